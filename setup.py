@@ -17,7 +17,7 @@ DIRECTIVES = {
 # Fused multiply-adds would let a random draw differ from one processor to another.
 FLAGS = ["-O2", "-g0", "-ffp-contract=off", "-Wno-unused-function"]
 # Cython's own support code is compiled once into this module, and not into each of the others.
-SUPPORT = "lca._cython_support"
+SUPPORT = "lca.kernel._cython_support"
 
 if __name__ == "__main__":
     cores = os.cpu_count() or 1

@@ -11,9 +11,10 @@ from functools import lru_cache
 from pydantic import SecretStr
 from starlette.types import Scope
 
-from app.settings import ServerSettings
 from lca.errors import ForbiddenError, UnauthorizedError
 from lca.labels import show
+
+from .settings import ServerSettings
 
 # Anything not listed needs a key, so that a new route cannot be left open by mistake.
 PUBLIC = re.compile(r"/(|health|docs|openapi\.json|favicon\.ico|(static|docs)/.*)")

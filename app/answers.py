@@ -9,11 +9,12 @@ import pyarrow as pa
 from fastapi import Response
 from pydantic import BaseModel
 
-from app.media import JSON
 from lca import columns
 from lca.labels import to_json
 from lca.models import EdgeAnswer, Explanation, VertexAnswer
 from lca.results import Batch, Solution
+
+from .media import JSON
 
 # Encoding holds the GIL, so a long list is encoded in slices, between which single queries get their turn.
 SLICE = 4096

@@ -8,10 +8,11 @@ from pathlib import Path
 
 from fastapi import Request
 
-from app.lanes import Lane
-from app.problems import RequestTimeoutError
-from app.settings import ServerSettings
 from lca.errors import InvalidRequestError, StoreUnavailableError, TooLargeError
+
+from .lanes import Lane
+from .problems import RequestTimeoutError
+from .settings import ServerSettings
 
 
 def declared_length(request: Request) -> int | None:

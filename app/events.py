@@ -7,10 +7,11 @@ from collections.abc import AsyncIterator
 from fastapi import Request
 from fastapi.responses import StreamingResponse
 
-from app.media import EVENTS
-from app.problems import as_error, problem_json
-from app.service import Service
 from lca.engine.view import View
+
+from .media import EVENTS
+from .problems import as_error, problem_json
+from .service import Service
 
 # An edit may come through any worker of any server, so the store is asked. At the head, that costs next to nothing.
 POLL_SECONDS = 0.2

@@ -8,14 +8,15 @@ from time import perf_counter
 from fastapi import Request
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from app.access import Access
-from app.answers import answer_json
-from app.policy import GUARDS, guarded
-from app.problems import problem_response
-from app.service import Service
-from app.shortcut import plain_query
 from lca.engine.serving import SingleQuery, ask_at_once
 from lca.errors import StoreUnavailableError
+
+from .access import Access
+from .answers import answer_json
+from .policy import GUARDS, guarded
+from .problems import problem_response
+from .service import Service
+from .shortcut import plain_query
 
 logger = logging.getLogger("lca.server")
 

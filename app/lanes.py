@@ -9,8 +9,9 @@ from collections.abc import AsyncIterator, Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any, TypeVar
 
-from app.settings import ServerSettings
 from lca.errors import OverloadedError
+
+from .settings import ServerSettings
 
 T = TypeVar("T")
 HEAVY_NICENESS = 5

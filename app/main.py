@@ -10,15 +10,16 @@ from fastapi.staticfiles import StaticFiles
 from starlette.exceptions import HTTPException
 
 import lca
-from app import dashboard
-from app.front import Front
-from app.metrics import Metrics
-from app.openapi import build_document
-from app.problems import problem_response
-from app.routes import edits, graphs, operations, queries, views
-from app.service import Service
-from app.settings import ServerSettings, read_settings
 from lca.engine.database import Database
+
+from . import dashboard
+from .front import Front
+from .metrics import Metrics
+from .openapi import build_document
+from .problems import problem_response
+from .routes import edits, graphs, operations, queries, views
+from .service import Service
+from .settings import ServerSettings, read_settings
 
 ROUTERS = [queries.router, graphs.router, views.router, edits.router, operations.router, dashboard.router]
 ROUTES = [route for router in ROUTERS for route in router.routes if isinstance(route, APIRoute)]

@@ -8,12 +8,13 @@ from fastapi.openapi.utils import get_openapi
 from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
-from app import schemas
-from app.access import PUBLIC
-from app.media import JSON
-from app.problems import PROBLEM, Problem
 from lca.algorithms import ALGORITHMS
 from lca.models import Edit, SensitivityRequest
+
+from . import schemas
+from .access import PUBLIC
+from .media import JSON
+from .problems import PROBLEM, Problem
 
 Schema = dict[str, Any]
 REFERENCE = "#/components/schemas/{model}"

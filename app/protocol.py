@@ -8,9 +8,10 @@ from typing import Any
 import httptools
 from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
 
-from app.problems import PROBLEM, HeadTooLargeError, MalformedRequestError, problem_json
-from app.settings import ServerSettings
 from lca.errors import Error
+
+from .problems import PROBLEM, HeadTooLargeError, MalformedRequestError, problem_json
+from .settings import ServerSettings
 
 logger = logging.getLogger("lca.server")
 

@@ -22,13 +22,14 @@ from fastapi import FastAPI
 from uvicorn.config import STARTUP_FAILURE
 from uvicorn.supervisors import Multiprocess
 
-from app.main import create_app
-from app.protocol import Protocol
-from app.service import open_database
-from app.settings import ServerSettings, read_settings
 from lca.engine.database import Database
 from lca.errors import InvalidRequestError, StoreUnavailableError
 from lca.labels import show
+
+from .main import create_app
+from .protocol import Protocol
+from .service import open_database
+from .settings import ServerSettings, read_settings
 
 logger = logging.getLogger("lca.server")
 

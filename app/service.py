@@ -9,13 +9,14 @@ from types import FrameType
 
 from fastapi import Response
 
-from app.answers import answer_json, respond
-from app.lanes import Lanes
-from app.metrics import Metrics
-from app.settings import ServerSettings
 from lca.engine.database import Database
 from lca.engine.serving import SingleQuery, ask_at_length, ask_briefly, watch_counts
 from lca.store import open_store
+
+from .answers import answer_json, respond
+from .lanes import Lanes
+from .metrics import Metrics
+from .settings import ServerSettings
 
 
 def open_database(settings: ServerSettings) -> Database:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from benchmarks.graphs import Edges
 from benchmarks.plain import GOLDEN, mix
-from lca.ranks import integer_keys
+from lca.kernel.ranks import integer_keys
 
 
 def _mixed(words: NDArray[np.uint64]) -> NDArray[np.uint64]:

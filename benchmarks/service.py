@@ -11,9 +11,9 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import httpx
+from lca.app.metrics import Metrics
 
 import lca
-from app.metrics import Metrics
 from benchmarks.figures import Figure, Row, in_turn, timed
 from benchmarks.setting import Setting, has_program, size_name
 from lca.local.tally import Tally

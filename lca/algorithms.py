@@ -8,9 +8,9 @@ from functools import cached_property
 from typing import Any, Literal
 
 from lca import parameters
-from lca.deadline import Deadline
 from lca.errors import InvalidRequestError
 from lca.graphs.adjacency import Adjacency
+from lca.kernel.deadline import Deadline
 from lca.labels import Label, show
 from lca.local.augmenting import AugmentingOracle
 from lca.local.greedy import GreedyOracle

@@ -7,8 +7,8 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from lca import ranks
 from lca.errors import InvalidRequestError
+from lca.kernel import ranks
 from lca.labels import JSON_INTEGER_LIMIT, Label, label, show, to_json
 
 Column: TypeAlias = pa.Array

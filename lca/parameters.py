@@ -5,9 +5,9 @@ from typing import Annotated, Any, Self
 
 from pydantic import Discriminator, Field, Tag, model_validator
 
+from lca.kernel.ranks import laplace_threshold
 from lca.labels import show
 from lca.models import Flag, Label, Numeric, Request, Seed
-from lca.ranks import laplace_threshold
 
 DEFAULT_PHASES = 2
 MAX_PHASES = 8

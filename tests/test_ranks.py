@@ -2,7 +2,8 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from lca import columns, labels, ranks
+from lca import columns, labels
+from lca.kernel import ranks
 from tests import reference
 from tests.solvers.graphs import seeds
 

@@ -1,5 +1,5 @@
 """The `lca` command. Its modules import the engine inside their functions, so that `lca --help` stays quick."""
 
-from app.cli.program import main
+from .program import main
 
 __all__ = ["main"]

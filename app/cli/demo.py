@@ -6,16 +6,18 @@ import shlex
 from typing import TYPE_CHECKING
 
 import lca
-from app.cli.edits import say_difference
-from app.cli.graphs import describe
-from app.cli.output import note, progress_bar, say, say_json
-from app.cli.queries import verdict
-from app.cli.service import Port
-from app.cli.session import AsJson, Store, store_location
+
+from .edits import say_difference
+from .graphs import describe
+from .output import note, progress_bar, say, say_json
+from .queries import verdict
+from .service import Port
+from .session import AsJson, Store, store_location
 
 if TYPE_CHECKING:
-    from app.cli.examples import Example
     from lca.models import GraphInfo
+
+    from .examples import Example
 
 TORUS_VERTEX = 123_456_789_012
 
@@ -28,7 +30,7 @@ def demo(port: Port = 8000, store: Store = None, as_json: AsJson = False) -> Non
 
 
 def _present(db: "lca.Database", url: str) -> None:
-    from app.cli.examples import EXAMPLES
+    from .examples import EXAMPLES
 
     for example in EXAMPLES:
         say(describe(_load(db, example)))
@@ -41,7 +43,7 @@ def _present(db: "lca.Database", url: str) -> None:
 
 
 def _present_as_json(db: "lca.Database", url: str) -> None:
-    from app.cli.examples import EXAMPLES
+    from .examples import EXAMPLES
 
     say_json({"url": url, "graphs": [_load(db, example).model_dump(mode="json") for example in EXAMPLES]})
 

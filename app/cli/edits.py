@@ -4,11 +4,12 @@ from typing import TYPE_CHECKING, Annotated, ClassVar
 
 import typer
 
-from app.cli.graphs import describe
-from app.cli.output import counted, note, progress_bar, say, say_json, shown
-from app.cli.session import GraphName, Session, ViewName
-from app.cli.words import Command
 from lca.labels import show
+
+from .graphs import describe
+from .output import counted, note, progress_bar, say, say_json, shown
+from .session import GraphName, Session, ViewName
+from .words import Command
 
 if TYPE_CHECKING:
     from lca.models import Difference

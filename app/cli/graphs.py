@@ -7,11 +7,12 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import lca
-from app.cli.output import counted, note, progress_bar, say, say_json, say_table
-from app.cli.session import AsJson, GraphName, Session
-from app.cli.views import list_views
-from app.cli.words import as_options
 from lca.labels import show
+
+from .output import counted, note, progress_bar, say, say_json, say_table
+from .session import AsJson, GraphName, Session
+from .views import list_views
+from .words import as_options
 
 if TYPE_CHECKING:
     from lca.models import GraphInfo

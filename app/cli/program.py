@@ -11,10 +11,11 @@ from typing import Annotated
 import typer
 
 import lca
-from app.cli import demo, edits, graphs, queries, reports, service, views
-from app.cli.output import note, say
-from app.cli.session import with_session
-from app.cli.words import Command, as_options, command_first
+
+from . import demo, edits, graphs, queries, reports, service, views
+from .output import note, say
+from .session import with_session
+from .words import Command, as_options, command_first
 
 program = typer.Typer(
     add_completion=False, rich_markup_mode=None, context_settings={"help_option_names": ["-h", "--help"]}

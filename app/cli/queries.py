@@ -12,9 +12,10 @@ from typing import TYPE_CHECKING, Annotated, Any, BinaryIO
 import typer
 
 import lca
-from app.cli.output import counted, inert, note, progress_bar, say, say_json, shown
-from app.cli.session import GraphName, Session, Version, ViewName
 from lca.labels import show, to_json
+
+from .output import counted, inert, note, progress_bar, say, say_json, shown
+from .session import GraphName, Session, Version, ViewName
 
 if TYPE_CHECKING:
     from lca.models import AlgorithmInfo, EdgeAnswer, Explanation, VertexAnswer

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from app.cli.output import counted, note, progress_bar, say, say_json, say_table
-from app.cli.session import AsJson, GraphName, Session, ViewName
+from .output import counted, note, progress_bar, say, say_json, say_table
+from .session import AsJson, GraphName, Session, ViewName
 
 if TYPE_CHECKING:
     from lca.models import Estimate, SensitivityReport

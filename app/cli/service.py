@@ -4,8 +4,8 @@ from typing import Annotated
 
 import typer
 
-from app.cli.output import say_json
-from app.cli.session import AsJson, Store, store_location
+from .output import say_json
+from .session import AsJson, Store, store_location
 
 Port = Annotated[int, typer.Option("--port", metavar="PORT", help="The port to listen on. 0 takes a free one.")]
 

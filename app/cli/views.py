@@ -11,9 +11,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import lca
-from app.cli.output import progress_bar, say, say_json, say_table
-from app.cli.session import GraphName, Session
-from app.cli.words import Command
+
+from .output import progress_bar, say, say_json, say_table
+from .session import GraphName, Session
+from .words import Command
 
 if TYPE_CHECKING:
     from lca.models import ViewInfo

@@ -3,11 +3,12 @@
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from app.reproduce import composition, cuts, forests, matchings, probes
-from app.reproduce.experiments import Experiment, Row
-from app.reproduce.page import page
-from app.reproduce.tables import measurements, results
 from lca.errors import InvalidRequestError
+
+from . import composition, cuts, forests, matchings, probes
+from .experiments import Experiment, Row
+from .page import page
+from .tables import measurements, results
 
 EXPERIMENTS = [
     found

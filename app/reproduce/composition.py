@@ -11,8 +11,6 @@ from statistics import fmean
 
 import networkx as nx
 
-from app.reproduce import families, views
-from app.reproduce.experiments import Point, experiment, known
 from lca.sensitivity import (
     ExponentialMechanism,
     choice_bound,
@@ -21,6 +19,9 @@ from lca.sensitivity import (
     sequence_bound,
     total_variation,
 )
+
+from . import families, views
+from .experiments import Point, experiment, known
 
 SIZES = (8, 12, 18, 27)
 VARIATION = "total variation"

@@ -4,8 +4,8 @@ import statistics
 
 import networkx as nx
 
-from app.reproduce import families, views
-from app.reproduce.experiments import Point, experiment, known
+from . import families, views
+from .experiments import Point, experiment, known
 
 PATHS = (32, 128, 512, 1024)
 COMBS = (64, 512, 4096)

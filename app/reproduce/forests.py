@@ -2,8 +2,8 @@
 
 import networkx as nx
 
-from app.reproduce import families, views
-from app.reproduce.experiments import Point, experiment
+from . import families, views
+from .experiments import Point, experiment
 
 SIZES = (16, 64, 256, 1024, 2048)
 

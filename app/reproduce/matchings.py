@@ -5,8 +5,9 @@ import math
 import networkx as nx
 
 import lca
-from app.reproduce import families, views
-from app.reproduce.experiments import Point, experiment, known
+
+from . import families, views
+from .experiments import Point, experiment, known
 
 LARGE = (100, 1000, 10_000, 50_000)
 CYCLES = (64, 256, 1024, 4096)

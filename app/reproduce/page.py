@@ -9,7 +9,7 @@ from typing import Any
 import plotly.io
 from plotly.offline import get_plotlyjs
 
-from app.reproduce.experiments import SLACK, Row
+from .experiments import SLACK, Row
 
 MEASURED, CLAIMED, BESIDE, WRONG = "#1f62b8", "#b8620f", "#7b8494", "#c0202f"
 # Values that span more than this factor get a logarithmic axis.

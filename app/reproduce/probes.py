@@ -6,11 +6,12 @@ import networkx as nx
 import numpy as np
 
 import lca
-from app.reproduce import families, views
-from app.reproduce.experiments import Point, experiment
 from lca.labels import Edge
 from lca.models import SensitivityReport
 from lca.sensitivity import average_sensitivity, lca_bound
+
+from . import families, views
+from .experiments import Point, experiment
 
 SIZES = (100, 400, 1600, 6400)
 

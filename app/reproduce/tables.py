@@ -4,7 +4,7 @@ import csv
 import io
 from collections.abc import Iterable, Sequence
 
-from app.reproduce.experiments import Row
+from .experiments import Row
 
 
 def results(rows: Sequence[Row]) -> str:

@@ -4,13 +4,17 @@ from typing import Annotated
 
 from fastapi import Depends, Header, Query, Request, Response
 
-from app.answers import respond
-from app.events import Follower
-from app.json_bodies import read_edit, read_model
-from app.lanes import Lane
-from app.media import EVENTS, JSON, negotiate
-from app.openapi import also_gives, takes
-from app.routes.parameters import (
+from lca.engine.serving import apply_edit
+from lca.models import Edit, EditResult, Feed, GraphInfo
+
+from ..answers import respond
+from ..events import Follower
+from ..json_bodies import read_edit, read_model
+from ..lanes import Lane
+from ..media import EVENTS, JSON, negotiate
+from ..openapi import also_gives, takes
+from ..schemas import CompactRequest
+from .parameters import (
     GRAPH,
     VIEW,
     WRITES,
@@ -25,9 +29,6 @@ from app.routes.parameters import (
     turn_in,
     v1_router,
 )
-from app.schemas import CompactRequest
-from lca.engine.serving import apply_edit
-from lca.models import Edit, EditResult, Feed, GraphInfo
 
 router = v1_router("edits")
 

@@ -6,11 +6,17 @@ from typing import Annotated, Any
 
 from fastapi import Query, Request, Response
 
-from app import media
-from app.answers import respond
-from app.bodies import Body
-from app.openapi import takes
-from app.routes.parameters import (
+from lca.engine.database import Database
+from lca.errors import AlreadyExistsError, GraphNotFoundError, InvalidFileError, InvalidRequestError
+from lca.labels import show
+from lca.models import GraphInfo, NeighborAnswer, Sample
+
+from .. import media
+from ..answers import respond
+from ..bodies import Body
+from ..openapi import takes
+from ..schemas import GeneratedGraph, GraphList, ListedGraph, LoadQuery
+from .parameters import (
     GRAPH,
     WRITES,
     Db,
@@ -24,11 +30,6 @@ from app.routes.parameters import (
     service_of,
     v1_router,
 )
-from app.schemas import GeneratedGraph, GraphList, ListedGraph, LoadQuery
-from lca.engine.database import Database
-from lca.errors import AlreadyExistsError, GraphNotFoundError, InvalidFileError, InvalidRequestError
-from lca.labels import show
-from lca.models import GraphInfo, NeighborAnswer, Sample
 
 router = v1_router("graphs")
 

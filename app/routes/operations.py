@@ -5,12 +5,13 @@ from fastapi.openapi.docs import get_swagger_ui_html
 from fastapi.responses import JSONResponse, PlainTextResponse
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, generate_latest
 
-from app.answers import respond
-from app.openapi import PROBLEMS
-from app.policy import policy_for
-from app.routes.parameters import Db, Lookup, service_of
-from app.schemas import Health
 from lca.engine.serving import check_health, flush_counts
+
+from ..answers import respond
+from ..openapi import PROBLEMS
+from ..policy import policy_for
+from ..schemas import Health
+from .parameters import Db, Lookup, service_of
 
 router = APIRouter(tags=["operations"], responses=PROBLEMS)
 

@@ -6,15 +6,16 @@ from typing import Annotated
 from fastapi import APIRouter, Depends, Path, Query, Request
 from fastapi.dependencies.models import Dependant
 
-from app.bodies import Body, declared_length
-from app.lanes import Lane, Lanes
-from app.openapi import PROBLEMS
-from app.service import Service
 from lca.engine.database import Database
 from lca.engine.serving import view_handle
 from lca.engine.view import View
 from lca.errors import ForbiddenError, InvalidRequestError
 from lca.labels import NAME, show
+
+from ..bodies import Body, declared_length
+from ..lanes import Lane, Lanes
+from ..openapi import PROBLEMS
+from ..service import Service
 
 GRAPH = "/v1/graphs/{graph}"
 VIEW = GRAPH + "/views/{view}"

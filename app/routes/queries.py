@@ -7,11 +7,17 @@ from typing import Annotated, Literal
 from fastapi import Query, Request, Response
 from fastapi.responses import StreamingResponse
 
-from app import answers, arrow_bodies, json_bodies
-from app.answers import respond
-from app.media import ARROW, CSV, JSON, PARQUET, content_type, negotiate
-from app.openapi import also_gives, takes
-from app.routes.parameters import (
+from lca.engine.serving import SingleQuery, answer_field
+from lca.formats.write import write_solution
+from lca.models import ClusterAnswer, EdgeAnswer, Explanation, VertexAnswer
+from lca.results import Batch
+
+from .. import answers, arrow_bodies, json_bodies
+from ..answers import respond
+from ..media import ARROW, CSV, JSON, PARQUET, content_type, negotiate
+from ..openapi import also_gives, takes
+from ..schemas import BatchAnswer, EdgeQueries, SolutionAnswer, VertexQueries
+from .parameters import (
     VIEW,
     Budget,
     BySize,
@@ -26,11 +32,6 @@ from app.routes.parameters import (
     service_of,
     v1_router,
 )
-from app.schemas import BatchAnswer, EdgeQueries, SolutionAnswer, VertexQueries
-from lca.engine.serving import SingleQuery, answer_field
-from lca.formats.write import write_solution
-from lca.models import ClusterAnswer, EdgeAnswer, Explanation, VertexAnswer
-from lca.results import Batch
 
 router = v1_router("queries")
 

@@ -2,10 +2,15 @@
 
 from fastapi import Response
 
-from app.answers import respond
-from app.json_bodies import read_fields, read_model
-from app.openapi import VIEW_DEFINITION, takes
-from app.routes.parameters import (
+from lca.engine.serving import define_view
+from lca.errors import InvalidRequestError
+from lca.models import SensitivityReport, SensitivityRequest, Stats, ViewInfo
+
+from ..answers import respond
+from ..json_bodies import read_fields, read_model
+from ..openapi import VIEW_DEFINITION, takes
+from ..schemas import AlgorithmList, ViewList
+from .parameters import (
     GRAPH,
     VIEW,
     WRITES,
@@ -19,10 +24,6 @@ from app.routes.parameters import (
     ViewName,
     v1_router,
 )
-from app.schemas import AlgorithmList, ViewList
-from lca.engine.serving import define_view
-from lca.errors import InvalidRequestError
-from lca.models import SensitivityReport, SensitivityRequest, Stats, ViewInfo
 
 router = v1_router("views")
 

@@ -6,11 +6,11 @@ from lca.engine.catalog import Catalog
 from lca.engine.loading import first_record, name_in_use
 from lca.errors import InvalidRequestError, UnsupportedError
 from lca.graphs.adjacency import Adjacency
-from lca.graphs.callback import CallbackGraph, Neighbors
 from lca.graphs.oracle import GraphOracle
+from lca.graphs.sources.callback import CallbackGraph, Neighbors
+from lca.kernel.ranks import RowOrder
 from lca.labels import show
 from lca.models import LoadReport
-from lca.ranks import RowOrder
 from lca.settings import Settings
 from lca.store.embedded.memory import MemoryStore
 from lca.store.protocol import Base, BaseGoneError, BaseRecord, new_id

@@ -13,7 +13,7 @@ from lca.engine.catalog import Catalog
 from lca.engine.compaction import Compactor
 from lca.engine.graph import Graph
 from lca.errors import GraphNotFoundError
-from lca.graphs.callback import Neighbors
+from lca.graphs.sources.callback import Neighbors
 from lca.labels import check_name
 from lca.models import AlgorithmInfo, GraphInfo, LoadOptions, Progress, parse
 from lca.settings import Settings

@@ -4,13 +4,13 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import cached_property
 
-from lca.deadline import Deadline
 from lca.engine.state import GraphState, KnownView
 from lca.engine.wholes import Whole, compare
 from lca.errors import BudgetExceededError, TooLargeError, UnsupportedError, VertexNotFoundError
 from lca.graphs.adjacency import Adjacency
-from lca.graphs.delta import Delta
-from lca.graphs.patched import patched
+from lca.graphs.edits.delta import Delta
+from lca.graphs.edits.patched import patched
+from lca.kernel.deadline import Deadline
 from lca.local.differences import walk_difference
 from lca.models import Difference
 

@@ -2,12 +2,12 @@
 
 from contextlib import suppress
 
-from lca.deadline import Deadline
 from lca.engine.cursors import Cursor
 from lca.engine.differences import UNSOLVABLE, logged_differences, no_difference
 from lca.engine.state import GraphState, KnownView
 from lca.engine.wholes import compare
 from lca.errors import VersionConflictError
+from lca.kernel.deadline import Deadline
 from lca.labels import show
 from lca.models import Change, Difference, Feed
 

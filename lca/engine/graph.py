@@ -13,8 +13,8 @@ from lca.engine.catalog import Catalog
 from lca.engine.state import GraphState
 from lca.engine.view import View
 from lca.errors import EdgeNotFoundError
-from lca.graphs.arrays import ArrayGraph
 from lca.graphs.oracle import GraphOracle
+from lca.graphs.sources.arrays import ArrayGraph
 from lca.labels import Edge, Label, label, show
 from lca.models import Edit, EditResult, GraphInfo, LoadReport, NeighborAnswer, Sample, ViewInfo
 

@@ -6,8 +6,8 @@ from contextlib import suppress
 from functools import partial
 
 from lca.errors import Error
-from lca.graphs.delta import Delta, combine
-from lca.graphs.overlay import Overlay
+from lca.graphs.edits.delta import Delta, combine
+from lca.graphs.edits.overlay import Overlay
 from lca.graphs.snapshot import Snapshot, Source, TorusSource
 from lca.models import Torus
 from lca.settings import Settings

@@ -6,11 +6,11 @@ import numpy as np
 
 from lca import columns
 from lca.algorithms import Definition
-from lca.deadline import Deadline
 from lca.engine.answers import NO_EDGE, NO_VERTEX, OK, OVER_BUDGET, Answerer, Columns, NotBriefError
 from lca.errors import BudgetExceededError
 from lca.graphs.oracle import GraphOracle, Status
 from lca.graphs.snapshot import Snapshot
+from lca.kernel.deadline import Deadline
 from lca.labels import Label, label_order
 from lca.local import queries
 from lca.local.explain import Story

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from lca import columns, ranks
+from lca import columns
 from lca.errors import InvalidRequestError, TooLargeError
-from lca.graphs.delta import Delta
+from lca.graphs.edits.delta import Delta
 from lca.graphs.oracle import GraphOracle
+from lca.kernel import ranks
 from lca.labels import Edge, Label, check_length, edge, same_key
 from lca.models import Edit
 from lca.settings import Settings

@@ -4,7 +4,6 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal
 
 from lca.algorithms import Definition, define
-from lca.deadline import Deadline
 from lca.engine.answers import Answerer
 from lca.engine.cursors import Cursor, fingerprint
 from lca.engine.history import History, Segment
@@ -18,6 +17,7 @@ from lca.errors import (
     ViewNotFoundError,
 )
 from lca.graphs.snapshot import Snapshot
+from lca.kernel.deadline import Deadline
 from lca.labels import check_name, show
 from lca.models import GraphInfo
 from lca.store.protocol import GraphRecord, ViewRecord

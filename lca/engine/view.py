@@ -4,7 +4,6 @@ import time
 from collections.abc import Callable, Generator, Iterable
 from typing import TYPE_CHECKING, Any, Literal, TypeVar, overload
 
-from lca.deadline import Deadline
 from lca.engine import arguments, definitions
 from lca.engine.arguments import optional_whole
 from lca.engine.attached import refusal
@@ -12,6 +11,7 @@ from lca.engine.feed import read_feed
 from lca.engine.local_answers import LocalAnswerer
 from lca.engine.state import GraphState, Question
 from lca.errors import TooLargeError, UnsupportedError
+from lca.kernel.deadline import Deadline
 from lca.labels import Label, label
 from lca.models import (
     Change,

@@ -11,10 +11,10 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from lca.algorithms import Definition
-from lca.deadline import Deadline
 from lca.errors import UnsupportedError
 from lca.graphs.adjacency import Adjacency
-from lca.graphs.arrays import ArrayGraph
+from lca.graphs.sources.arrays import ArrayGraph
+from lca.kernel.deadline import Deadline
 from lca.models import Difference
 from lca.results import ELEMENT_COLUMNS, ElementKind, table_elements
 from lca.solvers.solved import NOBODY, Numbers, Solved

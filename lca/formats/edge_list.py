@@ -14,7 +14,7 @@ from lca.formats.lookalikes import refuse_lookalikes, refuse_measures
 from lca.formats.rows import Dialect, Mask, Rows, read_rows
 from lca.formats.scanner import Flag
 from lca.formats.text import Text
-from lca.graphs.build import Weights
+from lca.graphs.build.builder import Weights
 from lca.labels import show
 
 _INTEGER = f"^{fields.WHOLE.pattern}$"

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from lca import columns, labels
 from lca.errors import InvalidFileError, InvalidRequestError, TooLargeError
-from lca.graphs.build import SLICE, Weights
+from lca.graphs.build.builder import SLICE, Weights
 from lca.models import LoadOptions, Progress
 from lca.settings import Settings
 

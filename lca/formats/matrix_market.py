@@ -12,7 +12,7 @@ from lca.formats import fields, numbered
 from lca.formats.load import Load, counted, refusal
 from lca.formats.rows import Row, Rows, split_first
 from lca.formats.text import Text, line_breaks
-from lca.graphs.build import Weights
+from lca.graphs.build.builder import Weights
 from lca.labels import show
 
 _BANNER = re.compile(rb"(?<![^\r\n])[ \t]*%%?[ \t]*matrixmarket([^\r\n]*)", re.IGNORECASE)

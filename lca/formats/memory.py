@@ -15,7 +15,7 @@ from lca import columns
 from lca.errors import InvalidRequestError
 from lca.formats import tables
 from lca.formats.load import Load
-from lca.graphs.build import Weights
+from lca.graphs.build.builder import Weights
 from lca.labels import label, show
 
 # Python objects are converted this many at a time, so that other threads get their turn.

@@ -12,7 +12,7 @@ from lca.formats.load import Lines, Load, counted, refusal
 from lca.formats.rows import MAX_LINE, Row, Rows, head_rows, read_rows
 from lca.formats.scanner import Flag
 from lca.formats.text import Text
-from lca.graphs.build import Weights
+from lca.graphs.build.builder import Weights
 
 # One line lists every neighbour of a hub.
 _MAX_LINE = 2**26

@@ -13,7 +13,7 @@ from lca.formats.load import Lines, Load, counted, refusal
 from lca.formats.rows import WORDS, Dialect, Mask, Row, Rows, read_rows
 from lca.formats.scanner import integers_at
 from lca.formats.text import Text
-from lca.graphs.build import Weights
+from lca.graphs.build.builder import Weights
 from lca.labels import show
 
 

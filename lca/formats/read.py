@@ -16,7 +16,7 @@ from lca.formats.matrix_market import read_matrix_market
 from lca.formats.pajek import read_pajek
 from lca.formats.text import Text
 from lca.graphs.adjacency import Adjacency
-from lca.graphs.build import Builder
+from lca.graphs.build.builder import Builder
 from lca.models import LoadOptions, LoadReport, Progress, Torus
 from lca.settings import Settings
 

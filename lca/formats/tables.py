@@ -10,7 +10,7 @@ from lca import columns
 from lca.errors import InvalidFileError, InvalidRequestError, TooLargeError
 from lca.formats import fields, names
 from lca.formats.load import Load
-from lca.graphs.build import Weights
+from lca.graphs.build.builder import Weights
 from lca.labels import show
 
 BATCH = 2**16

@@ -16,7 +16,7 @@ from lca import columns
 from lca.errors import InvalidFileError
 from lca.formats import json_body, memory, sniff, source, tables
 from lca.formats.load import Load
-from lca.graphs.build import Weights
+from lca.graphs.build.builder import Weights
 from lca.models import LoadOptions, Request, Torus
 from lca.settings import Settings
 

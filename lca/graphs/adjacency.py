@@ -8,8 +8,9 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from lca import columns, ranks
-from lca.graphs.checksums import Checksums
+from lca import columns
+from lca.graphs.sources.checksums import Checksums
+from lca.kernel import ranks
 
 MAX_VERTICES = 2**32 - 2
 ARRAY_TYPES = {

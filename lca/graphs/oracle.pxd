@@ -1,6 +1,6 @@
 from libc.stdint cimport int64_t, uint64_t
 
-from lca.graphs.entries cimport Entry, vertex_t
+from lca.kernel.entries cimport Entry, vertex_t
 
 
 cpdef enum Status:

@@ -13,8 +13,8 @@ from lca.errors import StoreUnavailableError
 from libc.stdint cimport int64_t, uint8_t, uint64_t
 from libc.stdlib cimport free, malloc
 
-from lca.graphs.entries cimport Entry, vertex_t
-from lca.ranks cimport label_key
+from lca.kernel.entries cimport Entry, vertex_t
+from lca.kernel.ranks cimport label_key
 
 # Ids for the vertices that edits add. No stored or computed graph numbers its own this high.
 cdef object spare_ids = itertools.count(2**63)

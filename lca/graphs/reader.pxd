@@ -1,7 +1,7 @@
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
 
-from lca.graphs.entries cimport Entry, vertex_t
+from lca.kernel.entries cimport Entry, vertex_t
 from lca.graphs.oracle cimport MISSING, OK, OVER_BUDGET, GraphOracle, Row, Status
 
 

@@ -14,8 +14,8 @@ cimport cython
 from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport int64_t, uint64_t
 
-from lca.deadline cimport now, out_of_time
-from lca.graphs.entries cimport vertex_t
+from lca.kernel.deadline cimport now, out_of_time
+from lca.kernel.entries cimport vertex_t
 from lca.graphs.oracle cimport (
     ABSENT,
     FAILED,

@@ -6,14 +6,14 @@ from typing import Protocol
 
 from lca.errors import TooLargeError
 from lca.graphs.adjacency import Adjacency
-from lca.graphs.delta import Delta
-from lca.graphs.edited import EditedGraph
+from lca.graphs.edits.delta import Delta
+from lca.graphs.edits.edited import EditedGraph
+from lca.graphs.edits.overlay import Overlay
+from lca.graphs.edits.patched import patched
 from lca.graphs.oracle import GraphOracle
-from lca.graphs.overlay import Overlay
-from lca.graphs.patched import patched
-from lca.graphs.torus import TorusGraph
+from lca.graphs.sources.torus import TorusGraph
+from lca.kernel.ranks import RowOrder
 from lca.models import Torus
-from lca.ranks import RowOrder
 
 
 class Source(Protocol):

@@ -8,13 +8,13 @@ to an earlier one, so their depth does not depend on the graph: a chain of falli
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
 
-from lca.graphs.entries cimport sort_falling, vertex_t
+from lca.kernel.entries cimport sort_falling, vertex_t
 from lca.graphs.oracle cimport OVER_MEMORY
 from lca.local.greedy cimport GreedyOracle
 from lca.local.oracle cimport MAX_PHASES, Answer, Cover
 from lca.local.paths cimport Path, fill_path, meld, path_before, path_size, without_lowest
 from lca.local.visits cimport GONE, HIDDEN, Visit
-from lca.ranks cimport stream
+from lca.kernel.ranks cimport stream
 
 cdef enum:
     # A few rows can hold a great many paths, so probes alone do not bound the memory.

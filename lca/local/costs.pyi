@@ -3,8 +3,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lca.deadline import Deadline
 from lca.graphs.oracle import GraphOracle
+from lca.kernel.deadline import Deadline
 from lca.local.rule import Rule
 
 class Costs(NamedTuple):

@@ -7,13 +7,13 @@ import numpy as np
 from libc.math cimport INFINITY, ceil
 from libc.stdint cimport INT64_MAX, int64_t, uint64_t
 
-from lca.deadline cimport Deadline
-from lca.graphs.edited cimport EditedGraph
-from lca.graphs.entries cimport Entry
+from lca.kernel.deadline cimport Deadline
+from lca.graphs.edits.edited cimport EditedGraph
+from lca.kernel.entries cimport Entry
 from lca.graphs.oracle cimport NO_MEMORY, OVER_BUDGET, OVER_MEMORY, GraphOracle
-from lca.graphs.overlay cimport Overlay
+from lca.graphs.edits.overlay cimport Overlay
 from lca.graphs.reader cimport Reader
-from lca.graphs.threshold cimport ThresholdGraph
+from lca.graphs.filters.threshold cimport ThresholdGraph
 from lca.local.oracle cimport Answer, SolutionOracle, borrow, give_back
 from lca.local.trace cimport Trace
 from lca.local.visits cimport OPEN, SETTLED, UNSEEN, Visit

@@ -3,11 +3,11 @@
 import numpy as np
 
 from lca import columns
-from lca.deadline import Deadline
-from lca.graphs.delta import Delta
-from lca.graphs.edited import EditedGraph
+from lca.graphs.edits.delta import Delta
+from lca.graphs.edits.edited import EditedGraph
+from lca.graphs.edits.overlay import Overlay
 from lca.graphs.oracle import GraphOracle
-from lca.graphs.overlay import Overlay
+from lca.kernel.deadline import Deadline
 from lca.labels import Element, Label, edge, element_order
 from lca.local.rule import Rule
 from lca.local.walk import Changes, walk

@@ -3,8 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from lca import columns, ranks
+from lca import columns
 from lca.graphs.oracle import GraphOracle
+from lca.kernel import ranks
 from lca.labels import Edge, Label, edge, element_order, label_order
 from lca.local import reasons
 from lca.local.queries import lowest_entries

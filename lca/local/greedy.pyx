@@ -3,7 +3,7 @@
 Each vertex goes through its edges in increasing rank, and stops at the first that is matched.
 """
 
-from lca.graphs.entries cimport Entry, before, vertex_t
+from lca.kernel.entries cimport Entry, before, vertex_t
 from lca.graphs.oracle cimport FAILED
 from lca.local.oracle cimport Answer, Cover, SolutionOracle
 from lca.local.visits cimport OPEN, SETTLED, UNREAD, Visit, pass_lowest

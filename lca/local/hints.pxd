@@ -2,7 +2,7 @@
 
 from libc.stdint cimport int64_t, uint64_t
 
-from lca.graphs.entries cimport vertex_t
+from lca.kernel.entries cimport vertex_t
 from lca.graphs.oracle cimport GraphOracle
 
 cdef enum:

@@ -1,13 +1,13 @@
 from libc.stdint cimport uint64_t
 from libc.string cimport memset
 
-from lca.graphs.entries cimport vertex_t
+from lca.kernel.entries cimport vertex_t
 from lca.graphs.oracle cimport NO_MEMORY, Row
 from lca.graphs.reader cimport Reader
 from lca.local.trace cimport Trace
 from lca.local.visits cimport GONE, HIDDEN, UNREAD, UNSEEN, Visit, read_row
-from lca.memory cimport Arena, Table, allocate, append, empty_arena, lookup, store
-from lca.ranks cimport Order
+from lca.kernel.memory cimport Arena, Table, allocate, append, empty_arena, lookup, store
+from lca.kernel.ranks cimport Order
 
 cdef enum:
     MAX_PHASES = 8

@@ -7,12 +7,12 @@ from collections import defaultdict
 
 from libc.stdint cimport uint64_t
 
-from lca.graphs.entries cimport vertex_t
+from lca.kernel.entries cimport vertex_t
 from lca.graphs.oracle cimport FAILED
 from lca.graphs.reader cimport Reader
 from lca.local.visits cimport Visit
-from lca.memory cimport shrink_arena
-from lca.ranks cimport row_order
+from lca.kernel.memory cimport shrink_arena
+from lca.kernel.ranks cimport row_order
 
 cdef enum:
     MOST_IDLE = 8

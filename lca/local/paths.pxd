@@ -4,7 +4,7 @@ from libc.stdint cimport uint64_t
 
 from lca.local.oracle cimport MAX_PHASES
 from lca.local.visits cimport Visit
-from lca.ranks cimport mix
+from lca.kernel.ranks cimport mix
 
 
 cdef struct Path:

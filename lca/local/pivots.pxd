@@ -1,9 +1,9 @@
 cimport cython
 
-from lca.graphs.entries cimport vertex_t
+from lca.kernel.entries cimport vertex_t
 from lca.local.oracle cimport SolutionOracle
 from lca.local.visits cimport Visit
-from lca.memory cimport Arena, Words
+from lca.kernel.memory cimport Arena, Words
 
 
 @cython.final

@@ -6,12 +6,12 @@ A vertex joins its lowest-ranked earlier neighbour that is a pivot, and is a piv
 cimport cython
 from libc.stdint cimport int64_t
 
-from lca.graphs.entries cimport Entry, vertex_t
+from lca.kernel.entries cimport Entry, vertex_t
 from lca.graphs.oracle cimport NO_MEMORY, Row
 from lca.local.oracle cimport Answer, SolutionOracle
 from lca.local.visits cimport OPEN, SETTLED, Visit, pass_lowest
-from lca.memory cimport Arena, Words, append
-from lca.ranks cimport vertex_rank
+from lca.kernel.memory cimport Arena, Words, append
+from lca.kernel.ranks cimport vertex_rank
 
 
 @cython.final

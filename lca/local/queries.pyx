@@ -8,15 +8,15 @@ cimport cython
 from libc.math cimport INFINITY
 from libc.stdint cimport int64_t, uint8_t, uint64_t
 
-from lca.deadline cimport Deadline, now
-from lca.graphs.entries cimport Entry, vertex_t
+from lca.kernel.deadline cimport Deadline, now
+from lca.kernel.entries cimport Entry, vertex_t
 from lca.graphs.oracle cimport FAILED, MISSING, NO_EDGE, NO_MEMORY, OK, GraphOracle
-from lca.graphs.threshold cimport ThresholdGraph
+from lca.graphs.filters.threshold cimport ThresholdGraph
 from lca.local.hints cimport BLOCK, expect_keys, expect_rows
 from lca.local.oracle cimport Answer, SolutionOracle, borrow, give_back
 from lca.local.pivots cimport PivotOracle
 from lca.local.trace cimport Trace
-from lca.memory cimport Words, words_array
+from lca.kernel.memory cimport Words, words_array
 
 cdef enum:
     # Past these, running the stopped queries again costs more than a round trip for each missing row.

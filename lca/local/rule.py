@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from lca.ranks import RowOrder
+from lca.kernel.ranks import RowOrder
 from lca.results import ElementKind
 
 if TYPE_CHECKING:

@@ -1,11 +1,11 @@
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
 
-from lca.graphs.entries cimport Entry, vertex_t
+from lca.kernel.entries cimport Entry, vertex_t
 from lca.graphs.reader cimport Reader
 from lca.local.visits cimport Visit
-from lca.memory cimport Arena, Table, Words
-from lca.ranks cimport Order
+from lca.kernel.memory cimport Arena, Table, Words
+from lca.kernel.ranks cimport Order
 
 
 @cython.final

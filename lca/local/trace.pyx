@@ -7,12 +7,12 @@ cimport cython
 from libc.math cimport ceil
 from libc.stdint cimport int64_t, uint64_t
 
-from lca.graphs.entries cimport Entry, heapify, rank_entries, sift_down, vertex_t
+from lca.kernel.entries cimport Entry, heapify, rank_entries, sift_down, vertex_t
 from lca.graphs.oracle cimport NO_MEMORY, OK, Row, Status
 from lca.graphs.reader cimport Reader
 from lca.local.visits cimport Visit
-from lca.memory cimport Table, Words, allocate, append, empty_arena, shrink_arena, store, words_array
-from lca.ranks cimport Order
+from lca.kernel.memory cimport Table, Words, allocate, append, empty_arena, shrink_arena, store, words_array
+from lca.kernel.ranks cimport Order
 
 cdef enum:
     STEP_FIELDS = 4

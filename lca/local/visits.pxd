@@ -2,11 +2,11 @@
 
 from libc.stdint cimport int64_t, uint64_t
 
-from lca.graphs.entries cimport Entry, before, heapify, rank_entries, sift_down, vertex_t
+from lca.kernel.entries cimport Entry, before, heapify, rank_entries, sift_down, vertex_t
 from lca.graphs.oracle cimport NO_MEMORY
 from lca.graphs.reader cimport Reader
-from lca.memory cimport Arena, allocate
-from lca.ranks cimport Order
+from lca.kernel.memory cimport Arena, allocate
+from lca.kernel.ranks cimport Order
 
 cdef enum:
     # Most queries want only the first few entries of a row, and a scan finds those sooner than a heap.

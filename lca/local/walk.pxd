@@ -1,9 +1,9 @@
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
 
-from lca.graphs.entries cimport vertex_t
+from lca.kernel.entries cimport vertex_t
 from lca.local.oracle cimport Answer, Cover, SolutionOracle
-from lca.memory cimport Arena, Table, Words
+from lca.kernel.memory cimport Arena, Table, Words
 
 
 cdef struct Edits:

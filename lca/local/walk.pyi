@@ -3,9 +3,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lca.deadline import Deadline
+from lca.graphs.edits.overlay import Touched
 from lca.graphs.oracle import GraphOracle
-from lca.graphs.overlay import Touched
+from lca.kernel.deadline import Deadline
 from lca.local.rule import Rule
 
 class Changes(NamedTuple):

@@ -15,14 +15,14 @@ cimport cython
 from libc.math cimport INFINITY
 from libc.stdint cimport int64_t, uint64_t
 
-from lca.deadline cimport Deadline
-from lca.graphs.entries cimport vertex_t
+from lca.kernel.deadline cimport Deadline
+from lca.kernel.entries cimport vertex_t
 from lca.graphs.oracle cimport NO_MEMORY, OK, OVER_BUDGET, GraphOracle
-from lca.graphs.threshold cimport ThresholdGraph
+from lca.graphs.filters.threshold cimport ThresholdGraph
 from lca.local.oracle cimport Answer, Cover, SolutionOracle, borrow, give_back
 from lca.local.pivots cimport PivotOracle
 from lca.local.visits cimport HIDDEN, Visit
-from lca.memory cimport Table, Words, allocate, append, empty_arena, lookup, shrink_arena, store
+from lca.kernel.memory cimport Table, Words, allocate, append, empty_arena, lookup, shrink_arena, store
 
 cdef enum:
     MEMO_BYTES = 1 << 26

@@ -6,8 +6,8 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from lca import ranks
 from lca.errors import InvalidRequestError
+from lca.kernel import ranks
 from lca.labels import Label, label, label_order
 from lca.models import Numeric, Seed
 from lca.sensitivity.arguments import checked

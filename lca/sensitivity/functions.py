@@ -9,7 +9,7 @@ import numpy as np
 
 from lca import columns
 from lca.errors import InvalidRequestError
-from lca.graphs.build import build
+from lca.graphs.build.builder import build
 from lca.labels import show
 from lca.models import Estimate, SensitivityRequest, parse
 from lca.sensitivity.distances import Solution, earth_movers_distance, total_variation

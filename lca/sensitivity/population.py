@@ -12,12 +12,12 @@ from numpy.typing import NDArray
 
 from lca import columns
 from lca.graphs.adjacency import Adjacency
-from lca.graphs.arrays import ArrayGraph
-from lca.graphs.delta import Delta
-from lca.graphs.edited import EditedGraph
+from lca.graphs.edits.delta import Delta
+from lca.graphs.edits.edited import EditedGraph
+from lca.graphs.edits.overlay import Overlay
 from lca.graphs.oracle import GraphOracle
-from lca.graphs.overlay import Overlay
-from lca.graphs.torus import TorusGraph
+from lca.graphs.sources.arrays import ArrayGraph
+from lca.graphs.sources.torus import TorusGraph
 from lca.labels import Label, label_order
 from lca.models import Torus
 

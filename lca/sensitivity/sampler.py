@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from lca.errors import InvalidRequestError
 from lca.graphs.adjacency import Adjacency
-from lca.graphs.delta import Delta
+from lca.graphs.edits.delta import Delta
 from lca.models import SensitivityRequest, Torus
 from lca.sensitivity.population import Ids, Places, Population
 

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lca.algorithms import Definition
-from lca.deadline import Deadline
 from lca.graphs.adjacency import Adjacency
+from lca.kernel.deadline import Deadline
 from lca.sensitivity.population import Ids
 from lca.sensitivity.sampler import Seeds
 from lca.solvers.solved import Solved

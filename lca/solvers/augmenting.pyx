@@ -12,11 +12,11 @@ from lca.solvers.greedy import greedy_partners
 cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 
-from lca.ranks cimport mix, stream
+from lca.kernel.ranks cimport mix, stream
 from lca.solvers.levels cimport Levels
-from lca.solvers.lists cimport END
-from lca.solvers.pace cimport Pace
-from lca.solvers.rows cimport NOBODY, first_of, second_of
+from lca.kernel.lists cimport END
+from lca.kernel.pace cimport Pace
+from lca.graphs.rows cimport NOBODY, first_of, second_of
 from lca.solvers.shortlist cimport Shortlist
 
 # A small graph gets a small list: a few paths for each vertex are enough to settle most of a phase.

@@ -4,8 +4,8 @@ import numpy as np
 
 from libc.stdint cimport uint8_t, uint32_t
 
-from lca.solvers.pace cimport Pace
-from lca.solvers.rows cimport NOBODY, find, rows_of
+from lca.kernel.pace cimport Pace
+from lca.graphs.rows cimport NOBODY, find, rows_of
 
 
 cdef class AlternatingForest:

@@ -3,9 +3,9 @@
 import numpy as np
 
 from lca import columns
-from lca.deadline import Deadline
 from lca.errors import UnsupportedError
 from lca.graphs.adjacency import Adjacency
+from lca.kernel.deadline import Deadline
 from lca.labels import show
 from lca.solvers.components import Trees, breadth_first_trees
 from lca.solvers.solved import VertexSet

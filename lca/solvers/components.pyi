@@ -3,8 +3,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lca.deadline import Deadline
 from lca.graphs.adjacency import Adjacency
+from lca.kernel.deadline import Deadline
 
 class Trees(NamedTuple):
     """Each tree starts at its component's first vertex. `level_edge` is the first edge found within one depth."""

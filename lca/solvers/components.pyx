@@ -6,8 +6,8 @@ import numpy as np
 
 from libc.stdint cimport int64_t, uint32_t
 
-from lca.solvers.pace cimport Pace
-from lca.solvers.rows cimport NOBODY, Rows, degree, rows_of
+from lca.kernel.pace cimport Pace
+from lca.graphs.rows cimport NOBODY, Rows, degree, rows_of
 
 Trees = namedtuple("Trees", ["components", "component", "parent", "depth", "level_edge"])
 

@@ -9,10 +9,10 @@ import numpy as np
 cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 
-from lca.ranks cimport EDGE_TAG, edge_rank, stream
-from lca.solvers.pace cimport Pace
-from lca.solvers.rows cimport NOBODY, Rows, degree, first_of, pair, rows_of, second_of
-from lca.solvers.sorting cimport Sorter
+from lca.kernel.ranks cimport EDGE_TAG, edge_rank, stream
+from lca.kernel.pace cimport Pace
+from lca.graphs.rows cimport NOBODY, Rows, degree, first_of, pair, rows_of, second_of
+from lca.kernel.sorting cimport Sorter
 
 cdef enum:
     # A band is the top byte of a rank.

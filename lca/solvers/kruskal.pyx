@@ -7,10 +7,10 @@ from lca.solvers.solved import Forest
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 from libc.string cimport memcpy
 
-from lca.ranks cimport EDGE_TAG, stream
-from lca.solvers.pace cimport Pace
-from lca.solvers.rows cimport Rows, degree, find, first_of, pair, rows_of, second_of
-from lca.solvers.sorting cimport Item, Sorter
+from lca.kernel.ranks cimport EDGE_TAG, stream
+from lca.kernel.pace cimport Pace
+from lca.graphs.rows cimport Rows, degree, find, first_of, pair, rows_of, second_of
+from lca.kernel.sorting cimport Item, Sorter
 
 
 cdef inline uint64_t weight_order(double weight) noexcept nogil:

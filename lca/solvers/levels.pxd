@@ -2,7 +2,7 @@ cimport cython
 from libc.stdint cimport int64_t, uint32_t
 
 from lca.solvers.blossoms cimport AlternatingForest
-from lca.solvers.lists cimport Lists
+from lca.kernel.lists cimport Lists
 
 
 @cython.final

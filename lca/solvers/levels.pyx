@@ -10,8 +10,8 @@ cimport cython
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from lca.solvers.blossoms cimport INNER, OUTER, UNREACHED, AlternatingForest
-from lca.solvers.lists cimport END, Lists
-from lca.solvers.rows cimport NOBODY, degree, first_of, pair, second_of
+from lca.kernel.lists cimport END, Lists
+from lca.graphs.rows cimport NOBODY, degree, first_of, pair, second_of
 
 
 @cython.final

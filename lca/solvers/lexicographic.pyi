@@ -1,5 +1,5 @@
-from lca.deadline import Deadline
 from lca.graphs.adjacency import Adjacency
+from lca.kernel.deadline import Deadline
 from lca.solvers.solved import Matching
 
 def lexicographic_matching(adjacency: Adjacency, maximum: Matching, deadline: Deadline) -> Matching:

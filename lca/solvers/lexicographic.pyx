@@ -11,8 +11,8 @@ cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint32_t
 
 from lca.solvers.maximum cimport GONE, MISSABLE, Edmonds, Queue
-from lca.solvers.pace cimport Pace
-from lca.solvers.rows cimport NOBODY, degree
+from lca.kernel.pace cimport Pace
+from lca.graphs.rows cimport NOBODY, degree
 from lca.solvers.strong cimport StrongComponents
 
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from lca.deadline import Deadline
 from lca.graphs.adjacency import Adjacency
+from lca.kernel.deadline import Deadline
 from lca.solvers.augmenting import augmented_partners
 from lca.solvers.pivots import pivots
 from lca.solvers.solved import NOBODY, Clustering, Matching, VertexSet

@@ -1,8 +1,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from lca.deadline import Deadline
 from lca.graphs.adjacency import Adjacency
+from lca.kernel.deadline import Deadline
 
 class Lottery:
     """Draws among the cuts of `smallest` to `limit` edges of a connected graph, whose minimum cut is `smallest`.

@@ -12,8 +12,8 @@ cimport cython
 from libc.math cimport INFINITY, log
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
-from lca.ranks cimport mix, stream, vertex_rank
-from lca.solvers.pace cimport Pace
+from lca.kernel.ranks cimport mix, stream, vertex_rank
+from lca.kernel.pace cimport Pace
 from lca.solvers.pieces cimport Pieces
 from lca.solvers.unit_flow cimport INSIDE
 

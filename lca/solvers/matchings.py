@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from lca.deadline import Deadline
 from lca.graphs.adjacency import Adjacency
-from lca.ranks import laplace_threshold, uniform
+from lca.kernel.deadline import Deadline
+from lca.kernel.ranks import laplace_threshold, uniform
 from lca.solvers import local
 from lca.solvers.lexicographic import lexicographic_matching
 from lca.solvers.maximum import maximum_matching

@@ -7,8 +7,8 @@ from lca.solvers.solved import Matching
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from lca.solvers.blossoms cimport INNER, OUTER, UNREACHED, AlternatingForest
-from lca.solvers.pace cimport Pace
-from lca.solvers.rows cimport NOBODY, degree, first_of, pair, second_of
+from lca.kernel.pace cimport Pace
+from lca.graphs.rows cimport NOBODY, degree, first_of, pair, second_of
 
 cdef uint64_t NO_BRIDGE = 0
 

@@ -6,9 +6,9 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from lca.deadline import Deadline
 from lca.errors import UnsupportedError
 from lca.graphs.adjacency import Adjacency
+from lca.kernel.deadline import Deadline
 from lca.solvers.components import Trees, breadth_first_trees
 from lca.solvers.lottery import Lottery, vertex_ranks
 from lca.solvers.solved import Cut, Flags

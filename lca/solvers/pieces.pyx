@@ -9,7 +9,7 @@ import numpy as np
 
 from libc.stdint cimport int64_t, uint8_t, uint32_t
 
-from lca.solvers.rows cimport degree
+from lca.graphs.rows cimport degree
 from lca.solvers.unit_flow cimport INSIDE, OUTSIDE, UNDECIDED, UnitFlow
 
 cdef enum:

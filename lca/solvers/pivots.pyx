@@ -4,10 +4,10 @@ import numpy as np
 
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
-from lca.ranks cimport VERTEX_TAG, stream, vertex_rank
-from lca.solvers.pace cimport Pace
-from lca.solvers.rows cimport NOBODY, Rows, degree, rows_of
-from lca.solvers.sorting cimport Item, Sorter
+from lca.kernel.ranks cimport VERTEX_TAG, stream, vertex_rank
+from lca.kernel.pace cimport Pace
+from lca.graphs.rows cimport NOBODY, Rows, degree, rows_of
+from lca.kernel.sorting cimport Item, Sorter
 
 
 def pivots(adjacency, uint64_t seed, deadline):

@@ -7,8 +7,8 @@ from lca.solvers.solved import Forest
 cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 
-from lca.solvers.pace cimport Pace
-from lca.solvers.rows cimport NOBODY, Rows, degree, first_of, pair, rows_of, second_of
+from lca.kernel.pace cimport Pace
+from lca.graphs.rows cimport NOBODY, Rows, degree, first_of, pair, rows_of, second_of
 
 
 cdef struct Offer:

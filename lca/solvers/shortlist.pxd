@@ -1,7 +1,7 @@
 cimport cython
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
-from lca.solvers.sorting cimport Sorter
+from lca.kernel.sorting cimport Sorter
 
 
 @cython.final

@@ -1,7 +1,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from lca.solvers.pace import Pace
+from lca.kernel.pace import Pace
 
 class Shortlist:
     def __init__(self, keys: NDArray[np.uint64], length: int, memory: int, pace: Pace) -> None: ...

@@ -5,7 +5,7 @@ import numpy as np
 cimport cython
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
-from lca.solvers.sorting cimport Item, Sorter
+from lca.kernel.sorting cimport Item, Sorter
 
 
 @cython.final

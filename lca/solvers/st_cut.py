@@ -4,10 +4,11 @@ from fractions import Fraction
 
 import numpy as np
 
-from lca import columns, ranks
-from lca.deadline import Deadline
+from lca import columns
 from lca.errors import VertexNotFoundError
 from lca.graphs.adjacency import Adjacency
+from lca.kernel import ranks
+from lca.kernel.deadline import Deadline
 from lca.labels import Label, show
 from lca.solvers.solved import Cut
 from lca.solvers.st_flow import source_side

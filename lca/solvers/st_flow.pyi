@@ -1,8 +1,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from lca.deadline import Deadline
 from lca.graphs.adjacency import Adjacency
+from lca.kernel.deadline import Deadline
 
 def source_side(
     adjacency: Adjacency, s: int, t: int, price: int, capacity: int, deadline: Deadline

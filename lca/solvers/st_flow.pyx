@@ -9,8 +9,8 @@ import numpy as np
 cimport cython
 from libc.stdint cimport INT64_MAX, int64_t, uint32_t
 
-from lca.solvers.pace cimport Pace
-from lca.solvers.rows cimport NOBODY, Rows, degree, entry_of, rows_of
+from lca.kernel.pace cimport Pace
+from lca.graphs.rows cimport NOBODY, Rows, degree, entry_of, rows_of
 
 
 @cython.final

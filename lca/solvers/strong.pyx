@@ -10,7 +10,7 @@ cimport cython
 from libc.stdint cimport int64_t, uint32_t
 
 from lca.solvers.maximum cimport PAIRED, Edmonds
-from lca.solvers.rows cimport NOBODY, degree
+from lca.graphs.rows cimport NOBODY, degree
 
 
 @cython.final

@@ -1,6 +1,6 @@
-"""The streams of randomness that only solvers use. They follow those of `lca.ranks`, and never change."""
+"""The streams of randomness that only solvers use. They follow those of `lca.kernel.ranks`, and never change."""
 
-from lca.ranks import ROUNDING_TAG
+from lca.kernel.ranks import ROUNDING_TAG
 
 CHOICE_TAG = ROUNDING_TAG + 1
 CUT_TAG = ROUNDING_TAG + 2

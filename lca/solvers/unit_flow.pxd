@@ -1,7 +1,7 @@
 from libc.stdint cimport int8_t, int64_t, uint8_t, uint32_t, uint64_t
 
-from lca.solvers.pace cimport Pace
-from lca.solvers.rows cimport Rows
+from lca.kernel.pace cimport Pace
+from lca.graphs.rows cimport Rows
 
 cdef enum:
     UNDECIDED = 0

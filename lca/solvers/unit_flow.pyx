@@ -4,8 +4,8 @@ import numpy as np
 
 from libc.stdint cimport int64_t, uint8_t, uint32_t
 
-from lca.solvers.pace cimport Pace
-from lca.solvers.rows cimport degree, entry_of, first_of, pair, rows_of, second_of
+from lca.kernel.pace cimport Pace
+from lca.graphs.rows cimport degree, entry_of, first_of, pair, rows_of, second_of
 
 
 cdef class UnitFlow:

@@ -11,8 +11,8 @@ from pydantic import BaseModel, ConfigDict
 
 from lca.graphs.adjacency import Adjacency
 from lca.graphs.oracle import GraphOracle
+from lca.kernel.ranks import RowOrder
 from lca.models import LoadReport
-from lca.ranks import RowOrder
 
 SERIES_SECONDS = 600
 

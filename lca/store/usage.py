@@ -1,6 +1,6 @@
 """What a record has a use for. A store frees the rest."""
 
-from lca.ranks import RowOrder
+from lca.kernel.ranks import RowOrder
 from lca.store.protocol import GraphRecord
 
 

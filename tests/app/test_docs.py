@@ -1,11 +1,11 @@
 import re
 import shutil
 
+from lca.app.main import ROUTES
+from lca.app.problems import CODES
+from lca.app.settings import ServerSettings
 from playwright.sync_api import expect, sync_playwright
 
-from app.main import ROUTES
-from app.problems import CODES
-from app.settings import ServerSettings
 from tests.app.talk import ok
 from tests.needs import require
 from tests.servers import ROOT

@@ -8,8 +8,8 @@ import pyarrow as pa
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from lca.app import json_bodies
 
-from app import json_bodies
 from tests.app.talk import Wire, connect, eventually, following, load, ok, post_arrow, refused
 from tests.servers import running_server
 

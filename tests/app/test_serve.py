@@ -2,9 +2,9 @@ import signal
 import socket
 
 import pytest
+from lca.app.serve import serve
 
 import lca
-from app.serve import serve
 from tests.app.talk import Wire, connect, eventually, following, load, ok, refused
 from tests.redis_servers import running_redis
 from tests.servers import running_server

@@ -9,7 +9,7 @@ import sys
 from dataclasses import dataclass
 from pathlib import Path
 
-from app.cli import main
+from lca.app.cli import main
 
 PROGRAM = Path(sys.executable).with_name("lca")
 

@@ -1,6 +1,7 @@
 from pathlib import Path
 
-from app.cli.words import as_options
+from lca.app.cli.words import as_options
+
 from tests.cli.program import call
 
 

@@ -14,9 +14,9 @@ from pathlib import Path
 
 import httpx
 import typer
+from lca.app.cli.program import program
 
 import lca as library
-from app.cli.program import program
 from tests.cli.program import call, run, started
 from tests.needs import require
 from tests.servers import ROOT

@@ -4,8 +4,8 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import lca
-from lca.deadline import Deadline
 from lca.engine.wholes import Solutions
+from lca.kernel.deadline import Deadline
 
 
 class Waiting(Deadline):

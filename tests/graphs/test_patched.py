@@ -4,10 +4,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lca.engine.resolving import resolve
-from lca.graphs.arrays import ArrayGraph
-from lca.graphs.delta import Delta, combine
-from lca.graphs.patched import patched
-from lca.graphs.torus import TorusGraph
+from lca.graphs.edits.delta import Delta, combine
+from lca.graphs.edits.patched import patched
+from lca.graphs.sources.arrays import ArrayGraph
+from lca.graphs.sources.torus import TorusGraph
 from lca.models import Edit, Torus
 from tests.behaviour import expected
 from tests.solvers.graphs import adjacency_of, graphs

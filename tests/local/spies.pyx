@@ -2,7 +2,7 @@
 
 from libc.stdint cimport int64_t
 
-from lca.graphs.entries cimport Entry, vertex_t
+from lca.kernel.entries cimport Entry, vertex_t
 from lca.graphs.oracle cimport FAILED, MISSING, GraphOracle, Row, Status, Wrapper
 
 

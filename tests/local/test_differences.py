@@ -6,9 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lca.algorithms import define
-from lca.deadline import Deadline
 from lca.engine.resolving import resolve
-from lca.graphs.arrays import ArrayGraph, build_index
+from lca.graphs.sources.arrays import ArrayGraph, build_index
+from lca.kernel.deadline import Deadline
 from lca.local.differences import walk_difference
 from lca.models import Edit
 from tests.behaviour import expected

@@ -8,8 +8,8 @@ from hypothesis import given
 import lca
 from lca import columns
 from lca.algorithms import define
-from lca.deadline import Deadline
-from lca.graphs.arrays import ArrayGraph, build_index
+from lca.graphs.sources.arrays import ArrayGraph, build_index
+from lca.kernel.deadline import Deadline
 from lca.local import queries
 from tests import reference
 from tests.local.views import definitions, reference_answers

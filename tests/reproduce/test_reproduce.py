@@ -6,11 +6,11 @@ import sys
 from dataclasses import replace
 
 import pytest
+from lca.app.reproduce import EXPERIMENTS, cuts, forests, matchings, probes, reproduce
+from lca.app.reproduce.experiments import Experiment, Point, known
 from playwright.sync_api import sync_playwright
 
 import lca
-from app.reproduce import EXPERIMENTS, cuts, forests, matchings, probes, reproduce
-from app.reproduce.experiments import Experiment, Point, known
 from tests.needs import require
 
 

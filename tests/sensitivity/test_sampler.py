@@ -8,7 +8,7 @@ from hypothesis import given
 from scipy.stats import chisquare
 
 from lca import columns
-from lca.graphs.delta import Delta
+from lca.graphs.edits.delta import Delta
 from lca.models import SensitivityRequest, Torus
 from lca.sensitivity.population import Population
 from lca.sensitivity.sampler import Sampler

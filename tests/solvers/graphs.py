@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 from lca import columns
 from lca.algorithms import define
-from lca.deadline import Deadline
-from lca.graphs.build import build
+from lca.graphs.build.builder import build
+from lca.kernel.deadline import Deadline
 from tests import reference
 
 NEVER = Deadline()

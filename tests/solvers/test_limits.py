@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from lca.algorithms import ALGORITHMS, define
-from lca.deadline import Deadline
 from lca.errors import BudgetExceededError
+from lca.kernel.deadline import Deadline
 from tests.solvers.graphs import NEVER, adjacency_from, adjacency_of, edges_of, layered, triangle_chain, view_of
 
 

@@ -4,7 +4,7 @@ import networkx as nx
 import numpy as np
 
 from lca import columns
-from lca.graphs.build import build
+from lca.graphs.build.builder import build
 from lca.models import LoadReport
 from lca.store.protocol import BaseRecord, GraphRecord, LogEntry, Receipt, ViewRecord, new_id
 

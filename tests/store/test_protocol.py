@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 from lca import columns
 from lca.errors import InvalidRequestError, StoreUnavailableError
-from lca.ranks import RowOrder
+from lca.kernel.ranks import RowOrder
 from lca.store.protocol import SERIES_SECONDS, BaseGoneError, Counts, LogEntry, Receipt, new_id
 from tests import reference
 from tests.store.records import (

@@ -9,8 +9,8 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from lca import ranks
 from lca.errors import InvalidRequestError, StoreUnavailableError, TooLargeError
+from lca.kernel import ranks
 from lca.store.protocol import SERIES_SECONDS, Counts
 from lca.store.redis import bases, commits, heartbeat, pages
 from lca.store.redis.address import parse_address

@@ -13,7 +13,7 @@ import xxhash
 from numpy.typing import NDArray
 
 from lca.errors import StoreUnavailableError
-from lca.graphs.checksums import Checksums, block_checksums, block_count
+from lca.graphs.sources.checksums import Checksums, block_checksums, block_count
 from lca.store import encoding
 
 MAGIC = b"lcaarray"

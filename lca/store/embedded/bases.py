@@ -9,9 +9,9 @@ from pathlib import Path
 
 from lca.errors import StoreUnavailableError
 from lca.graphs.adjacency import Adjacency
-from lca.graphs.arrays import ArrayGraph, build_index
 from lca.graphs.oracle import GraphOracle
-from lca.ranks import RowOrder
+from lca.graphs.sources.arrays import ArrayGraph, build_index
+from lca.kernel.ranks import RowOrder
 from lca.store.embedded.arrayfile import read_arrays, write_arrays
 from lca.store.embedded.failures import explained
 from lca.store.embedded.locks import locked

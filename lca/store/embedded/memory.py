@@ -7,9 +7,9 @@ from contextlib import AbstractContextManager, contextmanager
 
 from lca.errors import StoreUnavailableError
 from lca.graphs.adjacency import Adjacency
-from lca.graphs.arrays import ArrayGraph, build_index
 from lca.graphs.oracle import GraphOracle
-from lca.ranks import RowOrder
+from lca.graphs.sources.arrays import ArrayGraph, build_index
+from lca.kernel.ranks import RowOrder
 from lca.store.embedded.catalogue import Catalogue, apply_swap, create_tables
 from lca.store.protocol import Base, BaseGoneError, BaseRecord, new_id
 from lca.store.swaps import Swap

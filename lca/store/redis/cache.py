@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lca.graphs.adjacency import Adjacency
-from lca.graphs.fetched import FetchedGraph
 from lca.graphs.oracle import GraphOracle
-from lca.ranks import RowOrder
+from lca.graphs.sources.fetched import FetchedGraph
+from lca.kernel.ranks import RowOrder
 from lca.store.redis.pages import Pages
 
 Name = tuple[str, RowOrder | None]

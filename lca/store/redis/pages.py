@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from lca.errors import TooLargeError
 from lca.graphs.adjacency import Adjacency
-from lca.graphs.packed import pack_rows, packed_sizes, unpack_rows
+from lca.graphs.sources.packed import pack_rows, packed_sizes, unpack_rows
 from lca.store import encoding
 from lca.store.protocol import BaseGoneError
 from lca.store.redis.keys import Keys

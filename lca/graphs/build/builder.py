@@ -1,0 +1,187 @@
+"""Turns edges, in any order and with repeats, into an `Adjacency`."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from lca import columns
+from lca.errors import TooLargeError
+from lca.graphs.adjacency import MAX_VERTICES, Adjacency
+from lca.graphs.build import pairs_to_rows
+from lca.graphs.build.assemble import assemble
+from lca.graphs.build.numbering import IntegerNumbering, TextNumbering
+
+Weights = NDArray[np.float64] | None
+Numbers = NDArray[np.uint32]
+
+SLICE = 2**17
+# Repeats are merged whenever this many pairs, or twice as many as last time, are held.
+_MERGE_AT = 2**25
+
+
+class Built(NamedTuple):
+    adjacency: Adjacency
+    duplicates: int
+    self_loops: int
+
+
+class Builder:
+    """Takes edges a part at a time, and holds 8 bytes for each, 8 for its weight, and each label once.
+
+    A vertex has a provisional number until `finish`. While every label is a small integer, that is the label itself.
+    """
+
+    def __init__(self) -> None:
+        self._numbering: IntegerNumbering | TextNumbering | None = None
+        self._pairs: list[NDArray[np.uint64]] = []
+        self._weights: list[Weights] = []
+        self._lone: list[Numbers] = []
+        self._range = range(0)
+        self._largest = -1
+        self._rows = self._self_loops = self._held = 0
+        self._merge_at = _MERGE_AT
+
+    def add_edges(self, sources: columns.Column, targets: columns.Column, weights: Weights = None) -> None:
+        for start in range(0, len(sources), SLICE):
+            part = slice(start, start + SLICE)
+            us, vs = self._number(sources[part], targets[part])
+            self._add_pairs(us, vs, None if weights is None else weights[part])
+
+    def add_vertices(self, labels: columns.Column) -> None:
+        for start in range(0, len(labels), SLICE):
+            self._keep(*self._number(labels[start : start + SLICE]))
+
+    def set_range(self, labels: range) -> None:
+        """These integers, none negative, are vertices too."""
+        self._range = labels
+
+    def finish(self) -> Built:
+        labels = self._put_in_label_order()
+        pairs, weights = self._merge()
+        self._pairs, self._weights = [], []
+        adjacency = assemble(labels, *pairs_to_rows.fill_rows(pairs, weights, len(labels)))
+        return Built(adjacency, self._rows - self._self_loops - len(pairs), self._self_loops)
+
+    def _add_pairs(self, us: Numbers, vs: Numbers, weights: Weights) -> None:
+        self._rows += len(us)
+        if (loops := us == vs).any():
+            self._self_loops += int(loops.sum())
+            self._keep(np.unique(us[loops]))
+            us, vs, weights = us[~loops], vs[~loops], None if weights is None else weights[~loops]
+        self._pairs.append(pairs_to_rows.pair_up(us, vs))
+        # Adding zero turns -0.0 into 0.0, so the order of the rows cannot decide which of them is kept.
+        self._weights.append(None if weights is None else np.add(weights, 0.0, dtype=np.float64))
+        self._held += len(us)
+        if self._held >= self._merge_at:
+            self._merge()
+
+    def _keep(self, vertices: Numbers) -> None:
+        if self._numbering is None:
+            self._lone.append(vertices)
+
+    def _number(self, *parts: columns.Column) -> list[Numbers]:
+        if not isinstance(self._numbering, TextNumbering) and any(part.type == columns.TEXT for part in parts):
+            self._switch_to(TextNumbering())
+        if self._numbering is None:
+            values = [part.to_numpy() for part in parts]
+            largest = max(int(part.view(np.uint64).max()) for part in values)
+            if largest < MAX_VERTICES:
+                self._largest = max(self._largest, largest)
+                return [part.astype(np.uint32) for part in values]
+            self._switch_to(IntegerNumbering())
+        return [self._look_up(part) for part in parts]
+
+    def _look_up(self, labels: columns.Column) -> Numbers:
+        numbering = self._numbering
+        assert numbering is not None
+        if numbering.size + len(labels) > MAX_VERTICES:
+            raise TooLargeError(f"a stored graph holds at most {MAX_VERTICES:,} vertices.")
+        if isinstance(numbering, TextNumbering):
+            return numbering.number(*columns.text_buffers(labels.cast(columns.TEXT)))
+        return numbering.number(labels.to_numpy())
+
+    def _switch_to(self, numbering: IntegerNumbering | TextNumbering) -> None:
+        earlier, self._numbering = self._numbering, numbering
+        if isinstance(earlier, IntegerNumbering):
+            # Given in the order of their numbers, the labels keep them.
+            self.add_vertices(pa.array(earlier.labels()))
+            return
+        for pairs in self._pairs:
+            for start in range(0, len(pairs), SLICE):
+                part = pairs[start : start + SLICE]
+                ends = (self._look_up(pa.array(end.view(np.int64))) for end in (part >> 32, part & 0xFFFFFFFF))
+                part[:] = pairs_to_rows.pair_up(*ends)
+        while self._lone:
+            self.add_vertices(pa.array(self._lone.pop().astype(np.int64)))
+
+    def _put_in_label_order(self) -> columns.Column:
+        """Give each vertex its final number, and return the labels."""
+        if self._numbering is None:
+            listed = 2 * self._held + sum(map(len, self._lone)) + len(self._range)
+            size = max(self._largest + 1, self._range.stop)
+            if size <= 2 * listed + 2**16:
+                return self._close_gaps(size)
+            self._switch_to(IntegerNumbering())
+        for start in self._range[::SLICE]:
+            self.add_vertices(pa.array(np.arange(start, min(start + SLICE, self._range.stop))))
+        labels = self._take_labels()
+        order = columns.sort_order(labels)
+        numbers = np.empty(len(order), np.uint32)
+        numbers[order] = np.arange(len(order), dtype=np.uint32)
+        for pairs in self._pairs:
+            pairs_to_rows.renumber(pairs, numbers)
+        return labels.take(order)
+
+    def _take_labels(self) -> columns.Column:
+        numbering, self._numbering = self._numbering, None
+        if isinstance(numbering, TextNumbering):
+            buffers = [None, *map(pa.py_buffer, numbering.labels())]
+            return pa.Array.from_buffers(columns.TEXT, numbering.size, buffers)
+        assert numbering is not None
+        return pa.array(numbering.labels())
+
+    def _close_gaps(self, size: int) -> columns.Column:
+        present = np.zeros(size, np.uint8)
+        present[self._range.start : self._range.stop] = 1
+        for vertices in self._lone:
+            present[vertices] = 1
+        for pairs in self._pairs:
+            pairs_to_rows.mark_ends(pairs, present)
+        labels = np.flatnonzero(present)
+        if len(labels) < size:
+            numbers = np.cumsum(present, dtype=np.uint32)
+            numbers -= 1
+            for pairs in self._pairs:
+                pairs_to_rows.renumber(pairs, numbers)
+        return pa.array(labels)
+
+    def _merge(self) -> tuple[NDArray[np.uint64], Weights]:
+        """Leave one sorted part, without repeats."""
+        weights = None
+        if any(part is not None for part in self._weights):
+            parts = zip(self._weights, self._pairs, strict=True)
+            weights = np.concatenate([np.ones(len(pairs)) if part is None else part for part, pairs in parts])
+        self._weights = []
+        pairs = np.concatenate([*self._pairs, np.empty(0, np.uint64)])
+        self._pairs = []
+        if weights is not None:
+            weights = weights[np.argsort(pairs)]
+        pairs.sort()
+        self._held = pairs_to_rows.merge_repeats(pairs, weights)
+        self._merge_at = max(_MERGE_AT, 2 * self._held)
+        pairs, weights = pairs[: self._held], None if weights is None else weights[: self._held]
+        self._pairs, self._weights = [pairs], [weights]
+        return pairs, weights
+
+
+def build(
+    sources: columns.Column, targets: columns.Column, weights: Weights = None, vertices: columns.Column | None = None
+) -> Built:
+    """Drops direction and self-loops, and keeps the smallest weight of a repeated edge."""
+    builder = Builder()
+    builder.add_edges(sources, targets, weights)
+    if vertices is not None:
+        builder.add_vertices(vertices)
+    return builder.finish()

@@ -1,0 +1,26 @@
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lca.graphs.edits.delta import Delta
+from lca.graphs.oracle import GraphOracle
+from lca.labels import Label
+
+class Touched(NamedTuple):
+    """A delta in ids: the edges as rows of two, and the vertices that came or went."""
+
+    removed: NDArray[np.uint64]
+    added: NDArray[np.uint64]
+    vertices: NDArray[np.uint64]
+
+class Overlay:
+    """Its versions count the deltas applied, from 0 for the base itself."""
+
+    @property
+    def version(self) -> int: ...
+    def apply(self, base: GraphOracle, delta: Delta) -> Touched:
+        """Make the next version. One thread at a time; if this raises, the overlay is of no further use."""
+
+    def holder(self, key: int) -> Label | None:
+        """The label with this key that an edit added, at any version."""

@@ -1,0 +1,1 @@
+"""Filters, which show an algorithm only a part of a graph."""

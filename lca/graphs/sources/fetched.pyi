@@ -1,0 +1,30 @@
+from collections.abc import Iterable
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lca.graphs.oracle import GraphOracle
+from lca.kernel.ranks import RowOrder
+from lca.labels import Label
+
+def pack_row(label: Label, neighbor_keys: NDArray[np.uint64]) -> bytes:
+    """One row, with its neighbours in label order. Rows can be joined end to end."""
+
+class RowSource(Protocol):
+    def rows(self, keys: NDArray[np.uint64]) -> Iterable[bytes]:
+        """Packed rows that include the row of each of these keys that is a vertex. Others among them are ignored."""
+
+    def some_rows(self, random: np.random.Generator) -> bytes:
+        """A few packed rows, picked at random."""
+
+class FetchedGraph(GraphOracle):
+    """The oracle over rows that are kept elsewhere. A vertex's id is its key, and a row is missing until fetched.
+
+    It only grows. To bound memory, watch `size` and start a new one; queries that are running keep the old.
+    """
+
+    def __init__(self, source: RowSource, has_text: bool, order: RowOrder | None = None) -> None: ...
+    @property
+    def size(self) -> int:
+        """The bytes of memory that it holds."""

@@ -1,0 +1,52 @@
+"""The entries of a row, and a binary heap of them by rank."""
+
+from libc.stdint cimport int64_t, uint64_t
+
+from lca.kernel.ranks cimport Order, entry_rank
+
+ctypedef uint64_t vertex_t
+
+
+cdef struct Entry:
+    # One neighbour. A graph oracle fills in the first two fields.
+    vertex_t vertex
+    uint64_t key
+    uint64_t rank
+
+
+cdef inline bint before(const Entry* a, const Entry* b) noexcept nogil:
+    """The random order of two entries of one row."""
+    return a.rank < b.rank or (a.rank == b.rank and a.key < b.key)
+
+
+cdef inline void rank_entries(Entry* entries, int64_t count, Order order, uint64_t own_key) noexcept nogil:
+    cdef int64_t i
+    for i in range(count):
+        entries[i].rank = entry_rank(order, own_key, entries[i].key)
+
+
+cdef inline void sift_down(Entry* heap, int64_t count, int64_t at) noexcept nogil:
+    cdef Entry moving = heap[at]
+    cdef int64_t child = 2 * at + 1
+    while child < count:
+        child += child + 1 < count and before(&heap[child + 1], &heap[child])
+        if not before(&heap[child], &moving):
+            break
+        heap[at] = heap[child]
+        at, child = child, 2 * child + 1
+    heap[at] = moving
+
+
+cdef inline void heapify(Entry* entries, int64_t count) noexcept nogil:
+    cdef int64_t at
+    for at in reversed(range(count // 2)):
+        sift_down(entries, count, at)
+
+
+cdef inline void sort_falling(Entry* entries, int64_t count) noexcept nogil:
+    """Puts the lowest rank last."""
+    cdef int64_t last
+    heapify(entries, count)
+    for last in reversed(range(1, count)):
+        entries[0], entries[last] = entries[last], entries[0]
+        sift_down(entries, last, 0)

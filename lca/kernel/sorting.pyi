@@ -1,0 +1,4 @@
+from lca.kernel.pace import Pace
+
+class Sorter:
+    def __init__(self, capacity: int, pace: Pace) -> None: ...

@@ -1,4 +1,0 @@
-from lca.solvers.pace import Pace
-
-class Sorter:
-    def __init__(self, capacity: int, pace: Pace) -> None: ...
