@@ -11,7 +11,7 @@ from prometheus_client.core import CounterMetricFamily, HistogramMetricFamily
 from prometheus_client.registry import Collector
 from prometheus_client.utils import floatToGoString
 
-from lca.algorithms import ALGORITHMS
+from lca.algorithms.table import ALGORITHMS
 from lca.engine.serving import bucket_bounds
 from lca.models import EditResult
 from lca.store.protocol import Counts

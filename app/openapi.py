@@ -8,7 +8,7 @@ from fastapi.openapi.utils import get_openapi
 from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
-from lca.algorithms import ALGORITHMS
+from lca.algorithms.table import ALGORITHMS
 from lca.models import Edit, SensitivityRequest
 
 from . import schemas

@@ -16,7 +16,7 @@ from lca.app.metrics import Metrics
 import lca
 from benchmarks.figures import Figure, Row, in_turn, timed
 from benchmarks.setting import Setting, has_program, size_name
-from lca.local.tally import Tally
+from lca.engine.queries.tally import Tally
 from tests.redis_servers import free_ports, wait_until
 from tests.servers import running_server
 

@@ -45,7 +45,7 @@ class ViewCommand(Command):
 @functools.cache
 def _schemas() -> dict[str, dict[str, Any]]:
     """The parameters of each algorithm."""
-    from lca.algorithms import ALGORITHMS
+    from lca.algorithms.table import ALGORITHMS
 
     return {name: algorithm.info().parameters["properties"] for name, algorithm in ALGORITHMS.items()}
 

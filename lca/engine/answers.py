@@ -9,10 +9,10 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from lca import columns
-from lca.algorithms import Definition
+from lca.algorithms.table import Definition
+from lca.engine.queries.tally import Tally
 from lca.errors import EdgeNotFoundError, VertexNotFoundError
 from lca.labels import Label, show
-from lca.local.tally import Tally
 from lca.models import EdgeAnswer, VertexAnswer
 from lca.results import STATUSES, Batch
 

@@ -10,8 +10,8 @@ from collections import Counter
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 
+from lca.engine.queries.tally import Tally, bucket_bounds
 from lca.errors import StoreUnavailableError
-from lca.local.tally import Tally, bucket_bounds
 from lca.models import Bucket, ProbeStats, Stats, Tick
 from lca.store.protocol import SERIES_SECONDS, Counts, Store
 

@@ -6,7 +6,7 @@ import weakref
 from contextlib import suppress
 from typing import Any, Self
 
-from lca.algorithms import ALGORITHMS
+from lca.algorithms.table import ALGORITHMS
 from lca.engine import arguments, loading
 from lca.engine.attached import Attachments
 from lca.engine.catalog import Catalog

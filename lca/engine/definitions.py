@@ -1,6 +1,6 @@
 """Adds views to a graph's record, and removes them."""
 
-from lca.algorithms import Definition
+from lca.algorithms.table import Definition
 from lca.engine.answers import no_vertex
 from lca.engine.catalog import Catalog, revised
 from lca.engine.state import GraphState

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import cached_property
 
+from lca.algorithms.local.differences import walk_difference
 from lca.engine.state import GraphState, KnownView
 from lca.engine.wholes import Whole, compare
 from lca.errors import BudgetExceededError, TooLargeError, UnsupportedError, VertexNotFoundError
@@ -11,7 +12,6 @@ from lca.graphs.adjacency import Adjacency
 from lca.graphs.edits.delta import Delta
 from lca.graphs.edits.patched import patched
 from lca.kernel.deadline import Deadline
-from lca.local.differences import walk_difference
 from lca.models import Difference
 
 # Past this many probes for each edge of the graph, solving it twice is the quicker way.

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from lca.algorithms import define
+from lca.algorithms.table import define
 from lca.engine import arguments, compaction, definitions, edits
 from lca.engine.answers import no_vertex
 from lca.engine.attached import refusal

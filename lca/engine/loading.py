@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from lca.algorithms import define
+from lca.algorithms.table import define
 from lca.engine.catalog import Catalog, revised
 from lca.engine.definitions import view_record
 from lca.errors import AlreadyExistsError

@@ -5,18 +5,18 @@ from collections.abc import Iterator
 import numpy as np
 
 from lca import columns
-from lca.algorithms import Definition
+from lca.algorithms.local import queries
+from lca.algorithms.local.explain import Story
+from lca.algorithms.local.spec import Rule
+from lca.algorithms.local.trace import Trace
+from lca.algorithms.table import Definition
 from lca.engine.answers import NO_EDGE, NO_VERTEX, OK, OVER_BUDGET, Answerer, Columns, NotBriefError
+from lca.engine.queries.tally import Tally
 from lca.errors import BudgetExceededError
 from lca.graphs.oracle import GraphOracle, Status
 from lca.graphs.snapshot import Snapshot
 from lca.kernel.deadline import Deadline
 from lca.labels import Label, label_order
-from lca.local import queries
-from lca.local.explain import Story
-from lca.local.rule import Rule
-from lca.local.tally import Tally
-from lca.local.trace import Trace
 from lca.models import ClusterAnswer, EdgeAnswer, Explanation, VertexAnswer
 
 BRIEF_PROBES, BRIEF_SECONDS, BRIEF_FETCHED_SECONDS = 20_000, 0.0005, 0.1

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal
 
-from lca.algorithms import Definition, define
+from lca.algorithms.table import Definition, define
 from lca.engine.answers import Answerer
 from lca.engine.cursors import Cursor, fingerprint
 from lca.engine.history import History, Segment

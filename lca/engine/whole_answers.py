@@ -3,11 +3,11 @@
 import numpy as np
 
 from lca import columns
-from lca.algorithms import Definition
+from lca.algorithms.table import Definition
 from lca.engine.answers import NO_EDGE, NO_VERTEX, OK, Answerer, Columns
+from lca.engine.queries.tally import Tally
 from lca.engine.wholes import Whole
 from lca.labels import Label
-from lca.local.tally import Tally
 from lca.models import EdgeAnswer, VertexAnswer
 
 

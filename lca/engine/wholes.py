@@ -10,14 +10,14 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from lca.algorithms import Definition
+from lca.algorithms.solved import NOBODY, Numbers, Solved
+from lca.algorithms.table import Definition
 from lca.errors import UnsupportedError
 from lca.graphs.adjacency import Adjacency
 from lca.graphs.sources.arrays import ArrayGraph
 from lca.kernel.deadline import Deadline
 from lca.models import Difference
 from lca.results import ELEMENT_COLUMNS, ElementKind, table_elements
-from lca.solvers.solved import NOBODY, Numbers, Solved
 
 # The latest version, and the one before it for the feed.
 MOST_KEPT = 2

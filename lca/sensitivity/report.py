@@ -8,7 +8,10 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from lca.algorithms import Definition
+from lca.algorithms.local.costs import query_costs, removal_changes
+from lca.algorithms.local.spec import Rule
+from lca.algorithms.parameters import Indexed, LaplaceThreshold
+from lca.algorithms.table import Definition
 from lca.errors import BudgetExceededError
 from lca.graphs.adjacency import Adjacency
 from lca.graphs.oracle import GraphOracle
@@ -16,10 +19,7 @@ from lca.graphs.snapshot import Snapshot, TorusSource
 from lca.graphs.sources.arrays import ArrayGraph, build_index
 from lca.kernel.deadline import Deadline
 from lca.kernel.ranks import RowOrder, laplace_threshold
-from lca.local.costs import query_costs, removal_changes
-from lca.local.rule import Rule
 from lca.models import SensitivityReport, SensitivityRequest
-from lca.parameters import Indexed, LaplaceThreshold
 from lca.sensitivity.figures import Figures
 from lca.sensitivity.sampler import Sampler, Seeds, is_exhaustive
 from lca.sensitivity.wholes import solved_changes

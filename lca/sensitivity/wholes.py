@@ -6,12 +6,12 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from lca.algorithms import Definition
+from lca.algorithms.solved import Solved
+from lca.algorithms.table import Definition
 from lca.graphs.adjacency import Adjacency
 from lca.kernel.deadline import Deadline
 from lca.sensitivity.population import Ids
 from lca.sensitivity.sampler import Seeds
-from lca.solvers.solved import Solved
 
 
 def solved_changes(

@@ -5,11 +5,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from lca.algorithms import define
+from lca.algorithms.local.differences import walk_difference
+from lca.algorithms.table import define
 from lca.engine.resolving import resolve
 from lca.graphs.sources.arrays import ArrayGraph, build_index
 from lca.kernel.deadline import Deadline
-from lca.local.differences import walk_difference
 from lca.models import Edit
 from tests.behaviour import expected
 from tests.local.views import definitions

@@ -7,10 +7,10 @@ from hypothesis import given
 
 import lca
 from lca import columns
-from lca.algorithms import define
+from lca.algorithms.local import queries
+from lca.algorithms.table import define
 from lca.graphs.sources.arrays import ArrayGraph, build_index
 from lca.kernel.deadline import Deadline
-from lca.local import queries
 from tests import reference
 from tests.local.views import definitions, reference_answers
 from tests.solvers.graphs import adjacency_of, graphs

@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import lca
-from lca.algorithms import ALGORITHMS, define
+from lca.algorithms.table import ALGORITHMS, define
 from tests import reference
 from tests.behaviour import expected
 from tests.sensitivity.truth import BOUNDS, FIGURES, brute_force, clique_with_leaves, covers, mean_change, view_on

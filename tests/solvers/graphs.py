@@ -8,7 +8,7 @@ import scipy.io
 from hypothesis import strategies as st
 
 from lca import columns
-from lca.algorithms import define
+from lca.algorithms.table import define
 from lca.graphs.build.builder import build
 from lca.kernel.deadline import Deadline
 from tests import reference

@@ -4,8 +4,8 @@ import networkx as nx
 import pytest
 from hypothesis import given
 
+from lca.algorithms.coloring.two_colors import two_coloring
 from lca.errors import UnsupportedError
-from lca.solvers.coloring import two_coloring
 from tests import reference
 from tests.solvers.graphs import NEVER, adjacency_of, graphs, vertices_of
 

@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from lca.solvers.kruskal import spanning_forest
-from lca.solvers.prim import prim_forest
+from lca.algorithms.forests.kruskal import spanning_forest
+from lca.algorithms.forests.prim import prim_forest
 from tests import reference
 from tests.solvers.graphs import NEVER, PUBLIC, adjacency_of, edges_of, graphs, read_public, seeds
 

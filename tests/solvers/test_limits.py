@@ -4,7 +4,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from lca.algorithms import ALGORITHMS, define
+from lca.algorithms.table import ALGORITHMS, define
 from lca.errors import BudgetExceededError
 from lca.kernel.deadline import Deadline
 from tests.solvers.graphs import NEVER, adjacency_from, adjacency_of, edges_of, layered, triangle_chain, view_of

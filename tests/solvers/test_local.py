@@ -7,9 +7,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from lca.solvers import local
-from lca.solvers.augmenting import augmented_partners
-from lca.solvers.solved import Matching
+from lca.algorithms.matching.solvers import by_phases
+from lca.algorithms.matching.solvers.augmenting import augmented_partners
+from lca.algorithms.solved import Matching
 from tests import reference
 from tests.solvers.graphs import (
     NEVER,
@@ -27,7 +27,7 @@ from tests.solvers.graphs import (
 
 def matching(graph, seed, phases, threshold=math.inf):
     adjacency = adjacency_of(graph)
-    return edges_of(adjacency, local.matching(adjacency, seed, phases, threshold, NEVER))
+    return edges_of(adjacency, by_phases.matching(adjacency, seed, phases, threshold, NEVER))
 
 
 @given(graphs(), seeds, st.integers(1, 5), st.sampled_from([math.inf, math.inf, -1, 0, 2, 3, 4.5, 11]))
@@ -39,10 +39,10 @@ def test_a_matching_equals_the_reference(graph, seed, phases, threshold):
 @given(graphs(), seeds)
 def test_cover_independent_set_and_clusters_equal_the_reference(graph, seed):
     adjacency = adjacency_of(graph)
-    assert vertices_of(adjacency, local.vertex_cover(adjacency, seed, NEVER)) == reference.vertex_cover(graph, seed)
-    independent = vertices_of(adjacency, local.independent_set(adjacency, seed, NEVER))
+    assert vertices_of(adjacency, by_phases.vertex_cover(adjacency, seed, NEVER)) == reference.vertex_cover(graph, seed)
+    independent = vertices_of(adjacency, by_phases.independent_set(adjacency, seed, NEVER))
     assert independent == reference.independent_set(graph, seed)
-    clusters = dict(rows_of(adjacency, local.pivot_clustering(adjacency, seed, NEVER)))
+    clusters = dict(rows_of(adjacency, by_phases.pivot_clustering(adjacency, seed, NEVER)))
     assert clusters == reference.pivot_clustering(graph, seed)
 
 
@@ -96,10 +96,10 @@ def test_the_greedy_matching_is_what_suitor_finds_with_ranks_as_weights():
 def test_a_long_cycle_has_the_known_shares():
     us = np.arange(200_000)
     cycle = adjacency_from(us, np.roll(us, 1))
-    assert local.vertex_cover(cycle, 0, NEVER).member.mean() == pytest.approx(1 - math.exp(-2), abs=0.003)
-    assert local.independent_set(cycle, 0, NEVER).member.mean() == pytest.approx((1 - math.exp(-2)) / 2, abs=0.003)
+    assert by_phases.vertex_cover(cycle, 0, NEVER).member.mean() == pytest.approx(1 - math.exp(-2), abs=0.003)
+    assert by_phases.independent_set(cycle, 0, NEVER).member.mean() == pytest.approx((1 - math.exp(-2)) / 2, abs=0.003)
 
 
 def test_a_large_star_has_one_pair():
     leaves = np.arange(1, 200_001)
-    assert len(local.matching(adjacency_from(0 * leaves, leaves), 0, 8, math.inf, NEVER)) == 1
+    assert len(by_phases.matching(adjacency_from(0 * leaves, leaves), 0, 8, math.inf, NEVER)) == 1

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from hypothesis import given
 
-from lca.solvers import matchings
-from lca.solvers.maximum import maximum_matching
+from lca.algorithms.matching.solvers import near_maximum
+from lca.algorithms.matching.solvers.maximum import maximum_matching
 from tests import reference
 from tests.solvers.graphs import (
     NEVER,
@@ -47,7 +47,7 @@ def papers_thresholded(graph, seed, epsilon):
 
 @given(graphs(max_vertices=16))
 def test_the_lexicographic_matching_equals_the_reference(graph):
-    assert solve(matchings.lexicographic, graph) == reference.lexicographic_matching(graph)
+    assert solve(near_maximum.lexicographic, graph) == reference.lexicographic_matching(graph)
 
 
 @pytest.mark.parametrize("first", range(0, 120, 40))
@@ -56,7 +56,7 @@ def test_the_lexicographic_matching_is_right_among_odd_cycles(first):
         graph = shuffled(knotted(seed), seed)
         graph.remove_nodes_from(range(seed % 3))
         expected = reference.lexicographic_matching(graph)
-        assert solve(matchings.lexicographic, graph) == expected
+        assert solve(near_maximum.lexicographic, graph) == expected
         found = solve(maximum_matching, graph)
         assert is_matching(graph, found)
         assert len(found) == len(expected)
@@ -68,15 +68,15 @@ def test_the_lexicographic_matching_is_right_where_most_edges_are_in_no_perfect_
         graph = nx.powerlaw_cluster_graph(50, 1 + seed % 2, 0.5, seed)
         graph.add_edges_from((v, 49 - v) for v in range(25))
         graph = shuffled(graph, seed)
-        assert solve(matchings.lexicographic, graph) == reference.lexicographic_matching(graph)
+        assert solve(near_maximum.lexicographic, graph) == reference.lexicographic_matching(graph)
 
 
 @pytest.mark.parametrize("name", PUBLIC)
 def test_public_graphs_reach_their_known_maximum(public_graphs, name):
     graph, optimum = read_public(public_graphs, name), maximum_matching_size(public_graphs, name)
     adjacency = adjacency_of(graph)
-    exact = edges_of(adjacency, matchings.lexicographic(adjacency, NEVER))
-    close = edges_of(adjacency, matchings.thresholded(adjacency, 0, 0.5, NEVER))
+    exact = edges_of(adjacency, near_maximum.lexicographic(adjacency, NEVER))
+    close = edges_of(adjacency, near_maximum.thresholded(adjacency, 0, 0.5, NEVER))
     assert is_matching(graph, exact)
     assert is_matching(graph, close)
     assert optimum / 2 <= len(close) <= len(exact) == optimum
@@ -85,19 +85,19 @@ def test_public_graphs_reach_their_known_maximum(public_graphs, name):
 @pytest.mark.parametrize("seed", range(3))
 def test_a_long_chain_of_triangles_is_matched_but_for_one_vertex(seed):
     graph = shuffled(triangle_chain(10_000), seed)
-    found = solve(matchings.lexicographic, graph)
+    found = solve(near_maximum.lexicographic, graph)
     assert is_matching(graph, found)
     assert len(found) == 10_000
 
 
 def test_a_deep_layered_graph_is_matched_perfectly():
     graph = shuffled(layered(1000, 4), 0)
-    assert nx.is_perfect_matching(graph, set(map(tuple, solve(matchings.lexicographic, graph))))
+    assert nx.is_perfect_matching(graph, set(map(tuple, solve(near_maximum.lexicographic, graph))))
 
 
 def test_one_augmenting_path_can_run_through_the_whole_graph():
     walk = np.array([200_000, *range(200_000), 200_001])
-    found = matchings.lexicographic(adjacency_from(walk[:-1], walk[1:]), NEVER)
+    found = near_maximum.lexicographic(adjacency_from(walk[:-1], walk[1:]), NEVER)
     assert (found.partner[walk[::2]] == walk[1::2]).all()
 
 
@@ -106,27 +106,27 @@ def test_the_thresholded_matching_follows_the_paper(epsilon):
     for seed in range(12):
         graph = nx.gnm_random_graph(8 + 5 * seed, 10 + 6 * seed, seed)
         graph.add_edges_from((-1, v) for v in list(graph))
-        assert solve(matchings.thresholded, graph, seed, epsilon) == papers_thresholded(graph, seed, epsilon)
+        assert solve(near_maximum.thresholded, graph, seed, epsilon) == papers_thresholded(graph, seed, epsilon)
 
 
 @pytest.mark.parametrize(("n", "m", "optimum", "epsilon"), [(60, 60, 30, 0.9), (10**6, 10**6, 500_000, 0.5)])
 def test_the_chance_of_the_lexicographic_matching_is_the_papers(n, m, optimum, epsilon):
     f = optimum**2 / m
     g = epsilon / (1 - epsilon) * math.log(n) + (m / (epsilon**3 * optimum)) ** math.ceil(1 / Fraction(epsilon) ** 2)
-    assert matchings.lexicographic_chance(n, m, optimum, epsilon) == pytest.approx(g / (f + g))
+    assert near_maximum.lexicographic_chance(n, m, optimum, epsilon) == pytest.approx(g / (f + g))
 
 
 @pytest.mark.parametrize(("optimum", "epsilon"), [(0, 0.5), (7, 0.5), (10**6, 0.01), (10**6, 5e-324)])
 def test_a_small_optimum_or_epsilon_makes_the_lexicographic_matching_certain(optimum, epsilon):
-    assert matchings.lexicographic_chance(2 * optimum, 2 * optimum, optimum, epsilon) == 1
+    assert near_maximum.lexicographic_chance(2 * optimum, 2 * optimum, optimum, epsilon) == 1
 
 
 def test_the_combined_matching_takes_each_branch_by_its_coin():
     graph, epsilon = nx.cycle_graph(120), 0.8
-    chance = matchings.lexicographic_chance(120, 120, 60, epsilon)
+    chance = near_maximum.lexicographic_chance(120, 120, 60, epsilon)
     exact = reference.lexicographic_matching(graph)
     coins = [reference.uniform(seed, CHOICE_TAG) < chance for seed in range(12)]
     assert set(coins) == {True, False}
     for seed, heads in enumerate(coins):
         expected = exact if heads else papers_thresholded(graph, seed, epsilon)
-        assert solve(matchings.combined, graph, seed, epsilon) == expected
+        assert solve(near_maximum.combined, graph, seed, epsilon) == expected

@@ -11,10 +11,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.stats import chisquare
 
+from lca.algorithms.cuts.cut_sampler import Lottery
+from lca.algorithms.cuts.min_cut import min_cut, size_limit
+from lca.algorithms.cuts.unit_flow import connectivity
 from lca.errors import BudgetExceededError, UnsupportedError
-from lca.solvers.lottery import Lottery
-from lca.solvers.min_cut import min_cut, size_limit
-from lca.solvers.unit_flow import connectivity
 from tests import reference
 from tests.solvers.graphs import NEVER, adjacency_from, adjacency_of, graphs, read_public, seeds, shuffled, vertices_of
 

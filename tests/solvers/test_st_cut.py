@@ -7,9 +7,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from lca.algorithms.cuts.st_cut import st_cut, stand_in
+from lca.algorithms.cuts.st_flow import source_side
 from lca.errors import VertexNotFoundError
-from lca.solvers.st_cut import st_cut, stand_in
-from lca.solvers.st_flow import source_side
 from tests import reference
 from tests.solvers.graphs import NEVER, adjacency_from, adjacency_of, graphs, read_public, seeds, vertices_of
 

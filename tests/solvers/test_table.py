@@ -11,7 +11,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from lca.algorithms import ALGORITHMS, define
+from lca.algorithms.table import ALGORITHMS, define
 from lca.errors import InvalidRequestError, UnsupportedError
 from tests import reference
 from tests.solvers.graphs import NEVER, adjacency_of, rows_of, shuffled, view_of

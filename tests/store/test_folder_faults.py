@@ -16,9 +16,9 @@ import numpy as np
 import pytest
 
 import lca
-from lca.algorithms import Definition
+from lca.algorithms.local import queries
+from lca.algorithms.table import Definition
 from lca.engine import differences, edits
-from lca.local import queries
 from tests.store.sample import EDITS
 
 NOBODY = 65534

@@ -1,0 +1,1 @@
+"""Clusterings, and the independent set of the pivots."""

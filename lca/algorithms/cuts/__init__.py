@@ -1,0 +1,1 @@
+"""Small cuts: of the whole graph, and between two vertices."""

@@ -1,0 +1,1 @@
+"""Spanning forests of the least weight."""

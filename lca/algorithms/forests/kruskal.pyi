@@ -1,0 +1,5 @@
+from lca.algorithms.solved import Forest
+from lca.graphs.adjacency import Adjacency
+from lca.kernel.deadline import Deadline
+
+def spanning_forest(adjacency: Adjacency, seed: int, deadline: Deadline) -> Forest: ...

@@ -1,0 +1,62 @@
+"""Kruskal's forest: take the edges by weight, then by rank, and keep each one that joins two trees."""
+
+import numpy as np
+
+from lca.algorithms.solved import Forest
+
+from libc.stdint cimport int64_t, uint32_t, uint64_t
+from libc.string cimport memcpy
+
+from lca.kernel.ranks cimport EDGE_TAG, stream
+from lca.kernel.pace cimport Pace
+from lca.graphs.rows cimport Rows, degree, find, first_of, pair, rows_of, second_of
+from lca.kernel.sorting cimport Item, Sorter
+
+
+cdef inline uint64_t weight_order(double weight) noexcept nogil:
+    """An integer that sorts as the weight does. Adding zero makes -0.0 and 0.0 one weight."""
+    cdef uint64_t bits = 0
+    weight += 0.0
+    memcpy(&bits, &weight, sizeof(bits))
+    return ~bits if bits >> 63 else bits | 1ULL << 63
+
+
+cdef Sorter edges_by_weight(Rows rows, const double[::1] weights, Pace pace):
+    cdef Sorter edges = Sorter(rows.edges, pace)
+    cdef int64_t u, i, count = 0
+    with nogil:
+        for u in range(rows.vertices):
+            pace.spend(1 + degree(&rows, u))
+            for i in range(rows.offsets[u], rows.offsets[u + 1]):
+                if rows.neighbors[i] > u:
+                    edges.items[count] = Item(
+                        weight_order(weights[i]) if weights.shape[0] else 0, pair(u, rows.neighbors[i])
+                    )
+                    count += 1
+        edges.sort(0, count)
+    return edges
+
+
+def spanning_forest(adjacency, uint64_t seed, deadline):
+    cdef Pace pace = Pace(deadline)
+    cdef Rows rows = rows_of(adjacency)
+    cdef Sorter edges = edges_by_weight(rows, adjacency.weights, pace)
+    cdef uint32_t[::1] leader = np.arange(rows.vertices, dtype=np.uint32)
+    cdef uint64_t[::1] pairs = (kept := np.empty(rows.vertices, np.uint64))
+    cdef int64_t start = 0, end, i, count = 0
+    cdef uint32_t a, b
+    with nogil:
+        while start < rows.edges and count < rows.vertices - 1:
+            end = edges.end_of_tie(start, rows.edges)
+            if end - start > 1:
+                edges.sort_edges(start, end, rows.keys, stream(seed, EDGE_TAG))
+            for i in range(start, end):
+                pace.spend(1)
+                a = find(&leader[0], first_of(edges.items[i].value))
+                b = find(&leader[0], second_of(edges.items[i].value))
+                if a != b:
+                    leader[max(a, b)] = min(a, b)
+                    pairs[count] = edges.items[i].value
+                    count += 1
+            start = end
+    return Forest(np.sort(kept[:count]))

@@ -1,0 +1,1 @@
+"""What every local algorithm shares: queries, batches, traces, explanations, and the walk after an edit."""

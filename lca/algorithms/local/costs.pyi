@@ -1,0 +1,45 @@
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lca.algorithms.local.spec import Rule
+from lca.graphs.oracle import GraphOracle
+from lca.kernel.deadline import Deadline
+
+class Costs(NamedTuple):
+    """Each is -1 for a query that passed its budget.
+
+    `paid` is what the theorem charges: the probes, the edge asked about, and max(1, ⌈x⌉) for each hidden vertex.
+    """
+
+    probes: NDArray[np.int64]
+    paid: NDArray[np.int64]
+    dependencies: NDArray[np.int64]
+
+def query_costs(
+    rule: Rule,
+    graph: GraphOracle,
+    asked: NDArray[np.uint64],
+    seeds: NDArray[np.uint64],
+    thresholds: NDArray[np.float64],
+    deadline: Deadline,
+) -> Costs:
+    """Asks each row of `asked`, an edge's two ids or a vertex's one, from cold and with its own seed and threshold.
+
+    With `rule.index`, the graph has no edits and its rows are in the order of the one seed. That only saves time:
+    the costs are those of a query without an index.
+    """
+
+def removal_changes(
+    rule: Rule,
+    graph: GraphOracle,
+    removed: NDArray[np.uint64],
+    seeds: NDArray[np.uint64],
+    thresholds: NDArray[np.float64],
+    deadline: Deadline,
+) -> NDArray[np.int64]:
+    """How many elements enter or leave the solution when the distinct edges `removed[i]` go, or -1 past the budget.
+
+    It is quickest when equal seeds stand together.
+    """

@@ -1,0 +1,1 @@
+"""Matchings, and the vertex cover that a maximal matching gives."""

@@ -1,0 +1,9 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from lca.algorithms.matching.solvers.blossoms import AlternatingForest
+from lca.graphs.adjacency import Adjacency
+from lca.kernel.pace import Pace
+
+class Levels(AlternatingForest):
+    def __init__(self, adjacency: Adjacency, partner: NDArray[np.uint32], pace: Pace, phases: int) -> None: ...

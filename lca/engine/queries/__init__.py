@@ -1,0 +1,1 @@
+"""Answering and counting the questions put to a view."""

@@ -1,7 +1,0 @@
-from lca.local.oracle cimport SolutionOracle
-from lca.local.visits cimport Visit
-
-
-cdef class GreedyOracle(SolutionOracle):
-    cdef bint decide(self, Visit* v) noexcept nogil
-    cdef bint settle(self, Visit* v) noexcept nogil

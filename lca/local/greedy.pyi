@@ -1,3 +1,0 @@
-from lca.local.oracle import SolutionOracle
-
-class GreedyOracle(SolutionOracle): ...

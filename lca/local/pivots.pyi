@@ -1,3 +1,0 @@
-from lca.local.oracle import SolutionOracle
-
-class PivotOracle(SolutionOracle): ...

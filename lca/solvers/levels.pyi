@@ -1,9 +1,0 @@
-import numpy as np
-from numpy.typing import NDArray
-
-from lca.graphs.adjacency import Adjacency
-from lca.kernel.pace import Pace
-from lca.solvers.blossoms import AlternatingForest
-
-class Levels(AlternatingForest):
-    def __init__(self, adjacency: Adjacency, partner: NDArray[np.uint32], pace: Pace, phases: int) -> None: ...
