@@ -7,7 +7,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from lca import columns
-from lca.engine.cursors import Cursor
+from lca.engine.history.cursors import Cursor
 from lca.errors import InvalidRequestError
 from lca.labels import show
 from lca.models import Edit, describe, parse
@@ -90,7 +90,7 @@ def _listed(name: str, value: Any) -> Any:
 
 def _edge_columns(name: str, titles: list[str]) -> list[int]:
     """As in a load, but an edit has no notes in which to tell a guess, so it makes none."""
-    from lca.formats import names
+    from lca.formats.tables import names
 
     weight = names.weight_column(titles)
     ends = known[:2] if (known := names.known_ends(titles)) else [i for i in range(len(titles)) if i != weight]

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from lca.engine.catalog import Catalog
-from lca.engine.loading import first_record, name_in_use
+from lca.engine.writes.loading import first_record, name_in_use
 from lca.errors import InvalidRequestError, UnsupportedError
 from lca.graphs.adjacency import Adjacency
 from lca.graphs.oracle import GraphOracle

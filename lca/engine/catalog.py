@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from lca.engine.counting import Counting
+from lca.engine.queries.counting import Counting
 from lca.engine.state import GraphState
 from lca.errors import GraphNotFoundError, StoreUnavailableError
 from lca.labels import check_name, show

@@ -7,11 +7,12 @@ from contextlib import suppress
 from typing import Any, Self
 
 from lca.algorithms.table import ALGORITHMS
-from lca.engine import arguments, loading
+from lca.engine import arguments
 from lca.engine.attached import Attachments
 from lca.engine.catalog import Catalog
-from lca.engine.compaction import Compactor
 from lca.engine.graph import Graph
+from lca.engine.writes import loading
+from lca.engine.writes.compaction import Compactor
 from lca.errors import GraphNotFoundError
 from lca.graphs.sources.callback import Neighbors
 from lca.labels import check_name

@@ -6,12 +6,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from lca.algorithms.table import define
-from lca.engine import arguments, compaction, definitions, edits
-from lca.engine.answers import no_vertex
+from lca.engine import arguments
 from lca.engine.attached import refusal
 from lca.engine.catalog import Catalog
+from lca.engine.queries.answers import no_vertex
 from lca.engine.state import GraphState
 from lca.engine.view import View
+from lca.engine.writes import compaction, definitions, edits
 from lca.errors import EdgeNotFoundError
 from lca.graphs.oracle import GraphOracle
 from lca.graphs.sources.arrays import ArrayGraph

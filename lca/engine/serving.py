@@ -4,14 +4,14 @@ from collections.abc import Mapping
 from typing import Literal, NamedTuple
 
 from lca.algorithms.table import define
-from lca.engine import definitions
-from lca.engine.answers import Answerer, NotBriefError
 from lca.engine.arguments import optional_whole
-from lca.engine.counting import Watcher
 from lca.engine.database import Database
+from lca.engine.queries.answers import Answerer, NotBriefError
+from lca.engine.queries.counting import Watcher
 from lca.engine.queries.tally import bucket_bounds as bucket_bounds
 from lca.engine.state import GraphState, Question
 from lca.engine.view import View
+from lca.engine.writes import definitions
 from lca.errors import StoreUnavailableError
 from lca.labels import check_name, label
 from lca.models import EdgeAnswer, Edit, EditResult, VertexAnswer, ViewInfo

@@ -4,12 +4,12 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal
 
 from lca.algorithms.table import Definition, define
-from lca.engine.answers import Answerer
-from lca.engine.cursors import Cursor, fingerprint
-from lca.engine.history import History, Segment
-from lca.engine.local_answers import LocalAnswerer
-from lca.engine.whole_answers import WholeAnswerer
-from lca.engine.wholes import Solutions, Whole
+from lca.engine.history.cursors import Cursor, fingerprint
+from lca.engine.history.segments import History, Segment
+from lca.engine.queries.answers import Answerer
+from lca.engine.queries.local_answers import LocalAnswerer
+from lca.engine.queries.solved_graphs import Solutions, Whole
+from lca.engine.queries.whole_answers import WholeAnswerer
 from lca.errors import (
     UnsupportedError,
     VersionExpiredError,

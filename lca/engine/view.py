@@ -4,12 +4,13 @@ import time
 from collections.abc import Callable, Generator, Iterable
 from typing import TYPE_CHECKING, Any, Literal, TypeVar, overload
 
-from lca.engine import arguments, definitions
+from lca.engine import arguments
 from lca.engine.arguments import optional_whole
 from lca.engine.attached import refusal
-from lca.engine.feed import read_feed
-from lca.engine.local_answers import LocalAnswerer
+from lca.engine.history.feed import read_feed
+from lca.engine.queries.local_answers import LocalAnswerer
 from lca.engine.state import GraphState, Question
+from lca.engine.writes import definitions
 from lca.errors import TooLargeError, UnsupportedError
 from lca.kernel.deadline import Deadline
 from lca.labels import Label, label

@@ -4,17 +4,18 @@ from collections.abc import Callable
 from typing import Any, BinaryIO
 
 from lca.errors import InvalidFileError, InvalidRequestError, TooLargeError
-from lca.formats import columnar, json_body, metis, sniff, source, upload
-from lca.formats.dimacs import read_dimacs
-from lca.formats.doubts import note_twins
-from lca.formats.edge_list import read_edge_list
-from lca.formats.gml import read_gml
-from lca.formats.graphml import read_graphml
-from lca.formats.konect import read_konect
+from lca.formats import sniff, source, upload
 from lca.formats.load import Load
-from lca.formats.matrix_market import read_matrix_market
-from lca.formats.pajek import read_pajek
-from lca.formats.text import Text
+from lca.formats.readers import columnar, json_body, metis
+from lca.formats.readers.dimacs import read_dimacs
+from lca.formats.readers.edge_list import read_edge_list
+from lca.formats.readers.gml import read_gml
+from lca.formats.readers.graphml import read_graphml
+from lca.formats.readers.konect import read_konect
+from lca.formats.readers.matrix_market import read_matrix_market
+from lca.formats.readers.pajek import read_pajek
+from lca.formats.tables.load_warnings import note_twins
+from lca.formats.text.decoding import Text
 from lca.graphs.adjacency import Adjacency
 from lca.graphs.build.builder import Builder
 from lca.models import LoadOptions, LoadReport, Progress, Torus

@@ -3,8 +3,8 @@
 import re
 
 from lca.errors import InvalidFileError, InvalidRequestError
-from lca.formats import konect
-from lca.formats.text import Text
+from lca.formats.readers import konect
+from lca.formats.text.decoding import Text
 from lca.labels import show
 from lca.models import LoadOptions
 

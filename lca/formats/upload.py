@@ -14,8 +14,10 @@ from pydantic import Field, ValidationError
 
 from lca import columns
 from lca.errors import InvalidFileError
-from lca.formats import json_body, memory, sniff, source, tables
+from lca.formats import sniff, source
 from lca.formats.load import Load
+from lca.formats.readers import json_body, memory
+from lca.formats.tables import typed
 from lca.graphs.build.builder import Weights
 from lca.models import LoadOptions, Request, Torus
 from lca.settings import Settings
@@ -104,8 +106,8 @@ def read_upload(schema: pa.Schema, batches: Iterable[pa.RecordBatch], load: Load
         load.note(note)
     for batch in batches:
         if batch.column(1).null_count == batch.num_rows:
-            load.add_vertices(tables.ends(batch.column(0), "source", load))
+            load.add_vertices(typed.ends(batch.column(0), "source", load))
         else:
-            tables.add_batches([batch], load)
+            typed.add_batches([batch], load)
     load.check_declared(manifest.stop - manifest.first)
     load.declare(range(manifest.first, manifest.stop))

@@ -4,7 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import lca
-from lca.engine.wholes import Solutions
+from lca.engine.queries.solved_graphs import Solutions
 from lca.kernel.deadline import Deadline
 
 

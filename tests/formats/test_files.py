@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 from lca.errors import InvalidFileError, InvalidRequestError
-from lca.formats import text
+from lca.formats.text import decoding
 from tests import reference
 from tests.formats.loading import edges, load, refused, weighted
 from tests.formats.samples import SAMPLES, WITH_LONE_VERTEX

@@ -3,7 +3,7 @@ import random
 from hypothesis import given
 from hypothesis import strategies as st
 
-from lca.engine.resolving import resolve
+from lca.engine.writes.resolving import resolve
 from lca.graphs.edits.delta import Delta, combine
 from lca.graphs.edits.patched import patched
 from lca.graphs.sources.arrays import ArrayGraph

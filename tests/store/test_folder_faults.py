@@ -18,7 +18,8 @@ import pytest
 import lca
 from lca.algorithms.local import queries
 from lca.algorithms.table import Definition
-from lca.engine import differences, edits
+from lca.engine.history import differences
+from lca.engine.writes import edits
 from tests.store.sample import EDITS
 
 NOBODY = 65534

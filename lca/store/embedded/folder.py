@@ -13,10 +13,10 @@ from lca.graphs.adjacency import Adjacency
 from lca.store.embedded import revision
 from lca.store.embedded.arrayfile import write_arrays
 from lca.store.embedded.bases import FileBase, base_name, file_names, list_files, remove_idle
-from lca.store.embedded.catalogue import Catalogue, apply_swap, count_commits, read_names, read_record
 from lca.store.embedded.connections import Connections
 from lca.store.embedded.failures import CATALOGUE, explained
 from lca.store.embedded.locks import locked, sync_folder
+from lca.store.embedded.sqlite_records import Catalogue, apply_swap, count_commits, read_names, read_record
 from lca.store.embedded.watch import Watch
 from lca.store.protocol import BaseRecord, Counts, GraphRecord, new_id
 from lca.store.swaps import Swap

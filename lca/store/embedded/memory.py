@@ -10,7 +10,7 @@ from lca.graphs.adjacency import Adjacency
 from lca.graphs.oracle import GraphOracle
 from lca.graphs.sources.arrays import ArrayGraph, build_index
 from lca.kernel.ranks import RowOrder
-from lca.store.embedded.catalogue import Catalogue, apply_swap, create_tables
+from lca.store.embedded.sqlite_records import Catalogue, apply_swap, create_tables
 from lca.store.protocol import Base, BaseGoneError, BaseRecord, new_id
 from lca.store.swaps import Swap
 from lca.store.turns import Turns

@@ -1,0 +1,1 @@
+"""A graph's versions, and what changed between them."""

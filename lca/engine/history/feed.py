@@ -1,0 +1,66 @@
+"""A view's feed. Nothing of it is stored: each entry is worked out from the log when it is asked for."""
+
+from contextlib import suppress
+
+from lca.engine.history.cursors import Cursor
+from lca.engine.history.differences import UNSOLVABLE, logged_differences, no_difference
+from lca.engine.queries.solved_graphs import compare
+from lca.engine.state import GraphState, KnownView
+from lca.errors import VersionConflictError
+from lca.kernel.deadline import Deadline
+from lca.labels import show
+from lca.models import Change, Difference, Feed
+
+
+def read_feed(state: GraphState, name: str, since: int | str) -> Feed:
+    """Stops short of the latest version once it has used the time limit, or has a batch's worth of elements."""
+    view, record = state.view(name), state.record
+    version, deadline = _start(state, view, since), Deadline(state.settings.time_limit)
+    changes: list[Change] = []
+
+    def note(difference: Difference) -> int:
+        if difference.added or difference.removed or not difference.complete:
+            cursor = state.cursor(version, view)
+            changes.append(Change.model_construct(**dict(difference), version=version, cursor=cursor))
+        return len(difference.added) + len(difference.removed)
+
+    if not view.definition.algorithm.local and version < record.version:
+        then, version = version, record.version
+        note(_whole_difference(state, view, then, deadline))
+    if version < record.oldest:
+        version = record.oldest
+        note(no_difference(complete=False))
+    elements = 0
+    while version < record.version:
+        version += 1
+        elements += note(logged_differences(state, version, {name: view})[name])
+        if not deadline.remaining or elements >= state.settings.max_batch_items:
+            break
+    return Feed.model_construct(changes=changes, version=version, cursor=state.cursor(version, view))
+
+
+def _whole_difference(state: GraphState, view: KnownView, then: int, deadline: Deadline) -> Difference:
+    if then >= state.record.oldest:
+        with suppress(*UNSOLVABLE):
+            return compare(state.whole(view, then, deadline), state.whole(view, state.record.version, deadline))
+    return no_difference(complete=False)
+
+
+def _start(state: GraphState, view: KnownView, since: int | str) -> int:
+    """A version that is readable, or one from before a replace that still is."""
+    record = state.record
+    if isinstance(since, str) and (cursor := Cursor.parse(since)) is not None:
+        if cursor.view not in (None, view.fingerprint):
+            raise VersionConflictError("the cursor belongs to a view with another definition. Read the solution again.")
+        if (
+            cursor.graph != record.id
+            or cursor.version > record.version
+            or (cursor.version >= record.oldest and cursor.token != state.token(cursor.version))
+        ):
+            raise VersionConflictError(
+                f"the cursor belongs to another history of {show(record.name)}: the graph was deleted or restored. "
+                "Read the solution again."
+            )
+        since = cursor.version
+    version = int(since)
+    return version if version < record.oldest == record.replaced else state.readable(version)

@@ -1,0 +1,134 @@
+"""A local view at one version: each answer is a query to its solution oracle."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from lca import columns
+from lca.algorithms.local import queries
+from lca.algorithms.local.explain import Story
+from lca.algorithms.local.spec import Rule
+from lca.algorithms.local.trace import Trace
+from lca.algorithms.table import Definition
+from lca.engine.queries.answers import NO_EDGE, NO_VERTEX, OK, OVER_BUDGET, Answerer, Columns, NotBriefError
+from lca.engine.queries.tally import Tally
+from lca.errors import BudgetExceededError
+from lca.graphs.oracle import GraphOracle, Status
+from lca.graphs.snapshot import Snapshot
+from lca.kernel.deadline import Deadline
+from lca.labels import Label, label_order
+from lca.models import ClusterAnswer, EdgeAnswer, Explanation, VertexAnswer
+
+BRIEF_PROBES, BRIEF_SECONDS, BRIEF_FETCHED_SECONDS = 20_000, 0.0005, 0.1
+# Between slices of a batch, other threads get the GIL, and rows from elsewhere can be let go.
+SLICE, FETCHED_SLICE = 65_536, 4_096
+
+
+class LocalAnswerer(Answerer):
+    """`at_hand` says that the rows are in this process. `one_by_one`, that fetching many at once saves nothing."""
+
+    def __init__(
+        self,
+        definition: Definition,
+        version: int,
+        tally: Tally,
+        snapshot: Snapshot,
+        seconds: float,
+        *,
+        at_hand: bool,
+        one_by_one: bool,
+    ) -> None:
+        super().__init__(definition, version, tally)
+        assert definition.rule is not None
+        self._rule: Rule = definition.rule
+        self._snapshot, self._seconds, self._one_by_one = snapshot, seconds, one_by_one
+        self._kept = snapshot.oracle(self._rule.order) if at_hand else None
+
+    def edge(self, u: Label, v: Label, budget: int | None, brief: bool = False) -> EdgeAnswer:
+        with self._graph((u, v)) as graph:
+            member, probes, _ = self._ask(graph, u, v, budget, brief)
+        return EdgeAnswer(u, v, member, probes, self.version)
+
+    def vertex(self, v: Label, budget: int | None, brief: bool = False) -> VertexAnswer:
+        with self._graph((v,)) as graph:
+            return self._labelled(graph, v, *self._ask(graph, None, v, budget, brief))
+
+    def explain(self, u: Label | None, v: Label, budget: int | None) -> Explanation:
+        trace = Trace(2 * self._rule.phases)
+        with self._graph((v,) if u is None else (u, v)) as graph:
+            answer = self._labelled(graph, v, *self._ask(graph, u, v, budget, False, trace))
+            return Story(self._rule, graph, trace).explanation(u, answer)
+
+    def cluster(self, v: Label, budget: int | None) -> ClusterAnswer:
+        with self._graph((v,)) as graph:
+            return self._cluster(graph, v, budget)
+
+    def _cluster(self, graph: GraphOracle, v: Label, budget: int | None) -> ClusterAnswer:
+        if (vertex := graph.vertex(v)) is None:
+            raise self._not_found(None, v)
+        try:
+            found, probes = queries.ask_cluster(self._rule, graph, vertex, self._budget(budget), self._seconds)
+        except BudgetExceededError as error:
+            self._tally.add(getattr(error, "probes", 0), True)
+            raise
+        self._tally.add(probes, False)
+        members = columns.to_labels(graph.labels(found))
+        return ClusterAnswer.model_construct(
+            cluster=members[-1], members=sorted(members, key=label_order), probes=probes, version=self.version
+        )
+
+    def _graph(self, labels: tuple[Label, ...] | Iterator[Label]) -> GraphOracle:
+        if (graph := self._kept) is None:
+            graph = self._snapshot.oracle(self._rule.order)
+            graph.introduce(labels)
+        return graph
+
+    def _budget(self, asked: int | None) -> int:
+        return self._rule.budget if asked is None else min(asked, self._rule.budget)
+
+    def _ask(
+        self, graph: GraphOracle, u: Label | None, v: Label, budget: int | None, brief: bool, trace: Trace | None = None
+    ) -> tuple[bool, int, int | None]:
+        first, second = None if u is None else graph.vertex(u), graph.vertex(v)
+        if second is None or (first is None and u is not None):
+            raise self._not_found(u, v)
+        budget, seconds = self._budget(budget), self._seconds
+        if brief:
+            budget, seconds = min(budget, BRIEF_PROBES), BRIEF_FETCHED_SECONDS if self._kept is None else BRIEF_SECONDS
+        try:
+            answer = queries.ask(self._rule, graph, first, second, budget, seconds, trace)
+        except BudgetExceededError as error:
+            if brief:
+                raise NotBriefError from None
+            self._tally.add(getattr(error, "probes", 0), True)
+            raise
+        if answer is None:
+            raise self._not_found(u, v)
+        self._tally.add(answer[1], False)
+        return answer
+
+    def _labelled(self, graph: GraphOracle, v: Label, member: bool, probes: int, mate: int | None) -> VertexAnswer:
+        named = None if mate is None or self.algorithm.extra is None else graph.label(mate)
+        return self._vertex_answer(v, member, probes, named)
+
+    def _columns(self, asked: list[columns.Column], budget: int | None) -> list[Columns]:
+        deadline, size = Deadline(self._seconds), FETCHED_SLICE if self._kept is None else SLICE
+        slices = []
+        for start in range(0, max(len(asked[0]), 1), size):
+            part = [labels[start : start + size] for labels in asked]
+            with self._graph(v for labels in part for v in columns.to_labels(labels)) as graph:
+                slices.append(self._slice(graph, part, self._budget(budget), deadline))
+        return slices
+
+    def _slice(self, graph: GraphOracle, asked: list[columns.Column], budget: int, deadline: Deadline) -> Columns:
+        keys, is_text = (np.stack(rows) for rows in zip(*map(columns.keys, asked), strict=True))
+        answers = queries.ask_many(self._rule, graph, keys, is_text, budget, deadline, self._one_by_one)
+        not_found = NO_EDGE if len(asked) == 2 else NO_VERTEX
+        by_status = np.full(len(Status), OVER_BUDGET, np.int8)
+        by_status[[Status.OK, Status.NO_VERTEX, Status.NO_EDGE]] = OK, not_found, not_found
+        status = by_status.take(answers.status)
+        for labels, vertices, text in zip(asked, answers.vertices, is_text, strict=True):
+            if labels.type == columns.TEXT:
+                status[graph.impostors(labels, vertices, text & (status == OK))] = not_found
+        has_mate = answers.has_mate & (status == OK) & (self.algorithm.extra is not None)
+        return Columns(status, answers.member, answers.probes, has_mate, graph.labels(answers.mate[has_mate]))

@@ -1,0 +1,1 @@
+"""Everything that changes a graph's record: loads, views, edits and compactions."""

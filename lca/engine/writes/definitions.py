@@ -1,0 +1,66 @@
+"""Adds views to a graph's record, and removes them."""
+
+from lca.algorithms.table import Definition
+from lca.engine.catalog import Catalog, revised
+from lca.engine.queries.answers import no_vertex
+from lca.engine.state import GraphState
+from lca.errors import AlreadyExistsError, UnsupportedError
+from lca.graphs.snapshot import TorusSource
+from lca.labels import check_name, show
+from lca.store.protocol import ViewRecord, new_id
+
+
+def view_record(definition: Definition) -> ViewRecord:
+    order = definition.rule.order if definition.rule else None
+    return ViewRecord(id=new_id(), algorithm=definition.algorithm.name, parameters=definition.as_dict(), index=order)
+
+
+def add_view(catalog: Catalog, graph: str, name: str, definition: Definition) -> bool:
+    """False if the same view was there already."""
+
+    def exists(state: GraphState) -> bool:
+        if name in state.record.views and state.view(name).definition != definition:
+            raise AlreadyExistsError(
+                f"the view {show(name)} exists with another definition, and a view never changes. "
+                "Choose another name, or delete it first."
+            )
+        return name in state.record.views
+
+    def add(state: GraphState) -> bool:
+        if exists(state):
+            return False
+        catalog.commit(state.record, revised(state.record, views=state.record.views | {name: view_record(definition)}))
+        return True
+
+    check_name(name, "view")
+    if exists(catalog.state(graph)):
+        return False
+    catalog.read(graph, lambda state: _prepare(state, definition))
+    return catalog.write(graph, add)
+
+
+def _prepare(state: GraphState, definition: Definition) -> None:
+    """Refuses a view that this graph cannot have, and builds its index while other writers go on."""
+    rule, version = definition.rule, state.record.version
+    if rule is not None and not rule.index:
+        return
+    if state.catalog.attached:
+        raise UnsupportedError("an attached graph is read one vertex at a time. Use a local algorithm, with no index.")
+    snapshot = state.snapshot(version)
+    if isinstance(snapshot.source, TorusSource):
+        snapshot.source.check_size()
+    graph = snapshot.oracle(rule.order if rule else None)
+    for v in definition.terminals:
+        if graph.vertex(v) is None:
+            raise no_vertex(v, version)
+
+
+def remove_view(catalog: Catalog, graph: str, name: str) -> None:
+    def remove(state: GraphState) -> None:
+        views = state.record.views.copy()
+        if views.pop(name, None) is None:
+            state.view(name)
+        catalog.commit(state.record, revised(state.record, views=views))
+
+    check_name(name, "view")
+    catalog.write(graph, remove)

@@ -1,0 +1,249 @@
+"""Edge lists: CSV, TSV and their kin, and the lists of SNAP and networkx."""
+
+import numpy as np
+import pyarrow as pa
+
+from lca import columns
+from lca.errors import InvalidFileError, InvalidRequestError
+from lca.formats.load import Load, counted, refusal
+from lca.formats.tables import names, weights
+from lca.formats.tables.delimiters import EXCEL_HINT, find_dialect, has_integer_ends
+from lca.formats.tables.layout import Layout, find_layout, with_row_names
+from lca.formats.tables.load_warnings import Doubts, note_snap_size
+from lca.formats.tables.lookalikes import refuse_lookalikes, refuse_measures
+from lca.formats.text import fields
+from lca.formats.text.decoding import Text
+from lca.formats.text.rows import Dialect, Mask, Rows, read_rows
+from lca.formats.text.scanner import Flag
+from lca.graphs.build.builder import Weights
+from lca.labels import show
+
+_INTEGER = f"^{fields.WHOLE.pattern}$"
+_SEPARATE_NAMES = "If names contain spaces, separate them with tabs or commas."
+
+
+def read_edge_list(text: Text, load: Load) -> None:
+    load.allow_options("source", "target", "weight", "bipartite", "delimiter", "header")
+    dialect, head = find_dialect(text, load)
+    load.format = {" ": "edgelist", "\t": "tsv"}.get(dialect.delimiter, "csv")
+    skipped = 1 if EXCEL_HINT.match(text.head) else 0
+    head = [row for row in head if row.line > skipped]
+    if all(row.is_comment for row in head):
+        # What kept the first rows from being read, such as an open quote, is the better refusal.
+        for rows in read_rows(text, dialect):
+            if len(rows.without_comments()) > skipped:
+                break
+    if load.options.header is not False:
+        head = with_row_names(head, text.head)
+    layout = find_layout(head, dialect.delimiter == " ", load)
+    table = _Table(layout, dialect, load)
+    for rows in read_rows(text, dialect):
+        table.add(rows[rows.lines >= max(layout.first_line, skipped + 1)])
+    table.finish()
+    note_snap_size(text.head, load)
+
+
+class _Table:
+    def __init__(self, layout: Layout, dialect: Dialect, load: Load) -> None:
+        self._layout, self._load = layout, load
+        self._spaces = dialect.delimiter == " "
+        self._told = load.options.source is not None and load.options.target is not None
+        self._attributes = any(row.flags & Flag.BRACED for row in layout.sample) and len(layout.names) <= layout.width
+        self._found_attribute = False
+        empty = [i for i in range(len(layout.names)) if not any(any(row.cells[i : i + 1]) for row in layout.sample)]
+        self._key = self._attribute_key()
+        if len(layout.names) < 2 or any(len(row.cells) < 2 for row in layout.sample[:1]):
+            raise self._one_field(layout.sample[0].line if layout.sample else layout.first_line - 1)
+        if load.options.source is None:
+            refuse_lookalikes(layout)
+        if len(layout.names) - len(empty) < 2:
+            empty = []
+        self._chosen = names.choose(load, layout.names, empty, weights_elsewhere=self._key not in (None, "weight"))
+        self._ends = self._chosen[:2]
+        if (
+            load.options.source is None
+            and load.options.target is None
+            and len(layout.names) > 2 + bool(self._chosen.weight)
+        ):
+            refuse_measures(layout, self._ends)
+        self._needed = max(i for i in self._chosen if i is not None) + 1
+        self._used = max([self._needed, *(i + 1 for i, name in enumerate(layout.names) if name or i not in empty)])
+        self._weights = weights.WeightColumn(dialect.delimiter, load)
+        self._doubts = Doubts(load, dialect.delimiter)
+        plain = [row for row in layout.sample if not row.is_comment and len(row.cells) >= self._needed]
+        self._integers = bool(plain) and all(fields.WHOLE.fullmatch(row.cells[i]) for row in plain for i in self._ends)
+
+    def _attribute_key(self) -> str | None:
+        """The name to look for in a trailing {…}."""
+        asked = self._load.options.weight
+        if asked is None:
+            return "weight"
+        is_column = names.is_number(asked) or names.find(str(asked), self._layout.names) is not None
+        return str(asked) if self._attributes and self._load.wants_weights and not is_column else None
+
+    def add(self, rows: Rows) -> None:
+        rows = self._without_headers(self._without_comments(rows))
+        odd = np.flatnonzero(~self._has_shape(rows))
+        # The rows above an odd one go first, so that the refusal names the earliest fault.
+        self._add_edges(rows[: odd[0]] if len(odd) else rows)
+        if len(odd):
+            raise self._odd_shape(rows[odd[:1]])
+
+    def finish(self) -> None:
+        load, sample = self._load, self._layout.sample
+        if not load.rows:
+            raise InvalidFileError("the file has no edges: it has only a header or comments.")
+        if load.options.weight is not None and self._key and not self._found_attribute and self._chosen.weight is None:
+            raise InvalidRequestError(f"weight={show(self._key)} is not a column, or an attribute of any edge.")
+        self._doubts.finish()
+        if load.options.header is None and not self._layout.header and has_integer_ends(sample[0]):
+            self._doubts.check_size_line(sample)
+
+    def _widths(self, rows: Rows) -> np.ndarray[tuple[int], np.dtype[np.int64]]:
+        """Without a trailing {…}, unless the header gives that a column."""
+        return np.asarray(rows.widths - (rows.has(Flag.BRACED) & (rows.widths != len(self._layout.names))))
+
+    def _has_shape(self, rows: Rows) -> Mask:
+        layout, widths = self._layout, self._widths(rows)
+        filled = np.minimum(rows.filled, widths)
+        usual = ((widths == layout.width) | (widths == len(layout.names))) & (filled <= len(layout.names))
+        # Where no spare column could hide a shifted name, empty cells at the end do not matter.
+        fits: Mask = (usual | (filled <= self._needed)) & (widths >= (self._needed if self._told else self._used))
+        if self._told and not fits.all():
+            fits |= (widths >= self._needed) & (widths < len(layout.names))
+            if not layout.header or self._integers:
+                fits |= (widths >= self._needed) & (self._spaces or self._integers)
+        return fits
+
+    def _odd_shape(self, rows: Rows) -> Exception:
+        line, count, layout = rows.lines[0], int(self._widths(rows)[0]), self._layout
+        if count == 1:
+            return self._one_field(line)
+        others = f"the header has {len(layout.names)}" if layout.header else f"the others have {layout.width}"
+        if count < len(layout.names):
+            advice = "Fill in the row, or name the columns to read with the options source and target."
+        elif layout.header and len(layout.sample) > 1 and {len(row.cells) for row in layout.sample} == {count}:
+            advice = "Give every column a name in the header, also one that numbers the rows."
+        elif self._integers and not layout.header:
+            advice = "To read the first two columns whatever follows them, pass source=1 and target=2."
+        else:
+            advice = _SEPARATE_NAMES if self._spaces else "If a name contains the delimiter, put the name in quotes."
+        return refusal(line, f"has {counted(count, 'field')}, and {others}. {advice}")
+
+    def _one_field(self, line: int | np.integer) -> Exception:
+        return refusal(
+            line,
+            "has 1 field, and an edge needs two ends. Fill in or remove the row, "
+            "or name what separates the columns with the option delimiter.",
+        )
+
+    def _without_comments(self, rows: Rows) -> Rows:
+        """A line that starts with # or % is a comment, unless that is more likely the start of a name."""
+        marked = rows.has(Flag.MARKED)
+        if not marked.any():
+            return rows
+        shaped = np.flatnonzero(marked & self._has_shape(rows) & (rows.filled >= self._needed))
+        if self._integers:
+            shaped = shaped[fields.matches(rows[shaped].column(max(self._ends)), f"{_INTEGER}|^[#%]")]
+        is_edge = ~rows.has(Flag.SPACED)[shaped]
+        if self._integers:
+            # Among integers, a marked integer is an edge that was switched off.
+            is_edge &= ~fields.matches(rows[shaped].column(0), r"^.[-+]?[0-9]*$") & bool(self._layout.header)
+        if self._spaces:
+            is_edge &= fields.matches(rows[shaped].column(1), "^[#%]")
+        elif not self._layout.header:
+            first = next((row.line for row in self._layout.sample), 0)
+            is_edge &= (rows.lines[shaped] >= first) | ~fields.matches(rows[shaped].column(0), r"\s")
+        skipped = rows.lines[shaped[~is_edge]]
+        if self._integers:
+            # Above the data, `# 5 6` gives sizes and `#a,b` names the columns.
+            is_tight = ~rows.has(Flag.SPACED)[shaped[~is_edge]] & (skipped >= self._layout.first_line)
+            skipped = skipped[is_tight | (skipped > self._layout.sample[0].line)]
+        self._doubts.marked(rows.lines[shaped[is_edge]], skipped)
+        marked[shaped[is_edge]] = False
+        return rows[~marked]
+
+    def _without_headers(self, rows: Rows) -> Rows:
+        """Files that were joined repeat their header."""
+        import pyarrow.compute as pc
+
+        header = self._layout.header
+        if header is None or self._load.options.header:
+            return rows
+        repeats = np.flatnonzero(rows.widths == len(header.cells))
+        offsets = columns.text_buffers(rows.cells)[0]
+        for i, name in enumerate(header.cells):
+            cells = rows.firsts[repeats] + i
+            repeats = repeats[offsets[cells + 1] - offsets[cells] == len(name.encode())]
+            repeats = repeats[np.asarray(pc.equal(pc.ascii_lower(rows[repeats].column(i)), pc.ascii_lower(name)))]
+            if not len(repeats):
+                return rows
+        self._load.note(
+            f"Line {rows.lines[repeats[0]]} repeats the header. Such lines were skipped; header=true keeps them.",
+            topic="repeated header",
+        )
+        return rows[np.delete(np.arange(len(rows)), repeats)]
+
+    def _add_edges(self, rows: Rows) -> None:
+        if not len(rows):
+            return
+        ends = [rows.labels(i) for i in self._ends]
+        if any(end.type == columns.TEXT for end in ends):
+            self._refuse_empty(rows, ends)
+            self._refuse_extra_words(rows)
+        if (late := rows.filled > self._used + rows.has(Flag.BRACED)).any():
+            self._load.note(f"Line {rows.lines[late][0]} has a value in a further column, which was not used.", "late")
+        self._doubts.watch(ends, rows)
+        self._load.add_edges(ends[0], ends[1], self._read_weights(rows), rows.lines)
+
+    def _refuse_empty(self, rows: Rows, ends: list[columns.Column]) -> None:
+        empty = [
+            (row, column)
+            for end, column in zip(ends, self._ends, strict=True)
+            if end.type == columns.TEXT
+            for row in np.flatnonzero(np.diff(columns.text_buffers(end)[0]) == 0)[:1]
+        ]
+        if empty:
+            row, column = min(empty)
+            raise refusal(
+                rows.lines[row],
+                f"has an empty end: column {names.describe(self._layout.names, column)} has no value. "
+                "Fill it in or remove the row.",
+            )
+
+    def _refuse_extra_words(self, rows: Rows) -> None:
+        """Without a header, `New York Boston` could be split in two ways."""
+        if not self._spaces or self._told or any(self._layout.names) or self._layout.width < 3:
+            return
+        words = ~fields.matches(rows.column(2), r"^[-+]?[.,]?[0-9][-+.,:/0-9eETZ]*$|^(?i:[-+]?inf|nan)$")
+        words &= ~(fields.matches(rows.column(0), _INTEGER) & fields.matches(rows.column(1), _INTEGER))
+        if self._chosen.weight == 2 or not words.any():
+            return
+        row = rows.row(np.argmax(words))
+        raise refusal(
+            row.line,
+            f"has {len(row.cells)} words, and {show(row.cells[2])} could be part of a name. {_SEPARATE_NAMES} "
+            "If the first two words are the ends, pass source=1 and target=2.",
+        )
+
+    def _read_weights(self, rows: Rows) -> Weights:
+        if self._chosen.weight is not None:
+            return self._weights.read(rows.column(self._chosen.weight), rows.lines)
+        braced = rows.has(Flag.BRACED) & (rows.widths > self._needed)
+        if self._key is None or not braced.any():
+            return None
+        cells, result = rows[braced].column(rows.widths[braced] - 1), np.ones(len(rows))
+        result[braced], found = weights.from_attributes(cells, rows.lines[braced], self._key)
+        self._found_attribute |= found
+        if self._has_other_attributes(cells):
+            self._load.note(
+                f"Attributes other than {show(self._key)} were not used. "
+                "To read weights from one, name it with the option weight."
+            )
+        return result
+
+    def _has_other_attributes(self, cells: pa.Array) -> bool:
+        import pyarrow.compute as pc
+
+        used = np.asarray(pc.match_substring(cells, self._key))
+        return bool((np.asarray(pc.count_substring(cells, ":")) > used).any())

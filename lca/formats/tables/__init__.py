@@ -1,0 +1,1 @@
+"""Finds the header, the ends and the weights of a table."""

@@ -1,0 +1,243 @@
+"""The top of an edge list: its titles, its header, and the shape of its rows."""
+
+import re
+from collections import Counter
+from typing import NamedTuple
+
+from lca.errors import InvalidFileError
+from lca.formats.load import Load, listed, refusal
+from lca.formats.tables import names
+from lca.formats.tables.delimiters import TITLE_ROWS, has_integer_ends, values, width
+from lca.formats.text.fields import COUNT, WHOLE, is_number
+from lca.formats.text.rows import Row
+from lca.formats.text.scanner import Flag
+from lca.labels import show
+
+_RULER = re.compile(r"[-=+:| ]*[-=]{3}[-=+:| ]*")
+_QUOTED_ROW_NUMBER = re.compile(rb'"[^\r\n]*+\s++"\d++"')
+_MISSING = {"", "na", "nan", "null", "none"}
+
+
+class Layout(NamedTuple):
+    """`names` has "" for a column without one. `sample` is the first rows of data, which start at `first_line`."""
+
+    names: list[str]
+    header: Row | None
+    first_line: int
+    width: int
+    sample: list[Row]
+
+
+def find_layout(head: list[Row], spaces: bool, load: Load) -> Layout:
+    rows = _candidates(head, spaces)
+    if not rows:
+        raise InvalidFileError("the file has no edges: it is empty, or has only comments.")
+    at = _find_header(rows, spaces, load)
+    titles = rows[: _count_titles(rows, spaces) if at is None else at]
+    if titles:
+        lines = (
+            f"Line {titles[0].line} was" if len(titles) == 1 else f"Lines {titles[0].line} to {titles[-1].line} were"
+        )
+        load.note(f"{lines} skipped as a title: {show(' '.join(values(titles[0])))}.")
+    header = None if at is None else rows[at]
+    above = rows[: len(titles) + (header is not None)]
+    if header and len(rows) > len(above) and _RULER.fullmatch("".join(rows[len(above)].cells)[:1000]):
+        above.append(rows[len(above)])
+    sample = rows[len(above) :]
+    usual = _usual_width(sample or rows[-1:])
+    if header:
+        column_names = header.cells
+    elif commented := _commented_names(head, sample[0], spaces, load):
+        column_names = commented
+    else:
+        column_names = [""] * usual
+        _note_no_header(sample, load)
+    first_line = above[-1].line + 1 if above else 1 if not any(column_names) else sample[0].line
+    return Layout(column_names, header, first_line, usual, sample)
+
+
+def _candidates(head: list[Row], spaces: bool) -> list[Row]:
+    """The rows that are not comments. If all are marked, they may be labels such as #tag."""
+    plain = [row for row in head if not row.is_comment]
+    tight = [row for row in head if row.flags & (Flag.MARKED | Flag.SPACED) == Flag.MARKED and len(row.cells) > 1]
+    return plain or [row for row in tight if not spaces or row.cells[1].startswith(("#", "%"))]
+
+
+def _usual_width(rows: list[Row]) -> int:
+    widths = Counter(size for size in map(width, rows) if size > 1)
+    return widths.most_common(1)[0][0] if widths else 2
+
+
+def _find_header(rows: list[Row], spaces: bool, load: Load) -> int | None:
+    if load.options.header is False:
+        return None
+    asked = names.asked_names(load.options)
+    for at, row in enumerate(rows[:TITLE_ROWS]):
+        if asked and all(names.find(name, row.cells) is not None for name in asked):
+            return at
+        if _has_known_names(rows, at, spaces, load):
+            return at
+    at = _count_titles(rows, spaces)
+    if load.options.header or (load.options.source in asked or load.options.target in asked):
+        return at
+    if not (_is_above_numbers(rows[at], rows[at + 1 :]) or _is_above_index(rows[at], rows[at + 1 :])):
+        return None
+    _note_header(rows[at], load)
+    return at
+
+
+def _has_known_names(rows: list[Row], at: int, spaces: bool, load: Load) -> bool:
+    row, above, below = rows[at], rows[:at], rows[at + 1 :]
+    known = names.known_ends(row.cells)
+    if not known or (spaces and below and width(row) > _usual_width(below) and max(known[:2]) > 1):
+        return False
+    if not known.strong and not load.options.header and _names_recur(row, known, below):
+        return False
+    edges = [other for other in above if _could_be_data(other, row, below)]
+    set_apart = bool(edges) and row.line - edges[-1].line > len(above) - above.index(edges[-1])
+    is_title = bool(edges) and not has_integer_ends(edges[0]) and (set_apart or _are_strangers(edges, row, below))
+    if not known.strong:
+        is_title = is_title and all(" " in "".join(other.cells) for other in edges)
+    if edges and not (is_title or (known.strong and load.options.header)):
+        if known.strong:
+            raise refusal(
+                row.line,
+                f"looks like a header, but line {edges[0].line} above it looks like an edge. Pass header=true to skip "
+                "what is above it, or header=false to read every row as an edge.",
+            )
+        return False
+    if not known.strong:
+        _note_header(row, load)
+    return True
+
+
+def _are_strangers(above: list[Row], header: Row, below: list[Row]) -> bool:
+    """Whether a row or two of prose share no label with the table, and sorting cannot have put them on top."""
+    rows = [row.cells for row in (*above, header, *below)]
+    cells = {cell for row in below for cell in values(row)}
+    words = {cell for row in above for cell in values(row)}
+    is_prose = any(" " in cell or cell[0].isupper() for cell in words)
+    return len(above) <= 2 and is_prose and rows != sorted(rows) and not cells & words
+
+
+def _could_be_data(row: Row, header: Row, below: list[Row]) -> bool:
+    if len(values(row)) < 2 or width(row) != width(header) or values(row)[0].endswith(":"):
+        return False
+    return has_integer_ends(row) or not (below and all(map(has_integer_ends, below)))
+
+
+def _names_recur(header: Row, known: names.Known, below: list[Row]) -> bool:
+    """Whether the names look like the labels below them, as `v1,v2` does above `v3,v4`."""
+    stems = {header.cells[i].rstrip("0123456789") for i in known[:2]} - {""}
+    others = [row.cells for row in below if row.cells != header.cells]
+    recurs = any(cell.rstrip("0123456789") in stems for cells in others for cell in cells)
+    return recurs or any(map(names.known_ends, others[:1]))
+
+
+def _count_titles(rows: list[Row], spaces: bool) -> int:
+    """How many rows come before the table, when no known names show where it starts."""
+    usual = _usual_width(rows[len(rows) // 2 :] if len(rows) > 2 else rows[-1:])
+    top = rows[: min(TITLE_ROWS, len(rows) - 1)]
+    integers = next((i for i, row in enumerate(rows[: len(top) + 1]) if has_integer_ends(row)), 0)
+    if integers and all(map(has_integer_ends, rows[integers:])):
+        last = rows[integers - 1]
+        count = integers - (width(last) == usual and len(values(last)) > 1)
+        set_apart = count and rows[count].line > rows[count - 1].line + 1 and count < integers
+        is_title = set_apart or (count < integers and _are_phrases(rows[:count], rows[count:]))
+        if all(_is_words(row) and (is_title or width(row) != usual or len(values(row)) < 2) for row in rows[:count]):
+            return count
+    count = 0
+    for i, row in enumerate(top):
+        if not _is_words(row) or (width(row) == usual and len(values(row)) > 1) or _is_label(row, rows[i + 1 :]):
+            break
+        if rows[i + 1].line > row.line + 1 or (len(row.cells) == 1 and not spaces and count == i):
+            count = i + 1
+    return count
+
+
+def _are_phrases(above: list[Row], table: list[Row]) -> bool:
+    """Above a header and integers, a phrase is a title even where a comma gives it the table's columns."""
+    cells = {cell for row in table for cell in values(row)}
+    are_phrases = all(" " in "".join(row.cells) and cells.isdisjoint(row.cells) for row in above)
+    return are_phrases and _is_above_numbers(table[0], table[1:])
+
+
+def _is_words(row: Row) -> bool:
+    return bool(values(row)) and not all(is_number(word) for word in values(row)[0].split()[:2])
+
+
+def _is_label(row: Row, below: list[Row]) -> bool:
+    return any(values(row)[0] in other.cells for other in below)
+
+
+def _is_above_numbers(row: Row, below: list[Row]) -> bool:
+    below = [other for other in below if len(other.cells) >= len(row.cells) and other.cells != row.cells]
+    below = below[bool(below and _RULER.fullmatch("".join(below[0].cells)[:1000])) :]
+    if not below or len(values(row)) < 2 or any(is_number(cell) for cell in values(row)[:2]):
+        return False
+    if any(cell in other.cells[:2] for other in below for cell in values(row)[:2]):
+        return False
+    weight = names.weight_column(row.cells)
+    if weight is not None and (weight > 1 or all(is_number(other.cells[weight]) for other in below)):
+        return True
+    numeric = []
+    for i, name in enumerate(row.cells):
+        cells = [other.cells[i] for other in below if other.cells[i]]
+        fits = WHOLE.fullmatch if i < 2 else is_number
+        if cells and all(map(fits, cells)) and not is_number(name):
+            numeric.append(i)
+    named = [i for i in numeric if names.plain(row.cells[i]) not in _MISSING]
+    return len(numeric) > 1 or (bool(named) and (named[0] > 1 or len(below) > 2))
+
+
+def _is_above_index(row: Row, below: list[Row]) -> bool:
+    """pandas and R number the rows in a first column that has no name. A filter leaves gaps in the numbers."""
+    first, *others = row.cells
+    if first or len(others) < 2 or not all(others) or not _are_numbered(below):
+        return False
+    return others[:2] == ["0", "1"] or not any(map(is_number, others[:2]))
+
+
+def _are_numbered(rows: list[Row]) -> bool:
+    return bool(rows) and all(COUNT.fullmatch(row.cells[0]) for row in rows)
+
+
+def with_row_names(head: list[Row], start: bytes) -> list[Row]:
+    """R's write.table starts each row with its number in quotes, and gives that column no cell in the header."""
+    if not _QUOTED_ROW_NUMBER.match(start) or not _are_numbered(head[1:]):
+        return head
+    if any(len(row.cells) != len(head[0].cells) + 1 for row in head[1:]):
+        return head
+    return [head[0]._replace(cells=["", *head[0].cells]), *head[1:]]
+
+
+def _commented_names(head: list[Row], first: Row, spaces: bool, load: Load) -> list[str] | None:
+    """The names in a comment such as `# source target weight`, just above the data."""
+    above = [row for row in head if row.line < first.line and row.cells]
+    if not above or not above[-1].is_comment or load.options.header is False:
+        return None
+    cells = [above[-1].cells[0].lstrip("#%/ \t"), *above[-1].cells[1:]]
+    cells = cells[1:] if not cells[0] and (spaces or len(cells) > width(first)) else cells
+    known = names.known_ends(cells)
+    asked = names.asked_names(load.options)
+    is_asked = asked and all(names.find(name, cells) is not None for name in asked)
+    if len(cells) != width(first) or not (is_asked or (known and abs(known.source - known.target) == 1)):
+        return None
+    if len(cells) > 2:
+        load.note(f"The comment on line {above[-1].line} names the columns. Pass header=false to ignore it.")
+    return cells
+
+
+def _note_header(row: Row, load: Load) -> None:
+    if load.options.header is None:
+        cells = listed([show(cell) for cell in values(row)])
+        load.note(f"Line {row.line} ({cells}) was read as a header. Pass header=false if it is an edge.")
+
+
+def _note_no_header(sample: list[Row], load: Load) -> None:
+    row = sample[0]
+    # pandas names columns 0 and 1 when they have no names of their own.
+    is_default = row.cells[:2] == ["0", "1"] and len(sample) > 1 and not any(map(has_integer_ends, sample[1:]))
+    if load.options.header is None and (is_default or not has_integer_ends(row)):
+        cells = listed([show(cell) for cell in values(row)[:2]])
+        load.note(f"Line {row.line} ({cells}) was read as an edge. Pass header=true if it names the columns.")
