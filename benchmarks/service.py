@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import httpx
-from lca.app.metrics import Metrics
+from lca.app.server.metrics import Metrics
 
 import lca
 from benchmarks.figures import Figure, Row, in_turn, timed

@@ -14,7 +14,9 @@ from pathlib import Path
 import httpx
 
 ROOT = Path(__file__).parent.parent
-SERVE = "import sys, app.serve; app.serve.serve(sys.argv[1], port=int(sys.argv[2]), workers=int(sys.argv[3]))"
+SERVE = (
+    "import sys, app.server.serve; app.server.serve.serve(sys.argv[1], port=int(sys.argv[2]), workers=int(sys.argv[3]))"
+)
 
 
 @dataclass

@@ -19,7 +19,7 @@ def serve(
     as_json: AsJson = False,
 ) -> None:
     """Serve the HTTP interface and the dashboard."""
-    import app.serve
+    import app.server.serve
 
     say_url = (lambda db, url: say_json({"url": url})) if as_json else None
-    app.serve.serve(store_location(store), host, port, workers, allow_open, say_url)
+    app.server.serve.serve(store_location(store), host, port, workers, allow_open, say_url)

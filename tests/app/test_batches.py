@@ -4,7 +4,7 @@ import random
 
 import pyarrow as pa
 import pytest
-from lca.app.json_bodies import SLICE_BYTES, _columns_in_stretches
+from lca.app.server.bodies.json_bodies import SLICE_BYTES, _columns_in_stretches
 
 from tests import reference
 from tests.app.talk import ARROW, arrow_stream, load, ok, post_arrow, refused

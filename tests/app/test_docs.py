@@ -1,9 +1,9 @@
 import re
 import shutil
 
-from lca.app.main import ROUTES
-from lca.app.problems import CODES
-from lca.app.settings import ServerSettings
+from lca.app.server.main import ROUTES
+from lca.app.server.problems import CODES
+from lca.app.server.settings import ServerSettings
 from playwright.sync_api import expect, sync_playwright
 
 from tests.app.talk import ok

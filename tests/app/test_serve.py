@@ -2,7 +2,7 @@ import signal
 import socket
 
 import pytest
-from lca.app.serve import serve
+from lca.app.server.serve import serve
 
 import lca
 from tests.app.talk import Wire, connect, eventually, following, load, ok, refused

@@ -12,9 +12,9 @@ from lca.engine.view import View
 from lca.errors import ForbiddenError, InvalidRequestError
 from lca.labels import NAME, show
 
-from ..bodies import Body, declared_length
-from ..lanes import Lane, Lanes
+from ..bodies.reading import Body, declared_length
 from ..openapi import PROBLEMS
+from ..pools import Lane, Lanes
 from ..service import Service
 
 GRAPH = "/v1/graphs/{graph}"

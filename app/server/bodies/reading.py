@@ -10,9 +10,9 @@ from fastapi import Request
 
 from lca.errors import InvalidRequestError, StoreUnavailableError, TooLargeError
 
-from .lanes import Lane
-from .problems import RequestTimeoutError
-from .settings import ServerSettings
+from ..pools import Lane
+from ..problems import RequestTimeoutError
+from ..settings import ServerSettings
 
 
 def declared_length(request: Request) -> int | None:

@@ -7,7 +7,7 @@ from lca.errors import InvalidRequestError
 from lca.models import SensitivityReport, SensitivityRequest, Stats, ViewInfo
 
 from ..answers import respond
-from ..json_bodies import read_fields, read_model
+from ..bodies.json_bodies import read_fields, read_model
 from ..openapi import VIEW_DEFINITION, takes
 from ..schemas import AlgorithmList, ViewList
 from .parameters import (

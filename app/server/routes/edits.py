@@ -8,11 +8,11 @@ from lca.engine.serving import apply_edit
 from lca.models import Edit, EditResult, Feed, GraphInfo
 
 from ..answers import respond
+from ..bodies.json_bodies import read_edit, read_model
 from ..events import Follower
-from ..json_bodies import read_edit, read_model
-from ..lanes import Lane
 from ..media import EVENTS, JSON, negotiate
 from ..openapi import also_gives, takes
+from ..pools import Lane
 from ..schemas import CompactRequest
 from .parameters import (
     GRAPH,

@@ -13,7 +13,7 @@ from lca.errors import StoreUnavailableError
 
 from .access import Access
 from .answers import answer_json
-from .policy import GUARDS, guarded
+from .browser_headers import GUARDS, guarded
 from .problems import problem_response
 from .service import Service
 from .shortcut import plain_query

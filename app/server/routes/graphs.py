@@ -13,7 +13,7 @@ from lca.models import GraphInfo, NeighborAnswer, Sample
 
 from .. import media
 from ..answers import respond
-from ..bodies import Body
+from ..bodies.reading import Body
 from ..openapi import takes
 from ..schemas import GeneratedGraph, GraphList, ListedGraph, LoadQuery
 from .parameters import (

@@ -16,8 +16,8 @@ from lca.engine.serving import bucket_bounds
 from lca.models import EditResult
 from lca.store.protocol import Counts
 
-from .cells import Cells
 from .problems import CODES
+from .shared_counters import Cells
 
 SECONDS = (0.0001, 0.00025, 0.001, 0.0025, 0.01, 0.025, 0.1, 0.25, 1, 2.5, 10, 60)
 # Each is the upper end of a bucket of the engine's histogram, so no bucket of that one straddles two of these.

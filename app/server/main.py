@@ -12,9 +12,9 @@ from starlette.exceptions import HTTPException
 import lca
 from lca.engine.database import Database
 
-from . import dashboard
-from .front import Front
+from .. import dashboard
 from .metrics import Metrics
+from .middleware import Front
 from .openapi import build_document
 from .problems import problem_response
 from .routes import edits, graphs, operations, queries, views
@@ -45,7 +45,7 @@ def create_app(
         telemetry={"tracing": False, "metrics": False, "logs": False},
     )
     app.state.service, app.state.routes = service, ROUTES
-    app.openapi = functools.cache(lambda: build_document(app))  # type: ignore[method-assign]
+    app.server.openapi = functools.cache(lambda: build_document(app))  # type: ignore[method-assign]
     app.add_middleware(Front, service=service)
     for router in ROUTERS:
         app.include_router(router)

@@ -14,8 +14,8 @@ from lca.engine.serving import SingleQuery, ask_at_length, ask_briefly, watch_co
 from lca.store import open_store
 
 from .answers import answer_json, respond
-from .lanes import Lanes
 from .metrics import Metrics
+from .pools import Lanes
 from .settings import ServerSettings
 
 

@@ -8,8 +8,8 @@ from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, generate_latest
 from lca.engine.serving import check_health, flush_counts
 
 from ..answers import respond
+from ..browser_headers import policy_for
 from ..openapi import PROBLEMS
-from ..policy import policy_for
 from ..schemas import Health
 from .parameters import Db, Lookup, service_of
 

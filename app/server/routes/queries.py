@@ -1,4 +1,4 @@
-"""Asking a view. Plain `edge` and `vertex` requests never get here: see `app.shortcut`."""
+"""Asking a view. Plain `edge` and `vertex` requests never get here: see `app.server.shortcut`."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -12,8 +12,9 @@ from lca.formats.write import write_solution
 from lca.models import ClusterAnswer, EdgeAnswer, Explanation, VertexAnswer
 from lca.results import Batch
 
-from .. import answers, arrow_bodies, json_bodies
+from .. import answers
 from ..answers import respond
+from ..bodies import arrow_bodies, json_bodies
 from ..media import ARROW, CSV, JSON, PARQUET, content_type, negotiate
 from ..openapi import also_gives, takes
 from ..schemas import BatchAnswer, EdgeQueries, SolutionAnswer, VertexQueries

@@ -1,0 +1,1 @@
+"""Request bodies, read and parsed within their limits."""
