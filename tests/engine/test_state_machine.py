@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule
 
 import lca
+from tests.algorithms.local.views import batch_answers, reference_answers
 from tests.behaviour import expected
-from tests.local.views import batch_answers, reference_answers
 
 VIEWS = {
     "matching": ("greedy-matching", {}),

@@ -9,8 +9,8 @@ from lca.graphs.edits.patched import patched
 from lca.graphs.sources.arrays import ArrayGraph
 from lca.graphs.sources.torus import TorusGraph
 from lca.models import Edit, Torus
+from tests.algorithms.graphs import adjacency_of, graphs
 from tests.behaviour import expected
-from tests.solvers.graphs import adjacency_of, graphs
 
 
 def contents(adjacency):

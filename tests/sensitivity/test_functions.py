@@ -8,8 +8,8 @@ from hypothesis import given, settings
 import lca
 from lca.sensitivity import average_sensitivity
 from tests import reference
+from tests.algorithms.graphs import graphs
 from tests.sensitivity.truth import covers, mean_change
-from tests.solvers.graphs import graphs
 
 EXACT = {"samples": "all", "seeds": [0]}
 

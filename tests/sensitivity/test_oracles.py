@@ -7,8 +7,8 @@ from hypothesis import given, settings
 import lca
 from lca.sensitivity import oracle_report, rank
 from tests import reference
+from tests.algorithms.graphs import graphs, seeds
 from tests.sensitivity.truth import brute_force, clique_with_leaves, covers, mean_change
-from tests.solvers.graphs import graphs, seeds
 
 EXACT = {"samples": "all", "seeds": [0]}
 

@@ -6,9 +6,9 @@ from hypothesis import strategies as st
 import lca
 from lca.algorithms.table import ALGORITHMS, define
 from tests import reference
+from tests.algorithms.graphs import NEVER, adjacency_of, graphs, rows_of, seeds, shuffled
 from tests.behaviour import expected
 from tests.sensitivity.truth import BOUNDS, FIGURES, brute_force, clique_with_leaves, covers, mean_change, view_on
-from tests.solvers.graphs import NEVER, adjacency_of, graphs, rows_of, seeds, shuffled
 
 thresholds = st.one_of(
     st.none(),

@@ -12,8 +12,8 @@ from lca.graphs.edits.delta import Delta
 from lca.models import SensitivityRequest, Torus
 from lca.sensitivity.population import Population
 from lca.sensitivity.sampler import Sampler
+from tests.algorithms.graphs import adjacency_of, graphs
 from tests.behaviour import expected
-from tests.solvers.graphs import adjacency_of, graphs
 
 
 def delta_between(before, after):

@@ -11,7 +11,7 @@ import networkx as nx
 import pytest
 
 import lca
-from tests.app.talk import connect, eventually
+from tests.app.server.talk import connect, eventually
 from tests.behaviour import expected
 from tests.redis_servers import running_redis
 from tests.servers import running_server

@@ -1,0 +1,49 @@
+import fcntl
+import importlib.util
+import subprocess
+import sys
+import sysconfig
+from pathlib import Path
+
+import pytest
+
+import lca
+
+ROOT = Path(__file__).parents[3]
+BUILD = """
+from Cython.Build import cythonize
+from setuptools import Distribution, Extension
+from setup import DIRECTIVES
+spies = Extension("spies", ["tests/algorithms/local/spies.pyx"], extra_compile_args=["-O0", "-g0"])
+built = Distribution({"ext_modules": cythonize(spies, compiler_directives=DIRECTIVES, build_dir="build/tests")})
+built.get_command_obj("build_ext").build_lib = "build/tests"
+built.run_command("build_ext")
+"""
+
+
+@pytest.fixture(scope="session")
+def spies():
+    """The module spies.pyx. Reads are C calls, so only compiled code can stand between an algorithm and its graph."""
+    folder = ROOT / "build" / "tests"
+    folder.mkdir(parents=True, exist_ok=True)
+    with (folder / "lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        subprocess.run([sys.executable, "-c", BUILD], cwd=ROOT, check=True)
+    spec = importlib.util.spec_from_file_location("spies", folder / f"spies{sysconfig.get_config_var('EXT_SUFFIX')}")
+    module = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module
+
+
+@pytest.fixture(scope="module")
+def load():
+    """Gives a view of a graph in memory. Each call replaces the graph of the last."""
+    with lca.open(":memory:") as db:
+
+        def load(data, algorithm="greedy-matching", **parameters):
+            if db.graphs():
+                db.delete_graph("g")
+            graph = db.create_graph("g", data)
+            return graph, graph.create_view("v", algorithm, **parameters)
+
+        yield load

@@ -1,0 +1,96 @@
+import math
+
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given
+
+import lca
+from lca import columns
+from lca.algorithms.local import queries
+from lca.algorithms.table import define
+from lca.graphs.sources.arrays import ArrayGraph, build_index
+from lca.kernel.deadline import Deadline
+from tests import reference
+from tests.algorithms.graphs import adjacency_of, graphs
+from tests.algorithms.local.views import definitions, reference_answers
+
+
+def oracle_for(whole, rule):
+    adjacency = adjacency_of(whole)
+    return ArrayGraph(adjacency, build_index(adjacency, rule.order) if rule.order else None)
+
+
+def ask(rule, graph, asked):
+    ids = [graph.vertex(v) for v in asked]
+    return queries.ask(rule, graph, ids[0] if len(ids) == 2 else None, ids[-1], rule.budget, math.inf)
+
+
+def ask_vertices(rule, graph, labels):
+    keys, is_text = columns.keys(columns.column(labels))
+    return queries.ask_many(rule, graph, keys[None], is_text[None], rule.budget, Deadline(), False)
+
+
+@given(graphs(), definitions)
+def test_probes_are_the_reads_that_reach_the_graph(spies, whole, definition):
+    rule = define(*definition).rule
+    counting = spies.Counting(oracle_for(whole, rule))
+    for asked in reference_answers(whole, *definition):
+        counting.reads = 0
+        assert ask(rule, counting, asked)[1] == counting.reads
+
+
+@given(graphs(min_vertices=1), definitions)
+def test_rows_that_are_missing_at_first_change_no_answer_and_no_count(spies, whole, definition):
+    rule = define(*definition).rule
+    graph = oracle_for(whole, rule)
+    for asked in reference_answers(whole, *definition):
+        assert ask(rule, spies.Withholding(graph), asked) == ask(rule, graph, asked)
+    wanted, found = (ask_vertices(rule, each, list(whole) * 2) for each in (graph, spies.Withholding(graph)))
+    for field in ("status", "member", "probes", "has_mate"):
+        assert getattr(found, field).tolist() == getattr(wanted, field).tolist()
+    assert found.mate[found.has_mate].tolist() == wanted.mate[wanted.has_mate].tolist()
+
+
+def test_a_batch_fetches_a_frontier_at_a_time(spies):
+    rule = define("greedy-matching", {}).rule
+    withholding = spies.Withholding(oracle_for(nx.cycle_graph(100_000), rule))
+    assert not ask_vertices(rule, withholding, range(0, 100_000, 100)).status.any()
+    assert withholding.round_trips < 40
+    assert len(withholding.fetched) < 10_000
+
+
+@pytest.mark.parametrize("algorithm", ["greedy-matching", "augmenting-matching", "pivot-clustering"])
+def test_a_failed_read_is_an_error_and_spoils_no_later_query(spies, algorithm):
+    whole, rule = nx.petersen_graph(), define(algorithm, {}).rule
+    graph = oracle_for(whole, rule)
+    before = [ask(rule, graph, [v]) for v in whole]
+    with pytest.raises(OSError, match="unreadable"):
+        ask(rule, spies.Withholding(graph, broken=3), [3])
+    with pytest.raises(OSError, match="unreadable"):
+        ask_vertices(rule, spies.Withholding(graph, broken=3), list(whole))
+    assert [ask(rule, graph, [v]) for v in whole] == before
+
+
+@pytest.mark.parametrize(
+    ("whole", "published"),
+    [(nx.random_regular_graph(3, 20_000, seed=1), [11, 44, 152, 740]), (lca.Torus([150, 150]), [15, 68, 156, 372])],
+    ids=["3-regular", "grid"],
+)
+def test_the_prunings_keep_the_probes_near_the_table_of_the_notes(load, whole, published):
+    graph, _ = load(whole)
+    us = np.arange(0, 20_000, 10)
+    vs = [graph.neighbor(u, u % 3).neighbor for u in us]
+    for phases, probes in enumerate(published, 1):
+        view = graph.create_view(f"v{phases}", "augmenting-matching", phases=phases)
+        assert view.edges(us, vs).probes.mean() <= 1.5 * probes
+
+
+def test_a_query_with_too_many_paths_to_rank_stops_within_its_budget(load):
+    """The middle edge of a double star ranks first, so each pair of leaves ends an augmenting path."""
+    seed = min(range(30_000), key=lambda seed: reference.rank(seed, reference.EDGE_TAG, "a", "b"))
+    edges = [("a", "b"), *(("ab"[leaf % 2], leaf) for leaf in range(4000))]
+    graph, view = load(edges, "augmenting-matching", seed=seed, budget=50_000)
+    assert graph.create_view("greedy", "greedy-matching", seed=seed).edge("a", "b")
+    with pytest.raises(lca.BudgetExceededError, match="paths to rank"):
+        view.edge("a", "b")

@@ -1,0 +1,74 @@
+import shutil
+
+import networkx as nx
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+import lca
+from tests.app.dashboard.tab import Tab
+from tests.needs import require
+
+# Only a failure waits this long.
+PATIENCE = 60_000
+# Without a graphics card, Chromium would imitate one.
+NO_GPU = ["--disable-gpu", "--disable-software-rasterizer"]
+
+
+# Playwright keeps an event loop running in this thread, which must end before another package's tests start theirs.
+@pytest.fixture(scope="package")
+def browser():
+    program = require(shutil.which("chromium"), "chromium")
+    expect.set_options(timeout=PATIENCE)
+    with sync_playwright() as playwright, playwright.chromium.launch(executable_path=program, args=NO_GPU) as launched:
+        yield launched
+
+
+@pytest.fixture(scope="package")
+def context(browser):
+    with browser.new_context(viewport={"width": 1280, "height": 900}, reduced_motion="reduce") as opened:
+        opened.set_default_timeout(PATIENCE)
+        yield opened
+
+
+@pytest.fixture
+def url(empty_service):
+    return empty_service()
+
+
+@pytest.fixture
+def db(url):
+    with lca.Client(url) as client:
+        yield client
+
+
+@pytest.fixture(scope="package")
+def shared_tab(context, shared_servers):
+    """Loading the dashboard costs more than most tests do, so they share one tab."""
+    with context.new_page() as page:
+        yield Tab(page, shared_servers().url)
+
+
+@pytest.fixture
+def tab(shared_tab, url):
+    """Fails its test at a console error, an exception, or a request that leaves the server."""
+    yield shared_tab
+    assert shared_tab.leave() == []
+
+
+@pytest.fixture
+def own_tab(context, url):
+    """The same, for a test that would leave its mark on a tab."""
+    with context.new_page() as page:
+        opened = Tab(page, url)
+        yield opened
+    assert opened.faults == []
+
+
+@pytest.fixture
+def novel():
+    return nx.Graph(nx.les_miserables_graph().edges)
+
+
+@pytest.fixture
+def graph(db, novel):
+    return db.create_graph("novel", novel)

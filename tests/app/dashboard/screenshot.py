@@ -1,0 +1,30 @@
+"""Makes the README's picture of the dashboard: `python -m tests.app.dashboard.screenshot`."""
+
+import shutil
+
+import networkx as nx
+from playwright.sync_api import sync_playwright
+
+import lca
+from tests.app.dashboard.tab import Tab
+from tests.servers import ROOT, running_server
+
+
+def take_screenshot(browser, url, path):
+    with lca.Client(url) as db:
+        db.create_graph("les-miserables", nx.les_miserables_graph())
+    size = {"width": 1440, "height": 860}
+    with browser.new_page(viewport=size, device_scale_factor=1.5, reduced_motion="reduce") as page:
+        Tab(page, url).open("ask", u="Cosette", v="Gillenormand")
+        page.locator(".picture").wait_for()
+        page.set_viewport_size(size | {"height": page.evaluate("document.documentElement.scrollHeight")})
+        page.screenshot(path=path)
+
+
+if __name__ == "__main__":
+    with (
+        running_server(":memory:") as server,
+        sync_playwright() as playwright,
+        playwright.chromium.launch(executable_path=shutil.which("chromium")) as chromium,
+    ):
+        take_screenshot(chromium, server.url, ROOT / "docs/dashboard.png")

@@ -1,0 +1,167 @@
+"""What every page shares: links, themes, the keyboard, keys, and a service that goes away."""
+
+import httpx
+from playwright.sync_api import expect
+
+import lca
+from tests.app.dashboard.tab import expect_difference
+from tests.servers import running_server
+
+QUESTION = {"graph": "novel", "view": "matching", "u": "Valjean", "v": "Javert"}
+# What shows that a page is complete.
+PAGES = {
+    "overview": ".views td",
+    "ask": ".picture",
+    "counts": ".barlayer .trace",
+    "what-if": ".entries li",
+    "sensitivity": ".scatterlayer .point",
+    "views": ".entries li",
+    "load": "form",
+}
+BRIGHTNESS = "(element, property) => Number(getComputedStyle(element)[property].match(/\\d+/)[0])"
+
+
+def test_the_files_need_no_key_and_come_with_a_policy(empty_service):
+    with httpx.Client(base_url=empty_service(write_keys="pen", read_keys="eye"), trust_env=False) as http:
+        for path in "/", "/favicon.ico", "/static/main.js", "/static/plotly.min.js":
+            response = http.get(path)
+            assert response.status_code == 200
+            assert "default-src 'self';" in response.headers["content-security-policy"]
+            assert http.get(path, headers={"If-None-Match": response.headers["etag"]}).status_code == 304
+        for path in "/static/absent.js", "/static/pages", "/static/%2e%2e/__init__.py", "/static/a%00":
+            assert http.get(path).json()["code"] == "not-found"
+
+
+def test_a_tab_notices_console_errors_and_requests_elsewhere(tab, url, monkeypatch):
+    tab.open("load")
+    with monkeypatch.context() as patch:
+        patch.setattr(tab, "url", "another server")
+        tab.page.evaluate("fetch('health').then(() => console.error('heard'))")
+    faults = tab.leave()
+    assert f"a request to {url}/health" in faults
+    assert any(fault.startswith("heard") for fault in faults)
+
+
+def test_links_keep_the_graph_the_view_and_the_question(tab, db, graph):
+    db.create_graph("first", [(1, 2)])
+    graph.create_view("other", "greedy-matching", seed=1)
+    tab.open("ask", **QUESTION)
+    tab.field("View").select_option("other")
+    tab.follow("Overview")
+    tab.follow("What if")
+    expect(tab.field("Other end of the edge")).to_have_value("Javert")
+    assert tab.params == QUESTION | {"view": "other"}
+
+    tab.page.go_back()
+    tab.page.go_back()
+    tab.page.reload()
+    expect(tab.region("Answer")).to_contain_text(graph.view("other").explain("Valjean", "Javert").reason)
+    tab.field("Graph").select_option("first")
+    assert tab.params == {"graph": "first", "view": "matching"}
+    tab.allow(404)
+    db.delete_graph("first")
+    tab.expect_error("There is no graph named first")
+
+
+def test_a_question_can_be_asked_with_the_keyboard_alone(tab, graph):
+    tab.open("ask")
+    expect(tab.field("Vertex")).to_be_visible()
+    tab.page.get_by_role("button", name="Skip to the content").focus()
+    keyboard = tab.page.keyboard
+    for key in "Enter", "Tab", "Tab", "Tab":
+        keyboard.press(key)
+    keyboard.type("Valjean")
+    keyboard.press("Tab")
+    keyboard.type("Javert\n")
+    expect(tab.region("Answer")).to_contain_text(graph.view().explain("Valjean", "Javert").reason)
+    expect(tab.field("Other end of the edge")).to_be_focused()
+
+
+def test_no_page_is_wider_than_a_narrow_window(tab, graph, request):
+    wide = tab.page.viewport_size
+    request.addfinalizer(lambda: tab.page.set_viewport_size(wide))
+    tab.page.set_viewport_size({"width": 360, "height": 700})
+    for name, last in PAGES.items():
+        tab.open(name, **QUESTION, edit="remove", samples=50)
+        tab.page.locator(f"nav [aria-current][data-page={name}]").wait_for()
+        tab.page.locator(last).first.wait_for(state="attached")
+        assert tab.page.evaluate("document.documentElement.scrollWidth") == 360, name
+
+
+def test_the_theme_follows_the_system_until_one_is_chosen(tab, graph):
+    def is_dark():
+        return tab.page.locator("body").evaluate(BRIGHTNESS, "backgroundColor") < 128
+
+    tab.page.emulate_media(color_scheme="dark")
+    tab.open("counts")
+    paper = tab.chart("Histogram").locator(".main-svg").first
+    assert paper.evaluate(BRIGHTNESS, "backgroundColor") < 128
+    assert is_dark()
+    tab.press("Light theme")
+    assert paper.evaluate(BRIGHTNESS, "backgroundColor") > 128
+    tab.follow("Overview")
+    tab.page.reload()
+    assert not is_dark()
+    assert tab.page.evaluate("Object.values(localStorage)") == ["light"]
+    tab.page.evaluate("localStorage.clear()")
+    tab.page.emulate_media(color_scheme="light")
+
+
+def test_a_key_is_asked_for_and_sent_with_everything(own_tab, empty_service):
+    tab = own_tab
+
+    def give(key):
+        tab.field("Key").fill(key)
+        tab.field("Key").press("Enter")
+
+    tab.url = empty_service(write_keys="pen", read_keys="eye")
+    tab.allow(401, 403)
+    tab.open("load")
+    give("wrong ключ")
+    tab.expect_error("the key is not one of")
+    tab.page.keyboard.press("Escape")
+    give("eye")
+    tab.field("File").set_input_files({"name": "pair.txt", "mimeType": "text/plain", "buffer": b"1 2\n"})
+    tab.press("Load")
+    tab.expect_error("read key")
+
+    tab.press("Change key")
+    give("pen")
+    tab.press("Load")
+    tab.follow("Create a view")
+    with tab.page.expect_download() as download:
+        tab.press("CSV")
+    assert "1,2" in download.value.path().read_text()
+    tab.open("what-if", edit="remove", u=1, v=2)
+    tab.page.reload()
+    tab.press("Apply this edit")
+    expect_difference(tab.region("Change feed"), {(1, 2)}, set())
+    assert tab.page.evaluate("[location.href.includes('pen'), localStorage.length, document.cookie]") == [False, 0, ""]
+
+
+def test_the_page_shows_a_service_that_went_away_and_recovers(own_tab, tmp_path):
+    tab = own_tab
+    versions = tab.region("Change feed").locator("li strong")
+    tab.allow("net::ERR_")
+    with running_server(tmp_path) as server, lca.Client(server.url) as db:
+        tab.url = server.url
+        graph = db.create_graph("pairs", [(1, 2)])
+        graph.view().edges([1] * 7, [2] * 7)
+        graph.edit(add=[(3, 4)])
+        tab.open("what-if", u=1, v=2)
+        expect(versions).to_have_text(["Version 1"])
+
+    expect(tab.page.get_by_role("status")).to_have_text("Unavailable")
+    tab.expect_error("cannot be reached")
+    tab.press("Dry run")
+    expect(tab.page.get_by_role("alert")).to_have_count(2)
+    with lca.open(tmp_path) as db:
+        db.graph("pairs").edit(add=[(5, 6)])
+
+    with running_server(tmp_path, port=server.port):
+        expect(tab.page.get_by_role("status")).to_have_text("Live")
+        expect(versions).to_have_text(["Version 2", "Version 1"])
+        expect_difference(tab.region("Dry run"), {(1, 2)}, set())
+        expect(tab.page.get_by_role("alert")).to_have_count(0)
+        tab.follow("Overview")
+        expect(tab.page.locator("[data-column=Queries]")).to_have_text("7")

@@ -1,0 +1,76 @@
+import networkx as nx
+import pytest
+from playwright.sync_api import expect
+
+from tests import reference
+from tests.app.dashboard.tab import number
+
+FIELDS = {
+    "Measured change": "measured",
+    "Bound from dependencies": "dependency_bound",
+    "Bound from probes": "query_bound",
+}
+
+
+def figures(tab, name):
+    row = tab.page.get_by_role("table", name="Figures").get_by_role("row", name=name)
+    row.wait_for()
+    return row.get_by_role("cell").all_text_contents()[1:]
+
+
+def test_a_report_shows_each_figure_with_its_interval(tab, graph):
+    report = graph.view().sensitivity(samples=300, removals=2, confidence=0.99)
+    tab.open("sensitivity")
+    tab.fill({"Edges removed at once": 2, "Samples, or “all”": 300})
+    tab.field("Confidence").select_option("99%")
+    tab.press("Run the report")
+
+    for name, field in FIELDS.items():
+        value, interval = figures(tab, name)
+        estimate = getattr(report, field)
+        shown = [number(text) for text in (value, *interval.split(" to "))]
+        assert shown == pytest.approx([estimate.value, estimate.low, estimate.high], rel=0.005)
+    assert number(figures(tab, "Proven bound")[0]) == pytest.approx(report.proven, rel=0.005)
+    for words in "When 2 random edges go", "The mean over all seeds", "99% interval", "300 samples":
+        expect(tab.region("Report")).to_contain_text(words)
+    chart = tab.chart("The measured change")
+    expect(chart.locator(".point")).to_have_count(4)
+    plotted = dict(chart.evaluate("chart => chart.data.map(trace => [trace.y[0], trace.x[0]])"))
+    assert plotted == {name: getattr(report, field).value for name, field in FIELDS.items()} | {
+        "Proven bound": report.proven
+    }
+
+
+def test_the_own_seed_is_not_rounded_and_all_samples_are_exact(tab, db):
+    karate, seed = nx.Graph(nx.karate_club_graph().edges), 2**64 - 3
+    graph = db.create_graph("karate", karate)
+    graph.create_view("seeded", "greedy-matching", seed=seed)
+    graph.create_view("forest", "spanning-forest", seed=seed)
+    tab.open("sensitivity", view="seeded", samples="all", seeds="own")
+
+    for view, solve in ("seeded", reference.greedy_matching), ("forest", reference.spanning_forest):
+        tab.field("View").select_option(view)
+        expect(tab.region("Report")).to_contain_text("probes on average" if view == "seeded" else "no bounds from")
+        expect(tab.region("Report")).to_contain_text(f"own seed, {seed}")
+        changes = [solve(karate, seed) ^ solve(nx.restricted_view(karate, [], [e]), seed) for e in karate.edges]
+        value, interval = figures(tab, "Measured change")
+        assert (number(value), interval) == (pytest.approx(sum(map(len, changes)) / 78, rel=0.005), "exact")
+
+    tab.allow(422)
+    tab.fill({"Samples, or “all”": "many"})
+    tab.press("Run the report")
+    tab.expect_error("samples")
+
+
+def test_a_report_fits_a_narrow_window(own_tab, db):
+    db.create_graph("path", nx.path_graph(9)).create_view("clusters", "pivot-clustering")
+    db.graph("path").create_view("forest", "spanning-forest")
+    own_tab.page.set_viewport_size({"width": 360, "height": 800})
+    own_tab.open("sensitivity", view="clusters", samples=100)
+    chart = own_tab.chart("The measured change")
+    title, room = chart.locator(".xtitle").bounding_box(), chart.bounding_box()
+    assert room["x"] <= title["x"] <= room["x"] + room["width"] - title["width"]
+    assert own_tab.page.get_by_role("cell", name="Measured change").bounding_box()["width"] > 0.9 * room["width"]
+
+    own_tab.field("View").select_option("forest")
+    expect(own_tab.region("Report")).to_contain_text("1 edge enters or leaves")
