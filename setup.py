@@ -1,9 +1,9 @@
-"""Compiles the kernel. Everything else about the package is in pyproject.toml."""
+"""Compiles the kernel and lists the packages. Everything else about the package is in pyproject.toml."""
 
 import os
 
 from Cython.Build import cythonize
-from setuptools import Extension, setup
+from setuptools import Extension, find_namespace_packages, setup
 
 DIRECTIVES = {
     "language_level": 3,
@@ -29,4 +29,6 @@ if __name__ == "__main__":
         shared_utility_qualified_name=SUPPORT,
         nthreads=cores,
     )
-    setup(ext_modules=kernel, options={"build_ext": {"parallel": cores}})
+    packages = find_namespace_packages(include=["lca", "lca.*", "app", "app.*"], exclude=["*.__pycache__"])
+    installed_as = [f"lca.{name}" if name.startswith("app") else name for name in packages]
+    setup(packages=installed_as, ext_modules=kernel, options={"build_ext": {"parallel": cores}})

@@ -15,7 +15,8 @@ import httpx
 
 ROOT = Path(__file__).parent.parent
 SERVE = (
-    "import sys, app.server.serve; app.server.serve.serve(sys.argv[1], port=int(sys.argv[2]), workers=int(sys.argv[3]))"
+    "import sys; from lca.app.server.serve import serve; "
+    "serve(sys.argv[1], port=int(sys.argv[2]), workers=int(sys.argv[3]))"
 )
 
 

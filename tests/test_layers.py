@@ -14,5 +14,5 @@ def test_the_kernel_imports_only_from_the_layers_below_it():
         for path in (ROOT / "lca").glob("*/**/*.p[xy][dx]")
         for imported in re.findall(r"^\s*(?:from|c?import) (app|lca\.\w+)", path.read_text(), re.MULTILINE)
     ]
-    assert ("lca.algorithms.local", "lca.graphs", "greedy.pyx") in imports
+    assert ("lca.algorithms", "lca.graphs", "greedy.pyx") in imports
     assert [found for found in imports if depth.get(found[1], len(layers)) < depth[found[0]]] == []

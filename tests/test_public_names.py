@@ -82,7 +82,7 @@ def test_the_manual_has_each_public_name():
     assert public - set(re.findall(r"\w+", code)) == set()
 
 
-@pytest.mark.parametrize("start", ["import lca", "import app.cli; app.cli.main(['--help'])"])
+@pytest.mark.parametrize("start", ["import lca", "import lca.app.cli; lca.app.cli.main(['--help'])"])
 def test_starting_imports_no_heavy_library(start):
     heavy = {"fastapi", "httpx", "networkx", "numpy", "pandas", "plotly", "pyarrow", "redis", "scipy"}
     script = f"{start}; import sys; print(*sys.modules, file=sys.stderr)"

@@ -24,9 +24,9 @@ TORUS_VERTEX = 123_456_789_012
 
 def demo(port: Port = 8000, store: Store = None, as_json: AsJson = False) -> None:
     """Load the examples, show a few answers, and serve."""
-    import app.server.serve
+    from ..server.serve import serve
 
-    app.server.serve.serve(store_location(store), port=port, prepare=_present_as_json if as_json else _present)
+    serve(store_location(store), port=port, prepare=_present_as_json if as_json else _present)
 
 
 def _present(db: "lca.Database", url: str) -> None:

@@ -92,10 +92,10 @@ def reproduce(
     url: Annotated[str | None, typer.Option(hidden=True)] = None,
 ) -> None:
     """Measure the paper's results, each beside its claim."""
-    import app.reproduce
+    from .. import reproduce as experiments
 
     with progress_bar("Reproducing") as progress:
-        rows = app.reproduce.reproduce(output, progress)
+        rows = experiments.reproduce(output, progress)
     if as_json:
         say_json({"results": [{name: getattr(row, name) for name in _ROW_FIELDS} for row in rows]})
     else:

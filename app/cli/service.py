@@ -19,7 +19,7 @@ def serve(
     as_json: AsJson = False,
 ) -> None:
     """Serve the HTTP interface and the dashboard."""
-    import app.server.serve
+    from ..server.serve import serve as run_service
 
     say_url = (lambda db, url: say_json({"url": url})) if as_json else None
-    app.server.serve.serve(store_location(store), host, port, workers, allow_open, say_url)
+    run_service(store_location(store), host, port, workers, allow_open, say_url)

@@ -45,7 +45,7 @@ def create_app(
         telemetry={"tracing": False, "metrics": False, "logs": False},
     )
     app.state.service, app.state.routes = service, ROUTES
-    app.server.openapi = functools.cache(lambda: build_document(app))  # type: ignore[method-assign]
+    app.openapi = functools.cache(lambda: build_document(app))  # type: ignore[method-assign]
     app.add_middleware(Front, service=service)
     for router in ROUTERS:
         app.include_router(router)

@@ -55,7 +55,7 @@ def also_gives(*media_types: str) -> dict[int | str, Schema]:
 
 
 def build_document(app: FastAPI) -> Schema:
-    document = get_openapi(title=app.title, version=app.version, description=app.description, routes=app.server.routes)
+    document = get_openapi(title=app.title, version=app.version, description=app.description, routes=app.routes)
     components = document["components"]
     _, bodies = models_json_schema([(model, "validation") for model in BODIES], ref_template=REFERENCE)
     components["schemas"] |= bodies["$defs"] | _view_definitions()

@@ -25,18 +25,6 @@ cdef inline int64_t degree(const Rows* rows, int64_t v) noexcept nogil:
     return rows.offsets[v + 1] - rows.offsets[v]
 
 
-cdef inline uint64_t pair(uint32_t first, uint32_t second) noexcept nogil:
-    return <uint64_t>first << 32 | second
-
-
-cdef inline uint32_t first_of(uint64_t both) noexcept nogil:
-    return both >> 32
-
-
-cdef inline uint32_t second_of(uint64_t both) noexcept nogil:
-    return <uint32_t>both
-
-
 cdef inline uint32_t find(uint32_t* leader, uint32_t v) noexcept nogil:
     """The root of v in a union-find forest, which is flattened on the way."""
     while leader[v] != v:

@@ -8,7 +8,7 @@ from libc.string cimport memcpy, memset
 
 from lca.kernel.ranks cimport edge_rank
 from lca.kernel.pace cimport Pace
-from lca.graphs.rows cimport first_of, second_of
+from lca.kernel.pairs cimport first_of, second_of
 
 cdef enum:
     FEW = 24

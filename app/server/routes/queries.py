@@ -1,4 +1,4 @@
-"""Asking a view. Plain `edge` and `vertex` requests never get here: see `app.server.shortcut`."""
+"""Asking a view. Plain `edge` and `vertex` requests never get here: see `shortcut.py`."""
 
 from collections.abc import Callable, Sequence
 from functools import partial

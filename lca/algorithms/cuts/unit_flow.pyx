@@ -5,7 +5,8 @@ import numpy as np
 from libc.stdint cimport int64_t, uint8_t, uint32_t
 
 from lca.kernel.pace cimport Pace
-from lca.graphs.rows cimport degree, entry_of, first_of, pair, rows_of, second_of
+from lca.graphs.rows cimport degree, entry_of, rows_of
+from lca.kernel.pairs cimport first_of, pair, second_of
 
 
 cdef class UnitFlow:

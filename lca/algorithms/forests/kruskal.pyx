@@ -9,7 +9,8 @@ from libc.string cimport memcpy
 
 from lca.kernel.ranks cimport EDGE_TAG, stream
 from lca.kernel.pace cimport Pace
-from lca.graphs.rows cimport Rows, degree, find, first_of, pair, rows_of, second_of
+from lca.graphs.rows cimport Rows, degree, find, rows_of
+from lca.kernel.pairs cimport first_of, pair, second_of
 from lca.kernel.sorting cimport Item, Sorter
 
 

@@ -91,7 +91,7 @@ def test_a_folder_that_cannot_be_made_is_refused_before_any_work(tmp_path):
 
 @pytest.mark.soak
 def test_every_result_agrees_at_every_size(tmp_path):
-    command = [sys.executable, "-m", "app.cli", "reproduce", "--output", tmp_path, "--json"]
+    command = [sys.executable, "-m", "lca.app.cli", "reproduce", "--output", tmp_path, "--json"]
     rows = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)["results"]
     assert [row["result"] for row in rows if row["agrees"]] == [experiment.result for experiment in EXPERIMENTS]
     assert len(table(tmp_path / "results.csv")) == len(EXPERIMENTS)

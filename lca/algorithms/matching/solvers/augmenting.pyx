@@ -16,7 +16,8 @@ from lca.kernel.ranks cimport mix, stream
 from lca.algorithms.matching.solvers.levels cimport Levels
 from lca.kernel.lists cimport END
 from lca.kernel.pace cimport Pace
-from lca.graphs.rows cimport NOBODY, first_of, second_of
+from lca.graphs.rows cimport NOBODY
+from lca.kernel.pairs cimport first_of, second_of
 from lca.algorithms.matching.solvers.shortlist cimport Shortlist
 
 # A small graph gets a small list: a few paths for each vertex are enough to settle most of a phase.

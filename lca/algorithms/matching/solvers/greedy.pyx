@@ -11,7 +11,8 @@ from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 
 from lca.kernel.ranks cimport EDGE_TAG, edge_rank, stream
 from lca.kernel.pace cimport Pace
-from lca.graphs.rows cimport NOBODY, Rows, degree, first_of, pair, rows_of, second_of
+from lca.graphs.rows cimport NOBODY, Rows, degree, rows_of
+from lca.kernel.pairs cimport first_of, pair, second_of
 from lca.kernel.sorting cimport Sorter
 
 cdef enum:

@@ -11,7 +11,8 @@ from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from lca.algorithms.matching.solvers.blossoms cimport INNER, OUTER, UNREACHED, AlternatingForest
 from lca.kernel.lists cimport END, Lists
-from lca.graphs.rows cimport NOBODY, degree, first_of, pair, second_of
+from lca.graphs.rows cimport NOBODY, degree
+from lca.kernel.pairs cimport first_of, pair, second_of
 
 
 @cython.final

@@ -8,7 +8,8 @@ from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from lca.algorithms.matching.solvers.blossoms cimport INNER, OUTER, UNREACHED, AlternatingForest
 from lca.kernel.pace cimport Pace
-from lca.graphs.rows cimport NOBODY, degree, first_of, pair, second_of
+from lca.graphs.rows cimport NOBODY, degree
+from lca.kernel.pairs cimport first_of, pair, second_of
 
 cdef uint64_t NO_BRIDGE = 0
 
