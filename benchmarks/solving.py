@@ -1,4 +1,4 @@
-"""Whole solutions."""
+"""SolvedGraph solutions."""
 
 from collections.abc import Iterator
 from typing import Any

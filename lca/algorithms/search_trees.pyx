@@ -6,14 +6,14 @@ import numpy as np
 
 from libc.stdint cimport int64_t, uint32_t
 
-from lca.kernel.pace cimport Pace
+from lca.kernel.deadline cimport DeadlineTimer
 from lca.graphs.rows cimport NOBODY, Rows, degree, rows_of
 
 Trees = namedtuple("Trees", ["components", "component", "parent", "depth", "level_edge"])
 
 
 def breadth_first_trees(adjacency, deadline):
-    cdef Pace pace = Pace(deadline)
+    cdef DeadlineTimer timer = DeadlineTimer(deadline)
     cdef Rows rows = rows_of(adjacency)
     cdef uint32_t[::1] component, parent, depth, queue = np.empty(rows.vertices, np.uint32)
     component, parent, depth = arrays = np.full((3, rows.vertices), NOBODY, np.uint32)
@@ -29,7 +29,7 @@ def breadth_first_trees(adjacency, deadline):
                 u = queue[head]
                 head += 1
                 component[u] = count
-                pace.spend(1 + degree(&rows, u))
+                timer.spend(1 + degree(&rows, u))
                 for i in range(rows.offsets[u], rows.offsets[u + 1]):
                     v = rows.neighbors[i]
                     if depth[v] == NOBODY:

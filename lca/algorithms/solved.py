@@ -1,4 +1,4 @@
-"""Whole solutions, in the vertex numbers of the `Adjacency` that was solved."""
+"""SolvedGraph solutions, in the vertex numbers of the `Adjacency` that was solved."""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass

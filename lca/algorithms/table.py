@@ -15,7 +15,7 @@ from lca.algorithms.cuts.st_cut import st_cut
 from lca.algorithms.forests.kruskal import spanning_forest
 from lca.algorithms.forests.prim import prim_forest
 from lca.algorithms.local.oracle import SolutionOracle
-from lca.algorithms.local.spec import Rule
+from lca.algorithms.local.spec import OracleSpec
 from lca.algorithms.matching.augmenting_oracle import AugmentingOracle
 from lca.algorithms.matching.greedy_oracle import GreedyOracle
 from lca.algorithms.matching.solvers import by_phases, near_maximum
@@ -82,11 +82,11 @@ class Definition:
         return self.parameters.seed
 
     @cached_property
-    def rule(self) -> Rule | None:
+    def oracle_spec(self) -> OracleSpec | None:
         given = self.parameters
         if self.algorithm.oracle is None or not isinstance(given, parameters.Local):
             return None
-        return Rule(
+        return OracleSpec(
             self.algorithm.oracle,
             self.algorithm.element,
             given.seed,
@@ -152,7 +152,7 @@ def define(algorithm: object, given: Mapping[str, object]) -> Definition:
 def _greedy_bound(view: Definition, *_: object) -> float | None:
     """Only the plain greedy order has a bound with a known constant."""
     thresholded = getattr(view.parameters, "degree_threshold", None) is not None
-    return None if thresholded or view.rule is None or view.rule.phases > 1 else 1
+    return None if thresholded or view.oracle_spec is None or view.oracle_spec.phases > 1 else 1
 
 
 _UNWEIGHTED = " Ignores weights."

@@ -7,8 +7,8 @@ from lca.engine.writes.loading import first_record, name_in_use
 from lca.errors import InvalidRequestError, UnsupportedError
 from lca.graphs.adjacency import Adjacency
 from lca.graphs.oracle import GraphOracle
+from lca.graphs.ranking import Ranking
 from lca.graphs.sources.callback import CallbackGraph, Neighbors
-from lca.kernel.ranks import RowOrder
 from lca.labels import show
 from lca.models import LoadReport
 from lca.settings import Settings
@@ -29,7 +29,7 @@ def refusal(what: str) -> UnsupportedError:
 class _Function:
     neighbors: Neighbors
 
-    def oracle(self, order: RowOrder | None = None) -> GraphOracle:
+    def oracle(self, ranking: Ranking | None = None) -> GraphOracle:
         return CallbackGraph(self.neighbors, LONGEST_ROW)
 
     def adjacency(self) -> Adjacency:
@@ -37,7 +37,7 @@ class _Function:
 
 
 class _Functions(MemoryStore):
-    local = False
+    rows_in_process = False
 
     def __init__(self) -> None:
         super().__init__()

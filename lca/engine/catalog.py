@@ -48,7 +48,7 @@ class Catalog:
 
     def note_open(self, name: str) -> None:
         """Lets go of the graphs that were opened first, before the process runs out of file descriptors."""
-        if not self.store.local:
+        if not self.store.rows_in_process:
             return
         descriptors = os.sysconf("SC_OPEN_MAX")
         most = min(descriptors // DESCRIPTORS_PER_GRAPH, MOST_OPEN) if descriptors > 0 else MOST_OPEN

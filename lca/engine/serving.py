@@ -39,7 +39,7 @@ Answered = tuple[EdgeAnswer | VertexAnswer, str | None]
 def ask_at_once(db: Database, query: SingleQuery) -> Answered | None:
     """Never waits for a store, a lock, an index or a solve. Gives None instead, and counts nothing."""
     catalog = db._catalog(query.graph)
-    if not catalog.store.local or (state := catalog.current(query.graph)) is None:
+    if not catalog.store.rows_in_process or (state := catalog.current(query.graph)) is None:
         return None
     try:
         return None if (answerer := _prepared(state, query)) is None else _ask(answerer, query, True)

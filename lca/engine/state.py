@@ -8,7 +8,7 @@ from lca.engine.history.cursors import Cursor, fingerprint
 from lca.engine.history.segments import History, Segment
 from lca.engine.queries.answers import Answerer
 from lca.engine.queries.local_answers import LocalAnswerer
-from lca.engine.queries.solved_graphs import Solutions, Whole
+from lca.engine.queries.solved_graphs import Solutions, SolvedGraph
 from lca.engine.queries.whole_answers import WholeAnswerer
 from lca.errors import (
     UnsupportedError,
@@ -103,11 +103,11 @@ class GraphState:
     def cursor(self, version: int, view: KnownView | None = None) -> str:
         return str(Cursor(self.record.id, version, self.token(version), view.fingerprint if view else None))
 
-    def whole(self, view: KnownView, version: int, deadline: Deadline) -> Whole:
+    def whole(self, view: KnownView, version: int, deadline: Deadline) -> SolvedGraph:
         """A local view's solution is not kept: its answers do not need it."""
 
-        def solve() -> Whole:
-            return Whole.solve(view.definition, self.snapshot(version).adjacency(), deadline)
+        def solve() -> SolvedGraph:
+            return SolvedGraph.solve(view.definition, self.snapshot(version).adjacency(), deadline)
 
         return solve() if view.definition.algorithm.local else view.solutions.get(self.token(version), solve, deadline)
 
@@ -133,6 +133,6 @@ class GraphState:
             tally,
             self.snapshot(version),
             seconds,
-            at_hand=catalog.store.local,
+            rows_in_process=catalog.store.rows_in_process,
             one_by_one=catalog.attached,
         )

@@ -33,9 +33,9 @@ cdef class GraphOracle:
     cdef Status row(self, vertex_t v, Row* row) noexcept nogil
     cdef Status read(self, vertex_t v, int64_t start, int64_t* count, Entry* entries) noexcept nogil
     cdef Status edge(self, vertex_t u, vertex_t v, double* weight) noexcept nogil
-    cdef void expect_key(self, uint64_t key, int step) noexcept nogil
-    cdef void expect(self, vertex_t v, int step) noexcept nogil
-    cdef int foresee(self, vertex_t v, int most, vertex_t* neighbors) noexcept nogil
+    cdef void prefetch_key(self, uint64_t key, int step) noexcept nogil
+    cdef void prefetch_row(self, vertex_t v, int step) noexcept nogil
+    cdef int likely_neighbors(self, vertex_t v, int most, vertex_t* neighbors) noexcept nogil
 
     cdef vertex_t identify(self, uint64_t key, bint is_text) except? 0
     cdef Row fetched_row(self, vertex_t v) except *

@@ -31,7 +31,9 @@ class GraphOracle:
     def vertices_of(self, labels: Column) -> tuple[NDArray[np.uint64], NDArray[np.bool_]]:
         """The id of each label, and whether it was found."""
 
-    def impostors(self, labels: Column, vertices: NDArray[np.uint64], found: NDArray[np.bool_]) -> NDArray[np.intp]:
+    def key_collisions(
+        self, labels: Column, vertices: NDArray[np.uint64], found: NDArray[np.bool_]
+    ) -> NDArray[np.intp]:
         """The positions of the text labels that were `found` only because they share a key with a vertex."""
 
     def are_edges(self, us: NDArray[np.uint64], vs: NDArray[np.uint64]) -> NDArray[np.bool_]:

@@ -38,13 +38,13 @@ cdef class GraphOracle:
 
     # The hints let a batch wait for memory once for many queries. They count no probes and change no answer.
 
-    cdef void expect_key(self, uint64_t key, int step) noexcept nogil:
+    cdef void prefetch_key(self, uint64_t key, int step) noexcept nogil:
         """`find` will get this key. Step 0 comes first, and step 1 may use what that asked for."""
 
-    cdef void expect(self, vertex_t v, int step) noexcept nogil:
+    cdef void prefetch_row(self, vertex_t v, int step) noexcept nogil:
         """The row will be read. The steps are as above, and v may be no vertex."""
 
-    cdef int foresee(self, vertex_t v, int most, vertex_t* neighbors) noexcept nogil:
+    cdef int likely_neighbors(self, vertex_t v, int most, vertex_t* neighbors) noexcept nogil:
         """Guesses where a query will go from a row that was expected, and says how many guesses there are."""
         return 0
 
@@ -97,10 +97,10 @@ cdef class GraphOracle:
                 statuses[i] = self.find(keys[i], is_text[i], &ids[i])
         self.require(OK if all_statuses.max(initial=0) <= <int>ABSENT else FAILED)
         found = all_statuses == <int>OK
-        found[self.impostors(labels, all_ids, found & all_is_text)] = False
+        found[self.key_collisions(labels, all_ids, found & all_is_text)] = False
         return all_ids, found
 
-    def impostors(self, labels, vertices, found):
+    def key_collisions(self, labels, vertices, found):
         at = np.flatnonzero(found)
         if not len(at):
             return at
@@ -211,14 +211,14 @@ cdef class Wrapper(GraphOracle):
     cdef Status edge(self, vertex_t u, vertex_t v, double* weight) noexcept nogil:
         return self.base.edge(u, v, weight)
 
-    cdef void expect_key(self, uint64_t key, int step) noexcept nogil:
-        self.base.expect_key(key, step)
+    cdef void prefetch_key(self, uint64_t key, int step) noexcept nogil:
+        self.base.prefetch_key(key, step)
 
-    cdef void expect(self, vertex_t v, int step) noexcept nogil:
-        self.base.expect(v, step)
+    cdef void prefetch_row(self, vertex_t v, int step) noexcept nogil:
+        self.base.prefetch_row(v, step)
 
-    cdef int foresee(self, vertex_t v, int most, vertex_t* neighbors) noexcept nogil:
-        return self.base.foresee(v, most, neighbors)
+    cdef int likely_neighbors(self, vertex_t v, int most, vertex_t* neighbors) noexcept nogil:
+        return self.base.likely_neighbors(v, most, neighbors)
 
     cdef vertex_t identify(self, uint64_t key, bint is_text) except? 0:
         return self.base.identify(key, is_text)

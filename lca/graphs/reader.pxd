@@ -1,6 +1,7 @@
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
 
+from lca.kernel.deadline cimport Deadline, DeadlineTimer
 from lca.kernel.entries cimport Entry, vertex_t
 from lca.graphs.oracle cimport MISSING, OK, OVER_BUDGET, GraphOracle, Row, Status
 
@@ -8,16 +9,16 @@ from lca.graphs.oracle cimport MISSING, OK, OVER_BUDGET, GraphOracle, Row, Statu
 @cython.final
 cdef class Reader:
     cdef GraphOracle graph
-    cdef int64_t probes, budget, until_clock
-    cdef double end, seconds
-    cdef bint patient
-    cdef Status status
-    cdef vertex_t missing
-    cdef object error
+    cdef DeadlineTimer timer
+    cdef int64_t probes, budget  # Of the query under way.
+    cdef bint fetch_on_miss      # Whether a missing row is fetched at once, or stops the query.
+    cdef Status status           # OK, or why the query stopped.
+    cdef vertex_t missing        # The row that it stopped for, if the status is MISSING.
+    cdef object error            # What a fetch or a signal's handler raised, if the status is FAILED.
 
-    cdef void attach(self, GraphOracle graph, int64_t budget, double end, double seconds) noexcept
+    cdef void attach(self, GraphOracle graph, int64_t budget, Deadline deadline) noexcept
     cdef bint recover(self, Status status, vertex_t v) noexcept nogil
-    cdef bint in_time(self) noexcept nogil
+    cdef bint stop_for_timer(self) noexcept nogil
     cdef bint find(self, uint64_t key, bint is_text, vertex_t* vertex) noexcept nogil
     cdef bint edge(self, vertex_t u, vertex_t v) noexcept nogil
     cdef object exception(self)
@@ -31,8 +32,7 @@ cdef class Reader:
 
     cdef inline bint work(self, int64_t steps) noexcept nogil:
         """Looks at the clock once in a while."""
-        self.until_clock -= steps
-        return self.until_clock > 0 or self.in_time()
+        return self.timer.in_time(steps) or self.stop_for_timer()
 
     cdef inline bint pay(self, int64_t probes) noexcept nogil:
         if probes > self.budget - self.probes:

@@ -1,20 +1,17 @@
 """The boundary between an algorithm and a graph oracle: the one place where probes are counted.
 
 Each read returns False when the query must stop, and `status` says why. A missing row stops the query and is named in
-`missing`, so that a batch can fetch many at once; a `patient` reader fetches it on the spot instead.
+`missing`, so that a batch can fetch many at once; with `fetch_on_miss` it is fetched on the spot instead.
 """
-
-import threading
 
 import numpy as np
 
 from lca.errors import BudgetExceededError
 
 cimport cython
-from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport int64_t, uint64_t
 
-from lca.kernel.deadline cimport now, out_of_time
+from lca.kernel.deadline cimport Deadline, DeadlineTimer
 from lca.kernel.entries cimport vertex_t
 from lca.graphs.oracle cimport (
     ABSENT,
@@ -32,50 +29,30 @@ from lca.graphs.oracle cimport (
 )
 
 
-cdef extern from "pythread.h":
-    unsigned long thread_id "PyThread_get_thread_ident"() noexcept nogil
-
-cdef enum:
-    STEPS_BETWEEN_CLOCKS = 4096
-
-# Only the main thread gets Ctrl-C, so no other waits for the GIL to look for it.
-cdef unsigned long main_thread = threading.main_thread().ident
-cdef double SECONDS_BETWEEN_SIGNALS = 0.1
-cdef double next_signals = 0
-
-
-cdef bint handle_signals(Reader reader) noexcept with gil:
-    global next_signals
-    next_signals = now() + SECONDS_BETWEEN_SIGNALS
-    try:
-        PyErr_CheckSignals()
-    except BaseException as error:
-        reader.error = error
-        return reader.stop(FAILED)
-    return True
-
-
 @cython.final
 cdef class Reader:
-    cdef void attach(self, GraphOracle graph, int64_t budget, double end, double seconds) noexcept:
-        self.graph, self.budget, self.end, self.seconds = graph, budget, end, seconds
-        self.until_clock, self.patient, self.error = STEPS_BETWEEN_CLOCKS, True, None
+    def __cinit__(self):
+        self.timer = DeadlineTimer(Deadline())
+
+    cdef void attach(self, GraphOracle graph, int64_t budget, Deadline deadline) noexcept:
+        self.graph, self.budget, self.fetch_on_miss, self.error = graph, budget, True, None
+        self.timer.start(deadline)
         self.begin()
 
-    cdef bint in_time(self) noexcept nogil:
-        cdef double time = now()
-        if time > self.end:
+    cdef bint stop_for_timer(self) noexcept nogil:
+        if self.timer.interrupt is None:
             return self.stop(OUT_OF_TIME)
-        self.until_clock = STEPS_BETWEEN_CLOCKS
-        return thread_id() != main_thread or time < next_signals or handle_signals(self)
+        with gil:
+            self.error = self.timer.interrupt
+        return self.stop(FAILED)
 
     cdef bint recover(self, Status status, vertex_t v) noexcept nogil:
         """Whether a read that found v's row missing can be tried again."""
         self.missing = v
-        if not self.patient:
+        if not self.fetch_on_miss:
             return self.stop(status)
-        if not self.in_time():
-            return False
+        if not self.timer.look():
+            return self.stop_for_timer()
         with gil:
             try:
                 self.graph.fetch(np.array([v], np.uint64))
@@ -115,7 +92,7 @@ cdef class Reader:
                 f"the query has more paths to rank than its budget of {self.budget:,} has memory for. {advice}"
             )
         if self.status == OUT_OF_TIME:
-            return out_of_time(self.seconds)
+            return self.timer.exception()
         if self.status == NO_MEMORY:
             return MemoryError()
         return self.graph.failure() if self.error is None else self.error

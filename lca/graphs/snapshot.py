@@ -11,13 +11,13 @@ from lca.graphs.edits.edited import EditedGraph
 from lca.graphs.edits.overlay import Overlay
 from lca.graphs.edits.patched import patched
 from lca.graphs.oracle import GraphOracle
+from lca.graphs.ranking import Ranking
 from lca.graphs.sources.torus import TorusGraph
-from lca.kernel.ranks import RowOrder
 from lca.models import Torus
 
 
 class Source(Protocol):
-    def oracle(self, order: RowOrder | None = None) -> GraphOracle: ...
+    def oracle(self, ranking: Ranking | None = None) -> GraphOracle: ...
 
     def adjacency(self) -> Adjacency: ...
 
@@ -27,8 +27,8 @@ class TorusSource:
     torus: Torus
     max_edges: int
 
-    def oracle(self, order: RowOrder | None = None) -> GraphOracle:
-        return TorusGraph(self.torus, order)
+    def oracle(self, ranking: Ranking | None = None) -> GraphOracle:
+        return TorusGraph(self.torus, ranking)
 
     def adjacency(self) -> Adjacency:
         self.check_size()
@@ -53,9 +53,9 @@ class Snapshot:
     depth: int = 0
     patch: Callable[[], Delta] = Delta
 
-    def oracle(self, order: RowOrder | None = None) -> GraphOracle:
+    def oracle(self, ranking: Ranking | None = None) -> GraphOracle:
         """For one request, or one slice of a long one: keeping it would keep a remote store's rows in memory."""
-        graph = self.source.oracle(order)
+        graph = self.source.oracle(ranking)
         return EditedGraph(graph, self.overlay, self.depth) if self.overlay is not None and self.depth else graph
 
     def adjacency(self) -> Adjacency:

@@ -12,3 +12,8 @@ class Deadline:
     def remaining(self) -> float: ...
     def check(self) -> None:
         """Raise `BudgetExceededError` if the deadline has passed."""
+
+class DeadlineTimer:
+    """Lets a loop in the kernel mind a deadline."""
+
+    def __init__(self, deadline: Deadline) -> None: ...

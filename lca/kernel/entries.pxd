@@ -2,8 +2,6 @@
 
 from libc.stdint cimport int64_t, uint64_t
 
-from lca.kernel.ranks cimport Order, entry_rank
-
 ctypedef uint64_t vertex_t
 
 
@@ -17,12 +15,6 @@ cdef struct Entry:
 cdef inline bint before(const Entry* a, const Entry* b) noexcept nogil:
     """The random order of two entries of one row."""
     return a.rank < b.rank or (a.rank == b.rank and a.key < b.key)
-
-
-cdef inline void rank_entries(Entry* entries, int64_t count, Order order, uint64_t own_key) noexcept nogil:
-    cdef int64_t i
-    for i in range(count):
-        entries[i].rank = entry_rank(order, own_key, entries[i].key)
 
 
 cdef inline void sift_down(Entry* heap, int64_t count, int64_t at) noexcept nogil:

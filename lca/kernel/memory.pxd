@@ -110,7 +110,7 @@ cdef inline void* lookup(Table* table, uint64_t a, uint64_t b) noexcept nogil:
         at = (at + 1) & slots.mask
 
 
-cdef inline void expect_pair(Table* table, uint64_t a, uint64_t b, int step) noexcept nogil:
+cdef inline void prefetch_pair(Table* table, uint64_t a, uint64_t b, int step) noexcept nogil:
     """Brings from memory what `lookup` will read: its bit at step 0, and its slot at step 1."""
     cdef Slots* slots = <Slots*>acquire(<void**>&table.slots)
     if slots == NULL:

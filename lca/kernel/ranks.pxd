@@ -41,18 +41,4 @@ cdef inline uint64_t edge_rank(uint64_t stream, uint64_t a, uint64_t b) noexcept
     return mix(mix(stream ^ (a if a < b else b)) ^ (b if a < b else a))
 
 
-cdef struct Order:
-    # Orders a row by the ranks of its edges, or by the ranks of its neighbours.
-    uint64_t stream
-    bint by_edge
-
-
-cdef inline Order row_order(uint64_t seed, bint by_edge) noexcept nogil:
-    return Order(stream(seed, EDGE_TAG if by_edge else VERTEX_TAG), by_edge)
-
-
-cdef inline uint64_t entry_rank(Order order, uint64_t own, uint64_t other) noexcept nogil:
-    return edge_rank(order.stream, own, other) if order.by_edge else vertex_rank(order.stream, other)
-
-
 cdef uint64_t label_key(object label) except? 0

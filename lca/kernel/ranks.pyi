@@ -1,5 +1,3 @@
-from typing import NamedTuple
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -7,12 +5,6 @@ from lca.labels import Label
 
 THRESHOLD_TAG: int
 ROUNDING_TAG: int
-
-class RowOrder(NamedTuple):
-    """The order of an index: each row by the ranks of its edges, or of its neighbours."""
-
-    seed: int
-    by_edge: bool
 
 def key(label: Label) -> int: ...
 def rank(seed: int, v: Label, w: Label | None = None) -> int:

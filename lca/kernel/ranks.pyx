@@ -1,7 +1,6 @@
 """Keys, hashed from labels, and the randomness that is hashed from keys and a seed."""
 
 import math
-from collections import namedtuple
 
 import numpy as np
 from xxhash import xxh3_64_intdigest
@@ -10,8 +9,6 @@ from libc.stdint cimport int64_t, uint8_t, uint64_t
 
 THRESHOLD_TAG = 2**32
 ROUNDING_TAG = 2**32 + 1
-
-RowOrder = namedtuple("RowOrder", ["seed", "by_edge"])
 
 
 cdef uint64_t label_key(object label) except? 0:
@@ -23,8 +20,9 @@ def key(label):
 
 
 def rank(uint64_t seed, v, w=None):
-    cdef uint64_t other = label_key(v)
-    return entry_rank(row_order(seed, w is not None), 0 if w is None else label_key(w), other)
+    if w is None:
+        return vertex_rank(stream(seed, VERTEX_TAG), label_key(v))
+    return edge_rank(stream(seed, EDGE_TAG), label_key(v), label_key(w))
 
 
 def uniform(uint64_t seed, uint64_t tag):

@@ -1,4 +1,4 @@
-from lca.kernel.pace import Pace
+from lca.kernel.deadline import DeadlineTimer
 
 class Sorter:
-    def __init__(self, capacity: int, pace: Pace) -> None: ...
+    def __init__(self, capacity: int, timer: DeadlineTimer) -> None: ...

@@ -7,7 +7,7 @@ from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memcpy, memset
 
 from lca.kernel.ranks cimport edge_rank
-from lca.kernel.pace cimport Pace
+from lca.kernel.deadline cimport DeadlineTimer
 from lca.kernel.pairs cimport first_of, second_of
 
 cdef enum:
@@ -30,9 +30,9 @@ cdef void insertion_sort(Item* items, int64_t count) noexcept nogil:
 cdef class Sorter:
     """Room for `capacity` items. The caller fills `items` and sorts any stretch of them."""
 
-    def __init__(self, int64_t capacity, Pace pace not None):
+    def __init__(self, int64_t capacity, DeadlineTimer timer not None):
         cdef uint64_t[::1] words = np.empty(4 * capacity + 1, np.uint64)
-        self.memory, self.pace = words, pace
+        self.memory, self.timer = words, timer
         self.items = <Item*>&words[0]
         self.spare = self.items + capacity
 
@@ -61,7 +61,7 @@ cdef class Sorter:
         for bucket in range(BUCKETS):
             places[bucket + 1] += places[bucket]
         for i in range(start, end):
-            self.pace.spend(1)
+            self.timer.spend(1)
             bucket = (items[i].order - low) >> shift
             self.spare[places[bucket]] = items[i]
             places[bucket] += 1
@@ -77,7 +77,7 @@ cdef class Sorter:
         cdef Item* items = self.items
         cdef int64_t i, tie_end
         for i in range(start, end):
-            self.pace.spend(1)
+            self.timer.spend(1)
             items[i].order = edge_rank(ranks, keys[first_of(items[i].value)], keys[second_of(items[i].value)])
         self.sort(start, end)
         while start < end:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lca.algorithms.local.costs import query_costs, removal_changes
-from lca.algorithms.local.spec import Rule
+from lca.algorithms.local.spec import OracleSpec
 from lca.algorithms.parameters import Indexed, LaplaceThreshold
 from lca.algorithms.table import Definition
 from lca.errors import BudgetExceededError
@@ -18,7 +18,7 @@ from lca.graphs.oracle import GraphOracle
 from lca.graphs.snapshot import Snapshot, TorusSource
 from lca.graphs.sources.arrays import ArrayGraph, build_index
 from lca.kernel.deadline import Deadline
-from lca.kernel.ranks import RowOrder, laplace_threshold
+from lca.kernel.ranks import laplace_threshold
 from lca.models import SensitivityReport, SensitivityRequest
 from lca.sensitivity.figures import Figures
 from lca.sensitivity.sampler import Sampler, Seeds, is_exhaustive
@@ -27,71 +27,71 @@ from lca.sensitivity.wholes import solved_changes
 # What a removal changes does not depend on the view's budget, so a small budget should not hide it.
 LEAST_WALK_BUDGET = 100_000
 
-Rows = Callable[[int], tuple[Rule, GraphOracle]]
-"""From the first seed of a batch to the graph that it is asked on, with the rule that says how to read it."""
+Rows = Callable[[int], tuple[OracleSpec, GraphOracle]]
+"""From the first seed of a batch to the graph that it is asked on, with the spec that says how to read it."""
 
 
 def view_report(
     definition: Definition, snapshot: Snapshot, request: SensitivityRequest, deadline: Deadline, version: int
 ) -> SensitivityReport:
-    rule, whole = definition.rule, functools.cache(snapshot.adjacency)
-    budget = None if rule is None else rule.budget
+    spec, whole = definition.oracle_spec, functools.cache(snapshot.adjacency)
+    budget = None if spec is None else spec.budget
     figures = Figures(request, definition.algorithm.element, snapshot.vertices, snapshot.edges, budget)
-    if rule is None or request.samples == "all":
+    if spec is None or request.samples == "all":
         sampler = Sampler(request, definition.seed, whole())
     else:
         source = snapshot.source
         base = source.torus if isinstance(source, TorusSource) else source.adjacency()
         sampler = Sampler(request, definition.seed, base, snapshot.patch())
     try:
-        if rule is None:
+        if spec is None:
             figures.changes.update(solved_changes(definition, whole(), sampler.removals(), deadline))
         else:
-            _sample_locally(definition, rule, sampler, _rows(definition, rule, sampler, whole), figures, deadline)
+            _sample_locally(definition, spec, sampler, _rows(definition, spec, sampler, whole), figures, deadline)
         proven = definition.proven(snapshot.vertices, snapshot.edges, request.removals, whole, deadline)
     except BudgetExceededError as error:
-        progress = "" if rule else f" Each sample solves the graph again, and {figures.changes.total():,} finished."
+        progress = "" if spec else f" Each sample solves the graph again, and {figures.changes.total():,} finished."
         raise BudgetExceededError(f"{error.detail}{progress} Ask for fewer samples, or raise the limit.") from None
     finally:
         sampler.population.graph.check()
     return figures.report(proven, version)
 
 
-def _rows(definition: Definition, rule: Rule, sampler: Sampler, whole: Callable[[], Adjacency]) -> Rows:
+def _rows(definition: Definition, spec: OracleSpec, sampler: Sampler, whole: Callable[[], Adjacency]) -> Rows:
     """When every query is asked with one seed, putting the rows in its order once is quicker than in each query."""
-    plain = dataclasses.replace(rule, index=False), sampler.population.graph
+    plain = dataclasses.replace(spec, index=False), sampler.population.graph
     if not (is_exhaustive(sampler.request) and isinstance(definition.parameters, Indexed)):
         return lambda seed: plain
 
     @functools.lru_cache(1)
-    def ordered(seed: int) -> tuple[Rule, GraphOracle]:
-        index = build_index(whole(), RowOrder(seed, rule.oracle.ranks_edges))
-        return dataclasses.replace(rule, index=True), ArrayGraph(whole(), index)
+    def ordered(seed: int) -> tuple[OracleSpec, GraphOracle]:
+        index = build_index(whole(), dataclasses.replace(spec, seed=seed, index=True).index_ranking)
+        return dataclasses.replace(spec, index=True), ArrayGraph(whole(), index)
 
     return ordered
 
 
 def _sample_locally(
-    definition: Definition, rule: Rule, sampler: Sampler, rows: Rows, figures: Figures, deadline: Deadline
+    definition: Definition, spec: OracleSpec, sampler: Sampler, rows: Rows, figures: Figures, deadline: Deadline
 ) -> None:
-    for seeds, asked in sampler.edges() if rule.element == "edge" else sampler.vertices():
+    for seeds, asked in sampler.edges() if spec.element == "edge" else sampler.vertices():
         deadline.check()
-        costs = query_costs(*rows(int(seeds[0])), asked, seeds, _thresholds(definition, rule, seeds), deadline)
+        costs = query_costs(*rows(int(seeds[0])), asked, seeds, _thresholds(definition, spec, seeds), deadline)
         _count(figures.probes, costs.probes)
         _count(figures.paid, costs.paid)
         _count(figures.dependencies, costs.dependencies)
-    walk = dataclasses.replace(rule, budget=max(rule.budget, LEAST_WALK_BUDGET))
+    walk = dataclasses.replace(spec, budget=max(spec.budget, LEAST_WALK_BUDGET))
     for seeds, removed in sampler.removals():
         deadline.check()
-        graph, thresholds = rows(int(seeds[0]))[1], _thresholds(definition, rule, seeds)
+        graph, thresholds = rows(int(seeds[0]))[1], _thresholds(definition, spec, seeds)
         _count(figures.changes, removal_changes(walk, graph, removed, seeds, thresholds, deadline))
 
 
-def _thresholds(definition: Definition, rule: Rule, seeds: Seeds) -> NDArray[np.float64]:
+def _thresholds(definition: Definition, spec: OracleSpec, seeds: Seeds) -> NDArray[np.float64]:
     given = getattr(definition.parameters, "degree_threshold", None)
     if isinstance(given, LaplaceThreshold):
         return np.array([laplace_threshold(seed, given.tau, given.delta) for seed in seeds.tolist()])
-    return np.full(len(seeds), rule.threshold, np.float64)
+    return np.full(len(seeds), spec.threshold, np.float64)
 
 
 def _count(counter: Counter[float], values: NDArray[np.int64]) -> None:

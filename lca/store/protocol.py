@@ -5,13 +5,13 @@ from collections import Counter
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
-from typing import Any, Protocol
+from typing import Annotated, Any, Protocol
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, PlainSerializer, PlainValidator
 
 from lca.graphs.adjacency import Adjacency
 from lca.graphs.oracle import GraphOracle
-from lca.kernel.ranks import RowOrder
+from lca.graphs.ranking import RANKINGS, Ranking
 from lca.models import LoadReport
 
 SERIES_SECONDS = 600
@@ -42,11 +42,32 @@ class BaseRecord(Record):
     folded: int = 0
 
 
+# Format 1 knew two rankings, and told them apart by a flag.
+_RANKING_FLAGS = {"edges": True, "vertices": False}
+
+
+def _read_ranking(stored: Any) -> Ranking:
+    if isinstance(stored, Ranking):
+        return stored
+    try:
+        seed, name = stored
+        return RANKINGS[{flag: name for name, flag in _RANKING_FLAGS.items()}.get(name, name)](seed)
+    except (KeyError, TypeError, OverflowError):
+        raise ValueError("this is not the key of an index") from None
+
+
+StoredRanking = Annotated[
+    Ranking,
+    PlainValidator(_read_ranking),
+    PlainSerializer(lambda ranking: (ranking.seed, _RANKING_FLAGS.get(ranking.name, ranking.name))),
+]
+
+
 class ViewRecord(Record):
     id: str
     algorithm: str
     parameters: dict[str, Any]
-    index: RowOrder | None = None
+    index: StoredRanking | None = None
 
 
 class GraphRecord(Record):
@@ -116,10 +137,10 @@ class BaseGoneError(Exception):
 class Base(Protocol):
     """An open base. It may raise `BaseGoneError` at any read, once the record no longer names it."""
 
-    def oracle(self, order: RowOrder | None = None) -> GraphOracle:
-        """The graph, with its rows in rank order if `order` is given. Vertex ids are the same for every order.
+    def oracle(self, ranking: Ranking | None = None) -> GraphOracle:
+        """The graph, with its rows in rank order if `ranking` is given. Vertex ids are the same for all.
 
-        The first call for an order may build the index. Later calls are cheap. A store that is not `local` is asked
+        The first call for a ranking may build the index. Later calls are cheap. Without `rows_in_process`, it is called
         again for each request and each slice of a batch, and may then hand out an oracle with an emptied cache.
         """
 
@@ -130,7 +151,7 @@ class Base(Protocol):
 class Store(Protocol):
     """Safe to share between threads. Whatever goes wrong underneath is raised as `StoreUnavailableError`."""
 
-    local: bool
+    rows_in_process: bool
     """Reads never wait for a network."""
 
     def revision(self) -> int | None:

@@ -1,6 +1,6 @@
 """What a record has a use for. A store frees the rest."""
 
-from lca.kernel.ranks import RowOrder
+from lca.graphs.ranking import Ranking
 from lca.store.protocol import GraphRecord
 
 
@@ -9,7 +9,7 @@ def stored_bases(record: GraphRecord | None) -> set[str]:
     return {base.id for base in record.bases if base.shape is None} if record else set()
 
 
-def index_orders(record: GraphRecord | None) -> set[RowOrder]:
+def index_rankings(record: GraphRecord | None) -> set[Ranking]:
     return {view.index for view in record.views.values() if view.index} if record else set()
 
 

@@ -77,7 +77,7 @@ def test_a_format_is_found_from_the_content_however_it_was_saved(format):
 @pytest.mark.parametrize("format", SAMPLES)
 def test_the_end_of_a_block_may_fall_anywhere(format, monkeypatch):
     for size in (1, 2, 3, 7):
-        monkeypatch.setattr(text, "BLOCK", size)
+        monkeypatch.setattr(decoding, "BLOCK", size)
         for way in ("crlf", "cr", "utf-16"):
             assert load(SAVED[way](SAMPLES[format])).weights == PATH, (size, way)
 

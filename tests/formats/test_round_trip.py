@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 
 from lca import columns
 from lca.formats.write import write_solution
-from lca.graphs.build import builder
+from lca.graphs.build.builder import Builder
 from tests import reference
 from tests.formats.loading import edges, load, weighted
 
@@ -150,7 +150,7 @@ def test_a_written_solution_loads_as_its_edges(format, graph):
 @QUICK
 @given(st.lists(st.lists(st.tuples(LABELS, LABELS, st.none() | st.integers(0, 3)), min_size=1), max_size=5))
 def test_the_builder_agrees_with_a_dictionary_however_the_edges_arrive(parts):
-    wanted, builder = {}, builder.Builder()
+    wanted, builder = {}, Builder()
     builder._merge_at = 3
     for part in parts:
         us, vs, weights = zip(*part, strict=True)

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 from lca import columns
 from lca.errors import InvalidRequestError, StoreUnavailableError
-from lca.kernel.ranks import RowOrder
+from lca.graphs.ranking import EdgeRanking, VertexRanking
 from lca.store.protocol import SERIES_SECONDS, BaseGoneError, Counts, LogEntry, Receipt, new_id
 from tests import reference
 from tests.store.records import (
@@ -96,7 +96,7 @@ def test_the_revision_never_stays_the_same_over_a_commit(store):
     store.add_counts("g", record.views["matching"].id, Counts(Counter(queries=1)))
     assert store.revision() == before
     append(store, record)
-    assert store.revision() != before or (before is None and not store.local)
+    assert store.revision() != before or (before is None and not store.rows_in_process)
 
 
 @pytest.mark.parametrize(("after", "until"), [(0, 5), (2, 4), (4, 2**62), (3, 3), (5, 9), (7, 2), (-1, 1)])
@@ -198,15 +198,15 @@ def test_any_labels_and_weights_read_back(store, edges):
 @pytest.mark.parametrize("by_edge", [True, False])
 def test_an_index_has_rows_in_rank_order_with_the_same_ids_and_weights(store, by_edge):
     graph = nx.Graph((u, v, {"weight": u * v}) for u, v in nx.complete_graph(12).edges)
-    order, record = RowOrder(7, by_edge), create(store, graph=graph)
-    assert store.commit(record, changed(record, views={"indexed": new_view(order)}))
+    ranking, record = (EdgeRanking if by_edge else VertexRanking)(7), create(store, graph=graph)
+    assert store.commit(record, changed(record, views={"indexed": new_view(ranking)}))
     base = store.open_base("g", record.bases[0])
-    rows = read_rows(base.oracle(order), graph)
+    rows = read_rows(base.oracle(ranking), graph)
     assert rows == rows_of(graph)
     for v, row in rows.items():
         rank = {w: reference.rank(7, 1, v, w) if by_edge else reference.rank(7, 0, w) for w in row}
         assert list(row) == sorted(row, key=rank.get)
-        assert base.oracle(order).vertex(v) == base.oracle().vertex(v)
+        assert base.oracle(ranking).vertex(v) == base.oracle().vertex(v)
 
 
 def test_counts_add_up_exactly_and_forget_old_seconds(store):

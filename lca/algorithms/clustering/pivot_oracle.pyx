@@ -29,7 +29,7 @@ cdef class PivotOracle(SolutionOracle):
         while v.progress == OPEN or v.waiter != NULL:
             if v.progress != OPEN:
                 v = v.waiter
-            if v.pooled == 0 or v.pool.rank >= vertex_rank(self.order.stream, v.key):
+            if v.pooled == 0 or v.pool.rank >= vertex_rank(self.ranking.stream, v.key):
                 v.mate, v.progress = v, SETTLED
                 continue
             w = self.opened(self.visit(v.pool.vertex))
@@ -43,7 +43,7 @@ cdef class PivotOracle(SolutionOracle):
                 return NULL
             if w.mate == w:
                 v.mate, v.progress = w, SETTLED
-            elif not pass_lowest(v, self.reader, self.order):
+            elif not pass_lowest(v, self.reader, self.ranking):
                 return NULL
         return v
 
@@ -74,7 +74,7 @@ cdef class PivotOracle(SolutionOracle):
         if entries == NULL or (count and not self.reader.read(v, 0, &count, entries)):
             return False
         for i in range(count):
-            if vertex_rank(self.order.stream, entries[i].key) > vertex_rank(self.order.stream, row.key):
+            if vertex_rank(self.ranking.stream, entries[i].key) > vertex_rank(self.ranking.stream, row.key):
                 if not append(found, arena, entries[i].vertex):
                     return self.reader.stop(NO_MEMORY)
         return True

@@ -13,7 +13,7 @@ from libc.math cimport INFINITY, log
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from lca.kernel.ranks cimport mix, stream, vertex_rank
-from lca.kernel.pace cimport Pace
+from lca.kernel.deadline cimport DeadlineTimer
 from lca.algorithms.cuts.cut_sides cimport Pieces
 from lca.algorithms.cuts.unit_flow cimport INSIDE
 
@@ -39,7 +39,7 @@ cdef class Lottery:
     """`records[size]` is the largest noise so far among cuts of that size. Only a new record can be a new winner."""
 
     cdef object adjacency, order, words
-    cdef Pace pace
+    cdef DeadlineTimer timer
     cdef double alpha, best_score
     cdef int64_t smallest, limit, kept_count
     cdef readonly int64_t minimum_cuts
@@ -50,7 +50,7 @@ cdef class Lottery:
     def __init__(self, adjacency, order, words, alpha, smallest, limit, deadline, memory=2**27):
         if not 1 <= smallest <= limit < (MAX_PIECES_IN_A_CUT + 1) * smallest:
             raise ValueError(f"cannot list the cuts from {smallest} to {limit} edges")
-        self.adjacency, self.order, self.words, self.pace = adjacency, order, words, Pace(deadline)
+        self.adjacency, self.order, self.words, self.timer = adjacency, order, words, DeadlineTimer(deadline)
         self.alpha, self.smallest, self.limit, self.best_score = alpha, smallest, limit, -INFINITY
         self.records = np.zeros(limit + 1, np.uint64)
         self.kept = kept = np.empty(memory // sizeof(Piece) if limit >= 2 * smallest else 0, PIECE)
@@ -63,7 +63,7 @@ cdef class Lottery:
             self.enter_unions(0, 0, 0, 0)
 
     cdef Pieces new_pieces(self):
-        return Pieces(self.adjacency, self.order, self.words, self.limit, self.pace)
+        return Pieces(self.adjacency, self.order, self.words, self.limit, self.timer)
 
     cdef int enter_pieces(self, Pieces pieces) except -1 nogil:
         cdef int64_t place
@@ -99,7 +99,7 @@ cdef class Lottery:
             self.enter(word ^ piece.word, size + piece.size, count + 1)
             if size + 2 * piece.size <= self.limit:
                 self.enter_unions(i, word ^ piece.word, size + piece.size, count + 1)
-        return self.pace.spend(1 + i - first)
+        return self.timer.spend(1 + i - first)
 
     cdef inline void enter(self, uint64_t word, int64_t size, int count) noexcept nogil:
         """Pieces that cancel out have the word 0, whose noise is 0 and no record."""

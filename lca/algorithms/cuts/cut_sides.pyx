@@ -22,8 +22,8 @@ cdef class Pieces(UnitFlow):
     `trail` lists the decided vertices in order. `full` queues the neighbours that a full edge leads to.
     """
 
-    def __init__(self, adjacency, order, words, limit, pace):
-        super().__init__(adjacency, limit, pace)
+    def __init__(self, adjacency, order, words, limit, timer):
+        super().__init__(adjacency, limit, timer)
         self.order, self.words = order, words
         self.trail, self.full = np.empty(self.rows.vertices, np.uint32), np.empty(self.rows.edges, np.uint32)
         cdef uint8_t[::1] memory = np.empty(self.rows.vertices * sizeof(Fork), np.uint8)
@@ -75,7 +75,7 @@ cdef class Pieces(UnitFlow):
         while self.now.scanned < self.now.decided:
             u = self.trail[self.now.scanned]
             while self.side[u] == INSIDE and self.now.entry < degree(&self.rows, u):
-                self.pace.spend(1)
+                self.timer.spend(1)
                 i = self.rows.offsets[u] + self.now.entry
                 self.now.entry += 1
                 v = self.rows.neighbors[i]

@@ -9,7 +9,7 @@ import numpy as np
 cimport cython
 from libc.stdint cimport INT64_MAX, int64_t, uint32_t
 
-from lca.kernel.pace cimport Pace
+from lca.kernel.deadline cimport DeadlineTimer
 from lca.graphs.rows cimport NOBODY, Rows, degree, entry_of, rows_of
 
 
@@ -18,14 +18,14 @@ cdef class Drainage:
     """`room` is what a vertex can still drain. On the current path, `given` reached a vertex and `held` is left."""
 
     cdef Rows rows
-    cdef Pace pace
+    cdef DeadlineTimer timer
     cdef uint32_t t
     cdef int64_t capacity, reached_count
     cdef int64_t[::1] flow, room, cursor, given, held
     cdef uint32_t[::1] level, reached, path
 
-    def __init__(self, adjacency, s, t, price, capacity, Pace pace):
-        self.rows, self.pace, self.t, self.capacity = rows_of(adjacency), pace, t, capacity
+    def __init__(self, adjacency, s, t, price, capacity, DeadlineTimer timer):
+        self.rows, self.timer, self.t, self.capacity = rows_of(adjacency), timer, t, capacity
         self.flow = np.zeros(2 * self.rows.edges, np.int64)
         self.room = np.full(self.rows.vertices, price, np.int64)
         self.room[s], self.room[t] = INT64_MAX, 0
@@ -44,7 +44,7 @@ cdef class Drainage:
         while head < self.reached_count and room <= supply:
             u = self.reached[head]
             head += 1
-            self.pace.spend(1 + degree(&self.rows, u))
+            self.timer.spend(1 + degree(&self.rows, u))
             for i in range(self.rows.offsets[u], self.rows.offsets[u + 1]):
                 v = self.rows.neighbors[i]
                 if self.level[v] == NOBODY and self.flow[i] < self.capacity:
@@ -62,7 +62,7 @@ cdef class Drainage:
         cdef uint32_t u
         self.enter(0, self.t, supply)
         while True:
-            self.pace.spend(1)
+            self.timer.spend(1)
             u = self.path[depth]
             i = self.cursor[u]
             if self.held[depth] and i < self.rows.offsets[u + 1]:
@@ -89,7 +89,7 @@ cdef class Drainage:
 
 
 def source_side(adjacency, s, t, price, capacity, deadline):
-    cdef Drainage drainage = Drainage(adjacency, s, t, price, capacity, Pace(deadline))
+    cdef Drainage drainage = Drainage(adjacency, s, t, price, capacity, DeadlineTimer(deadline))
     cdef int64_t supply = degree(&drainage.rows, drainage.t) * drainage.capacity
     with nogil:
         while drainage.find_levels(supply):

@@ -1,6 +1,6 @@
 from libc.stdint cimport int8_t, int64_t, uint8_t, uint32_t, uint64_t
 
-from lca.kernel.pace cimport Pace
+from lca.kernel.deadline cimport DeadlineTimer
 from lca.graphs.rows cimport Rows
 
 cdef enum:
@@ -18,7 +18,7 @@ cdef struct Visit:
 cdef class UnitFlow:
     cdef object adjacency
     cdef Rows rows
-    cdef Pace pace
+    cdef DeadlineTimer timer
     cdef int64_t limit, value, pushes
     cdef uint64_t searches, era
     cdef uint8_t[::1] side

@@ -4,7 +4,7 @@ import numpy as np
 
 from libc.stdint cimport int64_t, uint8_t, uint32_t
 
-from lca.kernel.pace cimport Pace
+from lca.kernel.deadline cimport DeadlineTimer
 from lca.graphs.rows cimport degree, entry_of, rows_of
 from lca.kernel.pairs cimport first_of, pair, second_of
 
@@ -16,8 +16,8 @@ cdef class UnitFlow:
     inside from straying over the rest of the graph.
     """
 
-    def __init__(self, adjacency, int64_t limit, Pace pace not None):
-        self.adjacency, self.rows, self.pace, self.limit = adjacency, rows_of(adjacency), pace, limit
+    def __init__(self, adjacency, int64_t limit, DeadlineTimer timer not None):
+        self.adjacency, self.rows, self.timer, self.limit = adjacency, rows_of(adjacency), timer, limit
         vertices = self.rows.vertices
         self.side = np.zeros(vertices, np.uint8)
         self.flow = np.zeros(2 * self.rows.edges, np.int8)
@@ -45,7 +45,7 @@ cdef class UnitFlow:
             head += 1
             if self.spent[self.visits[u].branch] == self.searches:
                 continue
-            self.pace.spend(1 + degree(&self.rows, u))
+            self.timer.spend(1 + degree(&self.rows, u))
             for i in range(self.rows.offsets[u], self.rows.offsets[u + 1]):
                 v = self.rows.neighbors[i]
                 if self.flow[i] == direction:
@@ -84,7 +84,7 @@ cdef class UnitFlow:
 
     cdef int undo(self, int64_t pushes, int64_t value) except -1 nogil:
         """Go back to the moment at which the flow had these counts."""
-        self.pace.spend(1 + self.pushes - pushes)
+        self.timer.spend(1 + self.pushes - pushes)
         while self.pushes > pushes:
             self.pushes -= 1
             self.push(second_of(self.pushed[self.pushes]), first_of(self.pushed[self.pushes]))
@@ -94,7 +94,7 @@ cdef class UnitFlow:
 
 def connectivity(adjacency, const uint32_t[::1] order, deadline):
     cdef int64_t smallest = adjacency.degrees().min(), place
-    cdef UnitFlow flow = UnitFlow(adjacency, smallest - 1, Pace(deadline))
+    cdef UnitFlow flow = UnitFlow(adjacency, smallest - 1, DeadlineTimer(deadline))
     with nogil:
         for place in range(1, order.shape[0]):
             if smallest == 1:

@@ -8,7 +8,7 @@ from libc.stdint cimport int64_t, uint32_t, uint64_t
 from libc.string cimport memcpy
 
 from lca.kernel.ranks cimport EDGE_TAG, stream
-from lca.kernel.pace cimport Pace
+from lca.kernel.deadline cimport DeadlineTimer
 from lca.graphs.rows cimport Rows, degree, find, rows_of
 from lca.kernel.pairs cimport first_of, pair, second_of
 from lca.kernel.sorting cimport Item, Sorter
@@ -22,12 +22,12 @@ cdef inline uint64_t weight_order(double weight) noexcept nogil:
     return ~bits if bits >> 63 else bits | 1ULL << 63
 
 
-cdef Sorter edges_by_weight(Rows rows, const double[::1] weights, Pace pace):
-    cdef Sorter edges = Sorter(rows.edges, pace)
+cdef Sorter edges_by_weight(Rows rows, const double[::1] weights, DeadlineTimer timer):
+    cdef Sorter edges = Sorter(rows.edges, timer)
     cdef int64_t u, i, count = 0
     with nogil:
         for u in range(rows.vertices):
-            pace.spend(1 + degree(&rows, u))
+            timer.spend(1 + degree(&rows, u))
             for i in range(rows.offsets[u], rows.offsets[u + 1]):
                 if rows.neighbors[i] > u:
                     edges.items[count] = Item(
@@ -39,9 +39,9 @@ cdef Sorter edges_by_weight(Rows rows, const double[::1] weights, Pace pace):
 
 
 def spanning_forest(adjacency, uint64_t seed, deadline):
-    cdef Pace pace = Pace(deadline)
+    cdef DeadlineTimer timer = DeadlineTimer(deadline)
     cdef Rows rows = rows_of(adjacency)
-    cdef Sorter edges = edges_by_weight(rows, adjacency.weights, pace)
+    cdef Sorter edges = edges_by_weight(rows, adjacency.weights, timer)
     cdef uint32_t[::1] leader = np.arange(rows.vertices, dtype=np.uint32)
     cdef uint64_t[::1] pairs = (kept := np.empty(rows.vertices, np.uint64))
     cdef int64_t start = 0, end, i, count = 0
@@ -52,7 +52,7 @@ def spanning_forest(adjacency, uint64_t seed, deadline):
             if end - start > 1:
                 edges.sort_edges(start, end, rows.keys, stream(seed, EDGE_TAG))
             for i in range(start, end):
-                pace.spend(1)
+                timer.spend(1)
                 a = find(&leader[0], first_of(edges.items[i].value))
                 b = find(&leader[0], second_of(edges.items[i].value))
                 if a != b:

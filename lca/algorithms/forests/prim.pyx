@@ -7,7 +7,7 @@ from lca.algorithms.solved import Forest
 cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 
-from lca.kernel.pace cimport Pace
+from lca.kernel.deadline cimport DeadlineTimer
 from lca.graphs.rows cimport NOBODY, Rows, degree, rows_of
 from lca.kernel.pairs cimport first_of, pair, second_of
 
@@ -65,7 +65,7 @@ cdef class Offers:
 
 
 def prim_forest(adjacency, deadline):
-    cdef Pace pace = Pace(deadline)
+    cdef DeadlineTimer timer = DeadlineTimer(deadline)
     cdef Rows rows = rows_of(adjacency)
     cdef const double[::1] weights = adjacency.weights
     cdef Offers offers = Offers(rows.vertices)
@@ -78,7 +78,7 @@ def prim_forest(adjacency, deadline):
         for start in range(rows.vertices):
             v = start
             while not spanned[v]:
-                pace.spend(1 + degree(&rows, v))
+                timer.spend(1 + degree(&rows, v))
                 spanned[v] = True
                 for i in range(rows.offsets[v], rows.offsets[v + 1]):
                     if not spanned[rows.neighbors[i]]:

@@ -3,7 +3,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lca.algorithms.local.spec import Rule
+from lca.algorithms.local.spec import OracleSpec
 from lca.graphs.oracle import GraphOracle
 from lca.kernel.deadline import Deadline
 
@@ -18,7 +18,7 @@ class Costs(NamedTuple):
     dependencies: NDArray[np.int64]
 
 def query_costs(
-    rule: Rule,
+    spec: OracleSpec,
     graph: GraphOracle,
     asked: NDArray[np.uint64],
     seeds: NDArray[np.uint64],
@@ -27,12 +27,12 @@ def query_costs(
 ) -> Costs:
     """Asks each row of `asked`, an edge's two ids or a vertex's one, from cold and with its own seed and threshold.
 
-    With `rule.index`, the graph has no edits and its rows are in the order of the one seed. That only saves time:
+    With `spec.index`, the graph has no edits and its rows are in the order of the one seed. That only saves time:
     the costs are those of a query without an index.
     """
 
 def removal_changes(
-    rule: Rule,
+    spec: OracleSpec,
     graph: GraphOracle,
     removed: NDArray[np.uint64],
     seeds: NDArray[np.uint64],

@@ -41,7 +41,7 @@ cdef bint traced_query(SolutionOracle oracle, const uint64_t* ends, bint of_edge
         return oracle.reader.stop(NO_MEMORY)
     if not (oracle.edge(ends[0], ends[1], &answer) if of_edge else oracle.vertex(ends[0], oracle.phases, &answer)):
         return False
-    return oracle.trace.witness(oracle.reader, oracle.order, threshold)
+    return oracle.trace.witness(oracle.reader, oracle.ranking, threshold)
 
 
 cdef bint pay_whole_rows(SolutionOracle oracle) noexcept nogil:
@@ -58,7 +58,7 @@ cdef bint pay_whole_rows(SolutionOracle oracle) noexcept nogil:
 
 
 def query_costs(
-    rule,
+    spec,
     GraphOracle graph not None,
     const uint64_t[:, ::1] asked,
     const uint64_t[::1] seeds,
@@ -67,10 +67,10 @@ def query_costs(
 ):
     cdef int64_t[:, ::1] costs = (result := np.full((3, len(asked)), -1, np.int64))
     cdef ThresholdGraph below = ThresholdGraph(graph, INFINITY)
-    cdef SolutionOracle oracle = borrow(rule)
-    cdef bint of_edges = asked.shape[1] == 2, indexed = rule.index, failed = False
+    cdef SolutionOracle oracle = borrow(spec)
+    cdef bint of_edges = asked.shape[1] == 2, indexed = spec.index, failed = False
     cdef int64_t i, surcharge
-    oracle.reader.attach(below if hides_any(thresholds) else graph, rule.budget, deadline.end, deadline.seconds)
+    oracle.reader.attach(below if hides_any(thresholds) else graph, spec.budget, deadline)
     oracle.trace = Trace()
     try:
         with nogil:
@@ -120,7 +120,7 @@ cdef bint remove_edges(Overlay overlay, Edits* edits) noexcept nogil:
 
 
 def removal_changes(
-    rule,
+    spec,
     GraphOracle graph not None,
     const uint64_t[:, :, ::1] removed,
     const uint64_t[::1] seeds,
@@ -128,7 +128,7 @@ def removal_changes(
     Deadline deadline not None,
 ):
     cdef int64_t[::1] changes = (result := np.full(len(removed), -1, np.int64))
-    cdef Kind kind = {"edge": EDGES, "vertex": VERTICES, "cluster": CLUSTERS}[rule.element]
+    cdef Kind kind = {"edge": EDGES, "vertex": VERTICES, "cluster": CLUSTERS}[spec.element]
     cdef Overlay overlay = Overlay()
     cdef ThresholdGraph before = ThresholdGraph(graph, INFINITY)
     cdef ThresholdGraph after = ThresholdGraph(EditedGraph(graph, overlay, 1), INFINITY)
@@ -136,9 +136,9 @@ def removal_changes(
     cdef Walk walk = Walk()
     cdef bint failed = False
     cdef int64_t i
-    walk.before, walk.after, walk.has_threshold = borrow(rule), borrow(rule), hides_any(thresholds)
-    walk.before.reader.attach(before, rule.budget, deadline.end, deadline.seconds)
-    walk.after.reader.attach(after, rule.budget, deadline.end, deadline.seconds)
+    walk.before, walk.after, walk.has_threshold = borrow(spec), borrow(spec), hides_any(thresholds)
+    walk.before.reader.attach(before, spec.budget, deadline)
+    walk.after.reader.attach(after, spec.budget, deadline)
     try:
         with nogil:
             for i in range(removed.shape[0]):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from lca import columns
-from lca.algorithms.local.spec import Rule
+from lca.algorithms.local.spec import OracleSpec
 from lca.algorithms.local.walk import Changes, walk
 from lca.graphs.edits.delta import Delta
 from lca.graphs.edits.edited import EditedGraph
@@ -19,17 +19,17 @@ FEW = 16
 
 
 def walk_difference(
-    rule: Rule, graph: GraphOracle, delta: Delta, allowance: int, deadline: Deadline
+    spec: OracleSpec, graph: GraphOracle, delta: Delta, allowance: int, deadline: Deadline
 ) -> Difference | None:
     """`graph` is the version before the edit. None if the walk did not finish within its limits."""
     graph.fetch(delta.keys())
     overlay = Overlay()
     touched = overlay.apply(graph, delta)
     before, after = EditedGraph(graph, overlay, 0), EditedGraph(graph, overlay, 1)
-    changes = walk(rule, before, after, touched, allowance, deadline)
+    changes = walk(spec, before, after, touched, allowance, deadline)
     if changes is None:
         return None
-    removed, added = _elements(rule.element, changes, 0, before), _elements(rule.element, changes, 1, after)
+    removed, added = _elements(spec.element, changes, 0, before), _elements(spec.element, changes, 1, after)
     return Difference.model_construct(added=added, removed=removed, complete=True)
 
 

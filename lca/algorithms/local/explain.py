@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from lca import columns
 from lca.algorithms.local.queries import lowest_entries
-from lca.algorithms.local.spec import Rule
+from lca.algorithms.local.spec import OracleSpec
 from lca.algorithms.local.trace import Trace
 from lca.algorithms.matching import explanations
 from lca.graphs.oracle import GraphOracle
@@ -19,11 +19,11 @@ MOST_DEPENDENCIES = 10_000
 UNTOUCHED_VERTICES, UNTOUCHED_EDGES = 24, 4
 
 
-class Story:
+class Explainer:
     """A finished trace, in labels."""
 
-    def __init__(self, rule: Rule, graph: GraphOracle, trace: Trace) -> None:
-        self.rule, self._graph = rule, graph
+    def __init__(self, spec: OracleSpec, graph: GraphOracle, trace: Trace) -> None:
+        self.spec, self._graph = spec, graph
         self._steps, self._dependencies = trace.steps(), trace.dependencies()
         self.hidden: list[Label] = sorted(self._labels(trace.hidden()), key=label_order)
 
@@ -32,12 +32,12 @@ class Story:
 
     def taken_at(self, v: Label) -> list[Step]:
         """The steps through v that ended in a yes, by phase. Where vertices are ranked, v's own step alone."""
-        paths = self._steps[:, 4:] if self.rule.oracle.ranks_edges else self._steps[:, 4:5]
+        paths = self._steps[:, 4:] if self.spec.oracle.ranks_edges else self._steps[:, 4:5]
         taken = self._steps[(paths == self._id(v)).any(axis=1) & (self._steps[:, 2] == 1)]
         return sorted(self._decode(taken), key=lambda step: step.phase)
 
     def first_neighbors(self, v: Label, most: int) -> list[Label]:
-        return [self._graph.label(w) for w, _ in lowest_entries(self.rule, self._graph, self._id(v), most)]
+        return [self._graph.label(w) for w, _ in lowest_entries(self.spec, self._graph, self._id(v), most)]
 
     def explanation(self, u: Label | None, answer: VertexAnswer) -> Explanation:
         """`answer` is about the edge from u to `answer.v`, if there is a u."""
@@ -64,16 +64,16 @@ class Story:
         )
 
     def _rank(self, asked: list[Label]) -> float | None:
-        if self.rule.oracle.ranks_edges != (len(asked) == 2):
+        if self.spec.oracle.ranks_edges != (len(asked) == 2):
             return None
-        return _share(ranks.rank(self.rule.seed, *asked))
+        return _share(ranks.rank(self.spec.seed, *asked))
 
     def _untouched(self, vertices: list[Label]) -> list[RankedEdge]:
         found: dict[Edge, RankedEdge] = {}
         for v in [v for v in dict.fromkeys(vertices) if v not in self.hidden][:UNTOUCHED_VERTICES]:
             at = self._id(v)
             touched = set(self._dependencies[(self._dependencies == at).any(axis=1)].ravel().tolist())
-            entries = lowest_entries(self.rule, self._graph, at, len(touched) + UNTOUCHED_EDGES)
+            entries = lowest_entries(self.spec, self._graph, at, len(touched) + UNTOUCHED_EDGES)
             for other, rank in [entry for entry in entries if entry[0] not in touched][:UNTOUCHED_EDGES]:
                 w = self._graph.label(other)
                 found.setdefault(edge(v, w), RankedEdge(u=v, v=w, rank=_share(rank)))

@@ -7,7 +7,7 @@ from lca.graphs.reader cimport Reader
 from lca.algorithms.local.trace cimport Trace
 from lca.algorithms.local.visits cimport GONE, HIDDEN, UNREAD, UNSEEN, Visit, read_row
 from lca.kernel.memory cimport Arena, Table, allocate, append, empty_arena, lookup, store
-from lca.kernel.ranks cimport Order
+from lca.graphs.ranking cimport Ranking
 
 cdef enum:
     MAX_PHASES = 8
@@ -19,7 +19,7 @@ cdef struct Answer:
     vertex_t mate
 
 
-cdef struct Cover:
+cdef struct TakenPath:
     int length
     vertex_t[2 * MAX_PHASES] path
 
@@ -31,13 +31,14 @@ cdef class SolutionOracle:
     cdef Table memo
     cdef size_t visit_size
     cdef uint64_t seed
-    cdef Order order
+    cdef Ranking ranking
     cdef int phases
+    cdef bint by_edge
 
     cdef void configure(self, uint64_t seed, int phases) noexcept nogil
     cdef bint edge(self, vertex_t u, vertex_t v, Answer* answer) noexcept nogil
     cdef bint vertex(self, vertex_t v, int phase, Answer* answer) noexcept nogil
-    cdef bint cover(self, vertex_t v, int phase, Cover* cover) noexcept nogil
+    cdef bint cover(self, vertex_t v, int phase, TakenPath* cover) noexcept nogil
 
     cdef inline void forget(self) noexcept nogil:
         """Makes the next query start cold. It must follow a query that stopped."""
@@ -87,11 +88,11 @@ cdef class SolutionOracle:
         visit = self.seen(visit)
         if visit == NULL or visit.progress != UNREAD:
             return visit
-        return visit if read_row(visit, self.reader, &self.arena, self.order) else NULL
+        return visit if read_row(visit, self.reader, &self.arena, self.ranking) else NULL
 
     cdef inline bint note(self, Visit** path, int length, uint64_t rank, bint member, Visit* blocker) noexcept nogil:
         return self.trace is None or self.trace.step(path, length, rank, member, blocker) or self.reader.stop(NO_MEMORY)
 
 
-cdef SolutionOracle borrow(object rule)
+cdef SolutionOracle borrow(object spec)
 cdef void give_back(SolutionOracle oracle) noexcept

@@ -12,7 +12,7 @@ from lca.graphs.oracle cimport FAILED
 from lca.graphs.reader cimport Reader
 from lca.algorithms.local.visits cimport Visit
 from lca.kernel.memory cimport shrink_arena
-from lca.kernel.ranks cimport row_order
+from lca.graphs.ranking cimport EdgeRanking, VertexRanking
 
 cdef enum:
     MOST_IDLE = 8
@@ -25,13 +25,15 @@ cdef class SolutionOracle:
     ranks_edges = True
 
     def __cinit__(self):
-        self.reader, self.visit_size, self.order.by_edge = Reader(), sizeof(Visit), self.ranks_edges
+        self.reader, self.visit_size, self.by_edge = Reader(), sizeof(Visit), self.ranks_edges
+        self.ranking = (EdgeRanking if self.by_edge else VertexRanking)(0)
 
     def __dealloc__(self):
         shrink_arena(&self.arena, 0)
 
     cdef void configure(self, uint64_t seed, int phases) noexcept nogil:
-        self.seed, self.order, self.phases = seed, row_order(seed, self.order.by_edge), phases
+        self.seed, self.phases = seed, phases
+        self.ranking.reseed(seed)
 
     cdef bint edge(self, vertex_t u, vertex_t v, Answer* answer) noexcept nogil:
         """For a pair that is known to be an edge."""
@@ -41,15 +43,15 @@ cdef class SolutionOracle:
         """As things stand after this phase."""
         return self.reader.stop(FAILED)
 
-    cdef bint cover(self, vertex_t v, int phase, Cover* cover) noexcept nogil:
+    cdef bint cover(self, vertex_t v, int phase, TakenPath* cover) noexcept nogil:
         """The path through v that this phase of a matching took, or one of length 0."""
         return self.reader.stop(FAILED)
 
 
-cdef SolutionOracle borrow(object rule):
-    cdef list spare = idle[rule.oracle]
-    cdef SolutionOracle oracle = spare.pop() if spare else rule.oracle()
-    oracle.configure(rule.seed, rule.phases)
+cdef SolutionOracle borrow(object spec):
+    cdef list spare = idle[spec.oracle]
+    cdef SolutionOracle oracle = spare.pop() if spare else spec.oracle()
+    oracle.configure(spec.seed, spec.phases)
     return oracle
 
 

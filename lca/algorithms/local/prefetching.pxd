@@ -16,14 +16,14 @@ cdef enum:
     LARGEST_RING = 2 * BLOCK * FAN
 
 
-cdef inline void expect_keys(GraphOracle graph, const uint64_t* keys, int64_t count) noexcept nogil:
+cdef inline void prefetch_keys(GraphOracle graph, const uint64_t* keys, int64_t count) noexcept nogil:
     cdef int64_t step, i
     for step in range(2):
         for i in range(count):
-            graph.expect_key(keys[i], step)
+            graph.prefetch_key(keys[i], step)
 
 
-cdef inline void expect_rows(GraphOracle graph, const vertex_t* ring, int64_t count, bint indexed) noexcept nogil:
+cdef inline void prefetch_rows(GraphOracle graph, const vertex_t* ring, int64_t count, bint indexed) noexcept nogil:
     """The rows that are asked about, then a fan of the neighbours of each, and from there one neighbour at a time."""
     cdef vertex_t[2][LARGEST_RING] outer
     cdef int64_t depth, step, i, found, fan = INDEXED_FAN if indexed else FAN
@@ -31,8 +31,8 @@ cdef inline void expect_rows(GraphOracle graph, const vertex_t* ring, int64_t co
         if depth:
             found = 0
             for i in range(count):
-                found += graph.foresee(ring[i], fan, &outer[depth % 2][found])
+                found += graph.likely_neighbors(ring[i], fan, &outer[depth % 2][found])
             ring, count, fan = outer[depth % 2], found, 1
         for step in range(2):
             for i in range(count):
-                graph.expect(ring[i], step)
+                graph.prefetch_row(ring[i], step)

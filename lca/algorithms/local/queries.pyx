@@ -8,11 +8,11 @@ cimport cython
 from libc.math cimport INFINITY
 from libc.stdint cimport int64_t, uint8_t, uint64_t
 
-from lca.kernel.deadline cimport Deadline, now
+from lca.kernel.deadline cimport Deadline
 from lca.kernel.entries cimport Entry, vertex_t
 from lca.graphs.oracle cimport FAILED, MISSING, NO_EDGE, NO_MEMORY, OK, GraphOracle
 from lca.graphs.filters.threshold cimport ThresholdGraph
-from lca.algorithms.local.prefetching cimport BLOCK, expect_keys, expect_rows
+from lca.algorithms.local.prefetching cimport BLOCK, prefetch_keys, prefetch_rows
 from lca.algorithms.local.oracle cimport Answer, SolutionOracle, borrow, give_back
 from lca.algorithms.clustering.pivot_oracle cimport PivotOracle
 from lca.algorithms.local.trace cimport Trace
@@ -29,10 +29,10 @@ cdef double BRIEF_SECONDS = 0.001
 Answers = namedtuple("Answers", ["status", "member", "probes", "has_mate", "mate", "vertices"])
 
 
-cdef SolutionOracle begin(object rule, GraphOracle graph, int64_t budget, double end, double seconds):
-    cdef SolutionOracle oracle = borrow(rule)
-    cdef double threshold = rule.threshold
-    oracle.reader.attach(graph if threshold == INFINITY else ThresholdGraph(graph, threshold), budget, end, seconds)
+cdef SolutionOracle begin(object spec, GraphOracle graph, int64_t budget, Deadline deadline):
+    cdef SolutionOracle oracle = borrow(spec)
+    cdef double threshold = spec.threshold
+    oracle.reader.attach(graph if threshold == INFINITY else ThresholdGraph(graph, threshold), budget, deadline)
     return oracle
 
 
@@ -47,8 +47,8 @@ cdef object stopped(SolutionOracle oracle):
     return error
 
 
-def ask(rule, GraphOracle graph not None, u, vertex_t v, int64_t budget, double seconds, Trace trace=None):
-    cdef SolutionOracle oracle = begin(rule, graph, budget, now() + seconds, seconds)
+def ask(spec, GraphOracle graph not None, u, vertex_t v, int64_t budget, double seconds, Trace trace=None):
+    cdef SolutionOracle oracle = begin(spec, graph, budget, Deadline(seconds))
     cdef bint answered, of_edge = u is not None
     cdef vertex_t other = u if of_edge else 0
     cdef Answer answer
@@ -64,7 +64,7 @@ def ask(rule, GraphOracle graph not None, u, vertex_t v, int64_t budget, double 
             with nogil:
                 answered = question(oracle, of_edge, other, v, &answer)
         if answered and trace is not None:
-            answered = trace.witness(oracle.reader, oracle.order, rule.threshold)
+            answered = trace.witness(oracle.reader, oracle.ranking, spec.threshold)
             if of_edge and not trace.depend(other, v):
                 raise MemoryError
         if not answered:
@@ -74,8 +74,8 @@ def ask(rule, GraphOracle graph not None, u, vertex_t v, int64_t budget, double 
         give_back(oracle)
 
 
-def ask_cluster(rule, GraphOracle graph not None, vertex_t v, int64_t budget, double seconds):
-    cdef PivotOracle oracle = begin(rule, graph, budget, now() + seconds, seconds)
+def ask_cluster(spec, GraphOracle graph not None, vertex_t v, int64_t budget, double seconds):
+    cdef PivotOracle oracle = begin(spec, graph, budget, Deadline(seconds))
     cdef Words members = Words(NULL, 0, 0)
     cdef bint answered
     try:
@@ -88,13 +88,13 @@ def ask_cluster(rule, GraphOracle graph not None, vertex_t v, int64_t budget, do
         give_back(oracle)
 
 
-def lowest_entries(rule, GraphOracle graph not None, vertex_t v, int64_t most):
-    cdef SolutionOracle oracle = begin(rule, graph, 0, INFINITY, INFINITY)
+def lowest_entries(spec, GraphOracle graph not None, vertex_t v, int64_t most):
+    cdef SolutionOracle oracle = begin(spec, graph, 0, Deadline())
     cdef Trace trace = Trace()
     cdef Entry* entries = NULL
     try:
         graph.fetched_row(v)
-        most = trace.lowest(oracle.reader, v, oracle.order, most, &entries)
+        most = trace.lowest(oracle.reader, v, oracle.ranking, most, &entries)
         if most < 0:
             raise oracle.reader.exception()
         return [(entries[i].vertex, entries[i].rank) for i in reversed(range(most))]
@@ -142,7 +142,7 @@ cdef class BatchRun:
         for i in range(count):
             for end in range(width):
                 ends[width * i + end] = self.keys[end, items[i]]
-        expect_keys(self.oracle.reader.graph, ends, width * count)
+        prefetch_keys(self.oracle.reader.graph, ends, width * count)
         for i in range(count):
             self.find(items[i])
             if self.status[items[i]] in (FAILED, NO_MEMORY):
@@ -150,7 +150,7 @@ cdef class BatchRun:
             for end in range(width if self.status[items[i]] == OK else 0):
                 ends[found] = self.vertices[end, items[i]]
                 found += 1
-        expect_rows(self.oracle.reader.graph, ends, found, self.indexed)
+        prefetch_rows(self.oracle.reader.graph, ends, found, self.indexed)
         for i in range(count):
             if self.status[items[i]] == OK:
                 self.answer(items[i])
@@ -168,7 +168,7 @@ cdef class BatchRun:
         return 0
 
 
-def ask_many(rule, GraphOracle graph not None, keys, is_text, int64_t budget, Deadline deadline, bint patient):
+def ask_many(spec, GraphOracle graph not None, keys, is_text, int64_t budget, Deadline deadline, bint fetch_on_miss):
     cdef BatchRun run = BatchRun()
     count = keys.shape[1]
     answers = Answers(
@@ -177,22 +177,22 @@ def ask_many(rule, GraphOracle graph not None, keys, is_text, int64_t budget, De
     run.of_edges, run.keys, run.is_text, run.vertices = len(keys) == 2, keys, is_text.view(np.uint8), answers.vertices
     run.status, run.probes, run.mate = answers.status, answers.probes, answers.mate
     run.member, run.has_mate = answers.member.view(np.uint8), answers.has_mate.view(np.uint8)
-    run.indexed = rule.index
-    run.oracle = begin(rule, graph, budget, deadline.end, deadline.seconds)
+    run.indexed = spec.index
+    run.oracle = begin(spec, graph, budget, deadline)
     try:
-        items, patient = np.arange(count), patient or deadline.passed()
-        if not patient:
+        items, fetch_on_miss = np.arange(count), fetch_on_miss or deadline.passed()
+        if not fetch_on_miss:
             graph.fetch(keys.ravel())
         while len(items):
-            run.oracle.reader.patient = patient
+            run.oracle.reader.fetch_on_miss = fetch_on_miss
             run.run_all(items)
             items = items[answers.status[items] == <int>MISSING]
-            patient = (
+            fetch_on_miss = (
                 len(items) < FEWEST_TO_DEFER
                 or answers.probes[items].mean() > MOST_PROBES_TO_REPEAT
                 or deadline.passed()
             )
-            if not patient:
+            if not fetch_on_miss:
                 graph.fetch(answers.mate[items])
         return answers
     finally:

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from lca.kernel.ranks import RowOrder
+from lca.graphs.ranking import EdgeRanking, Ranking, VertexRanking
 from lca.results import ElementKind
 
 if TYPE_CHECKING:
@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Rule:
+class OracleSpec:
     """`threshold` hides the vertices of at least that degree; a random one has already been drawn."""
 
     oracle: "type[SolutionOracle]"
@@ -24,6 +24,6 @@ class Rule:
     index: bool = False
 
     @property
-    def order(self) -> RowOrder | None:
+    def index_ranking(self) -> Ranking | None:
         """The order of the view's index, if it has one."""
-        return RowOrder(self.seed, self.oracle.ranks_edges) if self.index else None
+        return (EdgeRanking if self.oracle.ranks_edges else VertexRanking)(self.seed) if self.index else None

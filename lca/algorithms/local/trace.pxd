@@ -5,7 +5,7 @@ from lca.kernel.entries cimport Entry, vertex_t
 from lca.graphs.reader cimport Reader
 from lca.algorithms.local.visits cimport Visit
 from lca.kernel.memory cimport Arena, Table, Words
-from lca.kernel.ranks cimport Order
+from lca.graphs.ranking cimport Ranking
 
 
 @cython.final
@@ -18,5 +18,5 @@ cdef class Trace:
     cdef void clear(self) noexcept nogil
     cdef bint depend(self, vertex_t u, vertex_t v) noexcept nogil
     cdef bint step(self, Visit** path, int length, uint64_t rank, bint member, Visit* blocker) noexcept nogil
-    cdef int64_t lowest(self, Reader reader, vertex_t v, Order order, int64_t most, Entry** entries) noexcept nogil
-    cdef bint witness(self, Reader reader, Order order, double threshold) noexcept nogil
+    cdef int64_t lowest(self, Reader reader, vertex_t v, Ranking ranking, int64_t most, Entry** entries) noexcept nogil
+    cdef bint witness(self, Reader reader, Ranking ranking, double threshold) noexcept nogil

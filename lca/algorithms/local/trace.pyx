@@ -7,12 +7,12 @@ cimport cython
 from libc.math cimport ceil
 from libc.stdint cimport int64_t, uint64_t
 
-from lca.kernel.entries cimport Entry, heapify, rank_entries, sift_down, vertex_t
+from lca.kernel.entries cimport Entry, heapify, sift_down, vertex_t
 from lca.graphs.oracle cimport NO_MEMORY, OK, Row, Status
 from lca.graphs.reader cimport Reader
 from lca.algorithms.local.visits cimport Visit
 from lca.kernel.memory cimport Table, Words, allocate, append, empty_arena, shrink_arena, store, words_array
-from lca.kernel.ranks cimport Order
+from lca.graphs.ranking cimport Ranking
 
 cdef enum:
     STEP_FIELDS = 4
@@ -48,7 +48,7 @@ cdef class Trace:
             kept &= append(&self.step_words, &self.arena, path[min(i, length - 1)].vertex)
         return kept
 
-    cdef int64_t lowest(self, Reader reader, vertex_t v, Order order, int64_t most, Entry** entries) noexcept nogil:
+    cdef int64_t lowest(self, Reader reader, vertex_t v, Ranking ranking, int64_t most, Entry** entries) noexcept nogil:
         """Up to `most` entries of a row that the query opened, falling in rank. Gives their number, or -1."""
         cdef Row row
         cdef Status status = reader.graph.row(v, &row)
@@ -58,7 +58,7 @@ cdef class Trace:
             status = NO_MEMORY if heap == NULL else reader.graph.read(v, 0, &count, heap)
         if not (reader.work(count) if status == OK else reader.stop(status)):
             return -1
-        rank_entries(heap, count, order, row.key)
+        ranking.rank(row.key, heap, count)
         heapify(heap, count)
         most = min(most, count)
         for i in reversed(range(count - most, count)):
@@ -67,7 +67,7 @@ cdef class Trace:
         entries[0] = heap + count - most
         return most
 
-    cdef bint witness(self, Reader reader, Order order, double threshold) noexcept nogil:
+    cdef bint witness(self, Reader reader, Ranking ranking, double threshold) noexcept nogil:
         """Adds enough edges of each hidden vertex to keep it hidden."""
         cdef Entry* entries = NULL
         cdef int64_t i, count
@@ -75,7 +75,7 @@ cdef class Trace:
         cdef vertex_t v
         for at in range(self.hidden_vertices.count if threshold > 0 else 0):
             v = self.hidden_vertices.items[at]
-            count = self.lowest(reader, v, order, <int64_t>ceil(threshold), &entries)
+            count = self.lowest(reader, v, ranking, <int64_t>ceil(threshold), &entries)
             if count < 0:
                 return False
             for i in range(count):

@@ -2,11 +2,11 @@
 
 from libc.stdint cimport int64_t, uint64_t
 
-from lca.kernel.entries cimport Entry, before, heapify, rank_entries, sift_down, vertex_t
+from lca.kernel.entries cimport Entry, before, heapify, sift_down, vertex_t
 from lca.graphs.oracle cimport NO_MEMORY
 from lca.graphs.reader cimport Reader
 from lca.kernel.memory cimport Arena, allocate
-from lca.kernel.ranks cimport Order
+from lca.graphs.ranking cimport Ranking
 
 cdef enum:
     # Most queries want only the first few entries of a row, and a scan finds those sooner than a heap.
@@ -52,7 +52,7 @@ cdef inline void bring_lowest(Visit* visit) noexcept nogil:
         sift_down(pool, visit.pooled, 0)
 
 
-cdef inline int64_t stream_next(Visit* visit, Reader reader, Order order, Entry* entry) noexcept nogil:
+cdef inline int64_t stream_next(Visit* visit, Reader reader, Ranking ranking, Entry* entry) noexcept nogil:
     """Reads the index's next entry. Gives 1, or 0 at the end of the row, or -1 if the query must stop."""
     cdef int64_t count = 0
     while count == 0 and visit.at < visit.slots:
@@ -61,12 +61,12 @@ cdef inline int64_t stream_next(Visit* visit, Reader reader, Order order, Entry*
             return -1
         visit.at += 1
     if count:
-        rank_entries(entry, 1, order, visit.key)
+        ranking.rank(visit.key, entry, 1)
         visit.streamed = entry.vertex
     return count
 
 
-cdef inline bint read_row(Visit* visit, Reader reader, Arena* arena, Order order) noexcept nogil:
+cdef inline bint read_row(Visit* visit, Reader reader, Arena* arena, Ranking ranking) noexcept nogil:
     """Makes an UNREAD visit OPEN. Until then `at` is the size of the unranked part, and `length` the degree."""
     cdef int64_t streamed, count = visit.at, at_least = count - (visit.slots - visit.length)
     if at_least > reader.budget - reader.probes:
@@ -76,8 +76,8 @@ cdef inline bint read_row(Visit* visit, Reader reader, Arena* arena, Order order
         return reader.stop(NO_MEMORY)
     if count and not reader.read(visit.vertex, 0, &count, visit.pool):
         return False
-    rank_entries(visit.pool, count, order, visit.key)
-    streamed = stream_next(visit, reader, order, &visit.pool[count])
+    ranking.rank(visit.key, visit.pool, count)
+    streamed = stream_next(visit, reader, ranking, &visit.pool[count])
     if streamed < 0:
         return False
     visit.progress, visit.pooled, visit.length = OPEN, count + streamed, count + streamed
@@ -85,9 +85,9 @@ cdef inline bint read_row(Visit* visit, Reader reader, Arena* arena, Order order
     return True
 
 
-cdef inline bint pass_lowest(Visit* visit, Reader reader, Order order) noexcept nogil:
+cdef inline bint pass_lowest(Visit* visit, Reader reader, Ranking ranking) noexcept nogil:
     cdef Entry* pool = visit.pool
-    cdef int64_t streamed = stream_next(visit, reader, order, pool) if pool.vertex == visit.streamed else 0
+    cdef int64_t streamed = stream_next(visit, reader, ranking, pool) if pool.vertex == visit.streamed else 0
     if streamed == 0:
         visit.pooled -= 1
         pool[0], pool[visit.pooled] = pool[visit.pooled], pool[0]

@@ -2,7 +2,7 @@ cimport cython
 from libc.stdint cimport int64_t, uint64_t
 
 from lca.kernel.entries cimport vertex_t
-from lca.algorithms.local.oracle cimport Answer, Cover, SolutionOracle
+from lca.algorithms.local.oracle cimport Answer, TakenPath, SolutionOracle
 from lca.kernel.memory cimport Arena, Table, Words
 
 
@@ -32,7 +32,7 @@ cdef class Walk:
     cdef object exception(self)
     cdef bint begin(self, SolutionOracle oracle) noexcept nogil
     cdef bint vertex(self, SolutionOracle oracle, vertex_t v, int phase, Answer* answer) noexcept nogil
-    cdef bint cover(self, SolutionOracle oracle, vertex_t v, int phase, Cover* cover) noexcept nogil
+    cdef bint cover(self, SolutionOracle oracle, vertex_t v, int phase, TakenPath* cover) noexcept nogil
     cdef bint reach(self, vertex_t v, int phase) noexcept nogil
     cdef bint compare(self, vertex_t v, int phase, bint* flipped) noexcept nogil
     cdef bint reach_if_used(self, SolutionOracle oracle, const uint64_t* ends, size_t count, int phase) noexcept nogil

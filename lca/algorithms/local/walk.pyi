@@ -3,7 +3,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lca.algorithms.local.spec import Rule
+from lca.algorithms.local.spec import OracleSpec
 from lca.graphs.edits.overlay import Touched
 from lca.graphs.oracle import GraphOracle
 from lca.kernel.deadline import Deadline
@@ -17,6 +17,6 @@ class Changes(NamedTuple):
     mate: NDArray[np.uint64]
 
 def walk(
-    rule: Rule, before: GraphOracle, after: GraphOracle, touched: Touched, allowance: int, deadline: Deadline
+    spec: OracleSpec, before: GraphOracle, after: GraphOracle, touched: Touched, allowance: int, deadline: Deadline
 ) -> Changes | None:
-    """None if a query passed the rule's budget, all of them passed the allowance, or time ran out."""
+    """None if a query passed the spec's budget, all of them passed the allowance, or time ran out."""

@@ -19,7 +19,7 @@ from lca.kernel.deadline cimport Deadline
 from lca.kernel.entries cimport vertex_t
 from lca.graphs.oracle cimport NO_MEMORY, OK, OVER_BUDGET, GraphOracle
 from lca.graphs.filters.threshold cimport ThresholdGraph
-from lca.algorithms.local.oracle cimport Answer, Cover, SolutionOracle, borrow, give_back
+from lca.algorithms.local.oracle cimport Answer, TakenPath, SolutionOracle, borrow, give_back
 from lca.algorithms.clustering.pivot_oracle cimport PivotOracle
 from lca.algorithms.local.visits cimport HIDDEN, Visit
 from lca.kernel.memory cimport Table, Words, allocate, append, empty_arena, lookup, shrink_arena, store
@@ -30,7 +30,7 @@ cdef enum:
 Changes = namedtuple("Changes", ["vertices", "member", "has_mate", "mate"])
 
 
-cdef inline bint covers(Cover* cover, vertex_t v) noexcept nogil:
+cdef inline bint covers(TakenPath* cover, vertex_t v) noexcept nogil:
     cdef int i
     for i in range(cover.length):
         if cover.path[i] == v:
@@ -38,7 +38,7 @@ cdef inline bint covers(Cover* cover, vertex_t v) noexcept nogil:
     return False
 
 
-cdef inline bint same_cover(Cover* a, Cover* b) noexcept nogil:
+cdef inline bint same_cover(TakenPath* a, TakenPath* b) noexcept nogil:
     cdef int i
     for i in range(min(a.length, b.length)):
         if a.path[i] != b.path[i]:
@@ -57,7 +57,7 @@ cdef class Walk:
         empty_arena(&self.arena)
         self.reached = Table(NULL, 0)
         self.queue = self.changes = Words(NULL, 0, 0)
-        if not self.before.order.by_edge:
+        if not self.before.by_edge:
             return self.walk_pivots(edits)
         for phase in range(1, self.before.phases + 1):
             if not self.walk_phase(edits, phase):
@@ -66,7 +66,7 @@ cdef class Walk:
 
     cdef bint walk_phase(self, Edits* edits, int phase) noexcept nogil:
         cdef Words earlier = self.changes
-        cdef Cover[2] covers
+        cdef TakenPath[2] covers
         cdef size_t at
         cdef vertex_t v
         cdef bint flipped
@@ -96,7 +96,7 @@ cdef class Walk:
         return True
 
     cdef bint reach_if_used(self, SolutionOracle oracle, const uint64_t* ends, size_t count, int phase) noexcept nogil:
-        cdef Cover cover
+        cdef TakenPath cover
         cdef size_t at
         for at in range(0, count, 2):
             if not self.cover(oracle, ends[at], phase, &cover):
@@ -185,7 +185,7 @@ cdef class Walk:
     cdef bint vertex(self, SolutionOracle oracle, vertex_t v, int phase, Answer* answer) noexcept nogil:
         return self.begin(oracle) and oracle.vertex(v, phase, answer)
 
-    cdef bint cover(self, SolutionOracle oracle, vertex_t v, int phase, Cover* cover) noexcept nogil:
+    cdef bint cover(self, SolutionOracle oracle, vertex_t v, int phase, TakenPath* cover) noexcept nogil:
         return self.begin(oracle) and oracle.cover(v, phase, cover)
 
     cdef object exception(self):
@@ -196,19 +196,19 @@ cdef const uint64_t* address(const uint64_t[::1] ids) noexcept:
     return &ids[0] if len(ids) else NULL
 
 
-def walk(rule, GraphOracle before, GraphOracle after, touched, int64_t allowance, Deadline deadline):
+def walk(spec, GraphOracle before, GraphOracle after, touched, int64_t allowance, Deadline deadline):
     cdef Walk run = Walk()
     cdef bint finished
     removed, added, vertices = (ids.ravel() for ids in touched)
     cdef Edits edits = Edits(
         address(removed), address(added), address(vertices), len(removed), len(added), len(vertices)
     )
-    run.before, run.after, run.allowance = borrow(rule), borrow(rule), allowance
-    run.has_threshold = rule.threshold != INFINITY
+    run.before, run.after, run.allowance = borrow(spec), borrow(spec), allowance
+    run.has_threshold = spec.threshold != INFINITY
     if run.has_threshold:
-        before, after = ThresholdGraph(before, rule.threshold), ThresholdGraph(after, rule.threshold)
-    run.before.reader.attach(before, rule.budget, deadline.end, deadline.seconds)
-    run.after.reader.attach(after, rule.budget, deadline.end, deadline.seconds)
+        before, after = ThresholdGraph(before, spec.threshold), ThresholdGraph(after, spec.threshold)
+    run.before.reader.attach(before, spec.budget, deadline)
+    run.after.reader.attach(after, spec.budget, deadline)
     try:
         with nogil:
             finished = run.run(&edits)

@@ -11,7 +11,7 @@ from libc.stdint cimport int64_t, uint64_t
 from lca.kernel.entries cimport sort_falling, vertex_t
 from lca.graphs.oracle cimport OVER_MEMORY
 from lca.algorithms.matching.greedy_oracle cimport GreedyOracle
-from lca.algorithms.local.oracle cimport MAX_PHASES, Answer, Cover
+from lca.algorithms.local.oracle cimport MAX_PHASES, Answer, TakenPath
 from lca.algorithms.matching.paths cimport Path, fill_path, meld, path_before, path_size, without_lowest
 from lca.algorithms.local.visits cimport GONE, HIDDEN, Visit
 from lca.kernel.ranks cimport stream
@@ -22,15 +22,15 @@ cdef enum:
     BYTES_PER_PROBE = 128
 
 
-cdef struct Standing:
+cdef struct PathQueue:
     # The paths of one phase through a free vertex, a matched pair, or the edge asked about.
     Path* undecided
     Path* taken
-    Standing* waiter
+    PathQueue* waiter
 
 
 cdef struct Phase:
-    Standing* standing
+    PathQueue* standing
     Visit* partner
 
 
@@ -45,7 +45,7 @@ cdef struct Search:
     Visit* path[2 * MAX_PHASES]
     int phase
     uint64_t stream
-    Standing* standing
+    PathQueue* standing
 
 
 cdef inline History* history(Visit* v) noexcept nogil:
@@ -72,7 +72,7 @@ cdef inline bint on_path(Search* search, int low, int high, Visit* v) noexcept n
 
 cdef inline Visit* known_blocker(Path* path, int phase) noexcept nogil:
     """A vertex that rules the path out, by what has been decided so far."""
-    cdef Standing* standing
+    cdef PathQueue* standing
     cdef int i
     for i in range(2 * phase):
         standing = at(path.visits[i], phase).standing
@@ -83,11 +83,11 @@ cdef inline Visit* known_blocker(Path* path, int phase) noexcept nogil:
     return NULL
 
 
-cdef inline Standing* lowest_rival(Path* path, int phase) noexcept nogil:
+cdef inline PathQueue* lowest_rival(Path* path, int phase) noexcept nogil:
     """The standing on the path with the lowest undecided path that comes before it."""
     cdef Path* lowest = path
-    cdef Standing* rival = NULL
-    cdef Standing* standing
+    cdef PathQueue* rival = NULL
+    cdef PathQueue* standing
     cdef int i
     for i in range(2 * phase):
         standing = at(path.visits[i], phase).standing
@@ -108,7 +108,7 @@ cdef class AugmentingOracle(GreedyOracle):
             return GreedyOracle.edge(self, u, v, answer)
         cdef Visit* a = self.seen(self.visit(u))
         cdef Visit* b = NULL if a == NULL else self.seen(self.visit(v))
-        cdef Standing through = Standing(NULL, NULL, NULL)
+        cdef PathQueue through = PathQueue(NULL, NULL, NULL)
         answer[0] = Answer(False, False, 0)
         if b == NULL or HIDDEN in (a.progress, b.progress):
             return b != NULL
@@ -134,14 +134,14 @@ cdef class AugmentingOracle(GreedyOracle):
         answer[0] = Answer(False, False, 0) if visit == NULL else Answer(True, True, visit.vertex)
         return True
 
-    cdef bint cover(self, vertex_t v, int phase, Cover* cover) noexcept nogil:
+    cdef bint cover(self, vertex_t v, int phase, TakenPath* cover) noexcept nogil:
         if phase == 1:
             return GreedyOracle.cover(self, v, phase, cover)
         cdef Visit* visit = self.visit(v)
         cdef int i
         if visit == NULL or not self.advance(visit, phase):
             return False
-        cdef Standing* standing = at(visit, phase).standing
+        cdef PathQueue* standing = at(visit, phase).standing
         cover.length = 0 if standing == NULL or standing.taken == NULL else 2 * phase
         for i in range(cover.length):
             cover.path[i] = standing.taken.visits[i].vertex
@@ -149,7 +149,7 @@ cdef class AugmentingOracle(GreedyOracle):
 
     cdef bint advance(self, Visit* v, int until) noexcept nogil:
         """Finds the partner of v after each phase up to `until`."""
-        cdef Standing* standing
+        cdef PathQueue* standing
         cdef int i, phase
         if history(v).known == 0:
             if not self.settle(v):
@@ -173,10 +173,10 @@ cdef class AugmentingOracle(GreedyOracle):
                 return False
         return True
 
-    cdef bint choose(self, Standing* standing, int phase) noexcept nogil:
+    cdef bint choose(self, PathQueue* standing, int phase) noexcept nogil:
         """Decides the standing's paths in increasing rank, until one is taken or none is left."""
-        cdef Standing* first = standing
-        cdef Standing* rival
+        cdef PathQueue* first = standing
+        cdef PathQueue* rival
         cdef Visit* blocker
         cdef Path* path
         cdef int i, length = 2 * phase
@@ -217,18 +217,18 @@ cdef class AugmentingOracle(GreedyOracle):
                 return 1 if self.standing(path.visits[i], phase) != NULL else -1
         return 0
 
-    cdef Standing* standing(self, Visit* v, int phase) noexcept nogil:
+    cdef PathQueue* standing(self, Visit* v, int phase) noexcept nogil:
         """Every path of this phase through v also goes through its partner, so the two share a standing."""
-        cdef Standing* standing = at(v, phase).standing
+        cdef PathQueue* standing = at(v, phase).standing
         if standing != NULL:
             return standing
         if not self.advance(v, phase - 1):
             return NULL
         cdef Visit* partner = at(v, phase - 1).partner
-        standing = <Standing*>self.scratch(sizeof(Standing))
+        standing = <PathQueue*>self.scratch(sizeof(PathQueue))
         if standing == NULL:
             return NULL
-        standing[0] = Standing(NULL, NULL, NULL)
+        standing[0] = PathQueue(NULL, NULL, NULL)
         at(v, phase).standing = standing
         if partner != NULL:
             at(partner, phase).standing = standing
@@ -236,7 +236,7 @@ cdef class AugmentingOracle(GreedyOracle):
                 v, partner = partner, v
         return standing if self.list_paths(standing, v, partner, phase) else NULL
 
-    cdef bint list_paths(self, Standing* standing, Visit* a, Visit* b, int phase) noexcept nogil:
+    cdef bint list_paths(self, PathQueue* standing, Visit* a, Visit* b, int phase) noexcept nogil:
         """Lists the paths through a free vertex `a` if `b` is NULL, and otherwise through the edge from a to b."""
         cdef Search search
         cdef Visit* core[4]

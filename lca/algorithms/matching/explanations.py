@@ -2,7 +2,7 @@
 
 from typing import Protocol
 
-from lca.algorithms.local.spec import Rule
+from lca.algorithms.local.spec import OracleSpec
 from lca.labels import Label, show
 from lca.models import Step
 
@@ -10,7 +10,7 @@ EXAMPLES = 3
 
 
 class Facts(Protocol):
-    rule: Rule
+    spec: OracleSpec
     hidden: list[Label]
 
     def degree(self, v: Label) -> int: ...
@@ -21,12 +21,12 @@ class Facts(Protocol):
 
 
 def reason(facts: Facts, u: Label | None, v: Label, member: bool) -> str:
-    if not facts.rule.oracle.ranks_edges:
+    if not facts.spec.oracle.ranks_edges:
         return _about_pivot(facts, v) if u is None else _about_pair(facts, u, v)
     verb = "is" if member else "is not"
     if u is not None:
         return f"The edge ({show(u)}, {show(v)}) {verb} in the matching, because {_why_edge(facts, u, v, member)}."
-    if facts.rule.element == "vertex":
+    if facts.spec.element == "vertex":
         return f"{show(v)} {verb} in the cover, because {_why_vertex(facts, v)}."
     return f"{show(v)} {verb} matched, because {_why_vertex(facts, v)}."
 
@@ -36,7 +36,7 @@ def _why_edge(facts: Facts, u: Label, v: Label, member: bool) -> str:
         if end in facts.hidden:
             return _why_hidden(facts, end)
     step, end = max(((step, end) for end in (u, v) for step in facts.taken_at(end)), key=lambda pair: pair[0].phase)
-    later = step.phase < facts.rule.phases
+    later = step.phase < facts.spec.phases
     if member:
         kept = ", and no later augmenting path takes it out" if later else ""
         if step.phase == 1:
@@ -64,8 +64,8 @@ def _why_vertex(facts: Facts, v: Label) -> str:
         fates.append(f"and {degree - EXAMPLES:,} more")
     who = "its only neighbour was" if degree == 1 else f"each of its {degree:,} neighbours was"
     how = "hidden, or taken first" if facts.hidden else "taken first"
-    paths = f", and no augmenting path of up to {2 * facts.rule.phases - 1} edges from it was flipped"
-    return f"{who} {how} by an edge of lower rank ({'; '.join(fates)}){paths if facts.rule.phases > 1 else ''}"
+    paths = f", and no augmenting path of up to {2 * facts.spec.phases - 1} edges from it was flipped"
+    return f"{who} {how} by an edge of lower rank ({'; '.join(fates)}){paths if facts.spec.phases > 1 else ''}"
 
 
 def _fate(facts: Facts, v: Label) -> str:
@@ -73,7 +73,7 @@ def _fate(facts: Facts, v: Label) -> str:
 
 
 def _why_hidden(facts: Facts, v: Label) -> str:
-    return f"{show(v)} is hidden: its degree of {facts.degree(v):,} reaches the threshold of {facts.rule.threshold:g}"
+    return f"{show(v)} is hidden: its degree of {facts.degree(v):,} reaches the threshold of {facts.spec.threshold:g}"
 
 
 def _flipped(step: Step) -> str:
@@ -90,10 +90,10 @@ def _pivot(facts: Facts, v: Label) -> Label:
 
 def _about_pivot(facts: Facts, v: Label) -> str:
     pivot = _pivot(facts, v)
-    role = "a pivot" if facts.rule.element == "cluster" else "in the independent set"
+    role = "a pivot" if facts.spec.element == "cluster" else "in the independent set"
     if pivot == v:
         return f"{show(v)} is {role}, because none of its neighbours of lower rank is."
-    if facts.rule.element == "cluster":
+    if facts.spec.element == "cluster":
         return f"{show(v)} is in the cluster of {show(pivot)}, the first of its neighbours, by rank, to be a pivot."
     return f"{show(v)} is not {role}, because its neighbour {show(pivot)} has a lower rank and is."
 

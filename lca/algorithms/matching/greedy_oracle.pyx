@@ -5,7 +5,7 @@ Each vertex goes through its edges in increasing rank, and stops at the first th
 
 from lca.kernel.entries cimport Entry, before, vertex_t
 from lca.graphs.oracle cimport FAILED
-from lca.algorithms.local.oracle cimport Answer, Cover, SolutionOracle
+from lca.algorithms.local.oracle cimport Answer, TakenPath, SolutionOracle
 from lca.algorithms.local.visits cimport OPEN, SETTLED, UNREAD, Visit, pass_lowest
 
 
@@ -35,7 +35,7 @@ cdef class GreedyOracle(SolutionOracle):
                 return False
             if matched:
                 v.mate, w.mate, v.progress, w.progress = w, v, SETTLED, SETTLED
-            elif not pass_lowest(v, self.reader, self.order):
+            elif not pass_lowest(v, self.reader, self.ranking):
                 return False
             if v.waiter == NULL:
                 return True
@@ -71,7 +71,7 @@ cdef class GreedyOracle(SolutionOracle):
         answer[0] = Answer(False, False, 0) if visit.mate == NULL else Answer(True, True, visit.mate.vertex)
         return True
 
-    cdef bint cover(self, vertex_t v, int phase, Cover* cover) noexcept nogil:
+    cdef bint cover(self, vertex_t v, int phase, TakenPath* cover) noexcept nogil:
         cdef Answer answer
         if not GreedyOracle.vertex(self, v, 1, &answer):
             return False

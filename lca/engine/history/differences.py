@@ -5,7 +5,7 @@ from contextlib import suppress
 from functools import cached_property
 
 from lca.algorithms.local.differences import walk_difference
-from lca.engine.queries.solved_graphs import Whole, compare
+from lca.engine.queries.solved_graphs import SolvedGraph, compare
 from lca.engine.state import GraphState, KnownView
 from lca.errors import BudgetExceededError, TooLargeError, UnsupportedError, VertexNotFoundError
 from lca.graphs.adjacency import Adjacency
@@ -42,12 +42,12 @@ class Step:
         return {name: walked[name] or self._solve_both(view) for name, view in views.items()}
 
     def _walk(self, view: KnownView, views_left: int) -> Difference | None:
-        if (rule := view.definition.rule) is None:
+        if (spec := view.definition.oracle_spec) is None:
             return None
         allowance = min(LEAST_ALLOWANCE + PROBES_PER_EDGE * self._snapshot.edges, MOST_ALLOWANCE)
         share = Deadline(self._deadline.remaining / (views_left + 1))
-        with self._snapshot.oracle(rule.order) as graph:
-            return walk_difference(rule, graph, self._delta, allowance, share)
+        with self._snapshot.oracle(spec.index_ranking) as graph:
+            return walk_difference(spec, graph, self._delta, allowance, share)
 
     def _solve_both(self, view: KnownView) -> Difference:
         with suppress(*UNSOLVABLE):
@@ -56,9 +56,9 @@ class Step:
             return compare(before, self._whole(view, self._token, lambda: self._after))
         return no_difference(complete=False)
 
-    def _whole(self, view: KnownView, token: str | None, adjacency: Callable[[], Adjacency]) -> Whole:
-        def solve() -> Whole:
-            return Whole.solve(view.definition, adjacency(), self._deadline)
+    def _whole(self, view: KnownView, token: str | None, adjacency: Callable[[], Adjacency]) -> SolvedGraph:
+        def solve() -> SolvedGraph:
+            return SolvedGraph.solve(view.definition, adjacency(), self._deadline)
 
         if token is None or view.definition.algorithm.local:
             return solve()

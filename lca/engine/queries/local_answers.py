@@ -6,8 +6,8 @@ import numpy as np
 
 from lca import columns
 from lca.algorithms.local import queries
-from lca.algorithms.local.explain import Story
-from lca.algorithms.local.spec import Rule
+from lca.algorithms.local.explain import Explainer
+from lca.algorithms.local.spec import OracleSpec
 from lca.algorithms.local.trace import Trace
 from lca.algorithms.table import Definition
 from lca.engine.queries.answers import NO_EDGE, NO_VERTEX, OK, OVER_BUDGET, Answerer, Columns, NotBriefError
@@ -25,7 +25,7 @@ SLICE, FETCHED_SLICE = 65_536, 4_096
 
 
 class LocalAnswerer(Answerer):
-    """`at_hand` says that the rows are in this process. `one_by_one`, that fetching many at once saves nothing."""
+    """`one_by_one` says that fetching many rows at once saves nothing."""
 
     def __init__(
         self,
@@ -35,14 +35,14 @@ class LocalAnswerer(Answerer):
         snapshot: Snapshot,
         seconds: float,
         *,
-        at_hand: bool,
+        rows_in_process: bool,
         one_by_one: bool,
     ) -> None:
         super().__init__(definition, version, tally)
-        assert definition.rule is not None
-        self._rule: Rule = definition.rule
+        assert definition.oracle_spec is not None
+        self._spec: OracleSpec = definition.oracle_spec
         self._snapshot, self._seconds, self._one_by_one = snapshot, seconds, one_by_one
-        self._kept = snapshot.oracle(self._rule.order) if at_hand else None
+        self._kept = snapshot.oracle(self._spec.index_ranking) if rows_in_process else None
 
     def edge(self, u: Label, v: Label, budget: int | None, brief: bool = False) -> EdgeAnswer:
         with self._graph((u, v)) as graph:
@@ -54,10 +54,10 @@ class LocalAnswerer(Answerer):
             return self._labelled(graph, v, *self._ask(graph, None, v, budget, brief))
 
     def explain(self, u: Label | None, v: Label, budget: int | None) -> Explanation:
-        trace = Trace(2 * self._rule.phases)
+        trace = Trace(2 * self._spec.phases)
         with self._graph((v,) if u is None else (u, v)) as graph:
             answer = self._labelled(graph, v, *self._ask(graph, u, v, budget, False, trace))
-            return Story(self._rule, graph, trace).explanation(u, answer)
+            return Explainer(self._spec, graph, trace).explanation(u, answer)
 
     def cluster(self, v: Label, budget: int | None) -> ClusterAnswer:
         with self._graph((v,)) as graph:
@@ -67,7 +67,7 @@ class LocalAnswerer(Answerer):
         if (vertex := graph.vertex(v)) is None:
             raise self._not_found(None, v)
         try:
-            found, probes = queries.ask_cluster(self._rule, graph, vertex, self._budget(budget), self._seconds)
+            found, probes = queries.ask_cluster(self._spec, graph, vertex, self._budget(budget), self._seconds)
         except BudgetExceededError as error:
             self._tally.add(getattr(error, "probes", 0), True)
             raise
@@ -79,12 +79,12 @@ class LocalAnswerer(Answerer):
 
     def _graph(self, labels: tuple[Label, ...] | Iterator[Label]) -> GraphOracle:
         if (graph := self._kept) is None:
-            graph = self._snapshot.oracle(self._rule.order)
+            graph = self._snapshot.oracle(self._spec.index_ranking)
             graph.introduce(labels)
         return graph
 
     def _budget(self, asked: int | None) -> int:
-        return self._rule.budget if asked is None else min(asked, self._rule.budget)
+        return self._spec.budget if asked is None else min(asked, self._spec.budget)
 
     def _ask(
         self, graph: GraphOracle, u: Label | None, v: Label, budget: int | None, brief: bool, trace: Trace | None = None
@@ -96,7 +96,7 @@ class LocalAnswerer(Answerer):
         if brief:
             budget, seconds = min(budget, BRIEF_PROBES), BRIEF_FETCHED_SECONDS if self._kept is None else BRIEF_SECONDS
         try:
-            answer = queries.ask(self._rule, graph, first, second, budget, seconds, trace)
+            answer = queries.ask(self._spec, graph, first, second, budget, seconds, trace)
         except BudgetExceededError as error:
             if brief:
                 raise NotBriefError from None
@@ -122,13 +122,13 @@ class LocalAnswerer(Answerer):
 
     def _slice(self, graph: GraphOracle, asked: list[columns.Column], budget: int, deadline: Deadline) -> Columns:
         keys, is_text = (np.stack(rows) for rows in zip(*map(columns.keys, asked), strict=True))
-        answers = queries.ask_many(self._rule, graph, keys, is_text, budget, deadline, self._one_by_one)
+        answers = queries.ask_many(self._spec, graph, keys, is_text, budget, deadline, self._one_by_one)
         not_found = NO_EDGE if len(asked) == 2 else NO_VERTEX
         by_status = np.full(len(Status), OVER_BUDGET, np.int8)
         by_status[[Status.OK, Status.NO_VERTEX, Status.NO_EDGE]] = OK, not_found, not_found
         status = by_status.take(answers.status)
         for labels, vertices, text in zip(asked, answers.vertices, is_text, strict=True):
             if labels.type == columns.TEXT:
-                status[graph.impostors(labels, vertices, text & (status == OK))] = not_found
+                status[graph.key_collisions(labels, vertices, text & (status == OK))] = not_found
         has_mate = answers.has_mate & (status == OK) & (self.algorithm.extra is not None)
         return Columns(status, answers.member, answers.probes, has_mate, graph.labels(answers.mate[has_mate]))

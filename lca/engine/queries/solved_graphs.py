@@ -24,13 +24,13 @@ MOST_KEPT = 2
 
 
 @dataclass(frozen=True, eq=False)
-class Whole:
+class SolvedGraph:
     kind: ElementKind
     adjacency: Adjacency
     solved: Solved
 
     @classmethod
-    def solve(cls, definition: Definition, adjacency: Adjacency, deadline: Deadline) -> "Whole":
+    def solve(cls, definition: Definition, adjacency: Adjacency, deadline: Deadline) -> "SolvedGraph":
         return cls(definition.algorithm.element, adjacency, definition.solve(adjacency, deadline))
 
     @cached_property
@@ -43,7 +43,7 @@ class Whole:
         return pa.table([self.adjacency.labels(part) for part in numbers], names=ELEMENT_COLUMNS[self.kind])
 
 
-def compare(before: Whole, after: Whole) -> Difference:
+def compare(before: SolvedGraph, after: SolvedGraph) -> Difference:
     old, new = before.solved.elements(), after.solved.elements()
     renumbered, found = after.graph.vertices_of(before.adjacency.labels())
     renumbered[~found] = NOBODY
@@ -65,12 +65,12 @@ class Solutions:
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
-        self._kept: dict[str, Future[Whole]] = {}
+        self._kept: dict[str, Future[SolvedGraph]] = {}
 
-    def get(self, token: str, solve: Callable[[], Whole], deadline: Deadline) -> Whole:
+    def get(self, token: str, solve: Callable[[], SolvedGraph], deadline: Deadline) -> SolvedGraph:
         """A thread minds its own deadline, and solves for itself if the one that it waited for has failed."""
         while True:
-            mine: Future[Whole] = Future()
+            mine: Future[SolvedGraph] = Future()
             with self._lock:
                 shared = self._kept[token] = self._kept.pop(token, mine)
                 for old in list(self._kept)[:-MOST_KEPT]:
@@ -85,7 +85,7 @@ class Solutions:
                 raise failure.with_traceback(None)
             deadline.check()
 
-    def _solve(self, token: str, solve: Callable[[], Whole], mine: Future[Whole]) -> Whole:
+    def _solve(self, token: str, solve: Callable[[], SolvedGraph], mine: Future[SolvedGraph]) -> SolvedGraph:
         try:
             whole = solve()
         except BaseException as error:

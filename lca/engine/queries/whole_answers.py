@@ -5,14 +5,14 @@ import numpy as np
 from lca import columns
 from lca.algorithms.table import Definition
 from lca.engine.queries.answers import NO_EDGE, NO_VERTEX, OK, Answerer, Columns
-from lca.engine.queries.solved_graphs import Whole
+from lca.engine.queries.solved_graphs import SolvedGraph
 from lca.engine.queries.tally import Tally
 from lca.labels import Label
 from lca.models import EdgeAnswer, VertexAnswer
 
 
 class WholeAnswerer(Answerer):
-    def __init__(self, definition: Definition, version: int, tally: Tally, whole: Whole) -> None:
+    def __init__(self, definition: Definition, version: int, tally: Tally, whole: SolvedGraph) -> None:
         super().__init__(definition, version, tally)
         self._whole = whole
 

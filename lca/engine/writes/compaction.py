@@ -69,7 +69,7 @@ def _install(made_from: GraphState, base: BaseRecord, oldest: int) -> None:
 
 def _due(base: BaseRecord, catalog: Catalog) -> int:
     """The cost of the edits after this base at which it is time for the next."""
-    share = SHARE_AT_HAND if catalog.store.local else SHARE_ELSEWHERE
+    share = SHARE_AT_HAND if catalog.store.rows_in_process else SHARE_ELSEWHERE
     return max(catalog.settings.compact_after, 0 if base.shape else base.edges // share)
 
 

@@ -11,7 +11,7 @@ from lca.store.protocol import ViewRecord, new_id
 
 
 def view_record(definition: Definition) -> ViewRecord:
-    order = definition.rule.order if definition.rule else None
+    order = definition.oracle_spec.index_ranking if definition.oracle_spec else None
     return ViewRecord(id=new_id(), algorithm=definition.algorithm.name, parameters=definition.as_dict(), index=order)
 
 
@@ -41,15 +41,15 @@ def add_view(catalog: Catalog, graph: str, name: str, definition: Definition) ->
 
 def _prepare(state: GraphState, definition: Definition) -> None:
     """Refuses a view that this graph cannot have, and builds its index while other writers go on."""
-    rule, version = definition.rule, state.record.version
-    if rule is not None and not rule.index:
+    spec, version = definition.oracle_spec, state.record.version
+    if spec is not None and not spec.index:
         return
     if state.catalog.attached:
         raise UnsupportedError("an attached graph is read one vertex at a time. Use a local algorithm, with no index.")
     snapshot = state.snapshot(version)
     if isinstance(snapshot.source, TorusSource):
         snapshot.source.check_size()
-    graph = snapshot.oracle(rule.order if rule else None)
+    graph = snapshot.oracle(spec.index_ranking if spec else None)
     for v in definition.terminals:
         if graph.vertex(v) is None:
             raise no_vertex(v, version)

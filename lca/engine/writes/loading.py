@@ -12,7 +12,7 @@ from lca.graphs.adjacency import Adjacency
 from lca.labels import show
 from lca.models import LoadOptions, LoadReport, Progress, Torus
 from lca.store.protocol import BaseRecord, GraphRecord, Store, new_id
-from lca.store.usage import index_orders
+from lca.store.usage import index_rankings
 
 
 def name_in_use(name: str, *, replaceable: bool) -> AlreadyExistsError:
@@ -47,7 +47,7 @@ def staged(
         return
     with store.stage(name, graph) as base_id:
         base = BaseRecord(id=base_id, **fields)
-        for order in index_orders(serves):
+        for order in index_rankings(serves):
             store.open_base(name, base).oracle(order)
         yield base
 

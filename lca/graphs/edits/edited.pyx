@@ -14,7 +14,7 @@ from libc.stdint cimport int64_t, uint64_t
 from lca.kernel.entries cimport Entry, vertex_t
 from lca.graphs.oracle cimport ABSENT, OK, GraphOracle, Row, Status, Wrapper
 from lca.graphs.edits.overlay cimport Addition, Birth, EdgeState, Overlay, VertexState
-from lca.kernel.memory cimport expect_pair, lookup, prefetch
+from lca.kernel.memory cimport prefetch_pair, lookup, prefetch
 
 
 @cython.final
@@ -87,13 +87,13 @@ cdef class EditedGraph(Wrapper):
             return ABSENT
         return self.base.edge(u, v, weight)
 
-    cdef void expect(self, vertex_t v, int step) noexcept nogil:
-        self.base.expect(v, step)
-        expect_pair(&self.overlay.vertex_states, v, 0, step)
+    cdef void prefetch_row(self, vertex_t v, int step) noexcept nogil:
+        self.base.prefetch_row(v, step)
+        prefetch_pair(&self.overlay.vertex_states, v, 0, step)
 
-    cdef int foresee(self, vertex_t v, int most, vertex_t* neighbors) noexcept nogil:
+    cdef int likely_neighbors(self, vertex_t v, int most, vertex_t* neighbors) noexcept nogil:
         prefetch(lookup(&self.overlay.vertex_states, v, 0))
-        return self.base.foresee(v, most, neighbors)
+        return self.base.likely_neighbors(v, most, neighbors)
 
     cdef vertex_t identify(self, uint64_t key, bint is_text) except? 0:
         cdef Birth* birth = <Birth*>lookup(&self.overlay.births, key, 0)

@@ -6,11 +6,12 @@ cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 
 from lca.graphs.sources.checksums cimport Checksums
-from lca.kernel.entries cimport Entry, rank_entries, sort_falling, vertex_t
+from lca.kernel.entries cimport Entry, sort_falling, vertex_t
 from lca.graphs.oracle cimport ABSENT, FAILED, OK, GraphOracle, Row, Status
 from lca.graphs.build.slots cimport empty_slot, home_slot
 from lca.kernel.memory cimport prefetch
-from lca.kernel.ranks cimport Order, integer_key, key_integer, row_order
+from lca.graphs.ranking cimport Ranking
+from lca.kernel.ranks cimport integer_key, key_integer
 
 cdef enum:
     # A row this short is searched where the query is about to read it anyway, and all its neighbours are expected.
@@ -106,7 +107,7 @@ cdef class ArrayGraph(GraphOracle):
         cdef const uint32_t* row = &self.rows[first + start]
         for step in range(2 if wanted <= SHORT_ROW else 0):
             for i in range(wanted):
-                self.expect(row[i], step)
+                self.prefetch_row(row[i], step)
         for i in range(wanted):
             entries[i].vertex = row[i]
             if not self.key(row[i], &entries[i].key):
@@ -146,7 +147,7 @@ cdef class ArrayGraph(GraphOracle):
             start, end = (middle + 1, end) if self.neighbor_ids[middle] < v else (start, middle)
         return start
 
-    cdef void expect_key(self, uint64_t key, int step) noexcept nogil:
+    cdef void prefetch_key(self, uint64_t key, int step) noexcept nogil:
         """The slot, and then the keys that `find` is likely to compare."""
         if self.consecutive:
             return
@@ -159,7 +160,7 @@ cdef class ArrayGraph(GraphOracle):
                 return
             prefetch(&self.keys[self.slots[at]])
 
-    cdef void expect(self, vertex_t v, int step) noexcept nogil:
+    cdef void prefetch_row(self, vertex_t v, int step) noexcept nogil:
         """Where the row begins, and then the row. Nothing that a hint reads has been verified."""
         if v >= self.vertices:
             return
@@ -171,7 +172,7 @@ cdef class ArrayGraph(GraphOracle):
             prefetch(&self.rows[self.offsets[v]])
             prefetch(&self.rows[min(self.offsets[v + 1] - 1, self.offsets[v] + CACHE_LINE)])
 
-    cdef int foresee(self, vertex_t v, int most, vertex_t* neighbors) noexcept nogil:
+    cdef int likely_neighbors(self, vertex_t v, int most, vertex_t* neighbors) noexcept nogil:
         """The first few of an indexed row. Any of another row could be next, so that is all of it or none."""
         cdef int64_t i, start, end
         if not self.span(v, &start, &end) or (end - start > most and not self.indexed):
@@ -228,9 +229,8 @@ cdef class ArrayGraph(GraphOracle):
         return super().failure()
 
 
-def build_index(adjacency, order):
+def build_index(adjacency, Ranking ranking not None):
     cdef ArrayGraph graph = ArrayGraph(adjacency.verified())
-    cdef Order by = row_order(order.seed, order.by_edge)
     cdef uint32_t[::1] index = (result := np.empty(len(adjacency.neighbors), np.uint32))
     cdef uint64_t[::1] scratch = np.empty(3 * (adjacency.degrees().max(initial=0) + 1), np.uint64)
     cdef Entry* entries = <Entry*>&scratch[0]
@@ -245,7 +245,7 @@ def build_index(adjacency, order):
                 status = graph.read(v, 0, &row.degree, entries)
             if status != OK:
                 break
-            rank_entries(entries, row.degree, by, row.key)
+            ranking.rank(row.key, entries, row.degree)
             sort_falling(entries, row.degree)
             for i in range(row.degree):
                 index[graph.offsets[v] + i] = entries[row.degree - 1 - i].vertex

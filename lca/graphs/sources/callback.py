@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from lca import columns
 from lca.errors import BudgetExceededError, InvalidRequestError
+from lca.graphs.ranking import Ranking
 from lca.graphs.sources.fetched import FetchedGraph, pack_row
 from lca.kernel import ranks
-from lca.kernel.ranks import RowOrder
 from lca.labels import Label, label, label_order, same_key, show
 
 Neighbors = Callable[[Any], Iterable[Any] | None]
@@ -91,9 +91,9 @@ def _means_no_vertex(error: BaseException, v: Label) -> bool:
 class CallbackGraph(FetchedGraph):
     """Lasts for one request, because the user's data may change between requests."""
 
-    def __init__(self, neighbors: Neighbors, longest_row: int, order: RowOrder | None = None) -> None:
+    def __init__(self, neighbors: Neighbors, longest_row: int, ranking: Ranking | None = None) -> None:
         self._rows = CallbackRows(neighbors, longest_row)
-        super().__init__(self._rows, True, order)
+        super().__init__(self._rows, True, ranking)
 
     def introduce(self, labels: Iterable[Label]) -> None:
         for v in labels:

@@ -5,7 +5,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lca.graphs.oracle import GraphOracle
-from lca.kernel.ranks import RowOrder
+from lca.graphs.ranking import Ranking
 from lca.labels import Label
 
 def pack_row(label: Label, neighbor_keys: NDArray[np.uint64]) -> bytes:
@@ -24,7 +24,7 @@ class FetchedGraph(GraphOracle):
     It only grows. To bound memory, watch `size` and start a new one; queries that are running keep the old.
     """
 
-    def __init__(self, source: RowSource, has_text: bool, order: RowOrder | None = None) -> None: ...
+    def __init__(self, source: RowSource, has_text: bool, ranking: Ranking | None = None) -> None: ...
     @property
     def size(self) -> int:
         """The bytes of memory that it holds."""

@@ -13,11 +13,12 @@ from libc.stdint cimport UINT32_MAX, int64_t, uint8_t, uint64_t
 from libc.stdlib cimport free, malloc
 from libc.string cimport memcpy
 
-from lca.kernel.entries cimport Entry, rank_entries, sort_falling, vertex_t
+from lca.kernel.entries cimport Entry, sort_falling, vertex_t
 from lca.graphs.oracle cimport ABSENT, FAILED, MISSING, OK, GraphOracle, Row, Status
 from lca.graphs.sources.packed cimport Packed, row_keys, row_text, row_weights, text_bytes, unpack_head, weighted
 from lca.kernel.memory cimport acquire, prefetch, publish
-from lca.kernel.ranks cimport Order, key_integer, label_key, row_order
+from lca.graphs.ranking cimport Ranking
+from lca.kernel.ranks cimport key_integer, label_key
 
 cdef enum:
     FIRST_SLOTS = 64
@@ -60,16 +61,16 @@ cdef class FetchedGraph(GraphOracle):
     cdef size_t unused_bytes, held_bytes, count
     cdef Directory* directory
     cdef bint indexed
-    cdef Order order
+    cdef Ranking ranking
 
     def __cinit__(self):
         self.blocks, self.adding = [], threading.Lock()
         self.directory = self.new_directory(FIRST_SLOTS)
 
-    def __init__(self, source, bint has_text, order=None):
+    def __init__(self, source, bint has_text, ranking=None):
         self.source, self.has_text = source, has_text
-        if order is not None:
-            self.indexed, self.order = True, row_order(order.seed, order.by_edge)
+        if ranking is not None:
+            self.indexed, self.ranking = True, ranking
 
     @property
     def size(self):
@@ -164,7 +165,7 @@ cdef class FetchedGraph(GraphOracle):
                 return OK
         return ABSENT
 
-    cdef void expect(self, vertex_t v, int step) noexcept nogil:
+    cdef void prefetch_row(self, vertex_t v, int step) noexcept nogil:
         cdef Directory* directory = <Directory*>acquire(<void**>&self.directory)
         cdef void** slot = <void**>(directory + 1) + (v & directory.mask)
         prefetch(acquire(slot) if step else <void*>slot)
@@ -178,8 +179,8 @@ cdef class FetchedGraph(GraphOracle):
         cdef set wanted = set()
         for i in range(vertices.shape[0]):
             if i + 2 * AHEAD < vertices.shape[0]:
-                self.expect(vertices[i + 2 * AHEAD], 0)
-                self.expect(vertices[i + AHEAD], 1)
+                self.prefetch_row(vertices[i + 2 * AHEAD], 0)
+                self.prefetch_row(vertices[i + AHEAD], 1)
             if self.get(vertices[i], &row) == MISSING:
                 wanted.add(vertices[i])
         if not wanted:
@@ -218,7 +219,7 @@ cdef class FetchedGraph(GraphOracle):
         # An id is the key here, which leaves `vertex` free to carry the weight along.
         for i in range(row.degree):
             entries[i] = Entry(row_keys(row)[row.degree + i] if weighted(row) else 0, row_keys(row)[i], 0)
-        rank_entries(entries, row.degree, self.order, row.key)
+        self.ranking.rank(row.key, entries, row.degree)
         sort_falling(entries, row.degree)
         for i in range(row.degree):
             row_keys(row)[row.degree - 1 - i] = entries[i].key

@@ -8,9 +8,10 @@ from lca.graphs.build.assemble import assemble
 cimport cython
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
-from lca.kernel.entries cimport Entry, rank_entries, sort_falling, vertex_t
+from lca.kernel.entries cimport Entry, sort_falling, vertex_t
 from lca.graphs.oracle cimport ABSENT, FAILED, OK, GraphOracle, Row, Status
-from lca.kernel.ranks cimport Order, integer_key, key_integer, row_order
+from lca.graphs.ranking cimport Ranking
+from lca.kernel.ranks cimport integer_key, key_integer
 
 cdef enum:
     MAX_SIDES = 6
@@ -22,15 +23,15 @@ cdef class TorusGraph(GraphOracle):
     cdef uint64_t vertices
     cdef int dimensions
     cdef bint indexed
-    cdef Order order
+    cdef Ranking ranking
 
-    def __init__(self, torus, order=None):
+    def __init__(self, torus, ranking=None):
         self.vertices, self.dimensions = 1, len(torus.shape)
         for axis in reversed(range(self.dimensions)):
             self.sides[axis], self.strides[axis] = torus.shape[axis], self.vertices
             self.vertices *= self.sides[axis]
-        if order is not None:
-            self.indexed, self.order = True, row_order(order.seed, order.by_edge)
+        if ranking is not None:
+            self.indexed, self.ranking = True, ranking
 
     cdef void around(self, vertex_t v, vertex_t* neighbors) noexcept nogil:
         """Ascending: the neighbours along an axis lie outside those along all later axes."""
@@ -66,7 +67,7 @@ cdef class TorusGraph(GraphOracle):
         for i in range(degree):
             row[i].vertex, row[i].key = neighbors[i], integer_key(neighbors[i])
         if self.indexed:
-            rank_entries(row, degree, self.order, integer_key(v))
+            self.ranking.rank(integer_key(v), row, degree)
             sort_falling(row, degree)
         for i in range(count[0]):
             entries[i] = row[degree - 1 - start - i if self.indexed else start + i]

@@ -10,29 +10,29 @@ from pathlib import Path
 from lca.errors import StoreUnavailableError
 from lca.graphs.adjacency import Adjacency
 from lca.graphs.oracle import GraphOracle
+from lca.graphs.ranking import Ranking
 from lca.graphs.sources.arrays import ArrayGraph, build_index
-from lca.kernel.ranks import RowOrder
 from lca.store.embedded.arrayfile import read_arrays, write_arrays
 from lca.store.embedded.failures import explained
 from lca.store.embedded.locks import locked
 from lca.store.protocol import BaseGoneError, GraphRecord
-from lca.store.usage import index_orders, stored_bases
+from lca.store.usage import index_rankings, stored_bases
 
-_OURS = re.compile(r"[0-9a-f]{16}\.(base|(edges|vertices)-[0-9]+\.(index|partial))")
+_OURS = re.compile(r"[0-9a-f]{16}\.(base|[a-z]+-[0-9]+\.(index|partial))")
 
 
 def base_name(base_id: str) -> str:
     return f"{base_id}.base"
 
 
-def index_name(base_id: str, order: RowOrder) -> str:
-    return f"{base_id}.{'edges' if order.by_edge else 'vertices'}-{order.seed}.index"
+def index_name(base_id: str, ranking: Ranking) -> str:
+    return f"{base_id}.{ranking.name}-{ranking.seed}.index"
 
 
 def file_names(record: GraphRecord | None) -> set[str]:
     """The files that the record has a use for. An index among them may not be built yet."""
-    bases, orders = stored_bases(record), index_orders(record)
-    return {*map(base_name, bases), *(index_name(base_id, order) for base_id in bases for order in orders)}
+    bases, rankings = stored_bases(record), index_rankings(record)
+    return {*map(base_name, bases), *(index_name(base_id, ranking) for base_id in bases for ranking in rankings)}
 
 
 def list_files(bases: Path) -> set[str]:
@@ -57,7 +57,7 @@ class FileBase:
                 raise BaseGoneError(f"the file {bases / base_name(base_id)} is missing") from None
         self._plain = ArrayGraph(self._adjacency)
         self._copy: Callable[[], Adjacency | None] = lambda: None
-        self._indexed: dict[RowOrder, GraphOracle] = {}
+        self._indexed: dict[Ranking, GraphOracle] = {}
 
     def adjacency(self) -> Adjacency:
         """A copy: a solver trusts its arrays, and a mapped file can change under it."""
@@ -69,49 +69,49 @@ class FileBase:
             self._copy = weakref.ref(copy)
         return copy
 
-    def oracle(self, order: RowOrder | None = None) -> GraphOracle:
-        if order is None:
+    def oracle(self, ranking: Ranking | None = None) -> GraphOracle:
+        if ranking is None:
             return self._plain
-        if (oracle := self._indexed.get(order)) is None:
+        if (oracle := self._indexed.get(ranking)) is None:
             with explained(self._bases.parent):
                 self._forget_freed_indexes()
-                oracle = self._indexed[order] = self._read_index(order) or self._build_index(order)
+                oracle = self._indexed[ranking] = self._read_index(ranking) or self._build_index(ranking)
         return oracle
 
-    def _index_path(self, order: RowOrder) -> Path:
-        return self._bases / index_name(self._id, order)
+    def _index_path(self, ranking: Ranking) -> Path:
+        return self._bases / index_name(self._id, ranking)
 
     def _forget_freed_indexes(self) -> None:
         if os.access(self._bases / base_name(self._id), os.F_OK):
-            for order in list(self._indexed):
-                if not self._index_path(order).exists():
-                    self._indexed.pop(order, None)
+            for ranking in list(self._indexed):
+                if not self._index_path(ranking).exists():
+                    self._indexed.pop(ranking, None)
 
-    def _read_index(self, order: RowOrder) -> GraphOracle | None:
+    def _read_index(self, ranking: Ranking) -> GraphOracle | None:
         """None if the file is missing or its header is damaged: an index can always be built again."""
         try:
-            arrays, checksums = read_arrays(self._index_path(order))
+            arrays, checksums = read_arrays(self._index_path(ranking))
         except (FileNotFoundError, StoreUnavailableError):
             return None
         return ArrayGraph(self._adjacency, arrays["neighbors"], checksums)
 
-    def _build_index(self, order: RowOrder) -> GraphOracle:
+    def _build_index(self, ranking: Ranking) -> GraphOracle:
         with suppress(OSError):
-            self._write_index(order)
+            self._write_index(ranking)
         # Queries go on when the disk is full or the base was freed, with an index in this process's memory.
-        return self._read_index(order) or ArrayGraph(self._adjacency, build_index(self.adjacency(), order))
+        return self._read_index(ranking) or ArrayGraph(self._adjacency, build_index(self.adjacency(), ranking))
 
-    def _write_index(self, order: RowOrder) -> None:
-        path = self._index_path(order)
+    def _write_index(self, ranking: Ranking) -> None:
+        path = self._index_path(ranking)
         partial = path.with_suffix(".partial")
         with locked(partial, os.O_RDWR | os.O_CREAT) as descriptor:
             # Whoever held the lock before has renamed or removed this file.
             if not os.path.samestat(os.fstat(descriptor), partial.stat()):
                 return
             try:
-                if self._read_index(order) is None:
+                if self._read_index(ranking) is None:
                     os.ftruncate(descriptor, 0)
-                    write_arrays(descriptor, path.name, {"neighbors": build_index(self.adjacency(), order)})
+                    write_arrays(descriptor, path.name, {"neighbors": build_index(self.adjacency(), ranking)})
                     partial.replace(path)
             finally:
                 partial.unlink(missing_ok=True)

@@ -8,37 +8,37 @@ from contextlib import AbstractContextManager, contextmanager
 from lca.errors import StoreUnavailableError
 from lca.graphs.adjacency import Adjacency
 from lca.graphs.oracle import GraphOracle
+from lca.graphs.ranking import Ranking
 from lca.graphs.sources.arrays import ArrayGraph, build_index
-from lca.kernel.ranks import RowOrder
 from lca.store.embedded.sqlite_records import Catalogue, apply_swap, create_tables
 from lca.store.protocol import Base, BaseGoneError, BaseRecord, new_id
 from lca.store.swaps import Swap
 from lca.store.turns import Turns
-from lca.store.usage import index_orders, stored_bases
+from lca.store.usage import index_rankings, stored_bases
 
 
 class MemoryBase:
     def __init__(self, adjacency: Adjacency) -> None:
         self._adjacency = adjacency
         self._plain = ArrayGraph(adjacency)
-        self._indexed: dict[RowOrder, GraphOracle] = {}
+        self._indexed: dict[Ranking, GraphOracle] = {}
         self._building = threading.Lock()
 
-    def oracle(self, order: RowOrder | None = None) -> GraphOracle:
-        oracle = self._plain if order is None else self._indexed.get(order)
+    def oracle(self, ranking: Ranking | None = None) -> GraphOracle:
+        oracle = self._plain if ranking is None else self._indexed.get(ranking)
         if oracle is None:
-            assert order is not None
+            assert ranking is not None
             with self._building:
-                if (oracle := self._indexed.get(order)) is None:
-                    oracle = self._indexed[order] = ArrayGraph(self._adjacency, build_index(self._adjacency, order))
+                if (oracle := self._indexed.get(ranking)) is None:
+                    oracle = self._indexed[ranking] = ArrayGraph(self._adjacency, build_index(self._adjacency, ranking))
         return oracle
 
     def adjacency(self) -> Adjacency:
         return self._adjacency
 
-    def drop_indexes(self, orders: set[RowOrder]) -> None:
-        for order in orders:
-            self._indexed.pop(order, None)
+    def drop_indexes(self, rankings: set[Ranking]) -> None:
+        for ranking in rankings:
+            self._indexed.pop(ranking, None)
 
 
 class MemoryStore(Catalogue):
@@ -75,7 +75,7 @@ class MemoryStore(Catalogue):
             for base_id in stored_bases(old) - stored_bases(new):
                 self._bases.pop(base_id, None)
             for base_id in stored_bases(new) & self._bases.keys():
-                self._bases[base_id].drop_indexes(index_orders(old) - index_orders(new))
+                self._bases[base_id].drop_indexes(index_rankings(old) - index_rankings(new))
             return True
 
     def revision(self) -> int | None:

@@ -34,7 +34,7 @@ SCHEMA = (
 class Catalogue(Swapping):
     """The methods of `Store` that only need SQL. A subclass supplies the transactions and keeps the bases."""
 
-    local = True
+    rows_in_process = True
 
     def _reading(self) -> AbstractContextManager[sqlite3.Connection]:
         raise NotImplementedError

@@ -8,18 +8,18 @@ from numpy.typing import NDArray
 
 from lca.graphs.adjacency import Adjacency
 from lca.graphs.oracle import GraphOracle
+from lca.graphs.ranking import Ranking
 from lca.graphs.sources.fetched import FetchedGraph
-from lca.kernel.ranks import RowOrder
 from lca.store.redis.pages import Pages
 
-Name = tuple[str, RowOrder | None]
+Name = tuple[str, Ranking | None]
 
 
 class CachedGraph(FetchedGraph):
-    def __init__(self, cache: "RowCache", pages: Pages, order: RowOrder | None) -> None:
-        super().__init__(pages, pages.layout.has_text, order)
+    def __init__(self, cache: "RowCache", pages: Pages, ranking: Ranking | None) -> None:
+        super().__init__(pages, pages.layout.has_text, ranking)
         self._cache = cache
-        self.name: Name = (pages.base_id, order)
+        self.name: Name = (pages.base_id, ranking)
         self.counted = 0
 
     def fetch(self, vertices: NDArray[np.uint64]) -> None:
@@ -38,12 +38,12 @@ class RowCache:
         self._oracles: OrderedDict[Name, CachedGraph] = OrderedDict()
         self._size = 0
 
-    def oracle(self, pages: Pages, order: RowOrder | None) -> CachedGraph:
+    def oracle(self, pages: Pages, ranking: Ranking | None) -> CachedGraph:
         with self._lock:
-            if (oracle := self._oracles.get((pages.base_id, order))) is not None:
+            if (oracle := self._oracles.get((pages.base_id, ranking))) is not None:
                 self._oracles.move_to_end(oracle.name)
                 return oracle
-            oracle = self._oracles[pages.base_id, order] = CachedGraph(self, pages, order)
+            oracle = self._oracles[pages.base_id, ranking] = CachedGraph(self, pages, ranking)
         self.count(oracle)
         return oracle
 
@@ -68,8 +68,8 @@ class RedisBase:
     def __init__(self, pages: Pages, cache: RowCache) -> None:
         self._pages, self._cache = pages, cache
 
-    def oracle(self, order: RowOrder | None = None) -> GraphOracle:
-        return self._cache.oracle(self._pages, order)
+    def oracle(self, ranking: Ranking | None = None) -> GraphOracle:
+        return self._cache.oracle(self._pages, ranking)
 
     def adjacency(self) -> Adjacency:
         return self._pages.adjacency()

@@ -31,7 +31,7 @@ LONGEST_POLL_SECONDS = 0.02
 
 
 class RedisStore(Swapping):
-    local = False
+    rows_in_process = False
 
     def __init__(self, url: str, settings: Settings) -> None:
         address = parse_address(url)

@@ -18,9 +18,9 @@ from tests.behaviour import expected
 
 def walked(whole, edit, algorithm, parameters, allowance=10**9):
     """By the walk alone: the engine would hide its failure by solving both versions."""
-    rule, adjacency = define(algorithm, parameters).rule, adjacency_of(whole)
-    graph = ArrayGraph(adjacency, build_index(adjacency, rule.order) if rule.order else None)
-    return walk_difference(rule, graph, resolve(Edit(**edit), graph, 100), allowance, Deadline())
+    spec, adjacency = define(algorithm, parameters).oracle_spec, adjacency_of(whole)
+    graph = ArrayGraph(adjacency, build_index(adjacency, spec.index_ranking) if spec.order else None)
+    return walk_difference(spec, graph, resolve(Edit(**edit), graph, 100), allowance, Deadline())
 
 
 def assert_exact(whole, edit, algorithm, parameters):

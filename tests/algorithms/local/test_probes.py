@@ -16,60 +16,60 @@ from tests.algorithms.graphs import adjacency_of, graphs
 from tests.algorithms.local.views import definitions, reference_answers
 
 
-def oracle_for(whole, rule):
+def oracle_for(whole, spec):
     adjacency = adjacency_of(whole)
-    return ArrayGraph(adjacency, build_index(adjacency, rule.order) if rule.order else None)
+    return ArrayGraph(adjacency, build_index(adjacency, spec.index_ranking) if spec.order else None)
 
 
-def ask(rule, graph, asked):
+def ask(spec, graph, asked):
     ids = [graph.vertex(v) for v in asked]
-    return queries.ask(rule, graph, ids[0] if len(ids) == 2 else None, ids[-1], rule.budget, math.inf)
+    return queries.ask(spec, graph, ids[0] if len(ids) == 2 else None, ids[-1], spec.budget, math.inf)
 
 
-def ask_vertices(rule, graph, labels):
+def ask_vertices(spec, graph, labels):
     keys, is_text = columns.keys(columns.column(labels))
-    return queries.ask_many(rule, graph, keys[None], is_text[None], rule.budget, Deadline(), False)
+    return queries.ask_many(spec, graph, keys[None], is_text[None], spec.budget, Deadline(), False)
 
 
 @given(graphs(), definitions)
 def test_probes_are_the_reads_that_reach_the_graph(spies, whole, definition):
-    rule = define(*definition).rule
-    counting = spies.Counting(oracle_for(whole, rule))
+    spec = define(*definition).oracle_spec
+    counting = spies.Counting(oracle_for(whole, spec))
     for asked in reference_answers(whole, *definition):
         counting.reads = 0
-        assert ask(rule, counting, asked)[1] == counting.reads
+        assert ask(spec, counting, asked)[1] == counting.reads
 
 
 @given(graphs(min_vertices=1), definitions)
 def test_rows_that_are_missing_at_first_change_no_answer_and_no_count(spies, whole, definition):
-    rule = define(*definition).rule
-    graph = oracle_for(whole, rule)
+    spec = define(*definition).oracle_spec
+    graph = oracle_for(whole, spec)
     for asked in reference_answers(whole, *definition):
-        assert ask(rule, spies.Withholding(graph), asked) == ask(rule, graph, asked)
-    wanted, found = (ask_vertices(rule, each, list(whole) * 2) for each in (graph, spies.Withholding(graph)))
+        assert ask(spec, spies.Withholding(graph), asked) == ask(spec, graph, asked)
+    wanted, found = (ask_vertices(spec, each, list(whole) * 2) for each in (graph, spies.Withholding(graph)))
     for field in ("status", "member", "probes", "has_mate"):
         assert getattr(found, field).tolist() == getattr(wanted, field).tolist()
     assert found.mate[found.has_mate].tolist() == wanted.mate[wanted.has_mate].tolist()
 
 
 def test_a_batch_fetches_a_frontier_at_a_time(spies):
-    rule = define("greedy-matching", {}).rule
-    withholding = spies.Withholding(oracle_for(nx.cycle_graph(100_000), rule))
-    assert not ask_vertices(rule, withholding, range(0, 100_000, 100)).status.any()
+    spec = define("greedy-matching", {}).oracle_spec
+    withholding = spies.Withholding(oracle_for(nx.cycle_graph(100_000), spec))
+    assert not ask_vertices(spec, withholding, range(0, 100_000, 100)).status.any()
     assert withholding.round_trips < 40
     assert len(withholding.fetched) < 10_000
 
 
 @pytest.mark.parametrize("algorithm", ["greedy-matching", "augmenting-matching", "pivot-clustering"])
 def test_a_failed_read_is_an_error_and_spoils_no_later_query(spies, algorithm):
-    whole, rule = nx.petersen_graph(), define(algorithm, {}).rule
-    graph = oracle_for(whole, rule)
-    before = [ask(rule, graph, [v]) for v in whole]
+    whole, spec = nx.petersen_graph(), define(algorithm, {}).oracle_spec
+    graph = oracle_for(whole, spec)
+    before = [ask(spec, graph, [v]) for v in whole]
     with pytest.raises(OSError, match="unreadable"):
-        ask(rule, spies.Withholding(graph, broken=3), [3])
+        ask(spec, spies.Withholding(graph, broken=3), [3])
     with pytest.raises(OSError, match="unreadable"):
-        ask_vertices(rule, spies.Withholding(graph, broken=3), list(whole))
-    assert [ask(rule, graph, [v]) for v in whole] == before
+        ask_vertices(spec, spies.Withholding(graph, broken=3), list(whole))
+    assert [ask(spec, graph, [v]) for v in whole] == before
 
 
 @pytest.mark.parametrize(

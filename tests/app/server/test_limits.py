@@ -8,7 +8,7 @@ import pyarrow as pa
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from lca.app import json_bodies
+from lca.app.server.bodies import json_bodies
 
 from tests.app.server.talk import Wire, connect, eventually, following, load, ok, post_arrow, refused
 from tests.servers import running_server

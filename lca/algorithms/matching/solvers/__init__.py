@@ -1,1 +1,1 @@
-"""Whole matchings. Each solver reads an `Adjacency`, minds a `Deadline`, and answers in vertex numbers."""
+"""SolvedGraph matchings. Each solver reads an `Adjacency`, minds a `Deadline`, and answers in vertex numbers."""

@@ -15,7 +15,7 @@ from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 from lca.kernel.ranks cimport mix, stream
 from lca.algorithms.matching.solvers.levels cimport Levels
 from lca.kernel.lists cimport END
-from lca.kernel.pace cimport Pace
+from lca.kernel.deadline cimport DeadlineTimer
 from lca.graphs.rows cimport NOBODY
 from lca.kernel.pairs cimport first_of, second_of
 from lca.algorithms.matching.solvers.shortlist cimport Shortlist
@@ -38,7 +38,7 @@ cdef class Round:
     """Lists the shortest augmenting paths once, and flips the lowest-ranked."""
 
     cdef Levels levels
-    cdef Pace pace
+    cdef DeadlineTimer timer
     cdef Shortlist shortlist
     cdef uint64_t ranks
     cdef uint32_t[::1] path
@@ -46,8 +46,8 @@ cdef class Round:
     cdef uint8_t[::1] taken
 
     def __init__(self, Levels levels, uint64_t seed, int64_t phase, int64_t memory):
-        self.levels, self.pace, self.ranks = levels, levels.pace, stream(seed, phase)
-        self.shortlist = Shortlist(levels.adjacency.keys, 2 * phase, memory, levels.pace)
+        self.levels, self.timer, self.ranks = levels, levels.timer, stream(seed, phase)
+        self.shortlist = Shortlist(levels.adjacency.keys, 2 * phase, memory, levels.timer)
         self.path, self.links = np.empty(2 * phase, np.uint32), np.empty(2 * phase, np.int64)
         self.taken = np.zeros(levels.rows.vertices, np.uint8)
 
@@ -85,7 +85,7 @@ cdef class Round:
         else:
             self.retreat(half)
         while True:
-            self.pace.spend(1)
+            self.timer.spend(1)
             here = half.depth * half.step
             link = half.links[here]
             if link == END:
@@ -126,7 +126,7 @@ cdef class Round:
         cdef int step = 1 if keys[self.path[0]] < keys[self.path[last]] else -1
         cdef const uint32_t* start = &self.path[0 if step == 1 else last]
         cdef uint64_t rank = self.ranks
-        self.pace.spend(last)
+        self.timer.spend(last)
         for i in range(last + 1):
             rank = mix(rank ^ keys[start[i * step]])
         return self.shortlist.offer(rank, start, step)
@@ -136,7 +136,7 @@ cdef class Round:
         cdef const uint32_t* path
         self.shortlist.sort()
         for place in range(self.shortlist.count):
-            self.pace.spend(length)
+            self.timer.spend(length)
             path = self.shortlist.path(place)
             for i in range(length):
                 if self.taken[path[i]]:
@@ -154,7 +154,7 @@ def augmented_partners(adjacency, seed, phases, deadline, memory=2**27):
     if phases < 2:
         return partner
     memory = min(memory, BYTES_PER_VERTEX * adjacency.vertices)
-    cdef Levels levels = Levels(adjacency, partner, Pace(deadline), phases)
+    cdef Levels levels = Levels(adjacency, partner, DeadlineTimer(deadline), phases)
     cdef Round paths
     cdef int64_t phase
     while True:

@@ -1,6 +1,6 @@
 from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 
-from lca.kernel.pace cimport Pace
+from lca.kernel.deadline cimport DeadlineTimer
 from lca.graphs.rows cimport Rows
 
 cdef enum:
@@ -12,7 +12,7 @@ cdef enum:
 cdef class AlternatingForest:
     cdef object adjacency
     cdef Rows rows
-    cdef Pace pace
+    cdef DeadlineTimer timer
     cdef uint32_t[::1] partner
     cdef uint8_t[::1] state
     cdef uint32_t[::1] root

@@ -4,7 +4,7 @@ import numpy as np
 
 from libc.stdint cimport uint8_t, uint32_t
 
-from lca.kernel.pace cimport Pace
+from lca.kernel.deadline cimport DeadlineTimer
 from lca.graphs.rows cimport NOBODY, find, rows_of
 
 
@@ -14,9 +14,9 @@ cdef class AlternatingForest:
     A subclass chooses the order of the steps. `parent` is the outer vertex from which an inner one was reached.
     """
 
-    def __init__(self, adjacency, partner, Pace pace not None):
+    def __init__(self, adjacency, partner, DeadlineTimer timer not None):
         self.adjacency, self.rows = adjacency, rows_of(adjacency)
-        self.partner, self.pace = partner, pace
+        self.partner, self.timer = partner, timer
         self.state = np.zeros(self.rows.vertices, np.uint8)
         self.walked = np.zeros(self.rows.vertices, np.uint64)
         self.root, self.parent, self.leader, self.reached = np.empty((4, self.rows.vertices), np.uint32)

@@ -10,7 +10,7 @@ cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 
 from lca.kernel.ranks cimport EDGE_TAG, edge_rank, stream
-from lca.kernel.pace cimport Pace
+from lca.kernel.deadline cimport DeadlineTimer
 from lca.graphs.rows cimport NOBODY, Rows, degree, rows_of
 from lca.kernel.pairs cimport first_of, pair, second_of
 from lca.kernel.sorting cimport Sorter
@@ -27,7 +27,7 @@ cdef enum:
     MATCHED = 3
 
 
-cdef tuple band_edges(Rows rows, uint64_t ranks, Pace pace):
+cdef tuple band_edges(Rows rows, uint64_t ranks, DeadlineTimer timer):
     """The edges, grouped into bands of rising rank, and where each band ends."""
     cdef uint8_t[::1] band_of = np.empty(rows.edges, np.uint8)
     cdef uint64_t[::1] edges = np.empty(rows.edges, np.uint64)
@@ -35,7 +35,7 @@ cdef tuple band_edges(Rows rows, uint64_t ranks, Pace pace):
     cdef int64_t u, i, band, edge = 0
     with nogil:
         for u in range(rows.vertices):
-            pace.spend(1 + degree(&rows, u))
+            timer.spend(1 + degree(&rows, u))
             i = rows.offsets[u + 1] - 1
             while i >= rows.offsets[u] and rows.neighbors[i] > u:
                 band = edge_rank(ranks, rows.keys[u], rows.keys[rows.neighbors[i]]) >> BAND_SHIFT
@@ -46,7 +46,7 @@ cdef tuple band_edges(Rows rows, uint64_t ranks, Pace pace):
             places[band + 1] += places[band]
         edge = 0
         for u in range(rows.vertices):
-            pace.spend(1 + degree(&rows, u))
+            timer.spend(1 + degree(&rows, u))
             i = rows.offsets[u + 1] - 1
             while i >= rows.offsets[u] and rows.neighbors[i] > u:
                 band = band_of[edge]
@@ -109,17 +109,17 @@ cdef class Greedy:
 
 
 def greedy_partners(adjacency, uint64_t seed, deadline):
-    cdef Pace pace = Pace(deadline)
+    cdef DeadlineTimer timer = DeadlineTimer(deadline)
     cdef uint64_t ranks = stream(seed, EDGE_TAG)
     cdef uint64_t[::1] edges
     cdef int64_t[::1] ends
-    edges, ends = band_edges(rows_of(adjacency), ranks, pace)
+    edges, ends = band_edges(rows_of(adjacency), ranks, timer)
     partner = np.full(adjacency.vertices, NOBODY, np.uint32)
-    cdef Greedy greedy = Greedy(adjacency.keys, ranks, partner, Sorter(np.diff(ends, prepend=0).max(), pace))
+    cdef Greedy greedy = Greedy(adjacency.keys, ranks, partner, Sorter(np.diff(ends, prepend=0).max(), timer))
     cdef int64_t band, start = 0
     with nogil:
         for band in range(BANDS):
-            pace.spend(ends[band] - start)
+            timer.spend(ends[band] - start)
             greedy.take_band(&edges[start], ends[band] - start)
             start = ends[band]
     return partner

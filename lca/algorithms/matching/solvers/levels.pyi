@@ -3,7 +3,9 @@ from numpy.typing import NDArray
 
 from lca.algorithms.matching.solvers.blossoms import AlternatingForest
 from lca.graphs.adjacency import Adjacency
-from lca.kernel.pace import Pace
+from lca.kernel.deadline import DeadlineTimer
 
 class Levels(AlternatingForest):
-    def __init__(self, adjacency: Adjacency, partner: NDArray[np.uint32], pace: Pace, phases: int) -> None: ...
+    def __init__(
+        self, adjacency: Adjacency, partner: NDArray[np.uint32], timer: DeadlineTimer, phases: int
+    ) -> None: ...

@@ -24,8 +24,8 @@ cdef class Levels(AlternatingForest):
     `bridges` hold the vertices and the bridges that fall due in each phase, of which `horizon` is the last.
     """
 
-    def __init__(self, adjacency, partner, pace, int64_t phases):
-        super().__init__(adjacency, partner, pace)
+    def __init__(self, adjacency, partner, timer, int64_t phases):
+        super().__init__(adjacency, partner, timer)
         self.phases = phases
         self.even = np.empty(self.rows.vertices, np.uint32)
         self.growing, self.bridges = Lists(phases + 1), Lists(phases + 1)
@@ -44,7 +44,7 @@ cdef class Levels(AlternatingForest):
 
     cdef int plant(self) except -1 nogil:
         cdef int64_t v
-        self.pace.spend(self.rows.vertices)
+        self.timer.spend(self.rows.vertices)
         self.clear()
         self.growing.clear()
         self.bridges.clear()
@@ -61,7 +61,7 @@ cdef class Levels(AlternatingForest):
     cdef int make_even(self, uint32_t v, int64_t level) except -1 nogil:
         cdef int64_t i, due
         cdef uint32_t w
-        self.pace.spend(1 + degree(&self.rows, v))
+        self.timer.spend(1 + degree(&self.rows, v))
         self.even[v] = level
         if level + 2 <= self.phases:
             self.growing.push(level + 2, v)
@@ -81,7 +81,7 @@ cdef class Levels(AlternatingForest):
         cdef int64_t i
         cdef uint32_t w
         while self.growing.pop(phase, &v):
-            self.pace.spend(1 + degree(&self.rows, v))
+            self.timer.spend(1 + degree(&self.rows, v))
             for i in range(self.rows.offsets[v], self.rows.offsets[v + 1]):
                 w = self.rows.neighbors[i]
                 if self.state[w] == UNREACHED:
@@ -96,12 +96,12 @@ cdef class Levels(AlternatingForest):
         cdef uint64_t bridge = 0
         cdef uint32_t u, v
         while link != END:
-            self.pace.spend(1)
+            self.timer.spend(1)
             bridge, link = self.bridges.links[link].value, self.bridges.links[link].next
             if self.base(first_of(bridge)) != self.base(second_of(bridge)):
                 self.middles.push(0, bridge)
         while self.bridges.pop(phase, &bridge):
-            self.pace.spend(1)
+            self.timer.spend(1)
             u, v = first_of(bridge), second_of(bridge)
             if self.root[u] != self.root[v]:
                 return True

@@ -11,7 +11,7 @@ cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint32_t
 
 from lca.algorithms.matching.solvers.maximum cimport GONE, MISSABLE, Edmonds, Queue
-from lca.kernel.pace cimport Pace
+from lca.kernel.deadline cimport DeadlineTimer
 from lca.graphs.rows cimport NOBODY, degree
 from lca.algorithms.matching.solvers.strong_components cimport StrongComponents
 
@@ -23,8 +23,8 @@ cdef class Lexicographic(Edmonds):
     cdef int64_t patience
     cdef StrongComponents strong
 
-    def __init__(self, adjacency, partner, pace):
-        super().__init__(adjacency, partner, pace)
+    def __init__(self, adjacency, partner, timer):
+        super().__init__(adjacency, partner, timer)
         self.strong = StrongComponents(self.rows.vertices)
 
     cdef int settle_all(self) except -1 nogil:
@@ -38,7 +38,7 @@ cdef class Lexicographic(Edmonds):
         """Match u to its first neighbour that a maximum matching allows, and take both out of the graph."""
         cdef int64_t i
         cdef uint32_t v
-        self.pace.spend(1 + degree(&self.rows, u))
+        self.timer.spend(1 + degree(&self.rows, u))
         for i in range(self.rows.offsets[u], self.rows.offsets[u + 1]):
             if self.patience <= 0:
                 self.patience = self.maximize()
@@ -100,7 +100,7 @@ cdef class Lexicographic(Edmonds):
 
 def lexicographic_matching(adjacency, maximum, deadline):
     partner = maximum.partner.copy()
-    cdef Lexicographic search = Lexicographic(adjacency, partner, Pace(deadline))
+    cdef Lexicographic search = Lexicographic(adjacency, partner, DeadlineTimer(deadline))
     with nogil:
         search.settle_all()
     return Matching(partner)

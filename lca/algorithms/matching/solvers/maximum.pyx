@@ -7,7 +7,7 @@ from lca.algorithms.solved import Matching
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from lca.algorithms.matching.solvers.blossoms cimport INNER, OUTER, UNREACHED, AlternatingForest
-from lca.kernel.pace cimport Pace
+from lca.kernel.deadline cimport DeadlineTimer
 from lca.graphs.rows cimport NOBODY, degree
 from lca.kernel.pairs cimport first_of, pair, second_of
 
@@ -26,8 +26,8 @@ cdef class Edmonds(AlternatingForest):
     `StrongComponents` can then divide the rest.
     """
 
-    def __init__(self, adjacency, partner, pace):
-        super().__init__(adjacency, partner, pace)
+    def __init__(self, adjacency, partner, timer):
+        super().__init__(adjacency, partner, timer)
         self.part = np.full(self.rows.vertices, MISSABLE, np.uint8)
         self.component, self.partners_component = np.zeros((2, self.rows.vertices), np.uint32)
         self.bridge, self.pending = np.empty((2, self.rows.vertices + 1), np.uint64)
@@ -48,7 +48,7 @@ cdef class Edmonds(AlternatingForest):
         cdef int64_t v, flipped = 1
         while flipped:
             self.clear()
-            self.pace.spend(self.rows.vertices)
+            self.timer.spend(self.rows.vertices)
             queue, flipped = self.empty_queue(0), 0
             for v in range(self.rows.vertices):
                 if self.partner[v] == NOBODY and self.part[v] != GONE:
@@ -77,7 +77,7 @@ cdef class Edmonds(AlternatingForest):
             return False
         self.queue = queue
         queue.work += 1 + degree(&self.rows, v)
-        self.pace.spend(1 + degree(&self.rows, v))
+        self.timer.spend(1 + degree(&self.rows, v))
         for i in range(self.rows.offsets[v], self.rows.offsets[v + 1]):
             w = self.rows.neighbors[i]
             if not self.usable(v, w):
@@ -109,7 +109,7 @@ cdef class Edmonds(AlternatingForest):
         cdef int64_t depth = 0
         cdef uint32_t former
         while True:
-            self.pace.spend(1)
+            self.timer.spend(1)
             former, self.partner[v] = self.partner[v], w
             if former == NOBODY or self.partner[former] != v:
                 if not depth:
@@ -127,7 +127,7 @@ cdef class Edmonds(AlternatingForest):
 
 def maximum_matching(adjacency, deadline):
     partner = np.full(adjacency.vertices, NOBODY, np.uint32)
-    cdef Edmonds search = Edmonds(adjacency, partner, Pace(deadline))
+    cdef Edmonds search = Edmonds(adjacency, partner, DeadlineTimer(deadline))
     with nogil:
         search.start_greedily()
         search.maximize()

@@ -1,7 +1,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from lca.kernel.pace import Pace
+from lca.kernel.deadline import DeadlineTimer
 
 class Shortlist:
-    def __init__(self, keys: NDArray[np.uint64], length: int, memory: int, pace: Pace) -> None: ...
+    def __init__(self, keys: NDArray[np.uint64], length: int, memory: int, timer: DeadlineTimer) -> None: ...

@@ -15,11 +15,11 @@ cdef class Shortlist:
     Each path has `length` vertices, and is written from the end that has the smaller key.
     """
 
-    def __init__(self, const uint64_t[::1] keys, int64_t length, int64_t memory, pace):
+    def __init__(self, const uint64_t[::1] keys, int64_t length, int64_t memory, timer):
         self.keys, self.length = &keys[0], length
         self.capacity = max(2, memory // <int64_t>(length * sizeof(uint32_t) + 2 * sizeof(Item)))
         self.vertices = np.empty(self.capacity * length, np.uint32)
-        self.sorter = Sorter(self.capacity, pace)
+        self.sorter = Sorter(self.capacity, timer)
 
     cdef uint32_t* path(self, int64_t place) noexcept nogil:
         return &self.vertices[self.sorter.items[place].value * self.length]

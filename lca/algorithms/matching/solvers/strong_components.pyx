@@ -32,7 +32,7 @@ cdef class StrongComponents:
                 v = self.path[self.depth - 1]
                 if self.cursor[v] == graph.rows.offsets[v + 1]:
                     work += 1 + degree(&graph.rows, v)
-                    graph.pace.spend(1 + degree(&graph.rows, v))
+                    graph.timer.spend(1 + degree(&graph.rows, v))
                     self.leave(graph, v)
                     continue
                 w = graph.rows.neighbors[self.cursor[v]]

@@ -1,0 +1,62 @@
+"""Rankings: the orders in which algorithms go through a row, and in which an index keeps it."""
+
+from libc.stdint cimport int64_t, uint64_t
+
+from lca.kernel.entries cimport Entry
+from lca.kernel.ranks cimport EDGE_TAG, VERTEX_TAG, edge_rank, stream, vertex_rank
+
+
+cdef class Ranking:
+    def __init__(self, uint64_t seed):
+        self.reseed(seed)
+
+    def __eq__(self, other):
+        return type(other) is type(self) and other.seed == self.seed
+
+    def __hash__(self):
+        return hash((self.name, self.seed))
+
+    def __repr__(self):
+        return f"{type(self).__name__}({self.seed})"
+
+    def __reduce__(self):
+        return type(self), (self.seed,)
+
+    def with_seed(self, seed):
+        return type(self)(seed)
+
+    cdef void reseed(self, uint64_t seed) noexcept nogil:
+        """Only for a copy that no other thread reads and no dictionary holds."""
+        self.seed = seed
+
+    cdef void rank(self, uint64_t own_key, Entry* entries, int64_t count) noexcept nogil:
+        """Fills in the fields by which `before` compares the entries of one row."""
+
+
+cdef class EdgeRanking(Ranking):
+    name = "edges"
+
+    cdef void reseed(self, uint64_t seed) noexcept nogil:
+        self.seed, self.stream = seed, stream(seed, EDGE_TAG)
+
+    cdef void rank(self, uint64_t own_key, Entry* entries, int64_t count) noexcept nogil:
+        cdef uint64_t ranks = self.stream
+        cdef int64_t i
+        for i in range(count):
+            entries[i].rank = edge_rank(ranks, own_key, entries[i].key)
+
+
+cdef class VertexRanking(Ranking):
+    name = "vertices"
+
+    cdef void reseed(self, uint64_t seed) noexcept nogil:
+        self.seed, self.stream = seed, stream(seed, VERTEX_TAG)
+
+    cdef void rank(self, uint64_t own_key, Entry* entries, int64_t count) noexcept nogil:
+        cdef uint64_t ranks = self.stream
+        cdef int64_t i
+        for i in range(count):
+            entries[i].rank = vertex_rank(ranks, entries[i].key)
+
+
+RANKINGS = {kind.name: kind for kind in (EdgeRanking, VertexRanking)}

@@ -1,0 +1,55 @@
+"""The requests and answers that every layer shares. Their fields are the fields of the HTTP interface."""
+
+from lca.models.answers import ClusterAnswer, EdgeAnswer, NeighborAnswer, Sample, VertexAnswer
+from lca.models.base import Edge, Element, Flag, Label, Model, Numeric, Progress, Request, Result, Seed, describe, parse
+from lca.models.differences import Change, Difference, EditResult, Feed
+from lca.models.edits import Addition, Edit
+from lca.models.explanations import Explanation, RankedEdge, Step
+from lca.models.graphs import GraphInfo, Torus
+from lca.models.loading import Column, LoadOptions, LoadReport
+from lca.models.sensitivity import Estimate, SensitivityReport, SensitivityRequest
+from lca.models.stats import Bucket, ProbeStats, Stats, Tick
+from lca.models.views import AlgorithmInfo, ViewInfo
+
+__all__ = [
+    "Addition",
+    "AlgorithmInfo",
+    "Bucket",
+    "Change",
+    "ClusterAnswer",
+    "Column",
+    "Difference",
+    "Edge",
+    "EdgeAnswer",
+    "Edit",
+    "EditResult",
+    "Element",
+    "Estimate",
+    "Explanation",
+    "Feed",
+    "Flag",
+    "GraphInfo",
+    "Label",
+    "LoadOptions",
+    "LoadReport",
+    "Model",
+    "NeighborAnswer",
+    "Numeric",
+    "ProbeStats",
+    "Progress",
+    "RankedEdge",
+    "Request",
+    "Result",
+    "Sample",
+    "Seed",
+    "SensitivityReport",
+    "SensitivityRequest",
+    "Stats",
+    "Step",
+    "Tick",
+    "Torus",
+    "VertexAnswer",
+    "ViewInfo",
+    "describe",
+    "parse",
+]

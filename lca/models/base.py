@@ -1,0 +1,92 @@
+"""What every model is made of: labels and numbers as fields, and validation that names the wrong field."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from typing import Annotated, Any, TypeVar
+
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PlainSerializer,
+    PlainValidator,
+    StrictBool,
+    ValidationError,
+    WithJsonSchema,
+)
+
+from lca import labels
+from lca.errors import InvalidRequestError
+
+Progress = Callable[[str, int, int | None], None]
+"""Told the stage of some long work, how much of it is done, and the total if that is known."""
+
+
+def as_label(raw: object) -> labels.Label:
+    try:
+        return labels.label(raw)
+    except InvalidRequestError as error:
+        raise ValueError(error.detail) from None
+
+
+def _plain(value: Any) -> object:
+    """Python's own value for a NumPy scalar. pydantic would read a NumPy integer as a float, and so round a seed."""
+    return value.item() if getattr(value, "ndim", None) == 0 else value
+
+
+def as_number(raw: object) -> object:
+    if isinstance(value := _plain(raw), bool | str | bytes):
+        raise ValueError(f"{labels.show(value)} is not a number.")
+    return value
+
+
+Label = Annotated[
+    int | str,
+    PlainValidator(as_label),
+    PlainSerializer(labels.to_json, when_used="json"),
+    WithJsonSchema({"anyOf": [{"type": "integer"}, {"type": "string", "minLength": 1}]}),
+]
+Edge = tuple[Label, Label]
+Element = Annotated[Edge | Label, Field(union_mode="left_to_right")]
+Numeric = BeforeValidator(as_number)
+Flag = Annotated[StrictBool, BeforeValidator(_plain)]
+Seed = Annotated[int, Field(ge=0, lt=2**64), Numeric]
+
+
+class Request(BaseModel):
+    """Input, in which an unknown field is a mistake."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
+
+
+class Result(BaseModel):
+    """Output, to which a later release may add fields."""
+
+    model_config = ConfigDict(frozen=True, defer_build=True)
+
+
+Model = TypeVar("Model", bound=BaseModel)
+
+# In the place of an error, pydantic also names the member of a union that it tried.
+_UNION_MEMBER = re.compile(r"<\w+>|function-\w+\[.*|int|str")
+
+
+def parse(model: type[Model], fields: Mapping[str, object]) -> Model:
+    """Validate a user's input, and name the field that is wrong."""
+    try:
+        return model(**fields)
+    except ValidationError as error:
+        raise InvalidRequestError(describe(error.errors(), known=list(model.model_fields))) from None
+
+
+def describe(errors: Sequence[Mapping[str, Any]], known: Sequence[str] = ()) -> str:
+    """The first of pydantic's errors, as a sentence."""
+    error = errors[0]
+    steps = [step for i, step in enumerate(error["loc"]) if not (i and _UNION_MEMBER.fullmatch(str(step)))]
+    place = "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in steps).lstrip(".")[:100]
+    if error["type"] == "extra_forbidden":
+        choices = f" Choose from {', '.join(known)}." if known and len(error["loc"]) == 1 else ""
+        return f"{labels.show(place)} is not known here.{choices}"
+    message = error["msg"].removeprefix("Value error, ").replace(" after validation", "").rstrip(".")
+    return f"{place}: {message}." if place else f"{message}."
