@@ -1,7 +1,12 @@
 """The limits of the engine. Each is read from `LCA_<NAME>` in the environment, or given to `lca.open`."""
 
-from pydantic import Field
+from typing import Any, Self
+
+from pydantic import Field, ValidationError
 from pydantic_settings import BaseSettings, SettingsConfigDict
+
+from lca.errors import InvalidRequestError
+from lca.labels import show
 
 
 class Settings(BaseSettings):
@@ -22,3 +27,20 @@ class Settings(BaseSettings):
         20_000, ge=1, description="the fewest edited edges and vertices before a new base is written"
     )
     cache_bytes: int = Field(256 * 2**20, ge=2**16, description="the rows that one process keeps from Redis")
+
+    @classmethod
+    def read(cls, **given: Any) -> Self:
+        """The given settings, and the rest from the environment.
+
+        An error names a wrong setting as its user wrote it, and never repeats the value, which may be a key.
+        """
+        if unknown := given.keys() - cls.model_fields.keys():
+            choices = ", ".join(cls.model_fields)
+            raise InvalidRequestError(f"{show(min(unknown))} is not a setting. Choose from {choices}.")
+        try:
+            return cls(**given)
+        except ValidationError as error:
+            first = error.errors()[0]
+            field, cause = str(first["loc"][0]), first["msg"].removeprefix("Value error, ")
+            name = field if field in given else f"LCA_{field.upper()}"
+            raise InvalidRequestError(f"the setting {name} is wrong: {cause}.") from None

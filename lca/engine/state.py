@@ -19,7 +19,7 @@ from lca.errors import (
 from lca.graphs.snapshot import Snapshot
 from lca.kernel.deadline import Deadline
 from lca.labels import check_name, show
-from lca.models import GraphInfo
+from lca.models import GraphInfo, Stats
 from lca.store.protocol import GraphRecord, ViewRecord
 
 if TYPE_CHECKING:
@@ -45,6 +45,7 @@ class KnownView:
 class GraphState:
     def __init__(self, catalog: "Catalog", record: GraphRecord, earlier: "GraphState | None") -> None:
         self.catalog, self.record, self.settings = catalog, record, catalog.settings
+        self.store, self.attached = catalog.store, catalog.attached
         self._views: dict[str, KnownView] = {}
         if earlier is not None and earlier.record.id == record.id:
             self._history: History = earlier._history
@@ -68,6 +69,9 @@ class GraphState:
             views=sorted(record.views),
             load=None if attached else record.load,
         )
+
+    def stats(self, view: str) -> Stats:
+        return self.catalog.counting.stats(self.record.name, self.view(view).id)
 
     def view(self, name: str) -> KnownView:
         if (record := self.record.views.get(check_name(name, "view"))) is None:

@@ -1,0 +1,94 @@
+"""The engine of one open store. `Database`, `Graph`, `View` and the service are all handles on it."""
+
+import threading
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from lca.algorithms.table import Definition
+from lca.engine.attached import Attachments, refusal
+from lca.engine.catalog import Catalog
+from lca.engine.queries.counting import Watcher
+from lca.engine.state import GraphState
+from lca.engine.writes import compaction, definitions, edits, loading
+from lca.graphs.sources.callback import Neighbors
+from lca.labels import check_name
+from lca.models import Edit, EditResult, LoadOptions, Progress
+from lca.settings import Settings
+from lca.store.protocol import Store
+
+T = TypeVar("T")
+
+
+class Engine:
+    """Holds the catalogs, the compactor and the settings. Safe to share between threads."""
+
+    def __init__(self, store: Store, settings: Settings) -> None:
+        self.store, self.settings = store, settings
+        self._stored, self._attached = Catalog(store, settings), Attachments(settings)
+        self._compactor = compaction.Compactor(self._stored)
+
+    def _catalog(self, graph: str) -> Catalog:
+        return self._attached if graph in self._attached.in_use else self._stored
+
+    def names(self) -> list[str]:
+        """Of every graph, stored or attached, sorted."""
+        return sorted({*self._stored.names(), *self._attached.in_use})
+
+    def state(self, graph: str) -> GraphState:
+        """The graph's latest state. Use `read` for anything that opens its rows."""
+        return self._catalog(graph).state(graph)
+
+    def state_without_waiting(self, graph: str) -> GraphState | None:
+        """The latest state, if neither it nor the graph's rows need a call to the store."""
+        catalog = self._catalog(graph)
+        return catalog.current(graph) if catalog.store.rows_in_process else None
+
+    def read(self, graph: str, work: Callable[[GraphState], T]) -> T:
+        """Run `work` on the latest state. It starts again if a replace or a compaction frees what it reads."""
+        return self._catalog(graph).read(graph, work)
+
+    def load(self, graph: str, data: Any, options: LoadOptions, replace: bool, progress: Progress | None) -> None:
+        if check_name(graph, "graph") in self._attached.in_use:
+            raise loading.name_in_use(graph, replaceable=False)
+        loading.load(self._stored, graph, data, options, replace, progress)
+
+    def attach(self, graph: str, neighbors: Neighbors) -> None:
+        if self._stored.find(check_name(graph, "graph")) is not None:
+            raise loading.name_in_use(graph, replaceable=False)
+        self._attached.attach(graph, neighbors)
+
+    def delete(self, graph: str) -> None:
+        self._catalog(check_name(graph, "graph")).delete(graph)
+
+    def add_view(self, graph: str, view: str, definition: Definition) -> bool:
+        """False if the same view was there already."""
+        return definitions.add_view(self._catalog(graph), graph, view, definition)
+
+    def remove_view(self, graph: str, view: str) -> None:
+        definitions.remove_view(self._catalog(graph), graph, view)
+
+    def edit(self, graph: str, edit: Edit, idempotency_key: str | None) -> EditResult:
+        if graph in self._attached.in_use:
+            raise refusal("edits")
+        return edits.apply(self._stored, self._compactor, graph, edit, idempotency_key)
+
+    def compact(self, graph: str, keep: int) -> None:
+        compaction.compact(self._catalog(graph), graph, keep)
+
+    def flush_counts(self) -> None:
+        """Save the query counts now, and not at the next half second."""
+        self._stored.counting.flush()
+        self._attached.counting.flush()
+
+    def watch_counts(self, watcher: Watcher) -> None:
+        self._stored.counting.watcher = self._attached.counting.watcher = watcher
+
+    def close(self) -> None:
+        """Finish any compaction, save the query counts, and let go of the store."""
+        if threading.current_thread().name in ("lca-counts", "lca-compaction"):
+            # The collector has interrupted one of the engine's own threads, which may hold locks that closing needs.
+            threading.Thread(target=self.close).start()
+            return
+        self._compactor.wait()
+        self._stored.close()
+        self._attached.close()
