@@ -1,6 +1,7 @@
 """The engine of one open store. `Database`, `Graph`, `View` and the service are all handles on it."""
 
 import threading
+import weakref
 from collections.abc import Callable
 from typing import Any, TypeVar
 
@@ -20,12 +21,13 @@ T = TypeVar("T")
 
 
 class Engine:
-    """Holds the catalogs, the compactor and the settings. Safe to share between threads."""
+    """Holds the catalogs, the compactor and the settings. Safe to share between threads, and closed with its last handle."""
 
     def __init__(self, store: Store, settings: Settings) -> None:
         self.store, self.settings = store, settings
         self._stored, self._attached = Catalog(store, settings), Attachments(settings)
         self._compactor = compaction.Compactor(self._stored)
+        self._close = weakref.finalize(self, _close, self._compactor, self._stored, self._attached)
 
     def _catalog(self, graph: str) -> Catalog:
         return self._attached if graph in self._attached.in_use else self._stored
@@ -85,10 +87,14 @@ class Engine:
 
     def close(self) -> None:
         """Finish any compaction, save the query counts, and let go of the store."""
-        if threading.current_thread().name in ("lca-counts", "lca-compaction"):
-            # The collector has interrupted one of the engine's own threads, which may hold locks that closing needs.
-            threading.Thread(target=self.close).start()
-            return
-        self._compactor.wait()
-        self._stored.close()
-        self._attached.close()
+        self._close()
+
+
+def _close(compactor: compaction.Compactor, *catalogs: Catalog) -> None:
+    if threading.current_thread().name in ("lca-counts", "lca-compaction"):
+        # The collector has interrupted one of the engine's own threads, which may hold the locks that closing needs.
+        threading.Thread(target=_close, args=[compactor, *catalogs]).start()
+        return
+    compactor.wait()
+    for catalog in catalogs:
+        catalog.close()
