@@ -1,39 +1,20 @@
 """Graphs that are a user's own functions. Their records and views are kept in this process's memory."""
 
-from dataclasses import dataclass
-
 from lca.engine.catalog import Catalog
 from lca.engine.writes.loading import first_record, name_in_use
 from lca.errors import InvalidRequestError, UnsupportedError
-from lca.graphs.adjacency import Adjacency
-from lca.graphs.oracle import GraphOracle
-from lca.graphs.ranking import Ranking
-from lca.graphs.sources.callback import CallbackGraph, Neighbors
+from lca.graphs.sources.callback import CallbackSource, Neighbors
 from lca.labels import show
 from lca.models import LoadReport
 from lca.settings import Settings
 from lca.store.embedded.memory import MemoryStore
 from lca.store.protocol import Base, BaseGoneError, BaseRecord, new_id
 
-# Ends a function that never stops giving neighbours.
-LONGEST_ROW = 10_000_000
-
 
 def refusal(what: str) -> UnsupportedError:
     return UnsupportedError(
         f"an attached graph is read one vertex at a time, so it has no {what}. Load it with create_graph for that."
     )
-
-
-@dataclass(frozen=True)
-class _Function:
-    neighbors: Neighbors
-
-    def oracle(self, ranking: Ranking | None = None) -> GraphOracle:
-        return CallbackGraph(self.neighbors, LONGEST_ROW)
-
-    def adjacency(self) -> Adjacency:
-        raise refusal("whole solution")
 
 
 class _Functions(MemoryStore):
@@ -46,7 +27,7 @@ class _Functions(MemoryStore):
     def open_base(self, name: str, base: BaseRecord) -> Base:
         if (neighbors := self.by_name.get(name)) is None:
             raise BaseGoneError("its function is gone")
-        return _Function(neighbors)
+        return CallbackSource(neighbors)
 
 
 class Attachments(Catalog):

@@ -2,9 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Protocol
 
-from lca.errors import TooLargeError
 from lca.graphs.adjacency import Adjacency
 from lca.graphs.edits.delta import Delta
 from lca.graphs.edits.edited import EditedGraph
@@ -12,41 +10,17 @@ from lca.graphs.edits.overlay import Overlay
 from lca.graphs.edits.patched import patched
 from lca.graphs.oracle import GraphOracle
 from lca.graphs.ranking import Ranking
-from lca.graphs.sources.torus import TorusGraph
-from lca.models import Torus
+from lca.graphs.source import GraphSource
+from lca.graphs.sources.computed import TorusSource as TorusSource
 
-
-class Source(Protocol):
-    def oracle(self, ranking: Ranking | None = None) -> GraphOracle: ...
-
-    def adjacency(self) -> Adjacency: ...
-
-
-@dataclass(frozen=True)
-class TorusSource:
-    torus: Torus
-    max_edges: int
-
-    def oracle(self, ranking: Ranking | None = None) -> GraphOracle:
-        return TorusGraph(self.torus, ranking)
-
-    def adjacency(self) -> Adjacency:
-        self.check_size()
-        return TorusGraph(self.torus).adjacency()
-
-    def check_size(self) -> None:
-        if self.torus.edges > self.max_edges:
-            raise TooLargeError(
-                f"this needs all {self.torus.edges:,} edges of a computed graph, and the limit is {self.max_edges:,} "
-                "(LCA_MAX_COMPUTED_EDGES). Ask a local view without an index about single edges or vertices."
-            )
+Source = GraphSource
 
 
 @dataclass(frozen=True, eq=False)
 class Snapshot:
     """The overlay's version `depth` on the source. `patch` gives the same edits as one delta."""
 
-    source: Source
+    source: GraphSource
     vertices: int
     edges: int
     overlay: Overlay | None = None

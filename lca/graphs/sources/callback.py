@@ -1,4 +1,4 @@
-"""The graph oracle over a user's own function from a vertex to its neighbours."""
+"""The graph source over a user's own function from a vertex to its neighbours."""
 
 import itertools
 from collections.abc import Callable, Iterable
@@ -8,13 +8,45 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lca import columns
-from lca.errors import BudgetExceededError, InvalidRequestError
+from lca.errors import BudgetExceededError, InvalidRequestError, UnsupportedError
+from lca.graphs.adjacency import Adjacency
+from lca.graphs.oracle import GraphOracle
 from lca.graphs.ranking import Ranking
+from lca.graphs.source import Capability, GraphSource
 from lca.graphs.sources.fetched import FetchedGraph, pack_row
 from lca.kernel import ranks
 from lca.labels import Label, label, label_order, same_key, show
 
 Neighbors = Callable[[Any], Iterable[Any] | None]
+
+# Ends a function that never stops giving neighbours.
+LONGEST_ROW = 10_000_000
+
+
+class CallbackSource(GraphSource):
+    """Has its rows, one at a time, and nothing else."""
+
+    rows_in_process = False
+
+    def __init__(self, neighbors: Neighbors) -> None:
+        if not callable(neighbors):
+            raise InvalidRequestError(f"{show(neighbors)} is not a function from a vertex to its neighbours.")
+        self._neighbors = neighbors
+
+    def oracle(self, ranking: Ranking | None = None) -> GraphOracle:
+        return CallbackGraph(self._neighbors, LONGEST_ROW)
+
+    def adjacency(self) -> Adjacency:
+        raise _refusal(Capability.WHOLE_READ.value)
+
+    def require(self, capability: Capability, purpose: str | None = None) -> None:
+        raise _refusal(purpose or capability.value)
+
+
+def _refusal(purpose: str) -> UnsupportedError:
+    return UnsupportedError(
+        f"an attached graph is read one vertex at a time, so it has no {purpose}. Load it with create_graph for that."
+    )
 
 
 class CallbackRows:

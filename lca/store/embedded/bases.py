@@ -11,6 +11,7 @@ from lca.errors import StoreUnavailableError
 from lca.graphs.adjacency import Adjacency
 from lca.graphs.oracle import GraphOracle
 from lca.graphs.ranking import Ranking
+from lca.graphs.source import GraphSource
 from lca.graphs.sources.arrays import ArrayGraph, build_index
 from lca.store.embedded.arrayfile import read_arrays, write_arrays
 from lca.store.embedded.failures import explained
@@ -47,7 +48,9 @@ def remove_idle(bases: Path, names: Iterable[str]) -> None:
             (bases / name).unlink()
 
 
-class FileBase:
+class FileBase(GraphSource):
+    """A base whose arrays, and those of its indexes, are mapped from files."""
+
     def __init__(self, bases: Path, base_id: str) -> None:
         self._bases, self._id = bases, base_id
         with explained(bases.parent):

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from lca.graphs.adjacency import Adjacency
 from lca.graphs.oracle import GraphOracle
 from lca.graphs.ranking import Ranking
+from lca.graphs.source import GraphSource
 from lca.graphs.sources.fetched import FetchedGraph
 from lca.store.redis.pages import Pages
 
@@ -62,8 +63,11 @@ class RowCache:
                 self._size -= self._oracles.pop(name).counted
 
 
-class RedisBase:
+class RedisBase(GraphSource):
     """An index is not stored: each row is put in order when it arrives."""
+
+    rows_in_process = False
+    fetches_in_bulk = True
 
     def __init__(self, pages: Pages, cache: RowCache) -> None:
         self._pages, self._cache = pages, cache
