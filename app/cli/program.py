@@ -12,10 +12,10 @@ import typer
 
 import lca
 
-from . import demo, edits, graphs, queries, reports, service, views
+from .commands import demo, edits, graphs, queries, reports, service, views
 from .output import note, say
+from .parsing import Command, as_options, command_first
 from .session import with_session
-from .words import Command, as_options, command_first
 
 program = typer.Typer(
     add_completion=False, rich_markup_mode=None, context_settings={"help_option_names": ["-h", "--help"]}

@@ -1,6 +1,6 @@
 from pathlib import Path
 
-from lca.app.cli.words import as_options
+from lca.app.cli.parsing import as_options
 
 from tests.app.cli.program import call
 

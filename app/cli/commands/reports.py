@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from .output import counted, note, progress_bar, say, say_json, say_table
-from .session import AsJson, GraphName, Session, ViewName
+from ..output import counted, note, progress_bar, say, say_json, say_table
+from ..session import AsJson, GraphName, Session, ViewName
 
 if TYPE_CHECKING:
     from lca.models import Estimate, SensitivityReport
@@ -92,7 +92,7 @@ def reproduce(
     url: Annotated[str | None, typer.Option(hidden=True)] = None,
 ) -> None:
     """Measure the paper's results, each beside its claim."""
-    from .. import reproduce as experiments
+    from ... import reproduce as experiments
 
     with progress_bar("Reproducing") as progress:
         rows = experiments.reproduce(output, progress)

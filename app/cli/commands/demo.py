@@ -7,30 +7,30 @@ from typing import TYPE_CHECKING
 
 import lca
 
+from ..output import note, progress_bar, say, say_json
+from ..session import AsJson, Store, store_location
 from .edits import say_difference
 from .graphs import describe
-from .output import note, progress_bar, say, say_json
 from .queries import verdict
 from .service import Port
-from .session import AsJson, Store, store_location
 
 if TYPE_CHECKING:
     from lca.models import GraphInfo
 
-    from .examples import Example
+    from ..demo_graphs import Example
 
 TORUS_VERTEX = 123_456_789_012
 
 
 def demo(port: Port = 8000, store: Store = None, as_json: AsJson = False) -> None:
     """Load the examples, show a few answers, and serve."""
-    from ..server.serve import serve
+    from ...server.serve import serve
 
     serve(store_location(store), port=port, prepare=_present_as_json if as_json else _present)
 
 
 def _present(db: "lca.Database", url: str) -> None:
-    from .examples import EXAMPLES
+    from ..demo_graphs import EXAMPLES
 
     for example in EXAMPLES:
         say(describe(_load(db, example)))
@@ -43,7 +43,7 @@ def _present(db: "lca.Database", url: str) -> None:
 
 
 def _present_as_json(db: "lca.Database", url: str) -> None:
-    from .examples import EXAMPLES
+    from ..demo_graphs import EXAMPLES
 
     say_json({"url": url, "graphs": [_load(db, example).model_dump(mode="json") for example in EXAMPLES]})
 

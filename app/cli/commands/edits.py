@@ -6,10 +6,10 @@ import typer
 
 from lca.labels import show
 
+from ..output import counted, note, progress_bar, say, say_json, shown
+from ..parsing import Command
+from ..session import GraphName, Session, ViewName
 from .graphs import describe
-from .output import counted, note, progress_bar, say, say_json, shown
-from .session import GraphName, Session, ViewName
-from .words import Command
 
 if TYPE_CHECKING:
     from lca.models import Difference

@@ -12,9 +12,9 @@ import typer
 
 import lca
 
-from .output import progress_bar, say, say_json, say_table
-from .session import GraphName, Session
-from .words import Command
+from ..output import progress_bar, say, say_json, say_table
+from ..parsing import Command
+from ..session import GraphName, Session
 
 if TYPE_CHECKING:
     from lca.models import ViewInfo

@@ -14,8 +14,8 @@ import typer
 import lca
 from lca.labels import show, to_json
 
-from .output import counted, inert, note, progress_bar, say, say_json, shown
-from .session import GraphName, Session, Version, ViewName
+from ..output import counted, inert, note, progress_bar, say, say_json, shown
+from ..session import GraphName, Session, Version, ViewName
 
 if TYPE_CHECKING:
     from lca.models import AlgorithmInfo, EdgeAnswer, Explanation, VertexAnswer

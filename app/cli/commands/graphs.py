@@ -9,10 +9,10 @@ import typer
 import lca
 from lca.labels import show
 
-from .output import counted, note, progress_bar, say, say_json, say_table
-from .session import AsJson, GraphName, Session
+from ..output import counted, note, progress_bar, say, say_json, say_table
+from ..parsing import as_options
+from ..session import AsJson, GraphName, Session
 from .views import list_views
-from .words import as_options
 
 if TYPE_CHECKING:
     from lca.models import GraphInfo
