@@ -15,42 +15,42 @@ from lca.labels import Element
 if TYPE_CHECKING:
     from lca.models import Progress
 
-_PLAIN = re.compile(r"[\w.:/@+-]+")
+_PLAIN_WORD = re.compile(r"[\w.:/@+-]+")
 
 
-def inert(text: str) -> str:
+def escape_controls(text: str) -> str:
     """The text on one line, with escapes for the characters that a terminal would act on or hide."""
     return text if text.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 
-def say(line: str = "") -> None:
-    print(inert(line), flush=True)
+def print_line(line: str = "") -> None:
+    print(escape_controls(line), flush=True)
 
 
-def note(line: str) -> None:
-    print(inert(line), file=sys.stderr, flush=True)
+def print_note(line: str) -> None:
+    print(escape_controls(line), file=sys.stderr, flush=True)
 
 
-def say_json(value: object) -> None:
+def print_json(value: object) -> None:
     print(json.dumps(value), flush=True)
 
 
-def say_table(rows: Sequence[Sequence[str]], *, right: Sequence[int] = ()) -> None:
+def print_table(rows: Sequence[Sequence[str]], *, right: Sequence[int] = ()) -> None:
     """Aligned columns, never wrapped or cut. Those numbered in `right` hold numbers."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
         cells = (cell.rjust(widths[i]) if i in right else cell.ljust(widths[i]) for i, cell in enumerate(row))
-        say("  ".join(cells).rstrip())
+        print_line("  ".join(cells).rstrip())
 
 
-def shown(element: Element) -> str:
+def format_element(element: Element) -> str:
     """A label, in quotes unless it is plainly one word, or a pair of labels."""
     if isinstance(element, tuple):
-        return " ".join(map(shown, element))
-    return str(element) if _PLAIN.fullmatch(str(element)) else repr(element)
+        return " ".join(map(format_element, element))
+    return str(element) if _PLAIN_WORD.fullmatch(str(element)) else repr(element)
 
 
-def counted(count: int, one: str, many: str = "") -> str:
+def format_count(count: int, one: str, many: str = "") -> str:
     return f"{count:,} {one if count == 1 else many or one + 's'}"
 
 
@@ -71,14 +71,14 @@ def progress_bar(work: str) -> Iterator["Progress"]:
         transient=True,
         redirect_stdout=False,
     ) as bar:
-        task, current = bar.add_task(inert(work), total=None), ""
+        task, current = bar.add_task(escape_controls(work), total=None), ""
 
         def report(stage: str, done: int, total: int | None) -> None:
             nonlocal task, current
             if stage != current:
                 # A task that once had a total cannot go back to pulsing.
                 bar.remove_task(task)
-                task, current = bar.add_task(inert(f"{work}: {stage}"), total=total), stage
+                task, current = bar.add_task(escape_controls(f"{work}: {stage}"), total=total), stage
             bar.update(task, completed=done, total=total)
 
         yield report

@@ -13,14 +13,14 @@ import typer
 from typer.core import TyperCommand, TyperOption
 
 _OPTION = re.compile(r"--?[^\d.].*", re.DOTALL)
-_ADVICE = re.compile(
+_OPTION_OR_QUOTED = re.compile(
     r"""(?<!\w)(?:'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*"|(?P<flag>header|bipartite|replace)=(?P<state>true|false)"""
     r"|(?P<option>format|filename|delimiter|source|target|weight|encoding)=)"
 )
-_SHARED = {"--json": 0, "--store": 1, "--url": 1, "--api-key": 1}
+_SHARED_VALUE_COUNTS = {"--json": 0, "--store": 1, "--url": 1, "--api-key": 1}
 
 
-def as_options(message: str) -> str:
+def respell_options(message: str) -> str:
     """Spell the load options that a message advises as this program takes them. Quoted text stays as it is."""
 
     def spell(found: re.Match[str]) -> str:
@@ -28,19 +28,19 @@ def as_options(message: str) -> str:
             return f"--{found['flag']}" if found["state"] == "true" else f"--no-{found['flag']}"
         return f"--{found['option']} " if found["option"] else found[0]
 
-    return _ADVICE.sub(spell, message)
+    return _OPTION_OR_QUOTED.sub(spell, message)
 
 
-def command_first(words: Sequence[str]) -> list[str]:
+def move_command_first(words: Sequence[str]) -> list[str]:
     """Let the shared options come before the command too, as in `lca --store data list`."""
     at = 0
-    while at < len(words) and (name := words[at].partition("=")[0]) in _SHARED:
-        at += 1 if "=" in words[at] else 1 + _SHARED[name]
+    while at < len(words) and (name := words[at].partition("=")[0]) in _SHARED_VALUE_COUNTS:
+        at += 1 if "=" in words[at] else 1 + _SHARED_VALUE_COUNTS[name]
     return [*words[at : at + 1], *words[:at], *words[at + 1 :]]
 
 
 class Command(TyperCommand):
-    several: ClassVar[Mapping[str, tuple[str, ...]]] = {}
+    multi_value_options: ClassVar[Mapping[str, tuple[str, ...]]] = {}
     """The options that take several values, with their names. Their function gets one flat list."""
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
@@ -51,26 +51,30 @@ class Command(TyperCommand):
             if not _OPTION.fullmatch(word):
                 arguments.append(word)
             elif name not in counts:
-                options.append(self.unknown_option(word, rest))
+                options.append(self.rewrite_unknown_option(word, rest))
             elif not counts[name]:
                 options.append(word)
             else:
                 values = [value] if equals else []
                 while len(values) < counts[name]:
                     if not rest or rest[0].startswith("--"):
-                        needs = " ".join(self.several.get(name, ["a value"]))
+                        needs = " ".join(self.multi_value_options.get(name, ["a value"]))
                         raise typer.BadParameter(f"it needs {needs}", ctx, param_hint=name)
                     values.append(rest.popleft())
                 options += [f"{name}={value}" for value in values]
         return super().parse_args(ctx, [*options, "--", *arguments, *rest])
 
-    def unknown_option(self, word: str, rest: deque[str]) -> str:
+    def rewrite_unknown_option(self, word: str, rest: deque[str]) -> str:
         """What to give Typer in its place."""
         return word
 
     def _value_counts(self, ctx: Any) -> dict[str, int]:
         return {
-            name: 0 if option.is_flag else len(self.several[name]) if name in self.several else 1
+            name: 0
+            if option.is_flag
+            else len(self.multi_value_options[name])
+            if name in self.multi_value_options
+            else 1
             for option in self.get_params(ctx)
             if isinstance(option, TyperOption)
             for name in (*option.opts, *option.secondary_opts)

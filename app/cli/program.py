@@ -13,8 +13,8 @@ import typer
 import lca
 
 from .commands import demo, edits, graphs, queries, reports, service, views
-from .output import note, say
-from .parsing import Command, as_options, command_first
+from .output import print_line, print_note
+from .parsing import Command, move_command_first, respell_options
 from .session import with_session
 
 program = typer.Typer(
@@ -28,7 +28,7 @@ def _overview(
 ) -> None:
     """Ask about a graph's matching, cover or clustering without solving it. To see how, run `lca demo`."""
     if version:
-        say(f"lca {lca.__version__}")
+        print_line(f"lca {lca.__version__}")
         raise typer.Exit
     if context.invoked_subcommand is None:
         typer.echo(context.get_help())
@@ -59,25 +59,25 @@ def main(words: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A label need not fit the terminal's encoding.
         sys.stdout.reconfigure(errors="backslashreplace")
-    words = command_first(sys.argv[1:] if words is None else words)
+    words = move_command_first(sys.argv[1:] if words is None else words)
     try:
         return typer.main.get_command(program).main(words, "lca", standalone_mode=False) or 0
     except lca.Error as error:
-        note(f"error ({error.code}): {as_options(error.detail)}")
+        print_note(f"error ({error.code}): {respell_options(error.detail)}")
     except typer.TyperException as error:
         context = getattr(error, "ctx", None)
         message = error.format_message()
         stop = "" if message.endswith((".", "?")) else "."
-        note(f"error: {message}{stop} See `{context.command_path if context else 'lca'} --help`.")
+        print_note(f"error: {message}{stop} See `{context.command_path if context else 'lca'} --help`.")
         return error.exit_code
     except OSError as error:
         place = f"{error.filename}: " if error.filename else ""
-        note(f"error: {place}{error.strerror or error}.")
-        _give_up_on_output()
+        print_note(f"error: {place}{error.strerror or error}.")
+        _discard_unwritable_output()
     return 1
 
 
-def _give_up_on_output() -> None:
+def _discard_unwritable_output() -> None:
     """On a full disk, Python would try the write again as it exits, and print the failure a second time."""
     try:
         sys.stdout.flush()

@@ -15,6 +15,7 @@ from lca.labels import show
 
 if TYPE_CHECKING:
     from lca import Database, Graph
+    from lca.models import AlgorithmInfo
 
 DEFAULT_STORE = "lca-data"
 
@@ -46,7 +47,7 @@ class Session:
     url: Url = None
     api_key: ApiKey = None
     as_json: AsJson = False
-    _closing: contextlib.ExitStack = field(default_factory=contextlib.ExitStack, init=False)
+    _resources: contextlib.ExitStack = field(default_factory=contextlib.ExitStack, init=False)
 
     def __post_init__(self) -> None:
         if self.store is not None and self.url is not None:
@@ -65,9 +66,14 @@ class Session:
     def db(self) -> "Database":
         """Creates the store if it is not there."""
         if self.url is None:
-            return self._closing.enter_context(lca.open(self.location))
+            return self._resources.enter_context(lca.open(self.location))
         client = lca.Client(self.url, api_key=self.api_key or os.environ.get("LCA_API_KEY"))
-        return cast("Database", self._closing.enter_context(client))
+        return cast("Database", self._resources.enter_context(client))
+
+    @functools.cached_property
+    def algorithms(self) -> dict[str, "AlgorithmInfo"]:
+        """By name. A service may be of another release than this program, so the database is asked."""
+        return {algorithm.name: algorithm for algorithm in self.db.algorithms()}
 
     def graph(self, name: str) -> "Graph":
         """Leaves no new store behind after a mistyped --store."""
@@ -85,7 +91,7 @@ def with_session(command: Callable[..., None]) -> Callable[..., None]:
 
     def run(**given: Any) -> None:
         session = Session(**{name: given.pop(name) for name in shared})
-        with session._closing:
+        with session._resources:
             command(session, **given)
 
     _, *parameters = *own.parameters.values(), *shared.values()

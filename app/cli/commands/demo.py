@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 
 import lca
 
-from ..output import note, progress_bar, say, say_json
+from ..output import print_json, print_line, print_note, progress_bar
 from ..session import AsJson, Store, store_location
-from .edits import say_difference
-from .graphs import describe
-from .queries import verdict
+from .edits import print_difference
+from .graphs import describe_graph
+from .queries import describe_answer
 from .service import Port
 
 if TYPE_CHECKING:
@@ -26,26 +26,26 @@ def demo(port: Port = 8000, store: Store = None, as_json: AsJson = False) -> Non
     """Load the examples, show a few answers, and serve."""
     from ...server.serve import serve
 
-    serve(store_location(store), port=port, prepare=_present_as_json if as_json else _present)
+    serve(store_location(store), port=port, prepare=_run_tour_as_json if as_json else _run_tour)
 
 
-def _present(db: "lca.Database", url: str) -> None:
+def _run_tour(db: "lca.Database", url: str) -> None:
     from ..demo_graphs import EXAMPLES
 
     for example in EXAMPLES:
-        say(describe(_load(db, example)))
+        print_line(describe_graph(_load(db, example)))
     for scene in (_explain_an_edge, _find_a_cluster, _compare_probes, _edit_the_torus):
         try:
             scene(db)
         except lca.Error as error:
-            note(f"Skipped, because the example has been changed: {error.detail}")
-    _invite(url)
+            print_note(f"Skipped, because the example has been changed: {error.detail}")
+    _print_next_steps(url)
 
 
-def _present_as_json(db: "lca.Database", url: str) -> None:
+def _run_tour_as_json(db: "lca.Database", url: str) -> None:
     from ..demo_graphs import EXAMPLES
 
-    say_json({"url": url, "graphs": [_load(db, example).model_dump(mode="json") for example in EXAMPLES]})
+    print_json({"url": url, "graphs": [_load(db, example).model_dump(mode="json") for example in EXAMPLES]})
 
 
 def _load(db: "lca.Database", example: "Example") -> "GraphInfo":
@@ -61,46 +61,46 @@ def _load(db: "lca.Database", example: "Example") -> "GraphInfo":
     return graph.info()
 
 
-def _command(*words: object) -> None:
-    say()
-    say(f"$ lca {shlex.join(map(str, words))}")
+def _print_command(*words: object) -> None:
+    print_line()
+    print_line(f"$ lca {shlex.join(map(str, words))}")
 
 
 def _explain_an_edge(db: "lca.Database") -> None:
-    _command("ask", "les-miserables", "Valjean", "Javert", "--explain")
+    _print_command("ask", "les-miserables", "Valjean", "Javert", "--explain")
     explanation = db.graph("les-miserables").view().explain("Valjean", "Javert")
-    say(verdict(explanation))
-    say(explanation.reason)
+    print_line(describe_answer(explanation))
+    print_line(explanation.reason)
 
 
 def _find_a_cluster(db: "lca.Database") -> None:
-    _command("ask", "karate", 0, "--view", "clusters")
-    say(verdict(db.graph("karate").view("clusters").vertex(0)))
+    _print_command("ask", "karate", 0, "--view", "clusters")
+    print_line(describe_answer(db.graph("karate").view("clusters").vertex(0)))
 
 
 def _compare_probes(db: "lca.Database") -> None:
     for view in ("matching", "indexed"):
-        _command("ask", "power-law", 0, "--view", view)
-        say(verdict(db.graph("power-law").view(view).vertex(0)))
+        _print_command("ask", "power-law", 0, "--view", view)
+        print_line(describe_answer(db.graph("power-law").view(view).vertex(0)))
 
 
 def _edit_the_torus(db: "lca.Database") -> None:
     torus = db.graph("torus")
-    _command("ask", "torus", TORUS_VERTEX)
+    _print_command("ask", "torus", TORUS_VERTEX)
     answer = torus.view().vertex(TORUS_VERTEX)
-    say(verdict(answer))
+    print_line(describe_answer(answer))
     if answer.partner is not None:
-        _command("edit", "torus", "--remove", TORUS_VERTEX, answer.partner, "--dry-run")
+        _print_command("edit", "torus", "--remove", TORUS_VERTEX, answer.partner, "--dry-run")
         result = torus.edit(remove=[(TORUS_VERTEX, answer.partner)], dry_run=True, views=["matching"])
-        say_difference("matching", result.changes["matching"])
+        print_difference("matching", result.changes["matching"])
 
 
-def _invite(url: str) -> None:
+def _print_next_steps(url: str) -> None:
     has_keys = os.environ.get("LCA_WRITE_KEYS") or os.environ.get("LCA_READ_KEYS")
     header = ' -H "Authorization: Bearer $LCA_API_KEY"' if has_keys else ""
-    say()
-    say(f"Open {url} for the dashboard, or ask about one of a trillion edges:")
-    say()
-    say(f"  curl{header} '{url}/v1/graphs/torus/views/matching/edge?u={TORUS_VERTEX}&v={TORUS_VERTEX + 1}'")
-    say()
-    say("Ctrl-C stops the service.")
+    print_line()
+    print_line(f"Open {url} for the dashboard, or ask about one of a trillion edges:")
+    print_line()
+    print_line(f"  curl{header} '{url}/v1/graphs/torus/views/matching/edge?u={TORUS_VERTEX}&v={TORUS_VERTEX + 1}'")
+    print_line()
+    print_line("Ctrl-C stops the service.")

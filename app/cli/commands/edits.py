@@ -6,10 +6,10 @@ import typer
 
 from lca.labels import show
 
-from ..output import counted, note, progress_bar, say, say_json, shown
+from ..output import format_count, format_element, print_json, print_line, print_note, progress_bar
 from ..parsing import Command
 from ..session import GraphName, Session, ViewName
-from .graphs import describe
+from .graphs import describe_graph
 
 if TYPE_CHECKING:
     from lca.models import Difference
@@ -18,7 +18,11 @@ Labels = list[str] | None
 
 
 class EditCommand(Command):
-    several: ClassVar = {"--add": ("U", "V"), "--remove": ("U", "V"), "--add-weighted": ("U", "V", "WEIGHT")}
+    multi_value_options: ClassVar = {
+        "--add": ("U", "V"),
+        "--remove": ("U", "V"),
+        "--add-weighted": ("U", "V", "WEIGHT"),
+    }
 
 
 def edit(
@@ -41,8 +45,8 @@ def edit(
         raise typer.BadParameter("nothing to edit. Give --add, --remove, --add-vertex or --remove-vertex")
     with progress_bar("Editing"):
         result = session.graph(graph).edit(
-            add=[*_rows(add, 2), *((u, v, _weight(weight)) for u, v, weight in _rows(add_weighted, 3))],
-            remove=_rows(remove, 2),
+            add=[*_groups_of(add, 2), *((u, v, _parse_weight(weight)) for u, v, weight in _groups_of(add_weighted, 3))],
+            remove=_groups_of(remove, 2),
             add_vertices=add_vertex or [],
             remove_vertices=remove_vertex or [],
             if_version=if_version,
@@ -50,33 +54,33 @@ def edit(
             views=view or None,
         )
     if session.as_json:
-        say_json(result.model_dump(mode="json"))
+        print_json(result.model_dump(mode="json"))
         return
-    counts = f"{counted(result.edges_added, 'edge')} added, {result.edges_removed:,} removed"
-    say(f"dry run at version {result.version}: {counts}" if dry_run else f"version {result.version}: {counts}")
+    counts = f"{format_count(result.edges_added, 'edge')} added, {result.edges_removed:,} removed"
+    print_line(f"dry run at version {result.version}: {counts}" if dry_run else f"version {result.version}: {counts}")
     for name, difference in result.changes.items():
-        say_difference(name, difference)
+        print_difference(name, difference)
 
 
-def _rows(words: Labels, width: int) -> list[list[str]]:
+def _groups_of(words: Labels, width: int) -> list[list[str]]:
     return [words[start : start + width] for start in range(0, len(words), width)] if words else []
 
 
-def _weight(word: str) -> float:
+def _parse_weight(word: str) -> float:
     try:
         return float(word)
     except ValueError:
         raise typer.BadParameter(f"the weight {show(word)} is not a number", param_hint="--add-weighted") from None
 
 
-def say_difference(title: str, difference: "Difference") -> None:
+def print_difference(title: str, difference: "Difference") -> None:
     if not difference.complete:
-        say(f"{title}: the difference is not known. Read the solution again with `lca solve`.")
+        print_line(f"{title}: the difference is not known. Read the solution again with `lca solve`.")
         return
-    say(f"{title}: {len(difference.added):,} entered, {len(difference.removed):,} left")
+    print_line(f"{title}: {len(difference.added):,} entered, {len(difference.removed):,} left")
     for sign, elements in (("-", difference.removed), ("+", difference.added)):
         for element in elements:
-            say(f"  {sign} {shown(element)}")
+            print_line(f"  {sign} {format_element(element)}")
 
 
 def changes(
@@ -91,18 +95,20 @@ def changes(
     if follow:
         for change in handle.changes(since, follow=True):
             if session.as_json:
-                say_json(change.model_dump(mode="json"))
+                print_json(change.model_dump(mode="json"))
             else:
-                say_difference(f"version {change.version}", change)
+                print_difference(f"version {change.version}", change)
         return
     with progress_bar("Comparing versions"):
         feed = handle.changes(since)
     if session.as_json:
-        say_json(feed.model_dump(mode="json"))
+        print_json(feed.model_dump(mode="json"))
         return
     for change in feed:
-        say_difference(f"version {change.version}", change)
-    note(f"{counted(len(feed), 'change')} up to version {feed.version}. To go on from there: --since {feed.cursor}")
+        print_difference(f"version {change.version}", change)
+    print_note(
+        f"{format_count(len(feed), 'change')} up to version {feed.version}. To go on from there: --since {feed.cursor}"
+    )
 
 
 def compact(
@@ -114,6 +120,6 @@ def compact(
     with progress_bar(f"Compacting {graph}"):
         info = session.graph(graph).compact(keep)
     if session.as_json:
-        say_json(info.model_dump(mode="json"))
+        print_json(info.model_dump(mode="json"))
     else:
-        say(f"{describe(info)}; the oldest version kept is {info.oldest_version}")
+        print_line(f"{describe_graph(info)}; the oldest version kept is {info.oldest_version}")

@@ -9,8 +9,8 @@ import typer
 import lca
 from lca.labels import show
 
-from ..output import counted, note, progress_bar, say, say_json, say_table
-from ..parsing import as_options
+from ..output import format_count, print_json, print_line, print_note, print_table, progress_bar
+from ..parsing import respell_options
 from ..session import AsJson, GraphName, Session
 from .views import list_views
 
@@ -20,8 +20,8 @@ if TYPE_CHECKING:
 _COLUMN = "a name, or a number from 1"
 
 
-def describe(info: "GraphInfo") -> str:
-    size = f"{counted(info.vertices or 0, 'vertex', 'vertices')}, {counted(info.edges or 0, 'edge')}"
+def describe_graph(info: "GraphInfo") -> str:
+    size = f"{format_count(info.vertices or 0, 'vertex', 'vertices')}, {format_count(info.edges or 0, 'edge')}"
     return f"{info.name}: {size}, version {info.version}"
 
 
@@ -58,18 +58,18 @@ def load(
             encoding=encoding,
         ).info()
     if report := info.load:
-        dropped = f"{counted(report.duplicates, 'repeat')} merged, {counted(report.self_loops, 'self-loop')} dropped"
-        note(f"Read {counted(report.rows, 'row')} as {report.format}: {dropped}.")
+        repeats, loops = format_count(report.duplicates, "repeat"), format_count(report.self_loops, "self-loop")
+        print_note(f"Read {format_count(report.rows, 'row')} as {report.format}: {repeats} merged, {loops} dropped.")
         for sentence in report.notes:
-            note(f"note: {as_options(sentence)}")
-    _say_graph(session, info)
+            print_note(f"note: {respell_options(sentence)}")
+    _print_graph(session, info)
 
 
-def _say_graph(session: Session, info: "GraphInfo") -> None:
+def _print_graph(session: Session, info: "GraphInfo") -> None:
     if session.as_json:
-        say_json(info.model_dump(mode="json"))
+        print_json(info.model_dump(mode="json"))
     else:
-        say(describe(info))
+        print_line(describe_graph(info))
 
 
 def list_graphs(
@@ -82,12 +82,12 @@ def list_graphs(
         return
     graphs = [] if session.has_no_store else session.db.graphs()
     if session.as_json:
-        say_json({"graphs": [info.model_dump(mode="json") for info in graphs]})
+        print_json({"graphs": [info.model_dump(mode="json") for info in graphs]})
     elif graphs:
         rows = [[g.name, f"{g.vertices:,}", f"{g.edges:,}", str(g.version), ", ".join(g.views)] for g in graphs]
-        say_table([["graph", "vertices", "edges", "version", "views"], *rows], right=(1, 2, 3))
+        print_table([["graph", "vertices", "edges", "version", "views"], *rows], right=(1, 2, 3))
     else:
-        note("There are no graphs here. Load one with `lca load GRAPH FILE`.")
+        print_note("There are no graphs here. Load one with `lca load GRAPH FILE`.")
 
 
 def delete(
@@ -101,9 +101,9 @@ def delete(
     else:
         session.graph(graph).delete_view(view)
     if session.as_json:
-        say_json({"graph": graph, "view": view, "deleted": True})
+        print_json({"graph": graph, "view": view, "deleted": True})
     else:
-        say(f"Deleted the graph {graph}." if view is None else f"Deleted the view {view} of {graph}.")
+        print_line(f"Deleted the graph {graph}." if view is None else f"Deleted the view {view} of {graph}.")
 
 
 def copy(
@@ -128,6 +128,6 @@ def copy(
     ):
         copied = copy_graphs(old, new, graphs or None, replace=replace, progress=progress)
     if as_json:
-        say_json({"copied": copied})
+        print_json({"copied": copied})
     else:
-        say(f"Copied {counted(len(copied), 'graph')}{': ' if copied else ''}{', '.join(copied)}.")
+        print_line(f"Copied {format_count(len(copied), 'graph')}{': ' if copied else ''}{', '.join(copied)}.")

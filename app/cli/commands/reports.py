@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ..output import counted, note, progress_bar, say, say_json, say_table
+from ..output import format_count, print_json, print_line, print_note, print_table, progress_bar
 from ..session import AsJson, GraphName, Session, ViewName
 
 if TYPE_CHECKING:
@@ -41,17 +41,19 @@ def sensitivity(
             confidence=confidence,
         )
     if session.as_json:
-        say_json(report.model_dump(mode="json"))
+        print_json(report.model_dump(mode="json"))
         return
-    say(f"{view} on {graph}, version {report.version}: {_whose(seeds, own)}.")
+    print_line(f"{view} on {graph}, version {report.version}: {_describe_seeds(seeds, own)}.")
     how = "exact" if report.exact else f"{100 * confidence:g}% intervals in brackets"
-    say(f"{counted(report.samples, 'sample')}, {how}.")
-    say_table(_figures(report, removals), right=(1,))
+    print_line(f"{format_count(report.samples, 'sample')}, {how}.")
+    print_table(_figure_rows(report, removals), right=(1,))
     if report.over_budget:
-        note(f"note: {counted(report.over_budget, 'sample')} passed the budget, which makes the bounds larger.")
+        print_note(
+            f"note: {format_count(report.over_budget, 'sample')} passed the budget, which makes the bounds larger."
+        )
 
 
-def _whose(seeds: list[int], own: int) -> str:
+def _describe_seeds(seeds: list[int], own: int) -> str:
     if not seeds:
         return "the mean over all seeds (--own-seed gives this view's own figures)"
     if seeds == [own]:
@@ -59,7 +61,7 @@ def _whose(seeds: list[int], own: int) -> str:
     return f"the seed {seeds[0]}" if len(seeds) == 1 else f"the mean over the seeds {', '.join(map(str, seeds))}"
 
 
-def _figures(report: "SensitivityReport", removals: int) -> list[list[str]]:
+def _figure_rows(report: "SensitivityReport", removals: int) -> list[list[str]]:
     going = "one random edge goes" if removals == 1 else f"{removals:,} random edges go"
     meanings = {
         "measured": f"elements that enter or leave the solution when {going}",
@@ -73,14 +75,17 @@ def _figures(report: "SensitivityReport", removals: int) -> list[list[str]]:
         if estimate is None:
             rows.append([name, "-", "", "only a local view has this figure"])
         else:
-            interval = "" if report.exact else f"[{_number(estimate.low)}, {_number(estimate.high)}]"
-            rows.append([name, _number(estimate.value), interval, meaning])
+            interval = "" if report.exact else f"[{_format_number(estimate.low)}, {_format_number(estimate.high)}]"
+            rows.append([name, _format_number(estimate.value), interval, meaning])
     if report.proven is None:
         return [*rows, ["proven", "-", "", "no closed-form bound is known for this view"]]
-    return [*rows, ["proven", _number(report.proven), "", "a proven bound on the mean over all seeds; one may pass it"]]
+    return [
+        *rows,
+        ["proven", _format_number(report.proven), "", "a proven bound on the mean over all seeds; one may pass it"],
+    ]
 
 
-def _number(value: float) -> str:
+def _format_number(value: float) -> str:
     return f"{value:,.0f}" if 100 <= abs(value) < 1e15 else f"{value:.3g}"
 
 
@@ -97,9 +102,9 @@ def reproduce(
     with progress_bar("Reproducing") as progress:
         rows = experiments.reproduce(output, progress)
     if as_json:
-        say_json({"results": [{name: getattr(row, name) for name in _ROW_FIELDS} for row in rows]})
+        print_json({"results": [{name: getattr(row, name) for name in _ROW_FIELDS} for row in rows]})
     else:
         cells = [["yes" if row.agrees else "NO", row.result, row.claim, row.measured] for row in rows]
-        say_table([["agrees", "result", "claim", "measured"], *cells])
+        print_table([["agrees", "result", "claim", "measured"], *cells])
     agreeing = sum(row.agrees for row in rows)
-    note(f"{agreeing} of {counted(len(rows), 'result')} agree. The table and the plots are in {output}.")
+    print_note(f"{agreeing} of {format_count(len(rows), 'result')} agree. The table and the plots are in {output}.")

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from ..output import say_json
+from ..output import print_json
 from ..session import AsJson, Store, store_location
 
 Port = Annotated[int, typer.Option("--port", metavar="PORT", help="The port to listen on. 0 takes a free one.")]
@@ -21,5 +21,5 @@ def serve(
     """Serve the HTTP interface and the dashboard."""
     from ...server.serve import serve as run_service
 
-    say_url = (lambda db, url: say_json({"url": url})) if as_json else None
-    run_service(store_location(store), host, port, workers, allow_open, say_url)
+    print_url = (lambda db, url: print_json({"url": url})) if as_json else None
+    run_service(store_location(store), host, port, workers, allow_open, print_url)

@@ -1,57 +1,63 @@
 """`lca view`, and the list of a graph's views. Algorithms and parameters come from the table, not from here."""
 
-import contextlib
 import functools
-import json
-import shlex
-from collections import deque
-from collections.abc import Mapping
+from collections import defaultdict, deque
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 import lca
 
-from ..output import progress_bar, say, say_json, say_table
+from ..output import print_json, print_line, print_table, progress_bar
 from ..parsing import Command
 from ..session import GraphName, Session
+from ..view_parameters import Schema, format_options, is_flag, option_name, parse_value
 
 if TYPE_CHECKING:
     from lca.models import ViewInfo
 
 
 class ViewCommand(Command):
-    def unknown_option(self, word: str, rest: deque[str]) -> str:
+    @functools.cached_property
+    def _schemas(self) -> dict[str, dict[str, Schema]]:
+        """The parameters of each algorithm. Words are parsed before any store or service is open."""
+        from lca.algorithms.table import ALGORITHMS
+
+        return {name: algorithm.info().parameters["properties"] for name, algorithm in ALGORITHMS.items()}
+
+    def rewrite_unknown_option(self, word: str, rest: deque[str]) -> str:
         """`--phases 3` becomes `--parameter=phases=3`. A flag without a value is true."""
         name, equals, value = word.lstrip("-").partition("=")
         name = name.replace("-", "_")
-        if not equals:
-            is_flag = any(fields.get(name, {}).get("type") == "boolean" for fields in _schemas().values())
-            has_value = rest and (rest[0] in ("true", "false") if is_flag else not rest[0].startswith("--"))
-            if not (has_value or is_flag) and any(name in fields for fields in _schemas().values()):
-                raise typer.BadParameter("it needs a value", param_hint=word)
-            value = rest.popleft() if has_value else "true"
+        if equals:
+            return f"--parameter={name}={value}"
+        known = [schemas[name] for schemas in self._schemas.values() if name in schemas]
+        if any(map(is_flag, known)):
+            value = rest.popleft() if rest and rest[0] in ("true", "false") else "true"
+        elif rest and not rest[0].startswith("--"):
+            value = rest.popleft()
+        elif known:
+            raise typer.BadParameter("it needs a value", param_hint=word)
+        else:
+            value = "true"
         return f"--parameter={name}={value}"
 
     def format_epilog(self, ctx: Any, formatter: Any) -> None:
-        schemas = _schemas()
-        meanings = {name: field.get("description", "") for fields in schemas.values() for name, field in fields.items()}
+        # For each parameter and each of its descriptions, the algorithms that describe it so.
+        users: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
+        for algorithm, schemas in self._schemas.items():
+            for name, schema in schemas.items():
+                users[name][schema.get("description", "")].append(algorithm)
         with formatter.section("Algorithms"):
-            formatter.write_dl([(name, " ".join(map(_option, fields))) for name, fields in schemas.items()])
+            formatter.write_dl([(name, " ".join(map(option_name, each))) for name, each in self._schemas.items()])
         with formatter.section("Parameters"):
-            formatter.write_dl([(_option(name), meaning) for name, meaning in meanings.items()])
-
-
-@functools.cache
-def _schemas() -> dict[str, dict[str, Any]]:
-    """The parameters of each algorithm."""
-    from lca.algorithms.table import ALGORITHMS
-
-    return {name: algorithm.info().parameters["properties"] for name, algorithm in ALGORITHMS.items()}
-
-
-def _option(parameter: str) -> str:
-    return "--" + parameter.replace("_", "-")
+            formatter.write_dl(
+                [
+                    (option_name(name), text if len(meanings) == 1 else f"In {', '.join(algorithms)}: {text}")
+                    for name, meanings in users.items()
+                    for text, algorithms in meanings.items()
+                ]
+            )
 
 
 def create_view(
@@ -66,49 +72,36 @@ def create_view(
     For example: lca view friends better augmenting-matching --phases 3 --seed 7
     """
     handle = session.graph(graph)
-    fields = {each.name: each.parameters["properties"] for each in session.db.algorithms()}.get(algorithm, {})
-    given = dict(text.partition("=")[::2] for text in parameter or ())
-    for name in given:
-        if fields and name not in fields:
-            choices = ", ".join(map(_option, fields))
-            raise lca.InvalidRequestError(f"{algorithm} has no option {_option(name)}. Choose from {choices}.")
-    parameters = {name: _value(text, fields[name]) for name, text in given.items() if fields}
+    parameters = {}
+    # An unknown algorithm is left for `create_view` to refuse, as its message lists the known ones.
+    if schemas := _parameter_schemas(session, algorithm):
+        for name, _, text in (given.partition("=") for given in parameter or ()):
+            if name not in schemas:
+                choices = ", ".join(map(option_name, schemas))
+                raise lca.InvalidRequestError(f"{algorithm} has no option {option_name(name)}. Choose from {choices}.")
+            parameters[name] = parse_value(text, schemas[name])
     with progress_bar(f"Creating {view}"):
         info = handle.create_view(view, algorithm, **parameters).info()
     if session.as_json:
-        say_json(info.model_dump(mode="json"))
+        print_json(info.model_dump(mode="json"))
     else:
-        say(f"{info.name}: {info.algorithm} {_options(info)}")
-        say(info.guarantee)
-
-
-def _value(text: str, schema: Mapping[str, Any]) -> object:
-    """JSON, unless the parameter is a label: `1.5` and `true` can name vertices."""
-    if any(choice.get("type") == "string" for choice in schema.get("anyOf", [schema])):
-        return text
-    for read in (int, float, json.loads):
-        with contextlib.suppress(ValueError, RecursionError):
-            return read(text)
-    return text
-
-
-def _options(info: "ViewInfo") -> str:
-    """The seed and the parameters, spelled as options."""
-    parameters = info.model_dump(exclude={"name", "algorithm", "local", "guarantee"})
-    return " ".join(
-        _option(name) if value is True else f"{_option(name)} {_word(value)}"
-        for name, value in parameters.items()
-        if value is not None and value is not False
-    )
-
-
-def _word(value: object) -> str:
-    return shlex.quote(value if isinstance(value, str) else json.dumps(value))
+        print_line(f"{info.name}: {info.algorithm} {_view_options(session, info)}")
+        print_line(info.guarantee)
 
 
 def list_views(session: Session, graph: str) -> None:
     views = session.graph(graph).list_views()
     if session.as_json:
-        say_json({"views": [info.model_dump(mode="json") for info in views]})
+        print_json({"views": [info.model_dump(mode="json") for info in views]})
     else:
-        say_table([["view", "algorithm", "parameters"], *([v.name, v.algorithm, _options(v)] for v in views)])
+        rows = [[info.name, info.algorithm, _view_options(session, info)] for info in views]
+        print_table([["view", "algorithm", "parameters"], *rows])
+
+
+def _parameter_schemas(session: Session, algorithm: str) -> dict[str, Schema]:
+    return session.algorithms[algorithm].parameters["properties"] if algorithm in session.algorithms else {}
+
+
+def _view_options(session: Session, info: "ViewInfo") -> str:
+    schemas = _parameter_schemas(session, info.algorithm)
+    return format_options({name: value for name, value in info.model_dump().items() if name in schemas}, schemas)

@@ -1,6 +1,6 @@
 from pathlib import Path
 
-from lca.app.cli.parsing import as_options
+from lca.app.cli.parsing import respell_options
 
 from tests.app.cli.program import call
 
@@ -32,7 +32,7 @@ def test_advice_names_an_option_that_works(load):
 
 def test_advice_is_respelled_and_labels_are_not():
     labels = """The file's line 1 ('weight=3', "it's format=x") is odd."""
-    assert as_options(f"{labels} Pass header=false, or source=1.") == f"{labels} Pass --no-header, or --source 1."
+    assert respell_options(f"{labels} Pass header=false, or source=1.") == f"{labels} Pass --no-header, or --source 1."
 
 
 def test_a_file_that_cannot_be_loaded_leaves_no_graph(lca, load):
