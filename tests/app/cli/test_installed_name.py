@@ -8,29 +8,41 @@ from pathlib import Path
 import pytest
 
 from tests.app.cli.program import run
+from tests.needs import require
+from tests.servers import ROOT
 
-# Without `__init__.py` the folder is a namespace package, which any installed `app` would hide.
-USERS_FILES = {"app.py": "app", "app/__init__.py": "app", "app/cli.py": "app.cli"}
+
+def python(script, **variables):
+    done = subprocess.run([sys.executable, "-c", script], env=os.environ | variables, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return done.stdout.splitlines()
 
 
-@pytest.mark.parametrize(("path", "module"), USERS_FILES.items())
-def test_a_users_own_app_and_the_command_both_work(tmp_path, path, module):
+def check_both_work(path, module):
     Path(path).parent.mkdir(exist_ok=True)
     Path(path).write_text("OWNER = 'the user'\n")
-    on_path = {"PYTHONPATH": str(tmp_path)}
+    on_path = {"PYTHONPATH": str(Path.cwd())}
     assert "Commands:" in run("--help", env=on_path).lines
-    script = f"import lca.app.cli, {module}; print({module}.OWNER)"
-    imported = subprocess.run([sys.executable, "-c", script], env=os.environ | on_path, capture_output=True, text=True)
-    assert (imported.stdout, imported.stderr) == ("the user\n", "")
+    assert python(f"import lca.app.cli, {module}; print({module}.OWNER)", **on_path) == ["the user"]
 
 
-def test_no_module_of_the_service_is_imported_as_app():
+@pytest.mark.parametrize("path", ["app.py", "app/__init__.py"])
+def test_a_users_own_app_and_the_command_both_work(path):
+    check_both_work(path, "app")
+
+
+def test_a_users_app_without_an_init_is_not_hidden():
+    """Any regular package named `app`, anywhere on the path, would come before it."""
+    require(str(ROOT) not in python("import sys; print(*sys.path, sep='\\n')"), "an install by pip")
+    check_both_work("app/cli.py", "app.cli")
+
+
+def test_no_module_of_the_service_imports_another_as_app():
     script = """
-import importlib, importlib.util, pkgutil
+import importlib, pkgutil, sys
 import lca.app
 for module in pkgutil.walk_packages(lca.app.__path__, "lca.app."):
     importlib.import_module(module.name)
-print(importlib.util.find_spec("app"))
+print("lca.app.server.main" in sys.modules, "app" in sys.modules)
 """
-    imported = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
-    assert (imported.stdout, imported.stderr) == ("None\n", "")
+    assert python(script) == ["True False"]
