@@ -19,7 +19,7 @@ from lca.store.embedded.locks import locked, sync_folder
 from lca.store.embedded.sqlite_records import Catalogue, apply_swap, count_commits, read_names, read_record
 from lca.store.embedded.watch import Watch
 from lca.store.protocol import BaseRecord, Counts, GraphRecord, new_id
-from lca.store.swaps import Swap
+from lca.store.commits import Swap
 from lca.store.turns import Turns
 from lca.store.usage import stored_bases
 

@@ -12,7 +12,7 @@ from lca.graphs.ranking import Ranking
 from lca.graphs.sources.arrays import ArrayGraph, build_index
 from lca.store.embedded.sqlite_records import Catalogue, apply_swap, create_tables
 from lca.store.protocol import Base, BaseGoneError, BaseRecord, new_id
-from lca.store.swaps import Swap
+from lca.store.commits import Swap
 from lca.store.turns import Turns
 from lca.store.usage import index_rankings, stored_bases
 

@@ -14,7 +14,7 @@ import xxhash
 from lca.store import encoding
 from lca.store.encoding import DamageError
 from lca.store.protocol import SERIES_SECONDS, Counts, GraphRecord, LogEntry, Receipt
-from lca.store.swaps import Swap, Swapping
+from lca.store.commits import Swap, Swapping
 from lca.store.usage import view_ids
 
 APPLICATION_ID = int.from_bytes(b"lca\0")

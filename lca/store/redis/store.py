@@ -14,12 +14,12 @@ from lca.store.protocol import BaseRecord, Counts, GraphRecord, LogEntry, Receip
 from lca.store.redis.address import parse_address
 from lca.store.redis.bases import Bases
 from lca.store.redis.cache import RedisBase
-from lca.store.redis.commits import plan_commit
+from lca.store.redis.commit_plan import plan_commit
 from lca.store.redis.counts import first_second, from_fields, to_fields
 from lca.store.redis.heartbeat import Heartbeat
 from lca.store.redis.keys import Keys
 from lca.store.redis.link import Link
-from lca.store.swaps import Swap, Swapping
+from lca.store.commits import Swap, Swapping
 from lca.store.turns import Turns
 from lca.store.usage import stored_bases
 
