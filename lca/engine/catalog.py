@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from lca.engine.queries.counting import Counting
+from lca.engine.queries.counting import QueryCounter
 from lca.engine.state import GraphState
 from lca.errors import GraphNotFoundError, StoreUnavailableError
 from lca.labels import check_name, show
@@ -31,7 +31,7 @@ class Catalog:
 
     def __init__(self, store: Store, settings: Settings, *, attached: bool = False) -> None:
         self.store, self.settings, self.attached = store, settings, attached
-        self.counting = Counting(store)
+        self.counting = QueryCounter(store)
         self._known: dict[str, tuple[int | None, GraphState]] = {}
         self._next_sweep = time.monotonic() + SWEEP_SECONDS
         # The graphs that hold a base, in the order in which they opened one.

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Literal
 
 from lca.algorithms.table import Definition, define
 from lca.engine.history.cursors import Cursor, fingerprint
-from lca.engine.history.segments import History, Segment
+from lca.engine.history.segments import Segments, Segment
 from lca.engine.queries.answers import Answerer
 from lca.engine.queries.local_answers import LocalAnswerer
 from lca.engine.queries.solved_graphs import Solutions, SolvedGraph
@@ -48,12 +48,12 @@ class GraphState:
         self.store, self.attached = catalog.store, catalog.attached
         self._views: dict[str, KnownView] = {}
         if earlier is not None and earlier.record.id == record.id:
-            self._history: History = earlier._history
-            self._history.keep_only(record.bases)
+            self._segments: Segments = earlier._segments
+            self._segments.keep_only(record.bases)
             kept = {view.id for view in record.views.values()}
             self._views = {view_id: view for view_id, view in earlier._views.copy().items() if view_id in kept}
         else:
-            self._history = History(catalog.store, catalog.settings, catalog.note_open)
+            self._segments = Segments(catalog.store, catalog.settings, catalog.note_open)
         self.answerers: dict[tuple[str, Question], Answerer] = {}
         """For the latest version. One that is here has nothing left to prepare."""
 
@@ -96,7 +96,7 @@ class GraphState:
         return version
 
     def segment(self, version: int) -> Segment:
-        return self._history.segment(self.record, version)
+        return self._segments.segment(self.record, version)
 
     def snapshot(self, version: int) -> Snapshot:
         return self.segment(version).snapshot(version)

@@ -6,14 +6,14 @@ from typing import NamedTuple
 from lca.store.protocol import GraphRecord, LogEntry, Receipt
 
 
-class Swap(NamedTuple):
-    """Puts `new` in the place of `old`. With `anew`, nothing of `old` stays."""
+class Commit(NamedTuple):
+    """Puts `new` in the place of `old`. With `new_history`, nothing of `old` stays."""
 
     old: GraphRecord | None
     new: GraphRecord | None
     entries: Sequence[LogEntry]
     receipts: Sequence[Receipt]
-    anew: bool
+    new_history: bool
 
     @property
     def graph(self) -> GraphRecord:
@@ -22,7 +22,7 @@ class Swap(NamedTuple):
         return graph
 
 
-class Swapping:
+class Committing:
     """The `commit` and `install` of a `Store`."""
 
     def commit(
@@ -32,14 +32,14 @@ class Swapping:
         entry: LogEntry | None = None,
         receipt: Receipt | None = None,
     ) -> bool:
-        anew = old is None or new is None or old.id != new.id
-        return self._swap(Swap(old, new, [entry] if entry else [], [receipt] if receipt else [], anew))
+        new_history = old is None or new is None or old.id != new.id
+        return self._apply(Commit(old, new, [entry] if entry else [], [receipt] if receipt else [], new_history))
 
     def install(
         self, old: GraphRecord | None, new: GraphRecord, entries: Sequence[LogEntry], receipts: Sequence[Receipt]
     ) -> bool:
-        return self._swap(Swap(old, new, entries, receipts, anew=True))
+        return self._apply(Commit(old, new, entries, receipts, new_history=True))
 
-    def _swap(self, swap: Swap) -> bool:
+    def _apply(self, commit: Commit) -> bool:
         """Make it durably, unless `old` is out of date, and free what it leaves behind."""
         raise NotImplementedError

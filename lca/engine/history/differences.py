@@ -26,7 +26,7 @@ def no_difference(*, complete: bool) -> Difference:
     return Difference(added=[], removed=[], complete=complete)
 
 
-class Step:
+class Transition:
     """From a version to the next. `token` names the next, unless it will never exist."""
 
     def __init__(self, state: GraphState, version: int, delta: Delta, token: str | None) -> None:
@@ -76,4 +76,4 @@ class Step:
 def logged_differences(state: GraphState, version: int, views: Mapping[str, KnownView]) -> dict[str, Difference]:
     """Of the edit that made this version."""
     segment = state.segment(version - 1)
-    return Step(state, version - 1, segment.delta(version), segment.token(version)).differences(views)
+    return Transition(state, version - 1, segment.delta(version), segment.token(version)).differences(views)

@@ -13,7 +13,7 @@ from lca.models import Torus
 from lca.settings import Settings
 from lca.store.protocol import BaseGoneError, BaseRecord, GraphRecord, LogEntry, Store
 
-MOST_SEGMENTS = 3
+MAX_OPEN_SEGMENTS = 3
 # Reading an entry of the log costs about as much as applying this many of its items.
 ENTRY_COST = 10
 
@@ -32,21 +32,21 @@ class Segment:
             self._overlay.apply(source.oracle(), Delta.decode(base.patch))
             self._deltas.append(base.patch)
         self._first = base.version - len(self._deltas)
-        self._points = [(base.token, base.vertices, base.edges)]
+        self._versions = [(base.token, base.vertices, base.edges)]
 
     @property
     def version(self) -> int:
-        return self.base.version + len(self._points) - 1
+        return self.base.version + len(self._versions) - 1
 
     def token(self, version: int) -> str:
-        return self._points[version - self.base.version][0]
+        return self._versions[version - self.base.version][0]
 
     def delta(self, version: int) -> Delta:
         """The edit that made this version."""
         return Delta.decode(self._deltas[version - self._first - 1])
 
     def snapshot(self, version: int) -> Snapshot:
-        _, vertices, edges = self._points[version - self.base.version]
+        _, vertices, edges = self._versions[version - self.base.version]
         depth = version - self._first
         return Snapshot(self._source, vertices, edges, self._overlay, depth, partial(self._patch, depth))
 
@@ -65,12 +65,12 @@ class Segment:
             self.broken = True
             self._overlay.apply(graph, delta)
         self._deltas.append(entry.delta)
-        self._points.append((entry.token, *delta.sizes_after(*self._points[-1][1:])))
+        self._versions.append((entry.token, *delta.sizes_after(*self._versions[-1][1:])))
         self.cost += len(delta) + ENTRY_COST
         self.broken = False
 
 
-class History:
+class Segments:
     """Raises `BaseGoneError` when the store no longer has what a record names.
 
     `on_open` is told the graph's name before a stored base is opened.
@@ -98,17 +98,17 @@ class History:
         with self._lock:
             self._segments = {base.id: self._segments[base.id] for base in bases if base.id in self._segments}
 
-    def _open(self, record: GraphRecord, base: BaseRecord, spoiled: Segment | None) -> Segment:
+    def _open(self, record: GraphRecord, base: BaseRecord, outdated: Segment | None) -> Segment:
         if base.shape is None:
             self._on_open(record.name)
             opened = Segment(base, self._store.open_base(record.name, base))
         else:
             opened = Segment(base, TorusSource(Torus(base.shape), self._settings.max_computed_edges))
         with self._lock:
-            if (segment := self._segments.get(base.id)) is None or segment is spoiled:
+            if (segment := self._segments.get(base.id)) is None or segment is outdated:
                 segment = self._segments[base.id] = opened
             spare = [name for name in self._segments if name not in (base.id, record.bases[-1].id)]
-            for name in spare[: max(0, len(self._segments) - MOST_SEGMENTS)]:
+            for name in spare[: max(0, len(self._segments) - MAX_OPEN_SEGMENTS)]:
                 del self._segments[name]
         return segment
 

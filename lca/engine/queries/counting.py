@@ -24,7 +24,7 @@ logger = logging.getLogger("lca")
 
 
 @dataclass
-class _Account:
+class _ViewCounts:
     graph: str
     algorithm: str
     tally: Tally = field(default_factory=Tally)
@@ -32,13 +32,13 @@ class _Account:
     retired: bool = False
 
 
-class Counting:
+class QueryCounter:
     def __init__(self, store: Store) -> None:
         self._store = store
         self.watcher: Watcher | None = None
-        self._accounts: dict[str, _Account] = {}
+        self._accounts: dict[str, _ViewCounts] = {}
         self.begin()
-        _everyone.add(self)
+        _counters.add(self)
 
     def begin(self) -> None:
         """Also in the child of a fork, which has none of its parent's threads and must not save its parent's counts."""
@@ -54,7 +54,7 @@ class Counting:
 
     def tally(self, graph: str, view_id: str, algorithm: str) -> Tally:
         self._start()
-        account = self._accounts.setdefault(view_id, _Account(graph, algorithm))
+        account = self._accounts.setdefault(view_id, _ViewCounts(graph, algorithm))
         account.retired = False
         return account.tally
 
@@ -87,7 +87,7 @@ class Counting:
             except StoreUnavailableError as error:
                 logger.debug("the query counts wait for the store: %s", error)
 
-    def _drain(self, account: _Account) -> None:
+    def _drain(self, account: _ViewCounts) -> None:
         drained, second = account.tally.drain(), int(time.time())
         counts = Counts(
             Counter(queries=drained.queries, over_budget=drained.over_budget, probes=drained.probes),
@@ -112,16 +112,16 @@ class Counting:
         return _summary(counts)
 
     def close(self) -> None:
-        _everyone.discard(self)
+        _counters.discard(self)
         self._closed.set()
         self.flush()
 
 
-_everyone: weakref.WeakSet[Counting] = weakref.WeakSet()
+_counters: weakref.WeakSet[QueryCounter] = weakref.WeakSet()
 
 
 def _after_fork() -> None:
-    for counting in _everyone:
+    for counting in _counters:
         counting.begin()
 
 

@@ -16,7 +16,7 @@ from lca.store.protocol import BaseRecord, new_id
 # A torus keeps its edits in its record, which every commit writes.
 MOST_PATCH_BYTES = 2**16
 # Edits slow queries by half once they reach a fiftieth of the edges. A new base elsewhere empties every worker's cache.
-SHARE_AT_HAND, SHARE_ELSEWHERE = 50, 10
+SHARE_IN_PROCESS, SHARE_FETCHED = 50, 10
 # An old version is read from the base before it, over at most this many compactions' worth of edits.
 MOST_FOLDS = 10
 
@@ -61,24 +61,24 @@ def _install(made_from: GraphState, base: BaseRecord, oldest: int) -> None:
             return
         if state.token(base.version) == base.token:
             by_version = {each.version: each for each in (base, *record.bases)}
-            bases = _thinned([by_version[version] for version in sorted(by_version)], state.catalog)
+            bases = _without_spare_base([by_version[version] for version in sorted(by_version)], state.catalog)
             state.catalog.commit(record, revised(record, bases=bases, oldest=max(oldest, record.oldest)))
 
     made_from.catalog.write(made_from.record.name, install)
 
 
-def _due(base: BaseRecord, catalog: Catalog) -> int:
+def _due_cost(base: BaseRecord, catalog: Catalog) -> int:
     """The cost of the edits after this base at which it is time for the next."""
-    share = SHARE_AT_HAND if catalog.store.rows_in_process else SHARE_ELSEWHERE
+    share = SHARE_IN_PROCESS if catalog.store.rows_in_process else SHARE_FETCHED
     return max(catalog.settings.compact_after, 0 if base.shape else base.edges // share)
 
 
-def _thinned(bases: list[BaseRecord], catalog: Catalog) -> list[BaseRecord]:
+def _without_spare_base(bases: list[BaseRecord], catalog: Catalog) -> list[BaseRecord]:
     """Saves disk by dropping a base that is near the one before it. The last two stay, for followers of the feed."""
     if len(bases) < 4:
         return bases
     *older, spare, previous, last = bases
-    if (folded := spare.folded + previous.folded) > MOST_FOLDS * _due(spare, catalog):
+    if (folded := spare.folded + previous.folded) > MOST_FOLDS * _due_cost(spare, catalog):
         return bases
     return [*older, previous.model_copy(update={"folded": folded}), last]
 
@@ -95,7 +95,7 @@ class Compactor:
 
     def consider(self, name: str, segment: Segment) -> None:
         """After an edit, with the graph's last segment."""
-        due = _due(segment.base, self._catalog)
+        due = _due_cost(segment.base, self._catalog)
         with self._lock:
             base_id, cost = self._attempts.get(name, ("", 0))
             if segment.cost >= max(due, 2 * cost if base_id == segment.base.id else 0) and name not in self._threads:

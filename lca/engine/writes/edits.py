@@ -4,7 +4,7 @@ from lca.engine import arguments
 from lca.engine.attached import refusal
 from lca.engine.catalog import Catalog, revised
 from lca.engine.history.cursors import Cursor
-from lca.engine.history.differences import Step
+from lca.engine.history.differences import Transition
 from lca.engine.state import GraphState, KnownView
 from lca.engine.writes import receipts
 from lca.engine.writes.compaction import Compactor
@@ -40,7 +40,7 @@ def _attempt(state: GraphState, compactor: Compactor, edit: Edit, key: str | Non
         cursor=str(Cursor(old.id, latest.version, latest.token)),
         edges_added=len(delta.add),
         edges_removed=len(delta.remove),
-        changes=Step(state, old.version, delta, entry.token if entry else None).differences(views),
+        changes=Transition(state, old.version, delta, entry.token if entry else None).differences(views),
     )
     if edit.dry_run or (entry is None and key is None):
         return result
@@ -48,7 +48,7 @@ def _attempt(state: GraphState, compactor: Compactor, edit: Edit, key: str | Non
     oldest = max(old.oldest, latest.version - settings.keep_versions + 1)
     new = revised(old, version=latest.version, token=latest.token, vertices=vertices, edges=edges, oldest=oldest)
     if removed := bool(delta.remove_vertices):
-        new = new.model_copy(update={"load": _without_mention(old.load, delta.remove_vertices)})
+        new = new.model_copy(update={"load": _without_notes_on(old.load, delta.remove_vertices)})
     receipt = None if key is None else receipts.receipt(state, key, edit, result, removed_vertices=removed)
     state.catalog.commit(old, new, entry, receipt)
     if entry is not None:
@@ -57,7 +57,7 @@ def _attempt(state: GraphState, compactor: Compactor, edit: Edit, key: str | Non
     return result
 
 
-def _without_mention(report: LoadReport, removed: list[Label]) -> LoadReport:
+def _without_notes_on(report: LoadReport, removed: list[Label]) -> LoadReport:
     """A note that quotes a label would outlast the compaction that erases it. Notes quote the file's own text."""
     if not report.notes:
         return report

@@ -11,7 +11,7 @@ from lca.models import Edit, EditResult
 from lca.store.protocol import Receipt
 
 
-class _Kept(BaseModel):
+class _StoredAnswer(BaseModel):
     """Part of the store's format.
 
     The differences of an edit that removed vertices are left out, or their labels would outlast a compaction.
@@ -28,7 +28,7 @@ def _digest(edit: Edit) -> str:
 
 
 def receipt(state: GraphState, key: str, edit: Edit, result: EditResult, *, removed_vertices: bool) -> Receipt:
-    kept = _Kept(request=_digest(edit), result=result)
+    kept = _StoredAnswer(request=_digest(edit), result=result)
     if removed_vertices:
         kept.to_redo = {name: state.view(name).id for name, change in result.changes.items() if change.complete}
         blank = dict.fromkeys(result.changes, no_difference(complete=False))
@@ -40,7 +40,7 @@ def first_answer(state: GraphState, key: str, edit: Edit) -> EditResult | None:
     record = state.record
     if (found := state.catalog.store.receipt(record, key)) is None:
         return None
-    kept = _Kept.model_validate_json(found.answer)
+    kept = _StoredAnswer.model_validate_json(found.answer)
     if kept.request != _digest(edit):
         raise InvalidRequestError(f"the idempotency key {show(key)} was used for another edit. Give each its own key.")
     views = {

@@ -8,7 +8,7 @@ from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 
 from lca.errors import StoreUnavailableError
-from lca.store.embedded.failures import CATALOGUE, explained
+from lca.store.embedded.failures import CATALOGUE_FILE, explained
 from lca.store.embedded.forks import suspend_around_forks
 from lca.store.embedded.sqlite_records import APPLICATION_ID, create_tables
 from lca.store.encoding import DamageError, check_format
@@ -20,8 +20,8 @@ class Connections:
     """Open it under the folder's lock. `used` says that the folder shows signs of earlier commits."""
 
     def __init__(self, folder: Path, *, used: bool) -> None:
-        self._folder, self._path = folder, folder / CATALOGUE
-        self._shared = folder / f"{CATALOGUE}-shm"
+        self._folder, self._path = folder, folder / CATALOGUE_FILE
+        self._shared = folder / f"{CATALOGUE_FILE}-shm"
         self._read_lock, self._write_lock = threading.RLock(), threading.RLock()
         self._closed = True
         self._open(used)

@@ -10,7 +10,7 @@ from pathlib import Path
 from lca.errors import StoreUnavailableError
 from lca.store.encoding import DamageError
 
-CATALOGUE = "catalogue.sqlite"
+CATALOGUE_FILE = "catalogue.sqlite"
 _FULL = "the disk is full, or a limit on file size was reached. Free some space and try again."
 _READ_ONLY = "it is read-only for this user. Give the user write access to the folder and its files."
 _NOT_A_FOLDER = "that path is a file, or lies under one. A store is a folder: choose another path."
@@ -23,10 +23,10 @@ _BY_SQLITE_CODE = {
     sqlite3.SQLITE_FULL: _FULL,
     sqlite3.SQLITE_READONLY: _READ_ONLY,
     sqlite3.SQLITE_PERM: _READ_ONLY,
-    sqlite3.SQLITE_CANTOPEN: f"{CATALOGUE} cannot be opened. Check that the folder is not read-only or full.",
+    sqlite3.SQLITE_CANTOPEN: f"{CATALOGUE_FILE} cannot be opened. Check that the folder is not read-only or full.",
     sqlite3.SQLITE_IOERR: "the disk failed a read or a write. Check that it is not full, and try again.",
-    sqlite3.SQLITE_BUSY: f"another program has locked {CATALOGUE}. Try again when it has finished.",
-    sqlite3.SQLITE_PROTOCOL: f"another program has locked {CATALOGUE}. Try again when it has finished.",
+    sqlite3.SQLITE_BUSY: f"another program has locked {CATALOGUE_FILE}. Try again when it has finished.",
+    sqlite3.SQLITE_PROTOCOL: f"another program has locked {CATALOGUE_FILE}. Try again when it has finished.",
     sqlite3.SQLITE_TOOBIG: "an edit is larger than SQLite can hold. Split it.",
 }
 
@@ -45,5 +45,5 @@ def explained(folder: Path) -> Iterator[None]:
         # SQLite's own message may quote the damaged bytes.
         what = error if isinstance(error, DamageError) else "it was cut short or overwritten"
         raise StoreUnavailableError(
-            f"the store's file {folder / CATALOGUE} is damaged: {what}. Restore the store from a backup."
+            f"the store's file {folder / CATALOGUE_FILE} is damaged: {what}. Restore the store from a backup."
         ) from error

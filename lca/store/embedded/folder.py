@@ -14,12 +14,12 @@ from lca.store.embedded import revision
 from lca.store.embedded.arrayfile import write_arrays
 from lca.store.embedded.bases import FileBase, base_name, file_names, list_files, remove_idle
 from lca.store.embedded.connections import Connections
-from lca.store.embedded.failures import CATALOGUE, explained
+from lca.store.embedded.failures import CATALOGUE_FILE, explained
 from lca.store.embedded.locks import locked, sync_folder
-from lca.store.embedded.sqlite_records import Catalogue, apply_swap, count_commits, read_names, read_record
+from lca.store.embedded.sqlite_records import SqliteRecords, apply_commit, count_commits, read_names, read_record
 from lca.store.embedded.watch import Watch
 from lca.store.protocol import BaseRecord, Counts, GraphRecord, new_id
-from lca.store.commits import Swap
+from lca.store.commits import Commit
 from lca.store.turns import Turns
 from lca.store.usage import stored_bases
 
@@ -32,10 +32,10 @@ def is_blank(folder: Path) -> bool:
     """Whether no part of a store is there, nor a file in the folder's place."""
     with explained(folder):
         folder = _expanded(folder)
-        return not (folder.is_file() or any((folder / part).exists() for part in (CATALOGUE, "bases", "revision")))
+        return not (folder.is_file() or any((folder / part).exists() for part in (CATALOGUE_FILE, "bases", "revision")))
 
 
-class FolderStore(Catalogue):
+class FolderStore(SqliteRecords):
     """The lock on the folder itself is held to announce, to create a base's file, to sweep, and for every write.
 
     SQLite's own lock lets a write run beside a checkpoint, and before 3.51.3 that could lose commits.
@@ -56,7 +56,7 @@ class FolderStore(Catalogue):
                 on_failure.callback(self.close)
                 self._bases.mkdir(exist_ok=True)
                 self._locks.mkdir(exist_ok=True)
-                self._announce_anew()
+                self._announce_again()
                 self._sweep()
             if not used:
                 sync_folder(folder)
@@ -77,14 +77,14 @@ class FolderStore(Catalogue):
         if self._watch.read() is None:
             # If the lock is free, no commit is in flight: a writer was killed, or the file was damaged.
             with suppress(OSError), locked(self._folder, wait=False):
-                self._announce_anew()
+                self._announce_again()
         return super().record(name, known)
 
     def add_counts(self, name: str, view_id: str, counts: Counts) -> None:
         with explained(self._folder), locked(self._folder):
             super().add_counts(name, view_id, counts)
 
-    def _announce_anew(self) -> None:
+    def _announce_again(self) -> None:
         with self._reading() as db:
             commits = self._check_nothing_lost(db)
         revision.announce(self._revision, commits)
@@ -96,7 +96,7 @@ class FolderStore(Catalogue):
         if commits < announced:
             raise StoreUnavailableError(
                 f"the store {self._folder} is damaged: its catalogue has {commits:,} of {announced:,} commits, so "
-                f"{CATALOGUE} or {CATALOGUE}-wal was cut short or replaced. Restore the store from a backup, "
+                f"{CATALOGUE_FILE} or {CATALOGUE_FILE}-wal was cut short or replaced. Restore the store from a backup, "
                 f"or remove {self._revision} to go on from the earlier state."
             )
         return commits
@@ -118,18 +118,18 @@ class FolderStore(Catalogue):
                 held.enter_context(locked(turn_file, os.O_RDWR | os.O_CREAT))
             yield
 
-    def _swap(self, swap: Swap) -> bool:
+    def _apply(self, commit: Commit) -> bool:
         with explained(self._folder), locked(self._folder):
             with self._writing(durable=True) as db:
                 self._check_nothing_lost(db)
-                if (commits := apply_swap(db, swap)) is None:
+                if (commits := apply_commit(db, commit)) is None:
                     return False
                 revision.withdraw(self._revision)
             # The commit stands whatever fails from here on. Readers and the next sweep make up for it.
             with suppress(OSError):
                 revision.announce(self._revision, commits)
         with suppress(OSError):
-            self._free(swap.old, swap.new)
+            self._free(commit.old, commit.new)
         return True
 
     def _free(self, old: GraphRecord | None, new: GraphRecord | None) -> None:
@@ -150,10 +150,10 @@ class FolderStore(Catalogue):
                 for name in read_names(db):
                     unused -= file_names(read_record(db, name))
             if unused:
-                self._bury_unfinished_commit()
+                self._overwrite_unfinished_commit()
                 remove_idle(self._bases, unused)
 
-    def _bury_unfinished_commit(self) -> None:
+    def _overwrite_unfinished_commit(self) -> None:
         """A commit that was cut off while syncing can come back after a crash, unless another is written over it."""
         with suppress(StoreUnavailableError), self._writing(durable=True) as db:
             db.execute("UPDATE store SET commits = commits + 1")
@@ -186,7 +186,7 @@ class FolderStore(Catalogue):
         with suppress(StoreUnavailableError, OSError):
             if base_id not in stored_bases(self.record(name)):
                 with locked(self._folder):
-                    self._bury_unfinished_commit()
+                    self._overwrite_unfinished_commit()
                 for path in self._bases.glob(f"{base_id}.*"):
                     path.unlink(missing_ok=True)
 

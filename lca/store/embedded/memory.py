@@ -10,9 +10,9 @@ from lca.graphs.adjacency import Adjacency
 from lca.graphs.oracle import GraphOracle
 from lca.graphs.ranking import Ranking
 from lca.graphs.sources.arrays import ArrayGraph, build_index
-from lca.store.embedded.sqlite_records import Catalogue, apply_swap, create_tables
+from lca.store.embedded.sqlite_records import SqliteRecords, apply_commit, create_tables
 from lca.store.protocol import Base, BaseGoneError, BaseRecord, new_id
-from lca.store.commits import Swap
+from lca.store.commits import Commit
 from lca.store.turns import Turns
 from lca.store.usage import index_rankings, stored_bases
 
@@ -41,7 +41,7 @@ class MemoryBase:
             self._indexed.pop(ranking, None)
 
 
-class MemoryStore(Catalogue):
+class MemoryStore(SqliteRecords):
     def __init__(self) -> None:
         self._db = sqlite3.connect(":memory:", isolation_level=None, check_same_thread=False)
         self._db.execute("PRAGMA temp_store = MEMORY")
@@ -64,10 +64,10 @@ class MemoryStore(Catalogue):
             db.execute("BEGIN")
             yield db
 
-    def _swap(self, swap: Swap) -> bool:
-        old, new = swap.old, swap.new
+    def _apply(self, commit: Commit) -> bool:
+        old, new = commit.old, commit.new
         with self._writing(durable=True) as db:
-            if (commits := apply_swap(db, swap)) is None:
+            if (commits := apply_commit(db, commit)) is None:
                 return False
             self._commits = commits
             for base_id in stored_bases(new) & self._staged.keys():

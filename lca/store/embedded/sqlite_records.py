@@ -14,7 +14,7 @@ import xxhash
 from lca.store import encoding
 from lca.store.encoding import DamageError
 from lca.store.protocol import SERIES_SECONDS, Counts, GraphRecord, LogEntry, Receipt
-from lca.store.commits import Swap, Swapping
+from lca.store.commits import Commit, Committing
 from lca.store.usage import view_ids
 
 APPLICATION_ID = int.from_bytes(b"lca\0")
@@ -31,7 +31,7 @@ SCHEMA = (
 )
 
 
-class Catalogue(Swapping):
+class SqliteRecords(Committing):
     """The methods of `Store` that only need SQL. A subclass supplies the transactions and keeps the bases."""
 
     rows_in_process = True
@@ -126,23 +126,23 @@ def read_record(db: sqlite3.Connection, name: str, known: GraphRecord | None = N
     return known if known is not None and known.stamp == row[0] else encoding.decode_record(name, row[1])
 
 
-def apply_swap(db: sqlite3.Connection, swap: Swap) -> int | None:
+def apply_commit(db: sqlite3.Connection, commit: Commit) -> int | None:
     """The number of commits with this one, or None if `old` is out of date."""
-    old, new, entries, receipts, anew = swap
-    current = read_record(db, swap.graph.name, old)
+    old, new, entries, receipts, new_history = commit
+    current = read_record(db, commit.graph.name, old)
     if (current and current.stamp) != (old and old.stamp):
         return None
-    if old and anew:
+    if old and new_history:
         _remove(db, old)
     if new:
         _put(db, new, entries, receipts)
-        if anew or old is None or (old.bases[0].version, old.oldest) != (new.bases[0].version, new.oldest):
+        if new_history or old is None or (old.bases[0].version, old.oldest) != (new.bases[0].version, new.oldest):
             db.execute("DELETE FROM log WHERE graph = ? AND version <= ?", (new.name, new.bases[0].version))
             db.execute("DELETE FROM receipts WHERE graph = ? AND version < ?", (new.id, new.oldest))
         for view_id in view_ids(old) - view_ids(new):
             db.execute("DELETE FROM counts WHERE graph = ? AND view = ?", (new.name, view_id))
     commits, names = _store_row(db)
-    names ^= 0 if old and new else _name_hash(swap.graph.name)
+    names ^= 0 if old and new else _name_hash(commit.graph.name)
     db.execute("UPDATE store SET commits = ?, names = ?", (commits + 1, names))
     return commits + 1
 

@@ -9,17 +9,17 @@ from lca.store import encoding
 from lca.store.protocol import GraphRecord, LogEntry, Receipt, new_id
 from lca.store.redis.keys import Keys
 from lca.store.redis.link import Argument
-from lca.store.commits import Swap
+from lca.store.commits import Commit
 from lca.store.usage import stored_bases, view_ids
 
 # Half of Redis's default client-query-buffer-limit, past which it hangs up without a word.
 LARGEST_COMMIT_BYTES = 512 * 2**20
 
 
-def plan_commit(keys: Keys, swap: Swap) -> tuple[list[str], list[Argument]]:
-    (old, new, entries, receipts, anew), graph = swap, swap.graph
-    kept = None if anew else old
-    new_views, old_views = view_ids(new) - view_ids(kept), view_ids(old) - (set() if anew else view_ids(new))
+def plan_commit(keys: Keys, commit: Commit) -> tuple[list[str], list[Argument]]:
+    (old, new, entries, receipts, new_history), graph = commit, commit.graph
+    kept = None if new_history else old
+    new_views, old_views = view_ids(new) - view_ids(kept), view_ids(old) - (set() if new_history else view_ids(new))
     first = graph.bases[0].version
     entries = [entry for entry in entries if entry.version > first]
     plan = {
@@ -34,11 +34,11 @@ def plan_commit(keys: Keys, swap: Swap) -> tuple[list[str], list[Argument]]:
         "trim_after": kept.bases[0].version if kept else first,
         "trim_until": first,
         "expired": str(graph.oldest - 1),
-        "frees": new is None or not (anew or entries or receipts or new_views),
+        "frees": new is None or not (new_history or entries or receipts or new_views),
     }
     names = [keys.graphs, keys.writes, keys.leases, *keys.history(graph.id)]
     names += [keys.counts(graph.name, view_id) for view_id in (*new_views, *old_views)]
-    names += keys.history(old.id) if old and anew else []
+    names += keys.history(old.id) if old and new_history else []
     record = new.stamp.encode() + b"\n" + encoding.encode_record(new) if new else b""
     return names, [orjson.dumps(plan), record, *_history(graph, entries, receipts)]
 

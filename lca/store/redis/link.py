@@ -22,16 +22,16 @@ Command = Sequence[Argument]
 
 # The waits before each new attempt. None starts after RETRY_SECONDS, well within the minute for which the scripts
 # remember a write.
-PAUSES = (0, 0.05, 0.25)
+RETRY_PAUSES = (0, 0.05, 0.25)
 RETRY_SECONDS = 3
 # For this long after a call has failed, others do not wait to retry, and after a timeout they are not sent. Otherwise
 # each of the requests that are queued behind it would add its own wait.
-REST_SECONDS = 0.5
+COOLDOWN_SECONDS = 0.5
 # redis-py's default is 100, past which it raises. The number of threads is the real bound.
 MAX_CONNECTIONS = 2**16
 
 _FAILURES = (exceptions.RedisError, exceptions.RedisClusterException, OSError)
-_PASSING = (
+_TRANSIENT = (
     exceptions.ConnectionError,
     exceptions.ClusterError,
     exceptions.TryAgainError,
@@ -63,7 +63,7 @@ class Link:
     def __init__(self, address: Address) -> None:
         self.address = address
         self._closed = False
-        self._resting_until = self._hurried_until = 0.0
+        self._refusing_until = self._not_waiting_until = 0.0
         self._client: Any = None
         self._client = self._attempt(self._connect)
 
@@ -120,24 +120,24 @@ class Link:
         if self._closed:
             raise StoreUnavailableError("the store is closed. Open it again.")
         start = time.monotonic()
-        if start < self._resting_until:
+        if start < self._refusing_until:
             raise self._explain(exceptions.TimeoutError())
-        pauses = iter(PAUSES[:1] if start < self._hurried_until else PAUSES)
+        pauses = iter(RETRY_PAUSES[:1] if start < self._not_waiting_until else RETRY_PAUSES)
         while True:
             try:
                 return action()
             except _FAILURES as error:
                 self._recover(error)
-                if not isinstance(error, _PASSING):
+                if not isinstance(error, _TRANSIENT):
                     raise self._explain(error) from None
                 if (pause := next(pauses, None)) is None or time.monotonic() > start + RETRY_SECONDS:
-                    self._hurried_until = time.monotonic() + REST_SECONDS
+                    self._not_waiting_until = time.monotonic() + COOLDOWN_SECONDS
                     raise self._explain(error) from None
                 time.sleep(pause)
 
     def _recover(self, error: Exception) -> None:
         if isinstance(_root(error), exceptions.TimeoutError):
-            self._resting_until = time.monotonic() + REST_SECONDS
+            self._refusing_until = time.monotonic() + COOLDOWN_SECONDS
         if isinstance(error, exceptions.ReadOnlyError) and not self.address.cluster:
             # After a failover, the host's name leads to the new primary, and open connections to the old.
             self._client.connection_pool.disconnect(inuse_connections=False)

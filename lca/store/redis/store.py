@@ -19,7 +19,7 @@ from lca.store.redis.counts import first_second, from_fields, to_fields
 from lca.store.redis.heartbeat import Heartbeat
 from lca.store.redis.keys import Keys
 from lca.store.redis.link import Link
-from lca.store.commits import Swap, Swapping
+from lca.store.commits import Commit, Committing
 from lca.store.turns import Turns
 from lca.store.usage import stored_bases
 
@@ -30,7 +30,7 @@ TURN_MILLISECONDS = 3000
 LONGEST_POLL_SECONDS = 0.02
 
 
-class RedisStore(Swapping):
+class RedisStore(Committing):
     rows_in_process = False
 
     def __init__(self, url: str, settings: Settings) -> None:
@@ -133,14 +133,14 @@ class RedisStore(Swapping):
         with suppress(StoreUnavailableError):
             self._link.call("HDEL", queue, me)
 
-    def _swap(self, swap: Swap) -> bool:
-        keys, arguments = plan_commit(self._keys, swap)
+    def _apply(self, commit: Commit) -> bool:
+        keys, arguments = plan_commit(self._keys, commit)
         outcome = self._link.run("commit", keys, *arguments)
         if outcome == b"lease":
             raise self._bases.interrupted()
         if outcome == b"format":
             self._check_format(self._link.call("HGET", self._keys.graphs, FORMAT_FIELD))
-        if outcome == b"done" and stored_bases(swap.old) - stored_bases(swap.new):
+        if outcome == b"done" and stored_bases(commit.old) - stored_bases(commit.new):
             # The commit stands, and the next sweep frees what this one cannot.
             with suppress(StoreUnavailableError):
                 self._bases.sweep()
