@@ -7,14 +7,14 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from lca.engine.queries.counting import QueryCounter
-from lca.engine.state import GraphState
+from lca.engine.state import GraphState, StoreContext
 from lca.errors import GraphNotFoundError, StoreUnavailableError
 from lca.labels import check_name, show
 from lca.settings import Settings
 from lca.store.protocol import BaseGoneError, GraphRecord, LogEntry, Receipt, Store, new_id
 from lca.store.usage import view_ids
 
-ATTEMPTS = 8
+READ_ATTEMPTS = 8
 # A mapped base holds two descriptors, and so does each index. The rest are left to sockets.
 DESCRIPTORS_PER_GRAPH, MOST_OPEN = 8, 4096
 SWEEP_SECONDS = 10
@@ -32,6 +32,7 @@ class Catalog:
     def __init__(self, store: Store, settings: Settings, *, attached: bool = False) -> None:
         self.store, self.settings, self.attached = store, settings, attached
         self.counting = QueryCounter(store)
+        self._context = StoreContext(store, settings, self.counting, self._note_open, attached)
         self._known: dict[str, tuple[int | None, GraphState]] = {}
         self._next_sweep = time.monotonic() + SWEEP_SECONDS
         # The graphs that hold a base, in the order in which they opened one.
@@ -46,7 +47,7 @@ class Catalog:
             self._remember(name, None, None)
         return names
 
-    def note_open(self, name: str) -> None:
+    def _note_open(self, name: str) -> None:
         """Lets go of the graphs that were opened first, before the process runs out of file descriptors."""
         if not self.store.rows_in_process:
             return
@@ -85,7 +86,7 @@ class Catalog:
                 self._open.pop(name, None)
             return None
         if state is None or record is not state.record:
-            state = GraphState(self, record, state)
+            state = GraphState(self._context, record, state)
         self._known[name] = revision, state
         return state
 
@@ -96,7 +97,7 @@ class Catalog:
 
     def read(self, name: str, work: Callable[[GraphState], T]) -> T:
         """`work` sees one record, and starts again if a replace or a compaction frees what that record names."""
-        attempts = ATTEMPTS
+        attempts = READ_ATTEMPTS
         while True:
             state = self.current(name) or self.state(name)
             try:

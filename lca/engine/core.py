@@ -6,12 +6,12 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from lca.algorithms.table import Definition
-from lca.engine.attached import Attachments, refusal
+from lca.engine.attached import Attachments
 from lca.engine.catalog import Catalog
 from lca.engine.queries.counting import Watcher
 from lca.engine.state import GraphState
 from lca.engine.writes import compaction, definitions, edits, loading
-from lca.graphs.sources.callback import Neighbors
+from lca.graphs.source import GraphSource
 from lca.labels import check_name
 from lca.models import Edit, EditResult, LoadOptions, Progress
 from lca.settings import Settings
@@ -21,7 +21,7 @@ T = TypeVar("T")
 
 
 class Engine:
-    """Holds the catalogs, the compactor and the settings. Safe to share between threads, and closed with its last handle."""
+    """Holds the catalogs, the compactor and the settings. Threads may share it. It closes with its last handle."""
 
     def __init__(self, store: Store, settings: Settings) -> None:
         self.store, self.settings = store, settings
@@ -41,9 +41,8 @@ class Engine:
         return self._catalog(graph).state(graph)
 
     def state_without_waiting(self, graph: str) -> GraphState | None:
-        """The latest state, if neither it nor the graph's rows need a call to the store."""
-        catalog = self._catalog(graph)
-        return catalog.current(graph) if catalog.store.rows_in_process else None
+        """The latest state, if it is known without a call to the store. Its rows may still need one."""
+        return self._catalog(graph).current(graph)
 
     def read(self, graph: str, work: Callable[[GraphState], T]) -> T:
         """Run `work` on the latest state. It starts again if a replace or a compaction frees what it reads."""
@@ -54,10 +53,10 @@ class Engine:
             raise loading.name_in_use(graph, replaceable=False)
         loading.load(self._stored, graph, data, options, replace, progress)
 
-    def attach(self, graph: str, neighbors: Neighbors) -> None:
+    def attach(self, graph: str, source: GraphSource) -> None:
         if self._stored.find(check_name(graph, "graph")) is not None:
             raise loading.name_in_use(graph, replaceable=False)
-        self._attached.attach(graph, neighbors)
+        self._attached.attach(graph, source)
 
     def delete(self, graph: str) -> None:
         self._catalog(check_name(graph, "graph")).delete(graph)
@@ -70,9 +69,7 @@ class Engine:
         definitions.remove_view(self._catalog(graph), graph, view)
 
     def edit(self, graph: str, edit: Edit, idempotency_key: str | None) -> EditResult:
-        if graph in self._attached.in_use:
-            raise refusal("edits")
-        return edits.apply(self._stored, self._compactor, graph, edit, idempotency_key)
+        return edits.apply(self._catalog(graph), self._compactor, graph, edit, idempotency_key)
 
     def compact(self, graph: str, keep: int) -> None:
         compaction.compact(self._catalog(graph), graph, keep)

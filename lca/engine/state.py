@@ -1,12 +1,14 @@
 """A graph as one record describes it, with what this process has worked out about it so far."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 from lca.algorithms.table import Definition, define
 from lca.engine.history.cursors import Cursor, fingerprint
-from lca.engine.history.segments import Segments, Segment
+from lca.engine.history.segments import Segment, Segments
 from lca.engine.queries.answers import Answerer
+from lca.engine.queries.counting import QueryCounter
 from lca.engine.queries.local_answers import LocalAnswerer
 from lca.engine.queries.solved_graphs import Solutions, SolvedGraph
 from lca.engine.queries.whole_answers import WholeAnswerer
@@ -17,13 +19,12 @@ from lca.errors import (
     ViewNotFoundError,
 )
 from lca.graphs.snapshot import Snapshot
+from lca.graphs.source import GraphSource
 from lca.kernel.deadline import Deadline
 from lca.labels import check_name, show
 from lca.models import GraphInfo, Stats
-from lca.store.protocol import GraphRecord, ViewRecord
-
-if TYPE_CHECKING:
-    from lca.engine.catalog import Catalog
+from lca.settings import Settings
+from lca.store.protocol import GraphRecord, Store, ViewRecord
 
 Question = Literal["edge", "vertex"]
 
@@ -42,10 +43,26 @@ class KnownView:
         return cls(record.id, define(record.algorithm, record.parameters), fingerprint(record))
 
 
+@dataclass(frozen=True)
+class StoreContext:
+    """What the graphs of one store share in this process."""
+
+    store: Store
+    settings: Settings
+    counting: QueryCounter
+    on_open: Callable[[str], None]
+    """Told a graph's name before one of its stored bases is opened."""
+    attached: bool
+    """The graphs are users' functions, of unknown size."""
+
+
 class GraphState:
-    def __init__(self, catalog: "Catalog", record: GraphRecord, earlier: "GraphState | None") -> None:
-        self.catalog, self.record, self.settings = catalog, record, catalog.settings
-        self.store, self.attached = catalog.store, catalog.attached
+    """`earlier` is the state that this one follows. What it had opened and worked out is taken over."""
+
+    def __init__(self, context: StoreContext, record: GraphRecord, earlier: "GraphState | None") -> None:
+        self.record, self._counter = record, context.counting
+        self.store, self.settings, self.attached = context.store, context.settings, context.attached
+        self.catalog = context
         self._views: dict[str, KnownView] = {}
         if earlier is not None and earlier.record.id == record.id:
             self._segments: Segments = earlier._segments
@@ -53,12 +70,12 @@ class GraphState:
             kept = {view.id for view in record.views.values()}
             self._views = {view_id: view for view_id, view in earlier._views.copy().items() if view_id in kept}
         else:
-            self._segments = Segments(catalog.store, catalog.settings, catalog.note_open)
+            self._segments = Segments(context.store, context.settings, context.on_open)
         self.answerers: dict[tuple[str, Question], Answerer] = {}
         """For the latest version. One that is here has nothing left to prepare."""
 
     def info(self) -> GraphInfo:
-        record, attached = self.record, self.catalog.attached
+        record, attached = self.record, self.attached or self.record.bases[-1].live
         return GraphInfo(
             name=record.name,
             vertices=None if attached else record.vertices,
@@ -71,7 +88,7 @@ class GraphState:
         )
 
     def stats(self, view: str) -> Stats:
-        return self.catalog.counting.stats(self.record.name, self.view(view).id)
+        return self._counter.stats(self.record.name, self.view(view).id)
 
     def view(self, name: str) -> KnownView:
         if (record := self.record.views.get(check_name(name, "view"))) is None:
@@ -101,6 +118,10 @@ class GraphState:
     def snapshot(self, version: int) -> Snapshot:
         return self.segment(version).snapshot(version)
 
+    def source(self) -> GraphSource:
+        """Of the latest version."""
+        return self.segment(self.record.version).source
+
     def token(self, version: int) -> str:
         return self.record.token if version == self.record.version else self.segment(version).token(version)
 
@@ -123,20 +144,21 @@ class GraphState:
         return answerer
 
     def _answerer(self, name: str, question: Question, version: int | None) -> Answerer:
-        view, catalog, seconds = self.view(name), self.catalog, self.settings.time_limit
+        view, seconds = self.view(name), self.settings.time_limit
         algorithm, version = view.definition.algorithm, self.readable(version)
         if getattr(algorithm, question) is None:
             asked, other = ("an edge", "a vertex") if question == "edge" else ("a vertex", "an edge")
             raise UnsupportedError(f"{algorithm.name} does not answer for {asked}. Ask about {other}.")
-        tally = catalog.counting.tally(self.record.name, view.id, algorithm.name)
+        tally = self._counter.tally(self.record.name, view.id, algorithm.name)
         if not algorithm.local:
             return WholeAnswerer(view.definition, version, tally, self.whole(view, version, Deadline(seconds)))
+        snapshot = self.snapshot(version)
         return LocalAnswerer(
             view.definition,
             version,
             tally,
-            self.snapshot(version),
+            snapshot,
             seconds,
-            rows_in_process=catalog.store.rows_in_process,
-            one_by_one=catalog.attached,
+            rows_in_process=snapshot.source.rows_in_process,
+            one_by_one=not (snapshot.source.rows_in_process or snapshot.source.fetches_in_bulk),
         )

@@ -10,8 +10,8 @@ from typing import Annotated, Any, Protocol
 from pydantic import BaseModel, ConfigDict, PlainSerializer, PlainValidator
 
 from lca.graphs.adjacency import Adjacency
-from lca.graphs.oracle import GraphOracle
 from lca.graphs.ranking import RANKINGS, Ranking
+from lca.graphs.source import GraphSource
 from lca.models import LoadReport
 
 SERIES_SECONDS = 600
@@ -30,6 +30,7 @@ class BaseRecord(Record):
     """The whole graph at one version: the stored arrays `id`, or else the torus of `shape` after the edits `patch`.
 
     `folded` is about how many edited edges and vertices lie between the base before it and this one.
+    `live` says that the rows are read where a user keeps them. They may change, so the size is unknown.
     """
 
     id: str
@@ -40,6 +41,7 @@ class BaseRecord(Record):
     shape: list[int] | None = None
     patch: str | None = None
     folded: int = 0
+    live: bool = False
 
 
 # Format 1 knew two rankings, and told them apart by a flag.
@@ -134,20 +136,6 @@ class BaseGoneError(Exception):
     """A base is not in the store. Either the record that named it is out of date, or the store is damaged."""
 
 
-class Base(Protocol):
-    """An open base. It may raise `BaseGoneError` at any read, once the record no longer names it."""
-
-    def oracle(self, ranking: Ranking | None = None) -> GraphOracle:
-        """The graph, with its rows in rank order if `ranking` is given. Vertex ids are the same for all.
-
-        The first call for a ranking may build the index. Later calls are cheap. Without `rows_in_process`, it is called
-        again for each request and each slice of a batch, and may then hand out an oracle with an emptied cache.
-        """
-
-    def adjacency(self) -> Adjacency:
-        """The whole graph, verified."""
-
-
 class Store(Protocol):
     """Safe to share between threads. Whatever goes wrong underneath is raised as `StoreUnavailableError`."""
 
@@ -206,7 +194,7 @@ class Store(Protocol):
         Unless a commit inside the block names it, it is freed at the end, or later if the process dies.
         """
 
-    def open_base(self, name: str, base: BaseRecord) -> Base:
+    def open_base(self, name: str, base: BaseRecord) -> GraphSource:
         """Costs the same at any size."""
 
     def add_counts(self, name: str, view_id: str, counts: Counts) -> None:

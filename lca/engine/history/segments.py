@@ -8,7 +8,9 @@ from functools import partial
 from lca.errors import Error
 from lca.graphs.edits.delta import Delta, combine
 from lca.graphs.edits.overlay import Overlay
-from lca.graphs.snapshot import Snapshot, Source, TorusSource
+from lca.graphs.snapshot import Snapshot
+from lca.graphs.source import GraphSource
+from lca.graphs.sources.computed import TorusSource
 from lca.models import Torus
 from lca.settings import Settings
 from lca.store.protocol import BaseGoneError, BaseRecord, GraphRecord, LogEntry, Store
@@ -21,8 +23,8 @@ ENTRY_COST = 10
 class Segment:
     """A base and the versions after it. One thread at a time extends it, while any number read."""
 
-    def __init__(self, base: BaseRecord, source: Source) -> None:
-        self.base, self._source = base, source
+    def __init__(self, base: BaseRecord, source: GraphSource) -> None:
+        self.base, self.source = base, source
         self.lock = threading.Lock()
         self.broken = False
         self.cost = 0
@@ -48,7 +50,7 @@ class Segment:
     def snapshot(self, version: int) -> Snapshot:
         _, vertices, edges = self._versions[version - self.base.version]
         depth = version - self._first
-        return Snapshot(self._source, vertices, edges, self._overlay, depth, partial(self._patch, depth))
+        return Snapshot(self.source, vertices, edges, self._overlay, depth, partial(self._patch, depth))
 
     def _patch(self, depth: int) -> Delta:
         return combine(map(Delta.decode, self._deltas[:depth]))
@@ -60,7 +62,7 @@ class Segment:
                 self.extend(entry, delta)
 
     def extend(self, entry: LogEntry, delta: Delta) -> None:
-        with self._source.oracle() as graph:
+        with self.source.oracle() as graph:
             graph.fetch(delta.keys())
             self.broken = True
             self._overlay.apply(graph, delta)
@@ -71,7 +73,7 @@ class Segment:
 
 
 class Segments:
-    """Raises `BaseGoneError` when the store no longer has what a record names.
+    """The open segments of one graph. Raises `BaseGoneError` when the store no longer has what a record names.
 
     `on_open` is told the graph's name before a stored base is opened.
     """

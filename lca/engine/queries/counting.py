@@ -37,10 +37,10 @@ class QueryCounter:
         self._store = store
         self.watcher: Watcher | None = None
         self._accounts: dict[str, _ViewCounts] = {}
-        self.begin()
+        self.reset()
         _counters.add(self)
 
-    def begin(self) -> None:
+    def reset(self) -> None:
         """Also in the child of a fork, which has none of its parent's threads and must not save its parent's counts."""
         self._flushing, self._started, self._closed = threading.RLock(), threading.Lock(), threading.Event()
         for account in self._accounts.values():
@@ -122,7 +122,7 @@ _counters: weakref.WeakSet[QueryCounter] = weakref.WeakSet()
 
 def _after_fork() -> None:
     for counting in _counters:
-        counting.begin()
+        counting.reset()
 
 
 os.register_at_fork(after_in_child=_after_fork)

@@ -29,7 +29,7 @@ def compact(catalog: Catalog, name: str, keep: int) -> None:
     def rebase(state: GraphState) -> None:
         oldest = max(state.record.oldest, state.record.version - keep + 1)
         with _base_at(state, oldest) as base:
-            _install(state, base, oldest)
+            _install(catalog, state, base, oldest)
 
     catalog.read(name, rebase)
     catalog.store.erase()
@@ -42,7 +42,7 @@ def _base_at(state: GraphState, version: int) -> Iterator[BaseRecord]:
     if segment.base.version == version:
         yield segment.base
     elif segment.base.shape is None:
-        with staged(state.catalog.store, record.name, snapshot.adjacency(), version, token, record) as base:
+        with staged(state.store, record.name, snapshot.adjacency(), version, token, record) as base:
             yield base.model_copy(update={"folded": segment.cost})
     else:
         patch = snapshot.patch()
@@ -52,7 +52,7 @@ def _base_at(state: GraphState, version: int) -> Iterator[BaseRecord]:
         yield segment.base.model_copy(update=fields)
 
 
-def _install(made_from: GraphState, base: BaseRecord, oldest: int) -> None:
+def _install(catalog: Catalog, made_from: GraphState, base: BaseRecord, oldest: int) -> None:
     """Does nothing if the graph has left the base's version behind, or is another graph by now."""
 
     def install(state: GraphState) -> None:
@@ -61,10 +61,10 @@ def _install(made_from: GraphState, base: BaseRecord, oldest: int) -> None:
             return
         if state.token(base.version) == base.token:
             by_version = {each.version: each for each in (base, *record.bases)}
-            bases = _without_spare_base([by_version[version] for version in sorted(by_version)], state.catalog)
-            state.catalog.commit(record, revised(record, bases=bases, oldest=max(oldest, record.oldest)))
+            bases = _without_spare_base([by_version[version] for version in sorted(by_version)], catalog)
+            catalog.commit(record, revised(record, bases=bases, oldest=max(oldest, record.oldest)))
 
-    made_from.catalog.write(made_from.record.name, install)
+    catalog.write(made_from.record.name, install)
 
 
 def _due_cost(base: BaseRecord, catalog: Catalog) -> int:
@@ -107,7 +107,7 @@ class Compactor:
         def rebase(state: GraphState) -> None:
             with _base_at(state, state.record.version) as base:
                 if len(base.patch or "") <= MOST_PATCH_BYTES:
-                    _install(state, base, 0)
+                    _install(self._catalog, state, base, 0)
 
         try:
             with suppress(GraphNotFoundError):

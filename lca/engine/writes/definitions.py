@@ -4,8 +4,8 @@ from lca.algorithms.table import Definition
 from lca.engine.catalog import Catalog, revised
 from lca.engine.queries.answers import no_vertex
 from lca.engine.state import GraphState
-from lca.errors import AlreadyExistsError, UnsupportedError
-from lca.graphs.snapshot import TorusSource
+from lca.errors import AlreadyExistsError
+from lca.graphs.source import Capability
 from lca.labels import check_name, show
 from lca.store.protocol import ViewRecord, new_id
 
@@ -44,11 +44,8 @@ def _prepare(state: GraphState, definition: Definition) -> None:
     spec, version = definition.oracle_spec, state.record.version
     if spec is not None and not spec.index:
         return
-    if state.catalog.attached:
-        raise UnsupportedError("an attached graph is read one vertex at a time. Use a local algorithm, with no index.")
     snapshot = state.snapshot(version)
-    if isinstance(snapshot.source, TorusSource):
-        snapshot.source.check_size()
+    snapshot.source.require(Capability.WHOLE_READ if spec is None else Capability.INDEX)
     graph = snapshot.oracle(spec.index_ranking if spec else None)
     for v in definition.terminals:
         if graph.vertex(v) is None:

@@ -1,7 +1,6 @@
 """Applies an edit. Its differences are found before its commit, so that the receipt holds the whole answer."""
 
 from lca.engine import arguments
-from lca.engine.attached import refusal
 from lca.engine.catalog import Catalog, revised
 from lca.engine.history.cursors import Cursor
 from lca.engine.history.differences import Transition
@@ -10,20 +9,21 @@ from lca.engine.writes import receipts
 from lca.engine.writes.compaction import Compactor
 from lca.engine.writes.resolving import check_size, resolve
 from lca.errors import VersionConflictError
+from lca.graphs.source import Capability
 from lca.labels import Label, show
 from lca.models import Edit, EditResult, LoadReport
 from lca.store.protocol import GraphRecord, LogEntry, new_id
 
 
 def apply(catalog: Catalog, compactor: Compactor, name: str, edit: Edit, key: str | None) -> EditResult:
-    if catalog.attached:
-        raise refusal("edits")
     key = arguments.idempotency_key(key)
     check_size(edit, catalog.settings)
-    return (catalog.read if edit.dry_run else catalog.write)(name, lambda state: _attempt(state, compactor, edit, key))
+    run = catalog.read if edit.dry_run else catalog.write
+    return run(name, lambda state: _attempt(catalog, state, compactor, edit, key))
 
 
-def _attempt(state: GraphState, compactor: Compactor, edit: Edit, key: str | None) -> EditResult:
+def _attempt(catalog: Catalog, state: GraphState, compactor: Compactor, edit: Edit, key: str | None) -> EditResult:
+    state.source().require(Capability.EDITS)
     if key is not None and (first := receipts.first_answer(state, key, edit)) is not None:
         return first
     old, settings = state.record, state.settings
@@ -50,7 +50,7 @@ def _attempt(state: GraphState, compactor: Compactor, edit: Edit, key: str | Non
     if removed := bool(delta.remove_vertices):
         new = new.model_copy(update={"load": _without_notes_on(old.load, delta.remove_vertices)})
     receipt = None if key is None else receipts.receipt(state, key, edit, result, removed_vertices=removed)
-    state.catalog.commit(old, new, entry, receipt)
+    catalog.commit(old, new, entry, receipt)
     if entry is not None:
         segment.append(entry, delta)
         compactor.consider(old.name, segment)

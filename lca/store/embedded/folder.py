@@ -10,6 +10,7 @@ import xxhash
 
 from lca.errors import StoreUnavailableError
 from lca.graphs.adjacency import Adjacency
+from lca.store.commits import Commit
 from lca.store.embedded import revision
 from lca.store.embedded.arrayfile import write_arrays
 from lca.store.embedded.bases import FileBase, base_name, file_names, list_files, remove_idle
@@ -19,7 +20,6 @@ from lca.store.embedded.locks import locked, sync_folder
 from lca.store.embedded.sqlite_records import SqliteRecords, apply_commit, count_commits, read_names, read_record
 from lca.store.embedded.watch import Watch
 from lca.store.protocol import BaseRecord, Counts, GraphRecord, new_id
-from lca.store.commits import Commit
 from lca.store.turns import Turns
 from lca.store.usage import stored_bases
 

@@ -7,38 +7,13 @@ from contextlib import AbstractContextManager, contextmanager
 
 from lca.errors import StoreUnavailableError
 from lca.graphs.adjacency import Adjacency
-from lca.graphs.oracle import GraphOracle
-from lca.graphs.ranking import Ranking
-from lca.graphs.sources.arrays import ArrayGraph, build_index
-from lca.store.embedded.sqlite_records import SqliteRecords, apply_commit, create_tables
-from lca.store.protocol import Base, BaseGoneError, BaseRecord, new_id
+from lca.graphs.source import GraphSource
+from lca.graphs.sources.in_memory import ArraySource
 from lca.store.commits import Commit
+from lca.store.embedded.sqlite_records import SqliteRecords, apply_commit, create_tables
+from lca.store.protocol import BaseGoneError, BaseRecord, new_id
 from lca.store.turns import Turns
 from lca.store.usage import index_rankings, stored_bases
-
-
-class MemoryBase:
-    def __init__(self, adjacency: Adjacency) -> None:
-        self._adjacency = adjacency
-        self._plain = ArrayGraph(adjacency)
-        self._indexed: dict[Ranking, GraphOracle] = {}
-        self._building = threading.Lock()
-
-    def oracle(self, ranking: Ranking | None = None) -> GraphOracle:
-        oracle = self._plain if ranking is None else self._indexed.get(ranking)
-        if oracle is None:
-            assert ranking is not None
-            with self._building:
-                if (oracle := self._indexed.get(ranking)) is None:
-                    oracle = self._indexed[ranking] = ArrayGraph(self._adjacency, build_index(self._adjacency, ranking))
-        return oracle
-
-    def adjacency(self) -> Adjacency:
-        return self._adjacency
-
-    def drop_indexes(self, rankings: set[Ranking]) -> None:
-        for ranking in rankings:
-            self._indexed.pop(ranking, None)
 
 
 class MemoryStore(SqliteRecords):
@@ -49,8 +24,8 @@ class MemoryStore(SqliteRecords):
         self._lock = threading.RLock()
         self._turns = Turns()
         self._commits: int | None = 0
-        self._staged: dict[str, MemoryBase] = {}
-        self._bases: dict[str, MemoryBase] = {}
+        self._staged: dict[str, GraphSource] = {}
+        self._bases: dict[str, GraphSource] = {}
 
     @contextmanager
     def _reading(self) -> Iterator[sqlite3.Connection]:
@@ -87,18 +62,22 @@ class MemoryStore(SqliteRecords):
     def erase(self) -> None:
         """There are no files."""
 
+    def stage(self, name: str, adjacency: Adjacency) -> AbstractContextManager[str]:
+        return self.stage_source(ArraySource(adjacency))
+
     @contextmanager
-    def stage(self, name: str, adjacency: Adjacency) -> Iterator[str]:
+    def stage_source(self, source: GraphSource) -> Iterator[str]:
+        """As `stage`, for any source: this store alone can hold one that cannot be written down."""
         base_id = new_id()
         with self._lock:
-            self._staged[base_id] = MemoryBase(adjacency)
+            self._staged[base_id] = source
         try:
             yield base_id
         finally:
             with self._lock:
                 del self._staged[base_id]
 
-    def open_base(self, name: str, base: BaseRecord) -> Base:
+    def open_base(self, name: str, base: BaseRecord) -> GraphSource:
         with self._lock:
             if base.id in self._bases:
                 return self._bases[base.id]

@@ -12,9 +12,9 @@ import orjson
 import xxhash
 
 from lca.store import encoding
+from lca.store.commits import Commit, Committing
 from lca.store.encoding import DamageError
 from lca.store.protocol import SERIES_SECONDS, Counts, GraphRecord, LogEntry, Receipt
-from lca.store.commits import Commit, Committing
 from lca.store.usage import view_ids
 
 APPLICATION_ID = int.from_bytes(b"lca\0")

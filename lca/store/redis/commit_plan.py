@@ -6,10 +6,10 @@ import orjson
 
 from lca.errors import TooLargeError
 from lca.store import encoding
+from lca.store.commits import Commit
 from lca.store.protocol import GraphRecord, LogEntry, Receipt, new_id
 from lca.store.redis.keys import Keys
 from lca.store.redis.link import Argument
-from lca.store.commits import Commit
 from lca.store.usage import stored_bases, view_ids
 
 # Half of Redis's default client-query-buffer-limit, past which it hangs up without a word.

@@ -9,6 +9,7 @@ from lca.errors import StoreUnavailableError
 from lca.graphs.adjacency import Adjacency
 from lca.settings import Settings
 from lca.store import encoding
+from lca.store.commits import Commit, Committing
 from lca.store.encoding import DamageError
 from lca.store.protocol import BaseRecord, Counts, GraphRecord, LogEntry, Receipt, new_id
 from lca.store.redis.address import parse_address
@@ -19,7 +20,6 @@ from lca.store.redis.counts import first_second, from_fields, to_fields
 from lca.store.redis.heartbeat import Heartbeat
 from lca.store.redis.keys import Keys
 from lca.store.redis.link import Link
-from lca.store.commits import Commit, Committing
 from lca.store.turns import Turns
 from lca.store.usage import stored_bases
 
