@@ -1,0 +1,30 @@
+"""Whether the current code keeps what a release promised. Both are given as records: nested JSON values."""
+
+import json
+from collections.abc import Iterator
+
+
+def broken_promises(released, current, place="") -> Iterator[str]:
+    """One line for each thing in `released` that `current` lacks or has changed.
+
+    An object may gain keys. A list must stay as it is, except under three keys: `names` may gain items,
+    `positional` may gain items at its end, and `required` may lose items.
+    """
+    if isinstance(released, dict) and isinstance(current, dict):
+        for key, value in released.items():
+            inner = f"{place} > {key}" if place else key
+            if key not in current:
+                yield f"{inner}: is gone"
+            elif key == "names" and isinstance(value, list):
+                yield from (f"{place}: {name} is gone" for name in value if name not in current[key])
+            elif key == "required" and isinstance(value, list):
+                yield from (f"{place}: {name} is now required" for name in current[key] if name not in value)
+            elif key == "positional" and isinstance(value, list):
+                yield from broken_promises(value, current[key][: len(value)], inner)
+            else:
+                yield from broken_promises(value, current[key], inner)
+    elif isinstance(released, list) and isinstance(current, list) and len(released) == len(current):
+        for i, (before, now) in enumerate(zip(released, current, strict=True)):
+            yield from broken_promises(before, now, f"{place}[{i}]")
+    elif released != current or isinstance(released, bool) != isinstance(current, bool):
+        yield f"{place}: was {json.dumps(released)}, and is {json.dumps(current)}"
