@@ -21,7 +21,9 @@ MAX_DEPTH = 100
 NO_WEIGHTS = "none"
 
 
-class Sink(Protocol):
+class EdgeSink(Protocol):
+    """Where a load's edges go: into a `Builder`, or into a file for the service."""
+
     def add_edges(self, sources: columns.Column, targets: columns.Column, weights: Weights = None) -> None: ...
     def add_vertices(self, labels: columns.Column) -> None: ...
     def set_range(self, labels: range) -> None: ...
@@ -30,6 +32,10 @@ class Sink(Protocol):
 def refusal(line: int | np.integer, cause: str) -> InvalidFileError:
     """`cause` goes on from "line 12"."""
     return InvalidFileError(f"line {line} {cause}", int(line))
+
+
+def first_true(mask: NDArray[np.bool_]) -> int | None:
+    return int(mask.argmax()) if mask.any() else None
 
 
 def counted(count: int | np.integer, noun: str, plural: str = "") -> str:
@@ -42,13 +48,17 @@ def listed(names: list[str]) -> str:
 
 
 class Load:
-    def __init__(self, sink: Sink, options: LoadOptions, settings: Settings, progress: Progress | None = None) -> None:
+    """What every reader is given: the options, the limits, and a place for edges and notes."""
+
+    def __init__(
+        self, sink: EdgeSink, options: LoadOptions, settings: Settings, progress: Progress | None = None
+    ) -> None:
         self.options = options
         self.settings = settings
         self.progress: Callable[[str, int, int | None], None] = progress or (lambda stage, done, total: None)
         self.restart(sink)
 
-    def restart(self, sink: Sink) -> None:
+    def restart(self, sink: EdgeSink) -> None:
         """Forget what was read, to try another format."""
         self.format = ""
         self.bipartite = bool(self.options.bipartite)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any, BinaryIO
 
 from lca.errors import InvalidFileError, InvalidRequestError, TooLargeError
-from lca.formats import sniff, source, upload
+from lca.formats import files, sniff, upload
 from lca.formats.load import Load
 from lca.formats.readers import columnar, json_body, metis
 from lca.formats.readers.dimacs import read_dimacs
@@ -14,14 +14,14 @@ from lca.formats.readers.graphml import read_graphml
 from lca.formats.readers.konect import read_konect
 from lca.formats.readers.matrix_market import read_matrix_market
 from lca.formats.readers.pajek import read_pajek
-from lca.formats.tables.load_warnings import note_twins
-from lca.formats.text.decoding import Text
+from lca.formats.tables.load_warnings import note_similar_labels
+from lca.formats.text.decoding import TextFile
 from lca.graphs.adjacency import Adjacency
 from lca.graphs.build.builder import Builder
 from lca.models import LoadOptions, LoadReport, Progress, Torus
 from lca.settings import Settings
 
-_TEXT_READERS: dict[str, Callable[[Text, Load], None]] = {
+_TEXT_READERS: dict[str, Callable[[TextFile, Load], None]] = {
     "csv": read_edge_list,
     "tsv": read_edge_list,
     "edgelist": read_edge_list,
@@ -40,9 +40,9 @@ def read_graph(
 ) -> tuple[Adjacency | Torus, LoadReport]:
     load = Load(Builder(), options, settings, progress)
     asked = sniff.asked_format(options)
-    if source.is_file(data):
-        with source.opened(data, load) as packed, source.decompressed(packed, load) as file:
-            torus = _read_file(file, asked, options.filename or source.name_of(data) or "", load)
+    if files.is_file(data):
+        with files.opened(data, load) as packed, files.decompressed(packed, load) as file:
+            torus = _read_file(file, asked, options.filename or files.name_of(data) or "", load)
     else:
         torus = upload.read_object(data, load)
     if torus:
@@ -51,7 +51,7 @@ def read_graph(
     assert isinstance(load.sink, Builder)
     adjacency, duplicates, self_loops = load.sink.finish()
     if _TEXT_READERS.get(load.format) is read_edge_list:
-        note_twins(adjacency, load)
+        note_similar_labels(adjacency, load)
     return adjacency, LoadReport(
         format=load.format, rows=load.rows, duplicates=duplicates, self_loops=self_loops, notes=load.notes
     )
@@ -60,12 +60,12 @@ def read_graph(
 def _read_file(file: BinaryIO, asked: str | None, name: str, load: Load) -> Torus | None:
     if asked == "json":
         return json_body.read_json(file, load)
-    found = sniff.binary_format(source.start_of(file), asked)
+    found = sniff.binary_format(files.start_of(file), asked)
     if found:
         load.format = found
         columnar.read_columnar(file, load)
         return None
-    text = Text(file, load)
+    text = TextFile(file, load)
     found = sniff.text_format(text, asked, name)
     if found == "json":
         return _read_json_file(file, load)
@@ -73,7 +73,7 @@ def _read_file(file: BinaryIO, asked: str | None, name: str, load: Load) -> Toru
         load.format = found
         _TEXT_READERS[found](text, load)
     else:
-        _read_unmarked(text, sniff.suggests_metis(name), load)
+        _read_without_signature(text, sniff.suggests_metis(name), load)
     return None
 
 
@@ -84,11 +84,11 @@ def _read_json_file(file: BinaryIO, load: Load) -> Torus | None:
         raise InvalidFileError(f"the file is JSON, and {error.detail}", error.line) from None
 
 
-def _read_unmarked(text: Text, named_metis: bool, load: Load) -> None:
+def _read_without_signature(text: TextFile, named_metis: bool, load: Load) -> None:
     """Neither an edge list nor METIS has a signature, so only reading the file tells them apart."""
     options = load.options
-    told = any(option is not None for option in (options.source, options.target, options.delimiter, options.header))
-    header = None if told else metis.find_header(text)
+    is_table = any(option is not None for option in (options.source, options.target, options.delimiter, options.header))
+    header = None if is_table else metis.find_header(text)
     if header is None:
         read_edge_list(text, load)
     elif named_metis and metis.has_room(text, header):
@@ -107,7 +107,7 @@ def _read_unmarked(text: Text, named_metis: bool, load: Load) -> None:
                 load.note("The name suggests METIS, but the file is not valid METIS. It was read as format=edgelist.")
 
 
-def _read_named_metis(text: Text, load: Load) -> None:
+def _read_named_metis(text: TextFile, load: Load) -> None:
     try:
         metis.read_metis(text, load)
     except InvalidFileError as error:
@@ -115,7 +115,7 @@ def _read_named_metis(text: Text, load: Load) -> None:
         raise InvalidFileError(f"{error.detail} {advice}", error.line) from None
 
 
-def _fall_back_to_metis(text: Text, load: Load, likelier: InvalidFileError | None) -> None:
+def _fall_back_to_metis(text: TextFile, load: Load, likelier: InvalidFileError | None) -> None:
     """`likelier` is the refusal to give if the file is not METIS either."""
     load.restart(Builder())
     text.note_encoding(load)

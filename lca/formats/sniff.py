@@ -4,7 +4,7 @@ import re
 
 from lca.errors import InvalidFileError, InvalidRequestError
 from lca.formats.readers import konect
-from lca.formats.text.decoding import Text
+from lca.formats.text.decoding import TextFile
 from lca.labels import show
 from lca.models import LoadOptions
 
@@ -107,7 +107,7 @@ def binary_format(start: bytes, asked: str | None) -> str | None:
     return asked if asked in _COLUMNAR else found
 
 
-def text_format(text: Text, asked: str | None, name: str) -> str | None:
+def text_format(text: TextFile, asked: str | None, name: str) -> str | None:
     """None if the file has no signature, like an edge list or METIS."""
     if text.is_binary:
         raise InvalidFileError(f"the file is binary data, not a graph in a known format ({', '.join(FORMATS)}).")

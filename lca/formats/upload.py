@@ -14,7 +14,7 @@ from pydantic import Field, ValidationError
 
 from lca import columns
 from lca.errors import InvalidFileError
-from lca.formats import sniff, source
+from lca.formats import files, sniff
 from lca.formats.load import Load
 from lca.formats.readers import json_body, memory
 from lca.formats.tables import typed
@@ -34,7 +34,7 @@ class _Manifest(Request):
     stop: int = Field(ge=0)
 
 
-class _Recorder:
+class _UploadWriter:
     def __init__(self) -> None:
         self.edges: list[tuple[columns.Column, columns.Column, Weights]] = []
         self.vertices: list[columns.Column] = []
@@ -53,31 +53,33 @@ class _Recorder:
         parts = self.edges + [(labels, pa.nulls(len(labels)), None) for labels in self.vertices]
         kind = columns.TEXT if any(columns.TEXT in (us.type, vs.type) for us, vs, _ in parts) else pa.int64()
         weighted = any(weights is not None for *_, weights in parts)
-        fields = [("source", kind), ("target", kind), ("weight", pa.float64())][: 2 + weighted]
+        fields = [("source", kind), ("target", kind)]
+        if weighted:
+            fields.append(("weight", pa.float64()))
         schema = pa.schema(fields, {METADATA_KEY: manifest.model_dump_json()})
         sink = pa.BufferOutputStream()
-        with pa.ipc.new_stream(sink, schema) as writer:
+        with pa.ipc.new_stream(sink, schema) as stream:
             for us, vs, weights in parts:
                 extra = [np.ones(len(us)) if weights is None else weights] if weighted else []
-                writer.write_batch(pa.record_batch([us.cast(kind), vs.cast(kind), *extra], schema=schema))
+                stream.write_batch(pa.record_batch([us.cast(kind), vs.cast(kind), *extra], schema=schema))
         return bytes(sink.getvalue())
 
 
 def encode_upload(data: Any, options: LoadOptions) -> tuple[bytes, LoadOptions]:
     """A file, and the options to send with it, from which `read_graph` gets the graph and the report of `data`."""
     sniff.asked_format(options)
-    recorder = _Recorder()
+    writer = _UploadWriter()
     # The limits on labels and on declared vertices are the server's to apply.
-    load = Load(recorder, options, Settings.model_construct(max_label_bytes=2**31, max_declared_vertices=2**32))
-    if source.is_file(data):
-        with source.opened(data, load) as file:
-            return file.read(), options.model_copy(update={"filename": options.filename or source.name_of(data)})
+    load = Load(writer, options, Settings.model_construct(max_label_bytes=2**31, max_declared_vertices=2**32))
+    if files.is_file(data):
+        with files.opened(data, load) as file:
+            return file.read(), options.model_copy(update={"filename": options.filename or files.name_of(data)})
     torus = read_object(data, load)
     if torus:
         return json.dumps({"generator": "torus", "shape": torus.shape}).encode(), _only_format("json")
-    numbers = recorder.range
+    numbers = writer.range
     manifest = _Manifest(version=VERSION, format=load.format, notes=load.notes, first=numbers.start, stop=numbers.stop)
-    return recorder.to_arrow(manifest), _only_format("arrow")
+    return writer.to_arrow(manifest), _only_format("arrow")
 
 
 def _only_format(name: str) -> LoadOptions:

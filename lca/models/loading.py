@@ -3,11 +3,7 @@
 import re
 from typing import Annotated
 
-from pydantic import (
-    BeforeValidator,
-    Field,
-    PlainSerializer,
-)
+from pydantic import BeforeValidator, Field, PlainSerializer
 
 from lca.models.base import Request, Result
 
@@ -27,20 +23,26 @@ Column = Annotated[
 
 
 class LoadOptions(Request):
+    """How to read a graph. What is left out is found from the data, and a guess is told in the report's notes."""
+
     format: str | None = Field(None, description="The file's format. Found from the content when left out.")
     filename: str | None = Field(None, description="A hint at the format. Never opened.")
     delimiter: str | None = Field(None, description="What separates the columns.")
     header: bool | None = Field(None, description="Whether the first row names the columns.")
     source: Column = Field(None, description="The column of one end: its name, or its number from 1.")
     target: Column = Field(None, description="The column of the other end.")
-    weight: Column = Field(None, description="The column of the weights.")
-    bipartite: bool | None = Field(None, description="The two columns number different things.")
+    weight: Column = Field(None, description="The column or edge attribute that holds the weights, or `none`.")
+    bipartite: bool | None = Field(
+        None, description="The two columns number different things, so the labels become `left:1` and `right:1`."
+    )
     encoding: str | None = Field(None, description="The encoding of a text file.")
 
 
 class LoadReport(Result):
-    format: str
-    rows: int
-    duplicates: int = 0
-    self_loops: int = 0
-    notes: list[str] = []
+    """What a load read, dropped and guessed."""
+
+    format: str = Field(description="The format that the data was read as.")
+    rows: int = Field(description="How many edges the data listed, with its duplicates and self-loops.")
+    duplicates: int = Field(0, description="How many rows repeated an edge, in either direction, and were merged.")
+    self_loops: int = Field(0, description="How many rows joined a vertex to itself. Their vertices were kept.")
+    notes: list[str] = Field([], description="What was guessed or passed over, with the option that changes it.")

@@ -18,8 +18,8 @@ with atheris.instrument_imports(include=["lca.formats"]):
 from lca.errors import InvalidFileError, InvalidRequestError, TooLargeError
 from lca.models import LoadOptions
 from lca.settings import Settings
+from tests.formats.readers.test_columnar_and_memory import FILES
 from tests.formats.samples import SAMPLES
-from tests.formats.test_tables import FILES
 
 SETTINGS = Settings(max_declared_vertices=10_000, max_file_bytes=2**20)
 MORE_SEEDS = {

@@ -47,8 +47,8 @@ def staged(
         return
     with store.stage(name, graph) as base_id:
         base = BaseRecord(id=base_id, **fields)
-        for order in index_rankings(serves):
-            store.open_base(name, base).oracle(order)
+        for ranking in index_rankings(serves):
+            store.open_base(name, base).oracle(ranking)
         yield base
 
 

@@ -6,7 +6,7 @@ from typing import Any, BinaryIO
 import pyarrow as pa
 
 from lca.errors import InvalidFileError
-from lca.formats import source, upload
+from lca.formats import files, upload
 from lca.formats.load import Load
 from lca.formats.tables import typed
 from lca.labels import show
@@ -34,7 +34,7 @@ def _read_parquet(file: BinaryIO, load: Load) -> None:
 
     metadata = pq.read_metadata(file)
     groups = [metadata.row_group(i) for i in range(metadata.num_row_groups)]
-    source.check_size(max(_ROW_BYTES * metadata.num_rows, sum(group.total_byte_size for group in groups)), load)
+    files.check_size(max(_ROW_BYTES * metadata.num_rows, sum(group.total_byte_size for group in groups)), load)
     names = metadata.schema.to_arrow_schema().names
     chosen = [names[i] for i in typed.choose(load, names)]
     if any(names.count(name) > 1 for name in chosen):
@@ -72,9 +72,9 @@ def _parquet_batches(file: BinaryIO, metadata: Any, chosen: list[str]) -> Iterat
 
 
 def _read_arrow(file: BinaryIO, load: Load) -> None:
-    file.seek(max(source.size_of(file) - len(_END_OF_STREAM), 0))
+    file.seek(max(files.size_of(file) - len(_END_OF_STREAM), 0))
     is_closed = file.read() == _END_OF_STREAM
-    if source.start_of(file).startswith(b"ARROW1"):
+    if files.start_of(file).startswith(b"ARROW1"):
         reader = pa.ipc.open_file(file)
         batches, is_closed = map(reader.get_batch, range(reader.num_record_batches)), True
     else:
@@ -95,7 +95,7 @@ def _checked(batches: Iterable[pa.RecordBatch], load: Load) -> Iterator[pa.Recor
     rows = 0
     for batch in batches:
         rows += batch.num_rows
-        source.check_size(max(_ROW_BYTES * rows, batch.get_total_buffer_size()), load)
+        files.check_size(max(_ROW_BYTES * rows, batch.get_total_buffer_size()), load)
         batch.validate(full=True)
         yield batch
         load.progress("reading", rows, None)

@@ -3,9 +3,9 @@
 import numpy as np
 
 from lca.errors import InvalidFileError
-from lca.formats.load import Load, counted, refusal
+from lca.formats.load import Load, counted, first_true, refusal
 from lca.formats.readers import numbered
-from lca.formats.text.decoding import Text
+from lca.formats.text.decoding import TextFile
 from lca.formats.text.rows import Row, Rows, split_first
 from lca.labels import show
 
@@ -19,7 +19,7 @@ _SHAPES = {
 _PLAIN = (3, 4, "a letter, two vertices and perhaps a weight")
 
 
-def read_dimacs(text: Text, load: Load) -> None:
+def read_dimacs(text: TextFile, load: Load) -> None:
     load.allow_options()
     problem, parts = split_first(rows[rows.initials() != ord("c")] for rows in numbered.data_rows(text))
     if problem is None:
@@ -47,7 +47,7 @@ def _add_edges(rows: Rows, problem: Row, vertices: int, load: Load) -> None:
     bare = (initials >= ord("0")) & (initials <= ord("9"))
     lettered = np.isin(initials, list(b"ae"))
     known = bare | ((lettered | np.isin(initials, list(b"ndvx"))) & (rows.lengths(0) == 1))
-    for i in np.flatnonzero(~known)[:1]:
+    if (i := first_true(~known)) is not None:
         found = show(rows.row(i).cells[0])
         raise refusal(rows.lines[i], f"starts with {found}. After the problem line, a line starts with e, a, n or c.")
     if not (bare | lettered).all():

@@ -5,14 +5,14 @@ import pyarrow as pa
 
 from lca import columns
 from lca.errors import InvalidFileError, InvalidRequestError
-from lca.formats.load import Load, counted, refusal
+from lca.formats.load import Load, counted, first_true, refusal
 from lca.formats.tables import names, weights
 from lca.formats.tables.delimiters import EXCEL_HINT, find_dialect, has_integer_ends
 from lca.formats.tables.layout import Layout, find_layout, with_row_names
-from lca.formats.tables.load_warnings import Doubts, note_snap_size
-from lca.formats.tables.lookalikes import refuse_lookalikes, refuse_measures
+from lca.formats.tables.load_warnings import EdgeListWarnings, note_snap_size
+from lca.formats.tables.other_shapes import refuse_dates_and_fractions, refuse_other_shapes
 from lca.formats.text import fields
-from lca.formats.text.decoding import Text
+from lca.formats.text.decoding import TextFile
 from lca.formats.text.rows import Dialect, Mask, Rows, read_rows
 from lca.formats.text.scanner import Flag
 from lca.graphs.build.builder import Weights
@@ -22,7 +22,7 @@ _INTEGER = f"^{fields.WHOLE.pattern}$"
 _SEPARATE_NAMES = "If names contain spaces, separate them with tabs or commas."
 
 
-def read_edge_list(text: Text, load: Load) -> None:
+def read_edge_list(text: TextFile, load: Load) -> None:
     load.allow_options("source", "target", "weight", "bipartite", "delimiter", "header")
     dialect, head = find_dialect(text, load)
     load.format = {" ": "edgelist", "\t": "tsv"}.get(dialect.delimiter, "csv")
@@ -44,18 +44,22 @@ def read_edge_list(text: Text, load: Load) -> None:
 
 
 class _Table:
+    """Checks the rows below the header against the layout, and gives their edges to the load."""
+
     def __init__(self, layout: Layout, dialect: Dialect, load: Load) -> None:
         self._layout, self._load = layout, load
         self._spaces = dialect.delimiter == " "
-        self._told = load.options.source is not None and load.options.target is not None
-        self._attributes = any(row.flags & Flag.BRACED for row in layout.sample) and len(layout.names) <= layout.width
+        self._ends_given = load.options.source is not None and load.options.target is not None
+        self._attributes = (
+            any(row.flags & Flag.ENDS_IN_BRACES for row in layout.sample) and len(layout.names) <= layout.width
+        )
         self._found_attribute = False
         empty = [i for i in range(len(layout.names)) if not any(any(row.cells[i : i + 1]) for row in layout.sample)]
         self._key = self._attribute_key()
         if len(layout.names) < 2 or any(len(row.cells) < 2 for row in layout.sample[:1]):
             raise self._one_field(layout.sample[0].line if layout.sample else layout.first_line - 1)
         if load.options.source is None:
-            refuse_lookalikes(layout)
+            refuse_other_shapes(layout)
         if len(layout.names) - len(empty) < 2:
             empty = []
         self._chosen = names.choose(load, layout.names, empty, weights_elsewhere=self._key not in (None, "weight"))
@@ -65,11 +69,11 @@ class _Table:
             and load.options.target is None
             and len(layout.names) > 2 + bool(self._chosen.weight)
         ):
-            refuse_measures(layout, self._ends)
+            refuse_dates_and_fractions(layout, self._ends)
         self._needed = max(i for i in self._chosen if i is not None) + 1
         self._used = max([self._needed, *(i + 1 for i, name in enumerate(layout.names) if name or i not in empty)])
         self._weights = weights.WeightColumn(dialect.delimiter, load)
-        self._doubts = Doubts(load, dialect.delimiter)
+        self._warnings = EdgeListWarnings(load, dialect.delimiter)
         plain = [row for row in layout.sample if not row.is_comment and len(row.cells) >= self._needed]
         self._integers = bool(plain) and all(fields.WHOLE.fullmatch(row.cells[i]) for row in plain for i in self._ends)
 
@@ -78,7 +82,7 @@ class _Table:
         asked = self._load.options.weight
         if asked is None:
             return "weight"
-        is_column = names.is_number(asked) or names.find(str(asked), self._layout.names) is not None
+        is_column = names.is_column_number(asked) or names.find(str(asked), self._layout.names) is not None
         return str(asked) if self._attributes and self._load.wants_weights and not is_column else None
 
     def add(self, rows: Rows) -> None:
@@ -95,21 +99,21 @@ class _Table:
             raise InvalidFileError("the file has no edges: it has only a header or comments.")
         if load.options.weight is not None and self._key and not self._found_attribute and self._chosen.weight is None:
             raise InvalidRequestError(f"weight={show(self._key)} is not a column, or an attribute of any edge.")
-        self._doubts.finish()
+        self._warnings.finish()
         if load.options.header is None and not self._layout.header and has_integer_ends(sample[0]):
-            self._doubts.check_size_line(sample)
+            self._warnings.check_size_line(sample)
 
     def _widths(self, rows: Rows) -> np.ndarray[tuple[int], np.dtype[np.int64]]:
         """Without a trailing {…}, unless the header gives that a column."""
-        return np.asarray(rows.widths - (rows.has(Flag.BRACED) & (rows.widths != len(self._layout.names))))
+        return np.asarray(rows.widths - (rows.has(Flag.ENDS_IN_BRACES) & (rows.widths != len(self._layout.names))))
 
     def _has_shape(self, rows: Rows) -> Mask:
         layout, widths = self._layout, self._widths(rows)
         filled = np.minimum(rows.filled, widths)
         usual = ((widths == layout.width) | (widths == len(layout.names))) & (filled <= len(layout.names))
         # Where no spare column could hide a shifted name, empty cells at the end do not matter.
-        fits: Mask = (usual | (filled <= self._needed)) & (widths >= (self._needed if self._told else self._used))
-        if self._told and not fits.all():
+        fits: Mask = (usual | (filled <= self._needed)) & (widths >= (self._needed if self._ends_given else self._used))
+        if self._ends_given and not fits.all():
             fits |= (widths >= self._needed) & (widths < len(layout.names))
             if not layout.header or self._integers:
                 fits |= (widths >= self._needed) & (self._spaces or self._integers)
@@ -139,15 +143,15 @@ class _Table:
 
     def _without_comments(self, rows: Rows) -> Rows:
         """A line that starts with # or % is a comment, unless that is more likely the start of a name."""
-        marked = rows.has(Flag.MARKED)
-        if not marked.any():
+        commented = rows.has(Flag.COMMENT_SIGN)
+        if not commented.any():
             return rows
-        shaped = np.flatnonzero(marked & self._has_shape(rows) & (rows.filled >= self._needed))
+        shaped = np.flatnonzero(commented & self._has_shape(rows) & (rows.filled >= self._needed))
         if self._integers:
             shaped = shaped[fields.matches(rows[shaped].column(max(self._ends)), f"{_INTEGER}|^[#%]")]
-        is_edge = ~rows.has(Flag.SPACED)[shaped]
+        is_edge = ~rows.has(Flag.SPACE_AFTER_SIGN)[shaped]
         if self._integers:
-            # Among integers, a marked integer is an edge that was switched off.
+            # Among integers, an integer after a comment sign is an edge that was switched off.
             is_edge &= ~fields.matches(rows[shaped].column(0), r"^.[-+]?[0-9]*$") & bool(self._layout.header)
         if self._spaces:
             is_edge &= fields.matches(rows[shaped].column(1), "^[#%]")
@@ -157,11 +161,11 @@ class _Table:
         skipped = rows.lines[shaped[~is_edge]]
         if self._integers:
             # Above the data, `# 5 6` gives sizes and `#a,b` names the columns.
-            is_tight = ~rows.has(Flag.SPACED)[shaped[~is_edge]] & (skipped >= self._layout.first_line)
+            is_tight = ~rows.has(Flag.SPACE_AFTER_SIGN)[shaped[~is_edge]] & (skipped >= self._layout.first_line)
             skipped = skipped[is_tight | (skipped > self._layout.sample[0].line)]
-        self._doubts.marked(rows.lines[shaped[is_edge]], skipped)
-        marked[shaped[is_edge]] = False
-        return rows[~marked]
+        self._warnings.note_comment_signs(rows.lines[shaped[is_edge]], skipped)
+        commented[shaped[is_edge]] = False
+        return rows[~commented]
 
     def _without_headers(self, rows: Rows) -> Rows:
         """Files that were joined repeat their header."""
@@ -191,18 +195,16 @@ class _Table:
         if any(end.type == columns.TEXT for end in ends):
             self._refuse_empty(rows, ends)
             self._refuse_extra_words(rows)
-        if (late := rows.filled > self._used + rows.has(Flag.BRACED)).any():
+        if (late := rows.filled > self._used + rows.has(Flag.ENDS_IN_BRACES)).any():
             self._load.note(f"Line {rows.lines[late][0]} has a value in a further column, which was not used.", "late")
-        self._doubts.watch(ends, rows)
+        self._warnings.watch(ends, rows)
         self._load.add_edges(ends[0], ends[1], self._read_weights(rows), rows.lines)
 
     def _refuse_empty(self, rows: Rows, ends: list[columns.Column]) -> None:
-        empty = [
-            (row, column)
-            for end, column in zip(ends, self._ends, strict=True)
-            if end.type == columns.TEXT
-            for row in np.flatnonzero(np.diff(columns.text_buffers(end)[0]) == 0)[:1]
-        ]
+        empty = []
+        for end, column in zip(ends, self._ends, strict=True):
+            if end.type == columns.TEXT and (row := first_true(np.diff(columns.text_buffers(end)[0]) == 0)) is not None:
+                empty.append((row, column))
         if empty:
             row, column = min(empty)
             raise refusal(
@@ -213,7 +215,7 @@ class _Table:
 
     def _refuse_extra_words(self, rows: Rows) -> None:
         """Without a header, `New York Boston` could be split in two ways."""
-        if not self._spaces or self._told or any(self._layout.names) or self._layout.width < 3:
+        if not self._spaces or self._ends_given or any(self._layout.names) or self._layout.width < 3:
             return
         words = ~fields.matches(rows.column(2), r"^[-+]?[.,]?[0-9][-+.,:/0-9eETZ]*$|^(?i:[-+]?inf|nan)$")
         words &= ~(fields.matches(rows.column(0), _INTEGER) & fields.matches(rows.column(1), _INTEGER))
@@ -229,7 +231,7 @@ class _Table:
     def _read_weights(self, rows: Rows) -> Weights:
         if self._chosen.weight is not None:
             return self._weights.read(rows.column(self._chosen.weight), rows.lines)
-        braced = rows.has(Flag.BRACED) & (rows.widths > self._needed)
+        braced = rows.has(Flag.ENDS_IN_BRACES) & (rows.widths > self._needed)
         if self._key is None or not braced.any():
             return None
         cells, result = rows[braced].column(rows.widths[braced] - 1), np.ones(len(rows))

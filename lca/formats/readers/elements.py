@@ -13,13 +13,13 @@ _BATCH = 2**13
 _MAX_NOTED = 100
 
 
-class Listing:
-    """`unlisted` has the ends that no node has declared yet, each with the line of its first edge."""
+class GraphElements:
+    """`undeclared` has the ends that no node has declared yet, each with the line of its first edge."""
 
     def __init__(self, load: Load) -> None:
         self._load = load
         self._ids: set[str] = set()
-        self.unlisted: dict[str, int] = {}
+        self.undeclared: dict[str, int] = {}
         self._nodes: list[tuple[str, int]] = []
         self._edges: list[tuple[str, str, str, int]] = []
         self._unused: dict[str, None] = {}
@@ -30,7 +30,7 @@ class Listing:
         if label in self._ids:
             raise refusal(line, f"has a second node with the id {show(label)}. Give each node an id of its own.")
         self._ids.add(label)
-        self.unlisted.pop(label, None)
+        self.undeclared.pop(label, None)
         self._nodes.append((label, line))
         if len(self._nodes) >= _BATCH:
             self._flush()
@@ -61,7 +61,7 @@ class Listing:
             return written
         label = self._label(written, line, lack)
         if label not in self._ids:
-            self.unlisted.setdefault(label, line)
+            self.undeclared.setdefault(label, line)
         return label
 
     def _label(self, written: str | None, line: int, lack: str) -> str:

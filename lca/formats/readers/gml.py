@@ -7,8 +7,8 @@ from html.entities import html5
 
 from lca.errors import InvalidFileError
 from lca.formats.load import MAX_DEPTH, Load, refusal
-from lca.formats.readers.listing import Listing
-from lca.formats.text.decoding import Text, line_breaks
+from lca.formats.readers.elements import GraphElements
+from lca.formats.text.decoding import TextFile, line_breaks
 from lca.formats.text.rows import MAX_LINE
 from lca.labels import show
 
@@ -18,7 +18,7 @@ _ENTITY = re.compile(r"&(?:#([0-9]{1,7})|#[xX]([0-9a-fA-F]{1,6})|(\w+));")
 _LIST = "[…]"
 
 
-def read_gml(text: Text, load: Load) -> None:
+def read_gml(text: TextFile, load: Load) -> None:
     load.allow_options("weight")
     document = _Document(load)
     tokens = _tokens(text)
@@ -40,7 +40,7 @@ def read_gml(text: Text, load: Load) -> None:
     document.finish()
 
 
-def _tokens(text: Text) -> Iterator[tuple[str, int]]:
+def _tokens(text: TextFile) -> Iterator[tuple[str, int]]:
     pending, line = "", 1
     for block in itertools.chain(text.strings(), [None]):
         pending += block or ""
@@ -75,7 +75,7 @@ def _character(entity: re.Match[str]) -> str:
 
 class _Document:
     def __init__(self, load: Load) -> None:
-        self._load, self._listing = load, Listing(load)
+        self._load, self._elements = load, GraphElements(load)
         self._weights = [str(load.options.weight).lower()] if load.options.weight else ["weight", "value"]
         self._wanted = {"node": {"id"}, "edge": {"source", "target", *self._weights}}
         self._open: list[tuple[str, int]] = []
@@ -112,7 +112,7 @@ class _Document:
             self._values[name] = value
         elif self._element == "edge":
             if name != "id":
-                self._listing.unused(key)
+                self._elements.unused(key)
         elif name in ("label", "name"):
             self._load.note("The labels are the nodes' ids. The names beside them were not used.")
 
@@ -124,12 +124,12 @@ class _Document:
             return
         get = self._values.get
         if self._element == "node":
-            self._listing.node(_unquoted(get("id")), start)
+            self._elements.node(_unquoted(get("id")), start)
         else:
             weight, *others = [name for name in self._weights if name in self._values] or [""]
             for name in others:
-                self._listing.unused(name)
-            self._listing.edge(_unquoted(get("source")), _unquoted(get("target")), _unquoted(get(weight)), start)
+                self._elements.unused(name)
+            self._elements.edge(_unquoted(get("source")), _unquoted(get("target")), _unquoted(get(weight)), start)
         self._element = ""
 
     def finish(self) -> None:
@@ -137,6 +137,7 @@ class _Document:
             raise refusal(self._open[-1][1], "opens a bracket that is never closed. The file may be cut short.")
         if not self._has_graph:
             raise InvalidFileError("the file has no `graph [`, which starts a graph in GML.")
-        for label, line in self._listing.unlisted.items():
+        if self._elements.undeclared:
+            label, line = next(iter(self._elements.undeclared.items()))
             raise refusal(line, f"has an edge to {show(label)}, and no node has that id.")
-        self._listing.finish()
+        self._elements.finish()

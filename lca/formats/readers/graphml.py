@@ -6,8 +6,8 @@ from xml.parsers import expat
 
 from lca.errors import InvalidFileError
 from lca.formats.load import MAX_DEPTH, Load, counted, refusal
-from lca.formats.readers.listing import Listing
-from lca.formats.text.decoding import Text, line_breaks
+from lca.formats.readers.elements import GraphElements
+from lca.formats.text.decoding import TextFile, line_breaks
 from lca.labels import show
 
 _MAX_TAG = 2**24
@@ -33,7 +33,7 @@ _CHILDREN = {
 }
 
 
-def read_graphml(text: Text, load: Load) -> None:
+def read_graphml(text: TextFile, load: Load) -> None:
     load.allow_options("weight")
     document = _Document(load)
     for block in text.blocks():
@@ -50,7 +50,7 @@ class _Edge:
 
 class _Document:
     def __init__(self, load: Load) -> None:
-        self._load, self._listing = load, Listing(load)
+        self._load, self._elements = load, GraphElements(load)
         self._wanted = str(load.options.weight or "weight").casefold()
         self._parser = expat.ParserCreate("utf-8")
         self._parser.StartElementHandler = self._start
@@ -89,12 +89,12 @@ class _Document:
         self.feed(b"", is_last=True)
         if not self._graphs:
             raise InvalidFileError("the GraphML file has no <graph> element.")
-        self._listing.finish()
-        if unlisted := self._listing.unlisted:
-            label, line = next(iter(unlisted.items()))
+        self._elements.finish()
+        if undeclared := self._elements.undeclared:
+            label, line = next(iter(undeclared.items()))
             self._load.note(
-                f"No node declares {counted(len(unlisted), 'end')} of the edges, such as {show(label)} on line {line}. "
-                "Each became a vertex."
+                f"No node declares {counted(len(undeclared), 'end')} of the edges, such as {show(label)} "
+                f"on line {line}. Each became a vertex."
             )
 
     def _line(self) -> int:
@@ -120,7 +120,7 @@ class _Document:
         if name == "edge":
             self._edges.append(_Edge(attributes, attributes.get(self._wanted, self._default), self._line()))
         elif name == "node":
-            self._listing.node(attributes.get("id"), self._line())
+            self._elements.node(attributes.get("id"), self._line())
         elif name == "data":
             self._start_data(attributes.get("key", ""))
         elif name:
@@ -131,7 +131,7 @@ class _Document:
         if name.casefold() == self._wanted or key == self._load.options.weight:
             self._collect()
         else:
-            self._listing.unused(name)
+            self._elements.unused(name)
 
     def _start_structure(self, name: str, attributes: dict[str, str]) -> None:
         if name == "key":
@@ -166,7 +166,7 @@ class _Document:
         name = self._open.pop()
         if name == "edge":
             edge = self._edges.pop()
-            self._listing.edge(edge.attributes.get("source"), edge.attributes.get("target"), edge.weight, edge.line)
+            self._elements.edge(edge.attributes.get("source"), edge.attributes.get("target"), edge.weight, edge.line)
         elif name == "weight":
             self._parser.CharacterDataHandler = None
             if self._open[-1] == "key":

@@ -9,7 +9,7 @@ from lca.formats.load import Load, counted
 from lca.formats.readers import numbered
 from lca.formats.tables import names
 from lca.formats.text import fields
-from lca.formats.text.decoding import Text, line_breaks
+from lca.formats.text.decoding import TextFile, line_breaks
 from lca.formats.text.rows import Dialect, head_rows
 from lca.labels import show
 
@@ -23,7 +23,7 @@ _SIZES = re.compile(rb"\s*+%[ \t]*+(\d{1,40})(?:[ \t]++(\d{1,40})(?:[ \t]++(\d{1
 _ANY_VERTEX = 2**63 - 1
 
 
-def read_konect(text: Text, load: Load) -> None:
+def read_konect(text: TextFile, load: Load) -> None:
     load.allow_options("weight", "bipartite")
     banner = BANNER.match(text.head)
     kind, weighting = (banner[1], banner[2] or b"unweighted") if banner else (b"sym", b"unweighted")
@@ -56,12 +56,12 @@ def _weight_column(weighting: bytes, load: Load) -> int | None:
     asked = load.options.weight
     if asked is None or not load.wants_weights:
         return 2 if _WEIGHTED.fullmatch(weighting) else None
-    if not names.is_number(asked) or int(asked) not in (3, 4):
+    if not names.is_column_number(asked) or int(asked) not in (3, 4):
         raise InvalidRequestError(f"weight={show(asked)} is not a column of a KONECT file. Give 3 or 4.")
     return int(asked) - 1
 
 
-def _add_edges(text: Text, sides: tuple[int, ...], column: int | None, load: Load) -> float:
+def _add_edges(text: TextFile, sides: tuple[int, ...], column: int | None, load: Load) -> float:
     """Gives the sum of the weights."""
     first = next((row.cells[0] for row in head_rows(text) if not row.is_comment), "")
     least = column + 1 if column and load.options.weight and load.wants_weights else 2

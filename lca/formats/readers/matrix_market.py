@@ -11,7 +11,7 @@ from lca.errors import InvalidFileError
 from lca.formats.load import Load, counted, refusal
 from lca.formats.readers import numbered
 from lca.formats.text import fields
-from lca.formats.text.decoding import Text, line_breaks
+from lca.formats.text.decoding import TextFile, line_breaks
 from lca.formats.text.rows import Row, Rows, split_first
 from lca.graphs.build.builder import Weights
 from lca.labels import show
@@ -31,7 +31,7 @@ class _Kind(NamedTuple):
     symmetry: str
 
 
-def read_matrix_market(text: Text, load: Load) -> None:
+def read_matrix_market(text: TextFile, load: Load) -> None:
     load.allow_options("bipartite")
     kind = _read_banner(text, load)
     size, parts = split_first(numbered.data_rows(text))
@@ -55,7 +55,7 @@ def read_matrix_market(text: Text, load: Load) -> None:
     load.declare(range(1, height + 1), range(1, width + 1))
 
 
-def _read_banner(text: Text, load: Load) -> _Kind:
+def _read_banner(text: TextFile, load: Load) -> _Kind:
     banner = _BANNER.search(text.head)
     if not banner:
         load.note("The file has no banner, and was read as a sparse matrix. Pass format=edgelist if it is not one.")

@@ -13,7 +13,7 @@ import pyarrow as pa
 
 from lca import columns
 from lca.errors import InvalidRequestError
-from lca.formats.load import Load
+from lca.formats.load import Load, first_true
 from lca.formats.tables import typed
 from lca.graphs.build.builder import Weights
 from lca.labels import label, show
@@ -102,7 +102,7 @@ def _weights(values: Any, start: int) -> Weights:
         weights = values.astype(np.float64)
     else:
         weights = np.array([_weight(value) for value in values])
-    for i in np.flatnonzero(~np.isfinite(weights))[:1]:
+    if (i := first_true(~np.isfinite(weights))) is not None:
         value = values[i].item() if isinstance(values[i], np.generic) else values[i]
         raise InvalidRequestError(f"edges[{start + i}]: the weight {show(value)} is not a finite number.")
     return weights

@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lca.errors import Error, InvalidFileError
-from lca.formats.load import Lines, Load, counted, refusal
+from lca.formats.load import Lines, Load, counted, first_true, refusal
 from lca.formats.readers import numbered
 from lca.formats.text import fields
-from lca.formats.text.decoding import Text
+from lca.formats.text.decoding import TextFile
 from lca.formats.text.rows import MAX_LINE, Row, Rows, head_rows, read_rows
 from lca.formats.text.scanner import Flag
 from lca.graphs.build.builder import Weights
@@ -47,23 +47,23 @@ def _parse_header(row: Row) -> Header:
     return Header(row.line, vertices, edges, sizes + vertex_weights * max(constraints, 1), 1 + edge_weights)
 
 
-def _first_rows(text: Text) -> list[Row]:
+def _first_rows(text: TextFile) -> list[Row]:
     return [row for row in head_rows(text) if not row.is_comment]
 
 
-def find_header(text: Text) -> Header | None:
+def find_header(text: TextFile) -> Header | None:
     try:
         return next(map(_parse_header, _first_rows(text)), None)
     except InvalidFileError:
         return None
 
 
-def has_room(text: Text, header: Header) -> bool:
+def has_room(text: TextFile, header: Header) -> bool:
     """Whether the first rows are no more than the vertices."""
     return len(_first_rows(text)) - 1 <= header.vertices
 
 
-def resembles(text: Text, header: Header) -> bool:
+def resembles(text: TextFile, header: Header) -> bool:
     """Whether a file that cannot be read is more likely broken METIS than a broken edge list."""
     rows = _first_rows(text)[1:]
     lists = [set(row.cells[header.skipped :: header.step]) for row in rows]
@@ -73,7 +73,7 @@ def resembles(text: Text, header: Header) -> bool:
     return len(rows) <= header.vertices + 1 and (2 * mutual >= len(rows) > 1 or (varied and len(rows) > 10))
 
 
-def is_also_valid(text: Text, header: Header, load: Load) -> bool:
+def is_also_valid(text: TextFile, header: Header, load: Load) -> bool:
     """Whether the file that `load` has read as an edge list is METIS too. The counts rule out nearly every file."""
     width = len(_first_rows(text)[0].cells)
     if load.rows - 1 > header.vertices or (load.rows - 1) * (width - header.skipped) != 2 * header.edges * header.step:
@@ -86,7 +86,7 @@ def is_also_valid(text: Text, header: Header, load: Load) -> bool:
     return True
 
 
-def read_metis(text: Text, load: Load) -> None:
+def read_metis(text: TextFile, load: Load) -> None:
     load.format = "metis"
     load.allow_options()
     first = _first_rows(text)
@@ -101,7 +101,7 @@ def read_metis(text: Text, load: Load) -> None:
     load.declare(range(1, header.vertices + 1))
 
 
-def _checked(text: Text, header: Header) -> Iterator[_Entries]:
+def _checked(text: TextFile, header: Header) -> Iterator[_Entries]:
     """Every entry, and then a refusal unless each edge was listed at both ends and the count is right."""
     # Each vertex has a line, so the file's size bounds what is allocated here.
     if header.vertices > text.size:
@@ -119,7 +119,7 @@ def _checked(text: Text, header: Header) -> Iterator[_Entries]:
         np.add.at(balance, np.minimum(us, vs), _fingerprints(entries) * np.sign(vs - us).view(np.uint64))
         listed, loops = listed + len(us), loops + int((us == vs).sum())
         yield entries
-    for v in np.flatnonzero(balance)[:1]:
+    if (v := first_true(balance)) is not None:
         raise refusal(
             lines[v] or header.line + v,
             f"lists the neighbours of vertex {v}, and their lines disagree with it. "
@@ -138,17 +138,17 @@ def _fingerprints(entries: _Entries) -> NDArray[np.uint64]:
     return mixed
 
 
-def _entries(text: Text, header: Header) -> Iterator[_Entries]:
+def _entries(text: TextFile, header: Header) -> Iterator[_Entries]:
     """An empty line is a vertex without neighbours, so a vertex's number follows from its line's."""
     declared = counted(header.vertices, "vertex", "vertices")
     comments = seen = largest = 0
     for part in read_rows(text, max_line=min(_MAX_LINE, MAX_LINE + 32 * header.vertices)):
         rows = part[part.lines > header.line]
-        marked = rows.has(Flag.MARKED)
-        owners = (rows.lines - header.line - comments - np.cumsum(marked))[~marked]
-        rows, comments = rows[~marked], comments + int(marked.sum())
+        is_comment = rows.has(Flag.COMMENT_SIGN)
+        owners = (rows.lines - header.line - comments - np.cumsum(is_comment))[~is_comment]
+        rows, comments = rows[~is_comment], comments + int(is_comment.sum())
         seen = part.next_line - 1 - header.line - comments
-        for i in np.flatnonzero(owners > header.vertices)[:1]:
+        if (i := first_true(owners > header.vertices)) is not None:
             raise numbered.too_many(rows.lines[i], declared, header.line)
         entries = _neighbors(rows, owners, header)
         largest = max(largest, int(entries.vs.max(initial=0)))
@@ -159,9 +159,14 @@ def _entries(text: Text, header: Header) -> Iterator[_Entries]:
 
 
 def _neighbors(rows: Rows, owners: NDArray[np.int64], header: Header) -> _Entries:
-    for i in np.flatnonzero((rows.widths < header.skipped) | ((rows.widths - header.skipped) % header.step > 0))[:1]:
-        parts = [f"{counted(header.skipped, 'number')} for the vertex"] * bool(header.skipped)
-        parts += ["a weight after each neighbour"] * (header.step - 1)
+    if (
+        i := first_true((rows.widths < header.skipped) | ((rows.widths - header.skipped) % header.step > 0))
+    ) is not None:
+        parts = []
+        if header.skipped:
+            parts.append(f"{counted(header.skipped, 'number')} for the vertex")
+        if header.step == 2:
+            parts.append("a weight after each neighbour")
         raise refusal(
             rows.lines[i],
             f"has {counted(rows.widths[i], 'field')}, and line {header.line} asks for {' and '.join(parts)}.",

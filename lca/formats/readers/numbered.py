@@ -8,16 +8,16 @@ from numpy.typing import NDArray
 
 from lca import columns
 from lca.errors import InvalidFileError
-from lca.formats.load import Lines, Load, counted, refusal
+from lca.formats.load import Lines, Load, counted, first_true, refusal
 from lca.formats.text import fields
-from lca.formats.text.decoding import Text
+from lca.formats.text.decoding import TextFile
 from lca.formats.text.rows import WORDS, Dialect, Mask, Row, Rows, read_rows
 from lca.formats.text.scanner import integers_at
 from lca.graphs.build.builder import Weights
 from lca.labels import show
 
 
-def data_rows(text: Text, dialect: Dialect = WORDS) -> Iterator[Rows]:
+def data_rows(text: TextFile, dialect: Dialect = WORDS) -> Iterator[Rows]:
     return (rows.without_comments() for rows in read_rows(text, dialect))
 
 
@@ -29,7 +29,7 @@ def counts(row: Row, cells: list[str], sizes: tuple[int, ...], shape: str) -> li
 
 
 def check_widths(rows: Rows, least: int, most: int | None, shape: str) -> None:
-    for i in np.flatnonzero((rows.widths < least) | (rows.widths > (most or rows.widths)))[:1]:
+    if (i := first_true((rows.widths < least) | (rows.widths > (most or rows.widths)))) is not None:
         raise refusal(rows.lines[i], f"has {counted(rows.widths[i], 'field')}, and should have {shape}.")
 
 

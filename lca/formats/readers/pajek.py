@@ -6,7 +6,7 @@ from lca.errors import InvalidFileError
 from lca.formats.load import Load, counted, refusal
 from lca.formats.readers import numbered
 from lca.formats.text import fields
-from lca.formats.text.decoding import Text
+from lca.formats.text.decoding import TextFile
 from lca.formats.text.rows import Row, Rows
 from lca.labels import show
 
@@ -17,7 +17,7 @@ _OTHER_SECTIONS = ("*partition", "*vector", "*permutation", "*cluster", "*hierar
 _NO_WEIGHT = r"^(?i:[wcpsal]|ap|l[prca]|lphi|fos|font|[hak][12])$|^\["
 
 
-def read_pajek(text: Text, load: Load) -> None:
+def read_pajek(text: TextFile, load: Load) -> None:
     load.allow_options()
     network = _Network(load)
     for rows in numbered.data_rows(text):
@@ -60,9 +60,9 @@ class _Network:
         self._has_edges |= name in _EDGE_SECTIONS
 
     def _declare(self, row: Row) -> None:
-        self._vertices, self._first_mode = [*numbered.counts(row, row.cells[1:], (1, 2), "the count of vertices"), 0][
-            :2
-        ]
+        counts = numbered.counts(row, row.cells[1:], (1, 2), "the count of vertices")
+        self._vertices = counts[0]
+        self._first_mode = counts[1] if len(counts) == 2 else 0
         if self._first_mode > self._vertices:
             raise refusal(row.line, "puts more vertices in the first mode than the network has.")
         self._load.check_declared(self._vertices, row.line)

@@ -57,9 +57,13 @@ def find_layout(head: list[Row], spaces: bool, load: Load) -> Layout:
 
 
 def _candidates(head: list[Row], spaces: bool) -> list[Row]:
-    """The rows that are not comments. If all are marked, they may be labels such as #tag."""
+    """The rows that are not comments. If all start with a comment sign, they may be labels such as #tag."""
     plain = [row for row in head if not row.is_comment]
-    tight = [row for row in head if row.flags & (Flag.MARKED | Flag.SPACED) == Flag.MARKED and len(row.cells) > 1]
+    tight = [
+        row
+        for row in head
+        if row.flags & (Flag.COMMENT_SIGN | Flag.SPACE_AFTER_SIGN) == Flag.COMMENT_SIGN and len(row.cells) > 1
+    ]
     return plain or [row for row in tight if not spaces or row.cells[1].startswith(("#", "%"))]
 
 
@@ -95,7 +99,7 @@ def _has_known_names(rows: list[Row], at: int, spaces: bool, load: Load) -> bool
         return False
     edges = [other for other in above if _could_be_data(other, row, below)]
     set_apart = bool(edges) and row.line - edges[-1].line > len(above) - above.index(edges[-1])
-    is_title = bool(edges) and not has_integer_ends(edges[0]) and (set_apart or _are_strangers(edges, row, below))
+    is_title = bool(edges) and not has_integer_ends(edges[0]) and (set_apart or _is_unrelated_prose(edges, row, below))
     if not known.strong:
         is_title = is_title and all(" " in "".join(other.cells) for other in edges)
     if edges and not (is_title or (known.strong and load.options.header)):
@@ -111,7 +115,7 @@ def _has_known_names(rows: list[Row], at: int, spaces: bool, load: Load) -> bool
     return True
 
 
-def _are_strangers(above: list[Row], header: Row, below: list[Row]) -> bool:
+def _is_unrelated_prose(above: list[Row], header: Row, below: list[Row]) -> bool:
     """Whether a row or two of prose share no label with the table, and sorting cannot have put them on top."""
     rows = [row.cells for row in (*above, header, *below)]
     cells = {cell for row in below for cell in values(row)}
@@ -126,7 +130,7 @@ def _could_be_data(row: Row, header: Row, below: list[Row]) -> bool:
     return has_integer_ends(row) or not (below and all(map(has_integer_ends, below)))
 
 
-def _names_recur(header: Row, known: names.Known, below: list[Row]) -> bool:
+def _names_recur(header: Row, known: names.NamedEnds, below: list[Row]) -> bool:
     """Whether the names look like the labels below them, as `v1,v2` does above `v3,v4`."""
     stems = {header.cells[i].rstrip("0123456789") for i in known[:2]} - {""}
     others = [row.cells for row in below if row.cells != header.cells]
@@ -186,7 +190,7 @@ def _is_above_numbers(row: Row, below: list[Row]) -> bool:
         fits = WHOLE.fullmatch if i < 2 else is_number
         if cells and all(map(fits, cells)) and not is_number(name):
             numeric.append(i)
-    named = [i for i in numeric if names.plain(row.cells[i]) not in _MISSING]
+    named = [i for i in numeric if names.normalized(row.cells[i]) not in _MISSING]
     return len(numeric) > 1 or (bool(named) and (named[0] > 1 or len(below) > 2))
 
 

@@ -6,7 +6,7 @@ import unicodedata
 import numpy as np
 
 from lca import columns
-from lca.formats.load import Lines, Load, counted
+from lca.formats.load import Lines, Load, counted, first_true
 from lca.formats.text.fields import COUNT, matches
 from lca.formats.text.rows import Row, Rows
 from lca.formats.text.scanner import Flag
@@ -31,22 +31,24 @@ def note_snap_size(head: bytes, load: Load) -> None:
         )
 
 
-def note_twins(adjacency: Adjacency, load: Load) -> None:
+def note_similar_labels(adjacency: Adjacency, load: Load) -> None:
     """Typing and pasting give one name several spellings. They stay apart, since ids may differ in just these ways."""
     if not adjacency.integers < adjacency.vertices <= _MOST_COMPARED:
         return
     first: dict[str, str] = {}
     for label in adjacency.labels()[adjacency.integers :].to_pylist():
         plain = " ".join(unicodedata.normalize("NFKC", label).casefold().translate(_INVISIBLE).split()).rstrip(".")
-        if (twin := first.setdefault(plain, label)) != label:
+        if (earlier := first.setdefault(plain, label)) != label:
             load.note(
-                f"The labels {ascii(twin)[:80]} and {ascii(label)[:80]} look alike, and were kept as two vertices. "
+                f"The labels {ascii(earlier)[:80]} and {ascii(label)[:80]} look alike, and were kept as two vertices. "
                 "If they are one, spell them the same."
             )
             return
 
 
-class Doubts:
+class EdgeListWarnings:
+    """Watches the rows of one edge list go by, and notes what looks like a mistake."""
+
     def __init__(self, load: Load, delimiter: str) -> None:
         self._load = load
         self._delimiter = delimiter
@@ -74,12 +76,12 @@ class Doubts:
     def _watch_quotes(self, rows: Rows) -> None:
         """Two stray quotes in a column that is not used make one field of the rows between them."""
         which, places = rows.flattened()
-        marks = np.clip(rows.widths[0] - 2, 1, 50)
-        whole_row = rf"[\r\n](?:[^\r\n]*\x{ord(self._delimiter):02x}){{{marks}}}"
-        for i in which[matches(rows.cells.take(rows.firsts[which] + places), whole_row)][:1]:
+        delimiters = np.clip(rows.widths[0] - 2, 1, 50)
+        whole_row = rf"[\r\n](?:[^\r\n]*\x{ord(self._delimiter):02x}){{{delimiters}}}"
+        if (cell := first_true(matches(rows.cells.take(rows.firsts[which] + places), whole_row))) is not None:
             self._load.note(
-                f"A quote on line {rows.lines[i]} takes the lines below it into one field, and they look like rows. "
-                "If they are, remove the quote.",
+                f"A quote on line {rows.lines[which[cell]]} takes the lines below it into one field, "
+                "and they look like rows. If they are, remove the quote.",
                 topic="line break",
             )
 
@@ -108,19 +110,19 @@ class Doubts:
             found = int(rows.lines[others[0]]), end[others[0]].as_py()
             self._first_name = min(self._first_name or found, found)
 
-    def marked(self, edges: Lines, comments: Lines) -> None:
+    def note_comment_signs(self, edges: Lines, comments: Lines) -> None:
         """Lines that start with # or %, and have the columns of an edge."""
         if len(edges):
             self._load.note(
                 f"Lines such as line {edges[0]} start with # or %, and were read as edges. "
                 "To make one a comment, put a space after the sign.",
-                topic="marked edges",
+                topic="edges like comments",
             )
         if len(comments):
             self._load.note(
                 f"Lines such as line {comments[0]} were skipped as comments, though they have the columns of an edge. "
                 "To keep one, put its first field in quotes.",
-                topic="marked comments",
+                topic="comments like edges",
             )
 
     def check_size_line(self, sample: list[Row]) -> None:

@@ -31,47 +31,50 @@ _ANY_WORD = r"(?!.*(?:date|time|year|month|day|valid|effective|active|type|kind)
 _ROW_NUMBERS = {"id", "index", "row", "no", "edge", "edgeid", "rowid"}
 
 
-class Known(NamedTuple):
+class NamedEnds(NamedTuple):
+    """The columns whose names make them the ends. Names that are not `strong` are also likely as labels."""
+
     source: int
     target: int
     strong: bool
 
 
-class Chosen(NamedTuple):
+class ChosenColumns(NamedTuple):
     source: int
     target: int
     weight: int | None
 
 
-def plain(name: str) -> str:
+def normalized(name: str) -> str:
+    """A column's name in lower case, without spaces or punctuation."""
     return re.sub(r"[\W_]+", "", name[:100].casefold())
 
 
-def known_ends(names: Sequence[str]) -> Known | None:
+def known_ends(names: Sequence[str]) -> NamedEnds | None:
     """The two columns with well-known names, if there are such.
 
     >>> known_ends(["id", "To Node", "FROM_NODE"])
-    Known(source=2, target=1, strong=True)
+    NamedEnds(source=2, target=1, strong=True)
     """
-    words = [plain(name) for name in names]
+    words = [normalized(name) for name in names]
     if all(word.isdigit() for word in words):
         return None
     for pair in _STRONG + _WEAK:
         if ends := _named(words, pair):
-            return Known(*ends, pair in _STRONG)
+            return NamedEnds(*ends, pair in _STRONG)
     # Beside other names for the ends, start and end are likely times.
-    ends = _numbered(words) or _named(words, _START_END) or _alike(words, _FROM_TO, _ANY_WORD)
-    return Known(*ends, False) if ends else None
+    ends = _numbered(words) or _named(words, _START_END) or _named_alike(words, _FROM_TO, _ANY_WORD)
+    return NamedEnds(*ends, False) if ends else None
 
 
 def _named(words: list[str], pair: tuple[str, str]) -> tuple[int, int] | None:
-    if ends := _alike(words, pair, "") or _alike(words, pair, _AFFIX):
+    if ends := _named_alike(words, pair, "") or _named_alike(words, pair, _AFFIX):
         return ends
     source, target = (_first(words, f"{_AFFIX}(?:{stem}){_AFFIX}") for stem in pair)
     return None if source is None or target is None else (source, target)
 
 
-def _alike(words: list[str], pair: tuple[str, str], affix: str) -> tuple[int, int] | None:
+def _named_alike(words: list[str], pair: tuple[str, str], affix: str) -> tuple[int, int] | None:
     """Two names that differ only in the words of the pair, so that source_id is not paired with target_name."""
     matches = re.compile(f"({affix})(?:{pair[0]})({affix})").fullmatch
     for source, match in enumerate(map(matches, words)):
@@ -96,19 +99,19 @@ def _first(words: list[str], pattern: str) -> int | None:
 
 
 def weight_column(names: Sequence[str]) -> int | None:
-    words = [plain(re.sub(r"\s*[(\[:].*", "", name[:100])) for name in names]
+    words = [normalized(re.sub(r"\s*[(\[:].*", "", name[:100])) for name in names]
     exact = _first(words, "weight")
     return _first(words, "(?:edge)?weights?") if exact is None else exact
 
 
-def is_number(option: int | str | None) -> bool:
+def is_column_number(option: int | str | None) -> bool:
     return isinstance(option, int) or bool(re.fullmatch(r"-?[0-9]{1,18}", option or ""))
 
 
 def asked_names(options: LoadOptions) -> list[str]:
     """The column names that the options ask for."""
     asked = (options.source, options.target, None if options.weight == "none" else options.weight)
-    return [name for name in asked if isinstance(name, str) and not is_number(name)]
+    return [name for name in asked if isinstance(name, str) and not is_column_number(name)]
 
 
 def find(name: str, names: Sequence[str]) -> int | None:
@@ -122,13 +125,15 @@ def _asked(option: str, value: int | str | None, names: Sequence[str]) -> int | 
         return None
     if isinstance(value, str) and value and (index := find(value, names)) is not None:
         return index
-    if is_number(value) and 1 <= int(value) <= len(names):
+    if is_column_number(value) and 1 <= int(value) <= len(names):
         return int(value) - 1
     named = f"a name among {listed([show(name) for name in names if name])}, or " if any(names) else ""
     raise InvalidRequestError(f"{option}={show(value)} is not a column. Give {named}a number from 1 to {len(names)}.")
 
 
-def choose(load: Load, names: Sequence[str], empty: Sequence[int] = (), *, weights_elsewhere: bool = False) -> Chosen:
+def choose(
+    load: Load, names: Sequence[str], empty: Sequence[int] = (), *, weights_elsewhere: bool = False
+) -> ChosenColumns:
     """Pick the columns, and note each guess. A column without a name has "", and `empty` lists those without values."""
     options = load.options
     source, target = _asked("source", options.source, names), _asked("target", options.target, names)
@@ -142,14 +147,14 @@ def choose(load: Load, names: Sequence[str], empty: Sequence[int] = (), *, weigh
     if len({source, target, weight}) < 3:
         raise InvalidRequestError("source, target and weight must be different columns.")
     for column, option in ((source, options.source), (target, options.target), (weight, options.weight)):
-        by_name = not is_number(option) and (option is not None or column == weight or known_ends(names))
+        by_name = not is_column_number(option) and (option is not None or column == weight or known_ends(names))
         if column is not None and names[column] and by_name and names.count(names[column]) > 1:
             raise InvalidFileError(
                 f"more than one column is named {show(names[column])}. Give source, target and weight as numbers."
             )
     used = {source, target, weight, *(i for i in empty if not names[i])}
     load.note_unused("column", [describe(names, i) for i in range(len(names)) if i not in used])
-    return Chosen(source, target, weight)
+    return ChosenColumns(source, target, weight)
 
 
 def _guess_ends(
@@ -159,12 +164,12 @@ def _guess_ends(
     if known and source != known.target and target != known.source:
         return known.source if source is None else source, known.target if target is None else target
     # A data frame's index is written as a first column without a name.
-    index = len(names) > 2 and plain(names[0]) in ("", "unnamed0") and all(names[1:3])
+    index = len(names) > 2 and normalized(names[0]) in ("", "unnamed0") and all(names[1:3])
     taken = {source, target, weight, 0 if index else None, *(i for i in empty if not names[i])}
     free = [i for i in range(len(names)) if i not in taken]
     if len(free) < [source, target].count(None):
         raise InvalidFileError(f"the table has {counted(len(free), 'column')} for the two ends of an edge.")
-    if source is None and target is None and len(free) > 2 and plain(names[free[0]]) in _ROW_NUMBERS:
+    if source is None and target is None and len(free) > 2 and normalized(names[free[0]]) in _ROW_NUMBERS:
         raise InvalidFileError(
             f"the column {show(names[free[0]])} may number the rows or hold one end of each edge. "
             "Name the two ends with the options source and target."

@@ -15,7 +15,7 @@ _DATE = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:.*)?|\d\d?[./]\d\d?[./]\d{4}(?: 
 _FRACTION = re.compile(r"-?\d*[.,]\d*[1-9]\d*")
 
 
-def refuse_lookalikes(layout: Layout) -> None:
+def refuse_other_shapes(layout: Layout) -> None:
     """For a file whose ends were not named by an option."""
     known = names.known_ends(layout.names)
     if not (known and known.strong):
@@ -30,16 +30,16 @@ def refuse_lookalikes(layout: Layout) -> None:
         raise refusal(line, f"has brackets around the edge. Remove them. {_NAME_ENDS}")
     if all(re.fullmatch(r"[0-9]+:", row.cells[0]) for row in rows):
         raise refusal(line, f"starts what looks like an adjacency list. Give one row for each edge. {_NAME_ENDS}")
-    if [names.plain(name) for name in layout.names[:2]] in (["id", "label"], ["id", "name"]):
+    if [names.normalized(name) for name in layout.names[:2]] in (["id", "label"], ["id", "name"]):
         raise refusal(line, f"starts what looks like a table of vertices. Send the table of edges. {_NAME_ENDS}")
 
 
-def refuse_measures(layout: Layout, ends: tuple[int, int]) -> None:
+def refuse_dates_and_fractions(layout: Layout, ends: tuple[int, int]) -> None:
     """Where a guessed end holds dates or fractions and a column is left over, the guess is wrong."""
     rows = [row for row in layout.sample if len(row.cells) > max(*ends, 2) and any(row.cells[2:])]
     if not rows:
         return
-    measures = [i for i in ends if _holds_measures([row.cells[i][:100] for row in rows])]
+    measures = [i for i in ends if _holds_dates_or_fractions([row.cells[i][:100] for row in rows])]
     # The columns from and to may say when an edge held, beside two that say who it joins.
     is_period = len(measures) == 2 and len(layout.names) > 3 and bool(_DATE.fullmatch(rows[0].cells[ends[0]]))
     if is_period or (len(measures) == 1 and not names.known_ends(layout.names)):
@@ -50,7 +50,7 @@ def refuse_measures(layout: Layout, ends: tuple[int, int]) -> None:
         )
 
 
-def _holds_measures(cells: list[str]) -> bool:
+def _holds_dates_or_fractions(cells: list[str]) -> bool:
     fractions = sum(bool(_FRACTION.fullmatch(cell)) for cell in cells)
     dates = sum(bool(_DATE.fullmatch(cell)) for cell in cells)
     return dates >= max(len(cells) - 1, 1) or (

@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from lca import columns
 from lca.errors import InvalidFileError, InvalidRequestError, TooLargeError
-from lca.formats.load import Load
+from lca.formats.load import Load, first_true
 from lca.formats.tables import names
 from lca.formats.text import fields
 from lca.graphs.build.builder import Weights
@@ -126,7 +126,7 @@ def ends(column: pa.Array, name: str, load: Load) -> columns.Column:
     if pa.types.is_decimal(column.type) and column.type.scale == 0:
         return column.cast(columns.TEXT)
     if column.type == columns.TEXT:
-        for row in np.flatnonzero(np.diff(columns.text_buffers(column)[0]) == 0)[:1]:
+        if (row := first_true(np.diff(columns.text_buffers(column)[0]) == 0)) is not None:
             raise _empty(int(row), name, load)
     elif not pa.types.is_integer(column.type):
         raise InvalidFileError(
@@ -146,7 +146,7 @@ def _weights(column: pa.Array, name: str, load: Load) -> Weights:
         weights = column.cast(pa.float64(), safe=False).to_numpy()
     else:
         raise InvalidFileError(f"the column {show(name)} holds {str(kind)[:40]} values, and a weight is a number.")
-    for row in np.flatnonzero(~np.isfinite(weights))[:1]:
+    if (row := first_true(~np.isfinite(weights))) is not None:
         raise InvalidFileError(
             f"row {load.rows + row + 1} has the weight {show(column[row].as_py())}, which is not a finite number."
         )

@@ -30,7 +30,7 @@ class WeightColumn:
         self._semicolons = delimiter == ";"
         self._load = load
         self._has_commas = False
-        self._doubtful: tuple[int, str] | None = None
+        self._first_ambiguous: tuple[int, str] | None = None
 
     def read(self, written: columns.Column, lines: Lines) -> NDArray[np.float64]:
         import pyarrow.compute as pc
@@ -52,10 +52,10 @@ class WeightColumn:
             self._has_commas = True
             cells = pc.if_else(commas, pc.replace_substring(pc.replace_substring(cells, ".", ""), ",", "."), cells)
         if self._semicolons:
-            self._doubtful = self._doubtful or _first(written, lines, _POINT_OR_THOUSANDS)
+            self._first_ambiguous = self._first_ambiguous or _first(written, lines, _POINT_OR_THOUSANDS)
         values = fields.weights(cells, lines, written)
-        if self._doubtful and self._has_commas:
-            raise _ambiguous(*self._doubtful)
+        if self._first_ambiguous and self._has_commas:
+            raise _ambiguous(*self._first_ambiguous)
         return values
 
 

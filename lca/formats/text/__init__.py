@@ -1,1 +1,1 @@
-"""From the bytes of a text file to rows of cells."""
+"""From the bytes of a text file to rows of cells, or to JSON values."""

@@ -7,13 +7,13 @@ from functools import cached_property
 from typing import BinaryIO
 
 from lca.errors import InvalidRequestError
-from lca.formats import source
+from lca.formats import files
 from lca.formats.load import Load, refusal
 from lca.labels import show
 
 BLOCK = 2**20
 HEAD = 2**16
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
     (codecs.BOM_UTF32_LE, "utf-32-le"),
     (codecs.BOM_UTF32_BE, "utf-32-be"),
@@ -31,11 +31,13 @@ def line_breaks(data: bytes) -> int:
     return data.count(b"\n") + data.count(b"\r") - data.count(b"\r\n")
 
 
-class Text:
+class TextFile:
+    """Finds the encoding once, and can then be read any number of times."""
+
     def __init__(self, file: BinaryIO, load: Load) -> None:
         self._file = file
         self._progress = load.progress
-        self.size = source.size_of(file)
+        self.size = files.size_of(file)
         self._skip = 0
         self._guess = ""
         self._encoding = self._find_encoding(load)
@@ -66,7 +68,7 @@ class Text:
 
     @property
     def is_binary(self) -> bool:
-        start = source.start_of(self._file, 4096) if self._encoding in ("utf-8", "cp1252") else b""
+        start = files.start_of(self._file, 4096) if self._encoding in ("utf-8", "cp1252") else b""
         return 20 * (len(start) - len(start.translate(None, _CONTROLS))) > len(start) + 40
 
     def blocks(self) -> Iterator[bytes]:
@@ -118,11 +120,11 @@ class Text:
         return line, ""
 
     def _find_encoding(self, load: Load) -> str:
-        start = source.start_of(self._file)
+        start = files.start_of(self._file)
         asked = load.options.encoding
         if asked is not None and _codec(asked) is None:
             raise InvalidRequestError(f"encoding={show(asked)} is not an encoding. Try utf-8, utf-16 or windows-1252.")
-        for mark, encoding in _MARKS:
+        for mark, encoding in _BYTE_ORDER_MARKS:
             if start.startswith(mark):
                 self._skip = len(mark)
                 return encoding

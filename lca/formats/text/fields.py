@@ -7,7 +7,7 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from lca import columns
-from lca.formats.load import Lines, refusal
+from lca.formats.load import Lines, first_true, refusal
 from lca.labels import show
 
 NUMBER = re.compile(r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eEdD][-+]?[0-9]+)?")
@@ -31,7 +31,7 @@ def numbers(cells: columns.Column) -> NDArray[np.float64]:
 def weights(cells: columns.Column, lines: Lines, written: columns.Column | None = None) -> NDArray[np.float64]:
     """`written` is the cells as the file has them, if they were changed."""
     values = numbers(cells)
-    for i in np.flatnonzero(~np.isfinite(values))[:1]:
+    if (i := first_true(~np.isfinite(values))) is not None:
         cell = (cells if written is None else written)[i].as_py()
         problem = f"has the weight {show(cell)}, which is not a finite number" if cell else "has an empty weight"
         raise refusal(lines[i], f"{problem}. Write a number such as 1.5, or pass weight=none to ignore weights.")

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from lca import columns
 from lca.formats.load import Lines, refusal
-from lca.formats.text.decoding import Text
+from lca.formats.text.decoding import TextFile
 from lca.formats.text.scanner import Fault, Flag, Scanner, integers_at
 
 MAX_LINE = 2**22
@@ -43,7 +43,7 @@ class Row(NamedTuple):
 
     @property
     def is_comment(self) -> bool:
-        return bool(self.flags & Flag.MARKED)
+        return bool(self.flags & Flag.COMMENT_SIGN)
 
 
 @dataclass(frozen=True)
@@ -81,7 +81,7 @@ class Rows:
         return np.asarray(self.flags & int(flag) != 0)
 
     def without_comments(self) -> "Rows":
-        return self[~self.has(Flag.MARKED)]
+        return self[~self.has(Flag.COMMENT_SIGN)]
 
     def column(self, i: int | NDArray[np.int64]) -> columns.Column:
         """Every row must have this cell."""
@@ -106,7 +106,7 @@ class Rows:
         return rows, np.arange(len(rows)) - (np.cumsum(self.widths) - self.widths)[rows]
 
 
-def read_rows(text: Text, dialect: Dialect = WORDS, max_line: int = MAX_LINE) -> Iterator[Rows]:
+def read_rows(text: TextFile, dialect: Dialect = WORDS, max_line: int = MAX_LINE) -> Iterator[Rows]:
     pending, line = bytearray(), 1
     for block, is_last in _with_end(text.blocks()):
         pending += block
@@ -132,14 +132,14 @@ def _with_end(blocks: Iterable[bytes]) -> Iterator[tuple[bytes, bool]]:
     yield b"", True
 
 
-def head_rows(text: Text, dialect: Dialect = WORDS, count: int = 200) -> list[Row]:
+def head_rows(text: TextFile, dialect: Dialect = WORDS, count: int = 200) -> list[Row]:
     """The first rows, with the comments among them. Rows from the first fault on are left out."""
     head = text.head
     if not text.is_all_head:
         head = head[: max(head.rfind(b"\n"), head.rfind(b"\r"), 0)]
     rows = Rows.scan(dialect.scanner(head + b"\n"))
-    plain = np.flatnonzero(~rows.has(Flag.MARKED))[:count]
-    comments = np.flatnonzero(rows.has(Flag.MARKED)[: plain[-1] if len(plain) == count else None])
+    plain = np.flatnonzero(~rows.has(Flag.COMMENT_SIGN))[:count]
+    comments = np.flatnonzero(rows.has(Flag.COMMENT_SIGN)[: plain[-1] if len(plain) == count else None])
     # The last comment above the data may name the columns, however many come before it.
     above = comments[comments < plain[0]][-1:] if len(plain) else comments[:0]
     return [rows.row(i) for i in sorted({*plain, *comments[:count], *above})]

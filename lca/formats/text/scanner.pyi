@@ -7,11 +7,11 @@ _Integers = NDArray[np.int64]
 _Bytes = NDArray[np.uint8]
 
 class Flag(IntFlag):
-    MARKED = 1
+    COMMENT_SIGN = 1
     """The line starts with # or %, or with // and a space."""
-    SPACED = 2
+    SPACE_AFTER_SIGN = 2
     """After that mark comes a space, the same mark, or nothing."""
-    BRACED = 4
+    ENDS_IN_BRACES = 4
     """The last cell is a trailing {…}."""
     MULTILINE = 8
     """A quoted cell has a line break."""

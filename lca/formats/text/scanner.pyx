@@ -5,16 +5,17 @@ import numpy as np
 from libc.stdint cimport int64_t, uint8_t, uint64_t
 from libc.string cimport memcpy, memmove
 
+# What the scanner saw in a row.
 cpdef enum Flag:
-    MARKED = 1
-    SPACED = 2
-    BRACED = 4
-    MULTILINE = 8
+    COMMENT_SIGN = 1  # It starts with #, % or //.
+    SPACE_AFTER_SIGN = 2  # That sign stands alone or is doubled, so it is hardly the start of a label.
+    ENDS_IN_BRACES = 4  # Its last cell is {…}, as networkx writes attributes.
+    MULTILINE = 8  # A quoted cell has a line break.
 
 cpdef enum Fault:
     NONE = 0
-    OPEN_QUOTE = 1
-    AFTER_QUOTE = 2
+    OPEN_QUOTE = 1  # The data ends inside quotes.
+    AFTER_QUOTE = 2  # Text follows a closing quote.
 
 
 cdef inline bint is_digit(uint8_t byte) noexcept nogil:
@@ -36,12 +37,13 @@ cdef class Scanner:
     cdef const uint8_t* start
     cdef const uint8_t* at
     cdef const uint8_t* end
-    cdef const uint8_t* no_braces_before
-    cdef uint8_t delimiter, separator, flag
-    cdef bint quotes, mixed
-    cdef uint8_t[256] stops
-    cdef int64_t rows, cells, size
-    cdef int64_t[::1] lines, firsts, filled, offsets
+    cdef const uint8_t* no_braces_before  # A search for {…} failed up to here, and is not repeated.
+    cdef uint8_t delimiter, separator  # Of the file and of this row. 0 stands for any run of blanks.
+    cdef uint8_t flag  # The flags of this row.
+    cdef bint quotes, mixed  # See `Dialect`.
+    cdef uint8_t[256] stops  # Whether a byte ends a cell.
+    cdef int64_t rows, cells, size  # How many rows, cells and bytes of text have been written.
+    cdef int64_t[::1] lines, firsts, filled, offsets  # The output; see `Rows`.
     cdef uint8_t[::1] flags, text
     cdef readonly int64_t line
     cdef readonly Fault fault
@@ -85,7 +87,7 @@ cdef class Scanner:
         self.read_cells(first)
         if self.fault:
             self.at, self.line, self.cells = row, line, first
-            if not self.flag & MARKED:
+            if not self.flag & COMMENT_SIGN:
                 return
             # A comment need not balance its quotes.
             self.fault, self.size = NONE, self.offsets[first]
@@ -101,17 +103,17 @@ cdef class Scanner:
         self.skip_blanks()
         self.flag = 0
         if self.at[0] == c"#" or self.at[0] == c"%":
-            self.flag = MARKED
+            self.flag = COMMENT_SIGN
             if is_blank(self.at[1]) or ends_line(self.at[1]) or self.at[1] == self.at[0]:
-                self.flag |= SPACED
+                self.flag |= SPACE_AFTER_SIGN
         elif self.at[0] == c"/" and self.at[1] == c"/" and (self.at[2] == c" " or ends_line(self.at[2])):
-            self.flag = MARKED | SPACED
+            self.flag = COMMENT_SIGN | SPACE_AFTER_SIGN
 
     cdef inline void end_row(self, int64_t first, int64_t line) noexcept nogil:
         cdef int64_t last = self.cells
         while last > first and self.offsets[last - 1] == self.size:
             last -= 1
-        if last > first or self.flag & MARKED:
+        if last > first or self.flag & COMMENT_SIGN:
             self.lines[self.rows], self.flags[self.rows] = line, self.flag
             self.firsts[self.rows], self.filled[self.rows] = first, last - first
             self.rows += 1
@@ -124,7 +126,7 @@ cdef class Scanner:
         while self.separator or not ends_line(self.at[0]):
             if self.at[0] == c'"' and self.quotes:
                 self.read_quoted()
-            elif self.at[0] == c"#" and self.starts_remark(first):
+            elif self.at[0] == c"#" and self.starts_trailing_comment(first):
                 self.at = self.line_end()
                 return
             elif not (self.at[0] == c"{" and self.cells - first >= 2 and self.read_braced()):
@@ -166,7 +168,7 @@ cdef class Scanner:
         while self.at[0] != c'"' or self.at[1] == c'"':
             splits |= self.stops[self.at[0]]
             if ends_line(self.at[0]):
-                if self.at + 1 == self.end or self.flag & MARKED:
+                if self.at + 1 == self.end or self.flag & COMMENT_SIGN:
                     self.fault = OPEN_QUOTE
                     return
                 self.flag |= MULTILINE
@@ -213,13 +215,13 @@ cdef class Scanner:
         memcpy(&self.text[self.size], self.at, at - self.at)
         self.size += at - self.at
         self.at = at
-        self.flag |= BRACED
+        self.flag |= ENDS_IN_BRACES
         return True
 
-    cdef bint starts_remark(self, int64_t first) noexcept nogil:
+    cdef bint starts_trailing_comment(self, int64_t first) noexcept nogil:
         """Whether this # starts a comment after an edge. After names it needs a space, or it may be part of one."""
         cdef int64_t i
-        if self.separator or self.cells - first < 2 or self.flag & MARKED:
+        if self.separator or self.cells - first < 2 or self.flag & COMMENT_SIGN:
             return False
         if self.stops[self.at[1]]:
             return True

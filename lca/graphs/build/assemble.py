@@ -25,9 +25,9 @@ def assemble(
     text_offsets, text = columns.text_buffers(labels[integers:])
     slots = np.empty(0, np.uint32)
     if not _consecutive(keys, integers):
-        slots, twins = fill_slots(keys)
-        if twins:
-            raise InvalidRequestError(same_key(*columns.to_labels(labels.take(list(twins)))))
+        slots, colliding = fill_slots(keys)
+        if colliding:
+            raise InvalidRequestError(same_key(*columns.to_labels(labels.take(list(colliding)))))
     if weights is None or (weights == 1).all():
         weights = np.empty(0)
     start, end = text_offsets[0], text_offsets[-1]

@@ -14,7 +14,7 @@ from lca.graphs.build.assemble import assemble
 from lca.graphs.build.numbering import IntegerNumbering, TextNumbering
 
 Weights = NDArray[np.float64] | None
-Numbers = NDArray[np.uint32]
+VertexNumbers = NDArray[np.uint32]
 
 SLICE = 2**17
 # Repeats are merged whenever this many pairs, or twice as many as last time, are held.
@@ -37,10 +37,10 @@ class Builder:
         self._numbering: IntegerNumbering | TextNumbering | None = None
         self._pairs: list[NDArray[np.uint64]] = []
         self._weights: list[Weights] = []
-        self._lone: list[Numbers] = []
+        self._isolated: list[VertexNumbers] = []
         self._range = range(0)
         self._largest = -1
-        self._rows = self._self_loops = self._held = 0
+        self._rows = self._self_loops = self._pair_count = 0
         self._merge_at = _MERGE_AT
 
     def add_edges(self, sources: columns.Column, targets: columns.Column, weights: Weights = None) -> None:
@@ -51,7 +51,7 @@ class Builder:
 
     def add_vertices(self, labels: columns.Column) -> None:
         for start in range(0, len(labels), SLICE):
-            self._keep(*self._number(labels[start : start + SLICE]))
+            self._keep_vertices(*self._number(labels[start : start + SLICE]))
 
     def set_range(self, labels: range) -> None:
         """These integers, none negative, are vertices too."""
@@ -59,29 +59,30 @@ class Builder:
 
     def finish(self) -> Built:
         labels = self._put_in_label_order()
-        pairs, weights = self._merge()
+        pairs, weights = self._merge_repeats()
         self._pairs, self._weights = [], []
         adjacency = assemble(labels, *pairs_to_rows.fill_rows(pairs, weights, len(labels)))
         return Built(adjacency, self._rows - self._self_loops - len(pairs), self._self_loops)
 
-    def _add_pairs(self, us: Numbers, vs: Numbers, weights: Weights) -> None:
+    def _add_pairs(self, us: VertexNumbers, vs: VertexNumbers, weights: Weights) -> None:
         self._rows += len(us)
         if (loops := us == vs).any():
             self._self_loops += int(loops.sum())
-            self._keep(np.unique(us[loops]))
+            self._keep_vertices(np.unique(us[loops]))
             us, vs, weights = us[~loops], vs[~loops], None if weights is None else weights[~loops]
         self._pairs.append(pairs_to_rows.pair_up(us, vs))
         # Adding zero turns -0.0 into 0.0, so the order of the rows cannot decide which of them is kept.
         self._weights.append(None if weights is None else np.add(weights, 0.0, dtype=np.float64))
-        self._held += len(us)
-        if self._held >= self._merge_at:
-            self._merge()
+        self._pair_count += len(us)
+        if self._pair_count >= self._merge_at:
+            self._merge_repeats()
 
-    def _keep(self, vertices: Numbers) -> None:
+    def _keep_vertices(self, vertices: VertexNumbers) -> None:
+        """Remember vertices that may be in no pair. A numbering does that by itself."""
         if self._numbering is None:
-            self._lone.append(vertices)
+            self._isolated.append(vertices)
 
-    def _number(self, *parts: columns.Column) -> list[Numbers]:
+    def _number(self, *parts: columns.Column) -> list[VertexNumbers]:
         if not isinstance(self._numbering, TextNumbering) and any(part.type == columns.TEXT for part in parts):
             self._switch_to(TextNumbering())
         if self._numbering is None:
@@ -93,7 +94,7 @@ class Builder:
             self._switch_to(IntegerNumbering())
         return [self._look_up(part) for part in parts]
 
-    def _look_up(self, labels: columns.Column) -> Numbers:
+    def _look_up(self, labels: columns.Column) -> VertexNumbers:
         numbering = self._numbering
         assert numbering is not None
         if numbering.size + len(labels) > MAX_VERTICES:
@@ -113,16 +114,16 @@ class Builder:
                 part = pairs[start : start + SLICE]
                 ends = (self._look_up(pa.array(end.view(np.int64))) for end in (part >> 32, part & 0xFFFFFFFF))
                 part[:] = pairs_to_rows.pair_up(*ends)
-        while self._lone:
-            self.add_vertices(pa.array(self._lone.pop().astype(np.int64)))
+        while self._isolated:
+            self.add_vertices(pa.array(self._isolated.pop().astype(np.int64)))
 
     def _put_in_label_order(self) -> columns.Column:
         """Give each vertex its final number, and return the labels."""
         if self._numbering is None:
-            listed = 2 * self._held + sum(map(len, self._lone)) + len(self._range)
+            listed = 2 * self._pair_count + sum(map(len, self._isolated)) + len(self._range)
             size = max(self._largest + 1, self._range.stop)
             if size <= 2 * listed + 2**16:
-                return self._close_gaps(size)
+                return self._number_without_gaps(size)
             self._switch_to(IntegerNumbering())
         for start in self._range[::SLICE]:
             self.add_vertices(pa.array(np.arange(start, min(start + SLICE, self._range.stop))))
@@ -142,10 +143,10 @@ class Builder:
         assert numbering is not None
         return pa.array(numbering.labels())
 
-    def _close_gaps(self, size: int) -> columns.Column:
+    def _number_without_gaps(self, size: int) -> columns.Column:
         present = np.zeros(size, np.uint8)
         present[self._range.start : self._range.stop] = 1
-        for vertices in self._lone:
+        for vertices in self._isolated:
             present[vertices] = 1
         for pairs in self._pairs:
             pairs_to_rows.mark_ends(pairs, present)
@@ -157,7 +158,7 @@ class Builder:
                 pairs_to_rows.renumber(pairs, numbers)
         return pa.array(labels)
 
-    def _merge(self) -> tuple[NDArray[np.uint64], Weights]:
+    def _merge_repeats(self) -> tuple[NDArray[np.uint64], Weights]:
         """Leave one sorted part, without repeats."""
         weights = None
         if any(part is not None for part in self._weights):
@@ -169,9 +170,9 @@ class Builder:
         if weights is not None:
             weights = weights[np.argsort(pairs)]
         pairs.sort()
-        self._held = pairs_to_rows.merge_repeats(pairs, weights)
-        self._merge_at = max(_MERGE_AT, 2 * self._held)
-        pairs, weights = pairs[: self._held], None if weights is None else weights[: self._held]
+        self._pair_count = pairs_to_rows.merge_repeats(pairs, weights)
+        self._merge_at = max(_MERGE_AT, 2 * self._pair_count)
+        pairs, weights = pairs[: self._pair_count], None if weights is None else weights[: self._pair_count]
         self._pairs, self._weights = [pairs], [weights]
         return pairs, weights
 

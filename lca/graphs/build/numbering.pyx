@@ -7,11 +7,8 @@ import numpy as np
 from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 from libc.string cimport memcmp, memcpy
 
+from lca.kernel.memory cimport prefetch
 from lca.kernel.ranks cimport mix
-
-
-cdef extern from *:
-    void prefetch "__builtin_prefetch"(const void* address) noexcept nogil
 
 cdef enum:
     # How many labels ahead a slot is fetched from memory.
@@ -19,16 +16,16 @@ cdef enum:
 
 cdef packed struct Slot:
     uint64_t key
-    uint32_t successor  # The label's number plus one, so that a table of zeros is empty.
+    uint32_t number_plus_one  # So that a table of zeros is empty.
 
 
 cdef class Numbering:
     """An open-addressed table. Its hash has a random salt, so no file can be made to crowd it."""
 
-    cdef readonly int64_t size
+    cdef readonly int64_t size  # How many labels have a number.
     cdef uint64_t salt, mask
     cdef Slot* slots
-    cdef uint8_t[::1] memory
+    cdef uint8_t[::1] memory  # Owns the slots.
 
     def __cinit__(self):
         self.salt = secrets.randbits(64)
@@ -50,9 +47,9 @@ cdef class Numbering:
         self.slots, self.mask = <Slot*>&self.memory[0], count - 1
         with nogil:
             for i in range(old_count):
-                if old[i].successor:
+                if old[i].number_plus_one:
                     at = self.home(old[i].key)
-                    while self.slots[at].successor:
+                    while self.slots[at].number_plus_one:
                         at = (at + 1) & self.mask
                     self.slots[at] = old[i]
 
@@ -68,12 +65,12 @@ cdef class IntegerNumbering(Numbering):
                 if i + AHEAD < count:
                     prefetch(&self.slots[self.home(labels[i + AHEAD])])
                 at = self.home(labels[i])
-                while self.slots[at].successor and self.slots[at].key != <uint64_t>labels[i]:
+                while self.slots[at].number_plus_one and self.slots[at].key != <uint64_t>labels[i]:
                     at = (at + 1) & self.mask
-                if not self.slots[at].successor:
+                if not self.slots[at].number_plus_one:
                     self.size += 1
                     self.slots[at] = Slot(labels[i], self.size)
-                numbers[i] = self.slots[at].successor - 1
+                numbers[i] = self.slots[at].number_plus_one - 1
         return result
 
     def labels(self):
@@ -81,8 +78,8 @@ cdef class IntegerNumbering(Numbering):
         cdef uint64_t at
         with nogil:
             for at in range(self.mask + 1):
-                if self.slots[at].successor:
-                    labels[self.slots[at].successor - 1] = <int64_t>self.slots[at].key
+                if self.slots[at].number_plus_one:
+                    labels[self.slots[at].number_plus_one - 1] = <int64_t>self.slots[at].key
         return result
 
 
@@ -106,7 +103,7 @@ cdef class TextNumbering(Numbering):
                 keys[i] = self.hash(&text[offsets[i]], offsets[i + 1] - offsets[i])
             for i in range(count):
                 if i + AHEAD < count:
-                    self.fetch_ahead(&keys[i])
+                    self.prefetch_lookups(&keys[i])
                 numbers[i] = self.find_or_add(keys[i], &text[offsets[i]], offsets[i + 1] - offsets[i])
         return result
 
@@ -124,19 +121,19 @@ cdef class TextNumbering(Numbering):
             word = word << 8 | label[i]
         return state ^ word
 
-    cdef inline void fetch_ahead(self, const uint64_t* keys) noexcept nogil:
+    cdef inline void prefetch_lookups(self, const uint64_t* keys) noexcept nogil:
         """A lookup reads a slot, then an offset, then the text: start each read some labels before it is needed."""
         prefetch(&self.slots[self.home(keys[AHEAD])])
-        prefetch(&self.offsets[self.slots[self.home(keys[2 * AHEAD // 3])].successor])
-        prefetch(&self.text[self.offsets[self.slots[self.home(keys[AHEAD // 3])].successor]] - 1)
+        prefetch(&self.offsets[self.slots[self.home(keys[2 * AHEAD // 3])].number_plus_one])
+        prefetch(&self.text[self.offsets[self.slots[self.home(keys[AHEAD // 3])].number_plus_one]] - 1)
 
     cdef inline uint32_t find_or_add(self, uint64_t key, const uint8_t* label, int64_t length) noexcept nogil:
         cdef uint64_t at = self.home(key)
         cdef uint32_t number
         cdef int64_t start
-        while self.slots[at].successor:
+        while self.slots[at].number_plus_one:
             if self.slots[at].key == key:
-                number = self.slots[at].successor - 1
+                number = self.slots[at].number_plus_one - 1
                 start = self.offsets[number]
                 if self.offsets[number + 1] - start == length and not memcmp(&self.text[start], label, length):
                     return number

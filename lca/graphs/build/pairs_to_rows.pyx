@@ -58,7 +58,7 @@ def fill_rows(const uint64_t[::1] pairs, const double[::1] weights, int64_t vert
     # Shifted by one place, so that each row's cursor ends as the next row's offset.
     cdef int64_t[::1] cursors = (offsets := np.zeros(vertices + 2, np.int64))
     cdef uint32_t[::1] neighbors = (all_neighbors := np.empty(2 * len(pairs), np.uint32))
-    cdef double[::1] beside = (all_weights := np.empty(2 * len(pairs) if weighted else 0))
+    cdef double[::1] row_weights = (all_weights := np.empty(2 * len(pairs) if weighted else 0))
     cdef int64_t i, u, v
     with nogil:
         for i in range(pairs.shape[0]):
@@ -75,7 +75,7 @@ def fill_rows(const uint64_t[::1] pairs, const double[::1] weights, int64_t vert
             neighbors[cursors[u + 1]] = v
             neighbors[cursors[v + 1]] = u
             if weighted:
-                beside[cursors[u + 1]] = beside[cursors[v + 1]] = weights[i]
+                row_weights[cursors[u + 1]] = row_weights[cursors[v + 1]] = weights[i]
             cursors[u + 1] += 1
             cursors[v + 1] += 1
     return offsets[:vertices + 1], all_neighbors, all_weights if weighted else None
