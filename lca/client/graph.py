@@ -52,7 +52,7 @@ class GraphCalls(ABC, Generic[ViewT]):
         """The degree of `v` and its neighbour number `i`, counted from 0. `neighbor` is None past the end."""
         parameters = {
             "v": label(v),
-            "i": arguments.whole("i", i, 0),
+            "i": arguments.whole_number("i", i, 0),
             "version": arguments.optional_whole("version", version, 0),
         }
         return Call("GET", f"{self._path}/neighbor", wire.one(NeighborAnswer), parameters)
@@ -119,5 +119,5 @@ class GraphCalls(ABC, Generic[ViewT]):
     @remote
     def compact(self, keep: int = 1) -> Call[GraphInfo]:
         """Expire all but the last `keep` versions, and erase what only they held."""
-        body = wire.write_fields({"keep": arguments.whole("keep", keep, 1)})
+        body = wire.write_fields({"keep": arguments.whole_number("keep", keep, 1)})
         return Call("POST", f"{self._path}/compact", wire.one(GraphInfo), {}, wire.SENDS_JSON, body, long=True)

@@ -4,38 +4,50 @@ import numbers
 import re
 from typing import Any
 
-from pydantic import ValidationError
-
 from lca import columns
 from lca.engine.history.cursors import Cursor
 from lca.errors import InvalidRequestError
 from lca.labels import show
-from lca.models import Edit, describe, parse
+from lca.models import Edit, parse
 from lca.settings import Settings
 
 _KEY = re.compile(r"[!-~]([ -~]{0,253}[!-~])?")
 _DIGITS = re.compile(r"[0-9]{1,40}")
 
 
-def whole(name: str, value: object, least: int) -> int:
+def whole_number(name: str, value: object, least: int) -> int:
     if isinstance(value, numbers.Integral) and not isinstance(value, bool) and int(value) >= least:
         return int(value)
     raise InvalidRequestError(f"{name} must be a whole number of at least {least}, not {show(value)}.")
 
 
 def optional_whole(name: str, value: object, least: int) -> int | None:
-    return None if value is None else whole(name, value, least)
+    return None if value is None else whole_number(name, value, least)
 
 
-def point(name: str, value: object) -> int | str:
-    """A version, or a well-formed cursor."""
+def version(value: object) -> int | None:
+    """None stands for the latest."""
+    return optional_whole("version", value, 0)
+
+
+def version_and_budget(version: object, budget: object) -> tuple[int | None, int | None]:
+    """The options of a query. Most have neither, and a query takes microseconds, so that case comes first."""
+    if version is None and budget is None:
+        return None, None
+    return optional_whole("version", version, 0), optional_whole("budget", budget, 1)
+
+
+def version_or_cursor(name: str, value: object) -> int | str:
     if not isinstance(value, str):
-        return whole(name, value, 0)
+        return whole_number(name, value, 0)
     if _DIGITS.fullmatch(value):
         return int(value)
     if Cursor.parse(value) is None:
         raise InvalidRequestError(f"{name} must be a version or a cursor, not {show(value)}.")
     return value
+
+
+point = version_or_cursor
 
 
 def idempotency_key(value: object) -> str | None:
@@ -44,19 +56,7 @@ def idempotency_key(value: object) -> str | None:
     raise InvalidRequestError(f"an idempotency key has 1 to 255 printable ASCII characters, unlike {show(value)}.")
 
 
-def settings(**given: Any) -> Settings:
-    """A wrong one that came from the environment is named as it is there."""
-    if unknown := given.keys() - Settings.model_fields.keys():
-        raise InvalidRequestError(
-            f"{show(min(unknown))} is not a setting. Choose from {', '.join(Settings.model_fields)}."
-        )
-    try:
-        return Settings(**given)
-    except ValidationError as error:
-        name = str((first := error.errors()[0])["loc"][0])
-        raise InvalidRequestError(
-            describe([{**first, "loc": [name if name in given else f"LCA_{name.upper()}"]}])
-        ) from None
+settings = Settings.read
 
 
 def batch(**labels: Any) -> list[columns.Column]:
@@ -71,11 +71,11 @@ def batch(**labels: Any) -> list[columns.Column]:
 def edit(**fields: Any) -> Edit:
     """Lists may be any iterables, arrays among them."""
     if fields.get("if_version") is not None:
-        fields["if_version"] = point("if_version", fields["if_version"])
-    return parse(Edit, {name: _listed(name, value) for name, value in fields.items()})
+        fields["if_version"] = version_or_cursor("if_version", fields["if_version"])
+    return parse(Edit, {name: _as_list(name, value) for name, value in fields.items()})
 
 
-def _listed(name: str, value: Any) -> Any:
+def _as_list(name: str, value: Any) -> Any:
     if value is None or type(value) in (list, tuple, bool):
         return value
     if name in ("add", "remove") and hasattr(value, "itertuples"):

@@ -1,18 +1,15 @@
-"""The way in: a store of graphs, opened in this process."""
+"""The way in: a store of graphs, opened in this process.
+
+The clients show the docstrings of `Database`, `Graph` and `View` as their own, so these hold for a service too.
+"""
 
 import os
-import threading
-import weakref
 from contextlib import suppress
 from typing import Any, Self
 
 from lca.algorithms.table import ALGORITHMS
-from lca.engine import arguments
-from lca.engine.attached import Attachments
-from lca.engine.catalog import Catalog
+from lca.engine.core import Engine
 from lca.engine.graph import Graph
-from lca.engine.writes import loading
-from lca.engine.writes.compaction import Compactor
 from lca.errors import GraphNotFoundError
 from lca.graphs.sources.callback import Neighbors
 from lca.labels import check_name
@@ -23,26 +20,45 @@ from lca.store.protocol import Store
 
 
 def open(store: str | os.PathLike[str] = "lca-data", **settings: Any) -> "Database":
-    """Open a folder, ":memory:", "redis://…" or "redis+cluster://…". A folder is created if it is not there.
+    """Open a store of graphs, and run the engine in this process.
 
-    `settings` are the limits, such as `time_limit=10`. One that is not given is read from the environment.
+    Args:
+        store: A folder, ":memory:", "redis://…" or "redis+cluster://…". A folder is created if it is not there.
+        **settings: The limits, such as `time_limit=10`. One that is not given is read from the environment, as in
+            `LCA_TIME_LIMIT`.
 
-    >>> with open(":memory:") as db:
-    ...     db.create_graph("pairs", [(1, 2), (3, 4)]).view().vertex(3).partner
-    4
+    Returns:
+        The `Database`. Close it, or use it in a `with` block.
+
+    Raises:
+        InvalidRequestError: A setting is unknown or out of range, or `store` is none of the above.
+        StoreUnavailableError: The store cannot be opened.
+
+    Example:
+        >>> with lca.open(":memory:") as db:
+        ...     db.create_graph("pairs", [(1, 2), (3, 4)]).view().vertex(3).partner
+        4
     """
-    checked = arguments.settings(**settings)
+    checked = Settings.read(**settings)
     return Database(open_store(store, checked), checked)
 
 
 class Database:
-    """The graphs of one store. Made by `lca.open`; a context manager, and safe to share between threads."""
+    """The graphs of one store. Made by `lca.open`; a context manager, and safe to share between threads.
+
+    In the examples, `db` is an empty database, such as `lca.open(":memory:")`. Any call may raise
+    `StoreUnavailableError`, and raises `InvalidRequestError` for an argument of the wrong kind.
+
+    Attributes:
+        settings: The limits that are in force.
+    """
+
+    settings: Settings
 
     def __init__(self, store: Store, settings: Settings) -> None:
         self.settings = settings
-        self._stored, self._attached = Catalog(store, settings), Attachments(settings)
-        self._compactor = Compactor(self._stored)
-        self._close = weakref.finalize(self, _close, self._compactor, self._stored, self._attached)
+        self._engine = engine = Engine(store, settings)
+        self._catalog, self._stored, self._attached = engine._catalog, engine._stored, engine._attached
 
     def __enter__(self) -> Self:
         return self
@@ -51,62 +67,139 @@ class Database:
         self.close()
 
     def close(self) -> None:
-        """Finish any compaction, save the query counts, and let go of the store."""
-        self._close()
+        """Finish any compaction, save the query counts, and let go of the store. Its graphs and views stop working.
 
-    def _catalog(self, name: str) -> Catalog:
-        return self._attached if name in self._attached.in_use else self._stored
+        Example:
+            >>> db.close()
+            >>> db.close()  # A second call does nothing.
+        """
+        self._engine.close()
 
     def graphs(self) -> list[GraphInfo]:
-        """Every graph, in order of name."""
+        """List the graphs.
+
+        Returns:
+            The `GraphInfo` of each, in order of name.
+
+        Example:
+            >>> graph = db.create_graph("pairs", [(1, 2), (3, 4)])
+            >>> [(info.name, info.edges) for info in db.graphs()]
+            [('pairs', 2)]
+        """
         found = []
-        for name in sorted({*self._stored.names(), *self._attached.in_use}):
-            with suppress(GraphNotFoundError):
-                found.append(Graph(self, name).info())
+        for name in self._engine.names():
+            with suppress(GraphNotFoundError):  # Another process has just deleted it.
+                found.append(self._engine.state(name).info())
         return found
 
     def graph(self, name: str) -> Graph:
-        """The graph of this name."""
-        self._catalog(check_name(name, "graph")).state(name)
-        return Graph(self, name)
+        """Find a graph that exists.
+
+        Args:
+            name: The name under which it was created.
+
+        Returns:
+            The graph.
+
+        Raises:
+            GraphNotFoundError: No graph has this name.
+
+        Example:
+            >>> created = db.create_graph("pairs", [(1, 2), (3, 4)])
+            >>> db.graph("pairs").edges
+            2
+        """
+        self._engine.state(check_name(name, "graph"))
+        return Graph(self._engine, name)
 
     def create_graph(
         self, /, name: str, data: Any, *, replace: bool = False, progress: Progress | None = None, **options: Any
     ) -> Graph:
-        """Load a file, pairs, an array, a data frame, a networkx graph, a SciPy matrix or a `Torus`.
+        """Load a graph, and give it the view "matching", a greedy matching.
 
-        With `replace`, the edges become the next version of a graph that exists, and its views stay.
-        `options` say how to read a file, where a guess would be wrong.
+        Args:
+            name: 1 to 64 letters, digits, '_', '-' and '.', starting with a letter or digit.
+            data: A path, an open file, pairs or weighted triples, an array, a data frame, a networkx graph, a SciPy
+                matrix or a `Torus`. A vertex's label is an integer or text: 7 and "7" are one vertex.
+            replace: If the graph exists, make these edges its next version. Its views stay, and its earlier
+                versions expire.
+            progress: Called as `progress(stage, done, total)` while the load goes on. `total` may be None.
+            **options: How to read the data, where a guess would be wrong: `format`, `filename`, `encoding`,
+                `delimiter`, `header`, `bipartite`, and the columns `source`, `target` and `weight`.
+
+        Returns:
+            The graph. Its `load` reports what was read, and `load.notes` what was guessed.
+
+        Raises:
+            AlreadyExistsError: The name is in use, and `replace` is false.
+            InvalidFileError: The data cannot be read as a graph. The error's `line` says where.
+            InvalidRequestError: The name or an option is wrong.
+            TooLargeError: The data or a label passes a limit.
+
+        Example:
+            >>> graph = db.create_graph("friends", [("ana", "ben"), ("ben", "cai"), ("ben", "ana")])
+            >>> graph.vertices, graph.edges, graph.load.duplicates
+            (3, 2, 1)
         """
-        if check_name(name, "graph") in self._attached.in_use:
-            raise loading.name_in_use(name, replaceable=False)
-        loading.load(self._stored, name, data, parse(LoadOptions, options), replace, progress)
-        return Graph(self, name)
+        self._engine.load(check_name(name, "graph"), data, parse(LoadOptions, options), replace, progress)
+        return Graph(self._engine, name)
 
     def attach_graph(self, name: str, neighbors: Neighbors) -> Graph:
-        """A graph of this process alone, which calls `neighbors(v)` for each row that a query reads.
+        """Answer from your own data, and copy nothing: a query calls `neighbors(v)` for each row that it reads.
 
-        The function gives each edge from both ends, and returns None or raises KeyError(v) if v is no vertex.
+        The graph exists in this process alone. It has local views without an index, and no solution, edits or reports.
+
+        Args:
+            name: As for `create_graph`.
+            neighbors: Gives the neighbours of a vertex, with each edge from both of its ends. For what is not a
+                vertex, it returns None or raises `KeyError(v)`. A label such as "7" reaches it as the integer 7.
+
+        Returns:
+            The graph, with the view "matching".
+
+        Raises:
+            AlreadyExistsError: The name is in use.
+            UnsupportedError: This is a client. A service cannot call a function of yours.
+
+        Example:
+            >>> rows = {1: [2], 2: [1]}
+            >>> lca.open(":memory:").attach_graph("orders", rows.get).view().vertex(1).partner
+            2
         """
-        if self._stored.find(check_name(name, "graph")) is not None:
-            raise loading.name_in_use(name, replaceable=False)
-        self._attached.attach(name, neighbors)
-        return Graph(self, name)
+        self._engine.attach(name, neighbors)
+        return Graph(self._engine, name)
 
     def delete_graph(self, name: str) -> None:
-        """Delete a graph, with its views and its history."""
-        self._catalog(check_name(name, "graph")).delete(name)
+        """Delete a graph, with its views and its history.
+
+        Args:
+            name: The graph's name.
+
+        Raises:
+            GraphNotFoundError: No graph has this name.
+
+        Example:
+            >>> graph = db.create_graph("pairs", [(1, 2)])
+            >>> db.delete_graph("pairs")
+            >>> db.graphs()
+            []
+        """
+        self._engine.delete(name)
 
     def algorithms(self) -> list[AlgorithmInfo]:
-        """The algorithms that a view can have."""
+        """List the algorithms that a view can have.
+
+        Returns:
+            The `AlgorithmInfo` of each, with its guarantee and a JSON Schema of its parameters.
+
+        Example:
+            >>> by_name = {algorithm.name: algorithm for algorithm in db.algorithms()}
+            >>> by_name["vertex-cover"].local, by_name["vertex-cover"].element
+            (True, 'vertex')
+        """
         return [algorithm.info() for algorithm in ALGORITHMS.values()]
 
 
-def _close(compactor: Compactor, *catalogs: Catalog) -> None:
-    if threading.current_thread().name in ("lca-counts", "lca-compaction"):
-        # The collector has interrupted one of the engine's own threads, which may hold the locks that closing needs.
-        threading.Thread(target=_close, args=[compactor, *catalogs]).start()
-        return
-    compactor.wait()
-    for catalog in catalogs:
-        catalog.close()
+def engine_of(db: Database) -> Engine:
+    """The engine behind a database, for the service."""
+    return db._engine

@@ -1,18 +1,16 @@
-"""A handle on a view. It holds only the names, so every call sees the latest state."""
+"""A handle on a view. Each method checks its arguments, and makes one call of the engine."""
 
 import time
 from collections.abc import Callable, Generator, Iterable
-from typing import TYPE_CHECKING, Any, Literal, TypeVar, overload
+from typing import Any, Literal, TypeVar, overload
 
+from lca.columns import Column
 from lca.engine import arguments
-from lca.engine.arguments import optional_whole
-from lca.engine.attached import refusal
+from lca.engine.core import Engine
 from lca.engine.history.feed import read_feed
-from lca.engine.queries.local_answers import LocalAnswerer
-from lca.engine.state import GraphState, Question
-from lca.engine.writes import definitions
-from lca.errors import TooLargeError, UnsupportedError
-from lca.kernel.deadline import Deadline
+from lca.engine.queries import view_queries
+from lca.engine.state import GraphState
+from lca.engine.view_attributes import ViewAttributes
 from lca.labels import Label, label
 from lca.models import (
     Change,
@@ -29,115 +27,236 @@ from lca.models import (
 )
 from lca.results import Batch, Solution, check_batch
 
-if TYPE_CHECKING:
-    from lca.engine.database import Database
-
 POLL_SECONDS = 0.05
 
 T = TypeVar("T")
 
 
-def _options(version: int | None, budget: int | None) -> tuple[int | None, int | None]:
-    if version is None and budget is None:
-        return None, None
-    return optional_whole("version", version, 0), optional_whole("budget", budget, 1)
+class View(ViewAttributes):
+    """An algorithm, its parameters and a seed, on one graph. Made by a graph.
 
+    It holds only the names, so each call sees the graph's latest version, and raises `ViewNotFoundError` once the view
+    is deleted. A `version` that is yet to come raises `VersionNotFoundError`, and one that is no longer kept
+    `VersionExpiredError`. In the examples, `db` is an empty database, such as `lca.open(":memory:")`.
 
-class View:
-    """Made by a `Graph`. The fields of `info()` are also attributes.
-
-    `version` asks about an earlier version, and `budget` lowers the most probes for one query.
+    Attributes:
+        name: The view's name. Each parameter of its algorithm is an attribute too, such as `budget` or `phases`.
     """
 
-    def __init__(self, db: "Database", graph: str, name: str) -> None:
-        self._db, self._graph, self.name = db, graph, name
-
-    def __getattr__(self, name: str) -> Any:
-        if name.startswith("_") or name not in (fields := dict(self.info())):
-            raise AttributeError(f"a view has no attribute {name!r}")
-        return fields[name]
+    def __init__(self, engine: Engine, graph: str, name: str) -> None:
+        self._engine, self._graph, self.name = getattr(engine, "_engine", engine), graph, name
 
     def __repr__(self) -> str:
         return f"<View {self.name!r} of {self._graph!r}>"
 
     def _read(self, work: Callable[[GraphState], T]) -> T:
-        return self._db._catalog(self._graph).read(self._graph, work)
+        return self._engine.read(self._graph, work)
+
+    def _info(self) -> ViewInfo:
+        return self._engine.state(self._graph).view(self.name).definition.info(self.name)
 
     def info(self) -> ViewInfo:
-        """The view's algorithm, seed, guarantee and parameters."""
-        return self._read(lambda state: state.view(self.name).definition.info(self.name))
+        """Describe the view.
+
+        Returns:
+            Its algorithm, seed and guarantee, and its parameters with their defaults filled in.
+
+        Example:
+            >>> info = db.create_graph("g", [(1, 2)]).create_view("better", "augmenting-matching").info()
+            >>> info.algorithm, info.seed, info.phases
+            ('augmenting-matching', 0, 2)
+        """
+        return self._info()
 
     def delete(self) -> None:
-        """Delete the view and its counts."""
-        definitions.remove_view(self._db._catalog(self._graph), self._graph, self.name)
+        """Delete the view and its counts.
+
+        Example:
+            >>> graph = db.create_graph("g", [(1, 2)])
+            >>> graph.view().delete()
+            >>> graph.views
+            []
+        """
+        self._engine.remove_view(self._graph, self.name)
 
     def edge(self, u: Label, v: Label, *, version: int | None = None, budget: int | None = None) -> EdgeAnswer:
-        """Whether an edge is in the solution."""
-        u, v, (version, budget) = label(u), label(v), _options(version, budget)
+        """Ask whether an edge is in the solution. For a clustering, that is whether its ends share a cluster.
+
+        Args:
+            u: One end.
+            v: The other end.
+            version: An earlier version to ask about. By default, the latest.
+            budget: The most probes for this query, if that is less than the view's budget.
+
+        Returns:
+            The answer, which is true if its `member` is.
+
+        Raises:
+            EdgeNotFoundError: The pair is not an edge.
+            BudgetExceededError: The query passed its budget or the time limit.
+            UnsupportedError: The algorithm answers only for vertices.
+
+        Example:
+            >>> view = db.create_graph("g", [("ana", "ben"), ("ben", "cai"), ("cai", "dev")]).view()
+            >>> view.edge("ana", "ben").member, view.edge("ben", "cai").member
+            (True, False)
+        """
+        u, v, (version, budget) = label(u), label(v), arguments.version_and_budget(version, budget)
         return self._read(lambda state: state.answerer(self.name, "edge", version).edge(u, v, budget))
 
     def vertex(self, v: Label, *, version: int | None = None, budget: int | None = None) -> VertexAnswer:
-        """Whether a vertex is in the solution, with its `partner` or `cluster`."""
-        v, (version, budget) = label(v), _options(version, budget)
+        """Ask whether a vertex is in the solution, and for its partner or its cluster.
+
+        Args:
+            v: The vertex.
+            version: An earlier version to ask about. By default, the latest.
+            budget: The most probes for this query, if that is less than the view's budget.
+
+        Returns:
+            The answer, which is true if its `member` is. A matching sets `partner`, and a clustering `cluster`.
+
+        Raises:
+            VertexNotFoundError: `v` is not a vertex.
+            BudgetExceededError: The query passed its budget or the time limit.
+            UnsupportedError: The algorithm answers only for edges.
+
+        Example:
+            >>> view = db.create_graph("g", [("ana", "ben"), ("cai", "dev")]).view()
+            >>> view.vertex("dev").partner
+            'cai'
+        """
+        v, (version, budget) = label(v), arguments.version_and_budget(version, budget)
         return self._read(lambda state: state.answerer(self.name, "vertex", version).vertex(v, budget))
 
     def cluster(self, v: Label, *, version: int | None = None, budget: int | None = None) -> ClusterAnswer:
-        """The cluster of a vertex, with all its members."""
-        v, (version, budget) = label(v), _options(version, budget)
+        """Ask for the cluster of a vertex, with all its members.
 
-        def read(state: GraphState) -> ClusterAnswer:
-            if (algorithm := state.view(self.name).definition.algorithm).element != "cluster":
-                raise UnsupportedError(f"{algorithm.name} has no clusters. Make a view with pivot-clustering.")
-            return self._local(state, "vertex", version).cluster(v, budget)
+        Args:
+            v: The vertex.
+            version: An earlier version to ask about. By default, the latest.
+            budget: The most probes for this query, if that is less than the view's budget.
 
-        return self._read(read)
+        Returns:
+            The name of the `cluster`, and its `members` in label order.
+
+        Raises:
+            VertexNotFoundError: `v` is not a vertex.
+            BudgetExceededError: The query passed its budget or the time limit.
+            UnsupportedError: The view is not a clustering.
+
+        Example:
+            >>> graph = db.create_graph("g", [(1, 2), (2, 3), (1, 3), (4, 5)])
+            >>> graph.create_view("groups", "pivot-clustering").cluster(2).members
+            [1, 2, 3]
+        """
+        v, (version, budget) = label(v), arguments.version_and_budget(version, budget)
+        return self._read(lambda state: view_queries.cluster(state, self.name, v, version, budget))
 
     def explain(
         self, u: Label, v: Label | None = None, *, version: int | None = None, budget: int | None = None
     ) -> Explanation:
-        """Why the edge `u`, `v`, or the vertex `u`, is in or out."""
-        first, second = (None, label(u)) if v is None else (label(u), label(v))
-        question: Question = "vertex" if v is None else "edge"
-        version, budget = _options(version, budget)
-        return self._read(lambda state: self._local(state, question, version).explain(first, second, budget))
+        """Ask why an edge or a vertex is in the solution, or is not.
 
-    def _local(self, state: GraphState, question: Question, version: int | None) -> LocalAnswerer:
-        if not (algorithm := state.view(self.name).definition.algorithm).local:
-            raise UnsupportedError(f"{algorithm.name} solves the whole graph, so its answers have no steps to explain.")
-        answerer = state.answerer(self.name, question, version)
-        assert isinstance(answerer, LocalAnswerer)
-        return answerer
+        Args:
+            u: The vertex, or one end of the edge.
+            v: The other end of the edge. Leave it out to ask about the vertex `u`.
+            version: An earlier version to ask about. By default, the latest.
+            budget: The most probes for this query, if that is less than the view's budget.
+
+        Returns:
+            The answer, with its `reason` in words, the `steps` that decided it, and its `dependencies`.
+
+        Raises:
+            EdgeNotFoundError, VertexNotFoundError: The graph has no such edge or vertex.
+            BudgetExceededError: The query passed its budget or the time limit.
+            UnsupportedError: The view is not local, or does not answer for this kind of element.
+
+        Example:
+            >>> why = db.create_graph("g", [("ana", "ben")]).view().explain("ana")
+            >>> why.partner, why.dependencies
+            ('ben', [('ana', 'ben')])
+        """
+        first, last = (None, label(u)) if v is None else (label(u), label(v))
+        version, budget = arguments.version_and_budget(version, budget)
+        return self._read(lambda state: view_queries.explain(state, self.name, first, last, version, budget))
 
     def edges(
         self, us: Any, vs: Any, *, version: int | None = None, budget: int | None = None, strict: bool = True
     ) -> Batch:
-        """Many edges at one version. Raises at the first item that failed, unless `strict` is false."""
-        return self._batch("edge", *_options(version, budget), strict, u=us, v=vs)
+        """Ask about many edges, at one version.
+
+        Args:
+            us: One end of each edge, as a list, an array or a column of a data frame.
+            vs: The other ends.
+            version: An earlier version to ask about. By default, the latest.
+            budget: The most probes for each item, if that is less than the view's budget.
+            strict: Raise the error of the first item that failed. If false, its `status` holds the error's code.
+
+        Returns:
+            The answers as columns, in the order asked.
+
+        Raises:
+            EdgeNotFoundError, BudgetExceededError: An item failed, and `strict` is true.
+            TooLargeError: The batch has more items than the setting `max_batch_items`.
+            UnsupportedError: The algorithm answers only for vertices.
+
+        Example:
+            >>> view = db.create_graph("g", [(1, 2), (3, 4)]).view()
+            >>> batch = view.edges([1, 1], [2, 3], strict=False)
+            >>> batch.member.tolist(), batch.status.tolist()
+            ([True, None], ['ok', 'edge-not-found'])
+        """
+        return self._batch(arguments.batch(u=us, v=vs), version, budget, strict)
 
     def vertices(self, vs: Any, *, version: int | None = None, budget: int | None = None, strict: bool = True) -> Batch:
-        """Many vertices at one version. Raises at the first item that failed, unless `strict` is false."""
-        return self._batch("vertex", *_options(version, budget), strict, v=vs)
+        """Ask about many vertices, at one version.
 
-    def _batch(self, question: Question, version: int | None, budget: int | None, strict: bool, **labels: Any) -> Batch:
-        asked = arguments.batch(**labels)
-        self._check_count(len(asked[0]), "the batch has {} items")
-        batch = self._read(lambda state: state.answerer(self.name, question, version).batch(asked, budget))
+        Args:
+            vs: The vertices, as a list, an array or a column of a data frame.
+            version: An earlier version to ask about. By default, the latest.
+            budget: The most probes for each item, if that is less than the view's budget.
+            strict: Raise the error of the first item that failed. If false, its `status` holds the error's code.
+
+        Returns:
+            The answers as columns, in the order asked. A matching has `partner`, and a clustering `cluster`.
+
+        Raises:
+            VertexNotFoundError, BudgetExceededError: An item failed, and `strict` is true.
+            TooLargeError: The batch has more items than the setting `max_batch_items`.
+            UnsupportedError: The algorithm answers only for edges.
+
+        Example:
+            >>> db.create_graph("g", [(1, 2), (3, 4)]).view().vertices([4, 1]).partner.tolist()
+            [3, 2]
+        """
+        return self._batch(arguments.batch(v=vs), version, budget, strict)
+
+    def _batch(self, asked: list[Column], version: int | None, budget: int | None, strict: bool) -> Batch:
+        version, budget = arguments.version_and_budget(version, budget)
+        batch = self._read(lambda state: view_queries.batch(state, self.name, asked, version, budget))
         return check_batch(batch, *asked) if strict else batch
 
-    def _check_count(self, count: int, phrase: str) -> None:
-        if count > (most := self._db.settings.max_batch_items):
-            raise TooLargeError(f"{phrase.format(f'{count:,}')}, and the limit is {most:,} (LCA_MAX_BATCH_ITEMS).")
-
     def solution(self, *, version: int | None = None) -> Solution:
-        """Every element, sorted."""
-        version = optional_whole("version", version, 0)
+        """Solve the whole graph. The result agrees with every single answer.
 
-        def read(state: GraphState) -> Solution:
-            view, at = state.view(self.name), state.readable(version)
-            table = state.whole(view, at, Deadline(state.settings.time_limit)).table()
-            return Solution(table.replace_schema_metadata({"version": str(at), "cursor": state.cursor(at, view)}))
+        Args:
+            version: An earlier version to ask about. By default, the latest.
 
-        return self._read(read)
+        Returns:
+            Every element, sorted, and the `cursor` from which `changes` goes on.
+
+        Raises:
+            BudgetExceededError: Solving passed the time limit.
+            TooLargeError: The graph is a torus with more edges than the setting `max_computed_edges`.
+            UnsupportedError: The graph is an attached function.
+
+        Example:
+            >>> solution = db.create_graph("g", [(3, 4), (2, 1)]).view().solution()
+            >>> solution.elements, (4, 3) in solution
+            ([(1, 2), (3, 4)], True)
+        """
+        version = arguments.version(version)
+        return self._read(lambda state: view_queries.solution(state, self.name, version))
 
     def sensitivity(
         self,
@@ -147,35 +266,76 @@ class View:
         removals: int = 1,
         confidence: float = 0.95,
     ) -> SensitivityReport:
-        """How far the solution moves when random edges go: measured, and bounded from counted probes."""
-        from lca.sensitivity.report import view_report
+        """Measure how far the solution moves when random edges go, and bound it from counted probes.
 
+        Nothing that is stored changes.
+
+        Args:
+            samples: How many queries and removals to draw, or "all" for every edge with every seed.
+            seeds: The seeds to average over. By default each sample draws its own. For this view's own figures,
+                pass `[view.seed]`.
+            removals: How many distinct edges go at once.
+            confidence: The confidence of each interval.
+
+        Returns:
+            The mean number of elements that enter or leave, as `measured`, and the bounds on it.
+
+        Raises:
+            BudgetExceededError: The report passed the time limit.
+            TooLargeError: `samples` or `removals` is more than the setting `max_batch_items`.
+            UnsupportedError: The graph is an attached function.
+
+        Example:
+            >>> view = db.create_graph("g", [(1, 2), (3, 4)]).view()
+            >>> report = view.sensitivity(samples="all", seeds=[view.seed])
+            >>> report.measured.value, report.exact
+            (1.0, True)
+        """
         fields = {"samples": samples, "seeds": seeds, "removals": removals, "confidence": confidence}
         request = parse(SensitivityRequest, fields)
-        if request.samples != "all":
-            self._check_count(request.samples, "the report asks for {} samples")
-        self._check_count(request.removals, "the report removes {} edges at once")
-
-        def read(state: GraphState) -> SensitivityReport:
-            if state.catalog.attached:
-                raise refusal("sensitivity report")
-            definition, version = state.view(self.name).definition, state.record.version
-            deadline = Deadline(state.settings.time_limit)
-            return view_report(definition, state.snapshot(version), request, deadline, version)
-
-        return self._read(read)
+        return self._read(lambda state: view_queries.sensitivity(state, self.name, request))
 
     def stats(self) -> Stats:
-        """The queries and probes of every process that uses the store. Those of others arrive within a second."""
-        return self._read(lambda state: state.catalog.counting.stats(self._graph, state.view(self.name).id))
+        """Count the view's queries and their probes.
+
+        Returns:
+            The counts of every process that uses the store. Those of other processes arrive within a second.
+
+        Example:
+            >>> view = db.create_graph("g", [(1, 2), (3, 4)]).view()
+            >>> batch = view.vertices([1, 2, 3])
+            >>> view.stats().queries
+            3
+        """
+        return self._read(lambda state: state.stats(self.name))
 
     @overload
     def changes(self, since: int | str = 0, *, follow: Literal[False] = False) -> Feed: ...
     @overload
     def changes(self, since: int | str = 0, *, follow: Literal[True]) -> Generator[Change, None, None]: ...
     def changes(self, since: int | str = 0, *, follow: bool = False) -> Feed | Generator[Change, None, None]:
-        """What entered and left the solution after a version or a cursor. With `follow`, it waits for more."""
-        start = arguments.point("since", since)
+        """Read what entered and left the solution after a version.
+
+        Args:
+            since: A version, or the cursor of a solution, an edit or an earlier feed. Store cursors, not numbers.
+            follow: Wait for each new change, without end.
+
+        Returns:
+            A `Feed`, with a `Change` for each version that changed the solution. A long one stops early: go on from
+            its `cursor`. With `follow`, an iterator of changes, which an `AsyncClient` reads with `async for`.
+
+        Raises:
+            VersionExpiredError: That version is no longer kept. Read the solution again.
+            VersionConflictError: The cursor belongs to another history, or to a view with another definition.
+
+        Example:
+            >>> graph = db.create_graph("g", [(1, 2)])
+            >>> cursor = graph.view().solution().cursor
+            >>> result = graph.edit(add=[(3, 4)])
+            >>> [(change.version, change.added) for change in graph.view().changes(since=cursor)]
+            [(1, [(3, 4)])]
+        """
+        start = arguments.version_or_cursor("since", since)
         feed = self._read(lambda state: read_feed(state, self.name, start))
         return self._follow(feed) if follow else feed
 

@@ -1,0 +1,61 @@
+"""Questions about a view that take more than one call of its answerer."""
+
+from lca.columns import Column
+from lca.engine.queries.local_answers import LocalAnswerer
+from lca.engine.state import GraphState, Question
+from lca.errors import TooLargeError, UnsupportedError
+from lca.graphs.source import Capability
+from lca.kernel.deadline import Deadline
+from lca.labels import Label
+from lca.models import ClusterAnswer, Explanation, SensitivityReport, SensitivityRequest
+from lca.results import Batch, Solution
+
+
+def cluster(state: GraphState, view: str, v: Label, version: int | None, budget: int | None) -> ClusterAnswer:
+    if (algorithm := state.view(view).definition.algorithm).element != "cluster":
+        raise UnsupportedError(f"{algorithm.name} has no clusters. Make a view with pivot-clustering.")
+    return _local_answerer(state, view, "vertex", version).cluster(v, budget)
+
+
+def explain(
+    state: GraphState, view: str, u: Label | None, v: Label, version: int | None, budget: int | None
+) -> Explanation:
+    """About the edge `u`, `v`, or without `u` about the vertex `v`."""
+    return _local_answerer(state, view, "vertex" if u is None else "edge", version).explain(u, v, budget)
+
+
+def _local_answerer(state: GraphState, view: str, question: Question, version: int | None) -> LocalAnswerer:
+    if not (algorithm := state.view(view).definition.algorithm).local:
+        raise UnsupportedError(f"{algorithm.name} solves the whole graph, so its answers have no steps to explain.")
+    answerer = state.answerer(view, question, version)
+    assert isinstance(answerer, LocalAnswerer)
+    return answerer
+
+
+def batch(state: GraphState, view: str, asked: list[Column], version: int | None, budget: int | None) -> Batch:
+    """`asked` has two columns for edges and one for vertices."""
+    _check_count(state, len(asked[0]), "the batch has {} items")
+    return state.answerer(view, "edge" if len(asked) == 2 else "vertex", version).batch(asked, budget)
+
+
+def solution(state: GraphState, view: str, version: int | None) -> Solution:
+    known, version = state.view(view), state.readable(version)
+    table = state.whole(known, version, Deadline(state.settings.time_limit)).table()
+    return Solution(table.replace_schema_metadata({"version": str(version), "cursor": state.cursor(version, known)}))
+
+
+def sensitivity(state: GraphState, view: str, request: SensitivityRequest) -> SensitivityReport:
+    from lca.sensitivity.report import view_report
+
+    if request.samples != "all":
+        _check_count(state, request.samples, "the report asks for {} samples")
+    _check_count(state, request.removals, "the report removes {} edges at once")
+    definition, version = state.view(view).definition, state.record.version
+    snapshot = state.snapshot(version)
+    snapshot.source.require(Capability.SAMPLING, "sensitivity report")
+    return view_report(definition, snapshot, request, Deadline(state.settings.time_limit), version)
+
+
+def _check_count(state: GraphState, count: int, phrase: str) -> None:
+    if count > (most := state.settings.max_batch_items):
+        raise TooLargeError(f"{phrase.format(f'{count:,}')}, and the limit is {most:,} (LCA_MAX_BATCH_ITEMS).")
