@@ -108,10 +108,11 @@ cdef class EditedGraph(Wrapper):
         cdef VertexState* state
         cdef Py_ssize_t i
         added = []
-        for i in range(len(ids) if self.overlay.labels else 0):
-            state = self.overlay.vertex_at(ids[i], self.version)
-            if state != NULL and not state.in_base and ids[i] in self.overlay.labels:
-                added.append(i)
+        if self.overlay.labels:
+            for i in range(len(ids)):
+                state = self.overlay.vertex_at(ids[i], self.version)
+                if state != NULL and not state.in_base and ids[i] in self.overlay.labels:
+                    added.append(i)
         if added:
             is_added = np.zeros(len(ids), bool)
             is_added[added] = True

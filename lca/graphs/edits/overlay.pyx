@@ -74,7 +74,9 @@ cdef class Overlay:
     cdef Entry identify(self, GraphOracle base, object label) except *:
         cdef uint64_t key = label_key(label)
         cdef Birth* birth = <Birth*>lookup(&self.births, key, 0)
-        return Entry(base.identify(key, isinstance(label, str)) if birth == NULL else birth.vertex, key, 0)
+        cdef Entry end
+        end.vertex, end.key = base.identify(key, isinstance(label, str)) if birth == NULL else birth.vertex, key
+        return end
 
     cdef int set_vertex(self, GraphOracle base, object label, bint exists, vertex_t* vertex) except -1:
         """Adds or removes a vertex that has no edges."""

@@ -49,17 +49,17 @@ cdef class ArrayGraph(GraphOracle):
         if len(self.offsets) != len(self.keys) + 1 or len(self.rows) != len(self.neighbor_ids):
             raise self.failure()
         if self.vertices:
-            self.require(OK if self.sound(&self.keys[0], 8) else FAILED)
+            self.require(OK if self.intact(&self.keys[0], 8) else FAILED)
             self.first_label = key_integer(self.keys[0])
 
-    cdef inline bint sound(self, const void* address, int64_t size) noexcept nogil:
-        return self.checksums is None or size == 0 or self.checksums.sound(address, size)
+    cdef inline bint intact(self, const void* address, int64_t size) noexcept nogil:
+        return self.checksums is None or size == 0 or self.checksums.intact(address, size)
 
-    cdef inline bint sound_rows(self, int64_t start, int64_t count) noexcept nogil:
-        return self.row_checksums is None or count == 0 or self.row_checksums.sound(&self.rows[start], 4 * count)
+    cdef inline bint rows_intact(self, int64_t start, int64_t count) noexcept nogil:
+        return self.row_checksums is None or count == 0 or self.row_checksums.intact(&self.rows[start], 4 * count)
 
     cdef inline bint span(self, vertex_t v, int64_t* start, int64_t* end) noexcept nogil:
-        if v >= self.vertices or not self.sound(&self.offsets[v], 16):
+        if v >= self.vertices or not self.intact(&self.offsets[v], 16):
             return False
         start[0], end[0] = self.offsets[v], self.offsets[v + 1]
         return 0 <= start[0] <= end[0] <= self.rows.shape[0]
@@ -69,7 +69,7 @@ cdef class ArrayGraph(GraphOracle):
             return False
         # Hashing costs less than a cache miss.
         key[0] = integer_key(self.first_label + v) if self.consecutive else self.keys[v]
-        return self.consecutive or self.sound(&self.keys[v], 8)
+        return self.consecutive or self.intact(&self.keys[v], 8)
 
     cdef Status find(self, uint64_t key, bint is_text, vertex_t* vertex) noexcept nogil:
         if self.consecutive:
@@ -77,7 +77,7 @@ cdef class ArrayGraph(GraphOracle):
             return OK if vertex[0] < self.vertices and not is_text else ABSENT
         cdef uint64_t _, held, size = self.slots.shape[0], at = home_slot(key, size)
         for _ in range(size):
-            if not self.sound(&self.slots[at], 4):
+            if not self.intact(&self.slots[at], 4):
                 break
             vertex[0] = self.slots[at]
             if vertex[0] == empty_slot():
@@ -102,12 +102,13 @@ cdef class ArrayGraph(GraphOracle):
         cdef int64_t i, step, first, end, wanted = count[0]
         if not (self.span(v, &first, &end) and first + start + wanted <= end):
             return FAILED
-        if not self.sound_rows(first + start, wanted):
+        if not self.rows_intact(first + start, wanted):
             return FAILED
         cdef const uint32_t* row = &self.rows[first + start]
-        for step in range(2 if wanted <= SHORT_ROW else 0):
-            for i in range(wanted):
-                self.prefetch_row(row[i], step)
+        if wanted <= SHORT_ROW:
+            for step in range(2):
+                for i in range(wanted):
+                    self.prefetch_row(row[i], step)
         for i in range(wanted):
             entries[i].vertex = row[i]
             if not self.key(row[i], &entries[i].key):
@@ -122,14 +123,14 @@ cdef class ArrayGraph(GraphOracle):
             v, start, end = u, other_start, other_end
         if weight == NULL and end - start <= SHORT_ROW:
             return self.scan(start, end, v)
-        if not self.sound(&self.neighbor_ids[start], 4 * (end - start)):
+        if not self.intact(&self.neighbor_ids[start], 4 * (end - start)):
             return FAILED
         at = self.bisect(start, end, v)
         if at == end or self.neighbor_ids[at] != v:
             return ABSENT
         if weight != NULL:
             weight[0] = self.weights[at] if at < self.weights.shape[0] else 1
-            if at < self.weights.shape[0] and not self.sound(&self.weights[at], 8):
+            if at < self.weights.shape[0] and not self.intact(&self.weights[at], 8):
                 return FAILED
         return OK
 
@@ -138,7 +139,7 @@ cdef class ArrayGraph(GraphOracle):
         cdef int64_t at
         for at in range(start, end):
             found |= self.rows[at] == v
-        return FAILED if not self.sound_rows(start, end - start) else OK if found else ABSENT
+        return FAILED if not self.rows_intact(start, end - start) else OK if found else ABSENT
 
     cdef inline int64_t bisect(self, int64_t start, int64_t end, vertex_t v) noexcept nogil:
         cdef int64_t middle
@@ -181,16 +182,16 @@ cdef class ArrayGraph(GraphOracle):
             neighbors[i] = self.rows[start + i]
         return min(end - start, most)
 
-    cdef bint sound_label(self, vertex_t v) noexcept nogil:
+    cdef bint label_intact(self, vertex_t v) noexcept nogil:
         if v < self.integers:
-            return self.sound(&self.keys[v], 8)
-        if v >= self.vertices or not self.sound(&self.text_offsets[v - self.integers], 16):
+            return self.intact(&self.keys[v], 8)
+        if v >= self.vertices or not self.intact(&self.text_offsets[v - self.integers], 16):
             return False
         cdef int64_t start = self.text_offsets[v - self.integers], end = self.text_offsets[v - self.integers + 1]
-        return 0 <= start < end <= self.text.shape[0] and self.sound(&self.text[start], end - start)
+        return 0 <= start < end <= self.text.shape[0] and self.intact(&self.text[start], end - start)
 
     cpdef object label(self, vertex_t vertex):
-        self.require(OK if self.sound_label(vertex) else FAILED)
+        self.require(OK if self.label_intact(vertex) else FAILED)
         if vertex < self.integers:
             return key_integer(self.keys[vertex])
         cdef const int64_t* span = &self.text_offsets[vertex - self.integers]
@@ -198,19 +199,19 @@ cdef class ArrayGraph(GraphOracle):
 
     def labels(self, vertices):
         cdef const uint64_t[:] ids = vertices
-        cdef bint sound = True
+        cdef bint intact = True
         cdef Py_ssize_t i
         with nogil:
             for i in range(ids.shape[0]):
-                sound &= self.sound_label(ids[i])
-        self.require(OK if sound else FAILED)
+                intact &= self.label_intact(ids[i])
+        self.require(OK if intact else FAILED)
         return self.adjacency.labels(vertices.view(np.int64))
 
     def some_vertex(self, random):
         if not len(self.rows):
             return None
         cdef int64_t at = random.integers(len(self.rows))
-        self.require(OK if self.sound_rows(at, 1) else FAILED)
+        self.require(OK if self.rows_intact(at, 1) else FAILED)
         return self.rows[at]
 
     cpdef check(self):
@@ -232,7 +233,7 @@ cdef class ArrayGraph(GraphOracle):
 def build_index(adjacency, Ranking ranking not None):
     cdef ArrayGraph graph = ArrayGraph(adjacency.verified())
     cdef uint32_t[::1] index = (result := np.empty(len(adjacency.neighbors), np.uint32))
-    cdef uint64_t[::1] scratch = np.empty(3 * (adjacency.degrees().max(initial=0) + 1), np.uint64)
+    cdef uint8_t[::1] scratch = np.empty(sizeof(Entry) * (adjacency.degrees().max(initial=0) + 1), np.uint8)
     cdef Entry* entries = <Entry*>&scratch[0]
     cdef Status status = OK
     cdef int64_t i

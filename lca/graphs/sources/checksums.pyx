@@ -94,16 +94,16 @@ cdef class Checksums:
             raise self.failure()
         if modified_ns(&status) != self.modified:
             memset(self.verified, 0, len(self.sums))
-            self.whole = self.verify_blocks(0, self.sums.shape[0] - 1)
-            if not self.whole:
+            self.all_verified = self.verify_blocks(0, self.sums.shape[0] - 1)
+            if not self.all_verified:
                 raise self.failure()
             self.modified = modified_ns(&status)
 
     def verify(self):
         self.check_file()
         with nogil:
-            self.whole = self.whole or self.verify_blocks(0, self.sums.shape[0] - 1)
-        if not self.whole:
+            self.all_verified = self.all_verified or self.verify_blocks(0, self.sums.shape[0] - 1)
+        if not self.all_verified:
             raise self.failure()
 
     def failure(self):

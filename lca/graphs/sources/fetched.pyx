@@ -218,7 +218,7 @@ cdef class FetchedGraph(GraphOracle):
             raise MemoryError
         # An id is the key here, which leaves `vertex` free to carry the weight along.
         for i in range(row.degree):
-            entries[i] = Entry(row_keys(row)[row.degree + i] if weighted(row) else 0, row_keys(row)[i], 0)
+            entries[i].vertex, entries[i].key = row_keys(row)[row.degree + i] if weighted(row) else 0, row_keys(row)[i]
         self.ranking.rank(row.key, entries, row.degree)
         sort_falling(entries, row.degree)
         for i in range(row.degree):

@@ -16,13 +16,13 @@ from lca.kernel.memory cimport acquire, publish
 
 cdef struct Guard:
     # Free while `alarm` is NULL. A guard is reused and never freed, because the handler may be reading it.
-    int64_t* alarm
-    uintptr_t start, end
-    Guard* next
+    int64_t* alarm        # Set to -1 when a part of the mapping is lost.
+    uintptr_t start, end  # The addresses of the mapping.
+    Guard* next           # In the list of all guards.
 
 
 cdef Guard* guards = NULL
-cdef sigaction_t earlier
+cdef sigaction_t earlier_handler
 cdef uintptr_t page_size = os.sysconf("SC_PAGE_SIZE")
 
 
@@ -37,7 +37,7 @@ cdef void on_fault(int number, siginfo_t* fault, void* context) noexcept nogil:
             if mmap(<void*>page, each.end - page, PROT_READ, MAP_PRIVATE | MAP_ANON | MAP_FIXED, -1, 0) != MAP_FAILED:
                 return
         each = each.next
-    sigaction(number, &earlier, NULL)
+    sigaction(number, &earlier_handler, NULL)
     raise_(number)
 
 
@@ -45,7 +45,7 @@ cdef void handle_faults() noexcept:
     cdef sigaction_t action
     sigemptyset(&action.sa_mask)
     action.sa_sigaction, action.sa_flags = on_fault, SA_SIGINFO
-    sigaction(SIGBUS, &action, &earlier)
+    sigaction(SIGBUS, &action, &earlier_handler)
 
 
 cdef int guard(const uint8_t* start, size_t size, int64_t* alarm) except -1:
