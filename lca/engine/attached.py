@@ -1,51 +1,34 @@
-"""Graphs that are a user's own functions. Their records and views are kept in this process's memory."""
+"""The graphs that belong to this process alone, because no store could write their source down."""
 
 from lca.engine.catalog import Catalog
 from lca.engine.writes.loading import first_record, name_in_use
-from lca.errors import InvalidRequestError, UnsupportedError
-from lca.graphs.sources.callback import CallbackSource, Neighbors
-from lca.labels import show
+from lca.graphs.source import GraphSource
+from lca.graphs.sources.callback import CallbackSource
 from lca.models import LoadReport
 from lca.settings import Settings
 from lca.store.embedded.memory import MemoryStore
-from lca.store.protocol import Base, BaseGoneError, BaseRecord, new_id
-
-
-def refusal(what: str) -> UnsupportedError:
-    return UnsupportedError(
-        f"an attached graph is read one vertex at a time, so it has no {what}. Load it with create_graph for that."
-    )
-
-
-class _Functions(MemoryStore):
-    rows_in_process = False
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.by_name: dict[str, Neighbors] = {}
-
-    def open_base(self, name: str, base: BaseRecord) -> Base:
-        if (neighbors := self.by_name.get(name)) is None:
-            raise BaseGoneError("its function is gone")
-        return CallbackSource(neighbors)
+from lca.store.protocol import BaseRecord, new_id
 
 
 class Attachments(Catalog):
-    def __init__(self, settings: Settings) -> None:
-        self._functions = _Functions()
-        super().__init__(self._functions, settings, attached=True)
-        self.in_use = self._functions.by_name.keys()
+    """A catalog in memory, in which each graph's base is the source that was attached."""
 
-    def attach(self, name: str, neighbors: Neighbors) -> None:
-        if not callable(neighbors):
-            raise InvalidRequestError(f"{show(neighbors)} is not a function from a vertex to its neighbours.")
-        base = BaseRecord(id=new_id(), version=0, token=new_id(), vertices=0, edges=0)
-        with self.store.writing(name):
+    def __init__(self, settings: Settings) -> None:
+        self._memory = MemoryStore()
+        super().__init__(self._memory, settings)
+        self.in_use: set[str] = set()
+        """The names of its graphs. Every query looks here first, so it must not cost a read of the store."""
+
+    def attach(self, name: str, source: GraphSource) -> None:
+        if not isinstance(source, GraphSource):
+            source = CallbackSource(source)
+        with self._memory.stage_source(source) as base_id, self.store.writing(name):
+            base = BaseRecord(id=base_id, version=0, token=new_id(), vertices=0, edges=0, live=True)
             if not self.store.commit(None, first_record(name, base, LoadReport(format="attached", rows=0))):
                 raise name_in_use(name, replaceable=False)
-            self._functions.by_name[name] = neighbors
+            self.in_use.add(name)
 
     def delete(self, name: str) -> None:
         with self.store.writing(name):
             super().delete(name)
-            del self._functions.by_name[name]
+            self.in_use.remove(name)

@@ -13,8 +13,6 @@ from lca.graphs.ranking import Ranking
 from lca.graphs.source import GraphSource
 from lca.graphs.sources.computed import TorusSource as TorusSource
 
-Source = GraphSource
-
 
 @dataclass(frozen=True, eq=False)
 class Snapshot:

@@ -27,9 +27,6 @@ class TorusSource(GraphSource):
     def numbering(self) -> Numbering:
         return TorusNumbering(self.torus)
 
-    def check_size(self) -> None:
-        self.require(Capability.WHOLE_READ)
-
     def require(self, capability: Capability, purpose: str | None = None) -> None:
         if capability in (Capability.WHOLE_READ, Capability.INDEX) and self.torus.edges > self._max_edges:
             raise TooLargeError(
