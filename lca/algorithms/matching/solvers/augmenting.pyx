@@ -18,7 +18,7 @@ from lca.kernel.lists cimport END
 from lca.kernel.deadline cimport DeadlineTimer
 from lca.graphs.rows cimport NOBODY
 from lca.kernel.pairs cimport first_of, second_of
-from lca.algorithms.matching.solvers.shortlist cimport Shortlist
+from lca.algorithms.matching.solvers.lowest_paths cimport Shortlist
 
 # A small graph gets a small list: a few paths for each vertex are enough to settle most of a phase.
 cdef int64_t BYTES_PER_VERTEX = 1024
