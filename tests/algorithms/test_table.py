@@ -15,6 +15,7 @@ from lca.algorithms.table import ALGORITHMS, define
 from lca.errors import InvalidRequestError, UnsupportedError
 from tests import reference
 from tests.algorithms.graphs import NEVER, adjacency_of, rows_of, shuffled, view_of
+from tests.algorithms.matching.test_near_maximum import CHOICE_TAG, papers_thresholded
 
 KITE = nx.krackhardt_kite_graph()
 
@@ -50,13 +51,36 @@ def test_a_graph_without_edges_has_its_one_solution(name, vertices):
         ("augmenting-matching", {"epsilon": 0.3}, reference.augmenting_matching(KITE, 3, 3)),
         ("spanning-forest", {}, reference.spanning_forest(KITE, 3)),
         ("lexicographic-matching", {}, reference.lexicographic_matching(KITE)),
-        ("thresholded-matching", {"epsilon": 0.4}, reference.lexicographic_matching(KITE)),
-        ("combined-matching", {}, reference.lexicographic_matching(KITE)),
         ("st-cut", {"s": "9", "t": 3}, {frozenset([v]) for v in reference.st_cut(KITE, 3, 9, 3)}),
     ],
 )
 def test_a_row_hands_its_parameters_to_its_solver(name, given, expected):
     assert set(map(frozenset, elements(define(name, {"seed": 3, **given}), KITE))) == expected
+
+
+def test_epsilon_sets_the_phases_of_the_thresholded_matching():
+    graph = nx.cycle_graph(120)
+    expected = {epsilon: papers_thresholded(graph, 3, epsilon) for epsilon in (0.02, 0.2, 0.5, 0.95)}
+    assert expected[0.02] == reference.lexicographic_matching(graph)
+    assert len(set(map(frozenset, expected.values()))) == len(expected)
+    for epsilon, pairs in expected.items():
+        view = define("thresholded-matching", {"seed": 3, "epsilon": epsilon})
+        assert set(map(frozenset, elements(view, graph))) == pairs
+
+
+def test_epsilon_sets_the_coin_and_the_phases_of_the_combined_matching():
+    """On this cycle the lexicographic matching has a chance above 0.99 at epsilon 0.5, and below 0.8 at the others."""
+    graph, seed = nx.cycle_graph(120), 3
+    assert 0.8 < reference.uniform(seed, CHOICE_TAG) < 0.99
+    expected = {
+        0.5: reference.lexicographic_matching(graph),
+        0.72: papers_thresholded(graph, seed, 0.72),
+        0.95: papers_thresholded(graph, seed, 0.95),
+    }
+    assert len(set(map(frozenset, expected.values()))) == len(expected)
+    for epsilon, pairs in expected.items():
+        view = define("combined-matching", {"seed": seed, "epsilon": epsilon})
+        assert set(map(frozenset, elements(view, graph))) == pairs
 
 
 @pytest.mark.parametrize("name", ALGORITHMS)
