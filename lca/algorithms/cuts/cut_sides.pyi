@@ -1,1 +1,1 @@
-"""Used from Cython alone: see pieces.pxd."""
+"""Used from Cython alone: see cut_sides.pxd."""

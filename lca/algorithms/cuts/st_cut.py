@@ -1,4 +1,9 @@
-"""The stable s-t cut. The paper's regularised program, rounded at a uniform level, is one maximum flow."""
+"""The stable s-t cut: the t-side T minimises cut(T) + eta * tau * |T|, with eta = n^(-1/3) and a uniform tau.
+
+Varma and Yoshida, "Average Sensitivity of Graph Algorithms", section 5, solve the cut's linear program with a quadratic
+regulariser of weight eta, and round it at the level tau. The result is the set above, so one maximum flow finds it
+(st_flow.pyx), in which each vertex of T has the price eta * tau. `equivalent_price` keeps that flow in exact integers.
+"""
 
 from fractions import Fraction
 
@@ -15,19 +20,19 @@ from lca.labels import Label, show
 
 
 def st_cut(adjacency: Adjacency, seed: int, s: Label, t: Label, deadline: Deadline) -> Cut:
-    """The s-side. The t-side T minimises cut(T) + eta * tau * |T|, with eta = n^(-1/3) and a uniform tau."""
-    source, sink = _number(adjacency, "s", s), _number(adjacency, "t", t)
+    """The s-side."""
+    source, sink = _vertex_number(adjacency, "s", s), _vertex_number(adjacency, "t", t)
     n = adjacency.vertices
-    price = stand_in(Fraction(n ** (-1 / 3) * ranks.uniform(seed, ranks.ROUNDING_TAG)), n)
+    price = equivalent_price(Fraction(n ** (-1 / 3) * ranks.uniform(seed, ranks.ROUNDING_TAG)), n)
     return Cut(source_side(adjacency, source, sink, price.numerator, price.denominator, deadline))
 
 
-def stand_in(price: Fraction, n: int) -> Fraction:
+def equivalent_price(price: Fraction, n: int) -> Fraction:
     """A fraction with a denominator of at most 2n that compares as `price` does with all those of at most n.
 
     Two sides tie at a difference of cuts over a difference of sizes, so both prices choose the same side.
 
-    >>> stand_in(Fraction(0.3333), 10)
+    >>> equivalent_price(Fraction(0.3333), 10)
     Fraction(4, 13)
     """
     nearest = price.limit_denominator(n)
@@ -40,7 +45,7 @@ def stand_in(price: Fraction, n: int) -> Fraction:
     return Fraction((a * d + sign) // b, d)
 
 
-def _number(adjacency: Adjacency, name: str, label: Label) -> int:
+def _vertex_number(adjacency: Adjacency, name: str, label: Label) -> int:
     found = np.flatnonzero(adjacency.keys == ranks.key(label))
     if columns.to_labels(adjacency.labels(found)) != [label]:
         raise VertexNotFoundError(f"the cut's {name}, {show(label)}, is not a vertex of the graph.")

@@ -1,29 +1,28 @@
-"""A flow of one unit an edge, from the vertices inside a cut to those outside, that can be taken back."""
+"""A maximum flow of one unit an edge, from the vertices inside a cut to those outside, that can be taken back.
+
+By the max-flow min-cut theorem, no cut that agrees with the sides decided so far has fewer edges than the flow has
+units. The flow grows along augmenting paths, as in Ford and Fulkerson's algorithm: after a vertex gets a side,
+`saturate` searches from that vertex alone. Every push is logged, so that a backtracking search can `undo` it.
+"""
 
 import numpy as np
 
 from libc.stdint cimport int64_t, uint8_t, uint32_t
 
-from lca.kernel.deadline cimport DeadlineTimer
 from lca.graphs.rows cimport degree, entry_of, rows_of
+from lca.kernel.deadline cimport DeadlineTimer
 from lca.kernel.pairs cimport first_of, pair, second_of
 
 
 cdef class UnitFlow:
-    """No cut that agrees with `side` has fewer edges than `value`. The flow stops growing once that passes `limit`.
-
-    Every vertex that the inside can reach has the current `era` in `enclosed`, which keeps searches towards the
-    inside from straying over the rest of the graph.
-    """
-
     def __init__(self, adjacency, int64_t limit, DeadlineTimer timer not None):
         self.adjacency, self.rows, self.timer, self.limit = adjacency, rows_of(adjacency), timer, limit
         vertices = self.rows.vertices
         self.side = np.zeros(vertices, np.uint8)
         self.flow = np.zeros(2 * self.rows.edges, np.int8)
         self.pushed = np.empty((limit + 1) * vertices, np.uint64)
-        self.enclosed, self.spent = np.zeros((2, vertices), np.uint64)
-        self.visits = np.zeros(vertices, [("search", np.uint64), ("parent", np.uint32), ("branch", np.uint32)])
+        self.reachable_in, self.path_found_in = np.zeros((2, vertices), np.uint64)
+        self.tree = np.zeros(vertices, [("search", np.uint64), ("parent", np.uint32), ("first_step", np.uint32)])
         self.queue = np.empty(vertices, np.uint32)
 
     cdef int saturate(self, uint32_t start) except -1 nogil:
@@ -33,17 +32,21 @@ cdef class UnitFlow:
         return self.value <= self.limit
 
     cdef int add_paths(self, uint32_t start) except -1 nogil:
-        """One breadth-first search for the other side, which adds up to one path through each edge of `start`."""
+        """One breadth-first search for the other side, which adds up to one path through each edge of `start`.
+
+        A search from the inside that finds no path marks what it reached. A search towards the inside keeps to those
+        vertices, and so does not stray over the rest of the graph.
+        """
         cdef int direction = 1 if self.side[start] == INSIDE else -1
-        cdef uint8_t goal = INSIDE + OUTSIDE - self.side[start]
+        cdef uint8_t goal = opposite(self.side[start])
         cdef int64_t i, head = 0, tail = 1, before = self.value
-        cdef uint32_t u, v
+        cdef uint32_t u, v, first_step
         self.searches += 1
-        self.queue[0] = self.visits[start].branch = start
+        self.queue[0] = self.tree[start].first_step = start
         while head < tail:
             u = self.queue[head]
             head += 1
-            if self.spent[self.visits[u].branch] == self.searches:
+            if self.path_found_in[self.tree[u].first_step] == self.searches:
                 continue
             self.timer.spend(1 + degree(&self.rows, u))
             for i in range(self.rows.offsets[u], self.rows.offsets[u + 1]):
@@ -55,19 +58,21 @@ cdef class UnitFlow:
                     if self.value > self.limit:
                         return True
                     if u != start:
-                        self.spent[self.visits[u].branch] = self.searches
+                        self.path_found_in[self.tree[u].first_step] = self.searches
                         break
-                elif self.side[v] == UNDECIDED and self.visits[v].search != self.searches:
-                    if goal == OUTSIDE or self.enclosed[v] == self.era:
-                        self.visits[v] = Visit(self.searches, u, v if u == start else self.visits[u].branch)
+                elif self.side[v] == UNDECIDED and self.tree[v].search != self.searches:
+                    if goal == OUTSIDE or self.reachable_in[v] == self.epoch:
+                        first_step = v if u == start else self.tree[u].first_step
+                        self.tree[v] = SearchNode(self.searches, u, first_step)
                         self.queue[tail] = v
                         tail += 1
         if self.value == before and goal == OUTSIDE:
             for i in range(tail):
-                self.enclosed[self.queue[i]] = self.era
+                self.reachable_in[self.queue[i]] = self.epoch
         return self.value > before
 
-    cdef int add_path(self, uint32_t start, uint32_t last, uint32_t end) except -1 nogil:
+    cdef void add_path(self, uint32_t start, uint32_t last, uint32_t end) noexcept nogil:
+        """Send a unit along the search tree's path from `start` to `last`, and the edge from there to `end`."""
         cdef uint32_t u, v
         self.value += 1
         while end != start:
@@ -75,8 +80,7 @@ cdef class UnitFlow:
             self.push(u, v)
             self.pushed[self.pushes] = pair(u, v)
             self.pushes += 1
-            last, end = self.visits[last].parent, last
-        return 0
+            last, end = self.tree[last].parent, last
 
     cdef void push(self, uint32_t u, uint32_t v) noexcept nogil:
         self.flow[entry_of(&self.rows, u, v)] += 1

@@ -1,4 +1,11 @@
-"""Kruskal's forest: take the edges by weight, then by rank, and keep each one that joins two trees."""
+"""Kruskal's forest: take the edges by weight, then by rank, and keep each one that joins two trees.
+
+It is stable: removing an edge of the forest brings in at most one other, and removing any other edge changes nothing
+(Varma and Yoshida, "Average Sensitivity of Graph Algorithms", section 3).
+
+`edges_by_weight` sorts once. The main loop sorts each run of equal weights by rank when it gets there, and keeps the
+trees in a union-find forest, `leader`.
+"""
 
 import numpy as np
 
@@ -7,14 +14,14 @@ from lca.algorithms.solved import Forest
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 from libc.string cimport memcpy
 
-from lca.kernel.ranks cimport EDGE_TAG, stream
-from lca.kernel.deadline cimport DeadlineTimer
 from lca.graphs.rows cimport Rows, degree, find, rows_of
+from lca.kernel.deadline cimport DeadlineTimer
 from lca.kernel.pairs cimport first_of, pair, second_of
+from lca.kernel.ranks cimport EDGE_TAG, stream
 from lca.kernel.sorting cimport Item, Sorter
 
 
-cdef inline uint64_t weight_order(double weight) noexcept nogil:
+cdef inline uint64_t sortable_weight(double weight) noexcept nogil:
     """An integer that sorts as the weight does. Adding zero makes -0.0 and 0.0 one weight."""
     cdef uint64_t bits = 0
     weight += 0.0
@@ -25,14 +32,14 @@ cdef inline uint64_t weight_order(double weight) noexcept nogil:
 cdef Sorter edges_by_weight(Rows rows, const double[::1] weights, DeadlineTimer timer):
     cdef Sorter edges = Sorter(rows.edges, timer)
     cdef int64_t u, i, count = 0
+    cdef double weight
     with nogil:
         for u in range(rows.vertices):
             timer.spend(1 + degree(&rows, u))
             for i in range(rows.offsets[u], rows.offsets[u + 1]):
                 if rows.neighbors[i] > u:
-                    edges.items[count] = Item(
-                        weight_order(weights[i]) if weights.shape[0] else 0, pair(u, rows.neighbors[i])
-                    )
+                    weight = weights[i] if weights.shape[0] else 1
+                    edges.items[count] = Item(sortable_weight(weight), pair(u, rows.neighbors[i]))
                     count += 1
         edges.sort(0, count)
     return edges
@@ -43,7 +50,7 @@ def spanning_forest(adjacency, uint64_t seed, deadline):
     cdef Rows rows = rows_of(adjacency)
     cdef Sorter edges = edges_by_weight(rows, adjacency.weights, timer)
     cdef uint32_t[::1] leader = np.arange(rows.vertices, dtype=np.uint32)
-    cdef uint64_t[::1] pairs = (kept := np.empty(rows.vertices, np.uint64))
+    cdef uint64_t[::1] pairs = np.empty(rows.vertices, np.uint64)
     cdef int64_t start = 0, end, i, count = 0
     cdef uint32_t a, b
     with nogil:
@@ -60,4 +67,4 @@ def spanning_forest(adjacency, uint64_t seed, deadline):
                     pairs[count] = edges.items[i].value
                     count += 1
             start = end
-    return Forest(np.sort(kept[:count]))
+    return Forest(np.sort(pairs[:count]))

@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.stats import chisquare
 
-from lca.algorithms.cuts.cut_sampler import Lottery
+from lca.algorithms.cuts.cut_sampler import CutSampler
 from lca.algorithms.cuts.min_cut import min_cut, size_limit
 from lca.algorithms.cuts.unit_flow import connectivity
 from lca.errors import BudgetExceededError, UnsupportedError
@@ -53,8 +53,8 @@ def papers_log_weights(graph, epsilon):
     }
 
 
-def noise(words):
-    return -math.log(-math.log(((reference.mix(reduce(operator.xor, words)) >> 12) + 0.5) / 2**52))
+def noise(hashes):
+    return -math.log(-math.log(((reference.mix(reduce(operator.xor, hashes)) >> 12) + 0.5) / 2**52))
 
 
 def drawn(adjacency, seed, epsilon=0.5):
@@ -64,9 +64,9 @@ def drawn(adjacency, seed, epsilon=0.5):
 @given(graphs(min_vertices=2, max_vertices=9), seeds, epsilons)
 def test_the_winner_is_that_of_a_draw_among_all_the_papers_cuts(graph, seed, epsilon):
     nx.add_path(graph, [next(iter(graph.subgraph(part))) for part in nx.connected_components(graph)])
-    words = {v: reference.rank(seed, CUT_TAG, v)[0] for v in graph}
+    hashes = {v: reference.rank(seed, CUT_TAG, v)[0] for v in graph}
     weights = papers_log_weights(graph, epsilon)
-    winner = max(weights, key=lambda side: weights[side] + noise(map(words.get, side)))
+    winner = max(weights, key=lambda side: weights[side] + noise(map(hashes.get, side)))
     assert drawn(adjacency_of(graph), seed, epsilon) == smaller(graph, winner)
 
 
@@ -79,12 +79,12 @@ def test_every_cut_up_to_the_limit_can_win_and_no_other(seed):
     for limit in range(smallest, min(4 * smallest, 10) + 1):
         listed = [side for side, size in cuts.items() if size <= limit]
         for _ in range(8):
-            order, words = random.permutation(9).astype(np.uint32), random.integers(2**64, size=9, dtype=np.uint64)
-            words[0] = np.bitwise_xor.reduce(words[1:])
-            lottery = Lottery(adjacency, order, words, 0, smallest, limit, NEVER)
-            side = lottery.winner()
-            assert set(np.flatnonzero(side ^ side[0])) == max(listed, key=lambda side: noise(map(words.item, side)))
-            assert lottery.minimum_cuts == list(cuts.values()).count(smallest)
+            order, hashes = random.permutation(9).astype(np.uint32), random.integers(2**64, size=9, dtype=np.uint64)
+            hashes[0] = np.bitwise_xor.reduce(hashes[1:])
+            sampler = CutSampler(adjacency, order, hashes, 0, smallest, limit, NEVER)
+            side = sampler.drawn_side()
+            assert set(np.flatnonzero(side ^ side[0])) == max(listed, key=lambda side: noise(map(hashes.item, side)))
+            assert sampler.minimum_cuts == list(cuts.values()).count(smallest)
 
 
 @pytest.mark.parametrize(
@@ -149,9 +149,9 @@ def test_the_limit_is_the_papers_until_the_larger_cuts_are_negligible():
 
 
 def test_too_many_cuts_for_the_memory_is_an_error():
-    order, words = np.arange(50, dtype=np.uint32), np.arange(50, dtype=np.uint64)
+    order, hashes = np.arange(50, dtype=np.uint32), np.arange(50, dtype=np.uint64)
     with pytest.raises(BudgetExceededError, match="too many cuts of at most 4 edges"):
-        Lottery(adjacency_of(nx.cycle_graph(50)), order, words, 1, 2, 4, NEVER, memory=1000)
+        CutSampler(adjacency_of(nx.cycle_graph(50)), order, hashes, 1, 2, 4, NEVER, memory=1000)
 
 
 @pytest.mark.parametrize("vertices", [0, 1])

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from lca.algorithms.cuts.st_cut import st_cut, stand_in
+from lca.algorithms.cuts.st_cut import equivalent_price, st_cut
 from lca.algorithms.cuts.st_flow import source_side
 from lca.errors import VertexNotFoundError
 from tests import reference
@@ -61,8 +61,8 @@ def test_one_removal_moves_vertices_for_at_most_two_units_of_price():
 
 
 @given(st.floats(1e-30, 1) | st.sampled_from([0.5, 0.25, 1 / 3, 2 / 3, 0.2]), st.integers(2, 30))
-def test_the_stand_in_price_breaks_every_tie_as_the_price_does(price, n):
-    small = stand_in(Fraction(price), n)
+def test_the_equivalent_price_breaks_every_tie_as_the_price_does(price, n):
+    small = equivalent_price(Fraction(price), n)
     assert small.denominator <= 2 * n
     for tie in {Fraction(a, b) for b in range(1, n + 1) for a in range(b + 1)}:
         assert (small < tie, small == tie) == (price < tie, price == tie)

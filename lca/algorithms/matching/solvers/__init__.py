@@ -1,1 +1,1 @@
-"""SolvedGraph matchings. Each solver reads an `Adjacency`, minds a `Deadline`, and answers in vertex numbers."""
+"""Whole matchings. Each solver reads an `Adjacency`, minds a `Deadline`, and answers in vertex numbers."""

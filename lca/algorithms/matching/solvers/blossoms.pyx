@@ -1,24 +1,27 @@
-"""Edmonds' alternating trees, with their odd cycles shrunk into blossoms."""
+"""Edmonds' alternating trees, with their odd cycles shrunk into blossoms (Edmonds, "Paths, Trees, and Flowers").
+
+A tree grows from a free vertex, by an unmatched edge to an inner vertex and on by its matched edge to an outer one
+(`grow`). An edge between two outer vertices of one tree closes an odd cycle. Each vertex of that cycle then has an even
+alternating path to the root, so the cycle acts as one outer vertex, a blossom (`shrink`). The blossoms are the sets of
+a union-find forest, each named by its `base`.
+"""
 
 import numpy as np
 
 from libc.stdint cimport uint8_t, uint32_t
 
-from lca.kernel.deadline cimport DeadlineTimer
 from lca.graphs.rows cimport NOBODY, find, rows_of
+from lca.kernel.deadline cimport DeadlineTimer
 
 
 cdef class AlternatingForest:
-    """Trees that grow from free vertices. An outer vertex has an alternating path of even length to its root.
-
-    A subclass chooses the order of the steps. `parent` is the outer vertex from which an inner one was reached.
-    """
+    """The trees and their blossoms. A subclass chooses the order of the steps."""
 
     def __init__(self, adjacency, partner, DeadlineTimer timer not None):
         self.adjacency, self.rows = adjacency, rows_of(adjacency)
         self.partner, self.timer = partner, timer
         self.state = np.zeros(self.rows.vertices, np.uint8)
-        self.walked = np.zeros(self.rows.vertices, np.uint64)
+        self.climbed_in = np.zeros(self.rows.vertices, np.uint64)
         self.root, self.parent, self.leader, self.reached = np.empty((4, self.rows.vertices), np.uint32)
 
     cdef void reach(self, uint32_t v, uint8_t state, uint32_t root) noexcept nogil:
@@ -44,20 +47,20 @@ cdef class AlternatingForest:
 
     cdef uint32_t common_base(self, uint32_t u, uint32_t v) noexcept nogil:
         """Where the ways up from u and v meet. They climb in turn, so the cost follows the size of the cycle."""
-        self.walks += 1
+        self.climbs += 1
         while True:
             if u != NOBODY:
                 u = self.base(u)
-                if self.walked[u] == self.walks:
+                if self.climbed_in[u] == self.climbs:
                     return u
-                self.walked[u] = self.walks
+                self.climbed_in[u] = self.climbs
                 u = NOBODY if self.partner[u] == NOBODY else self.parent[self.partner[u]]
             u, v = v, u
 
     cdef int shrink(self, uint32_t u, uint32_t v) except -1 nogil:
         """Make one blossom of the odd cycle that the edge between two outer vertices of a tree closes."""
         cdef uint32_t top = self.common_base(u, v), below, inner
-        for _ in range(2):
+        for _ in range(2):  # Up from u, and then up from v.
             below = self.base(u)
             while below != top:
                 inner = self.partner[below]

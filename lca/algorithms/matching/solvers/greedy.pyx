@@ -1,7 +1,11 @@
 """The greedy matching: take the edges in rank order, and keep each one whose ends are both free.
 
-The edges are dealt into narrow bands of rank. Within a band, the order matters only for those that share a free vertex,
-so few edges are ever sorted.
+Varma and Yoshida, "Average Sensitivity of Graph Algorithms", section 6.2. The ranks are those of the greedy oracle, so
+the two give the same matching.
+
+Sorting all edges would cost most of the time. So `band_edges` deals them into narrow bands of rank, and `take_band`
+takes one band at a time. It drops the edges that have a matched end, and matches those that share no end with another
+of the band. Only the few that are left, the contested ones, are sorted.
 """
 
 import numpy as np
@@ -9,10 +13,10 @@ import numpy as np
 cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 
-from lca.kernel.ranks cimport EDGE_TAG, edge_rank, stream
-from lca.kernel.deadline cimport DeadlineTimer
 from lca.graphs.rows cimport NOBODY, Rows, degree, rows_of
+from lca.kernel.deadline cimport DeadlineTimer
 from lca.kernel.pairs cimport first_of, pair, second_of
+from lca.kernel.ranks cimport EDGE_TAG, edge_rank, stream
 from lca.kernel.sorting cimport Sorter
 
 cdef enum:
@@ -21,10 +25,10 @@ cdef enum:
     BAND_SHIFT = 56
 
 cdef enum:
-    FREE = 0
-    WANTED = 1
-    CONTESTED = 2
-    MATCHED = 3
+    FREE = 0       # Not matched.
+    WANTED = 1     # Free, and an end of one edge of the band that could be matched.
+    CONTESTED = 2  # Free, and an end of several such edges.
+    MATCHED = 3    # For good.
 
 
 cdef tuple band_edges(Rows rows, uint64_t ranks, DeadlineTimer timer):
@@ -57,21 +61,19 @@ cdef tuple band_edges(Rows rows, uint64_t ranks, DeadlineTimer timer):
 
 
 @cython.final
-cdef class Greedy:
-    """Between bands, each vertex's `state` is `FREE` or `MATCHED`."""
+cdef class GreedyMatcher:
+    cdef const uint64_t* keys   # For each vertex.
+    cdef uint64_t edge_stream   # The randomness from which the edges' ranks are hashed.
+    cdef uint8_t[::1] state     # For each vertex. Between bands it is FREE or MATCHED.
+    cdef uint32_t[::1] partner  # For each vertex, or NOBODY.
+    cdef Sorter contested       # The edges of the current band that have a CONTESTED end.
 
-    cdef const uint64_t* keys
-    cdef uint64_t ranks
-    cdef uint8_t[::1] state
-    cdef uint32_t[::1] partner
-    cdef Sorter rivals
-
-    def __init__(self, const uint64_t[::1] keys, ranks, partner, Sorter rivals):
-        self.keys, self.ranks, self.partner, self.rivals = &keys[0], ranks, partner, rivals
+    def __init__(self, const uint64_t[::1] keys, ranks, partner, Sorter contested):
+        self.keys, self.edge_stream, self.partner, self.contested = &keys[0], ranks, partner, contested
         self.state = np.zeros(len(partner), np.uint8)
 
     cdef int take_band(self, uint64_t* edges, int64_t count) except -1 nogil:
-        cdef int64_t i, rivals = 0
+        cdef int64_t i, contested = 0
         cdef uint32_t u, v
         count = self.claim_ends(edges, count)
         for i in range(count):
@@ -80,12 +82,12 @@ cdef class Greedy:
                 self.match(u, v)
             else:
                 self.state[u] = self.state[v] = FREE
-                self.rivals.items[rivals].value = edges[i]
-                rivals += 1
-        self.rivals.sort_edges(0, rivals, self.keys, self.ranks)
-        for i in range(rivals):
-            u, v = first_of(self.rivals.items[i].value), second_of(self.rivals.items[i].value)
-            if self.state[u] | self.state[v] == FREE:
+                self.contested.items[contested].value = edges[i]
+                contested += 1
+        self.contested.sort_edges(0, contested, self.keys, self.edge_stream)
+        for i in range(contested):
+            u, v = first_of(self.contested.items[i].value), second_of(self.contested.items[i].value)
+            if self.state[u] == self.state[v] == FREE:
                 self.match(u, v)
         return 0
 
@@ -94,9 +96,11 @@ cdef class Greedy:
         cdef uint8_t* state = &self.state[0]
         cdef int64_t i, kept = 0
         cdef uint64_t edge
+        # This loop sees every edge of the graph. It has no branch, since one here could not be predicted.
         for i in range(count):
-            edges[kept] = edge = edges[i]
-            kept += state[first_of(edge)] | state[second_of(edge)] == FREE
+            edge = edges[i]
+            edges[kept] = edge
+            kept += (state[first_of(edge)] | state[second_of(edge)]) == FREE
         for i in range(kept):
             edge = edges[i]
             state[first_of(edge)] = CONTESTED if state[first_of(edge)] else WANTED
@@ -115,11 +119,12 @@ def greedy_partners(adjacency, uint64_t seed, deadline):
     cdef int64_t[::1] ends
     edges, ends = band_edges(rows_of(adjacency), ranks, timer)
     partner = np.full(adjacency.vertices, NOBODY, np.uint32)
-    cdef Greedy greedy = Greedy(adjacency.keys, ranks, partner, Sorter(np.diff(ends, prepend=0).max(), timer))
+    largest_band = np.diff(ends, prepend=0).max()
+    cdef GreedyMatcher matcher = GreedyMatcher(adjacency.keys, ranks, partner, Sorter(largest_band, timer))
     cdef int64_t band, start = 0
     with nogil:
         for band in range(BANDS):
             timer.spend(ends[band] - start)
-            greedy.take_band(&edges[start], ends[band] - start)
+            matcher.take_band(&edges[start], ends[band] - start)
             start = ends[band]
     return partner

@@ -2,6 +2,13 @@
 
 Plain breadth-first distances are misled by odd cycles, and leave a search for paths with exponentially many dead
 ends. This is Edmonds' search in order of length, as in the matching algorithms of Micali and Vazirani and of Gabow.
+
+A vertex's even level is the length of its shortest even alternating path from a free vertex. A bridge is an unmatched
+edge between outer vertices u and v; it closes a path or a cycle of `even[u] + 1 + even[v]` edges. Phase i of `search`:
+
+1. `grow_trees` reaches the vertices of even level i, by an unmatched edge and then a matched one.
+2. `cross_bridges` takes the bridges that close 2i - 1 edges. One between two trees lies on an augmenting path, and
+   ends the search. One within a tree closes a blossom, whose inner vertices get their even levels (`absorbed`).
 """
 
 import numpy as np
@@ -10,19 +17,14 @@ cimport cython
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from lca.algorithms.matching.solvers.blossoms cimport INNER, OUTER, UNREACHED, AlternatingForest
-from lca.kernel.lists cimport END, Lists
 from lca.graphs.rows cimport NOBODY, degree
+from lca.kernel.lists cimport END, Lists
 from lca.kernel.pairs cimport first_of, pair, second_of
 
 
 @cython.final
-cdef class Levels(AlternatingForest):
-    """After a `search`, each shortest augmenting path is one edge of `middles`, with `tight` edges on both sides.
-
-    `even[v]` is the length of the shortest even alternating path from a free vertex to v, or `NOBODY`. A bridge is
-    an edge between outer vertices; it closes a path or a cycle of length `even[u] + 1 + even[v]`. `growing` and
-    `bridges` hold the vertices and the bridges that fall due in each phase, of which `horizon` is the last.
-    """
+cdef class LevelSearch(AlternatingForest):
+    """After a `search`, each shortest augmenting path is one edge of `middles`, with `tight` edges on both sides."""
 
     def __init__(self, adjacency, partner, timer, int64_t phases):
         super().__init__(adjacency, partner, timer)
@@ -34,15 +36,16 @@ cdef class Levels(AlternatingForest):
     cdef int64_t search(self) except -1 nogil:
         """The first phase that has an augmenting path, or 0 if none up to `phases` has."""
         cdef int64_t phase = 1
-        self.plant()
-        while phase <= self.horizon:
+        self.plant_roots()
+        while phase <= self.last_due:
             self.grow_trees(phase)
             if self.cross_bridges(phase):
                 return phase
             phase += 1
         return 0
 
-    cdef int plant(self) except -1 nogil:
+    cdef int plant_roots(self) except -1 nogil:
+        """Forget the last search, and start a tree at each free vertex."""
         cdef int64_t v
         self.timer.spend(self.rows.vertices)
         self.clear()
@@ -50,7 +53,7 @@ cdef class Levels(AlternatingForest):
         self.bridges.clear()
         self.middles.clear()
         self.tight.clear()
-        self.horizon = 0
+        self.last_due = 0
         self.even[:] = NOBODY
         for v in range(self.rows.vertices):
             if self.partner[v] == NOBODY:
@@ -59,20 +62,21 @@ cdef class Levels(AlternatingForest):
         return 0
 
     cdef int make_even(self, uint32_t v, int64_t level) except -1 nogil:
+        """Give v its even level, and schedule the growth from it and its bridges."""
         cdef int64_t i, due
         cdef uint32_t w
         self.timer.spend(1 + degree(&self.rows, v))
         self.even[v] = level
         if level + 2 <= self.phases:
             self.growing.push(level + 2, v)
-            self.horizon = max(self.horizon, level + 2)
+            self.last_due = max(self.last_due, level + 2)
         for i in range(self.rows.offsets[v], self.rows.offsets[v + 1]):
             w = self.rows.neighbors[i]
             if self.even[w] != NOBODY and w != self.partner[v]:
                 due = (level + self.even[w]) // 2 + 1
                 if due <= self.phases and self.base(v) != self.base(w):
                     self.bridges.push(due, pair(v, w))
-                    self.horizon = max(self.horizon, due)
+                    self.last_due = max(self.last_due, due)
         return 0
 
     cdef int grow_trees(self, int64_t phase) except -1 nogil:

@@ -1,4 +1,9 @@
-"""The lowest-ranked of any number of paths, in bounded memory."""
+"""The lowest-ranked of any number of paths, in bounded memory.
+
+Paths are collected until the memory is full. They are then sorted, and the later half is dropped. From then on a path
+is kept only if it comes before the last one that stayed. So what is held is always a prefix, in rank order, of all the
+paths that were offered.
+"""
 
 import numpy as np
 
@@ -9,12 +14,7 @@ from lca.kernel.sorting cimport Item, Sorter
 
 
 @cython.final
-cdef class Shortlist:
-    """Holds a prefix, in rank order, of the paths that it was offered. When it fills, it drops the later half.
-
-    Each path has `length` vertices, and is written from the end that has the smaller key.
-    """
-
+cdef class LowestPaths:
     def __init__(self, const uint64_t[::1] keys, int64_t length, int64_t memory, timer):
         self.keys, self.length = &keys[0], length
         self.capacity = max(2, memory // <int64_t>(length * sizeof(uint32_t) + 2 * sizeof(Item)))
@@ -29,7 +29,7 @@ cdef class Shortlist:
         cdef int64_t i
         if not self.overflowed:
             self.sorter.items[self.count].value = self.count
-        elif not self.makes_the_cut(rank, start, step):
+        elif not self.is_low_enough(rank, start, step):
             return 0
         # After an overflow, the item at this place still names the memory of a path that was dropped.
         self.sorter.items[self.count].order = rank
@@ -41,7 +41,7 @@ cdef class Shortlist:
             self.count, self.overflowed = self.capacity // 2, True
         return 0
 
-    cdef bint makes_the_cut(self, uint64_t rank, const uint32_t* start, int step) noexcept nogil:
+    cdef bint is_low_enough(self, uint64_t rank, const uint32_t* start, int step) noexcept nogil:
         """Whether this path comes before the last one that was kept at the latest overflow."""
         cdef int64_t i, last = self.capacity // 2 - 1
         if rank != self.sorter.items[last].order:

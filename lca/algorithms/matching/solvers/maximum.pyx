@@ -1,4 +1,11 @@
-"""A maximum matching, by Edmonds' algorithm from a greedy start. Paths are traced with Gabow's labels."""
+"""A maximum matching, by Edmonds' blossom algorithm from a greedy start.
+
+A matching is maximum when it has no augmenting path (Berge). `maximize` grows an alternating tree from every free
+vertex (blossoms.pyx). `scan_next` follows one outer vertex's edges: it grows the tree, shrinks a blossom, or finds an
+edge to another tree, which completes a path. `rematch` flips that path through the blossoms, with the labels of Gabow,
+"An Efficient Implementation of Edmonds' Algorithm for Maximum Matching on Graphs". The trees of the last round, which
+finds no path, give the Gallai-Edmonds decomposition.
+"""
 
 import numpy as np
 
@@ -7,31 +14,25 @@ from lca.algorithms.solved import Matching
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from lca.algorithms.matching.solvers.blossoms cimport INNER, OUTER, UNREACHED, AlternatingForest
-from lca.kernel.deadline cimport DeadlineTimer
 from lca.graphs.rows cimport NOBODY, degree
+from lca.kernel.deadline cimport DeadlineTimer
 from lca.kernel.pairs cimport first_of, pair, second_of
 
 cdef uint64_t NO_BRIDGE = 0
 
 
-cdef inline void enqueue(Queue* queue, uint32_t v) noexcept nogil:
+cdef inline void enqueue(ScanQueue* queue, uint32_t v) noexcept nogil:
     queue.vertices[queue.tail] = v
     queue.tail += 1
 
 
-cdef class Edmonds(AlternatingForest):
-    """`bridge` is the edge that closed the blossom in which an inner vertex became outer.
-
-    After `maximize`, `part` says which vertices some maximum matching misses, and which are their neighbours.
-    `StrongComponents` can then divide the rest.
-    """
-
+cdef class EdmondsSearch(AlternatingForest):
     def __init__(self, adjacency, partner, timer):
         super().__init__(adjacency, partner, timer)
         self.part = np.full(self.rows.vertices, MISSABLE, np.uint8)
         self.component, self.partners_component = np.zeros((2, self.rows.vertices), np.uint32)
         self.bridge, self.pending = np.empty((2, self.rows.vertices + 1), np.uint64)
-        self.waiting = np.empty((2, self.rows.vertices + 1), np.uint32)
+        self.queue_memory = np.empty((2, self.rows.vertices + 1), np.uint32)
 
     cdef void start_greedily(self) noexcept nogil:
         cdef int64_t u, i
@@ -44,31 +45,37 @@ cdef class Edmonds(AlternatingForest):
 
     cdef int64_t maximize(self) except -1 nogil:
         """Grow a tree from every free vertex, until a whole round flips no path. Returns the work of that round."""
-        cdef Queue queue
+        cdef ScanQueue queue
         cdef int64_t v, flipped = 1
         while flipped:
             self.clear()
             self.timer.spend(self.rows.vertices)
             queue, flipped = self.empty_queue(0), 0
             for v in range(self.rows.vertices):
-                if self.partner[v] == NOBODY and self.part[v] != GONE:
+                if self.partner[v] == NOBODY and self.part[v] != REMOVED:
                     self.plant(v, &queue)
             while queue.head < queue.tail:
                 flipped += self.scan_next(&queue)
         for v in range(self.rows.vertices):
-            if self.part[v] != GONE:
-                self.part[v] = MISSABLE if self.state[v] == OUTER else BARRIER if self.state[v] == INNER else PAIRED
+            if self.part[v] == REMOVED:
+                continue
+            if self.state[v] == OUTER:
+                self.part[v] = MISSABLE
+            elif self.state[v] == INNER:
+                self.part[v] = BARRIER
+            else:
+                self.part[v] = PAIRED
         self.clear()
         return queue.work + self.rows.vertices
 
-    cdef Queue empty_queue(self, int number) noexcept nogil:
-        return Queue(&self.waiting[number, 0], 0, 0, 0, False)
+    cdef ScanQueue empty_queue(self, int number) noexcept nogil:
+        return ScanQueue(&self.queue_memory[number, 0], 0, 0, 0, False)
 
-    cdef void plant(self, uint32_t v, Queue* queue) noexcept nogil:
+    cdef void plant(self, uint32_t v, ScanQueue* queue) noexcept nogil:
         self.reach(v, OUTER, v)
         enqueue(queue, v)
 
-    cdef int scan_next(self, Queue* queue) except -1 nogil:
+    cdef int scan_next(self, ScanQueue* queue) except -1 nogil:
         """Follow the edges of the queue's next vertex. True if that flipped a path, which spends both its trees."""
         cdef uint32_t v = queue.vertices[queue.head], w
         cdef int64_t i
@@ -80,7 +87,7 @@ cdef class Edmonds(AlternatingForest):
         self.timer.spend(1 + degree(&self.rows, v))
         for i in range(self.rows.offsets[v], self.rows.offsets[v + 1]):
             w = self.rows.neighbors[i]
-            if not self.usable(v, w):
+            if not self.may_be_matched(v, w):
                 continue
             if self.state[w] == UNREACHED:
                 if self.partner[w] != NOBODY:
@@ -105,7 +112,18 @@ cdef class Edmonds(AlternatingForest):
         return 0
 
     cdef int rematch(self, uint32_t v, uint32_t w) except -1 nogil:
-        """Give the outer vertex v the partner w, and flip the even path from v to its root."""
+        """Give the outer vertex v the partner w, and flip the even path from v to its root. As a recursion:
+
+            former, partner[v] = partner[v], w
+            if former was still v's partner:
+                if v has no bridge:
+                    partner[former] = parent[former]
+                    rematch(parent[former], former)
+                else:
+                    near, far = bridge[v]
+                    rematch(near, far)
+                    rematch(far, near)
+        """
         cdef int64_t depth = 0
         cdef uint32_t former
         while True:
@@ -127,7 +145,7 @@ cdef class Edmonds(AlternatingForest):
 
 def maximum_matching(adjacency, deadline):
     partner = np.full(adjacency.vertices, NOBODY, np.uint32)
-    cdef Edmonds search = Edmonds(adjacency, partner, DeadlineTimer(deadline))
+    cdef EdmondsSearch search = EdmondsSearch(adjacency, partner, DeadlineTimer(deadline))
     with nogil:
         search.start_greedily()
         search.maximize()

@@ -1,4 +1,12 @@
-"""The paper's matchings that need the size of a maximum matching, and so cannot be local."""
+"""The matchings that need OPT, the size of a maximum matching, and so cannot be local.
+
+All three are from Varma and Yoshida, "Average Sensitivity of Graph Algorithms", section 6:
+
+- `lexicographic`: the first maximum matching in label order. It is stable where OPT is small.
+- `thresholded`, the paper's A_epsilon: hide the vertices whose degree reaches a Laplace draw around m / (epsilon' OPT),
+  and flip short augmenting paths among the rest. It is stable where OPT is large.
+- `combined`: one of the two, by a coin that favours the one with the smaller bound on its sensitivity.
+"""
 
 import math
 
