@@ -114,13 +114,13 @@ def copy(
     as_json: AsJson = False,
 ) -> None:
     """Copy graphs to another store, with their views and history."""
-    from lca.engine import arguments
+    from lca.settings import Settings
     from lca.store import is_absent, open_store
     from lca.store.copy import copy_graphs
 
     if is_absent(source):
         raise lca.InvalidRequestError(f"there is no store at {show(source)} to copy from.")
-    settings = arguments.settings()
+    settings = Settings.read()
     with (
         contextlib.closing(open_store(source, settings)) as old,
         contextlib.closing(open_store(target, settings)) as new,
