@@ -16,7 +16,7 @@ from .. import dashboard
 from .metrics import Metrics
 from .middleware import Front
 from .openapi import build_document
-from .problems import problem_response
+from .responses.problems import problem_response
 from .routes import edits, graphs, operations, queries, views
 from .service import Service
 from .settings import ServerSettings, read_settings

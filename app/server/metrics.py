@@ -16,7 +16,7 @@ from lca.engine.serving import bucket_bounds
 from lca.models import EditResult
 from lca.store.protocol import Counts
 
-from .problems import CODES
+from .responses.problems import CODES
 from .shared_counters import Cells
 
 SECONDS = (0.0001, 0.00025, 0.001, 0.0025, 0.01, 0.025, 0.1, 0.25, 1, 2.5, 10, 60)

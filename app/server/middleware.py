@@ -12,9 +12,9 @@ from lca.engine.serving import SingleQuery, ask_at_once
 from lca.errors import StoreUnavailableError
 
 from .access import Access
-from .answers import answer_json
-from .browser_headers import GUARDS, guarded
-from .problems import problem_response
+from .responses.answers import answer_json
+from .responses.problems import problem_response
+from .responses.security_headers import GUARDS, guarded
 from .service import Service
 from .shortcut import plain_query
 

@@ -14,7 +14,7 @@ from lca.models import Edit, SensitivityRequest
 from . import schemas
 from .access import PUBLIC
 from .media import JSON
-from .problems import PROBLEM, Problem
+from .responses.problems import PROBLEM, Problem
 
 Schema = dict[str, Any]
 REFERENCE = "#/components/schemas/{model}"

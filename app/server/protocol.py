@@ -10,7 +10,7 @@ from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
 
 from lca.errors import Error
 
-from .problems import PROBLEM, HeadTooLargeError, MalformedRequestError, problem_json
+from .responses.problems import PROBLEM, HeadTooLargeError, MalformedRequestError, problem_json
 from .settings import ServerSettings
 
 logger = logging.getLogger("lca.server")

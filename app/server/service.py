@@ -13,9 +13,9 @@ from lca.engine.database import Database
 from lca.engine.serving import SingleQuery, ask_at_length, ask_briefly, watch_counts
 from lca.store import open_store
 
-from .answers import answer_json, respond
 from .metrics import Metrics
 from .pools import Lanes
+from .responses.answers import answer_json, respond
 from .settings import ServerSettings
 
 

@@ -11,7 +11,7 @@ from fastapi import Request
 from lca.errors import InvalidRequestError, StoreUnavailableError, TooLargeError
 
 from ..pools import Lane
-from ..problems import RequestTimeoutError
+from ..responses.problems import RequestTimeoutError
 from ..settings import ServerSettings
 
 

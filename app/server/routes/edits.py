@@ -7,12 +7,12 @@ from fastapi import Depends, Header, Query, Request, Response
 from lca.engine.serving import apply_edit
 from lca.models import Edit, EditResult, Feed, GraphInfo
 
-from ..answers import respond
 from ..bodies.json_bodies import read_edit, read_model
-from ..events import Follower
 from ..media import EVENTS, JSON, negotiate
 from ..openapi import also_gives, takes
 from ..pools import Lane
+from ..responses.answers import respond
+from ..responses.events import Follower
 from ..schemas import CompactRequest
 from .parameters import (
     GRAPH,

@@ -12,9 +12,9 @@ from lca.labels import show
 from lca.models import GraphInfo, NeighborAnswer, Sample
 
 from .. import media
-from ..answers import respond
 from ..bodies.reading import Body
 from ..openapi import takes
+from ..responses.answers import respond
 from ..schemas import GeneratedGraph, GraphList, ListedGraph, LoadQuery
 from .parameters import (
     GRAPH,

@@ -7,9 +7,9 @@ from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, generate_latest
 
 from lca.engine.serving import check_health, flush_counts
 
-from ..answers import respond
-from ..browser_headers import policy_for
 from ..openapi import PROBLEMS
+from ..responses.answers import respond
+from ..responses.security_headers import policy_for
 from ..schemas import Health
 from .parameters import Db, Lookup, service_of
 

@@ -12,11 +12,11 @@ from lca.formats.write import write_solution
 from lca.models import ClusterAnswer, EdgeAnswer, Explanation, VertexAnswer
 from lca.results import Batch
 
-from .. import answers
-from ..answers import respond
 from ..bodies import arrow_bodies, json_bodies
 from ..media import ARROW, CSV, JSON, PARQUET, content_type, negotiate
 from ..openapi import also_gives, takes
+from ..responses import answers
+from ..responses.answers import respond
 from ..schemas import BatchAnswer, EdgeQueries, SolutionAnswer, VertexQueries
 from .parameters import (
     VIEW,

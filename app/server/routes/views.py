@@ -6,9 +6,9 @@ from lca.engine.serving import define_view
 from lca.errors import InvalidRequestError
 from lca.models import SensitivityReport, SensitivityRequest, Stats, ViewInfo
 
-from ..answers import respond
 from ..bodies.json_bodies import read_fields, read_model
 from ..openapi import VIEW_DEFINITION, takes
+from ..responses.answers import respond
 from ..schemas import AlgorithmList, ViewList
 from .parameters import (
     GRAPH,

@@ -2,7 +2,7 @@ import re
 import shutil
 
 from lca.app.server.main import ROUTES
-from lca.app.server.problems import CODES
+from lca.app.server.responses.problems import CODES
 from lca.app.server.settings import ServerSettings
 from playwright.sync_api import expect, sync_playwright
 

@@ -9,9 +9,9 @@ from fastapi.responses import StreamingResponse
 
 from lca.engine.view import View
 
-from .media import EVENTS
+from ..media import EVENTS
+from ..service import Service
 from .problems import as_error, problem_json
-from .service import Service
 
 # An edit may come through any worker of any server, so the store is asked. At the head, that costs next to nothing.
 POLL_SECONDS = 0.2

@@ -14,7 +14,7 @@ from lca.labels import to_json
 from lca.models import EdgeAnswer, Explanation, VertexAnswer
 from lca.results import Batch, Solution
 
-from .media import JSON
+from ..media import JSON
 
 # Encoding holds the GIL, so a long list is encoded in slices, between which single queries get their turn.
 SLICE = 4096

@@ -1,0 +1,1 @@
+"""What the service sends: answers, streams of events, and problem documents."""
