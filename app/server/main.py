@@ -14,12 +14,12 @@ from lca.engine.database import Database
 
 from .. import dashboard
 from .metrics import Metrics
-from .middleware import Front
+from .middleware import ServiceMiddleware
 from .openapi import build_document
 from .responses.problems import problem_response
 from .routes import edits, graphs, operations, queries, views
 from .service import Service
-from .settings import ServerSettings, read_settings
+from .settings import ServerSettings
 
 ROUTERS = [queries.router, graphs.router, views.router, edits.router, operations.router, dashboard.router]
 ROUTES = [route for router in ROUTERS for route in router.routes if isinstance(route, APIRoute)]
@@ -29,7 +29,7 @@ def create_app(
     db: Database | None = None, settings: ServerSettings | None = None, metrics_folder: Path | None = None
 ) -> FastAPI:
     """Serve `db`, or else open `settings.store` on start-up. Workers that share a `metrics_folder` add up."""
-    settings = settings or read_settings(**({} if db is None else dict(db.settings)))
+    settings = settings or ServerSettings.read(**({} if db is None else dict(db.settings)))
     metrics = Metrics([route.name for route in ROUTES if route.include_in_schema], metrics_folder)
     service = Service(db, settings, metrics)
     app = FastAPI(
@@ -46,7 +46,7 @@ def create_app(
     )
     app.state.service, app.state.routes = service, ROUTES
     app.openapi = functools.cache(lambda: build_document(app))  # type: ignore[method-assign]
-    app.add_middleware(Front, service=service)
+    app.add_middleware(ServiceMiddleware, service=service)
     for router in ROUTERS:
         app.include_router(router)
     app.mount("/docs", StaticFiles(packages=[("fastapi_offline", "static")]))
@@ -54,5 +54,5 @@ def create_app(
 
 
 async def _refuse(request: Request, exception: Exception) -> Response:
-    """Takes the place of FastAPI's own handlers. Every other exception reaches `Front`."""
+    """Takes the place of FastAPI's own handlers. Every other exception reaches `ServiceMiddleware`."""
     return problem_response(request, exception)

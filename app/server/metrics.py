@@ -17,20 +17,21 @@ from lca.models import EditResult
 from lca.store.protocol import Counts
 
 from .responses.problems import CODES
-from .shared_counters import Cells
+from .shared_counters import SharedCounters
 
 SECONDS = (0.0001, 0.00025, 0.001, 0.0025, 0.01, 0.025, 0.1, 0.25, 1, 2.5, 10, 60)
 # Each is the upper end of a bucket of the engine's histogram, so no bucket of that one straddles two of these.
 PROBES = tuple(4**power - 1 for power in range(1, 13))
 OTHER = "other"
 
-Places = Mapping[str, int]
+Offsets = Mapping[str, int]
+"""Where the counters of each value of a label begin."""
 
 
 class Metrics(Collector):
     """The counts of this server's workers since it started. `folder` is where several workers share them.
 
-    A histogram takes a cell for each bound, one for what is past them all, and one for the sum.
+    A histogram takes a counter for each bound, one for what is past them all, and one for the sum.
     """
 
     def __init__(self, routes: Iterable[str], folder: Path | None = None) -> None:
@@ -42,20 +43,20 @@ class Metrics(Collector):
         self._queries = self._reserve(ALGORITHMS)
         self._over_budget = self._reserve(ALGORITHMS)
         self._probes = self._reserve([name for name, row in ALGORITHMS.items() if row.local], len(PROBES) + 2)
-        self._cells = Cells(self._size, folder)
-        self._own = self._cells.own
+        self._counters = SharedCounters(self._size, folder)
+        self._own = self._counters.own
         self._queries_lock = threading.Lock()
 
-    def _reserve(self, labels: Iterable[str], width: int = 1) -> Places:
-        places = {label: self._size + i * width for i, label in enumerate(dict.fromkeys(labels))}
-        self._size += len(places) * width
-        return places
+    def _reserve(self, labels: Iterable[str], width: int = 1) -> Offsets:
+        offsets = {label: self._size + i * width for i, label in enumerate(dict.fromkeys(labels))}
+        self._size += len(offsets) * width
+        return offsets
 
     def count_request(self, route: str, seconds: float) -> None:
         """Like `count_error` and `count_edit`, this is called on the event loop alone."""
-        place = self._seconds.get(route, self._seconds[OTHER])
-        self._own[place + bisect_left(SECONDS, seconds)] += 1
-        self._own[place + len(SECONDS) + 1] += seconds
+        offset = self._seconds.get(route, self._seconds[OTHER])
+        self._own[offset + bisect_left(SECONDS, seconds)] += 1
+        self._own[offset + len(SECONDS) + 1] += seconds
 
     def count_error(self, code: str) -> None:
         self._own[self._errors[code]] += 1
@@ -71,14 +72,14 @@ class Metrics(Collector):
         with self._queries_lock:
             self._own[self._queries[algorithm]] += counts.totals["queries"]
             self._own[self._over_budget[algorithm]] += counts.totals["over_budget"]
-            if (place := self._probes.get(algorithm)) is not None:
+            if (offset := self._probes.get(algorithm)) is not None:
                 for bucket, queries in counts.histogram.items():
-                    self._own[place + bisect_left(PROBES, bucket_bounds(bucket)[1])] += queries
-                self._own[place + len(PROBES) + 1] += counts.totals["probes"]
+                    self._own[offset + bisect_left(PROBES, bucket_bounds(bucket)[1])] += queries
+                self._own[offset + len(PROBES) + 1] += counts.totals["probes"]
 
     def collect(self) -> Iterator[Metric]:
-        totals = self._cells.totals()
-        for name, meaning, label, places in (
+        totals = self._counters.totals()
+        for name, meaning, label, offsets in (
             ("lca_queries", "Queries answered. A batch counts each item.", "algorithm", self._queries),
             ("lca_over_budget", "Queries that passed their budget.", "algorithm", self._over_budget),
             ("lca_edits", "Edits answered.", "kind", self._edits),
@@ -86,8 +87,8 @@ class Metrics(Collector):
             ("lca_errors", "Requests that failed.", "code", self._errors),
         ):
             counter = CounterMetricFamily(name, meaning, labels=[label])
-            for value, place in places.items():
-                counter.add_metric([value], totals[place])
+            for value, offset in offsets.items():
+                counter.add_metric([value], totals[offset])
             yield counter
         probes = HistogramMetricFamily("lca_probes", "Probes of one query.", labels=["algorithm"])
         yield _fill(probes, PROBES, self._probes, totals)
@@ -97,11 +98,11 @@ class Metrics(Collector):
         yield _fill(seconds, SECONDS, self._seconds, totals)
 
 
-def _fill(histogram: HistogramMetricFamily, bounds: Sequence[float], places: Places, totals: list[float]) -> Metric:
+def _fill(histogram: HistogramMetricFamily, bounds: Sequence[float], offsets: Offsets, totals: list[float]) -> Metric:
     names = [*map(floatToGoString, bounds), "+Inf"]
-    for label, place in places.items():
-        end = place + len(names)
+    for label, offset in offsets.items():
+        end = offset + len(names)
         histogram.add_metric(
-            [label], list(zip(names, itertools.accumulate(totals[place:end]), strict=True)), totals[end]
+            [label], list(zip(names, itertools.accumulate(totals[offset:end]), strict=True)), totals[end]
         )
     return histogram

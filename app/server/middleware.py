@@ -2,21 +2,18 @@
 
 import asyncio
 import logging
-from functools import partial
 from time import perf_counter
 
 from fastapi import Request
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from lca.engine.serving import SingleQuery, ask_at_once
 from lca.errors import StoreUnavailableError
 
 from .access import Access
-from .responses.answers import answer_json
 from .responses.problems import problem_response
-from .responses.security_headers import GUARDS, guarded
+from .responses.security_headers import CROSS_ORIGIN_HEADERS, with_security_headers
 from .service import Service
-from .shortcut import plain_query
+from .shortcut import parse_single_query
 
 logger = logging.getLogger("lca.server")
 
@@ -25,7 +22,9 @@ LARGE_ANSWER_BYTES = 2**18
 LOGGED_ROUTES = {"load_graph", "delete_graph", "create_view", "delete_view", "compact"}
 
 
-class Front:
+class ServiceMiddleware:
+    """Notes in a request's scope `lca.may_write`, and `lca.status` once the answer has begun."""
+
     def __init__(self, app: ASGIApp, service: Service) -> None:
         self._app = app
         self._service = service
@@ -39,53 +38,48 @@ class Front:
         began = perf_counter()
         try:
             scope["lca.may_write"] = self._access.admit(scope)
-            query = plain_query(scope)
-            answered = query and ask_at_once(self._service.db, query)
-        except Exception as error:
-            await self._pass_on(problem_response(Request(scope), error), scope, receive, send, began)
-            return
-        if not answered:
-            await self._pass_on(partial(self._ask, query) if query else self._app, scope, receive, send, began)
-            return
-        body = answer_json(*answered)
-        self._service.metrics.count_request(scope["lca.route"], perf_counter() - began)
+            if (query := parse_single_query(scope)) is not None:
+                await self._send_answer(await self._service.ask(query), scope, send, began)
+            else:
+                await self._app(scope, receive, self._recording(scope, send, began))
+        except (Exception, asyncio.CancelledError) as exception:
+            if "lca.status" in scope or (error := self._failure(exception)) is None:
+                raise
+            await problem_response(Request(scope), error)(scope, receive, self._recording(scope, send, began))
+
+    def _failure(self, exception: BaseException) -> Exception | None:
+        """What to tell the client. The server cancels the requests that outlast its shutdown."""
+        if isinstance(exception, Exception):
+            return exception
+        if self._service.stopping.done():
+            return StoreUnavailableError("the service stopped before this request ended (LCA_SHUTDOWN_TIME).")
+        return None
+
+    async def _send_answer(self, body: bytes, scope: Scope, send: Send, began: float) -> None:
+        scope["lca.status"], seconds = 200, perf_counter() - began
+        self._service.metrics.count_request(scope["lca.route"], seconds)
         if self._log_all:
-            _log(scope, 200, perf_counter() - began)
-        headers = [(b"content-length", b"%d" % len(body)), JSON_TYPE, *GUARDS]
+            _log(scope, 200, seconds)
+        headers = [(b"content-length", b"%d" % len(body)), JSON_TYPE, *CROSS_ORIGIN_HEADERS]
         await send({"type": "http.response.start", "status": 200, "headers": headers})
         await send({"type": "http.response.body", "body": body})
 
-    async def _ask(self, query: SingleQuery, scope: Scope, receive: Receive, send: Send) -> None:
-        response = await self._service.ask(query)
-        await response(scope, receive, send)
+    def _recording(self, scope: Scope, send: Send, began: float) -> Send:
+        """A `send` that also counts and logs the answer, and adds the security headers."""
 
-    async def _pass_on(self, app: ASGIApp, scope: Scope, receive: Receive, send: Send, began: float) -> None:
-        started = False
-
-        async def watch(message: Message) -> None:
-            nonlocal started
+        async def record_and_send(message: Message) -> None:
             if message["type"] == "http.response.start":
-                started = True
+                scope["lca.status"] = message["status"]
                 self._record(scope, message["status"], perf_counter() - began)
-                await send({**message, "headers": guarded(message["headers"])})
+                await send({**message, "headers": with_security_headers(message["headers"])})
             elif len(message.get("body", b"")) > LARGE_ANSWER_BYTES and not message.get("more_body"):
-                # The second message waits for the reader, so the request keeps its turn while it holds the memory.
+                # The second message waits for the reader, so the request keeps its place while it holds the memory.
                 await send({**message, "more_body": True})
                 await send({"type": "http.response.body"})
             else:
                 await send(message)
 
-        try:
-            await app(scope, receive, watch)
-        except asyncio.CancelledError:
-            if started or not self._service.stopping.done():
-                raise
-            stopped = StoreUnavailableError("the service stopped before this request ended (LCA_SHUTDOWN_TIME).")
-            await problem_response(Request(scope), stopped)(scope, receive, watch)
-        except Exception as error:
-            if started:
-                raise
-            await problem_response(Request(scope), error)(scope, receive, watch)
+        return record_and_send
 
     def _record(self, scope: Scope, status: int, seconds: float) -> None:
         route = scope.get("lca.route") or getattr(scope.get("route"), "name", "")

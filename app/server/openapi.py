@@ -42,14 +42,14 @@ PROBLEMS: dict[int | str, Schema] = {
 }
 
 
-def takes(*models: type[BaseModel] | str, also: Iterable[str] = (), required: bool = True) -> Schema:
+def request_body(*models: type[BaseModel] | str, also: Iterable[str] = (), required: bool = True) -> Schema:
     """A route's `openapi_extra`: JSON of one of the models, or bytes of a media type in `also`."""
     schema = _reference(models[0]) if len(models) == 1 else {"anyOf": [_reference(model) for model in models]}
     content = {JSON: {"schema": schema}} | dict.fromkeys(also, BYTES)
     return {"requestBody": {"required": required, "content": content}}
 
 
-def also_gives(*media_types: str) -> dict[int | str, Schema]:
+def other_media_types(*media_types: str) -> dict[int | str, Schema]:
     """A route's `responses`: what `Accept` can ask for in the place of JSON."""
     return {200: {"content": dict.fromkeys(media_types, BYTES)}}
 

@@ -18,13 +18,13 @@ logger = logging.getLogger("lca.server")
 MALFORMED = "the request is not valid HTTP. Percent-encode any spaces, and letters beyond ASCII, in the URL."
 
 
-class Protocol(HttpToolsProtocol):
+class LimitedHttpProtocol(HttpToolsProtocol):
     def __init__(self, settings: ServerSettings, **arguments: Any) -> None:
         super().__init__(**arguments)
         self._max_head_bytes = settings.max_head_bytes
         self._stall_time = settings.stall_time
         # What the parser has taken in since it last gave a whole head or a piece of a body.
-        self._held = 0
+        self._head_bytes = 0
         self._stall: asyncio.TimerHandle | None = None
 
     def connection_made(self, transport: asyncio.Transport) -> None:  # type: ignore[override]
@@ -37,10 +37,10 @@ class Protocol(HttpToolsProtocol):
 
     def data_received(self, data: bytes) -> None:
         self._unset_keepalive_if_required()
-        self._held += len(data)
+        self._head_bytes += len(data)
         try:
             self._parse(data)
-            self._check_head(self._held)
+            self._check_head(self._head_bytes)
         except HeadTooLargeError as error:
             self._refuse(error)
         except httptools.HttpParserError as error:
@@ -51,13 +51,13 @@ class Protocol(HttpToolsProtocol):
                 self._close_when_idle()
 
     def on_headers_complete(self) -> None:
-        if self._held > self._max_head_bytes:
+        if self._head_bytes > self._max_head_bytes:
             self._check_head(len(self.url) + sum(len(name) + len(value) for name, value in self.headers))
-        self._held = 0
+        self._head_bytes = 0
         super().on_headers_complete()
 
     def on_body(self, body: bytes) -> None:
-        self._held = 0
+        self._head_bytes = 0
         super().on_body(body)
 
     def _check_head(self, size: int) -> None:
@@ -108,7 +108,7 @@ class Protocol(HttpToolsProtocol):
         super().resume_writing()
 
     def _watch_reader(self, waiting_before: int | None = None) -> None:
-        """An answer keeps its memory and its place in a lane, so it must not wait for its reader for ever."""
+        """An answer keeps its memory and its place in a pool, so it must not wait for its reader for ever."""
         waiting = self.transport.get_write_buffer_size()
         if waiting == waiting_before:
             logger.warning("Dropped a client that stopped reading its answer (LCA_STALL_TIME)")

@@ -27,9 +27,9 @@ from lca.errors import InvalidRequestError, StoreUnavailableError
 from lca.labels import show
 
 from .main import create_app
-from .protocol import Protocol
+from .protocol import LimitedHttpProtocol
 from .service import open_database
-from .settings import ServerSettings, read_settings
+from .settings import ServerSettings
 
 logger = logging.getLogger("lca.server")
 
@@ -65,7 +65,7 @@ def serve(
 
     `prepare` is first called with the database and the URL, once the port is certain.
     """
-    settings = read_settings(store=str(store), **({"allow_open": True} if allow_open else {}))
+    settings = ServerSettings.read(store=str(store), **({"allow_open": True} if allow_open else {}))
     settings = settings.model_copy(update={"allowed_hosts": (*settings.allowed_hosts, host)})
     if workers < 1:
         raise InvalidRequestError(f"--workers must be at least 1, not {workers}.")
@@ -115,7 +115,7 @@ def _run_alone(listener: socket.socket, settings: ServerSettings, prepare: Prepa
         with contextlib.suppress(KeyboardInterrupt):
             server.run([listener])
         signal.signal(signal.SIGTERM, before)
-    if any(lane.busy for lane in app.state.service.lanes):
+    if any(pool.busy for pool in app.state.service.pools):
         # Python would wait for the threads. The store loses nothing to work that is cut short.
         logger.warning("Stopped with work unfinished (LCA_SHUTDOWN_TIME)")
         os._exit(0)
@@ -159,7 +159,7 @@ def _configure(factory: Callable[[], FastAPI], settings: ServerSettings, workers
         factory,
         factory=True,
         workers=workers,
-        http=partial(Protocol, settings),  # type: ignore[arg-type]
+        http=partial(LimitedHttpProtocol, settings),  # type: ignore[arg-type]
         ws="none",
         lifespan="on",
         log_config=_log_config(settings),

@@ -7,15 +7,13 @@ import threading
 from collections.abc import AsyncIterator, Iterator
 from types import FrameType
 
-from fastapi import Response
-
 from lca.engine.database import Database
-from lca.engine.serving import SingleQuery, ask_at_length, ask_briefly, watch_counts
+from lca.engine.serving import Backend, NotBriefError, SingleQuery
 from lca.store import open_store
 
 from .metrics import Metrics
-from .pools import Lanes
-from .responses.answers import answer_json, respond
+from .pools import WorkerPools
+from .responses.answers import answer_json
 from .settings import ServerSettings
 
 
@@ -24,7 +22,7 @@ def open_database(settings: ServerSettings) -> Database:
 
 
 class Service:
-    db: Database
+    backend: Backend
     stopping: asyncio.Future[None]
     """Done once the server has been told to stop."""
 
@@ -32,33 +30,37 @@ class Service:
         self._given = db
         self.settings = settings
         self.metrics = metrics
-        self.lanes = Lanes(settings)
+        self.pools = WorkerPools(settings)
 
     @contextlib.asynccontextmanager
     async def running(self, _app: object) -> AsyncIterator[None]:
         """The application's lifespan. A database that was given is left open for its owner."""
         self.stopping = asyncio.get_running_loop().create_future()
         with contextlib.ExitStack() as stack:
-            self.db = stack.enter_context(open_database(self.settings)) if self._given is None else self._given
-            watch_counts(self.db, self.metrics.count_queries)
-            for lane in self.lanes:
-                stack.callback(lane.close)
+            db = stack.enter_context(open_database(self.settings)) if self._given is None else self._given
+            self.backend = Backend(db)
+            self.backend.watch_counts(self.metrics.count_queries)
+            for pool in self.pools:
+                stack.callback(pool.close)
             if threading.current_thread() is threading.main_thread():
-                stack.enter_context(self._noticing(signal.SIGTERM))
-                stack.enter_context(self._noticing(signal.SIGINT))
+                stack.enter_context(self._stopping_on(signal.SIGTERM))
+                stack.enter_context(self._stopping_on(signal.SIGINT))
             yield
 
-    async def ask(self, query: SingleQuery) -> Response:
-        """A query that proves long gives up its place, so that a crowd at one solve cannot keep brief ones out."""
-        async with self.lanes.point.turn() as lane:
-            answered = await lane.run(ask_briefly, self.db, query)
-        if answered is None:
-            async with self.lanes.long.turn() as lane:
-                answered = await lane.run(ask_at_length, self.db, query)
-        return respond(answer_json(*answered))
+    async def ask(self, query: SingleQuery) -> bytes:
+        """The answer as JSON. A query is tried briefly: on the event loop if that needs no wait, or else in a thread.
+
+        One that proves long starts again in another pool, so that a crowd at one solve cannot keep brief ones out.
+        """
+        backend, pools = self.backend, self.pools
+        try:
+            answered = backend.ask_without_waiting(query) or await pools.brief_queries.call(backend.ask_briefly, query)
+        except NotBriefError:
+            answered = await pools.long_queries.call(backend.ask, query)
+        return answer_json(*answered)
 
     @contextlib.contextmanager
-    def _noticing(self, number: signal.Signals) -> Iterator[None]:
+    def _stopping_on(self, number: signal.Signals) -> Iterator[None]:
         """uvicorn ends the lifespan only after the last answer, so an endless stream must hear of the signal itself."""
         servers_handler = signal.getsignal(number)
         if not callable(servers_handler):

@@ -1,11 +1,10 @@
 """The settings of the service, on top of the engine's. Each is read from `LCA_<NAME>` in the environment."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
-from pydantic import BeforeValidator, Field, SecretStr, ValidationError
+from pydantic import BeforeValidator, Field, SecretStr
 from pydantic_settings import NoDecode
 
-from lca.errors import InvalidRequestError
 from lca.settings import Settings
 
 
@@ -45,13 +44,3 @@ class ServerSettings(Settings):
     @property
     def has_keys(self) -> bool:
         return bool(self.write_keys or self.read_keys)
-
-
-def read_settings(**given: Any) -> ServerSettings:
-    """The given settings, and the rest from the environment. A message never repeats a value: it may be a key."""
-    try:
-        return ServerSettings(**given)
-    except ValidationError as error:
-        first = error.errors()[0]
-        message = first["msg"].removeprefix("Value error, ")
-        raise InvalidRequestError(f"the setting LCA_{str(first['loc'][0]).upper()} is wrong: {message}.") from None

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 
-class Cells:
+class SharedCounters:
     """`own` is this process's row of numbers. With a folder it is a mapped file there, beside those of the others.
 
     Adding takes no lock and no system call, which the multiprocess mode of prometheus_client spends on every sample.

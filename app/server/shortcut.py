@@ -17,7 +17,7 @@ _REST = "v=([^&]+)(?:&version=([0-9]{1,18}))?(?:&budget=([0-9]{1,18}))?"
 _QUERIES = {"edge": re.compile(f"u=([^&]+)&{_REST}"), "vertex": re.compile(f"(){_REST}")}
 
 
-def plain_query(scope: Scope) -> SingleQuery | None:
+def parse_single_query(scope: Scope) -> SingleQuery | None:
     if scope["method"] != "GET" or len(path := scope["path"]) > 200 or (target := _target(path)) is None:
         return None
     graph, view, route = target

@@ -1,20 +1,19 @@
-"""What the HTTP service needs of the engine beyond the public methods."""
+"""The engine as the HTTP service uses it. The service imports nothing else from here but the public handles."""
 
-from collections.abc import Mapping
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from lca.algorithms.table import define
 from lca.engine.arguments import optional_whole
-from lca.engine.database import Database
-from lca.engine.queries.answers import Answerer, NotBriefError
+from lca.engine.database import Database, engine_of
+from lca.engine.queries.answers import Answerer
+from lca.engine.queries.answers import NotBriefError as NotBriefError
 from lca.engine.queries.counting import Watcher
 from lca.engine.queries.tally import bucket_bounds as bucket_bounds
 from lca.engine.state import GraphState, Question
 from lca.engine.view import View
-from lca.engine.writes import definitions
 from lca.errors import StoreUnavailableError
 from lca.labels import check_name, label
-from lca.models import EdgeAnswer, Edit, EditResult, VertexAnswer, ViewInfo
+from lca.models import EdgeAnswer, Edit, EditResult, Explanation, VertexAnswer, ViewInfo
 
 
 class SingleQuery(NamedTuple):
@@ -32,37 +31,75 @@ class SingleQuery(NamedTuple):
         return "vertex" if self.u is None else "edge"
 
 
-Answered = tuple[EdgeAnswer | VertexAnswer, str | None]
-"""An answer, and the view's `answer_field`."""
+AddedFields = tuple[str, ...]
+"""The fields that a view's algorithm adds to an answer, such as "partner"."""
+Answered = tuple[EdgeAnswer | VertexAnswer, AddedFields]
 
 
-def ask_at_once(db: Database, query: SingleQuery) -> Answered | None:
-    """Never waits for a store, a lock, an index or a solve. Gives None instead, and counts nothing."""
-    catalog = db._catalog(query.graph)
-    if not catalog.store.rows_in_process or (state := catalog.current(query.graph)) is None:
-        return None
-    try:
-        return None if (answerer := _prepared(state, query)) is None else _ask(answerer, query, True)
-    except (NotBriefError, StoreUnavailableError):
-        return None
+class Backend:
+    """A database, and the calls that the service needs beyond its public ones.
 
+    A brief query is one that needs no solve and few probes. One that proves longer raises `NotBriefError`, uncounted.
+    """
 
-def ask_briefly(db: Database, query: SingleQuery) -> Answered | None:
-    """May wait for the store. Gives None, and counts nothing, if the answer needs a solve or many probes."""
+    def __init__(self, db: Database) -> None:
+        self.db, self._engine = db, engine_of(db)
 
-    def read(state: GraphState) -> Answered | None:
-        if not (state.view(query.view).definition.algorithm.local or _prepared(state, query)):
+    def ask_without_waiting(self, query: SingleQuery) -> Answered | None:
+        """A brief query, for the event loop. None if it would wait for a store, a lock, an index or a solve."""
+        state = self._engine.state_without_waiting(query.graph)
+        if state is None or (answerer := _prepared(state, query)) is None:
             return None
         try:
-            return _ask(_prepare(state, query), query, True)
-        except NotBriefError:
+            return _ask(answerer, query, brief=True)
+        except StoreUnavailableError:
+            # A call that may wait opens the graph afresh.
             return None
 
-    return view_handle(db, query.graph, query.view)._read(read)
+    def ask_briefly(self, query: SingleQuery) -> Answered:
+        """A brief query, which may wait for the store."""
 
+        def read(state: GraphState) -> Answered:
+            if not (state.view(query.view).definition.algorithm.local or _prepared(state, query)):
+                raise NotBriefError
+            return _ask(_prepare(state, query), query, brief=True)
 
-def ask_at_length(db: Database, query: SingleQuery) -> Answered:
-    return view_handle(db, query.graph, query.view)._read(lambda state: _ask(_prepare(state, query), query, False))
+        return self._engine.read(query.graph, read)
+
+    def ask(self, query: SingleQuery) -> Answered:
+        """A query of any length."""
+        return self._engine.read(query.graph, lambda state: _ask(_prepare(state, query), query, brief=False))
+
+    def explain(self, query: SingleQuery) -> tuple[Explanation, AddedFields]:
+        labels = [query.v] if query.u is None else [query.u, query.v]
+        explanation = self.view(query.graph, query.view).explain(*labels, version=query.version, budget=query.budget)
+        extra = self._engine.state(query.graph).view(query.view).definition.algorithm.extra
+        return explanation, (extra,) if extra and query.u is None else ()
+
+    def view(self, graph: str, view: str) -> View:
+        """Does not read the store, so the view may not exist."""
+        return View(self._engine, check_name(graph, "graph"), check_name(view, "view"))
+
+    def define_view(
+        self, graph: str, view: str, algorithm: object, parameters: dict[str, object]
+    ) -> tuple[ViewInfo, bool]:
+        """The view, and whether it is new."""
+        self._engine.state(graph)
+        definition = define(algorithm, parameters)
+        return definition.info(view), self._engine.add_view(graph, view, definition)
+
+    def edit(self, graph: str, edit: Edit, idempotency_key: str | None) -> EditResult:
+        self._engine.state(graph)
+        return self._engine.edit(graph, edit, idempotency_key)
+
+    def check_health(self) -> None:
+        self._engine.store.check()
+
+    def flush_counts(self) -> None:
+        self._engine.flush_counts()
+
+    def watch_counts(self, watcher: Watcher) -> None:
+        self._engine.watch_counts(watcher)
 
 
 def _prepared(state: GraphState, query: SingleQuery) -> Answerer | None:
@@ -77,41 +114,6 @@ def _prepare(state: GraphState, query: SingleQuery) -> Answerer:
 def _ask(answerer: Answerer, query: SingleQuery, brief: bool) -> Answered:
     v, budget = label(query.v), optional_whole("budget", query.budget, 1)
     if query.u is None:
-        return answerer.vertex(v, budget, brief), answerer.algorithm.extra
-    return answerer.edge(label(query.u), v, budget, brief), None
-
-
-def view_handle(db: Database, graph: str, view: str) -> View:
-    """Does not read the store, so the view may not exist."""
-    return View(db, check_name(graph, "graph"), check_name(view, "view"))
-
-
-def answer_field(view: View) -> Literal["partner", "cluster"] | None:
-    """The field that the view adds to an answer about a vertex."""
-    return view._read(lambda state: state.view(view.name).definition.algorithm.extra)
-
-
-def define_view(
-    db: Database, graph: str, view: str, algorithm: object, parameters: Mapping[str, object]
-) -> tuple[ViewInfo, bool]:
-    """The view, and whether it is new."""
-    db.graph(graph)
-    definition = define(algorithm, parameters)
-    return definition.info(view), definitions.add_view(db._catalog(graph), graph, view, definition)
-
-
-def apply_edit(db: Database, graph: str, edit: Edit, key: str | None) -> EditResult:
-    return db.graph(graph)._apply(edit, key)
-
-
-def check_health(db: Database) -> None:
-    db._stored.store.check()
-
-
-def flush_counts(db: Database) -> None:
-    db._stored.counting.flush()
-    db._attached.counting.flush()
-
-
-def watch_counts(db: Database, watcher: Watcher) -> None:
-    db._stored.counting.watcher = db._attached.counting.watcher = watcher
+        extra = answerer.algorithm.extra
+        return answerer.vertex(v, budget, brief), (extra,) if extra else ()
+    return answerer.edge(label(query.u), v, budget, brief), ()

@@ -34,6 +34,14 @@ def read_model(model: type[Model], body: bytes, settings: Settings) -> Model:
     return parse(model, read_fields(body, settings))
 
 
+def read_view_definition(body: bytes, settings: Settings) -> tuple[object, dict[str, Any]]:
+    """The algorithm, and its parameters."""
+    parameters = read_fields(body, settings)
+    if "algorithm" not in parameters:
+        raise InvalidRequestError("the body needs an `algorithm`. See /v1/algorithms for the choices.")
+    return parameters.pop("algorithm"), parameters
+
+
 def read_columns(body: bytes, names: Sequence[str], settings: Settings) -> list[Any]:
     _check_items(body, settings, len(names))
     if len(body) > SLICE_BYTES and (found := _columns_in_stretches(body)).keys() == set(names):

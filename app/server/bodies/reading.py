@@ -10,7 +10,7 @@ from fastapi import Request
 
 from lca.errors import InvalidRequestError, StoreUnavailableError, TooLargeError
 
-from ..pools import Lane
+from ..pools import WorkerPool
 from ..responses.problems import RequestTimeoutError
 from ..settings import ServerSettings
 
@@ -36,20 +36,20 @@ class Body:
         return b"".join([chunk async for chunk in self._chunks()])
 
     @contextlib.asynccontextmanager
-    async def spooled(self, lane: Lane) -> AsyncIterator[Path]:
-        """The body as a temporary file. Every call to the disk is made in the lane's threads."""
+    async def spooled(self, pool: WorkerPool) -> AsyncIterator[Path]:
+        """The body as a temporary file. Every call to the disk is made in the pool's threads."""
         with _room_on_disk():
-            file = await lane.run(lambda: tempfile.NamedTemporaryFile(prefix="lca-upload-"))  # noqa: SIM115
+            file = await pool.run(lambda: tempfile.NamedTemporaryFile(prefix="lca-upload-"))  # noqa: SIM115
         try:
             with _room_on_disk():
                 async for chunk in self._chunks():
-                    await lane.run(file.write, chunk)
-                await lane.run(file.flush)
+                    await pool.run(file.write, chunk)
+                await pool.run(file.flush)
             yield Path(file.name)
         finally:
             # On a full disk, closing fails as the write did.
             with contextlib.suppress(OSError):
-                await lane.run(file.close)
+                await pool.run(file.close)
 
     async def _chunks(self) -> AsyncIterator[bytes]:
         stream, size = self._request.stream(), 0

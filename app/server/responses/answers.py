@@ -1,6 +1,7 @@
 """The engine's results as the bytes of an answer."""
 
-from collections.abc import Iterator
+import dataclasses
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -18,24 +19,27 @@ from ..media import JSON
 
 # Encoding holds the GIL, so a long list is encoded in slices, between which single queries get their turn.
 SLICE = 4096
+# The fields that only some algorithms' answers have.
+ADDED_FIELDS = {field.name for field in dataclasses.fields(VertexAnswer) if field.default is not dataclasses.MISSING}
 
 
 def respond(answer: BaseModel | bytes, status: int = 200) -> Response:
     return Response(answer if isinstance(answer, bytes) else answer.model_dump_json(), status, media_type=JSON)
 
 
-def answer_json(answer: EdgeAnswer | VertexAnswer, extra: str | None) -> bytes:
-    """`extra` is the field that the view adds: "partner", "cluster" or none."""
+def answer_json(answer: EdgeAnswer | VertexAnswer, added_fields: Sequence[str]) -> bytes:
+    """`added_fields` are those that the view's algorithm adds to an answer about a vertex."""
     fields = {"v": to_json(answer.v), "member": answer.member, "probes": answer.probes, "version": answer.version}
     if isinstance(answer, EdgeAnswer):
         return orjson.dumps({"u": to_json(answer.u), **fields})
-    if extra is not None:
-        fields[extra] = to_json(getattr(answer, extra))
+    for name in added_fields:
+        value = getattr(answer, name)
+        fields[name] = list(map(to_json, value)) if isinstance(value, list) else to_json(value)
     return orjson.dumps(fields)
 
 
-def explanation_json(explanation: Explanation, extra: str | None) -> bytes:
-    absent = {"partner", "cluster"} - {extra if explanation.u is None else None}
+def explanation_json(explanation: Explanation, added_fields: Sequence[str]) -> bytes:
+    absent = ADDED_FIELDS.difference(added_fields)
     return explanation.model_dump_json(exclude=absent).encode()
 
 
@@ -64,11 +68,11 @@ def solution_json(solution: Solution) -> Iterator[bytes]:
 
 
 def _json_list(table: pa.Table) -> Iterator[bytes]:
-    """The rows as one JSON list, in pieces. A row of one column is a plain value."""
+    """The rows as one JSON list, in parts. A row of one column is a plain value."""
     yield b"["
     for start in range(0, table.num_rows, SLICE):
-        piece = table.slice(start, SLICE)
-        values = [_values(name, piece[name].combine_chunks()) for name in table.column_names]
+        part = table.slice(start, SLICE)
+        values = [_values(name, part[name].combine_chunks()) for name in table.column_names]
         rows = orjson.dumps(values[0] if len(values) == 1 else list(zip(*values, strict=True)))
         yield (b"," if start else b"") + rows[1:-1]
     yield b"]"

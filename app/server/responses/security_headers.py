@@ -4,11 +4,11 @@ import base64
 import hashlib
 import re
 
-CONTENT_POLICY = b"content-security-policy"
+CSP_HEADER = b"content-security-policy"
 # These keep another origin's page from loading an answer as a script or an image.
-GUARDS = [(b"x-content-type-options", b"nosniff"), (b"cross-origin-resource-policy", b"same-origin")]
+CROSS_ORIGIN_HEADERS = [(b"x-content-type-options", b"nosniff"), (b"cross-origin-resource-policy", b"same-origin")]
 # plotly and Swagger UI write styles into the page, and draw some images as data.
-POLICY = (
+DEFAULT_CSP = (
     "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; "
     "object-src 'none'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
 )
@@ -16,14 +16,14 @@ POLICY = (
 Headers = list[tuple[bytes, bytes]]
 
 
-def guarded(headers: Headers) -> Headers:
-    """An answer's headers, with the policy unless it has its own."""
-    has_policy = any(name == CONTENT_POLICY for name, _ in headers)
-    return [*headers, *GUARDS, *([] if has_policy else [(CONTENT_POLICY, POLICY.encode())])]
+def with_security_headers(headers: Headers) -> Headers:
+    """An answer's headers, with the default Content-Security-Policy unless it has its own."""
+    has_csp = any(name == CSP_HEADER for name, _ in headers)
+    return [*headers, *CROSS_ORIGIN_HEADERS, *([] if has_csp else [(CSP_HEADER, DEFAULT_CSP.encode())])]
 
 
-def policy_for(page: bytes) -> str:
-    """The policy, with leave to run the inline scripts of a page that holds no user's text."""
+def csp_for_page(page: bytes) -> str:
+    """The default Content-Security-Policy, which also allows this page's inline scripts. They must be our own."""
     digests = [hashlib.sha256(script).digest() for script in re.findall(rb"<script>(.*?)</script>", page, re.DOTALL)]
     sources = [f"'sha256-{base64.b64encode(digest).decode()}'" for digest in digests]
-    return f"{POLICY}; script-src 'self' {' '.join(sources)}"
+    return f"{DEFAULT_CSP}; script-src 'self' {' '.join(sources)}"

@@ -1,31 +1,28 @@
 """Loading, reading and deleting graphs."""
 
-import re
-from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 from fastapi import Query, Request, Response
 
 from lca.engine.database import Database
-from lca.errors import AlreadyExistsError, GraphNotFoundError, InvalidFileError, InvalidRequestError
+from lca.errors import AlreadyExistsError, GraphNotFoundError
 from lca.labels import show
 from lca.models import GraphInfo, NeighborAnswer, Sample
 
-from .. import media
-from ..bodies.reading import Body
-from ..openapi import takes
+from ..bodies.uploads import Upload
+from ..openapi import request_body
 from ..responses.answers import respond
 from ..schemas import GeneratedGraph, GraphList, ListedGraph, LoadQuery
 from .parameters import (
     GRAPH,
-    WRITES,
+    NEEDS_WRITE_KEY,
+    BriefPool,
     Db,
     GraphName,
-    Heavy,
+    HeavyPool,
     LabelText,
-    Lookup,
-    Point,
-    Small,
+    LookupPool,
+    SmallPool,
     Version,
     service_of,
     v1_router,
@@ -33,50 +30,27 @@ from .parameters import (
 
 router = v1_router("graphs")
 
-# A line break, or a sign of a binary file, JSON, GraphML or GML.
-_NOT_ONE_ROW = re.compile(rb"[\x00-\x08\r\n{<\[]")
-
 
 @router.get("/v1/graphs", response_model=GraphList)
-async def list_graphs(db: Db, lane: Lookup) -> Response:
-    return await lane.run(lambda: respond(GraphList(graphs=db.graphs())))
+async def list_graphs(db: Db, pool: LookupPool) -> Response:
+    return await pool.run(lambda: respond(GraphList(graphs=db.graphs())))
 
 
 @router.put(
     GRAPH,
     status_code=201,
     response_model=GraphInfo,
-    dependencies=WRITES,
-    openapi_extra=takes(ListedGraph, GeneratedGraph, also=["application/octet-stream"]),
+    dependencies=NEEDS_WRITE_KEY,
+    openapi_extra=request_body(ListedGraph, GeneratedGraph, also=["application/octet-stream"]),
 )
 async def load_graph(
-    request: Request, graph: GraphName, query: Annotated[LoadQuery, Query()], db: Db, lane: Heavy
+    request: Request, graph: GraphName, query: Annotated[LoadQuery, Query()], db: Db, pool: HeavyPool
 ) -> Response:
     """Load a graph from JSON, or from a file's bytes under any other content type."""
-    options = query.model_dump(exclude_none=True) | _format(request, query)
-    body = Body(request, service_of(request).settings, is_file=options.get("format") != "json")
-    await lane.run(_check_name, db, graph, query.replace)
-    async with body.spooled(lane) as file:
-        if media.content_type(request) == media.FORM and not options.keys() & {"format", "delimiter"}:
-            await lane.run(_check_line_breaks, file)
-        return await lane.run(lambda: respond(db.create_graph(graph, file, **options).info(), 201))
-
-
-def _format(request: Request, query: LoadQuery) -> dict[str, Any]:
-    if media.content_type(request) == "multipart/form-data" and "boundary=" in request.headers["content-type"]:
-        raise InvalidRequestError("the body is a form. Send the file's own bytes, as `curl -T FILE URL` does.")
-    return {"format": "json"} if query.format is None and media.is_json(request) else {}
-
-
-def _check_line_breaks(file: Path) -> None:
-    """`curl -d @FILE` drops them, and what is left would load as one edge with many unused columns."""
-    with file.open("rb") as opened:
-        start = opened.read(2**16)
-    if not _NOT_ONE_ROW.search(start) and len(re.findall(rb"[^\s,;|]+", start)) > 3:
-        raise InvalidFileError(
-            "the body has many fields and no line break, as when `curl -d @FILE` has dropped them. "
-            "Send it with `curl -T FILE`. If it is one edge, pass format=edgelist."
-        )
+    upload = Upload(request, query.model_dump(exclude_none=True), service_of(request).settings)
+    await pool.run(_check_name, db, graph, query.replace)
+    async with upload.spooled(pool) as file:
+        return await pool.run(lambda: respond(db.create_graph(graph, file, **upload.options).info(), 201))
 
 
 def _check_name(db: Database, name: str, replace: bool) -> None:
@@ -90,23 +64,25 @@ def _check_name(db: Database, name: str, replace: bool) -> None:
 
 
 @router.get(GRAPH, response_model=GraphInfo)
-async def get_graph(graph: GraphName, db: Db, lane: Lookup) -> Response:
-    return await lane.run(lambda: respond(db.graph(graph).info()))
+async def get_graph(graph: GraphName, db: Db, pool: LookupPool) -> Response:
+    return await pool.run(lambda: respond(db.graph(graph).info()))
 
 
-@router.delete(GRAPH, status_code=204, dependencies=WRITES)
-async def delete_graph(graph: GraphName, db: Db, lane: Small) -> None:
+@router.delete(GRAPH, status_code=204, dependencies=NEEDS_WRITE_KEY)
+async def delete_graph(graph: GraphName, db: Db, pool: SmallPool) -> None:
     """Delete a graph, with its views and its history."""
-    await lane.run(db.delete_graph, graph)
+    await pool.run(db.delete_graph, graph)
 
 
 @router.get(GRAPH + "/neighbor", response_model=NeighborAnswer)
-async def neighbor(graph: GraphName, v: LabelText, i: int, db: Db, lane: Point, version: Version = None) -> Response:
+async def neighbor(
+    graph: GraphName, v: LabelText, i: int, db: Db, pool: BriefPool, version: Version = None
+) -> Response:
     """The degree of `v` and its neighbour number `i`, counted from 0. `neighbor` is null past the end."""
-    return await lane.run(lambda: respond(db.graph(graph).neighbor(v, i, version=version)))
+    return await pool.run(lambda: respond(db.graph(graph).neighbor(v, i, version=version)))
 
 
 @router.get(GRAPH + "/sample", response_model=Sample)
-async def sample(graph: GraphName, db: Db, lane: Point) -> Response:
+async def sample(graph: GraphName, db: Db, pool: BriefPool) -> Response:
     """An edge picked at random, to have something to ask about."""
-    return await lane.run(lambda: respond(db.graph(graph).sample()))
+    return await pool.run(lambda: respond(db.graph(graph).sample()))

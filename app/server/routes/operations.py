@@ -5,35 +5,33 @@ from fastapi.openapi.docs import get_swagger_ui_html
 from fastapi.responses import JSONResponse, PlainTextResponse
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, generate_latest
 
-from lca.engine.serving import check_health, flush_counts
-
 from ..openapi import PROBLEMS
 from ..responses.answers import respond
-from ..responses.security_headers import policy_for
+from ..responses.security_headers import csp_for_page
 from ..schemas import Health
-from .parameters import Db, Lookup, service_of
+from .parameters import Engine, LookupPool, service_of
 
 router = APIRouter(tags=["operations"], responses=PROBLEMS)
 
 
 @router.head("/health", include_in_schema=False)
 @router.get("/health", response_model=Health)
-async def health(db: Db, lane: Lookup) -> Response:
+async def health(backend: Engine, pool: LookupPool) -> Response:
     """Whether the store is fit to serve. Needs no key."""
-    await lane.run(check_health, db)
+    await pool.run(backend.check_health)
     return respond(Health())
 
 
 @router.get("/metrics", response_class=PlainTextResponse)
-async def metrics(request: Request, db: Db, lane: Lookup) -> Response:
+async def metrics(request: Request, backend: Engine, pool: LookupPool) -> Response:
     """The counts of all this server's workers, for Prometheus."""
-    await lane.run(flush_counts, db)
-    return Response(await lane.run(generate_latest, service_of(request).metrics), media_type=CONTENT_TYPE_PLAIN_0_0_4)
+    await pool.run(backend.flush_counts)
+    return Response(await pool.run(generate_latest, service_of(request).metrics), media_type=CONTENT_TYPE_PLAIN_0_0_4)
 
 
 @router.get("/openapi.json", include_in_schema=False)
-async def openapi(request: Request, lane: Lookup) -> Response:
-    return await lane.run(lambda: JSONResponse(request.app.openapi()))
+async def openapi(request: Request, pool: LookupPool) -> Response:
+    return await pool.run(lambda: JSONResponse(request.app.openapi()))
 
 
 @router.get("/docs", include_in_schema=False)
@@ -46,5 +44,5 @@ async def docs(request: Request) -> Response:
         swagger_favicon_url="docs/favicon.png",
         swagger_ui_parameters={"validatorUrl": None},
     )
-    page.headers["Content-Security-Policy"] = policy_for(bytes(page.body))
+    page.headers["Content-Security-Policy"] = csp_for_page(bytes(page.body))
     return page

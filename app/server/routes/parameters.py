@@ -7,14 +7,14 @@ from fastapi import APIRouter, Depends, Path, Query, Request
 from fastapi.dependencies.models import Dependant
 
 from lca.engine.database import Database
-from lca.engine.serving import view_handle
+from lca.engine.serving import Backend
 from lca.engine.view import View
 from lca.errors import ForbiddenError, InvalidRequestError
 from lca.labels import NAME, show
 
 from ..bodies.reading import Body, declared_length
 from ..openapi import PROBLEMS
-from ..pools import Lane, Lanes
+from ..pools import WorkerPool, WorkerPools
 from ..service import Service
 
 GRAPH = "/v1/graphs/{graph}"
@@ -36,40 +36,45 @@ def service_of(request: Request) -> Service:
 
 
 async def _database(request: Request) -> Database:
-    return service_of(request).db
+    return service_of(request).backend.db
+
+
+async def _backend(request: Request) -> Backend:
+    return service_of(request).backend
 
 
 async def _view(request: Request, graph: GraphName, view: ViewName) -> View:
-    return view_handle(service_of(request).db, graph, view)
+    return service_of(request).backend.view(graph, view)
 
 
 async def _body(request: Request) -> Body:
     return Body(request, service_of(request).settings)
 
 
-def turn_in(choose: Callable[[Lanes, Request], Lane]) -> Callable[[Request], AsyncIterator[Lane]]:
-    """The turn lasts from before the body is read until the answer is sent, so it bounds memory as well as threads."""
+def place_in(choose: Callable[[WorkerPools, Request], WorkerPool]) -> Callable[[Request], AsyncIterator[WorkerPool]]:
+    """The place is held from before the body is read until the answer is sent, so it bounds memory as well as threads."""
 
-    async def turn(request: Request) -> AsyncIterator[Lane]:
-        async with choose(service_of(request).lanes, request).turn() as lane:
-            yield lane
+    async def place(request: Request) -> AsyncIterator[WorkerPool]:
+        async with choose(service_of(request).pools, request).place() as pool:
+            yield pool
 
-    return turn
+    return place
 
 
-def _by_size(lanes: Lanes, request: Request) -> Lane:
+def _by_size(pools: WorkerPools, request: Request) -> WorkerPool:
     length = declared_length(request)
-    return lanes.heavy if length is None or length > SMALL_BODY_BYTES else lanes.small
+    return pools.heavy if length is None or length > SMALL_BODY_BYTES else pools.small
 
 
 Db = Annotated[Database, Depends(_database)]
-TheView = Annotated[View, Depends(_view)]
-TheBody = Annotated[Body, Depends(_body)]
-Heavy = Annotated[Lane, Depends(turn_in(lambda lanes, _: lanes.heavy))]
-Small = Annotated[Lane, Depends(turn_in(lambda lanes, _: lanes.small))]
-Point = Annotated[Lane, Depends(turn_in(lambda lanes, _: lanes.point))]
-Lookup = Annotated[Lane, Depends(turn_in(lambda lanes, _: lanes.lookup))]
-BySize = Annotated[Lane, Depends(turn_in(_by_size))]
+Engine = Annotated[Backend, Depends(_backend)]
+RequestedView = Annotated[View, Depends(_view)]
+RequestBody = Annotated[Body, Depends(_body)]
+HeavyPool = Annotated[WorkerPool, Depends(place_in(lambda pools, _: pools.heavy))]
+SmallPool = Annotated[WorkerPool, Depends(place_in(lambda pools, _: pools.small))]
+BriefPool = Annotated[WorkerPool, Depends(place_in(lambda pools, _: pools.brief_queries))]
+LookupPool = Annotated[WorkerPool, Depends(place_in(lambda pools, _: pools.lookups))]
+PoolBySize = Annotated[WorkerPool, Depends(place_in(_by_size))]
 
 
 def check_may_write(request: Request) -> None:
@@ -81,7 +86,7 @@ async def _may_write(request: Request) -> None:
     check_may_write(request)
 
 
-WRITES = [Depends(_may_write)]
+NEEDS_WRITE_KEY = [Depends(_may_write)]
 
 
 async def _known_query(request: Request) -> None:

@@ -2,32 +2,32 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import Annotated, Literal
+from typing import Annotated
 
 from fastapi import Query, Request, Response
-from fastapi.responses import StreamingResponse
 
-from lca.engine.serving import SingleQuery, answer_field
-from lca.formats.write import write_solution
+from lca.engine.serving import SingleQuery
 from lca.models import ClusterAnswer, EdgeAnswer, Explanation, VertexAnswer
 from lca.results import Batch
 
 from ..bodies import arrow_bodies, json_bodies
 from ..media import ARROW, CSV, JSON, PARQUET, content_type, negotiate
-from ..openapi import also_gives, takes
+from ..openapi import other_media_types, request_body
 from ..responses import answers
 from ..responses.answers import respond
+from ..responses.downloads import Format, accepted_format, solution_response
 from ..schemas import BatchAnswer, EdgeQueries, SolutionAnswer, VertexQueries
 from .parameters import (
     VIEW,
     Budget,
-    BySize,
+    Engine,
     GraphName,
-    Heavy,
+    HeavyPool,
     LabelText,
-    Small,
-    TheBody,
-    TheView,
+    PoolBySize,
+    RequestBody,
+    RequestedView,
+    SmallPool,
     Version,
     ViewName,
     service_of,
@@ -35,10 +35,6 @@ from .parameters import (
 )
 
 router = v1_router("queries")
-
-Format = Literal["json", "csv", "arrow", "parquet"]
-MEDIA_TYPES: dict[Format, str] = {"json": JSON, "csv": CSV, "arrow": ARROW, "parquet": PARQUET}
-FORMATS = {media_type: name for name, media_type in MEDIA_TYPES.items()}
 
 
 @router.get(VIEW + "/edge", response_model=EdgeAnswer)
@@ -52,7 +48,7 @@ async def edge(
     budget: Budget = None,
 ) -> Response:
     """Whether an edge is in the solution."""
-    return await service_of(request).ask(SingleQuery(graph, view, u, v, version, budget))
+    return respond(await service_of(request).ask(SingleQuery(graph, view, u, v, version, budget)))
 
 
 @router.get(VIEW + "/vertex", response_model=VertexAnswer)
@@ -60,55 +56,69 @@ async def vertex(
     request: Request, graph: GraphName, view: ViewName, v: LabelText, version: Version = None, budget: Budget = None
 ) -> Response:
     """Whether a vertex is in the solution. A matching adds `partner`, and a clustering `cluster`."""
-    return await service_of(request).ask(SingleQuery(graph, view, None, v, version, budget))
+    return respond(await service_of(request).ask(SingleQuery(graph, view, None, v, version, budget)))
 
 
 @router.get(VIEW + "/cluster", response_model=ClusterAnswer)
-async def cluster(view: TheView, v: LabelText, lane: Small, version: Version = None, budget: Budget = None) -> Response:
+async def cluster(
+    view: RequestedView, v: LabelText, pool: SmallPool, version: Version = None, budget: Budget = None
+) -> Response:
     """The cluster of a vertex, with all its members."""
-    return await lane.run(lambda: respond(view.cluster(v, version=version, budget=budget)))
+    return await pool.run(lambda: respond(view.cluster(v, version=version, budget=budget)))
 
 
 @router.get(VIEW + "/explain", response_model=Explanation)
 async def explain(
-    view: TheView,
+    graph: GraphName,
+    view: ViewName,
+    backend: Engine,
     v: LabelText,
-    lane: Small,
+    pool: SmallPool,
     u: Annotated[str | None, Query(description="The other end. Leave it out to ask about the vertex `v`.")] = None,
     version: Version = None,
     budget: Budget = None,
 ) -> Response:
     """An answer, with the steps and the dependencies that decided it."""
-    ask = partial(view.explain, *([v] if u is None else [u, v]), version=version, budget=budget)
-    return respond(await lane.run(lambda: answers.explanation_json(ask(), answer_field(view))))
+    query = SingleQuery(graph, view, u, v, version, budget)
+    return respond(await pool.run(lambda: answers.explanation_json(*backend.explain(query))))
 
 
 @router.post(
     VIEW + "/edges",
     response_model=BatchAnswer,
-    responses=also_gives(ARROW),
-    openapi_extra=takes(EdgeQueries, also=[ARROW]),
+    responses=other_media_types(ARROW),
+    openapi_extra=request_body(EdgeQueries, also=[ARROW]),
 )
 async def edges(
-    request: Request, view: TheView, body: TheBody, lane: BySize, version: Version = None, budget: Budget = None
+    request: Request,
+    view: RequestedView,
+    body: RequestBody,
+    pool: PoolBySize,
+    version: Version = None,
+    budget: Budget = None,
 ) -> Response:
     """Many edges at one version. An item that fails has its own `status`."""
     ask = partial(view.edges, version=version, budget=budget, strict=False)
-    return await lane.run(_batch, request, await body.read(), ["u", "v"], ask)
+    return await pool.run(_batch, request, await body.read(), ["u", "v"], ask)
 
 
 @router.post(
     VIEW + "/vertices",
     response_model=BatchAnswer,
-    responses=also_gives(ARROW),
-    openapi_extra=takes(VertexQueries, also=[ARROW]),
+    responses=other_media_types(ARROW),
+    openapi_extra=request_body(VertexQueries, also=[ARROW]),
 )
 async def vertices(
-    request: Request, view: TheView, body: TheBody, lane: BySize, version: Version = None, budget: Budget = None
+    request: Request,
+    view: RequestedView,
+    body: RequestBody,
+    pool: PoolBySize,
+    version: Version = None,
+    budget: Budget = None,
 ) -> Response:
     """Many vertices at one version. An item that fails has its own `status`."""
     ask = partial(view.vertices, version=version, budget=budget, strict=False)
-    return await lane.run(_batch, request, await body.read(), ["v"], ask)
+    return await pool.run(_batch, request, await body.read(), ["v"], ask)
 
 
 def _batch(request: Request, body: bytes, names: Sequence[str], ask: Callable[..., Batch]) -> Response:
@@ -120,19 +130,14 @@ def _batch(request: Request, body: bytes, names: Sequence[str], ask: Callable[..
     return respond(answers.batch_json(batch))
 
 
-@router.get(VIEW + "/solution", response_model=SolutionAnswer, responses=also_gives(CSV, ARROW, PARQUET))
+@router.get(VIEW + "/solution", response_model=SolutionAnswer, responses=other_media_types(CSV, ARROW, PARQUET))
 async def solution(
     request: Request,
-    view: TheView,
-    lane: Heavy,
+    view: RequestedView,
+    pool: HeavyPool,
     version: Version = None,
     format: Annotated[Format | None, Query(description="Stands in for `Accept`.")] = None,
 ) -> Response:
     """Every element, sorted. The headers `LCA-Version` and `LCA-Cursor` say which point of the history this is."""
-    format = format or FORMATS[negotiate(request, list(FORMATS))]
-    solved = await lane.run(lambda: view.solution(version=version))
-    headers = {"LCA-Version": str(solved.version), "LCA-Cursor": solved.cursor, "Vary": "Accept"}
-    if format != "json":
-        headers["Content-Disposition"] = f'attachment; filename="{view.name}.{format}"'
-    chunks = answers.solution_json(solved) if format == "json" else write_solution(solved.to_arrow(), format)
-    return StreamingResponse(lane.iterate(chunks), headers=headers, media_type=MEDIA_TYPES[format])
+    solved = await pool.run(lambda: view.solution(version=version))
+    return solution_response(solved, view.name, format or accepted_format(request), pool)

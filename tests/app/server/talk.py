@@ -114,7 +114,7 @@ class Wire(contextlib.AbstractContextManager):
         return self.send("\r\n".join([f"{method} {path} HTTP/1.1", "Host: localhost", *headers, "", ""]))
 
     def begin_body(self, method, path, length):
-        """Returns once the route asks for the body, which it does when it has its turn."""
+        """Returns once the route asks for the body, which it does when it has its place."""
         self.head(method, path, f"Content-Length: {length}", "Expect: 100-continue")
         expected = b"HTTP/1.1 100 Continue\r\n\r\n"
         assert self.socket.recv(len(expected), socket.MSG_WAITALL) == expected

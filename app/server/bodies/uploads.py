@@ -1,0 +1,49 @@
+"""A graph's data in the body of a request."""
+
+import contextlib
+import re
+from collections.abc import AsyncIterator
+from pathlib import Path
+from typing import Any
+
+from fastapi import Request
+
+from lca.errors import InvalidFileError, InvalidRequestError
+
+from .. import media
+from ..pools import WorkerPool
+from ..settings import ServerSettings
+from .reading import Body
+
+# A line break, or a sign of a binary file, JSON, GraphML or GML.
+_NOT_ONE_ROW = re.compile(rb"[\x00-\x08\r\n{<\[]")
+
+
+class Upload:
+    """`options` are those of the query, with what the headers add to them."""
+
+    def __init__(self, request: Request, options: dict[str, Any], settings: ServerSettings) -> None:
+        self._content_type = media.content_type(request)
+        if self._content_type == "multipart/form-data" and "boundary=" in request.headers["content-type"]:
+            raise InvalidRequestError("the body is a form. Send the file's own bytes, as `curl -T FILE URL` does.")
+        self.options = {"format": "json", **options} if media.is_json(request) else options
+        self._body = Body(request, settings, is_file=self.options.get("format") != "json")
+
+    @contextlib.asynccontextmanager
+    async def spooled(self, pool: WorkerPool) -> AsyncIterator[Path]:
+        """The data as a temporary file."""
+        async with self._body.spooled(pool) as file:
+            if self._content_type == media.FORM and not self.options.keys() & {"format", "delimiter"}:
+                await pool.run(_check_line_breaks, file)
+            yield file
+
+
+def _check_line_breaks(file: Path) -> None:
+    """`curl -d @FILE` drops them, and what is left would load as one edge with many unused columns."""
+    with file.open("rb") as opened:
+        start = opened.read(2**16)
+    if not _NOT_ONE_ROW.search(start) and len(re.findall(rb"[^\s,;|]+", start)) > 3:
+        raise InvalidFileError(
+            "the body has many fields and no line break, as when `curl -d @FILE` has dropped them. "
+            "Send it with `curl -T FILE`. If it is one edge, pass format=edgelist."
+        )
