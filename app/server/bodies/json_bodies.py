@@ -1,7 +1,6 @@
 """JSON bodies. Parsed, one can take thirty times its size, so its values are counted first."""
 
 import codecs
-import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -9,6 +8,7 @@ import pydantic_core
 
 from lca import columns
 from lca.errors import InvalidRequestError, TooLargeError
+from lca.formats.text.json_stream import JsonStream
 from lca.labels import show
 from lca.models import Edit, Model, parse
 from lca.settings import Settings
@@ -18,11 +18,8 @@ SPARE_VALUES = 10_000
 # An edge with its two ends and its weight, and a vertex.
 VALUES_PER_EDIT_ITEM = 5
 SLICE_BYTES = 2**18
-
-_SPACE = rb"[ \t\r\n]*+"
-_LABEL = _SPACE + rb'(?:[-0-9]++|"(?:[^"\\]++|\\.)*+")' + _SPACE
-_LIST_OPENING = re.compile(_SPACE.join([b"", rb"(?P<mark>[{,])", rb'"(?P<name>[uv])"', b":", rb"\["]))
-_STRETCH = re.compile(rb"(%s(?:,%s){0,1023}+)[,\]]" % (_LABEL, _LABEL))
+# About 2,000 labels.
+CHUNK_CHARACTERS = 2**14
 
 
 def read_fields(body: bytes, settings: Settings) -> dict[str, Any]:
@@ -44,7 +41,7 @@ def read_view_definition(body: bytes, settings: Settings) -> tuple[object, dict[
 
 def read_columns(body: bytes, names: Sequence[str], settings: Settings) -> list[Any]:
     _check_items(body, settings, len(names))
-    if len(body) > SLICE_BYTES and (found := _columns_in_stretches(body)).keys() == set(names):
+    if len(body) > SLICE_BYTES and (found := _columns_in_chunks(body)).keys() == set(names):
         return [found[name] for name in names]
     fields = _parse_object(body)
     for name in fields:
@@ -69,23 +66,15 @@ def _check_items(body: bytes, settings: Settings, lists: int) -> None:
         raise TooLargeError(f"the body lists more than {settings.max_batch_items:,} items (LCA_MAX_BATCH_ITEMS).")
 
 
-def _columns_in_stretches(body: bytes) -> dict[str, columns.Column]:
-    """Parsing holds the GIL, so a long batch is parsed a stretch at a time. Empty unless it is plain and right."""
-    parts: dict[str, list[columns.Column]] = {}
-    at = 0
-    while (opening := _LIST_OPENING.match(body, at)) and opening["mark"] == (b"," if parts else b"{"):
-        column = parts[opening["name"].decode()] = []
-        at = opening.end()
-        while body[at - 1 : at] != b"]":
-            if (stretch := _STRETCH.match(body, at)) is None:
-                return {}
-            try:
-                column.append(columns.column(pydantic_core.from_json(b"[%s]" % stretch[1])))
-            except (ValueError, InvalidRequestError):
-                return {}
-            at = stretch.end()
-    is_whole = body[at:].strip(b" \t\r\n") == b"}"
-    return {name: columns.concatenate(column) for name, column in parts.items()} if is_whole else {}
+def _columns_in_chunks(body: bytes) -> dict[str, columns.Column]:
+    """Parsing holds the GIL, so a long batch is parsed a chunk at a time. Empty if anything is wrong with it."""
+    try:
+        stream = JsonStream([body.decode("utf-8-sig")], chunk=CHUNK_CHARACTERS)
+        found = {name: columns.concatenate(map(columns.column, stream.batches())) for name in stream.members()}
+        stream.expect_end()
+    except (ValueError, InvalidRequestError):
+        return {}
+    return found
 
 
 def _parse_object(body: bytes) -> dict[str, Any]:

@@ -9,21 +9,21 @@ from ..openapi import PROBLEMS
 from ..responses.answers import respond
 from ..responses.security_headers import csp_for_page
 from ..schemas import Health
-from .parameters import Engine, LookupPool, service_of
+from .parameters import LookupPool, ServiceBackend, service_of
 
 router = APIRouter(tags=["operations"], responses=PROBLEMS)
 
 
 @router.head("/health", include_in_schema=False)
 @router.get("/health", response_model=Health)
-async def health(backend: Engine, pool: LookupPool) -> Response:
+async def health(backend: ServiceBackend, pool: LookupPool) -> Response:
     """Whether the store is fit to serve. Needs no key."""
     await pool.run(backend.check_health)
     return respond(Health())
 
 
 @router.get("/metrics", response_class=PlainTextResponse)
-async def metrics(request: Request, backend: Engine, pool: LookupPool) -> Response:
+async def metrics(request: Request, backend: ServiceBackend, pool: LookupPool) -> Response:
     """The counts of all this server's workers, for Prometheus."""
     await pool.run(backend.flush_counts)
     return Response(await pool.run(generate_latest, service_of(request).metrics), media_type=CONTENT_TYPE_PLAIN_0_0_4)

@@ -52,7 +52,7 @@ async def _body(request: Request) -> Body:
 
 
 def place_in(choose: Callable[[WorkerPools, Request], WorkerPool]) -> Callable[[Request], AsyncIterator[WorkerPool]]:
-    """The place is held from before the body is read until the answer is sent, so it bounds memory as well as threads."""
+    """A place is held from before the body is read until the answer is sent, so it bounds memory too."""
 
     async def place(request: Request) -> AsyncIterator[WorkerPool]:
         async with choose(service_of(request).pools, request).place() as pool:
@@ -67,7 +67,7 @@ def _by_size(pools: WorkerPools, request: Request) -> WorkerPool:
 
 
 Db = Annotated[Database, Depends(_database)]
-Engine = Annotated[Backend, Depends(_backend)]
+ServiceBackend = Annotated[Backend, Depends(_backend)]
 RequestedView = Annotated[View, Depends(_view)]
 RequestBody = Annotated[Body, Depends(_body)]
 HeavyPool = Annotated[WorkerPool, Depends(place_in(lambda pools, _: pools.heavy))]

@@ -20,13 +20,13 @@ from ..schemas import BatchAnswer, EdgeQueries, SolutionAnswer, VertexQueries
 from .parameters import (
     VIEW,
     Budget,
-    Engine,
     GraphName,
     HeavyPool,
     LabelText,
     PoolBySize,
     RequestBody,
     RequestedView,
+    ServiceBackend,
     SmallPool,
     Version,
     ViewName,
@@ -71,7 +71,7 @@ async def cluster(
 async def explain(
     graph: GraphName,
     view: ViewName,
-    backend: Engine,
+    backend: ServiceBackend,
     v: LabelText,
     pool: SmallPool,
     u: Annotated[str | None, Query(description="The other end. Leave it out to ask about the vertex `v`.")] = None,

@@ -13,12 +13,12 @@ from .parameters import (
     NEEDS_WRITE_KEY,
     VIEW,
     Db,
-    Engine,
     GraphName,
     HeavyPool,
     LookupPool,
     RequestBody,
     RequestedView,
+    ServiceBackend,
     SmallPool,
     ViewName,
     v1_router,
@@ -47,7 +47,7 @@ async def list_views(graph: GraphName, db: Db, pool: LookupPool) -> Response:
     openapi_extra=request_body(VIEW_DEFINITION),
 )
 async def create_view(
-    graph: GraphName, view: ViewName, backend: Engine, body: RequestBody, pool: HeavyPool
+    graph: GraphName, view: ViewName, backend: ServiceBackend, body: RequestBody, pool: HeavyPool
 ) -> Response:
     """Name an algorithm, its parameters and a seed. A view never changes."""
     algorithm, parameters = await pool.run(read_view_definition, await body.read(), backend.db.settings)

@@ -4,7 +4,7 @@ import random
 
 import pyarrow as pa
 import pytest
-from lca.app.server.bodies.json_bodies import SLICE_BYTES, _columns_in_stretches
+from lca.app.server.bodies.json_bodies import SLICE_BYTES, _columns_in_chunks
 
 from tests import reference
 from tests.app.server.talk import ARROW, arrow_stream, load, ok, post_arrow, refused
@@ -147,7 +147,7 @@ def test_labels_of_both_kinds_keep_their_order_through_a_long_json_batch(http, f
     edges = [[i, -i] for i in range(1, 3000)] + [[f'{i}],"\\', f"{i}é"] for i in range(3000)]
     load(http, fresh, edges)
     body = json.dumps({"v": [u for u, _ in edges]}, indent=1) + " " * SLICE_BYTES
-    assert _columns_in_stretches(body.encode()).keys() == {"v"}
+    assert _columns_in_chunks(body.encode()).keys() == {"v"}
     assert ok(http.post(f"{fresh}/views/matching/vertices", content=body))["partner"] == [v for _, v in edges]
 
 
