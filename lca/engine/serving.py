@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from lca.algorithms.table import define
-from lca.engine.arguments import optional_whole
+from lca.engine import arguments
 from lca.engine.database import Database, engine_of
 from lca.engine.queries.answers import Answerer
 from lca.engine.queries.answers import NotBriefError as NotBriefError
@@ -48,7 +48,12 @@ class Backend:
     def ask_without_waiting(self, query: SingleQuery) -> Answered | None:
         """A brief query, for the event loop. None if it would wait for a store, a lock, an index or a solve."""
         state = self._engine.state_without_waiting(query.graph)
-        if state is None or (answerer := _prepared(state, query)) is None:
+        if (
+            state is None
+            or state.attached
+            or not state.store.rows_in_process
+            or (answerer := _prepared(state, query)) is None
+        ):
             return None
         try:
             return _ask(answerer, query, brief=True)
@@ -108,11 +113,11 @@ def _prepared(state: GraphState, query: SingleQuery) -> Answerer | None:
 
 
 def _prepare(state: GraphState, query: SingleQuery) -> Answerer:
-    return state.answerer(query.view, query.question, optional_whole("version", query.version, 0))
+    return state.answerer(query.view, query.question, arguments.version(query.version))
 
 
 def _ask(answerer: Answerer, query: SingleQuery, brief: bool) -> Answered:
-    v, budget = label(query.v), optional_whole("budget", query.budget, 1)
+    v, (_, budget) = label(query.v), arguments.version_and_budget(None, query.budget)
     if query.u is None:
         extra = answerer.algorithm.extra
         return answerer.vertex(v, budget, brief), (extra,) if extra else ()
