@@ -48,12 +48,9 @@ class Backend:
     def ask_without_waiting(self, query: SingleQuery) -> Answered | None:
         """A brief query, for the event loop. None if it would wait for a store, a lock, an index or a solve."""
         state = self._engine.state_without_waiting(query.graph)
-        if (
-            state is None
-            or state.attached
-            or not state.store.rows_in_process
-            or (answerer := _prepared(state, query)) is None
-        ):
+        if state is None or not state.store.rows_in_process or state.record.bases[-1].live:
+            return None
+        if (answerer := _prepared(state, query)) is None:
             return None
         try:
             return _ask(answerer, query, brief=True)
