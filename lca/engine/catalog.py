@@ -27,12 +27,12 @@ class LostRaceError(Exception):
 
 
 class Catalog:
-    """`attached` says that the graphs are users' functions, of unknown size."""
+    """Keeps the latest known state of each graph. Threads may share it."""
 
-    def __init__(self, store: Store, settings: Settings, *, attached: bool = False) -> None:
-        self.store, self.settings, self.attached = store, settings, attached
+    def __init__(self, store: Store, settings: Settings) -> None:
+        self.store, self.settings = store, settings
         self.counting = QueryCounter(store)
-        self._context = StoreContext(store, settings, self.counting, self._note_open, attached)
+        self._context = StoreContext(store, settings, self.counting, self._note_open)
         self._known: dict[str, tuple[int | None, GraphState]] = {}
         self._next_sweep = time.monotonic() + SWEEP_SECONDS
         # The graphs that hold a base, in the order in which they opened one.

@@ -52,8 +52,6 @@ class StoreContext:
     counting: QueryCounter
     on_open: Callable[[str], None]
     """Told a graph's name before one of its stored bases is opened."""
-    attached: bool
-    """The graphs are users' functions, of unknown size."""
 
 
 class GraphState:
@@ -61,8 +59,7 @@ class GraphState:
 
     def __init__(self, context: StoreContext, record: GraphRecord, earlier: "GraphState | None") -> None:
         self.record, self._counter = record, context.counting
-        self.store, self.settings, self.attached = context.store, context.settings, context.attached
-        self.catalog = context
+        self.store, self.settings = context.store, context.settings
         self._views: dict[str, KnownView] = {}
         if earlier is not None and earlier.record.id == record.id:
             self._segments: Segments = earlier._segments
@@ -75,16 +72,16 @@ class GraphState:
         """For the latest version. One that is here has nothing left to prepare."""
 
     def info(self) -> GraphInfo:
-        record, attached = self.record, self.attached or self.record.bases[-1].live
+        record, live = self.record, self.record.bases[-1].live
         return GraphInfo(
             name=record.name,
-            vertices=None if attached else record.vertices,
-            edges=None if attached else record.edges,
+            vertices=None if live else record.vertices,
+            edges=None if live else record.edges,
             version=record.version,
             cursor=self.cursor(record.version),
             oldest_version=record.oldest,
             views=sorted(record.views),
-            load=None if attached else record.load,
+            load=None if live else record.load,
         )
 
     def stats(self, view: str) -> Stats:

@@ -136,9 +136,6 @@ class BaseGoneError(Exception):
     """A base is not in the store. Either the record that named it is out of date, or the store is damaged."""
 
 
-Base = GraphSource
-
-
 class Store(Protocol):
     """Safe to share between threads. Whatever goes wrong underneath is raised as `StoreUnavailableError`."""
 

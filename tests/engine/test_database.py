@@ -7,7 +7,6 @@ import networkx as nx
 import pytest
 
 import lca
-from lca.engine import serving
 from tests.behaviour import expected
 
 
@@ -77,16 +76,6 @@ def test_a_long_feed_comes_in_parts_that_follow_on():
         second = graph.view().changes(first.cursor)
     assert (first.version, second.version) == (3, 5)
     assert [change.added for change in (*first, *second)] == [[(v, v + 1)] for v in range(0, 10, 2)]
-
-
-def test_a_quick_question_that_needs_long_is_handed_back_uncounted():
-    with lca.open(":memory:") as db:
-        view = db.create_graph("g", [(0, leaf) for leaf in range(1, 30_000)] + [("a", "b")]).view()
-        short, long = (serving.SingleQuery("g", "matching", u, v, None, None) for u, v in ("ab", "01"))
-        assert serving.ask_at_once(db, short) is None
-        answer = view.edge("a", "b")
-        assert (serving.ask_at_once(db, short), serving.ask_at_once(db, long)) == ((answer, None), None)
-        assert (view.stats().queries, view.stats().over_budget) == (2, 0)
 
 
 def test_a_forked_child_counts_its_own_queries_and_not_its_parents_again(tmp_path):

@@ -5,6 +5,7 @@ from contextlib import closing
 import pytest
 
 import lca
+from lca.engine.database import engine_of
 from lca.settings import Settings
 from lca.store import open_store
 from lca.store.copy import copy_graphs
@@ -57,7 +58,7 @@ def test_a_source_that_is_compacted_meanwhile_is_copied_as_it_then_is(location, 
         return open_base(*arguments)
 
     monkeypatch.setattr(source, "open_base", compact_first)
-    copy_graphs(source, target._stored.store)
+    copy_graphs(source, engine_of(target).store)
     assert target.graph("g").info().oldest_version == len(EDITS) - 1
     assert target.graph("g").view().solution().elements == sample.solution("matching")
 

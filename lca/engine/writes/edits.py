@@ -28,7 +28,7 @@ def _attempt(catalog: Catalog, state: GraphState, compactor: Compactor, edit: Ed
         return first
     old, settings = state.record, state.settings
     if edit.if_version is not None:
-        _check_version(old, arguments.point("if_version", edit.if_version))
+        _check_version(old, arguments.version_or_cursor("if_version", edit.if_version))
     views = _chosen_views(state, edit.views)
     segment = state.segment(old.version)
     with segment.snapshot(old.version).oracle() as graph:
