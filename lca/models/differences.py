@@ -2,36 +2,42 @@
 
 from collections.abc import Iterator
 
+from pydantic import Field
+
 from lca.models.base import Element, Result
 
 
 class Difference(Result):
     """What entered and left a solution. When `complete` is false the lists are empty: read the solution again."""
 
-    added: list[Element]
-    removed: list[Element]
-    complete: bool
+    added: list[Element] = Field(description="The elements that entered the solution, sorted.")
+    removed: list[Element] = Field(description="The elements that left it, sorted.")
+    complete: bool = Field(description="False if the difference could not be found within the limits.")
 
 
 class EditResult(Result):
-    version: int
-    cursor: str
-    edges_added: int
-    edges_removed: int
-    changes: dict[str, Difference]
+    """What an edit did, or with `dry_run` would do."""
+
+    version: int = Field(description="The version that it made, or the latest if it made none.")
+    cursor: str = Field(description="The cursor of that version.")
+    edges_added: int = Field(description="How many edges are there that were not.")
+    edges_removed: int = Field(description="How many edges were there and are gone.")
+    changes: dict[str, Difference] = Field(description="The difference of each view, by the view's name.")
 
 
 class Change(Difference):
-    version: int
-    cursor: str
+    """The difference that one version made to a view's solution."""
+
+    version: int = Field(description="The version that made it.")
+    cursor: str = Field(description="Pass it as `since` to go on after this change.")
 
 
 class Feed(Result):
     """The changes up to `version`. Pass `cursor` as `since` to go on from there."""
 
-    changes: list[Change]
-    version: int
-    cursor: str
+    changes: list[Change] = Field(description="One for each version that changed the solution, oldest first.")
+    version: int = Field(description="The last version that the feed covers.")
+    cursor: str = Field(description="The cursor of that version.")
 
     def __iter__(self) -> Iterator[Change]:  # type: ignore[override]
         return iter(self.changes)
