@@ -48,9 +48,7 @@ class Backend:
     def ask_without_waiting(self, query: SingleQuery) -> Answered | None:
         """A brief query, for the event loop. None if it would wait for a store, a lock, an index or a solve."""
         state = self._engine.state_without_waiting(query.graph)
-        if state is None or not state.store.rows_in_process or state.record.bases[-1].live:
-            return None
-        if (answerer := _prepared(state, query)) is None:
+        if state is None or (answerer := _prepared(state, query)) is None or not answerer.rows_in_process:
             return None
         try:
             return _ask(answerer, query, brief=True)
@@ -75,8 +73,8 @@ class Backend:
     def explain(self, query: SingleQuery) -> tuple[Explanation, AddedFields]:
         labels = [query.v] if query.u is None else [query.u, query.v]
         explanation = self.view(query.graph, query.view).explain(*labels, version=query.version, budget=query.budget)
-        extra = self._engine.state(query.graph).view(query.view).definition.algorithm.extra
-        return explanation, (extra,) if extra and query.u is None else ()
+        shape = self._engine.state(query.graph).view(query.view).definition.algorithm.shape
+        return explanation, shape.fields if query.u is None else ()
 
     def view(self, graph: str, view: str) -> View:
         """Does not read the store, so the view may not exist."""
@@ -116,6 +114,5 @@ def _prepare(state: GraphState, query: SingleQuery) -> Answerer:
 def _ask(answerer: Answerer, query: SingleQuery, brief: bool) -> Answered:
     v, (_, budget) = label(query.v), arguments.version_and_budget(None, query.budget)
     if query.u is None:
-        extra = answerer.algorithm.extra
-        return answerer.vertex(v, budget, brief), (extra,) if extra else ()
+        return answerer.vertex(v, budget, brief), answerer.algorithm.shape.fields
     return answerer.edge(label(query.u), v, budget, brief), ()

@@ -149,13 +149,4 @@ class GraphState:
         tally = self._counter.tally(self.record.name, view.id, algorithm.name)
         if not algorithm.local:
             return WholeAnswerer(view.definition, version, tally, self.whole(view, version, Deadline(seconds)))
-        snapshot = self.snapshot(version)
-        return LocalAnswerer(
-            view.definition,
-            version,
-            tally,
-            snapshot,
-            seconds,
-            rows_in_process=snapshot.source.rows_in_process,
-            one_by_one=not (snapshot.source.rows_in_process or snapshot.source.fetches_in_bulk),
-        )
+        return LocalAnswerer(view.definition, version, tally, self.snapshot(version), seconds)

@@ -1,6 +1,7 @@
 from libc.stdint cimport int64_t, uint64_t
 
-from lca.kernel.entries cimport Entry
+from lca.graphs.reader cimport Reader
+from lca.kernel.entries cimport Entry, vertex_t
 
 
 cdef class Ranking:
@@ -9,6 +10,9 @@ cdef class Ranking:
 
     cdef void reseed(self, uint64_t seed) noexcept nogil
     cdef void rank(self, uint64_t own_key, Entry* entries, int64_t count) noexcept nogil
+    cdef bint read(
+        self, Reader reader, vertex_t v, uint64_t key, int64_t degree, int64_t start, int64_t* count, Entry* entries
+    ) noexcept nogil
 
 
 cdef class EdgeRanking(Ranking):

@@ -2,7 +2,8 @@
 
 from libc.stdint cimport int64_t, uint64_t
 
-from lca.kernel.entries cimport Entry
+from lca.graphs.reader cimport Reader
+from lca.kernel.entries cimport Entry, vertex_t
 from lca.kernel.ranks cimport EDGE_TAG, VERTEX_TAG, edge_rank, stream, vertex_rank
 
 
@@ -32,6 +33,15 @@ cdef class Ranking:
     cdef void rank(self, uint64_t own_key, Entry* entries, int64_t count) noexcept nogil:
         """Fills in the fields by which `before` compares the entries of one row."""
 
+    cdef bint read(
+        self, Reader reader, vertex_t v, uint64_t key, int64_t degree, int64_t start, int64_t* count, Entry* entries
+    ) noexcept nogil:
+        """Reads part of the row of v, which has this key and degree, and ranks it. False if the query must stop."""
+        if not reader.read(v, start, count, entries):
+            return False
+        self.rank(key, entries, count[0])
+        return True
+
 
 cdef class EdgeRanking(Ranking):
     name = "edges"
@@ -43,7 +53,7 @@ cdef class EdgeRanking(Ranking):
         cdef uint64_t ranks = self.stream
         cdef int64_t i
         for i in range(count):
-            entries[i].rank = edge_rank(ranks, own_key, entries[i].key)
+            entries[i].rank, entries[i].score = edge_rank(ranks, own_key, entries[i].key), 0
 
 
 cdef class VertexRanking(Ranking):
@@ -56,7 +66,7 @@ cdef class VertexRanking(Ranking):
         cdef uint64_t ranks = self.stream
         cdef int64_t i
         for i in range(count):
-            entries[i].rank = vertex_rank(ranks, entries[i].key)
+            entries[i].rank, entries[i].score = vertex_rank(ranks, entries[i].key), 0
 
 
 RANKINGS = {kind.name: kind for kind in (EdgeRanking, VertexRanking)}

@@ -11,7 +11,6 @@ from lca.graphs.edits.patched import patched
 from lca.graphs.oracle import GraphOracle
 from lca.graphs.ranking import Ranking
 from lca.graphs.source import GraphSource
-from lca.graphs.sources.computed import TorusSource as TorusSource
 
 
 @dataclass(frozen=True, eq=False)

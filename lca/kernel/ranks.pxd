@@ -1,3 +1,4 @@
+from libc.math cimport copysign, fabs, log
 from libc.stdint cimport int64_t, uint64_t
 
 cdef enum:
@@ -39,6 +40,17 @@ cdef inline uint64_t vertex_rank(uint64_t stream, uint64_t key) noexcept nogil:
 cdef inline uint64_t edge_rank(uint64_t stream, uint64_t a, uint64_t b) noexcept nogil:
     """Equal ranks are ordered by the sorted pair of keys; at a shared vertex, that is by the key of the other end."""
     return mix(mix(stream ^ (a if a < b else b)) ^ (b if a < b else a))
+
+
+cdef inline double draw_uniform(uint64_t seed, uint64_t tag) noexcept nogil:
+    """From the open interval (0, 1)."""
+    return ((stream(seed, tag) >> 12) + 0.5) / <double>(1ULL << 52)
+
+
+cdef inline double draw_threshold(uint64_t seed, double tau, double delta) noexcept nogil:
+    """From Laplace(tau, delta * tau), with the stream of `THRESHOLD_TAG`."""
+    cdef double u = draw_uniform(seed, 1ULL << 32) - 0.5
+    return tau * (1 - delta * copysign(1, u) * log(1 - 2 * fabs(u)))
 
 
 cdef uint64_t label_key(object label) except? 0

@@ -1,7 +1,5 @@
 """Keys, hashed from labels, and the randomness that is hashed from keys and a seed."""
 
-import math
-
 import numpy as np
 from xxhash import xxh3_64_intdigest
 
@@ -26,12 +24,11 @@ def rank(uint64_t seed, v, w=None):
 
 
 def uniform(uint64_t seed, uint64_t tag):
-    return ((stream(seed, tag) >> 12) + 0.5) / 2.0**52
+    return draw_uniform(seed, tag)
 
 
-def laplace_threshold(seed, tau, delta):
-    u = uniform(seed, THRESHOLD_TAG) - 0.5
-    return tau * (1 - delta * math.copysign(1, u) * math.log(1 - 2 * abs(u)))
+def laplace_threshold(uint64_t seed, double tau, double delta):
+    return draw_threshold(seed, tau, delta)
 
 
 def integer_keys(const int64_t[:] labels):

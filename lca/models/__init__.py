@@ -1,6 +1,6 @@
 """The requests and answers that every layer shares. Their fields are the fields of the HTTP interface."""
 
-from lca.models.answers import ClusterAnswer, EdgeAnswer, NeighborAnswer, Sample, VertexAnswer
+from lca.models.answers import ADDED_FIELDS, ClusterAnswer, EdgeAnswer, NeighborAnswer, Sample, VertexAnswer
 from lca.models.base import Edge, Element, Flag, Label, Model, Numeric, Progress, Request, Result, Seed, describe, parse
 from lca.models.differences import Change, Difference, EditResult, Feed
 from lca.models.edits import Addition, Edit
@@ -12,6 +12,7 @@ from lca.models.stats import Bucket, ProbeStats, Stats, Tick
 from lca.models.views import AlgorithmInfo, ViewInfo
 
 __all__ = [
+    "ADDED_FIELDS",
     "Addition",
     "AlgorithmInfo",
     "Bucket",

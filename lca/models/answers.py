@@ -2,12 +2,30 @@
 
 from dataclasses import dataclass
 
+from pydantic import Field
+
 from lca.models.base import Label, Result
+
+ADDED_FIELDS = ("partner", "cluster")
+"""The fields of an answer about a vertex that only some algorithms have."""
+
+PROBES = "The adjacency entries and degrees that the query read."
+VERSION = "The version of the graph that was asked."
 
 
 # Point answers are plain dataclasses: building a pydantic model would take longer than finding the answer.
 @dataclass(slots=True)
 class EdgeAnswer:
+    """Whether an edge is in a view's solution. It is true or false as `member` is.
+
+    Attributes:
+        u: One end, as it was asked.
+        v: The other end.
+        member: The answer. The algorithm's `edge` says what it means.
+        probes: The adjacency entries and degrees that the query read. None for a view that is not local.
+        version: The version of the graph that was asked.
+    """
+
     u: Label
     v: Label
     member: bool
@@ -20,7 +38,16 @@ class EdgeAnswer:
 
 @dataclass(slots=True)
 class VertexAnswer:
-    """`partner` is set by matchings alone, and `cluster` by clusterings."""
+    """What a view's solution says about a vertex. It is true or false as `member` is.
+
+    Attributes:
+        v: The vertex.
+        member: The answer. The algorithm's `vertex` says what it means.
+        probes: The adjacency entries and degrees that the query read. None for a view that is not local.
+        version: The version of the graph that was asked.
+        partner: In a matching, the vertex that it is matched with, if any.
+        cluster: In a clustering, the name of its cluster.
+    """
 
     v: Label
     member: bool
@@ -34,21 +61,25 @@ class VertexAnswer:
 
 
 class NeighborAnswer(Result):
-    neighbor: Label | None
-    degree: int
-    version: int
+    """One read of the graph oracle."""
+
+    neighbor: Label | None = Field(description="The neighbour at that position. Null past the end of the row.")
+    degree: int = Field(description="How many neighbours the vertex has.")
+    version: int = Field(description=VERSION)
 
 
 class Sample(Result):
     """An edge picked at random, to have something to ask about."""
 
-    u: Label
-    v: Label
-    version: int
+    u: Label = Field(description="One end.")
+    v: Label = Field(description="The other end.")
+    version: int = Field(description=VERSION)
 
 
 class ClusterAnswer(Result):
-    cluster: Label
-    members: list[Label]
-    probes: int
-    version: int
+    """The cluster of one vertex."""
+
+    cluster: Label = Field(description="Its name, which is that of one member.")
+    members: list[Label] = Field(description="All its vertices, in label order.")
+    probes: int = Field(description=PROBES)
+    version: int = Field(description=VERSION)

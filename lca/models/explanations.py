@@ -1,9 +1,8 @@
 """An answer with what decided it."""
 
-from pydantic import (
-    Field,
-)
+from pydantic import Field
 
+from lca.models.answers import PROBES, VERSION
 from lca.models.base import Edge, Label, Result
 
 
@@ -15,32 +14,34 @@ class Step(Result):
     and `member` says whether the neighbour is a pivot.
     """
 
-    path: list[Label]
-    phase: int
+    path: list[Label] = Field(description="The vertices that it is about.")
+    phase: int = Field(description="The phase of the algorithm, from 1.")
     rank: float = Field(description="The place in the random order, from 0 to 1. Lower goes first.")
-    member: bool
+    member: bool = Field(description="Whether it ended in a yes.")
     blocker: Label | None = Field(description="The vertex that was already taken, or hidden.")
 
 
 class RankedEdge(Result):
-    u: Label
-    v: Label
-    rank: float
+    """An edge that a query ranked and had no need to decide."""
+
+    u: Label = Field(description="The vertex whose row was read.")
+    v: Label = Field(description="Its neighbour.")
+    rank: float = Field(description="The place in the random order, from 0 to 1.")
 
 
 class Explanation(Result):
-    """An answer and what decided it. `u` is null for a question about a vertex."""
+    """An answer and what decided it."""
 
-    u: Label | None
-    v: Label
-    member: bool
-    partner: Label | None = None
-    cluster: Label | None = None
-    probes: int
-    version: int
-    reason: str
+    u: Label | None = Field(description="One end of the edge asked about. Null for a question about a vertex.")
+    v: Label = Field(description="The other end, or the vertex asked about.")
+    member: bool = Field(description="The answer.")
+    partner: Label | None = Field(None, description="In a matching, the vertex's partner.")
+    cluster: Label | None = Field(None, description="In a clustering, the name of the vertex's cluster.")
+    probes: int = Field(description=PROBES)
+    version: int = Field(description=VERSION)
+    reason: str = Field(description="Why, in one sentence.")
     rank: float | None = Field(description="Of the edge or vertex asked about, where the algorithm ranks it.")
-    steps: list[Step]
+    steps: list[Step] = Field(description="What the query decided, in order.")
     dependencies: list[Edge] = Field(description="Removing any other edges leaves the answer as it is.")
     hidden: list[Label] = Field(description="The vertices found to reach the degree threshold.")
     untouched: list[RankedEdge] = Field(description="A few of the edges that were ranked and passed over.")

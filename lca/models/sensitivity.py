@@ -2,9 +2,7 @@
 
 from typing import Annotated, Literal
 
-from pydantic import (
-    Field,
-)
+from pydantic import Field
 
 from lca.models.base import Numeric, Request, Result, Seed
 
@@ -17,18 +15,22 @@ class SensitivityRequest(Request):
 
 
 class Estimate(Result):
-    value: float
-    low: float
-    high: float
+    """A figure with its confidence interval. All three are equal where it is exact."""
+
+    value: float = Field(description="The best guess.")
+    low: float = Field(description="The low end of the interval.")
+    high: float = Field(description="The high end of the interval.")
 
 
 class SensitivityReport(Result):
-    mean_probes: Estimate | None
-    query_bound: Estimate | None
-    dependency_bound: Estimate | None
-    measured: Estimate
-    proven: float | None
-    samples: int
-    over_budget: int
-    exact: bool
-    version: int
+    """How many elements of a solution change, on average, when random edges are removed."""
+
+    mean_probes: Estimate | None = Field(description="The probes of one query. Null for a view that is not local.")
+    query_bound: Estimate | None = Field(description="The bound on the change that follows from the probes.")
+    dependency_bound: Estimate | None = Field(description="The bound from the edges that the answers depend on.")
+    measured: Estimate = Field(description="The change that the removals really made.")
+    proven: float | None = Field(description="The algorithm's own proven bound, where it has one.")
+    samples: int = Field(description="How many removals were measured.")
+    over_budget: int = Field(description="The samples that passed the budget. Each counts as the worst case.")
+    exact: bool = Field(description="Whether every edge and vertex was tried, so that nothing is left to chance.")
+    version: int = Field(description="The version of the graph that was measured.")

@@ -10,6 +10,7 @@ import numpy as np
 from lca import columns
 from lca.errors import InvalidRequestError
 from lca.graphs.build.builder import build
+from lca.graphs.source import ArrayNumbering
 from lca.labels import show
 from lca.models import Estimate, SensitivityRequest, parse
 from lca.sensitivity.distances import Solution, earth_movers_distance, total_variation
@@ -75,7 +76,7 @@ class _Runs:
         places = {v: place for place, v in enumerate(self._vertices)}
         us, vs = (columns.column([places[edge[side]] for edge in self._graph.edges]) for side in (0, 1))
         adjacency = build(us, vs, vertices=columns.column(range(len(places)))).adjacency
-        for seeds, removed in Sampler(request, 0, adjacency).removals():
+        for seeds, removed in Sampler(request, 0, ArrayNumbering(adjacency)).removals():
             for seed, edges in zip(seeds.tolist(), np.sort(removed).tolist(), strict=True):
                 # NumPy's legacy generator, which many functions seed, takes only 32 bits.
                 yield seed if request.seeds else seed >> 32, tuple(sorted(map(tuple, edges)))

@@ -13,7 +13,8 @@ from pydantic import Field
 
 from lca import columns
 from lca.errors import InvalidRequestError, VertexNotFoundError
-from lca.graphs.snapshot import TorusSource
+from lca.graphs.source import ArrayNumbering
+from lca.graphs.sources.computed import TorusNumbering, TorusSource
 from lca.labels import Edge, Element, Label, edge, element_order, label, show
 from lca.models import LoadOptions, Numeric, SensitivityReport, SensitivityRequest, Torus, parse
 from lca.results import ElementKind
@@ -64,7 +65,7 @@ def oracle_report(
     base, _ = read_graph(graph, parse(LoadOptions, {}), settings)
     if isinstance(base, Torus) and request.samples == "all":
         base = TorusSource(base, settings.max_computed_edges).adjacency()
-    sampler = Sampler(request, 0, base)
+    sampler = Sampler(request, 0, TorusNumbering(base) if isinstance(base, Torus) else ArrayNumbering(base))
     figures = Figures(request, element, base.vertices, base.edges, budget)
     trials = _Trials(oracle, sampler, element, budget)
     for batch, ids in sampler.edges() if element == "edge" else sampler.vertices():

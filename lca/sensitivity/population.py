@@ -11,46 +11,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lca import columns
-from lca.graphs.adjacency import Adjacency
 from lca.graphs.edits.delta import Delta
 from lca.graphs.edits.edited import EditedGraph
 from lca.graphs.edits.overlay import Overlay
-from lca.graphs.oracle import GraphOracle
-from lca.graphs.sources.arrays import ArrayGraph
-from lca.graphs.sources.torus import TorusGraph
+from lca.graphs.source import Numbering
 from lca.labels import Label, label_order
-from lca.models import Torus
 
 Places = NDArray[np.int64]
 Ids = NDArray[np.uint64]
-
-
-class _Stored:
-    def __init__(self, adjacency: Adjacency) -> None:
-        self._arrays = adjacency.verified()
-        self.graph: GraphOracle = ArrayGraph(adjacency)
-
-    def row_starts(self, vertices: Places) -> Places:
-        return self._arrays.offsets[vertices]
-
-    def ends(self, entries: Places) -> Places:
-        return np.column_stack(
-            [self._arrays.offsets.searchsorted(entries, "right") - 1, self._arrays.neighbors[entries]]
-        )
-
-
-class _Computed:
-    def __init__(self, torus: Torus) -> None:
-        self._degree = 2 * len(torus.shape)
-        self.graph: GraphOracle = TorusGraph(torus)
-
-    def row_starts(self, vertices: Places) -> Places:
-        return vertices * self._degree
-
-    def ends(self, entries: Places) -> Places:
-        owners, places = np.divmod(entries, self._degree)
-        neighbors = map(self.graph.neighbor, owners.tolist(), places.tolist())
-        return np.column_stack([owners, np.fromiter(neighbors, np.int64, len(entries))])
 
 
 class _Splice:
@@ -73,11 +41,11 @@ class _Splice:
 class Population:
     """The vertices and edges that samples are drawn from. What it gives are ids of `graph`, which has no index."""
 
-    def __init__(self, base: Adjacency | Torus, delta: Delta | None = None) -> None:
+    def __init__(self, base: Numbering, delta: Delta | None = None) -> None:
         delta = delta or Delta()
-        self._base = _Computed(base) if isinstance(base, Torus) else _Stored(base)
+        self._base = base
         self.vertices, self.edges = delta.sizes_after(base.vertices, base.edges)
-        self.graph = self._base.graph
+        self.graph = self._base.oracle
         if delta:
             overlay = Overlay()
             overlay.apply(self.graph, delta)
@@ -87,7 +55,7 @@ class Population:
         growth.subtract(v for edge in delta.remove for v in edge)
         touched = sorted({*growth, *delta.add_vertices, *delta.remove_vertices}, key=label_order)
         labels = columns.column(touched)
-        numbers, was_there = self._base.graph.vertices_of(labels)
+        numbers, was_there = self._base.oracle.vertices_of(labels)
         self._touched, is_there = self.graph.vertices_of(labels)
         places, old = numbers.astype(np.int64), was_there.astype(np.int64)
         places[~was_there] = [self._place(touched[i], base.vertices) for i in np.flatnonzero(~was_there)]
@@ -97,7 +65,7 @@ class Population:
         self._entry_splice = _Splice(starts, degrees, degrees + np.array([growth[v] for v in touched], np.int64))
 
     def _place(self, new: Label, vertices: int) -> int:
-        label = self._base.graph.label
+        label = self._base.oracle.label
         return bisect.bisect_left(range(vertices), label_order(new), key=lambda v: label_order(label(v)))
 
     def vertices_at(self, places: Places) -> Ids:

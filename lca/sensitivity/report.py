@@ -10,18 +10,18 @@ from numpy.typing import NDArray
 
 from lca.algorithms.local.costs import query_costs, removal_changes
 from lca.algorithms.local.spec import OracleSpec
-from lca.algorithms.parameters import Indexed, LaplaceThreshold
+from lca.algorithms.parameters import Indexed
 from lca.algorithms.table import Definition
 from lca.errors import BudgetExceededError
 from lca.graphs.adjacency import Adjacency
 from lca.graphs.oracle import GraphOracle
-from lca.graphs.snapshot import Snapshot, TorusSource
+from lca.graphs.snapshot import Snapshot
+from lca.graphs.source import ArrayNumbering
 from lca.graphs.sources.arrays import ArrayGraph, build_index
 from lca.kernel.deadline import Deadline
-from lca.kernel.ranks import laplace_threshold
 from lca.models import SensitivityReport, SensitivityRequest
 from lca.sensitivity.figures import Figures
-from lca.sensitivity.sampler import Sampler, Seeds, is_exhaustive
+from lca.sensitivity.sampler import Sampler, is_exhaustive
 from lca.sensitivity.wholes import solved_changes
 
 # What a removal changes does not depend on the view's budget, so a small budget should not hide it.
@@ -38,16 +38,14 @@ def view_report(
     budget = None if spec is None else spec.budget
     figures = Figures(request, definition.algorithm.element, snapshot.vertices, snapshot.edges, budget)
     if spec is None or request.samples == "all":
-        sampler = Sampler(request, definition.seed, whole())
+        sampler = Sampler(request, definition.seed, ArrayNumbering(whole()))
     else:
-        source = snapshot.source
-        base = source.torus if isinstance(source, TorusSource) else source.adjacency()
-        sampler = Sampler(request, definition.seed, base, snapshot.patch())
+        sampler = Sampler(request, definition.seed, snapshot.source.numbering(), snapshot.patch())
     try:
         if spec is None:
             figures.changes.update(solved_changes(definition, whole(), sampler.removals(), deadline))
         else:
-            _sample_locally(definition, spec, sampler, _rows(definition, spec, sampler, whole), figures, deadline)
+            _sample_locally(spec, sampler, _rows(spec, sampler, whole), figures, deadline)
         proven = definition.proven(snapshot.vertices, snapshot.edges, request.removals, whole, deadline)
     except BudgetExceededError as error:
         progress = "" if spec else f" Each sample solves the graph again, and {figures.changes.total():,} finished."
@@ -57,41 +55,32 @@ def view_report(
     return figures.report(proven, version)
 
 
-def _rows(definition: Definition, spec: OracleSpec, sampler: Sampler, whole: Callable[[], Adjacency]) -> Rows:
+def _rows(spec: OracleSpec, sampler: Sampler, whole: Callable[[], Adjacency]) -> Rows:
     """When every query is asked with one seed, putting the rows in its order once is quicker than in each query."""
     plain = dataclasses.replace(spec, index=False), sampler.population.graph
-    if not (is_exhaustive(sampler.request) and isinstance(definition.parameters, Indexed)):
+    if not (is_exhaustive(sampler.request) and isinstance(spec.parameters, Indexed)):
         return lambda seed: plain
 
     @functools.lru_cache(1)
     def ordered(seed: int) -> tuple[OracleSpec, GraphOracle]:
-        index = build_index(whole(), dataclasses.replace(spec, seed=seed, index=True).index_ranking)
+        index = build_index(whole(), spec.ranking.with_seed(seed))
         return dataclasses.replace(spec, index=True), ArrayGraph(whole(), index)
 
     return ordered
 
 
-def _sample_locally(
-    definition: Definition, spec: OracleSpec, sampler: Sampler, rows: Rows, figures: Figures, deadline: Deadline
-) -> None:
-    for seeds, asked in sampler.edges() if spec.element == "edge" else sampler.vertices():
+def _sample_locally(spec: OracleSpec, sampler: Sampler, rows: Rows, figures: Figures, deadline: Deadline) -> None:
+    for seeds, asked in sampler.edges() if spec.shape.element == "edge" else sampler.vertices():
         deadline.check()
-        costs = query_costs(*rows(int(seeds[0])), asked, seeds, _thresholds(definition, spec, seeds), deadline)
+        costs = query_costs(*rows(int(seeds[0])), asked, seeds, sampler.request.removals, deadline)
         _count(figures.probes, costs.probes)
         _count(figures.paid, costs.paid)
         _count(figures.dependencies, costs.dependencies)
     walk = dataclasses.replace(spec, budget=max(spec.budget, LEAST_WALK_BUDGET))
     for seeds, removed in sampler.removals():
         deadline.check()
-        graph, thresholds = rows(int(seeds[0]))[1], _thresholds(definition, spec, seeds)
-        _count(figures.changes, removal_changes(walk, graph, removed, seeds, thresholds, deadline))
-
-
-def _thresholds(definition: Definition, spec: OracleSpec, seeds: Seeds) -> NDArray[np.float64]:
-    given = getattr(definition.parameters, "degree_threshold", None)
-    if isinstance(given, LaplaceThreshold):
-        return np.array([laplace_threshold(seed, given.tau, given.delta) for seed in seeds.tolist()])
-    return np.full(len(seeds), spec.threshold, np.float64)
+        _, graph = rows(int(seeds[0]))
+        _count(figures.changes, removal_changes(walk, graph, removed, seeds, deadline))
 
 
 def _count(counter: Counter[float], values: NDArray[np.int64]) -> None:

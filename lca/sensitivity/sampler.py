@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lca.errors import InvalidRequestError
-from lca.graphs.adjacency import Adjacency
 from lca.graphs.edits.delta import Delta
-from lca.models import SensitivityRequest, Torus
+from lca.graphs.source import Numbering
+from lca.models import SensitivityRequest
 from lca.sensitivity.population import Ids, Places, Population
 
 # The edges that are drawn at a time. It is part of what makes a report repeat itself.
@@ -25,12 +25,10 @@ def is_exhaustive(request: SensitivityRequest) -> bool:
 class Sampler:
     """Each method gives batches: the samples' seeds, with equal ones together, and a row for each sample.
 
-    For `samples="all"`, the base is an `Adjacency` and there is no delta.
+    For `samples="all"`, there is no delta.
     """
 
-    def __init__(
-        self, request: SensitivityRequest, seed: int, base: Adjacency | Torus, delta: Delta | None = None
-    ) -> None:
+    def __init__(self, request: SensitivityRequest, seed: int, base: Numbering, delta: Delta | None = None) -> None:
         self.request, self._base = request, base
         self.population = Population(base, delta)
         self.random = np.random.default_rng(request.seeds or [seed])
@@ -47,8 +45,8 @@ class Sampler:
     def edges(self, batch: int = BATCH) -> Iterator[tuple[Seeds, Ids]]:
         every = None
         if self.request.samples == "all":
-            assert isinstance(self._base, Adjacency)
-            every = np.flatnonzero(self._base.owners() < self._base.neighbors)
+            owners, neighbors = self._base.ends(np.arange(2 * self._base.edges)).T
+            every = np.flatnonzero(owners < neighbors)
         for seeds, entries in self._batches(2 * self.population.edges, every, batch):
             yield seeds, self.population.edges_at(entries)
 

@@ -7,9 +7,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from lca.algorithms.matching.solved import Matching
 from lca.algorithms.matching.solvers import by_phases
 from lca.algorithms.matching.solvers.augmenting import augmented_partners
-from lca.algorithms.solved import Matching
+from lca.algorithms.table import define
+from lca.graphs.filters.threshold import DegreeThreshold
 from tests import reference
 from tests.algorithms.graphs import (
     NEVER,
@@ -27,7 +29,7 @@ from tests.algorithms.graphs import (
 
 def matching(graph, seed, phases, threshold=math.inf):
     adjacency = adjacency_of(graph)
-    return edges_of(adjacency, by_phases.matching(adjacency, seed, phases, threshold, NEVER))
+    return edges_of(adjacency, by_phases.matching(adjacency, seed, phases, DegreeThreshold(threshold), NEVER))
 
 
 @given(graphs(), seeds, st.integers(1, 5), st.sampled_from([math.inf, math.inf, -1, 0, 2, 3, 4.5, 11]))
@@ -40,9 +42,9 @@ def test_a_matching_equals_the_reference(graph, seed, phases, threshold):
 def test_cover_independent_set_and_clusters_equal_the_reference(graph, seed):
     adjacency = adjacency_of(graph)
     assert vertices_of(adjacency, by_phases.vertex_cover(adjacency, seed, NEVER)) == reference.vertex_cover(graph, seed)
-    independent = vertices_of(adjacency, by_phases.independent_set(adjacency, seed, NEVER))
+    independent = vertices_of(adjacency, define("independent-set", {"seed": seed}).solve(adjacency, NEVER))
     assert independent == reference.independent_set(graph, seed)
-    clusters = dict(rows_of(adjacency, by_phases.pivot_clustering(adjacency, seed, NEVER)))
+    clusters = dict(rows_of(adjacency, define("pivot-clustering", {"seed": seed}).solve(adjacency, NEVER)))
     assert clusters == reference.pivot_clustering(graph, seed)
 
 
@@ -97,9 +99,10 @@ def test_a_long_cycle_has_the_known_shares():
     us = np.arange(200_000)
     cycle = adjacency_from(us, np.roll(us, 1))
     assert by_phases.vertex_cover(cycle, 0, NEVER).member.mean() == pytest.approx(1 - math.exp(-2), abs=0.003)
-    assert by_phases.independent_set(cycle, 0, NEVER).member.mean() == pytest.approx((1 - math.exp(-2)) / 2, abs=0.003)
+    independent = define("independent-set", {}).solve(cycle, NEVER)
+    assert independent.member.mean() == pytest.approx((1 - math.exp(-2)) / 2, abs=0.003)
 
 
 def test_a_large_star_has_one_pair():
     leaves = np.arange(1, 200_001)
-    assert len(by_phases.matching(adjacency_from(0 * leaves, leaves), 0, 8, math.inf, NEVER)) == 1
+    assert len(by_phases.matching(adjacency_from(0 * leaves, leaves), 0, 8, None, NEVER)) == 1

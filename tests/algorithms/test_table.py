@@ -91,7 +91,7 @@ def test_point_answers_agree_with_the_elements_or_are_unsupported(name):
     solved, (us, vs), everyone = view_of(name).solve(adjacency, NEVER), adjacency.ends(), np.arange(20)
     found = rows_of(adjacency, solved)
     assert found == sorted(set(found))
-    other = dict([*found, *map(reversed, found)] if row.extra == "partner" else found) if row.extra else {}
+    other = dict([*found, *map(reversed, found)] if row.shape.first == "partner" else found) if row.shape.first else {}
     says = {
         "edge": (lambda u, v: (u, v) in found, lambda v: v in other),
         "vertex": (lambda u, v: ((u,) in found) != ((v,) in found), lambda v: (v,) in found),
@@ -104,9 +104,10 @@ def test_point_answers_agree_with_the_elements_or_are_unsupported(name):
         with pytest.raises(UnsupportedError):
             solved.edges(us, vs)
     if row.vertex:
-        member, extra = solved.vertices(everyone)
+        member, named = solved.vertices(everyone)
         assert member.tolist() == list(map(vertex_says, everyone))
-        assert (extra.tolist() == [other.get(v, -1) for v in everyone]) if row.extra else extra is None
+        assert named.counts.tolist() == [v in other for v in everyone]
+        assert named.vertices.tolist() == [other[v] for v in everyone if v in other]
     else:
         with pytest.raises(UnsupportedError):
             solved.vertices(everyone)

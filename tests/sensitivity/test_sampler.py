@@ -9,6 +9,8 @@ from scipy.stats import chisquare
 
 from lca import columns
 from lca.graphs.edits.delta import Delta
+from lca.graphs.source import ArrayNumbering
+from lca.graphs.sources.computed import TorusNumbering
 from lca.models import SensitivityRequest, Torus
 from lca.sensitivity.population import Population
 from lca.sensitivity.sampler import Sampler
@@ -38,19 +40,19 @@ def assert_lists(population, graph):
 @given(kept=graphs(), gone=graphs(max_vertices=5), new=graphs(max_vertices=5))
 def test_places_follow_the_label_order_of_the_edited_graph(kept, gone, new):
     before, after = nx.compose(kept, gone), nx.compose(kept, new)
-    assert_lists(Population(adjacency_of(before), delta_between(before, after)), after)
+    assert_lists(Population(ArrayNumbering(adjacency_of(before)), delta_between(before, after)), after)
 
 
 def test_places_in_an_edited_torus_follow_label_order():
     before = expected.torus(3, 4)
     after = expected.edited(before, add=[(-2, 5), (40, "a"), (0, 6)], remove=[(1, 2)], remove_vertices=[11])
-    assert_lists(Population(Torus([3, 4]), delta_between(before, after)), after)
+    assert_lists(Population(TorusNumbering(Torus([3, 4])), delta_between(before, after)), after)
 
 
 @pytest.mark.parametrize("removals", [1, 2, 4])
 def test_every_set_of_edges_is_as_likely_to_go(removals):
     graph = nx.Graph([(0, 1), (0, 2), (0, 3), (0, 4), (4, 5)])
-    sampler = Sampler(SensitivityRequest(samples=3000, removals=removals), 0, adjacency_of(graph))
+    sampler = Sampler(SensitivityRequest(samples=3000, removals=removals), 0, ArrayNumbering(adjacency_of(graph)))
     drawn = Counter(frozenset(map(frozenset, edges)) for _, batch in sampler.removals() for edges in batch.tolist())
     assert set(drawn) == set(map(frozenset, itertools.combinations(map(frozenset, graph.edges), removals)))
     assert chisquare(list(drawn.values())).pvalue > 0.001

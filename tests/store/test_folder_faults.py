@@ -16,7 +16,7 @@ import numpy as np
 import pytest
 
 import lca
-from lca.algorithms.local import queries
+from lca.algorithms.local import batches, queries
 from lca.algorithms.table import Definition
 from lca.engine.history import differences
 from lca.engine.writes import edits
@@ -125,7 +125,7 @@ def test_a_file_damaged_while_open_gives_no_wrong_answer(sample, folder, open_db
     ("owner", "step", "question"),
     [
         (queries, "ask", "vertex"),
-        (queries, "ask_many", "batch"),
+        (batches, "ask_many", "batch"),
         (edits, "resolve", "dry run"),
         (differences, "walk_difference", "feed"),
     ],

@@ -68,11 +68,12 @@ def _print_explanation(explanation: "Explanation") -> None:
 
 
 def _as_json(answer: "Answer", algorithm: "AlgorithmInfo") -> dict[str, Any]:
-    """As over HTTP: only a vertex of a matching has `partner`, and only one of a clustering has `cluster`."""
+    """As over HTTP: an answer about a vertex has the fields that its algorithm adds, and no others of the kind."""
     from pydantic import TypeAdapter
 
-    extra = {"edge": "partner", "cluster": "cluster"}.get(algorithm.element)
-    absent = {"partner", "cluster"} - {extra if getattr(answer, "u", None) is None else None}
+    from lca.models import ADDED_FIELDS
+
+    absent = set(ADDED_FIELDS).difference(algorithm.fields if getattr(answer, "u", None) is None else ())
     return dict(TypeAdapter(type(answer)).dump_python(answer, mode="json", exclude=absent))
 
 

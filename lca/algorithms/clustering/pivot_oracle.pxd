@@ -1,8 +1,8 @@
 cimport cython
 
-from lca.kernel.entries cimport vertex_t
 from lca.algorithms.local.oracle cimport SolutionOracle
 from lca.algorithms.local.visits cimport Visit
+from lca.kernel.entries cimport vertex_t
 from lca.kernel.memory cimport Arena, Words
 
 
@@ -10,4 +10,3 @@ from lca.kernel.memory cimport Arena, Words
 cdef class PivotOracle(SolutionOracle):
     cdef Visit* settled(self, vertex_t vertex) noexcept nogil
     cdef bint later_neighbors(self, vertex_t v, Words* found, Arena* arena) noexcept nogil
-    cdef bint cluster(self, vertex_t v, Words* members) noexcept nogil

@@ -1,48 +1,55 @@
-"""Random greedy independent set, and the clustering around it.
+"""The random greedy independent set, and the clustering around it (Ailon, Charikar and Newman, 2008).
 
-A vertex joins its lowest-ranked earlier neighbour that is a pivot, and is a pivot itself if it has none.
+A vertex joins its first earlier neighbour that is a pivot, and is a pivot itself if it has none:
+
+    def pivot(v):
+        for w in the neighbours that rank before v, in order:
+            if pivot(w) == w:
+                return w
+        return v
+
+A chain of ever earlier vertices can be as long as the graph, so the code does not recurse. The call `pivot(w)` is
+`w.waiter = v`, and its return follows that link back.
 """
 
 cimport cython
 from libc.stdint cimport int64_t
 
-from lca.kernel.entries cimport Entry, vertex_t
-from lca.graphs.oracle cimport NO_MEMORY, Row
-from lca.algorithms.local.oracle cimport Answer, SolutionOracle
+from lca.algorithms.local.oracle cimport Answer, SolutionOracle, naming
 from lca.algorithms.local.visits cimport OPEN, SETTLED, Visit, pass_lowest
+from lca.graphs.oracle cimport NO_MEMORY, Row
+from lca.kernel.entries cimport Entry, vertex_t
 from lca.kernel.memory cimport Arena, Words, append
 from lca.kernel.ranks cimport vertex_rank
 
 
 @cython.final
 cdef class PivotOracle(SolutionOracle):
-    ranks_edges = False
+    """A visit's `choice` is its pivot."""
 
     cdef Visit* settled(self, vertex_t vertex) noexcept nogil:
         """The vertex's visit, with its pivot found."""
         cdef Visit* v = self.opened(self.visit(vertex))
         cdef Visit* w
-        cdef Visit* ends[2]
         if v == NULL or v.progress != OPEN:
             return v
         v.waiter = NULL
         while v.progress == OPEN or v.waiter != NULL:
             if v.progress != OPEN:
-                v = v.waiter
+                v = v.waiter  # The return.
             if v.pooled == 0 or v.pool.rank >= vertex_rank(self.ranking.stream, v.key):
-                v.mate, v.progress = v, SETTLED
+                v.choice, v.progress = v, SETTLED
                 continue
             w = self.opened(self.visit(v.pool.vertex))
             if w == NULL:
                 return NULL
             if w.progress == OPEN:
-                w.waiter, v = v, w
+                w.waiter, v = v, w  # The call.
                 continue
-            ends[0], ends[1] = v, w
-            if not self.note(ends, 2, v.pool.rank, w.mate == w, NULL):
+            if not self.note_edge(v, w, w.choice == w, NULL):
                 return NULL
-            if w.mate == w:
-                v.mate, v.progress = w, SETTLED
+            if w.choice == w:
+                v.choice, v.progress = w, SETTLED
             elif not pass_lowest(v, self.reader, self.ranking):
                 return NULL
         return v
@@ -52,14 +59,14 @@ cdef class PivotOracle(SolutionOracle):
         cdef Visit* b = NULL if a == NULL else self.settled(v)
         if b == NULL:
             return False
-        answer[0] = Answer(a.mate == b.mate, False, 0)
+        answer[0] = naming(a.choice == b.choice, NULL)
         return True
 
-    cdef bint vertex(self, vertex_t v, int phase, Answer* answer) noexcept nogil:
+    cdef bint vertex(self, vertex_t v, Answer* answer) noexcept nogil:
         cdef Visit* visit = self.settled(v)
         if visit == NULL:
             return False
-        answer[0] = Answer(visit.mate == visit, visit.mate != NULL, 0 if visit.mate == NULL else visit.mate.vertex)
+        answer[0] = naming(visit.choice == visit, visit.choice)
         return True
 
     cdef bint later_neighbors(self, vertex_t v, Words* found, Arena* arena) noexcept nogil:
@@ -79,18 +86,17 @@ cdef class PivotOracle(SolutionOracle):
                     return self.reader.stop(NO_MEMORY)
         return True
 
-    cdef bint cluster(self, vertex_t v, Words* members) noexcept nogil:
-        """The vertices in the cluster of v, with the pivot last."""
+    cdef bint members(self, vertex_t v, Words* members) noexcept nogil:
         cdef Visit* visit = self.settled(v)
         cdef Words around = Words(NULL, 0, 0)
         cdef size_t i
-        if visit == NULL or not self.later_neighbors(visit.mate.vertex, &around, &self.arena):
+        if visit == NULL or not self.later_neighbors(visit.choice.vertex, &around, &self.arena):
             return False
-        cdef Visit* pivot = visit.mate
+        cdef Visit* pivot = visit.choice
         for i in range(around.count):
             visit = self.settled(around.items[i])
             if visit == NULL:
                 return False
-            if visit.mate == pivot and not append(members, &self.arena, visit.vertex):
+            if visit.choice == pivot and not append(members, &self.arena, visit.vertex):
                 return self.reader.stop(NO_MEMORY)
         return append(members, &self.arena, pivot.vertex) or self.reader.stop(NO_MEMORY)

@@ -17,9 +17,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lca.algorithms.cuts.cut_sampler import CutSampler, vertex_ranks
+from lca.algorithms.cuts.solved import Cut
 from lca.algorithms.cuts.unit_flow import connectivity
 from lca.algorithms.search_trees import SearchTrees, breadth_first_trees
-from lca.algorithms.solved import Cut, Flags
+from lca.algorithms.solved import Flags
 from lca.errors import UnsupportedError
 from lca.graphs.adjacency import Adjacency
 from lca.kernel.deadline import Deadline

@@ -10,8 +10,8 @@ from fractions import Fraction
 import numpy as np
 
 from lca import columns
+from lca.algorithms.cuts.solved import Cut
 from lca.algorithms.cuts.st_flow import source_side
-from lca.algorithms.solved import Cut
 from lca.errors import VertexNotFoundError
 from lca.graphs.adjacency import Adjacency
 from lca.kernel import ranks

@@ -1,4 +1,4 @@
-from lca.algorithms.solved import Forest
+from lca.algorithms.forests.solved import Forest
 from lca.graphs.adjacency import Adjacency
 from lca.kernel.deadline import Deadline
 

@@ -9,7 +9,7 @@ trees in a union-find forest, `leader`.
 
 import numpy as np
 
-from lca.algorithms.solved import Forest
+from lca.algorithms.forests.solved import Forest
 
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 from libc.string cimport memcpy

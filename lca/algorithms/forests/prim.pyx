@@ -9,7 +9,7 @@ on Prim's algorithm). It is here to be compared with Kruskal's.
 
 import numpy as np
 
-from lca.algorithms.solved import Forest
+from lca.algorithms.forests.solved import Forest
 
 cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t

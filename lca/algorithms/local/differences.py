@@ -1,10 +1,11 @@
 """The elements that an edit takes out of a local view's solution, and those that it puts in."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lca import columns
 from lca.algorithms.local.spec import OracleSpec
-from lca.algorithms.local.walk import Changes, walk
+from lca.algorithms.local.walk import walk
 from lca.graphs.edits.delta import Delta
 from lca.graphs.edits.edited import EditedGraph
 from lca.graphs.edits.overlay import Overlay
@@ -26,31 +27,22 @@ def walk_difference(
     overlay = Overlay()
     touched = overlay.apply(graph, delta)
     before, after = EditedGraph(graph, overlay, 0), EditedGraph(graph, overlay, 1)
-    changes = walk(spec, before, after, touched, allowance, deadline)
-    if changes is None:
+    if (found := walk(spec, before, after, touched, allowance, deadline)) is None:
         return None
-    removed, added = _elements(spec.element, changes, 0, before), _elements(spec.element, changes, 1, after)
-    return Difference.model_construct(added=added, removed=removed, complete=True)
+    left, entered = found
+    kind = spec.shape.element
+    return spec.shape.difference(added=_elements(kind, entered, after), removed=_elements(kind, left, before))
 
 
-def _elements(kind: ElementKind, changes: Changes, side: int, graph: GraphOracle) -> list[Element]:
-    """What only this side has."""
-    vertices, member, mates = changes.vertices.tolist(), changes.member.tolist(), changes.mate[side].tolist()
+def _elements(kind: ElementKind, ids: NDArray[np.uint64], graph: GraphOracle) -> list[Element]:
     if kind == "vertex":
-        only = [
-            v for v, here, there in zip(vertices, member[side], member[1 - side], strict=True) if here and not there
-        ]
-        return sorted(_labels(graph, only), key=element_order)
-    # Both ends of a matched edge are among the changes. One of them speaks for it.
-    found = zip(vertices, mates, changes.has_mate[side].tolist(), strict=True)
-    ends = _labels(
-        graph, [end for v, w, has_mate in found if has_mate and (v < w or kind == "cluster") for end in (v, w)]
-    )
+        return sorted(_labels(graph, ids[:, 0].copy()), key=element_order)
+    ends = _labels(graph, ids.ravel())
     pairs = map(edge, ends[::2], ends[1::2]) if kind == "edge" else zip(ends[::2], ends[1::2], strict=True)
     return sorted(pairs, key=element_order if graph.has_text else None)
 
 
-def _labels(graph: GraphOracle, vertices: list[int]) -> list[Label]:
+def _labels(graph: GraphOracle, vertices: NDArray[np.uint64]) -> list[Label]:
     if len(vertices) <= FEW:
-        return [graph.label(vertex) for vertex in vertices]
-    return columns.to_labels(graph.labels(np.array(vertices, np.uint64)))
+        return [graph.label(vertex) for vertex in vertices.tolist()]
+    return columns.to_labels(graph.labels(vertices))

@@ -1,4 +1,6 @@
-"""Asks one query with a trace, and turns the trace into an explanation."""
+"""Turns the trace of one query into an explanation. Each family's subclass words the reason."""
+
+from abc import ABC, abstractmethod
 
 import numpy as np
 from numpy.typing import NDArray
@@ -7,9 +9,7 @@ from lca import columns
 from lca.algorithms.local.queries import lowest_entries
 from lca.algorithms.local.spec import OracleSpec
 from lca.algorithms.local.trace import Trace
-from lca.algorithms.matching import explanations
 from lca.graphs.oracle import GraphOracle
-from lca.kernel import ranks
 from lca.labels import Edge, Label, edge, element_order, label_order
 from lca.models import Explanation, RankedEdge, Step, VertexAnswer
 
@@ -19,85 +19,91 @@ MOST_DEPENDENCIES = 10_000
 UNTOUCHED_VERTICES, UNTOUCHED_EDGES = 24, 4
 
 
-class Explainer:
+def rank_share(rank: int) -> float:
+    """A 64-bit rank as a place from 0 to 1."""
+    return (rank >> 11) / 2**53
+
+
+class Explainer(ABC):
     """A finished trace, in labels."""
 
     def __init__(self, spec: OracleSpec, graph: GraphOracle, trace: Trace) -> None:
-        self.spec, self._graph = spec, graph
-        self._steps, self._dependencies = trace.steps(), trace.dependencies()
-        self.hidden: list[Label] = sorted(self._labels(trace.hidden()), key=label_order)
+        self.spec, self.graph = spec, graph
+        self._steps, self._paths, self._dependencies = trace.steps(), trace.paths(), trace.dependencies()
+        self._path_ends = np.cumsum(self._steps["length"])
+        self.hidden: list[Label] = sorted(self.labels(trace.hidden()), key=label_order)
+
+    @abstractmethod
+    def reason(self, u: Label | None, answer: VertexAnswer) -> str:
+        """One sentence about the pair of u and `answer.v`, or without u about that vertex."""
+
+    def rank(self, u: Label | None, v: Label) -> float | None:
+        """Of what was asked about, where the algorithm ranks it."""
+        return None
 
     def degree(self, v: Label) -> int:
-        return self._graph.degree(self._id(v))
+        return self.graph.degree(self.id(v))
 
-    def taken_at(self, v: Label) -> list[Step]:
-        """The steps through v that ended in a yes, by phase. Where vertices are ranked, v's own step alone."""
-        paths = self._steps[:, 4:] if self.spec.oracle.ranks_edges else self._steps[:, 4:5]
-        taken = self._steps[(paths == self._id(v)).any(axis=1) & (self._steps[:, 2] == 1)]
-        return sorted(self._decode(taken), key=lambda step: step.phase)
+    def taken_at(self, v: Label, first_only: bool = False) -> list[Step]:
+        """The steps through v that ended in a yes, by phase. With `first_only`, those whose path starts at v."""
+        numbers = self._taken_at(v)
+        if first_only:
+            numbers = numbers[self._paths[self._path_ends[numbers] - self._steps["length"][numbers]] == self.id(v)]
+        return sorted(self._decode(numbers), key=lambda step: step.phase)
 
     def first_neighbors(self, v: Label, most: int) -> list[Label]:
-        return [self._graph.label(w) for w, _ in lowest_entries(self.spec, self._graph, self._id(v), most)]
+        return [self.graph.label(w) for w, _ in lowest_entries(self.spec, self.graph, self.id(v), most)]
+
+    def labels(self, vertices: NDArray[np.uint64]) -> list[Label]:
+        return columns.to_labels(self.graph.labels(np.ascontiguousarray(vertices)))
+
+    def id(self, v: Label) -> int:
+        vertex = self.graph.vertex(v)
+        if vertex is None:
+            raise self.graph.failure()
+        return vertex
 
     def explanation(self, u: Label | None, answer: VertexAnswer) -> Explanation:
         """`answer` is about the edge from u to `answer.v`, if there is a u."""
-        steps = self._decode(self._steps[-MOST_STEPS:])
-        ends = self._labels(self._dependencies[:MOST_DEPENDENCIES].ravel())
-        dependencies = sorted(map(edge, ends[::2], ends[1::2]), key=element_order)
-        truncated = len(self._steps) > MOST_STEPS or len(self._dependencies) > MOST_DEPENDENCIES
+        steps = self._decode(np.arange(len(self._steps))[-MOST_STEPS:])
+        ends = self.labels(self._dependencies[:MOST_DEPENDENCIES].ravel())
         asked = [answer.v] if u is None else [u, answer.v]
         return Explanation.model_construct(
             u=u,
             v=answer.v,
             member=answer.member,
-            partner=answer.partner,
-            cluster=answer.cluster,
             probes=answer.probes,
             version=answer.version,
-            reason=explanations.reason(self, u, answer.v, answer.member),
-            rank=self._rank(asked),
+            reason=self.reason(u, answer),
+            rank=self.rank(u, answer.v),
             steps=steps,
-            dependencies=dependencies,
+            dependencies=sorted(map(edge, ends[::2], ends[1::2]), key=element_order),
             hidden=self.hidden,
             untouched=self._untouched([*asked, *(v for step in reversed(steps) for v in step.path)]),
-            truncated=truncated,
+            truncated=len(self._steps) > MOST_STEPS or len(self._dependencies) > MOST_DEPENDENCIES,
+            **{field: getattr(answer, field) for field in self.spec.shape.fields},
         )
 
-    def _rank(self, asked: list[Label]) -> float | None:
-        if self.spec.oracle.ranks_edges != (len(asked) == 2):
-            return None
-        return _share(ranks.rank(self.spec.seed, *asked))
+    def _taken_at(self, v: Label) -> NDArray[np.intp]:
+        through = self._path_ends.searchsorted(np.flatnonzero(self._paths == self.id(v)), "right")
+        return through[self._steps["taken"][through] == 1]
 
     def _untouched(self, vertices: list[Label]) -> list[RankedEdge]:
         found: dict[Edge, RankedEdge] = {}
         for v in [v for v in dict.fromkeys(vertices) if v not in self.hidden][:UNTOUCHED_VERTICES]:
-            at = self._id(v)
+            at = self.id(v)
             touched = set(self._dependencies[(self._dependencies == at).any(axis=1)].ravel().tolist())
-            entries = lowest_entries(self.spec, self._graph, at, len(touched) + UNTOUCHED_EDGES)
+            entries = lowest_entries(self.spec, self.graph, at, len(touched) + UNTOUCHED_EDGES)
             for other, rank in [entry for entry in entries if entry[0] not in touched][:UNTOUCHED_EDGES]:
-                w = self._graph.label(other)
-                found.setdefault(edge(v, w), RankedEdge(u=v, v=w, rank=_share(rank)))
+                w = self.graph.label(other)
+                found.setdefault(edge(v, w), RankedEdge(u=v, v=w, rank=rank_share(rank)))
         return list(found.values())
 
-    def _decode(self, rows: NDArray[np.uint64]) -> list[Step]:
-        width = rows.shape[1] - 4
-        labels = self._labels(rows[:, 4:].ravel())
+    def _decode(self, numbers: NDArray[np.intp]) -> list[Step]:
         steps = []
-        for i, (length, rank, member, blocked_at) in enumerate(rows[:, :4].tolist()):
-            path = labels[i * width : i * width + length]
-            blocker = path[blocked_at] if blocked_at < length else None
-            steps.append(Step(path=path, phase=length // 2, rank=_share(rank), member=bool(member), blocker=blocker))
+        for step, end in zip(self._steps[numbers], self._path_ends[numbers], strict=True):
+            path = [self.graph.label(vertex) for vertex in self._paths[end - step["length"] : end].tolist()]
+            blocker = path[step["blocked_at"]] if step["blocked_at"] < len(path) else None
+            phase, rank = int(step["phase"]), rank_share(int(step["rank"]))
+            steps.append(Step(path=path, phase=phase, rank=rank, member=bool(step["taken"]), blocker=blocker))
         return steps
-
-    def _labels(self, vertices: NDArray[np.uint64]) -> list[Label]:
-        return columns.to_labels(self._graph.labels(np.ascontiguousarray(vertices)))
-
-    def _id(self, v: Label) -> int:
-        vertex = self._graph.vertex(v)
-        if vertex is None:
-            raise self._graph.failure()
-        return vertex
-
-
-def _share(rank: int) -> float:
-    return (rank >> 11) / 2**53

@@ -1,44 +1,44 @@
-from libc.stdint cimport uint64_t
+from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memset
 
-from lca.kernel.entries cimport vertex_t
-from lca.graphs.oracle cimport NO_MEMORY, Row
-from lca.graphs.reader cimport Reader
 from lca.algorithms.local.trace cimport Trace
 from lca.algorithms.local.visits cimport GONE, HIDDEN, UNREAD, UNSEEN, Visit, read_row
-from lca.kernel.memory cimport Arena, Table, allocate, append, empty_arena, lookup, store
+from lca.graphs.filters.filter cimport FilteredGraph
+from lca.graphs.oracle cimport NO_MEMORY, GraphOracle, Row
 from lca.graphs.ranking cimport Ranking
-
-cdef enum:
-    MAX_PHASES = 8
+from lca.graphs.reader cimport Reader
+from lca.kernel.deadline cimport Deadline
+from lca.kernel.entries cimport Entry, vertex_t
+from lca.kernel.memory cimport Arena, Table, Words, allocate, append, empty_arena, lookup, store
 
 
 cdef struct Answer:
-    # `mate` is the partner or the cluster of a vertex.
-    bint member, has_mate
-    vertex_t mate
-
-
-cdef struct TakenPath:
-    int length
-    vertex_t[2 * MAX_PHASES] path
+    bint member
+    # The vertices that the answer's fields name, such as a partner or a cluster. They last until the oracle forgets.
+    int64_t count
+    const vertex_t* named
 
 
 cdef class SolutionOracle:
+    cdef object spec             # The `OracleSpec` that it is configured for.
+    cdef Ranking ranking         # Its own copy, which a report reseeds for each sample.
+    cdef FilteredGraph filtered  # The reader's graph if the view has a filter, or else None.
     cdef Reader reader
-    cdef Trace trace
-    cdef Arena arena
-    cdef Table memo
-    cdef size_t visit_size
-    cdef uint64_t seed
-    cdef Ranking ranking
-    cdef int phases
-    cdef bint by_edge
+    cdef Trace trace             # None unless the query is being explained or measured.
+    cdef Arena arena             # All the memory of a query.
+    cdef Table memo              # From (vertex, 0) to its `Visit`. An algorithm may use other second keys.
+    cdef size_t visit_size       # Of a `Visit` and the algorithm's own state behind it, which starts zeroed.
 
-    cdef void configure(self, uint64_t seed, int phases) noexcept nogil
+    # An algorithm overrides these.
+    cdef int configure(self, object spec) except -1
+    cdef bint has_pair(self, vertex_t u, vertex_t v) noexcept nogil
     cdef bint edge(self, vertex_t u, vertex_t v, Answer* answer) noexcept nogil
-    cdef bint vertex(self, vertex_t v, int phase, Answer* answer) noexcept nogil
-    cdef bint cover(self, vertex_t v, int phase, TakenPath* cover) noexcept nogil
+    cdef bint vertex(self, vertex_t v, Answer* answer) noexcept nogil
+    cdef bint members(self, vertex_t v, Words* members) noexcept nogil
+    cdef bint witness(self) noexcept nogil
+
+    cdef void reseed(self, uint64_t seed) noexcept nogil
+    cdef bint record(self, Visit** path, int length, int phase, Entry* entry, bint taken, Visit* blocker) noexcept nogil
 
     cdef inline void forget(self) noexcept nogil:
         """Makes the next query start cold. It must follow a query that stopped."""
@@ -49,13 +49,14 @@ cdef class SolutionOracle:
             self.trace.clear()
 
     cdef inline void* scratch(self, size_t size) noexcept nogil:
+        """NULL, here and below, means that the query must stop."""
         cdef void* memory = allocate(&self.arena, size)
         if memory == NULL:
             self.reader.stop(NO_MEMORY)
         return memory
 
     cdef inline Visit* visit(self, vertex_t v) noexcept nogil:
-        """Reads nothing. NULL, here and below, means that the query must stop."""
+        """Reads nothing."""
         cdef Visit* visit = <Visit*>lookup(&self.memo, v, 0)
         if visit != NULL:
             return visit
@@ -63,7 +64,8 @@ cdef class SolutionOracle:
         if visit == NULL or not store(&self.memo, &self.arena, v, 0, visit):
             self.reader.stop(NO_MEMORY)
             return NULL
-        visit.vertex, visit.streamed, visit.progress, visit.passes, visit.mate = v, v, UNSEEN, 0, NULL
+        visit.vertex, visit.streamed, visit.progress, visit.passes = v, v, UNSEEN, 0
+        visit.choice, visit.pool = NULL, NULL
         if self.visit_size > sizeof(Visit):
             memset(visit + 1, 0, self.visit_size - sizeof(Visit))
         return visit
@@ -75,7 +77,7 @@ cdef class SolutionOracle:
             return visit
         if not self.reader.row(visit.vertex, &row):
             return NULL
-        visit.key, visit.at, visit.slots, visit.length = row.key, row.unranked, row.slots, row.degree
+        visit.key, visit.degree, visit.slots, visit.next_ranked = row.key, row.degree, row.slots, row.unranked
         visit.progress = GONE if not row.exists else HIDDEN if row.hidden else UNREAD
         if row.hidden and self.trace is not None:
             if not append(&self.trace.hidden_vertices, &self.trace.arena, visit.vertex):
@@ -84,15 +86,25 @@ cdef class SolutionOracle:
         return visit
 
     cdef inline Visit* opened(self, Visit* visit) noexcept nogil:
-        """Reads the degree, and enough of the row to know its lowest entry."""
+        """Reads the degree, and enough of the row to know its first entry."""
         visit = self.seen(visit)
         if visit == NULL or visit.progress != UNREAD:
             return visit
         return visit if read_row(visit, self.reader, &self.arena, self.ranking) else NULL
 
-    cdef inline bint note(self, Visit** path, int length, uint64_t rank, bint member, Visit* blocker) noexcept nogil:
-        return self.trace is None or self.trace.step(path, length, rank, member, blocker) or self.reader.stop(NO_MEMORY)
+    cdef inline bint note_edge(self, Visit* v, Visit* w, bint taken, Visit* blocker) noexcept nogil:
+        """Tells the trace, if there is one, that the first entry of v, which leads to w, was decided."""
+        cdef Visit* ends[2]
+        if self.trace is None:
+            return True
+        ends[0], ends[1] = v, w
+        return self.record(ends, 2, 1, v.pool, taken, blocker)
 
 
-cdef SolutionOracle borrow(object spec)
+cdef inline Answer naming(bint member, Visit* visit) noexcept nogil:
+    """An answer that names this vertex, or none if it is NULL."""
+    return Answer(member, 0, NULL) if visit == NULL else Answer(member, 1, &visit.vertex)
+
+
+cdef SolutionOracle borrow(object spec, GraphOracle graph, int64_t budget, Deadline deadline)
 cdef void give_back(SolutionOracle oracle) noexcept

@@ -1,18 +1,20 @@
 """The solution oracle: answers membership through a graph oracle alone, and remembers its reads until told to forget.
 
-An algorithm overrides the three questions. Each returns False if the query must stop, and `reader.status` says why.
+An algorithm overrides the questions that it answers. Each returns False if the query must stop, and `reader.status`
+says why.
 """
 
 from collections import defaultdict
 
-from libc.stdint cimport uint64_t
+from libc.stdint cimport int64_t, uint64_t
 
-from lca.kernel.entries cimport vertex_t
-from lca.graphs.oracle cimport FAILED
-from lca.graphs.reader cimport Reader
+from lca.algorithms.local.trace cimport TraceStep
 from lca.algorithms.local.visits cimport Visit
-from lca.kernel.memory cimport shrink_arena
-from lca.graphs.ranking cimport EdgeRanking, VertexRanking
+from lca.graphs.oracle cimport FAILED, NO_MEMORY, GraphOracle
+from lca.graphs.reader cimport Reader
+from lca.kernel.deadline cimport Deadline
+from lca.kernel.entries cimport Entry, vertex_t
+from lca.kernel.memory cimport Words, shrink_arena
 
 cdef enum:
     MOST_IDLE = 8
@@ -22,42 +24,80 @@ cdef object idle = defaultdict(list)
 
 
 cdef class SolutionOracle:
-    ranks_edges = True
-
     def __cinit__(self):
-        self.reader, self.visit_size, self.by_edge = Reader(), sizeof(Visit), self.ranks_edges
-        self.ranking = (EdgeRanking if self.by_edge else VertexRanking)(0)
+        self.reader, self.visit_size = Reader(), sizeof(Visit)
 
     def __dealloc__(self):
         shrink_arena(&self.arena, 0)
 
-    cdef void configure(self, uint64_t seed, int phases) noexcept nogil:
-        self.seed, self.phases = seed, phases
-        self.ranking.reseed(seed)
+    cdef int configure(self, object spec) except -1:
+        """Takes what it needs from `spec.parameters`. Not called again while the oracle serves the same view."""
+        return 0
+
+    cdef bint has_pair(self, vertex_t u, vertex_t v) noexcept nogil:
+        """Whether `edge` can be asked about two vertices. If not, the status is NO_EDGE. It costs no probe."""
+        return self.reader.edge(u, v)
 
     cdef bint edge(self, vertex_t u, vertex_t v, Answer* answer) noexcept nogil:
-        """For a pair that is known to be an edge."""
         return self.reader.stop(FAILED)
 
-    cdef bint vertex(self, vertex_t v, int phase, Answer* answer) noexcept nogil:
-        """As things stand after this phase."""
+    cdef bint vertex(self, vertex_t v, Answer* answer) noexcept nogil:
+        """A walk also asks about a vertex that is GONE. That is no member, and names nobody."""
         return self.reader.stop(FAILED)
 
-    cdef bint cover(self, vertex_t v, int phase, TakenPath* cover) noexcept nogil:
-        """The path through v that this phase of a matching took, or one of length 0."""
+    cdef bint members(self, vertex_t v, Words* members) noexcept nogil:
+        """Appends the vertices in the cluster of v, with the one that names it last."""
         return self.reader.stop(FAILED)
 
+    cdef bint witness(self) noexcept nogil:
+        """After a traced query: adds the dependencies that stand behind the degrees that it relied on."""
+        cdef Words* hidden = &self.trace.hidden_vertices
+        cdef size_t at
+        for at in range(hidden.count):
+            if not self.trace.witness(self.reader, self.ranking, hidden.items[at], self.filtered.witnesses()):
+                return False
+        return True
 
-cdef SolutionOracle borrow(object spec):
+    cdef void reseed(self, uint64_t seed) noexcept nogil:
+        self.ranking.reseed(seed)
+        if self.filtered is not None:
+            self.filtered.reseed(seed)
+
+    cdef bint record(
+        self, Visit** path, int length, int phase, Entry* entry, bint taken, Visit* blocker
+    ) noexcept nogil:
+        """Adds a step to the trace. `entry` holds its place in the ranking."""
+        cdef TraceStep step = TraceStep(phase, length, length, taken, entry.rank, entry.score)
+        cdef int i
+        for i in range(length):
+            if path[i] == blocker:
+                step.blocked_at = i
+            if i > 0 and not self.trace.depend(path[i - 1].vertex, path[i].vertex, taken):
+                return self.reader.stop(NO_MEMORY)
+            if not self.trace.add_to_path(path[i].vertex):
+                return self.reader.stop(NO_MEMORY)
+        return self.trace.add_step(&step) or self.reader.stop(NO_MEMORY)
+
+
+cdef SolutionOracle borrow(object spec, GraphOracle graph, int64_t budget, Deadline deadline):
+    """An oracle that is ready to answer for the view on this graph. Give it back afterwards."""
     cdef list spare = idle[spec.oracle]
     cdef SolutionOracle oracle = spare.pop() if spare else spec.oracle()
-    oracle.configure(spec.seed, spec.phases)
+    if oracle.spec is not spec:
+        oracle.ranking = spec.ranking.with_seed(spec.ranking.seed)
+        oracle.configure(spec)
+        oracle.spec = spec
+    if spec.filter is not None:
+        graph = oracle.filtered = spec.filter.over(graph)
+    oracle.reader.attach(graph, budget, deadline)
     return oracle
 
 
 cdef void give_back(SolutionOracle oracle) noexcept:
-    oracle.trace = oracle.reader.graph = oracle.reader.error = None
+    oracle.trace = oracle.filtered = oracle.reader.graph = oracle.reader.error = None
     oracle.forget()
+    if oracle.ranking.seed != oracle.spec.ranking.seed:
+        oracle.spec = None
     cdef list spare = idle[type(oracle)]
     if len(spare) < MOST_IDLE:
         spare.append(oracle)

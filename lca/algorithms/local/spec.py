@@ -1,29 +1,44 @@
-"""What a solution oracle needs to know about a view."""
+"""What a family brings to make an algorithm local, and what its solution oracle needs to know about a view."""
 
-import math
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from lca.graphs.ranking import EdgeRanking, Ranking, VertexRanking
-from lca.results import ElementKind
+from lca.algorithms.shape import AnswerShape
+from lca.graphs.filters.filter import Filter
+from lca.graphs.ranking import Ranking
 
 if TYPE_CHECKING:
+    from lca.algorithms.local.explain import Explainer
     from lca.algorithms.local.oracle import SolutionOracle
+    from lca.algorithms.local.walk import Walk
 
 
 @dataclass(frozen=True)
-class OracleSpec:
-    """`threshold` hides the vertices of at least that degree; a random one has already been drawn."""
+class LocalParts:
+    """`ranking` takes the algorithm's own model of parameters."""
 
     oracle: "type[SolutionOracle]"
-    element: ElementKind
-    seed: int
+    walk: "type[Walk]"
+    explainer: "type[Explainer]"
+    ranking: Callable[[Any], Ranking]
+
+
+@dataclass(frozen=True, eq=False)
+class OracleSpec:
+    """Made once for a view, so that no query looks anything up. `parameters` is the algorithm's own model."""
+
+    oracle: "type[SolutionOracle]"
+    walk: "type[Walk]"
+    explainer: "type[Explainer]"
+    shape: AnswerShape
+    parameters: Any
+    ranking: Ranking
+    filter: Filter | None
     budget: int
-    phases: int = 1
-    threshold: float = math.inf
-    index: bool = False
+    index: bool
 
     @property
     def index_ranking(self) -> Ranking | None:
         """The order of the view's index, if it has one."""
-        return (EdgeRanking if self.oracle.ranks_edges else VertexRanking)(self.seed) if self.index else None
+        return self.ranking if self.index else None

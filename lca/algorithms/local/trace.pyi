@@ -2,14 +2,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 class Trace:
-    """Keeps steps only if it is told the number of vertices in the longest."""
+    def __init__(self, keeps_steps: bool = False, removals: int = 1) -> None: ...
+    def steps(self) -> NDArray[np.void]:
+        """A record for each step, with the fields of `TraceStep`: phase, length, blocked_at, taken, rank, score."""
 
-    def __init__(self, longest_path: int = 0) -> None: ...
-    def steps(self) -> NDArray[np.uint64]:
-        """A row for each step: length, rank, member, the blocker's position or else the length, and the path.
-
-        A short path is padded with its last vertex.
-        """
+    def paths(self) -> NDArray[np.uint64]:
+        """The vertices of the steps' paths, one path after another."""
 
     def hidden(self) -> NDArray[np.uint64]: ...
     def dependencies(self) -> NDArray[np.uint64]:

@@ -1,64 +1,76 @@
 """The record of one query: its dependencies and, for an explanation, its steps.
 
-What a trace reads for itself is not the query's doing, and is not counted as probes.
+What a trace reads for itself is not the query's doing, and is not counted as probes. A method that returns a flag
+gives False when there is no memory, or when the reader has stopped.
 """
 
+import numpy as np
+
 cimport cython
-from libc.math cimport ceil
-from libc.stdint cimport int64_t, uint64_t
+from libc.stdint cimport INT64_MAX, int64_t, uint64_t
+from libc.string cimport memcpy
 
-from lca.kernel.entries cimport Entry, heapify, sift_down, vertex_t
-from lca.graphs.oracle cimport NO_MEMORY, OK, Row, Status
-from lca.graphs.reader cimport Reader
-from lca.algorithms.local.visits cimport Visit
-from lca.kernel.memory cimport Table, Words, allocate, append, empty_arena, shrink_arena, store, words_array
+from lca.graphs.oracle cimport NO_MEMORY, Row
 from lca.graphs.ranking cimport Ranking
+from lca.graphs.reader cimport Reader
+from lca.kernel.entries cimport Entry, heapify, sift_down, vertex_t
+from lca.kernel.memory cimport Table, Words, allocate, append, empty_arena, shrink_arena, store, words_array
 
-cdef enum:
-    STEP_FIELDS = 4
+STEP_TYPE = np.dtype(
+    [("phase", "i8"), ("length", "i8"), ("blocked_at", "i8"), ("taken", "i8"), ("rank", "u8"), ("score", "f8")]
+)
 
 
 @cython.final
 cdef class Trace:
-    def __init__(self, int longest_path=0):
-        self.longest_path = longest_path
+    def __init__(self, bint keeps_steps=False, int64_t removals=1):
+        self.keeps_steps, self.removals = keeps_steps, removals
 
     def __dealloc__(self):
         shrink_arena(&self.arena, 0)
 
     cdef void clear(self) noexcept nogil:
         empty_arena(&self.arena)
-        self.edges = Table(NULL, 0)
-        self.step_words = self.hidden_vertices = Words(NULL, 0, 0)
+        self.edges = self.decisive_edges = Table(NULL, 0)
+        self.step_words = self.path_vertices = self.hidden_vertices = Words(NULL, 0, 0)
+        self.surcharge = 0
 
-    cdef bint depend(self, vertex_t u, vertex_t v) noexcept nogil:
+    cdef bint depend(self, vertex_t u, vertex_t v, bint decisive) noexcept nogil:
+        """Removing any edges that are not `decisive` must leave the answer as it is."""
+        if decisive and not store(&self.decisive_edges, &self.arena, min(u, v), max(u, v), &self.edges):
+            return False
         return store(&self.edges, &self.arena, min(u, v), max(u, v), &self.edges)
 
-    cdef bint step(self, Visit** path, int length, uint64_t rank, bint member, Visit* blocker) noexcept nogil:
-        """False when there is no memory."""
-        cdef bint kept = True
-        cdef int i, blocked_at = length
-        for i in range(length):
-            kept &= i == 0 or self.depend(path[i - 1].vertex, path[i].vertex)
-            blocked_at = i if path[i] == blocker else blocked_at
-        cdef uint64_t[STEP_FIELDS] fields = [length, rank, member, blocked_at]
-        for i in range(STEP_FIELDS if self.longest_path else 0):
-            kept &= append(&self.step_words, &self.arena, fields[i])
-        for i in range(self.longest_path):
-            kept &= append(&self.step_words, &self.arena, path[min(i, length - 1)].vertex)
-        return kept
+    cdef bint add_to_path(self, vertex_t v) noexcept nogil:
+        """The next vertex of the step that `add_step` will close."""
+        return not self.keeps_steps or append(&self.path_vertices, &self.arena, v)
 
-    cdef int64_t lowest(self, Reader reader, vertex_t v, Ranking ranking, int64_t most, Entry** entries) noexcept nogil:
-        """Up to `most` entries of a row that the query opened, falling in rank. Gives their number, or -1."""
+    cdef bint add_step(self, TraceStep* step) noexcept nogil:
+        cdef uint64_t word
+        cdef size_t at
+        if not self.keeps_steps:
+            return True
+        for at in range(sizeof(TraceStep) // sizeof(word)):
+            memcpy(&word, <uint64_t*>step + at, sizeof(word))
+            if not append(&self.step_words, &self.arena, word):
+                return False
+        return True
+
+    cdef int64_t lowest(self, Reader reader, Ranking ranking, vertex_t v, int64_t most, Entry** entries) noexcept nogil:
+        """Up to `most` of the first entries of a row, with the very first last. Gives their number, or -1."""
+        cdef int64_t i, count = -1, probes = reader.probes, budget = reader.budget
+        cdef Entry* heap = NULL
         cdef Row row
-        cdef Status status = reader.graph.row(v, &row)
-        cdef int64_t i, count = row.slots if status == OK else 0
-        cdef Entry* heap = <Entry*>allocate(&self.arena, (count + 1) * sizeof(Entry))
-        if status == OK:
-            status = NO_MEMORY if heap == NULL else reader.graph.read(v, 0, &count, heap)
-        if not (reader.work(count) if status == OK else reader.stop(status)):
+        reader.budget = INT64_MAX
+        if reader.row(v, &row):
+            heap, count = <Entry*>allocate(&self.arena, (row.slots + 1) * sizeof(Entry)), row.slots
+            if heap == NULL:
+                reader.stop(NO_MEMORY)
+            if heap == NULL or not ranking.read(reader, v, row.key, row.degree, 0, &count, heap):
+                count = -1
+        reader.probes, reader.budget = probes, budget
+        if count < 0:
             return -1
-        ranking.rank(row.key, heap, count)
         heapify(heap, count)
         most = min(most, count)
         for i in reversed(range(count - most, count)):
@@ -67,24 +79,25 @@ cdef class Trace:
         entries[0] = heap + count - most
         return most
 
-    cdef bint witness(self, Reader reader, Ranking ranking, double threshold) noexcept nogil:
-        """Adds enough edges of each hidden vertex to keep it hidden."""
+    cdef bint witness(self, Reader reader, Ranking ranking, vertex_t v, int64_t count) noexcept nogil:
+        """The query relied on v having at least `count` edges, so that many of them are dependencies."""
         cdef Entry* entries = NULL
-        cdef int64_t i, count
-        cdef size_t at
-        cdef vertex_t v
-        for at in range(self.hidden_vertices.count if threshold > 0 else 0):
-            v = self.hidden_vertices.items[at]
-            count = self.lowest(reader, v, ranking, <int64_t>ceil(threshold), &entries)
-            if count < 0:
-                return False
-            for i in range(count):
-                if not self.depend(v, entries[i].vertex):
-                    return reader.stop(NO_MEMORY)
-        return True
+        cdef int64_t i
+        if count == 0:
+            return True
+        # The probe that read the degree has paid for one.
+        self.surcharge += count - 1
+        count = self.lowest(reader, ranking, v, count, &entries)
+        for i in range(count):
+            if not self.depend(v, entries[i].vertex, True):
+                return reader.stop(NO_MEMORY)
+        return count >= 0
 
     def steps(self):
-        return words_array(&self.step_words).reshape(-1, STEP_FIELDS + self.longest_path)
+        return words_array(&self.step_words).view(STEP_TYPE)
+
+    def paths(self):
+        return words_array(&self.path_vertices)
 
     def hidden(self):
         return words_array(&self.hidden_vertices)
@@ -92,10 +105,11 @@ cdef class Trace:
     def dependencies(self):
         cdef Words ends = Words(NULL, 0, 0)
         cdef uint64_t at
-        for at in range(self.edges.slots.mask + 1 if self.edges.count else 0):
-            if self.edges.slots.slots[at].value != NULL and not (
-                append(&ends, &self.arena, self.edges.slots.slots[at].a)
-                and append(&ends, &self.arena, self.edges.slots.slots[at].b)
-            ):
-                raise MemoryError
+        if self.edges.count:
+            for at in range(self.edges.slots.mask + 1):
+                if self.edges.slots.slots[at].value != NULL and not (
+                    append(&ends, &self.arena, self.edges.slots.slots[at].a)
+                    and append(&ends, &self.arena, self.edges.slots.slots[at].b)
+                ):
+                    raise MemoryError
         return words_array(&ends).reshape(-1, 2)

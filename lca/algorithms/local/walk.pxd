@@ -1,41 +1,48 @@
-cimport cython
 from libc.stdint cimport int64_t, uint64_t
 
+from lca.algorithms.local.oracle cimport Answer, SolutionOracle
+from lca.graphs.reader cimport Reader
 from lca.kernel.entries cimport vertex_t
-from lca.algorithms.local.oracle cimport Answer, TakenPath, SolutionOracle
 from lca.kernel.memory cimport Arena, Table, Words
 
 
+cdef enum ElementKind:
+    EDGES
+    VERTICES
+    CLUSTERS
+
+
 cdef struct Edits:
-    # Edges are pairs of ids, one after the other.
+    # An edge is two ids in a row, so `at ^ 1` is the other end. One whose weight changed is in both lists.
     const uint64_t* removed
     const uint64_t* added
-    const uint64_t* vertices
+    const uint64_t* vertices  # Those that came or went, or changed in something other than their edges.
     size_t removed_ends, added_ends, vertex_count
 
 
-cdef struct Change:
-    vertex_t vertex
-    Answer before, after
-
-
-@cython.final
 cdef class Walk:
-    cdef SolutionOracle before, after
-    cdef bint after_stopped, has_threshold
-    cdef int64_t allowance
+    cdef SolutionOracle before, after  # On the two versions.
+    cdef ElementKind element
+    cdef int64_t allowance             # The probes that are left for the whole walk.
     cdef Arena arena
-    cdef Table reached
-    cdef Words queue, changes
+    cdef Table reached                 # The vertices that have been in `pending` during this round.
+    cdef Words pending                 # Reached, and not yet compared.
+    cdef Words changed                 # The vertices whose answers differ.
+    cdef Words left, entered           # The difference. Each element is two ids, and a vertex is its id twice.
+    cdef Words sorted_ids              # Room for comparing two answers.
+
+    # A family overrides this.
+    cdef bint spread(self, Edits* edits) noexcept nogil
 
     cdef bint run(self, Edits* edits) noexcept nogil
-    cdef object exception(self)
+    cdef void start_round(self) noexcept nogil
     cdef bint begin(self, SolutionOracle oracle) noexcept nogil
-    cdef bint vertex(self, SolutionOracle oracle, vertex_t v, int phase, Answer* answer) noexcept nogil
-    cdef bint cover(self, SolutionOracle oracle, vertex_t v, int phase, TakenPath* cover) noexcept nogil
-    cdef bint reach(self, vertex_t v, int phase) noexcept nogil
-    cdef bint compare(self, vertex_t v, int phase, bint* flipped) noexcept nogil
-    cdef bint reach_if_used(self, SolutionOracle oracle, const uint64_t* ends, size_t count, int phase) noexcept nogil
-    cdef bint reach_if_hidden_once(self, const uint64_t* ends, size_t count, int phase) noexcept nogil
-    cdef bint walk_phase(self, Edits* edits, int phase) noexcept nogil
-    cdef bint walk_pivots(self, Edits* edits) noexcept nogil
+    cdef bint ask(self, SolutionOracle oracle, vertex_t v, Answer* answer) noexcept nogil
+    cdef bint reach(self, vertex_t v) noexcept nogil
+    cdef bint reach_all(self, const vertex_t* vertices, size_t count) noexcept nogil
+    cdef bint take_pending(self, vertex_t* v) noexcept nogil
+    cdef bint compare(self, vertex_t v, Answer* before, Answer* after) noexcept nogil
+    cdef bint compare_named(self, vertex_t v, Answer* before, Answer* after) noexcept nogil
+    cdef bint add_element(self, Words* elements, vertex_t first, vertex_t second) noexcept nogil
+    cdef bint out_of_memory(self) noexcept nogil
+    cdef Reader stopped(self)

@@ -1,5 +1,3 @@
-from typing import NamedTuple
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -8,15 +6,13 @@ from lca.graphs.edits.overlay import Touched
 from lca.graphs.oracle import GraphOracle
 from lca.kernel.deadline import Deadline
 
-class Changes(NamedTuple):
-    """The vertices whose partner or cluster differs. The other fields have a row for before and a row for after."""
-
-    vertices: NDArray[np.uint64]
-    member: NDArray[np.bool_]
-    has_mate: NDArray[np.bool_]
-    mate: NDArray[np.uint64]
+class Walk:
+    """The base of each family's rule for how a difference spreads."""
 
 def walk(
     spec: OracleSpec, before: GraphOracle, after: GraphOracle, touched: Touched, allowance: int, deadline: Deadline
-) -> Changes | None:
-    """None if a query passed the spec's budget, all of them passed the allowance, or time ran out."""
+) -> tuple[NDArray[np.uint64], NDArray[np.uint64]] | None:
+    """The elements that left and those that entered, as rows of two ids. A vertex is its id twice.
+
+    None if a question passed the view's budget, or all of them the `allowance` of probes or the deadline.
+    """

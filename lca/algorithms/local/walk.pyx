@@ -1,195 +1,143 @@
 """Finds what an edit changed, by asking the versions before and after it only where they may differ.
 
-A difference starts where one version uses an edited edge. In a matching it spreads, phase by phase, to the vertices of
-the paths that only one version takes. In an independent set it spreads to the later neighbours of a vertex that is a
-pivot in only one. The two oracles remember earlier questions, since these probes are no evidence for any bound.
+A family's subclass says where a difference starts and how it spreads. Its `spread` has this form:
+
+    reach the vertices where the edit may have changed an answer
+    while take_pending(v):
+        ask both versions about v, and compare
+        if they differ, reach the vertices that this may change in turn
+
+The two oracles remember earlier questions, since these probes are no evidence for any bound. Each method that returns
+a flag gives False if the walk must stop.
 """
-
-from collections import namedtuple
-
-import numpy as np
 
 from lca.errors import BudgetExceededError
 
-cimport cython
-from libc.math cimport INFINITY
 from libc.stdint cimport int64_t, uint64_t
+from libc.stdlib cimport qsort
 
+from lca.algorithms.local.oracle cimport Answer, SolutionOracle, borrow, give_back
+from lca.graphs.oracle cimport FAILED, NO_MEMORY, OK, OVER_BUDGET, GraphOracle
+from lca.graphs.reader cimport Reader
 from lca.kernel.deadline cimport Deadline
 from lca.kernel.entries cimport vertex_t
-from lca.graphs.oracle cimport NO_MEMORY, OK, OVER_BUDGET, GraphOracle
-from lca.graphs.filters.threshold cimport ThresholdGraph
-from lca.algorithms.local.oracle cimport Answer, TakenPath, SolutionOracle, borrow, give_back
-from lca.algorithms.clustering.pivot_oracle cimport PivotOracle
-from lca.algorithms.local.visits cimport HIDDEN, Visit
-from lca.kernel.memory cimport Table, Words, allocate, append, empty_arena, lookup, shrink_arena, store
+from lca.kernel.memory cimport Table, Words, append, empty_arena, lookup, shrink_arena, store, words_array
 
 cdef enum:
     MEMO_BYTES = 1 << 26
 
-Changes = namedtuple("Changes", ["vertices", "member", "has_mate", "mate"])
+
+cdef int compare_ids(const void* a, const void* b) noexcept nogil:
+    cdef uint64_t first = (<const uint64_t*>a)[0], second = (<const uint64_t*>b)[0]
+    return (first > second) - (first < second)
 
 
-cdef inline bint covers(TakenPath* cover, vertex_t v) noexcept nogil:
-    cdef int i
-    for i in range(cover.length):
-        if cover.path[i] == v:
-            return True
-    return False
-
-
-cdef inline bint same_cover(TakenPath* a, TakenPath* b) noexcept nogil:
-    cdef int i
-    for i in range(min(a.length, b.length)):
-        if a.path[i] != b.path[i]:
-            return False
-    return a.length == b.length
-
-
-@cython.final
 cdef class Walk:
+    def __init__(self, SolutionOracle before not None, SolutionOracle after not None):
+        self.before, self.after = before, after
+        self.element = {"edge": EDGES, "vertex": VERTICES, "cluster": CLUSTERS}[before.spec.shape.element]
+
     def __dealloc__(self):
         shrink_arena(&self.arena, 0)
 
+    cdef bint spread(self, Edits* edits) noexcept nogil:
+        return self.before.reader.stop(FAILED)
+
     cdef bint run(self, Edits* edits) noexcept nogil:
-        """Leaves in `changes` the address of a `Change` for each vertex whose answer differs."""
-        cdef int phase
+        """Leaves the difference in `left` and `entered`."""
         empty_arena(&self.arena)
+        self.sorted_ids = Words(NULL, 0, 0)
+        self.start_round()
+        return self.spread(edits)
+
+    cdef void start_round(self) noexcept nogil:
+        """Forgets what was reached and found. The lists of the round before stay readable."""
         self.reached = Table(NULL, 0)
-        self.queue = self.changes = Words(NULL, 0, 0)
-        if not self.before.by_edge:
-            return self.walk_pivots(edits)
-        for phase in range(1, self.before.phases + 1):
-            if not self.walk_phase(edits, phase):
-                return False
-        return True
-
-    cdef bint walk_phase(self, Edits* edits, int phase) noexcept nogil:
-        cdef Words earlier = self.changes
-        cdef TakenPath[2] covers
-        cdef size_t at
-        cdef vertex_t v
-        cdef bint flipped
-        cdef int i, side
-        self.queue.count, self.changes = 0, Words(NULL, 0, 0)
-        for at in range(earlier.count):
-            if not self.reach((<Change*>earlier.items[at]).vertex, phase):
-                return False
-        if not (
-            self.reach_if_used(self.before, edits.removed, edits.removed_ends, phase)
-            and self.reach_if_used(self.after, edits.added, edits.added_ends, phase)
-            and self.reach_if_hidden_once(edits.removed, edits.removed_ends, phase)
-            and self.reach_if_hidden_once(edits.added, edits.added_ends, phase)
-        ):
-            return False
-        while self.queue.count:
-            self.queue.count -= 1
-            v = self.queue.items[self.queue.count]
-            if not (self.cover(self.before, v, phase, &covers[0]) and self.cover(self.after, v, phase, &covers[1])):
-                return False
-            for side in range(0 if same_cover(&covers[0], &covers[1]) else 2):
-                for i in range(covers[side].length):
-                    if not self.reach(covers[side].path[i], phase):
-                        return False
-            if not self.compare(v, phase, &flipped):
-                return False
-        return True
-
-    cdef bint reach_if_used(self, SolutionOracle oracle, const uint64_t* ends, size_t count, int phase) noexcept nogil:
-        cdef TakenPath cover
-        cdef size_t at
-        for at in range(0, count, 2):
-            if not self.cover(oracle, ends[at], phase, &cover):
-                return False
-            if covers(&cover, ends[at + 1]) and not self.reach(ends[at], phase):
-                return False
-        return True
-
-    cdef bint reach_if_hidden_once(self, const uint64_t* ends, size_t count, int phase) noexcept nogil:
-        cdef Visit* before
-        cdef Visit* after
-        cdef size_t at
-        for at in range(count if self.has_threshold else 0):
-            before = self.before.seen(self.before.visit(ends[at])) if self.begin(self.before) else NULL
-            if before == NULL or not self.begin(self.after):
-                return False
-            after = self.after.seen(self.after.visit(ends[at]))
-            if after == NULL:
-                return False
-            if (before.progress == HIDDEN) != (after.progress == HIDDEN) and not self.reach(ends[at], phase):
-                return False
-        return True
-
-    cdef bint walk_pivots(self, Edits* edits) noexcept nogil:
-        cdef Words later = Words(NULL, 0, 0)
-        cdef Answer answer
-        cdef size_t at
-        cdef vertex_t v
-        cdef bint flipped
-        for at in range(edits.vertex_count):
-            if not self.reach(edits.vertices[at], 1):
-                return False
-        for at in range(edits.removed_ends):
-            if not self.vertex(self.before, edits.removed[at], 1, &answer):
-                return False
-            if answer.mate == edits.removed[at ^ 1] and not self.reach(edits.removed[at], 1):
-                return False
-        for at in range(edits.added_ends):
-            if not self.vertex(self.after, edits.added[at], 1, &answer):
-                return False
-            if answer.mate == edits.added[at ^ 1] and not self.reach(edits.added[at], 1):
-                return False
-        while self.queue.count:
-            self.queue.count -= 1
-            v, later.count = self.queue.items[self.queue.count], 0
-            if not self.compare(v, 1, &flipped):
-                return False
-            if flipped and not (
-                self.begin(self.after) and (<PivotOracle>self.after).later_neighbors(v, &later, &self.arena)
-            ):
-                return False
-            for at in range(later.count):
-                if not self.reach(later.items[at], 1):
-                    return False
-        return True
-
-    cdef bint reach(self, vertex_t v, int phase) noexcept nogil:
-        if lookup(&self.reached, v, phase) != NULL:
-            return True
-        if store(&self.reached, &self.arena, v, phase, &self.reached) and append(&self.queue, &self.arena, v):
-            return True
-        return self.begin(self.before) and self.before.reader.stop(NO_MEMORY)
-
-    cdef bint compare(self, vertex_t v, int phase, bint* flipped) noexcept nogil:
-        cdef Answer before, after
-        if not (self.vertex(self.before, v, phase, &before) and self.vertex(self.after, v, phase, &after)):
-            return False
-        flipped[0] = before.member != after.member
-        if before.has_mate == after.has_mate and before.mate == after.mate:
-            return True
-        cdef Change* change = <Change*>allocate(&self.arena, sizeof(Change))
-        if change == NULL or not append(&self.changes, &self.arena, <uint64_t>change):
-            return self.after.reader.stop(NO_MEMORY)
-        change[0] = Change(v, before, after)
-        return True
+        self.pending = self.changed = self.left = self.entered = Words(NULL, 0, 0)
 
     cdef bint begin(self, SolutionOracle oracle) noexcept nogil:
-        """Gives the next question the view's whole budget, out of the allowance for the walk."""
-        self.after_stopped = oracle is self.after
+        """Comes before each question, and gives it a whole budget out of the allowance. Earlier answers expire."""
         self.allowance -= oracle.reader.probes
         if oracle.arena.used > MEMO_BYTES or oracle.reader.status != OK:
             oracle.forget()
         oracle.reader.begin()
         return oracle.reader.work(1) if self.allowance >= 0 else oracle.reader.stop(OVER_BUDGET)
 
-    cdef bint vertex(self, SolutionOracle oracle, vertex_t v, int phase, Answer* answer) noexcept nogil:
-        return self.begin(oracle) and oracle.vertex(v, phase, answer)
+    cdef bint ask(self, SolutionOracle oracle, vertex_t v, Answer* answer) noexcept nogil:
+        return self.begin(oracle) and oracle.vertex(v, answer)
 
-    cdef bint cover(self, SolutionOracle oracle, vertex_t v, int phase, TakenPath* cover) noexcept nogil:
-        return self.begin(oracle) and oracle.cover(v, phase, cover)
+    cdef bint reach(self, vertex_t v) noexcept nogil:
+        """Makes v pending, once in a round."""
+        if lookup(&self.reached, v, 0) != NULL:
+            return True
+        if store(&self.reached, &self.arena, v, 0, &self.reached) and append(&self.pending, &self.arena, v):
+            return True
+        return self.out_of_memory()
 
-    cdef object exception(self):
-        return (self.after if self.after_stopped else self.before).reader.exception()
+    cdef bint reach_all(self, const vertex_t* vertices, size_t count) noexcept nogil:
+        cdef size_t at
+        for at in range(count):
+            if not self.reach(vertices[at]):
+                return False
+        return True
+
+    cdef bint take_pending(self, vertex_t* v) noexcept nogil:
+        """False when none is left."""
+        if self.pending.count == 0:
+            return False
+        self.pending.count -= 1
+        v[0] = self.pending.items[self.pending.count]
+        return True
+
+    cdef bint compare(self, vertex_t v, Answer* before, Answer* after) noexcept nogil:
+        """Adds what differs to the difference. Call it once for a vertex, and for both ends of an edge."""
+        if self.element != VERTICES:
+            return self.compare_named(v, before, after)
+        if before.member == after.member:
+            return True
+        if not append(&self.changed, &self.arena, v):
+            return self.out_of_memory()
+        return self.add_element(&self.left if before.member else &self.entered, v, v)
+
+    cdef bint compare_named(self, vertex_t v, Answer* before, Answer* after) noexcept nogil:
+        """Sorts the vertices that each answer names, and goes through both lists side by side."""
+        cdef int64_t i, j = 0
+        cdef bint differ = False, kept = True
+        self.sorted_ids.count = 0
+        for i in range(before.count):
+            kept &= append(&self.sorted_ids, &self.arena, before.named[i])
+        for i in range(after.count):
+            kept &= append(&self.sorted_ids, &self.arena, after.named[i])
+        if not kept:
+            return self.out_of_memory()
+        cdef uint64_t* old = self.sorted_ids.items
+        cdef uint64_t* new = old + before.count
+        if before.count > 1 or after.count > 1:
+            qsort(old, before.count, sizeof(uint64_t), compare_ids)
+            qsort(new, after.count, sizeof(uint64_t), compare_ids)
+        i = 0
+        while kept and (i < before.count or j < after.count):
+            if j == after.count or (i < before.count and old[i] < new[j]):
+                kept, differ = self.add_element(&self.left, v, old[i]), True
+                i += 1
+            elif i == before.count or new[j] < old[i]:
+                kept, differ = self.add_element(&self.entered, v, new[j]), True
+                j += 1
+            else:
+                i, j = i + 1, j + 1
+        return kept and (not differ or append(&self.changed, &self.arena, v) or self.out_of_memory())
+
+    cdef bint add_element(self, Words* elements, vertex_t first, vertex_t second) noexcept nogil:
+        if self.element == EDGES and first > second:
+            return True  # The other end speaks for the edge.
+        return (append(elements, &self.arena, first) and append(elements, &self.arena, second)) or self.out_of_memory()
+
+    cdef bint out_of_memory(self) noexcept nogil:
+        return self.before.reader.stop(NO_MEMORY)
+
+    cdef Reader stopped(self):
+        """The reader that says why the walk stopped."""
+        return self.after.reader if self.before.reader.status == OK else self.before.reader
 
 
 cdef const uint64_t* address(const uint64_t[::1] ids) noexcept:
@@ -197,40 +145,24 @@ cdef const uint64_t* address(const uint64_t[::1] ids) noexcept:
 
 
 def walk(spec, GraphOracle before, GraphOracle after, touched, int64_t allowance, Deadline deadline):
-    cdef Walk run = Walk()
+    cdef SolutionOracle old = borrow(spec, before, spec.budget, deadline)
+    cdef SolutionOracle new = borrow(spec, after, spec.budget, deadline)
+    cdef Walk walk = spec.walk(old, new)
     cdef bint finished
-    removed, added, vertices = (ids.ravel() for ids in touched)
+    removed, added, vertices = touched.removed.ravel(), touched.added.ravel(), touched.vertices
     cdef Edits edits = Edits(
         address(removed), address(added), address(vertices), len(removed), len(added), len(vertices)
     )
-    run.before, run.after, run.allowance = borrow(spec), borrow(spec), allowance
-    run.has_threshold = spec.threshold != INFINITY
-    if run.has_threshold:
-        before, after = ThresholdGraph(before, spec.threshold), ThresholdGraph(after, spec.threshold)
-    run.before.reader.attach(before, spec.budget, deadline)
-    run.after.reader.attach(after, spec.budget, deadline)
+    walk.allowance = allowance
     try:
         with nogil:
-            finished = run.run(&edits)
+            finished = walk.run(&edits)
         if finished:
-            return gather(&run.changes)
-        error = run.exception()
+            return words_array(&walk.left).reshape(-1, 2), words_array(&walk.entered).reshape(-1, 2)
+        error = walk.stopped().exception()
         if isinstance(error, BudgetExceededError):
             return None
         raise error
     finally:
-        give_back(run.before)
-        give_back(run.after)
-
-
-cdef object gather(Words* changes):
-    cdef uint64_t[:, ::1] table = (words := np.empty((7, changes.count), np.uint64))
-    cdef Change* change
-    cdef size_t at
-    for at in range(changes.count):
-        change = <Change*>changes.items[at]
-        table[0, at] = change.vertex
-        table[1, at], table[2, at] = change.before.member, change.after.member
-        table[3, at], table[4, at] = change.before.has_mate, change.after.has_mate
-        table[5, at], table[6, at] = change.before.mate, change.after.mate
-    return Changes(words[0], words[1:3] > 0, words[3:5] > 0, words[5:])
+        give_back(old)
+        give_back(new)

@@ -1,19 +1,31 @@
-"""The matching oracle of Yoshida, Yamamoto and Ito.
+"""The matching oracle of Yoshida, Yamamoto and Ito (2009).
 
-Phase 1 is the greedy matching. Phase i flips an augmenting path of 2i - 1 edges unless a lower-ranked one that shares
-a vertex is flipped, and asks phase i - 1 which paths are augmenting. Calls nest only along one path and from one phase
-to an earlier one, so their depth does not depend on the graph: a chain of falling ranks is kept in `waiter` links.
+Phase 1 is the greedy matching. Phase i takes the augmenting paths of 2i - 1 edges in a random order, and flips each one
+that shares no vertex with a path that it has flipped. In phase 2, with = for a matched edge:
+
+    before:  a - b = c - d      a and d are free after phase 1
+    after:   a = b - c = d
+
+Their oracle for phase i has three steps, and each asks the oracle for phase i - 1:
+
+    1. List the augmenting paths through a vertex.                  `queue_at`, `list_paths`, `extend`
+    2. Decide whether a path is in the greedy set of disjoint ones:
+       it is, unless an earlier path that it meets is.              `choose`, `earliest_rival`, `learn_more`
+    3. Flip the matching along the path that was taken.             `advance`
+
+Calls nest only along one path, and from a phase to an earlier one, so their depth does not depend on the graph.
+The recursion of step 2 can be as long as the graph, and is kept in `waiter` links, as in the greedy oracle.
 """
 
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
 
-from lca.kernel.entries cimport sort_falling, vertex_t
-from lca.graphs.oracle cimport OVER_MEMORY
-from lca.algorithms.matching.greedy_oracle cimport GreedyOracle
-from lca.algorithms.local.oracle cimport MAX_PHASES, Answer, TakenPath
-from lca.algorithms.matching.paths cimport Path, fill_path, meld, path_before, path_size, without_lowest
+from lca.algorithms.local.oracle cimport Answer, naming
 from lca.algorithms.local.visits cimport GONE, HIDDEN, Visit
+from lca.algorithms.matching.greedy_oracle cimport MAX_PHASES, GreedyOracle, TakenPath
+from lca.algorithms.matching.paths cimport Path, fill_path, meld, path_before, path_size, without_lowest
+from lca.graphs.oracle cimport OVER_MEMORY
+from lca.kernel.entries cimport Entry, sort_falling, vertex_t
 from lca.kernel.ranks cimport stream
 
 cdef enum:
@@ -24,42 +36,43 @@ cdef enum:
 
 cdef struct PathQueue:
     # The paths of one phase through a free vertex, a matched pair, or the edge asked about.
-    Path* undecided
-    Path* taken
-    PathQueue* waiter
+    Path* undecided    # A heap, with the earliest on top.
+    Path* taken        # The one that the phase flips, once it is known.
+    PathQueue* waiter  # The queue whose earliest path needs this one's next decision.
 
 
 cdef struct Phase:
-    PathQueue* standing
-    Visit* partner
+    PathQueue* queue  # NULL until the paths through the vertex are listed.
+    Visit* partner    # After the phase.
 
 
-cdef struct History:
-    # Follows each visit in memory. `after[i - 1]` is for phase i, and holds a partner once i <= `known`.
-    Visit** neighbors
-    int known
-    Phase[MAX_PHASES] after
+cdef struct Phases:
+    # Follows each visit in memory, with room for as many phases as the view has.
+    Visit** neighbors       # NULL until a path goes on from the vertex.
+    int known               # The last phase whose partner has been found.
+    Phase[MAX_PHASES] each  # `each[i - 1]` is for phase i.
 
 
 cdef struct Search:
+    # A path that is being completed in every way.
     Visit* path[2 * MAX_PHASES]
     int phase
-    uint64_t stream
-    PathQueue* standing
+    uint64_t stream   # Ranks the paths of that phase.
+    PathQueue* queue  # Gets the complete paths.
 
 
-cdef inline History* history(Visit* v) noexcept nogil:
-    return <History*>(v + 1)
+cdef inline Phases* phases_of(Visit* v) noexcept nogil:
+    return <Phases*>(v + 1)
 
 
-cdef inline Phase* at(Visit* v, int phase) noexcept nogil:
-    return &history(v).after[phase - 1]
+cdef inline Phase* in_phase(Visit* v, int phase) noexcept nogil:
+    return &phases_of(v).each[phase - 1]
 
 
 cdef inline bint unavailable(Visit* v, int phase) noexcept nogil:
     """Whether v is already known not to be free after this phase. A matched vertex stays matched."""
-    cdef int known = min(history(v).known, phase)
-    return v.mate != NULL or v.progress in (HIDDEN, GONE) or (known > 0 and at(v, known).partner != NULL)
+    cdef int known = min(phases_of(v).known, phase)
+    return v.choice != NULL or v.progress in (HIDDEN, GONE) or (known > 0 and in_phase(v, known).partner != NULL)
 
 
 cdef inline bint on_path(Search* search, int low, int high, Visit* v) noexcept nogil:
@@ -72,35 +85,36 @@ cdef inline bint on_path(Search* search, int low, int high, Visit* v) noexcept n
 
 cdef inline Visit* known_blocker(Path* path, int phase) noexcept nogil:
     """A vertex that rules the path out, by what has been decided so far."""
-    cdef PathQueue* standing
+    cdef PathQueue* queue
     cdef int i
     for i in range(2 * phase):
-        standing = at(path.visits[i], phase).standing
-        if standing != NULL and standing.taken != NULL:
+        queue = in_phase(path.visits[i], phase).queue
+        if queue != NULL and queue.taken != NULL:
             return path.visits[i]
         if i in (0, 2 * phase - 1) and unavailable(path.visits[i], phase - 1):
             return path.visits[i]
     return NULL
 
 
-cdef inline PathQueue* lowest_rival(Path* path, int phase) noexcept nogil:
-    """The standing on the path with the lowest undecided path that comes before it."""
+cdef inline PathQueue* earliest_rival(Path* path, int phase) noexcept nogil:
+    """The queue on the path with the earliest undecided path that comes before it."""
     cdef Path* lowest = path
     cdef PathQueue* rival = NULL
-    cdef PathQueue* standing
+    cdef PathQueue* queue
     cdef int i
     for i in range(2 * phase):
-        standing = at(path.visits[i], phase).standing
-        if standing != NULL and standing.undecided != NULL and path_before(standing.undecided, lowest, 2 * phase):
-            lowest, rival = standing.undecided, standing
+        queue = in_phase(path.visits[i], phase).queue
+        if queue != NULL and queue.undecided != NULL and path_before(queue.undecided, lowest, 2 * phase):
+            lowest, rival = queue.undecided, queue
     return rival
 
 
 @cython.final
 cdef class AugmentingOracle(GreedyOracle):
-    cdef void configure(self, uint64_t seed, int phases) noexcept nogil:
-        GreedyOracle.configure(self, seed, phases)
-        self.visit_size = sizeof(Visit) + sizeof(History) - (MAX_PHASES - phases) * sizeof(Phase)
+    cdef int configure(self, object spec) except -1:
+        self.phases = spec.parameters.phase_count
+        self.visit_size = sizeof(Visit) + sizeof(Phases) - (MAX_PHASES - self.phases) * sizeof(Phase)
+        return 0
 
     cdef bint edge(self, vertex_t u, vertex_t v, Answer* answer) noexcept nogil:
         cdef int phase = self.phases
@@ -109,99 +123,103 @@ cdef class AugmentingOracle(GreedyOracle):
         cdef Visit* a = self.seen(self.visit(u))
         cdef Visit* b = NULL if a == NULL else self.seen(self.visit(v))
         cdef PathQueue through = PathQueue(NULL, NULL, NULL)
-        answer[0] = Answer(False, False, 0)
+        answer[0] = naming(False, NULL)
         if b == NULL or HIDDEN in (a.progress, b.progress):
             return b != NULL
         if b.key < a.key:
             a, b = b, a
         if not self.advance(a, phase - 1):
             return False
-        if at(a, phase - 1).partner == b:
+        if in_phase(a, phase - 1).partner == b:
             if not self.advance(a, phase):
                 return False
-            answer.member = at(a, phase).partner == b
+            answer.member = in_phase(a, phase).partner == b
             return True
         if not (self.advance(b, phase - 1) and self.list_paths(&through, a, b, phase) and self.choose(&through, phase)):
             return False
         answer.member = through.taken != NULL
         return True
 
-    cdef bint vertex(self, vertex_t v, int phase, Answer* answer) noexcept nogil:
+    cdef bint vertex_after(self, vertex_t v, int phase, Answer* answer) noexcept nogil:
         cdef Visit* visit = self.visit(v)
         if visit == NULL or not self.advance(visit, phase):
             return False
-        visit = at(visit, phase).partner
-        answer[0] = Answer(False, False, 0) if visit == NULL else Answer(True, True, visit.vertex)
+        cdef Visit* partner = in_phase(visit, phase).partner
+        answer[0] = naming(partner != NULL, partner)
         return True
 
-    cdef bint cover(self, vertex_t v, int phase, TakenPath* cover) noexcept nogil:
+    cdef bint taken_path(self, vertex_t v, int phase, TakenPath* path) noexcept nogil:
         if phase == 1:
-            return GreedyOracle.cover(self, v, phase, cover)
+            return GreedyOracle.taken_path(self, v, phase, path)
         cdef Visit* visit = self.visit(v)
         cdef int i
         if visit == NULL or not self.advance(visit, phase):
             return False
-        cdef PathQueue* standing = at(visit, phase).standing
-        cover.length = 0 if standing == NULL or standing.taken == NULL else 2 * phase
-        for i in range(cover.length):
-            cover.path[i] = standing.taken.visits[i].vertex
+        cdef PathQueue* queue = in_phase(visit, phase).queue
+        path.length = 0 if queue == NULL or queue.taken == NULL else 2 * phase
+        for i in range(path.length):
+            path.vertices[i] = queue.taken.visits[i].vertex
         return True
 
     cdef bint advance(self, Visit* v, int until) noexcept nogil:
         """Finds the partner of v after each phase up to `until`."""
-        cdef PathQueue* standing
+        cdef PathQueue* queue
         cdef int i, phase
-        if history(v).known == 0:
+        if phases_of(v).known == 0:
             if not self.settle(v):
                 return False
-            at(v, 1).partner = v.mate
-            history(v).known = self.phases if v.progress in (HIDDEN, GONE) else 1
-        for phase in range(history(v).known + 1, until + 1):
-            standing = self.standing(v, phase)
-            if standing == NULL or not self.choose(standing, phase):
+            in_phase(v, 1).partner = v.choice
+            phases_of(v).known = self.phases if v.progress in (HIDDEN, GONE) else 1
+        for phase in range(phases_of(v).known + 1, until + 1):
+            queue = self.queue_at(v, phase)
+            if queue == NULL or not self.choose(queue, phase):
                 return False
-            at(v, phase).partner, history(v).known = at(v, phase - 1).partner, phase
-            for i in range(0 if standing.taken == NULL else 2 * phase):
-                if standing.taken.visits[i] == v:
-                    at(v, phase).partner = standing.taken.visits[i ^ 1]
+            in_phase(v, phase).partner, phases_of(v).known = in_phase(v, phase - 1).partner, phase
+            if queue.taken != NULL:
+                for i in range(2 * phase):
+                    if queue.taken.visits[i] == v:
+                        in_phase(v, phase).partner = queue.taken.visits[i ^ 1]
         return True
 
     cdef bint test_free(self, Visit* v, int phase) noexcept nogil:
         """Learns enough for `unavailable` to be the whole truth, from the earliest phase up."""
-        while history(v).known < phase and not unavailable(v, phase):
-            if not self.advance(v, history(v).known + 1):
+        while phases_of(v).known < phase and not unavailable(v, phase):
+            if not self.advance(v, phases_of(v).known + 1):
                 return False
         return True
 
-    cdef bint choose(self, PathQueue* standing, int phase) noexcept nogil:
-        """Decides the standing's paths in increasing rank, until one is taken or none is left."""
-        cdef PathQueue* first = standing
+    cdef bint choose(self, PathQueue* queue, int phase) noexcept nogil:
+        """Decides the queue's paths in increasing rank, until one is taken or none is left."""
+        cdef PathQueue* first = queue
         cdef PathQueue* rival
         cdef Visit* blocker
         cdef Path* path
-        cdef int i, length = 2 * phase
+        cdef Entry place
+        cdef int i, learned, length = 2 * phase
         while first.taken == NULL and first.undecided != NULL:
-            path = standing.undecided
+            path = queue.undecided
             if not self.reader.work(length):
                 return False
             blocker = known_blocker(path, phase)
             if blocker == NULL:
-                rival = lowest_rival(path, phase)
+                rival = earliest_rival(path, phase)
                 if rival != NULL:
-                    rival.waiter, standing = standing, rival
+                    rival.waiter, queue = queue, rival
                     continue
-                i = self.learn_more(path, phase)
-                if i < 0:
+                learned = self.learn_more(path, phase)
+                if learned < 0:
                     return False
-                if i > 0:
+                if learned > 0:
                     continue
-                standing.taken = path
+                queue.taken = path
                 for i in range(length):
-                    at(path.visits[i], phase).standing.taken = path
-            if not self.note(path.visits, length, path.rank, blocker == NULL, blocker):
-                return False
-            standing.undecided = without_lowest(path, length)
-            standing = first if standing == first else standing.waiter
+                    in_phase(path.visits[i], phase).queue.taken = path
+            if self.trace is not None:
+                place = Entry(0, 0, path.rank, 0)
+                if not self.record(path.visits, length, phase, &place, blocker == NULL, blocker):
+                    return False
+            queue.undecided = without_lowest(path, length)
+            queue = first if queue == first else queue.waiter
         return True
 
     cdef int learn_more(self, Path* path, int phase) noexcept nogil:
@@ -210,44 +228,44 @@ cdef class AugmentingOracle(GreedyOracle):
         cdef int i
         for i in range(2):
             v = path.visits[i * (2 * phase - 1)]
-            if history(v).known < phase - 1:
+            if phases_of(v).known < phase - 1:
                 return 1 if self.test_free(v, phase - 1) else -1
         for i in range(2 * phase):
-            if at(path.visits[i], phase).standing == NULL:
-                return 1 if self.standing(path.visits[i], phase) != NULL else -1
+            if in_phase(path.visits[i], phase).queue == NULL:
+                return 1 if self.queue_at(path.visits[i], phase) != NULL else -1
         return 0
 
-    cdef PathQueue* standing(self, Visit* v, int phase) noexcept nogil:
-        """Every path of this phase through v also goes through its partner, so the two share a standing."""
-        cdef PathQueue* standing = at(v, phase).standing
-        if standing != NULL:
-            return standing
+    cdef PathQueue* queue_at(self, Visit* v, int phase) noexcept nogil:
+        """Every path of this phase through v also goes through its partner, so the two share a queue."""
+        cdef PathQueue* queue = in_phase(v, phase).queue
+        if queue != NULL:
+            return queue
         if not self.advance(v, phase - 1):
             return NULL
-        cdef Visit* partner = at(v, phase - 1).partner
-        standing = <PathQueue*>self.scratch(sizeof(PathQueue))
-        if standing == NULL:
+        cdef Visit* partner = in_phase(v, phase - 1).partner
+        queue = <PathQueue*>self.scratch(sizeof(PathQueue))
+        if queue == NULL:
             return NULL
-        standing[0] = PathQueue(NULL, NULL, NULL)
-        at(v, phase).standing = standing
+        queue[0] = PathQueue(NULL, NULL, NULL)
+        in_phase(v, phase).queue = queue
         if partner != NULL:
-            at(partner, phase).standing = standing
+            in_phase(partner, phase).queue = queue
             if partner.key < v.key:
                 v, partner = partner, v
-        return standing if self.list_paths(standing, v, partner, phase) else NULL
+        return queue if self.list_paths(queue, v, partner, phase) else NULL
 
-    cdef bint list_paths(self, PathQueue* standing, Visit* a, Visit* b, int phase) noexcept nogil:
+    cdef bint list_paths(self, PathQueue* queue, Visit* a, Visit* b, int phase) noexcept nogil:
         """Lists the paths through a free vertex `a` if `b` is NULL, and otherwise through the edge from a to b."""
         cdef Search search
         cdef Visit* core[4]
         cdef int i, low, size = 0, length = 2 * phase
         cdef bint starts = b == NULL, ends = False
-        search.phase, search.stream, search.standing = phase, stream(self.seed, phase), standing
+        search.phase, search.stream, search.queue = phase, stream(self.ranking.seed, phase), queue
         core[:] = [NULL, a, b, NULL]
         if b != NULL and not (self.advance(a, phase - 1) and self.advance(b, phase - 1)):
             return False
-        if b != NULL and at(a, phase - 1).partner != b:
-            core[0], core[3] = at(a, phase - 1).partner, at(b, phase - 1).partner
+        if b != NULL and in_phase(a, phase - 1).partner != b:
+            core[0], core[3] = in_phase(a, phase - 1).partner, in_phase(b, phase - 1).partner
             starts, ends = core[0] == NULL, core[3] == NULL
         for i in range(4):
             if core[i] != NULL:
@@ -267,7 +285,7 @@ cdef class AugmentingOracle(GreedyOracle):
 
         Whether the very last vertex is free is left until the path's turn comes.
         """
-        cdef int left = low, right = 2 * search.phase - 1 - high, before = search.phase - 1
+        cdef int left = low, right = 2 * search.phase - 1 - high, previous = search.phase - 1
         if left == right == 0:
             return self.add_path(search)
         cdef bint leftward = left > 0 and (right == 0 or left <= right)
@@ -276,22 +294,22 @@ cdef class AugmentingOracle(GreedyOracle):
         cdef Visit** neighbors = self.neighbors(search.path[tip])
         cdef Visit* w
         cdef int64_t i
-        if neighbors == NULL or not self.reader.work(search.path[tip].length):
+        if neighbors == NULL or not self.reader.work(search.path[tip].degree):
             return False
-        for i in range(search.path[tip].length):
+        for i in range(search.path[tip].degree):
             w = neighbors[i]
             if on_path(search, low, high, w):
                 continue
             if size == 2:
-                if history(w).known < before and not self.advance(w, before):
+                if phases_of(w).known < previous and not self.advance(w, previous):
                     return False
-                if at(w, before).partner == NULL:
+                if in_phase(w, previous).partner == NULL:
                     continue
-                search.path[tip + 2 * way] = at(w, before).partner
+                search.path[tip + 2 * way] = in_phase(w, previous).partner
             else:
-                if left and right and not self.test_free(w, before):
+                if left and right and not self.test_free(w, previous):
                     return False
-                if unavailable(w, before):
+                if unavailable(w, previous):
                     continue
             search.path[tip + way] = w
             if not self.extend(search, low - size * leftward, high + size * (not leftward)):
@@ -306,18 +324,20 @@ cdef class AugmentingOracle(GreedyOracle):
         if path == NULL:
             return False
         fill_path(path, search.path, length, search.stream)
-        search.standing.undecided = meld(search.standing.undecided, path, length)
+        search.queue.undecided = meld(search.queue.undecided, path, length)
         return True
 
     cdef Visit** neighbors(self, Visit* v) noexcept nogil:
         """For a vertex that phase 1 has settled. Sorted by rank, so that the order of a stored row has no effect."""
-        cdef Visit** neighbors = history(v).neighbors
+        cdef Visit** neighbors = phases_of(v).neighbors
         cdef int64_t i
         if neighbors != NULL:
             return neighbors
-        neighbors = history(v).neighbors = <Visit**>self.scratch((v.length + 1) * sizeof(Visit*))
-        sort_falling(v.pool, v.length)
-        for i in range(0 if neighbors == NULL else v.length):
+        neighbors = phases_of(v).neighbors = <Visit**>self.scratch((v.degree + 1) * sizeof(Visit*))
+        if neighbors == NULL:
+            return NULL
+        sort_falling(v.pool, v.degree)
+        for i in range(v.degree):
             neighbors[i] = self.visit(v.pool[i].vertex)
             if neighbors[i] == NULL:
                 return NULL

@@ -1,7 +1,21 @@
-from lca.algorithms.local.oracle cimport SolutionOracle
+from lca.algorithms.local.oracle cimport Answer, SolutionOracle
 from lca.algorithms.local.visits cimport Visit
+from lca.kernel.entries cimport vertex_t
+
+cdef enum:
+    MAX_PHASES = 8
+
+
+cdef struct TakenPath:
+    # An edge that phase 1 matched, or an augmenting path that a later phase flipped.
+    int length  # In vertices. 0 if there is no such path.
+    vertex_t vertices[2 * MAX_PHASES]
 
 
 cdef class GreedyOracle(SolutionOracle):
-    cdef bint decide(self, Visit* v) noexcept nogil
+    cdef int phases  # 1, unless a subclass goes on from the greedy matching.
+
+    cdef bint decide_first_edge(self, Visit* v) noexcept nogil
     cdef bint settle(self, Visit* v) noexcept nogil
+    cdef bint vertex_after(self, vertex_t v, int phase, Answer* answer) noexcept nogil
+    cdef bint taken_path(self, vertex_t v, int phase, TakenPath* path) noexcept nogil

@@ -1,57 +1,77 @@
-"""Random greedy matching: an edge is matched unless an adjacent edge of lower rank is.
+"""The greedy matching: take the edges in the order of a ranking, and match each one whose ends are both free.
 
-Each vertex goes through its edges in increasing rank, and stops at the first that is matched.
+So an edge is matched unless an earlier edge that shares an end with it is (Nguyen and Onak, 2008). Each vertex goes
+through its edges in that order and stops at the first that is matched (Yoshida, Yamamoto and Ito, 2009):
+
+    def settle(v):
+        while v is free and has an undecided edge:
+            decide_first_edge(v)
+
+    def decide_first_edge(v):
+        w = the other end of v's first undecided edge
+        while w is free, and its first undecided edge does not lead to v:
+            decide_first_edge(w)
+        if w is free:
+            match v with w
+        else:
+            pass the edge over
+
+A chain of ever earlier edges can be as long as the graph, so the code does not recurse. The call
+`decide_first_edge(w)` is `w.waiter = v`, and its return follows that link back.
 """
 
-from lca.kernel.entries cimport Entry, before, vertex_t
-from lca.graphs.oracle cimport FAILED
-from lca.algorithms.local.oracle cimport Answer, TakenPath, SolutionOracle
+from lca.algorithms.local.oracle cimport Answer, SolutionOracle, naming
 from lca.algorithms.local.visits cimport OPEN, SETTLED, UNREAD, Visit, pass_lowest
+from lca.graphs.oracle cimport FAILED
+from lca.kernel.entries cimport Entry, before, vertex_t
 
 
 cdef inline bint undecided(Visit* v) noexcept nogil:
+    """Whether v is free, and has an undecided edge."""
     return v.progress == OPEN and v.pooled > 0
 
 
 cdef class GreedyOracle(SolutionOracle):
-    cdef bint decide(self, Visit* v) noexcept nogil:
-        """Decides the lowest undecided edge of v, after the lower edges at its other end, w."""
+    """A visit's `choice` is its partner."""
+
+    def __cinit__(self):
+        self.phases = 1
+
+    cdef bint decide_first_edge(self, Visit* v) noexcept nogil:
         cdef Visit* w = self.opened(self.visit(v.pool.vertex))
-        cdef Visit* ends[2]
         cdef Entry seen_from_w
         cdef bint matched
         v.waiter = NULL
         while w != NULL:
             matched = undecided(w)
             if matched and w.pool.vertex != v.vertex:
-                seen_from_w = Entry(v.vertex, v.key, v.pool.rank)
+                seen_from_w = Entry(v.vertex, v.key, v.pool.rank, v.pool.score)
                 if not before(w.pool, &seen_from_w):
-                    return self.reader.stop(FAILED)
-                w.waiter, v = v, w
+                    return self.reader.stop(FAILED)  # The row of w lacks this edge.
+                w.waiter, v = v, w  # The call.
                 w = self.opened(self.visit(v.pool.vertex))
                 continue
-            ends[0], ends[1] = v, w
-            if not self.note(ends, 2, v.pool.rank, matched, NULL if matched else w):
+            if not self.note_edge(v, w, matched, NULL if matched else w):
                 return False
             if matched:
-                v.mate, w.mate, v.progress, w.progress = w, v, SETTLED, SETTLED
+                v.choice, w.choice, v.progress, w.progress = w, v, SETTLED, SETTLED
             elif not pass_lowest(v, self.reader, self.ranking):
                 return False
             if v.waiter == NULL:
                 return True
-            v, w = v.waiter, v
+            v, w = v.waiter, v  # The return.
         return False
 
     cdef bint settle(self, Visit* v) noexcept nogil:
-        """Finds the partner of v, if it has one."""
         if self.opened(v) == NULL:
             return False
         while undecided(v):
-            if not self.decide(v):
+            if not self.decide_first_edge(v):
                 return False
         return True
 
     cdef bint edge(self, vertex_t u, vertex_t v, Answer* answer) noexcept nogil:
+        """Decides the edges at both ends in order, until either end is matched."""
         cdef Visit* a = self.seen(self.visit(u))
         cdef Visit* b = NULL if a == NULL else self.seen(self.visit(v))
         if b == NULL:
@@ -59,21 +79,28 @@ cdef class GreedyOracle(SolutionOracle):
         if a.progress == b.progress == UNREAD and (self.opened(a) == NULL or self.opened(b) == NULL):
             return False
         while undecided(a) and undecided(b):
-            if not self.decide(a if before(a.pool, b.pool) else b):
+            if not self.decide_first_edge(a if before(a.pool, b.pool) else b):
                 return False
-        answer[0] = Answer(a.mate == b, False, 0)
+        answer[0] = naming(a.choice == b, NULL)
         return True
 
-    cdef bint vertex(self, vertex_t v, int phase, Answer* answer) noexcept nogil:
+    cdef bint vertex(self, vertex_t v, Answer* answer) noexcept nogil:
+        return self.vertex_after(v, self.phases, answer)
+
+    cdef bint vertex_after(self, vertex_t v, int phase, Answer* answer) noexcept nogil:
+        """As things stand after this phase."""
         cdef Visit* visit = self.visit(v)
         if not self.settle(visit):
             return False
-        answer[0] = Answer(False, False, 0) if visit.mate == NULL else Answer(True, True, visit.mate.vertex)
+        answer[0] = naming(visit.choice != NULL, visit.choice)
         return True
 
-    cdef bint cover(self, vertex_t v, int phase, TakenPath* cover) noexcept nogil:
-        cdef Answer answer
-        if not GreedyOracle.vertex(self, v, 1, &answer):
+    cdef bint taken_path(self, vertex_t v, int phase, TakenPath* path) noexcept nogil:
+        """The path through v that this phase took."""
+        cdef Visit* visit = self.visit(v)
+        if not self.settle(visit):
             return False
-        cover.length, cover.path[0], cover.path[1] = 2 * answer.member, v, answer.mate
+        path.length = 0
+        if visit.choice != NULL:
+            path.length, path.vertices[0], path.vertices[1] = 2, v, visit.choice.vertex
         return True

@@ -2,14 +2,14 @@
 
 from libc.stdint cimport uint64_t
 
-from lca.algorithms.local.oracle cimport MAX_PHASES
 from lca.algorithms.local.visits cimport Visit
+from lca.algorithms.matching.greedy_oracle cimport MAX_PHASES
 from lca.kernel.ranks cimport mix
 
 
 cdef struct Path:
-    Path* child
-    Path* sibling
+    Path* child    # The first of the heaps below it.
+    Path* sibling  # The next heap below its parent.
     uint64_t rank
     # From the end that has the smaller key. Only as many as the path has are allocated.
     Visit* visits[2 * MAX_PHASES]

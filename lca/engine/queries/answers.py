@@ -12,6 +12,7 @@ from lca import columns
 from lca.algorithms.table import Definition
 from lca.engine.queries.tally import Tally
 from lca.errors import EdgeNotFoundError, VertexNotFoundError
+from lca.graphs.oracle import GraphOracle
 from lca.labels import Label, show
 from lca.models import EdgeAnswer, VertexAnswer
 from lca.results import STATUSES, Batch
@@ -24,17 +25,20 @@ class NotBriefError(Exception):
 
 
 class Columns(NamedTuple):
-    """Part of a batch. `status` numbers `STATUSES`, and `mates` has a label for each item that `has_mate`."""
+    """Part of a batch. `status` numbers `STATUSES`. Item i names the next `named_counts[i]` labels of `named`."""
 
     status: NDArray[np.int8]
     member: NDArray[np.bool_]
     probes: NDArray[np.int64]
-    has_mate: NDArray[np.bool_]
-    mates: columns.Column
+    named_counts: NDArray[np.int64]
+    named: columns.Column
 
 
 class Answerer(ABC):
     """Every question is counted, even one about what is not in the graph."""
+
+    rows_in_process = True
+    """No answer waits for a network or a user's code."""
 
     def __init__(self, definition: Definition, version: int, tally: Tally) -> None:
         self.algorithm, self.version, self._tally = definition.algorithm, version, tally
@@ -51,22 +55,28 @@ class Answerer(ABC):
     def batch(self, asked: list[columns.Column], budget: int | None) -> Batch:
         """`asked` has two columns for edges and one for vertices."""
         parts = self._columns(asked, budget)
-        status, member, probes, has_mate = map(np.concatenate, list(zip(*parts, strict=True))[:4])
+        status = np.concatenate([part.status for part in parts])
+        member = np.concatenate([part.member for part in parts])
+        probes = np.concatenate([part.probes for part in parts])
         self._tally.add_many(probes, (status == OVER_BUDGET).view(np.uint8))
         table = {
             "member": pa.array(member, mask=status != OK if status.any() else None),
             "probes": pa.array(probes) if self.algorithm.local else pa.nulls(len(probes)),
             "status": pa.DictionaryArray.from_arrays(status, pa.array(STATUSES), safe=False),
         }
-        if self.algorithm.extra is not None and len(asked) == 1:
-            places = pa.array(np.cumsum(has_mate) - 1, mask=~has_mate)
-            table[self.algorithm.extra] = columns.concatenate(part.mates for part in parts).take(places)
+        if len(asked) == 1 and self.algorithm.shape.fields:
+            counts = np.concatenate([part.named_counts for part in parts])
+            named = columns.concatenate(part.named for part in parts)
+            table |= self.algorithm.shape.columns(counts, named, failed=status != OK)
         return Batch(pa.table(table, metadata={"version": str(self.version)}))
 
-    def _vertex_answer(self, v: Label, member: bool, probes: int | None, mate: Label | None) -> VertexAnswer:
-        if self.algorithm.extra == "cluster":
-            return VertexAnswer(v, member, probes, self.version, None, mate)
-        return VertexAnswer(v, member, probes, self.version, mate)
+    def _vertex_answer(
+        self, graph: GraphOracle, v: Label, member: bool, probes: int | None, named: list[int]
+    ) -> VertexAnswer:
+        answer, shape = VertexAnswer(v, member, probes, self.version), self.algorithm.shape
+        if shape.fields:
+            shape.fill_in(answer, [graph.label(vertex) for vertex in named])
+        return answer
 
     def _not_found(self, u: Label | None, v: Label) -> Exception:
         self._tally.add(0, False)

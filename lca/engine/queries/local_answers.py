@@ -5,8 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from lca import columns
-from lca.algorithms.local import queries
-from lca.algorithms.local.explain import Explainer
+from lca.algorithms.local import batches, queries
 from lca.algorithms.local.spec import OracleSpec
 from lca.algorithms.local.trace import Trace
 from lca.algorithms.table import Definition
@@ -25,24 +24,14 @@ SLICE, FETCHED_SLICE = 65_536, 4_096
 
 
 class LocalAnswerer(Answerer):
-    """`one_by_one` says that fetching many rows at once saves nothing."""
-
-    def __init__(
-        self,
-        definition: Definition,
-        version: int,
-        tally: Tally,
-        snapshot: Snapshot,
-        seconds: float,
-        *,
-        rows_in_process: bool,
-        one_by_one: bool,
-    ) -> None:
+    def __init__(self, definition: Definition, version: int, tally: Tally, snapshot: Snapshot, seconds: float) -> None:
         super().__init__(definition, version, tally)
         assert definition.oracle_spec is not None
         self._spec: OracleSpec = definition.oracle_spec
-        self._snapshot, self._seconds, self._one_by_one = snapshot, seconds, one_by_one
-        self._kept = snapshot.oracle(self._spec.index_ranking) if rows_in_process else None
+        self._snapshot, self._seconds = snapshot, seconds
+        self.rows_in_process = snapshot.source.rows_in_process
+        self._fetch_on_miss = not (self.rows_in_process or snapshot.source.fetches_in_bulk)
+        self._kept = snapshot.oracle(self._spec.index_ranking) if self.rows_in_process else None
 
     def edge(self, u: Label, v: Label, budget: int | None, brief: bool = False) -> EdgeAnswer:
         with self._graph((u, v)) as graph:
@@ -51,13 +40,13 @@ class LocalAnswerer(Answerer):
 
     def vertex(self, v: Label, budget: int | None, brief: bool = False) -> VertexAnswer:
         with self._graph((v,)) as graph:
-            return self._labelled(graph, v, *self._ask(graph, None, v, budget, brief))
+            return self._vertex_answer(graph, v, *self._ask(graph, None, v, budget, brief))
 
     def explain(self, u: Label | None, v: Label, budget: int | None) -> Explanation:
-        trace = Trace(2 * self._spec.phases)
+        trace = Trace(keeps_steps=True)
         with self._graph((v,) if u is None else (u, v)) as graph:
-            answer = self._labelled(graph, v, *self._ask(graph, u, v, budget, False, trace))
-            return Explainer(self._spec, graph, trace).explanation(u, answer)
+            answer = self._vertex_answer(graph, v, *self._ask(graph, u, v, budget, False, trace))
+            return self._spec.explainer(self._spec, graph, trace).explanation(u, answer)
 
     def cluster(self, v: Label, budget: int | None) -> ClusterAnswer:
         with self._graph((v,)) as graph:
@@ -67,7 +56,9 @@ class LocalAnswerer(Answerer):
         if (vertex := graph.vertex(v)) is None:
             raise self._not_found(None, v)
         try:
-            found, probes = queries.ask_cluster(self._spec, graph, vertex, self._budget(budget), self._seconds)
+            found, probes = queries.ask_members(
+                self._spec, graph, vertex, self._budget(budget), Deadline(self._seconds)
+            )
         except BudgetExceededError as error:
             self._tally.add(getattr(error, "probes", 0), True)
             raise
@@ -88,15 +79,16 @@ class LocalAnswerer(Answerer):
 
     def _ask(
         self, graph: GraphOracle, u: Label | None, v: Label, budget: int | None, brief: bool, trace: Trace | None = None
-    ) -> tuple[bool, int, int | None]:
+    ) -> tuple[bool, int, list[int]]:
         first, second = None if u is None else graph.vertex(u), graph.vertex(v)
         if second is None or (first is None and u is not None):
             raise self._not_found(u, v)
         budget, seconds = self._budget(budget), self._seconds
         if brief:
             budget, seconds = min(budget, BRIEF_PROBES), BRIEF_FETCHED_SECONDS if self._kept is None else BRIEF_SECONDS
+        keep_gil = brief and self.rows_in_process
         try:
-            answer = queries.ask(self._spec, graph, first, second, budget, seconds, trace)
+            answer = queries.ask(self._spec, graph, first, second, budget, Deadline(seconds), trace, keep_gil)
         except BudgetExceededError as error:
             if brief:
                 raise NotBriefError from None
@@ -106,10 +98,6 @@ class LocalAnswerer(Answerer):
             raise self._not_found(u, v)
         self._tally.add(answer[1], False)
         return answer
-
-    def _labelled(self, graph: GraphOracle, v: Label, member: bool, probes: int, mate: int | None) -> VertexAnswer:
-        named = None if mate is None or self.algorithm.extra is None else graph.label(mate)
-        return self._vertex_answer(v, member, probes, named)
 
     def _columns(self, asked: list[columns.Column], budget: int | None) -> list[Columns]:
         deadline, size = Deadline(self._seconds), FETCHED_SLICE if self._kept is None else SLICE
@@ -122,7 +110,7 @@ class LocalAnswerer(Answerer):
 
     def _slice(self, graph: GraphOracle, asked: list[columns.Column], budget: int, deadline: Deadline) -> Columns:
         keys, is_text = (np.stack(rows) for rows in zip(*map(columns.keys, asked), strict=True))
-        answers = queries.ask_many(self._spec, graph, keys, is_text, budget, deadline, self._one_by_one)
+        answers = batches.ask_many(self._spec, graph, keys, is_text, budget, deadline, self._fetch_on_miss)
         not_found = NO_EDGE if len(asked) == 2 else NO_VERTEX
         by_status = np.full(len(Status), OVER_BUDGET, np.int8)
         by_status[[Status.OK, Status.NO_VERTEX, Status.NO_EDGE]] = OK, not_found, not_found
@@ -130,5 +118,7 @@ class LocalAnswerer(Answerer):
         for labels, vertices, text in zip(asked, answers.vertices, is_text, strict=True):
             if labels.type == columns.TEXT:
                 status[graph.key_collisions(labels, vertices, text & (status == OK))] = not_found
-        has_mate = answers.has_mate & (status == OK) & (self.algorithm.extra is not None)
-        return Columns(status, answers.member, answers.probes, has_mate, graph.labels(answers.mate[has_mate]))
+        counts = np.where(status == OK, answers.named_counts, 0)
+        # The answers were found in rounds, so what they name is not yet in the order asked.
+        places = np.repeat(answers.named_starts - (np.cumsum(counts) - counts), counts) + np.arange(counts.sum())
+        return Columns(status, answers.member, answers.probes, counts, graph.labels(answers.named[places]))

@@ -10,6 +10,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
+from lca.algorithms.shape import AnswerShape
 from lca.algorithms.solved import NOBODY, Numbers, Solved
 from lca.algorithms.table import Definition
 from lca.errors import UnsupportedError
@@ -17,7 +18,7 @@ from lca.graphs.adjacency import Adjacency
 from lca.graphs.sources.arrays import ArrayGraph
 from lca.kernel.deadline import Deadline
 from lca.models import Difference
-from lca.results import ELEMENT_COLUMNS, ElementKind, table_elements
+from lca.results import ELEMENT_COLUMNS, table_elements
 
 # The latest version, and the one before it for the feed.
 MOST_KEPT = 2
@@ -25,13 +26,13 @@ MOST_KEPT = 2
 
 @dataclass(frozen=True, eq=False)
 class SolvedGraph:
-    kind: ElementKind
+    shape: AnswerShape
     adjacency: Adjacency
     solved: Solved
 
     @classmethod
     def solve(cls, definition: Definition, adjacency: Adjacency, deadline: Deadline) -> "SolvedGraph":
-        return cls(definition.algorithm.element, adjacency, definition.solve(adjacency, deadline))
+        return cls(definition.algorithm.shape, adjacency, definition.solve(adjacency, deadline))
 
     @cached_property
     def graph(self) -> ArrayGraph:
@@ -40,7 +41,7 @@ class SolvedGraph:
     def table(self, elements: Sequence[Numbers] | None = None) -> pa.Table:
         """These elements, or all, as labels."""
         numbers = self.solved.elements() if elements is None else elements
-        return pa.table([self.adjacency.labels(part) for part in numbers], names=ELEMENT_COLUMNS[self.kind])
+        return pa.table([self.adjacency.labels(part) for part in numbers], names=ELEMENT_COLUMNS[self.shape.element])
 
 
 def compare(before: SolvedGraph, after: SolvedGraph) -> Difference:
@@ -49,10 +50,9 @@ def compare(before: SolvedGraph, after: SolvedGraph) -> Difference:
     renumbered[~found] = NOBODY
     old_codes, new_codes = _codes([renumbered[part] for part in old]), _codes(new)
     left, entered = np.isin(old_codes, new_codes, invert=True), np.isin(new_codes, old_codes, invert=True)
-    return Difference.model_construct(
+    return after.shape.difference(
         added=table_elements(after.table([part[entered] for part in new])),
         removed=table_elements(before.table([part[left] for part in old])),
-        complete=True,
     )
 
 

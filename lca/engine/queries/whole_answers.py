@@ -3,6 +3,7 @@
 import numpy as np
 
 from lca import columns
+from lca.algorithms.solved import Numbers
 from lca.algorithms.table import Definition
 from lca.engine.queries.answers import NO_EDGE, NO_VERTEX, OK, Answerer, Columns
 from lca.engine.queries.solved_graphs import SolvedGraph
@@ -32,14 +33,14 @@ class WholeAnswerer(Answerer):
         if (vertex := graph.vertex(v)) is None:
             raise self._not_found(None, v)
         self._tally.add(0, False)
-        member, mate = self._whole.solved.vertices(np.array([vertex]))
-        named = None if mate is None or mate[0] < 0 else graph.label(int(mate[0]))
-        return self._vertex_answer(v, bool(member[0]), None, named)
+        member, named = self._whole.solved.vertices(np.array([vertex]))
+        return self._vertex_answer(graph, v, bool(member[0]), None, named.vertices.tolist())
 
     def _columns(self, asked: list[columns.Column], budget: int | None) -> list[Columns]:
         graph, solved, count = self._whole.graph, self._whole.solved, len(asked[0])
         graph.check()
-        member, mate = np.zeros(count, bool), np.full(count, -1)
+        member, counts = np.zeros(count, bool), np.zeros(count, np.int64)
+        named: Numbers = np.empty(0, np.int64)
         us, found = graph.vertices_of(asked[0])
         if len(asked) == 2:
             vs, also_found = graph.vertices_of(asked[1])
@@ -47,8 +48,6 @@ class WholeAnswerer(Answerer):
             found[found] = graph.are_edges(us[found], vs[found])
             member[found] = solved.edges(us[found].astype(np.int64), vs[found].astype(np.int64))
         else:
-            member[found], mates = solved.vertices(us[found].astype(np.int64))
-            mate[found] = -1 if mates is None else mates
+            member[found], (counts[found], named) = solved.vertices(us[found].astype(np.int64))
         status = np.where(found, OK, NO_EDGE if len(asked) == 2 else NO_VERTEX).astype(np.int8)
-        labels = self._whole.adjacency.labels(mate[mate >= 0])
-        return [Columns(status, member, np.zeros(count, np.int64), mate >= 0, labels)]
+        return [Columns(status, member, np.zeros(count, np.int64), counts, self._whole.adjacency.labels(named))]

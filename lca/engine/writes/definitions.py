@@ -47,7 +47,7 @@ def _prepare(state: GraphState, definition: Definition) -> None:
     snapshot = state.snapshot(version)
     snapshot.source.require(Capability.WHOLE_READ if spec is None else Capability.INDEX)
     graph = snapshot.oracle(spec.index_ranking if spec else None)
-    for v in definition.terminals:
+    for v in definition.parameters.terminals():
         if graph.vertex(v) is None:
             raise no_vertex(v, version)
 

@@ -1,7 +1,8 @@
-from lca.graphs.oracle import GraphOracle, Wrapper
+from lca.graphs.filters.filter import Filter
 
-class ThresholdGraph(Wrapper):
-    """`base` with each vertex of degree `threshold` or more marked as hidden."""
+class DegreeThreshold(Filter):
+    """Hides the vertices whose degree reaches a draw from Laplace(tau, delta * tau). With no delta, that is tau."""
 
     threshold: float
-    def __init__(self, base: GraphOracle, threshold: float) -> None: ...
+
+    def __init__(self, tau: float, delta: float = 0.0, seed: int = 0) -> None: ...

@@ -19,7 +19,7 @@ from tests.behaviour import expected
 def walked(whole, edit, algorithm, parameters, allowance=10**9):
     """By the walk alone: the engine would hide its failure by solving both versions."""
     spec, adjacency = define(algorithm, parameters).oracle_spec, adjacency_of(whole)
-    graph = ArrayGraph(adjacency, build_index(adjacency, spec.index_ranking) if spec.order else None)
+    graph = ArrayGraph(adjacency, build_index(adjacency, spec.index_ranking) if spec.index else None)
     return walk_difference(spec, graph, resolve(Edit(**edit), graph, 100), allowance, Deadline())
 
 

@@ -1,5 +1,3 @@
-import math
-
 import networkx as nx
 import numpy as np
 import pytest
@@ -7,7 +5,7 @@ from hypothesis import given
 
 import lca
 from lca import columns
-from lca.algorithms.local import queries
+from lca.algorithms.local import batches, queries
 from lca.algorithms.table import define
 from lca.graphs.sources.arrays import ArrayGraph, build_index
 from lca.kernel.deadline import Deadline
@@ -18,17 +16,21 @@ from tests.algorithms.local.views import definitions, reference_answers
 
 def oracle_for(whole, spec):
     adjacency = adjacency_of(whole)
-    return ArrayGraph(adjacency, build_index(adjacency, spec.index_ranking) if spec.order else None)
+    return ArrayGraph(adjacency, build_index(adjacency, spec.index_ranking) if spec.index else None)
 
 
 def ask(spec, graph, asked):
     ids = [graph.vertex(v) for v in asked]
-    return queries.ask(spec, graph, ids[0] if len(ids) == 2 else None, ids[-1], spec.budget, math.inf)
+    return queries.ask(spec, graph, ids[0] if len(ids) == 2 else None, ids[-1], spec.budget, Deadline())
 
 
 def ask_vertices(spec, graph, labels):
     keys, is_text = columns.keys(columns.column(labels))
-    return queries.ask_many(spec, graph, keys[None], is_text[None], spec.budget, Deadline(), False)
+    return batches.ask_many(spec, graph, keys[None], is_text[None], spec.budget, Deadline(), False)
+
+
+def named_in_order(answers):
+    return answers.named[answers.named_starts[answers.named_counts > 0]].tolist()
 
 
 @given(graphs(), definitions)
@@ -47,9 +49,9 @@ def test_rows_that_are_missing_at_first_change_no_answer_and_no_count(spies, who
     for asked in reference_answers(whole, *definition):
         assert ask(spec, spies.Withholding(graph), asked) == ask(spec, graph, asked)
     wanted, found = (ask_vertices(spec, each, list(whole) * 2) for each in (graph, spies.Withholding(graph)))
-    for field in ("status", "member", "probes", "has_mate"):
+    for field in ("status", "member", "probes", "named_counts"):
         assert getattr(found, field).tolist() == getattr(wanted, field).tolist()
-    assert found.mate[found.has_mate].tolist() == wanted.mate[wanted.has_mate].tolist()
+    assert named_in_order(found) == named_in_order(wanted)
 
 
 def test_a_batch_fetches_a_frontier_at_a_time(spies):

@@ -9,7 +9,7 @@ the Gallai-Edmonds decomposition and the strong components rule out stays ruled 
 searches that failed have cost as much as finding them did.
 """
 
-from lca.algorithms.solved import Matching
+from lca.algorithms.matching.solved import Matching
 
 cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint32_t

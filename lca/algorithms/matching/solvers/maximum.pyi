@@ -1,4 +1,4 @@
-from lca.algorithms.solved import Matching
+from lca.algorithms.matching.solved import Matching
 from lca.graphs.adjacency import Adjacency
 from lca.kernel.deadline import Deadline
 

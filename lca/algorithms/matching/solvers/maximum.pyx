@@ -9,7 +9,7 @@ finds no path, give the Gallai-Edmonds decomposition.
 
 import numpy as np
 
-from lca.algorithms.solved import Matching
+from lca.algorithms.matching.solved import Matching
 
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 

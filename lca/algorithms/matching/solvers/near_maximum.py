@@ -12,13 +12,14 @@ import math
 
 import numpy as np
 
+from lca.algorithms.matching.solved import Matching
 from lca.algorithms.matching.solvers import by_phases
 from lca.algorithms.matching.solvers.lexicographic import lexicographic_matching
 from lca.algorithms.matching.solvers.maximum import maximum_matching
-from lca.algorithms.solved import Matching
 from lca.graphs.adjacency import Adjacency
+from lca.graphs.filters.threshold import DegreeThreshold
 from lca.kernel.deadline import Deadline
-from lca.kernel.ranks import laplace_threshold, uniform
+from lca.kernel.ranks import uniform
 from lca.kernel.tags import CHOICE_TAG
 
 
@@ -59,4 +60,4 @@ def _thresholded(adjacency: Adjacency, maximum: Matching, seed: int, epsilon: fl
     inner_epsilon = epsilon / 3 - 1 / (3 * optimum)
     tau, delta = adjacency.edges / (inner_epsilon * optimum), 1 / (2 * math.log(adjacency.vertices))
     phases = math.ceil(1 / inner_epsilon - 1)
-    return by_phases.matching(adjacency, seed, phases, laplace_threshold(seed, tau, delta), deadline)
+    return by_phases.matching(adjacency, seed, phases, DegreeThreshold(tau, delta, seed), deadline)

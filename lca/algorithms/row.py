@@ -1,0 +1,62 @@
+"""A row of the table of algorithms. Each family lists its own in its `rows.py`."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from lca.algorithms.local.spec import LocalParts
+from lca.algorithms.parameters import Seeded
+from lca.algorithms.shape import AnswerShape
+from lca.algorithms.solved import Solved
+from lca.graphs.adjacency import Adjacency
+from lca.kernel.deadline import Deadline
+from lca.models import AlgorithmInfo
+from lca.results import ElementKind
+
+Solver = Callable[[Adjacency, Any, Deadline], Solved]
+"""Takes the graph and the algorithm's own model of parameters."""
+
+Bound = Callable[[Any, int, int, Callable[[], int]], float | None]
+"""The proven change for one removal, from the parameters, the graph's vertices and edges, and the solution's size."""
+
+UNWEIGHTED = " Ignores weights."
+
+
+@dataclass(frozen=True, kw_only=True)
+class Algorithm:
+    name: str
+    parameters: type[Seeded]
+    shape: AnswerShape
+    guarantee: str
+    solver: Solver
+    local_parts: LocalParts | None = None
+    """None for an algorithm that can only solve the whole graph."""
+    bound: Bound | None = None
+    edge: str | None = None
+    """What `member` means for an edge. None where that question is unsupported."""
+    vertex: str | None = None
+    """The same for a vertex."""
+    ignores_seed: bool = False
+    """Spares a report from solving for each seed."""
+    ignores_others: bool = False
+    """Removing edges outside the solution never changes it, which spares a report those solves."""
+
+    @property
+    def local(self) -> bool:
+        return self.local_parts is not None
+
+    @property
+    def element(self) -> ElementKind:
+        return self.shape.element
+
+    def info(self) -> AlgorithmInfo:
+        return AlgorithmInfo(
+            name=self.name,
+            local=self.local,
+            element=self.element,
+            fields=list(self.shape.fields),
+            guarantee=self.guarantee,
+            parameters=self.parameters.model_json_schema(),
+            edge=self.edge,
+            vertex=self.vertex,
+        )

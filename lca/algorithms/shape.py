@@ -1,0 +1,53 @@
+"""The shape of an algorithm's answers, from which JSON, Arrow, the command line and the dashboard are written."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from lca.columns import Column
+from lca.labels import Element, Label
+from lca.models import Difference, VertexAnswer
+from lca.results import ElementKind
+
+
+@dataclass(frozen=True)
+class AnswerShape:
+    """What a solution is a set of, and what an answer about a vertex has besides `member`.
+
+    Such an answer names a list of vertices. The field `first` holds the first of them, or null, and the field `every`
+    holds them all. A shape has either field only if it gives it a name.
+    """
+
+    element: ElementKind
+    first: str | None = None
+    every: str | None = None
+
+    @cached_property
+    def fields(self) -> tuple[str, ...]:
+        return tuple(name for name in (self.first, self.every) if name is not None)
+
+    def fill_in(self, answer: VertexAnswer, named: list[Label]) -> None:
+        if self.first is not None and named:
+            setattr(answer, self.first, named[0])
+        if self.every is not None:
+            setattr(answer, self.every, named)
+
+    def columns(self, counts: NDArray[np.int64], named: Column, failed: NDArray[np.bool_]) -> dict[str, pa.Array]:
+        """The fields of a batch, in which answer i names the next `counts[i]` labels of `named`."""
+        starts = np.append(0, np.cumsum(counts))
+        fields = {}
+        if self.first is not None:
+            fields[self.first] = named.take(pa.array(starts[:-1], mask=counts == 0))
+        if self.every is not None:
+            fields[self.every] = pa.LargeListArray.from_arrays(starts, named, mask=pa.array(failed))
+        return fields
+
+    def difference(self, added: list[Element], removed: list[Element]) -> Difference:
+        """From sorted elements. A family's subclass may add what they mean."""
+        return Difference.model_construct(added=added, removed=removed, complete=True)
+
+
+EDGES, VERTICES = AnswerShape("edge"), AnswerShape("vertex")

@@ -1,8 +1,0 @@
-cimport cython
-
-from lca.graphs.oracle cimport Wrapper
-
-
-@cython.final
-cdef class ThresholdGraph(Wrapper):
-    cdef public double threshold
