@@ -1,5 +1,11 @@
 """Ask about a graph's matching, cover or clustering without solving it.
 
+Start with `lca.open`, which runs the engine in this process, or with `lca.Client`, which reaches a service.
+
+>>> with lca.open(":memory:") as db:
+...     db.create_graph("friends", [("ana", "ben"), ("cai", "dev")]).view("matching").vertex("dev").partner
+'cai'
+
 The names in `__all__` and in `lca.sensitivity.__all__` are the public interface. Every other module is internal.
 """
 
@@ -30,20 +36,46 @@ from lca.errors import (
 __version__ = "0.1.0"
 
 __all__ = [
+    "AlgorithmInfo",
     "AlreadyExistsError",
     "AsyncClient",
+    "AsyncGraph",
+    "AsyncView",
+    "Batch",
+    "Bucket",
     "BudgetExceededError",
+    "Change",
     "Client",
+    "ClusterAnswer",
     "Database",
+    "Difference",
+    "EdgeAnswer",
     "EdgeNotFoundError",
+    "EditResult",
     "Error",
+    "Estimate",
+    "Explanation",
+    "Feed",
     "ForbiddenError",
     "Graph",
+    "GraphInfo",
     "GraphNotFoundError",
     "InvalidFileError",
     "InvalidRequestError",
+    "LoadReport",
+    "NeighborAnswer",
     "OverloadedError",
+    "ProbeStats",
+    "RankedEdge",
+    "RemoteGraph",
+    "RemoteView",
+    "Sample",
+    "SensitivityReport",
+    "Solution",
+    "Stats",
+    "Step",
     "StoreUnavailableError",
+    "Tick",
     "TooLargeError",
     "Torus",
     "UnauthorizedError",
@@ -51,36 +83,63 @@ __all__ = [
     "VersionConflictError",
     "VersionExpiredError",
     "VersionNotFoundError",
+    "VertexAnswer",
     "VertexNotFoundError",
     "View",
+    "ViewInfo",
     "ViewNotFoundError",
     "open",
 ]
 
 if TYPE_CHECKING:
-    from lca.client import AsyncClient, Client
+    from lca.client import AsyncClient, AsyncGraph, AsyncView, Client, RemoteGraph, RemoteView
     from lca.engine.database import Database, open
     from lca.engine.graph import Graph
     from lca.engine.view import View
-    from lca.models import Torus
+    from lca.models import (
+        AlgorithmInfo,
+        Bucket,
+        Change,
+        ClusterAnswer,
+        Difference,
+        EdgeAnswer,
+        EditResult,
+        Estimate,
+        Explanation,
+        Feed,
+        GraphInfo,
+        LoadReport,
+        NeighborAnswer,
+        ProbeStats,
+        RankedEdge,
+        Sample,
+        SensitivityReport,
+        Stats,
+        Step,
+        Tick,
+        Torus,
+        VertexAnswer,
+        ViewInfo,
+    )
+    from lca.results import Batch, Solution
 else:
-    # These bring in NumPy, Arrow and pydantic, so they are imported on first use.
-    _HOMES = {
-        "AsyncClient": "lca.client",
-        "Client": "lca.client",
-        "Database": "lca.engine.database",
+    # These bring in NumPy, Arrow and pydantic, so they are imported on first use. The other names are models.
+    _MODULES = {
+        **dict.fromkeys(
+            ["AsyncClient", "AsyncGraph", "AsyncView", "Client", "RemoteGraph", "RemoteView"], "lca.client"
+        ),
+        **dict.fromkeys(["Database", "open"], "lca.engine.database"),
         "Graph": "lca.engine.graph",
-        "Torus": "lca.models",
         "View": "lca.engine.view",
-        "open": "lca.engine.database",
+        **dict.fromkeys(["Batch", "Solution"], "lca.results"),
     }
 
     def __getattr__(name: str) -> object:
         if name == "sensitivity":
             return importlib.import_module("lca.sensitivity")
-        if name not in _HOMES:
+        if name not in __all__:
             raise AttributeError(f"module 'lca' has no attribute {name!r}")
-        globals()[name] = getattr(importlib.import_module(_HOMES[name]), name)
+        globals()[name] = getattr(importlib.import_module(_MODULES.get(name, "lca.models")), name)
         return globals()[name]
 
     def __dir__() -> list[str]:

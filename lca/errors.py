@@ -4,7 +4,14 @@ from typing import ClassVar
 
 
 class Error(Exception):
-    """The base of every error that lca raises. `detail` names the cause; `line` is the line of a file, from 1."""
+    """The base of every error that lca raises.
+
+    Attributes:
+        detail: Names the cause, and often the cure.
+        line: The line of a file that is at fault, from 1, or None.
+        code: The kind of error, as the HTTP interface spells it.
+        status: The HTTP status that goes with that code.
+    """
 
     code: ClassVar[str] = "internal-error"
     status: ClassVar[int] = 500

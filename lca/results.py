@@ -1,4 +1,4 @@
-"""The answers that come as columns: batches and whole solutions. Each is a thin cover over an Arrow table."""
+"""The answers that come as columns: batches and whole solutions. Each wraps an Arrow table."""
 
 from bisect import bisect_left
 from collections.abc import Iterator
@@ -29,8 +29,8 @@ ELEMENT_COLUMNS: dict[ElementKind, list[str]] = {"edge": ["u", "v"], "vertex": [
 class Batch:
     """Answers in the order asked, as NumPy columns.
 
-    `member` is boolean, unless an item failed: then it holds objects, with None for each failed item.
-    The table has `member`, `probes`, `status`, and `partner` or `cluster`; its metadata has `version`.
+    Attributes:
+        version: The version of the graph that gave every answer.
     """
 
     def __init__(self, table: pa.Table) -> None:
@@ -45,11 +45,12 @@ class Batch:
 
     @cached_property
     def member(self) -> NDArray[Any]:
+        """Whether each item is in the solution. Boolean, unless an item failed: then objects, with None for it."""
         return np.asarray(self._table["member"])
 
     @cached_property
     def probes(self) -> NDArray[np.int64] | None:
-        """None for a view that is not local."""
+        """The probes of each query. None for a view that is not local."""
         probes = self._table["probes"]
         return None if probes.type == pa.null() else np.asarray(probes)
 
@@ -60,13 +61,16 @@ class Batch:
 
     @cached_property
     def partner(self) -> NDArray[np.object_] | None:
+        """Each vertex's partner, or None where it has none. None unless the batch asked a matching about vertices."""
         return self._labels("partner")
 
     @cached_property
     def cluster(self) -> NDArray[np.object_] | None:
+        """The name of each vertex's cluster. None unless the batch asked a clustering about vertices."""
         return self._labels("cluster")
 
     def to_arrow(self) -> pa.Table:
+        """The same columns as a table. Its metadata has `version`."""
         return self._table
 
     def _labels(self, name: str) -> NDArray[np.object_] | None:
@@ -86,9 +90,12 @@ def check_batch(batch: Batch, *asked: columns.Column) -> Batch:
 
 
 class Solution:
-    """Every element of a view's solution, sorted.
+    """Every element of a view's solution, sorted. It can be iterated, and `in` takes an edge either way round.
 
-    The table has the columns of `ELEMENT_COLUMNS`; its metadata has `version` and `cursor`.
+    Attributes:
+        size: The number of elements.
+        version: The version of the graph that was solved.
+        cursor: Pass it to the view's `changes` to learn what has changed since.
     """
 
     def __init__(self, table: pa.Table) -> None:
@@ -126,7 +133,10 @@ class Solution:
         return table_elements(self._table)
 
     def to_arrow(self) -> pa.Table:
-        """Labels are int64, or strings if any label of the graph is text."""
+        """The columns `u` and `v` for edges, `v` for vertices, and `v` and `cluster` for a clustering.
+
+        Labels are int64, or strings if any label of the graph is text. The metadata has `version` and `cursor`.
+        """
         return self._table
 
     def to_networkx(self) -> "nx.Graph":

@@ -9,8 +9,6 @@ import pytest
 
 import lca
 import lca.sensitivity
-from lca.client.asynchronous import AsyncGraph, AsyncView
-from lca.client.blocking import RemoteGraph, RemoteView
 from tests.servers import ROOT
 
 ERRORS = {
@@ -18,7 +16,15 @@ ERRORS = {
     *("invalid-request", "overloaded", "store-unavailable", "too-large", "unauthorized", "unsupported"),
     *("version-conflict", "version-expired", "version-not-found", "vertex-not-found", "view-not-found"),
 }
-NAMES = {"AsyncClient", "Client", "Database", "Error", "Graph", "Torus", "View", "open"}
+NAMES = {
+    *("AsyncClient", "AsyncGraph", "AsyncView", "Client", "Database", "Error", "Graph", "RemoteGraph", "RemoteView"),
+    *("Torus", "View", "open"),
+}
+RESULTS = {
+    *("AlgorithmInfo", "Batch", "Bucket", "Change", "ClusterAnswer", "Difference", "EdgeAnswer", "EditResult"),
+    *("Estimate", "Explanation", "Feed", "GraphInfo", "LoadReport", "NeighborAnswer", "ProbeStats", "RankedEdge"),
+    *("Sample", "SensitivityReport", "Solution", "Stats", "Step", "Tick", "VertexAnswer", "ViewInfo"),
+}
 TOOLBOX = {
     *("CountedGraph", "ExponentialMechanism", "average_sensitivity", "choice_bound", "earth_movers_distance"),
     *("lca_bound", "oracle_report", "rank", "removals_bound", "sequence_bound", "total_variation"),
@@ -29,13 +35,14 @@ SURFACES = [
         "algorithms attach_graph close create_graph delete_graph graph graphs",
     ),
     (
-        (lca.Graph, RemoteGraph, AsyncGraph),
+        (lca.Graph, lca.RemoteGraph, lca.AsyncGraph),
         "compact create_view cursor delete delete_view edges edit info list_views load neighbor sample version "
         "vertices view views",
     ),
     (
-        (lca.View, RemoteView, AsyncView),
-        "changes cluster delete edge edges explain info sensitivity solution stats vertex vertices",
+        (lca.View, lca.RemoteView, lca.AsyncView),
+        "algorithm changes cluster delete edge edges explain guarantee info local seed sensitivity solution stats "
+        "vertex vertices",
     ),
 ]
 
@@ -45,7 +52,7 @@ def error_name(code):
 
 
 def test_the_package_has_these_names():
-    assert set(lca.__all__) == NAMES | set(map(error_name, ERRORS))
+    assert set(lca.__all__) == NAMES | RESULTS | set(map(error_name, ERRORS))
     assert all(callable(getattr(lca, name)) for name in lca.__all__)
 
 

@@ -1,6 +1,6 @@
 """The engine's methods over HTTP."""
 
-from lca.client.asynchronous import AsyncClient
-from lca.client.blocking import Client
+from lca.client.asynchronous import AsyncClient, AsyncGraph, AsyncView
+from lca.client.blocking import Client, RemoteGraph, RemoteView
 
-__all__ = ["AsyncClient", "Client"]
+__all__ = ["AsyncClient", "AsyncGraph", "AsyncView", "Client", "RemoteGraph", "RemoteView"]

@@ -3,16 +3,21 @@
 from collections.abc import AsyncIterator, Awaitable
 from typing import Literal, Self, overload
 
-from lca.client.calls import Awaiting
 from lca.client.database import DatabaseCalls
+from lca.client.endpoint import PATIENCE_SECONDS, Endpoint
 from lca.client.graph import GraphCalls
+from lca.client.methods import Awaiting
 from lca.client.senders import AsyncSender
-from lca.client.service import PATIENCE_SECONDS, Service
 from lca.client.view import ViewCalls
+from lca.engine.database import Database
+from lca.engine.graph import Graph
+from lca.engine.view import View
 from lca.models import Change, Feed, ViewInfo
 
 
-class AsyncView(ViewCalls, Awaiting):
+class AsyncView(ViewCalls, Awaiting, mirrors=View):
+    """A `View` on a service, for asyncio. Await its methods, but not its attributes. Made by an `AsyncGraph`."""
+
     def __init__(self, sender: AsyncSender, graph: str, info: ViewInfo) -> None:
         super().__init__(graph, info)
         self._sender = sender
@@ -22,29 +27,33 @@ class AsyncView(ViewCalls, Awaiting):
     @overload
     def changes(self, since: int | str = 0, *, follow: Literal[True]) -> AsyncIterator[Change]: ...
     def changes(self, since: int | str = 0, *, follow: bool = False) -> Awaitable[Feed] | AsyncIterator[Change]:
-        """What entered and left the solution after a version or cursor. Await it, or with `follow` use `async for`."""
-        return self._sender.follow(self._follower(self._sender.service, since)) if follow else self._feed(since)
+        return self._sender.follow(self._follower(self._sender.endpoint, since)) if follow else self._feed(since)
 
 
-class AsyncGraph(GraphCalls[AsyncView], Awaiting):
+class AsyncGraph(GraphCalls[AsyncView], Awaiting, mirrors=Graph):
+    """A `Graph` on a service, for asyncio. Await its methods, and its attributes but `name`. Made by `AsyncClient`."""
+
     def __init__(self, sender: AsyncSender, name: str) -> None:
         super().__init__(name)
         self._sender = sender
 
-    def _handle(self, info: ViewInfo) -> AsyncView:
+    def _make_handle(self, info: ViewInfo) -> AsyncView:
         return AsyncView(self._sender, self.name, info)
 
 
-class AsyncClient(DatabaseCalls[AsyncGraph], Awaiting):
-    """`Client` for asyncio: await whatever asks the service. Safe to share between tasks, loops and threads."""
+class AsyncClient(DatabaseCalls[AsyncGraph], Awaiting, mirrors=Database):
+    """`Client` for asyncio, with the same arguments. Safe to share between tasks, loops and threads.
+
+    The examples are those of `Client`: put `await` before whatever asks the service.
+    """
 
     def __init__(
         self, url: str, *, api_key: str | None = None, timeout: float | None = None, patience: float = PATIENCE_SECONDS
     ) -> None:
-        self._sender = AsyncSender(Service(url, api_key, timeout, patience))
+        self._sender = AsyncSender(Endpoint(url, api_key, timeout, patience))
 
     def __repr__(self) -> str:
-        return f"<AsyncClient of {self._sender.service.address}>"
+        return f"<AsyncClient of {self._sender.endpoint.address}>"
 
     async def __aenter__(self) -> Self:
         return self
@@ -56,5 +65,5 @@ class AsyncClient(DatabaseCalls[AsyncGraph], Awaiting):
         """Close the connections. The client's graphs and views stop working too."""
         await self._sender.close()
 
-    def _handle(self, name: str) -> AsyncGraph:
+    def _make_handle(self, name: str) -> AsyncGraph:
         return AsyncGraph(self._sender, name)

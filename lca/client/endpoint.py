@@ -22,7 +22,7 @@ PATIENCE_SECONDS = 30.0
 LIMITS = httpx.Limits(max_connections=None, max_keepalive_connections=None)
 
 
-class Service:
+class Endpoint:
     def __init__(self, url: str, api_key: str | None, timeout: float | None, patience: float) -> None:
         self._url = _parse(url)
         self._headers = {b"User-Agent": f"lca/{__version__}".encode()} | _authorization(api_key)

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import httpx
 
+from lca.client.endpoint import Endpoint
 from lca.client.failures import Failure, Retries, problem_error, refusal, unreadable
-from lca.client.service import Service
 from lca.errors import OverloadedError, StoreUnavailableError
 from lca.models import Change
 
@@ -42,12 +42,12 @@ class EventParser:
 class Follower:
     """Where a reader of the feed has got to, across any number of connections."""
 
-    def __init__(self, service: Service, path: str, since: int | str) -> None:
-        self._service = service
+    def __init__(self, endpoint: Endpoint, path: str, since: int | str) -> None:
+        self._endpoint = endpoint
         self._path = path
         self._since = since
         self._parser = EventParser()
-        self.retries = Retries(service.patience)
+        self.retries = Retries(endpoint.patience)
 
     def request(self, http: httpx.Client | httpx.AsyncClient) -> httpx.Request:
         return http.build_request(
@@ -55,31 +55,31 @@ class Follower:
             self._path,
             params={"since": self._since},
             headers={"Accept": EVENT_STREAM},
-            timeout=self._service.timeout(SILENCE_SECONDS),
+            timeout=self._endpoint.timeout(SILENCE_SECONDS),
         )
 
     def begin(self, response: httpx.Response) -> None:
         """Check a new connection. A response that is not a success must have been read."""
         if not response.is_success:
-            raise refusal(response, self._service.address)
+            raise refusal(response, self._endpoint.address)
         if not response.headers.get("Content-Type", "").startswith(EVENT_STREAM):
-            raise unreadable(self._service.address)
+            raise unreadable(self._endpoint.address)
         self._parser = EventParser()
 
     def read(self, chunk: bytes) -> Iterator[Change]:
         for event in self._parser.feed(chunk):
             if event.get(b"event") == b"error":
-                error = problem_error(event.get(b"data", b"")) or unreadable(self._service.address)
-                raise Failure(error, passing=isinstance(error, StoreUnavailableError | OverloadedError))
+                error = problem_error(event.get(b"data", b"")) or unreadable(self._endpoint.address)
+                raise Failure(error, transient=isinstance(error, StoreUnavailableError | OverloadedError))
             # The service is there, so it is worth waiting for if it restarts.
-            self.retries = Retries(self._service.patience, persistent=True)
+            self.retries = Retries(self._endpoint.patience, persistent=True)
             try:
                 change = Change.model_validate_json(event[b"data"]) if event.get(b"data") else None
                 self._since = event.get(b"id", b"").decode() or self._since
             except ValueError as error:
-                raise unreadable(self._service.address) from error
+                raise unreadable(self._endpoint.address) from error
             if change is not None:
                 yield change
 
     def ended(self) -> Failure:
-        return Failure(StoreUnavailableError(f"{self._service.address} keeps ending the feed."), passing=True)
+        return Failure(StoreUnavailableError(f"{self._endpoint.address} keeps ending the feed."), transient=True)

@@ -25,16 +25,16 @@ _GATEWAY: dict[int, type[errors.Error]] = {
     429: errors.OverloadedError,
     431: errors.TooLargeError,
 }
-_PASSING_STATUSES = (429, 502, 503, 504)
+_TRANSIENT_STATUSES = (429, 502, 503, 504)
 _NEVER_SENT = (httpx.ConnectError, httpx.ConnectTimeout, httpx.ProxyError)
 
 
 @dataclass(eq=False)
 class Failure(Exception):
-    """An error that may be `passing`. The request is `unsent` if it is certain that the service did not act on it."""
+    """An error that may be `transient`. The request is `unsent` if it is certain that the service did not act on it."""
 
     error: errors.Error
-    passing: bool
+    transient: bool
     unsent: bool = False
     retry_after: float = 0
 
@@ -59,7 +59,7 @@ def refusal(response: httpx.Response, address: str) -> Failure:
         )
     return Failure(
         error,
-        passing=response.status_code in _PASSING_STATUSES,
+        transient=response.status_code in _TRANSIENT_STATUSES,
         unsent=isinstance(error, errors.OverloadedError),
         retry_after=_seconds_until(response.headers.get("Retry-After", "0")),
     )
@@ -70,20 +70,20 @@ def unreadable(address: str) -> errors.Error:
 
 
 @contextlib.contextmanager
-def reaching(address: str, *, silence_passes: bool = False) -> Iterator[None]:
+def translating_errors(address: str, *, silence_is_transient: bool = False) -> Iterator[None]:
     """Raise what httpx raises as a `Failure`. Work that outlasted the timeout would do so again, so that is final."""
     try:
         yield
     except _NEVER_SENT as error:
         cause = str(error).rstrip(".") or "timed out"
         detail = f"cannot reach {address} ({cause}). Check the address, and that `lca serve` is running."
-        raise Failure(errors.StoreUnavailableError(detail), passing=True, unsent=True) from error
+        raise Failure(errors.StoreUnavailableError(detail), transient=True, unsent=True) from error
     except httpx.TimeoutException as error:
         detail = f"{address} did not answer within the client's timeout. It may still finish the work."
-        raise Failure(errors.StoreUnavailableError(detail), passing=silence_passes) from error
+        raise Failure(errors.StoreUnavailableError(detail), transient=silence_is_transient) from error
     except httpx.RequestError as error:
         detail = f"the connection to {address} broke before the answer was whole. The work may have been done."
-        raise Failure(errors.StoreUnavailableError(detail), passing=True) from error
+        raise Failure(errors.StoreUnavailableError(detail), transient=True) from error
 
 
 def _seconds_until(retry_after: str) -> float:
@@ -118,7 +118,7 @@ class Retries:
         # Jitter keeps the clients that were refused together from coming back together.
         pause = max(failure.retry_after, self._backoff / 2) + _jitter.uniform(0, self._backoff / 2)
         self._backoff = min(2 * self._backoff, LONGEST_PAUSE)
-        if not (failure.passing and safe) or self._failures > RETRIES or now + pause > self._since + self._patience:
+        if not (failure.transient and safe) or self._failures > RETRIES or now + pause > self._since + self._patience:
             raise failure.error from failure.__cause__
         return pause
 

@@ -1,4 +1,4 @@
-"""The calls of a graph, described once for both clients."""
+"""The calls of a graph, described once for both clients. The docstrings are those of `lca.Graph`."""
 
 import uuid
 from abc import ABC, abstractmethod
@@ -8,7 +8,8 @@ from typing import Any, Generic, TypeVar
 import httpx
 
 from lca.client import wire
-from lca.client.calls import Call, remote, remote_attribute, slow_remote
+from lca.client.calls import Call
+from lca.client.methods import remote, remote_attribute, remote_in_thread
 from lca.client.paths import graph_path, view_path
 from lca.engine import arguments
 from lca.labels import Label, label
@@ -18,10 +19,11 @@ ViewT = TypeVar("ViewT")
 
 
 def _info_field(graph: "GraphCalls[Any]", name: str) -> Call[Any]:
-    return Call("GET", graph._path, lambda response: getattr(wire.one(GraphInfo)(response), name))
+    return Call("GET", graph._path, lambda response: getattr(wire.model_reader(GraphInfo)(response), name))
 
 
 class GraphCalls(ABC, Generic[ViewT]):
+    name: str
     vertices = remote_attribute[int | None](_info_field)
     edges = remote_attribute[int | None](_info_field)
     version = remote_attribute[int](_info_field)
@@ -37,58 +39,50 @@ class GraphCalls(ABC, Generic[ViewT]):
         return f"<{type(self).__name__} {self.name!r}>"
 
     @abstractmethod
-    def _handle(self, info: ViewInfo) -> ViewT: ...
+    def _make_handle(self, info: ViewInfo) -> ViewT: ...
 
     def _read_view(self, response: httpx.Response) -> ViewT:
-        return self._handle(wire.one(ViewInfo)(response))
+        return self._make_handle(wire.model_reader(ViewInfo)(response))
 
     @remote
     def info(self) -> Call[GraphInfo]:
-        """The graph's size, version, views and load report, all as of one moment."""
-        return Call("GET", self._path, wire.one(GraphInfo))
+        return Call("GET", self._path, wire.model_reader(GraphInfo))
 
     @remote
     def neighbor(self, v: Label, i: int, *, version: int | None = None) -> Call[NeighborAnswer]:
-        """The degree of `v` and its neighbour number `i`, counted from 0. `neighbor` is None past the end."""
         parameters = {
             "v": label(v),
             "i": arguments.whole_number("i", i, 0),
-            "version": arguments.optional_whole("version", version, 0),
+            "version": arguments.version(version),
         }
-        return Call("GET", f"{self._path}/neighbor", wire.one(NeighborAnswer), parameters)
+        return Call("GET", f"{self._path}/neighbor", wire.model_reader(NeighborAnswer), parameters)
 
     @remote
     def sample(self) -> Call[Sample]:
-        """An edge picked at random, to have something to ask about."""
-        return Call("GET", f"{self._path}/sample", wire.one(Sample))
+        return Call("GET", f"{self._path}/sample", wire.model_reader(Sample))
 
     @remote
     def view(self, name: str = "matching") -> Call[ViewT]:
-        """The view of this name."""
         return Call("GET", view_path(self.name, name), self._read_view)
 
     @remote
     def list_views(self) -> Call[list[ViewInfo]]:
-        """Every view, with its algorithm and parameters."""
-        return Call("GET", f"{self._path}/views", wire.many(ViewInfo, "views"))
+        return Call("GET", f"{self._path}/views", wire.list_reader(ViewInfo, "views"))
 
     @remote
     def create_view(self, /, name: str, algorithm: str, **params: Any) -> Call[ViewT]:
-        """Name an algorithm, its parameters and a seed. Creating the same view again is no error."""
         body = wire.write_fields({"algorithm": algorithm, **params})
         return Call("PUT", view_path(self.name, name), self._read_view, {}, wire.SENDS_JSON, body, long=True)
 
     @remote
     def delete_view(self, name: str) -> Call[None]:
-        """Delete a view and its counts."""
-        return Call("DELETE", view_path(self.name, name), wire.nothing, repeatable=False)
+        return Call("DELETE", view_path(self.name, name), wire.read_no_content, repeatable=False)
 
     @remote
     def delete(self) -> Call[None]:
-        """Delete the graph, with its views and its history."""
-        return Call("DELETE", self._path, wire.nothing, repeatable=False)
+        return Call("DELETE", self._path, wire.read_no_content, repeatable=False)
 
-    @slow_remote
+    @remote_in_thread
     def edit(
         self,
         *,
@@ -101,7 +95,6 @@ class GraphCalls(ABC, Generic[ViewT]):
         views: Iterable[str] | None = None,
         idempotency_key: str | None = None,
     ) -> Call[EditResult]:
-        """Make the next version, all or nothing, and learn what entered and left each view's solution."""
         edit = arguments.edit(
             add=add,
             remove=remove,
@@ -114,10 +107,9 @@ class GraphCalls(ABC, Generic[ViewT]):
         # Every attempt carries the same key, so a retry gets the first answer and edits nothing.
         headers = wire.SENDS_JSON | {"Idempotency-Key": arguments.idempotency_key(idempotency_key) or uuid.uuid4().hex}
         body = edit.model_dump_json(exclude_defaults=True).encode()
-        return Call("POST", f"{self._path}/edits", wire.one(EditResult), {}, headers, body, long=True)
+        return Call("POST", f"{self._path}/edits", wire.model_reader(EditResult), {}, headers, body, long=True)
 
     @remote
     def compact(self, keep: int = 1) -> Call[GraphInfo]:
-        """Expire all but the last `keep` versions, and erase what only they held."""
         body = wire.write_fields({"keep": arguments.whole_number("keep", keep, 1)})
-        return Call("POST", f"{self._path}/compact", wire.one(GraphInfo), {}, wire.SENDS_JSON, body, long=True)
+        return Call("POST", f"{self._path}/compact", wire.model_reader(GraphInfo), {}, wire.SENDS_JSON, body, long=True)

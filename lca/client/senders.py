@@ -12,9 +12,9 @@ import httpx
 import pyarrow as pa
 
 from lca.client.calls import Call
+from lca.client.endpoint import ANSWER_SECONDS, LONG_ANSWER_SECONDS, Endpoint
 from lca.client.events import Follower
-from lca.client.failures import Failure, Retries, reaching, refusal, unreadable
-from lca.client.service import ANSWER_SECONDS, LONG_ANSWER_SECONDS, Service
+from lca.client.failures import Failure, Retries, refusal, translating_errors, unreadable
 from lca.client.uploads import Upload
 from lca.errors import InvalidRequestError, StoreUnavailableError, TooLargeError
 from lca.models import Change
@@ -22,7 +22,7 @@ from lca.models import Change
 T = TypeVar("T")
 
 
-def _request(http: httpx.Client | httpx.AsyncClient, service: Service, call: Call[object]) -> httpx.Request:
+def _request(http: httpx.Client | httpx.AsyncClient, endpoint: Endpoint, call: Call[object]) -> httpx.Request:
     body = call.body
     try:
         return http.build_request(
@@ -33,7 +33,7 @@ def _request(http: httpx.Client | httpx.AsyncClient, service: Service, call: Cal
             content=(body.chunks() if isinstance(http, httpx.Client) else body.async_chunks())
             if isinstance(body, Upload)
             else body,
-            timeout=service.timeout(LONG_ANSWER_SECONDS if call.long else ANSWER_SECONDS),
+            timeout=endpoint.timeout(LONG_ANSWER_SECONDS if call.long else ANSWER_SECONDS),
         )
     except ValueError:
         raise InvalidRequestError("an option is not valid Unicode, or has too many digits to write down.") from None
@@ -41,17 +41,17 @@ def _request(http: httpx.Client | httpx.AsyncClient, service: Service, call: Cal
         raise TooLargeError("a label or option is far longer than the limit (LCA_MAX_LABEL_BYTES).") from None
 
 
-def _answer(service: Service, call: Call[T], response: httpx.Response) -> T:
+def _answer(endpoint: Endpoint, call: Call[T], response: httpx.Response) -> T:
     if not response.is_success:
-        raise refusal(response, service.address)
+        raise refusal(response, endpoint.address)
     try:
         return call.read(response)
     except (ValueError, KeyError, TypeError, OSError, pa.ArrowException) as error:
-        raise unreadable(service.address) from error
+        raise unreadable(endpoint.address) from error
 
 
 def _safe_to_retry(call: Call[object], failure: Failure) -> bool:
-    if isinstance(call.body, Upload) and call.body.spent:
+    if isinstance(call.body, Upload) and call.body.consumed:
         return False
     return call.repeatable or failure.unsent
 
@@ -61,18 +61,18 @@ def _closed() -> StoreUnavailableError:
 
 
 class Sender:
-    def __init__(self, service: Service) -> None:
-        self.service = service
-        self._pool: httpx.Client = service.connect(httpx.Client, httpx.HTTPTransport)
+    def __init__(self, endpoint: Endpoint) -> None:
+        self.endpoint = endpoint
+        self._pool: httpx.Client = endpoint.connect(httpx.Client, httpx.HTTPTransport)
         self._process = os.getpid()
 
     def send(self, call: Call[T]) -> T:
-        retries = Retries(self.service.patience)
+        retries = Retries(self.endpoint.patience)
         while True:
             try:
-                with reaching(self.service.address):
+                with translating_errors(self.endpoint.address):
                     http = self._http()
-                    return _answer(self.service, call, http.send(_request(http, self.service, call)))
+                    return _answer(self.endpoint, call, http.send(_request(http, self.endpoint, call)))
             except Failure as failure:
                 time.sleep(retries.pause_after(failure, safe=_safe_to_retry(call, failure)))
 
@@ -81,7 +81,7 @@ class Sender:
             try:
                 http = self._http()
                 with (
-                    reaching(self.service.address, silence_passes=True),
+                    translating_errors(self.endpoint.address, silence_is_transient=True),
                     contextlib.closing(http.send(follower.request(http), stream=True)) as response,
                 ):
                     if not response.is_success:
@@ -101,7 +101,7 @@ class Sender:
             raise _closed()
         if self._process != os.getpid():
             # On a connection that it shares with its parent, a forked child could read the parent's answer.
-            self._pool = self.service.connect(httpx.Client, httpx.HTTPTransport)
+            self._pool = self.endpoint.connect(httpx.Client, httpx.HTTPTransport)
             self._process = os.getpid()
         return self._pool
 
@@ -109,19 +109,19 @@ class Sender:
 class AsyncSender:
     """A connection belongs to the event loop that opened it, so each loop, and so each thread, has its own pool."""
 
-    def __init__(self, service: Service) -> None:
-        self.service = service
+    def __init__(self, endpoint: Endpoint) -> None:
+        self.endpoint = endpoint
         self._pools: dict[asyncio.AbstractEventLoop, httpx.AsyncClient] = {}
         self._lock = threading.Lock()
         self._open = True
 
     async def send(self, call: Call[T]) -> T:
-        retries = Retries(self.service.patience)
+        retries = Retries(self.endpoint.patience)
         while True:
             try:
-                with reaching(self.service.address):
+                with translating_errors(self.endpoint.address):
                     http = self._http()
-                    return _answer(self.service, call, await http.send(_request(http, self.service, call)))
+                    return _answer(self.endpoint, call, await http.send(_request(http, self.endpoint, call)))
             except Failure as failure:
                 await asyncio.sleep(retries.pause_after(failure, safe=_safe_to_retry(call, failure)))
 
@@ -129,7 +129,7 @@ class AsyncSender:
         while True:
             try:
                 http = self._http()
-                with reaching(self.service.address, silence_passes=True):
+                with translating_errors(self.endpoint.address, silence_is_transient=True):
                     async with contextlib.aclosing(await http.send(follower.request(http), stream=True)) as response:
                         if not response.is_success:
                             await response.aread()
@@ -157,5 +157,5 @@ class AsyncSender:
                 raise _closed()
             if loop not in self._pools:
                 self._pools = {other: pool for other, pool in self._pools.items() if not other.is_closed()}
-                self._pools[loop] = self.service.connect(httpx.AsyncClient, httpx.AsyncHTTPTransport)
+                self._pools[loop] = self.endpoint.connect(httpx.AsyncClient, httpx.AsyncHTTPTransport)
             return self._pools[loop]

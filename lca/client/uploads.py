@@ -16,13 +16,13 @@ CHUNK_BYTES = 2**20
 
 
 class Upload:
-    """The bytes of a file. It can be sent again, unless it comes from a pipe: then it is `spent` once begun."""
+    """The bytes of a file. It can be sent again, unless it comes from a pipe: then it is `consumed` once begun."""
 
     def __init__(self, source: Path | IO[bytes], progress: Progress | None) -> None:
         self._source = source
         self._progress = progress or (lambda stage, done, total: None)
         self._start = 0
-        self.spent = False
+        self.consumed = False
         with self._reading():
             self._size = self._measure()
 
@@ -34,7 +34,7 @@ class Upload:
 
     def chunks(self) -> Generator[bytes, None, None]:
         sent, size = 0, self._size
-        self.spent = size is None
+        self.consumed = size is None
         with contextlib.ExitStack() as stack:
             with self._reading():
                 file = stack.enter_context(self._source.open("rb")) if isinstance(self._source, Path) else self._source

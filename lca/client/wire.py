@@ -27,18 +27,18 @@ def _adapter(kind: Any) -> TypeAdapter[Any]:
     return TypeAdapter(kind)
 
 
-def one(kind: type[T]) -> Callable[[httpx.Response], T]:
+def model_reader(kind: type[T]) -> Callable[[httpx.Response], T]:
     """Reads a JSON answer. The models turn the integers that were written as text back into integers."""
     adapter: TypeAdapter[T] = _adapter(kind)  # type: ignore[arg-type]
     return lambda response: adapter.validate_json(response.content)
 
 
-def many(kind: type[T], field: str) -> Callable[[httpx.Response], list[T]]:
+def list_reader(kind: type[T], field: str) -> Callable[[httpx.Response], list[T]]:
     adapter: TypeAdapter[T] = _adapter(kind)  # type: ignore[arg-type]
     return lambda response: [adapter.validate_python(item) for item in orjson.loads(response.content)[field]]
 
 
-def nothing(response: httpx.Response) -> None:
+def read_no_content(response: httpx.Response) -> None:
     if response.status_code != httpx.codes.NO_CONTENT:
         raise ValueError(f"expected 204, not {response.status_code}")
 

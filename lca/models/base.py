@@ -1,5 +1,6 @@
 """What every model is made of: labels and numbers as fields, and validation that names the wrong field."""
 
+import inspect
 import re
 from collections.abc import Callable, Mapping, Sequence
 from typing import Annotated, Any, TypeVar
@@ -60,10 +61,26 @@ class Request(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
 
 
+_FIELDS_HEADING = "\n\nAttributes:\n"
+
+
+def _drop_field_list(schema: dict[str, Any]) -> None:
+    """A JSON Schema has each description beside its field already."""
+    if "description" in schema:
+        schema["description"] = schema["description"].partition(_FIELDS_HEADING)[0]
+
+
 class Result(BaseModel):
     """Output, to which a later release may add fields."""
 
-    model_config = ConfigDict(frozen=True, defer_build=True)
+    model_config = ConfigDict(frozen=True, defer_build=True, json_schema_extra=_drop_field_list)
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **kwargs: Any) -> None:
+        """Lists the fields' descriptions in the docstring, where `help()` shows them."""
+        lines = [f"    {name}: {field.description}" for name, field in cls.model_fields.items() if field.description]
+        if cls.__doc__ and lines:
+            cls.__doc__ = inspect.cleandoc(cls.__doc__) + _FIELDS_HEADING + "\n".join(lines)
 
 
 Model = TypeVar("Model", bound=BaseModel)

@@ -4,6 +4,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from pydantic import Field
+
 from lca import labels
 from lca.errors import InvalidRequestError
 from lca.models.base import (
@@ -16,8 +18,12 @@ from lca.models.loading import LoadReport
 class Torus:
     """A grid that wraps around, computed and never stored. A vertex's label is its row-major index.
 
-    >>> Torus([1_000_000, 500_000]).edges
-    1000000000000
+    Attributes:
+        shape: The length of each side: 1 to 6 whole numbers of at least 3.
+
+    Example:
+        >>> Torus([1_000_000, 500_000]).edges
+        1000000000000
     """
 
     shape: Sequence[int]
@@ -38,21 +44,23 @@ class Torus:
 
     @property
     def vertices(self) -> int:
+        """The number of vertices."""
         return math.prod(self.shape)
 
     @property
     def edges(self) -> int:
+        """The number of edges."""
         return self.vertices * len(self.shape)
 
 
 class GraphInfo(Result):
-    """A graph. An attached graph has no known size and no load report."""
+    """A graph, as of one moment."""
 
-    name: str
-    vertices: int | None
-    edges: int | None
-    version: int
-    cursor: str
-    oldest_version: int
-    views: list[str]
-    load: LoadReport | None
+    name: str = Field(description="The graph's name.")
+    vertices: int | None = Field(description="The number of vertices. Null for an attached graph.")
+    edges: int | None = Field(description="The number of edges. Null for an attached graph.")
+    version: int = Field(description="The latest version. The first load makes version 0.")
+    cursor: str = Field(description="Names that version of this very history.")
+    oldest_version: int = Field(description="The oldest version that can still be asked about.")
+    views: list[str] = Field(description="The names of its views, sorted.")
+    load: LoadReport | None = Field(description="The report of its last load. Null for an attached graph.")

@@ -173,3 +173,12 @@ def test_a_solution_holds_an_element_however_it_is_spelled(db):
 
 def test_a_parameter_may_be_any_kind_of_number(path):
     assert path.create_view("cut", "min-cut", epsilon=Fraction(1, 4)).epsilon == 0.25
+
+
+def test_a_view_shows_and_completes_its_own_parameters_alone(path):
+    matching, cut = path.view(), create(path, "st-cut")
+    assert {"algorithm", "seed", "budget", "index"} <= set(dir(matching))
+    assert {"s", "t", "phases"} & set(dir(matching)) == set()
+    assert {"s", "t"} <= set(dir(cut))
+    assert "s=None" not in repr(matching.info())
+    assert "s=1, t=4" in repr(cut.info())

@@ -6,7 +6,7 @@ import inspect
 import threading
 
 import lca
-from lca.client.calls import Awaiting
+from lca.client.methods import Awaiting
 
 
 class Awaited:
@@ -20,6 +20,9 @@ class Awaited:
         if inspect.ismethod(found):
             return lambda *args, **kwargs: self._settle(found(*args, **kwargs))
         return self._settle(found)
+
+    def __dir__(self):
+        return dir(self._target)
 
     def __enter__(self):
         return self._settle(self._target.__aenter__())
