@@ -47,7 +47,7 @@ def run(example, db):
     assert not doctest.DocTestRunner().run(example, out=report.append).failed, "".join(report)
 
 
-@pytest.mark.parametrize("name", modules_with_examples())
+@pytest.mark.parametrize("name", list(modules_with_examples()))
 def test_the_examples_of_a_module_run(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     module = importlib.import_module(name)

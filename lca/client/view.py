@@ -135,7 +135,7 @@ class ViewCalls(ViewAttributes):
         )
 
     def _follower(self, endpoint: Endpoint, since: int | str) -> Follower:
-        return Follower(service, f"{self._path}/changes", arguments.version_or_cursor("since", since))
+        return Follower(endpoint, f"{self._path}/changes", arguments.version_or_cursor("since", since))
 
 
 def _read_solution(response: httpx.Response) -> Solution:

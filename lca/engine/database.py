@@ -11,7 +11,7 @@ from lca.algorithms.table import ALGORITHMS
 from lca.engine.core import Engine
 from lca.engine.graph import Graph
 from lca.errors import GraphNotFoundError
-from lca.graphs.sources.callback import Neighbors
+from lca.graphs.sources.callback import CallbackSource, Neighbors
 from lca.labels import check_name
 from lca.models import AlgorithmInfo, GraphInfo, LoadOptions, Progress, parse
 from lca.settings import Settings
@@ -57,8 +57,7 @@ class Database:
 
     def __init__(self, store: Store, settings: Settings) -> None:
         self.settings = settings
-        self._engine = engine = Engine(store, settings)
-        self._catalog, self._stored, self._attached = engine._catalog, engine._stored, engine._attached
+        self._engine = Engine(store, settings)
 
     def __enter__(self) -> Self:
         return self
@@ -166,7 +165,7 @@ class Database:
             >>> lca.open(":memory:").attach_graph("orders", rows.get).view().vertex(1).partner
             2
         """
-        self._engine.attach(name, neighbors)
+        self._engine.attach(name, CallbackSource(neighbors))
         return Graph(self._engine, name)
 
     def delete_graph(self, name: str) -> None:

@@ -286,9 +286,6 @@ class Graph:
         )
         return self._engine.edit(self.name, edit, idempotency_key)
 
-    def _apply(self, edit: Any, key: str | None) -> EditResult:
-        return self._engine.edit(self.name, edit, key)
-
     def compact(self, keep: int = 1) -> GraphInfo:
         """Expire all but the last versions, and erase what only they held, such as the label of a removed vertex.
 

@@ -44,7 +44,7 @@ class View(ViewAttributes):
     """
 
     def __init__(self, engine: Engine, graph: str, name: str) -> None:
-        self._engine, self._graph, self.name = getattr(engine, "_engine", engine), graph, name
+        self._engine, self._graph, self.name = engine, graph, name
 
     def __repr__(self) -> str:
         return f"<View {self.name!r} of {self._graph!r}>"
