@@ -3,7 +3,6 @@
 from lca.engine.catalog import Catalog
 from lca.engine.writes.loading import first_record, name_in_use
 from lca.graphs.source import GraphSource
-from lca.graphs.sources.callback import CallbackSource
 from lca.models import LoadReport
 from lca.settings import Settings
 from lca.store.embedded.memory import MemoryStore
@@ -20,8 +19,6 @@ class Attachments(Catalog):
         """The names of its graphs. Every query looks here first, so it must not cost a read of the store."""
 
     def attach(self, name: str, source: GraphSource) -> None:
-        if not isinstance(source, GraphSource):
-            source = CallbackSource(source)
         with self._memory.stage_source(source) as base_id, self.store.writing(name):
             base = BaseRecord(id=base_id, version=0, token=new_id(), vertices=0, edges=0, live=True)
             if not self.store.commit(None, first_record(name, base, LoadReport(format="attached", rows=0))):

@@ -43,6 +43,10 @@ class LoadReport(Result):
 
     format: str = Field(description="The format that the data was read as.")
     rows: int = Field(description="How many edges the data listed, with its duplicates and self-loops.")
-    duplicates: int = Field(0, description="How many rows repeated an edge, in either direction, and were merged.")
-    self_loops: int = Field(0, description="How many rows joined a vertex to itself. Their vertices were kept.")
-    notes: list[str] = Field([], description="What was guessed or passed over, with the option that changes it.")
+    duplicates: int = Field(
+        default=0, description="How many rows repeated an edge, in either direction, and were merged."
+    )
+    self_loops: int = Field(default=0, description="How many rows joined a vertex to itself. Their vertices were kept.")
+    notes: list[str] = Field(
+        default=[], description="What was guessed or passed over, with the option that changes it."
+    )

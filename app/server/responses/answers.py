@@ -1,6 +1,5 @@
 """The engine's results as the bytes of an answer."""
 
-import dataclasses
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -12,15 +11,13 @@ from pydantic import BaseModel
 
 from lca import columns
 from lca.labels import to_json
-from lca.models import EdgeAnswer, Explanation, VertexAnswer
+from lca.models import ADDED_FIELDS, EdgeAnswer, Explanation, VertexAnswer
 from lca.results import Batch, Solution
 
 from ..media import JSON
 
 # Encoding holds the GIL, so a long list is encoded in slices, between which single queries get their turn.
 SLICE = 4096
-# The fields that only some algorithms' answers have.
-ADDED_FIELDS = {field.name for field in dataclasses.fields(VertexAnswer) if field.default is not dataclasses.MISSING}
 
 
 def respond(answer: BaseModel | bytes, status: int = 200) -> Response:
@@ -29,7 +26,12 @@ def respond(answer: BaseModel | bytes, status: int = 200) -> Response:
 
 def answer_json(answer: EdgeAnswer | VertexAnswer, added_fields: Sequence[str]) -> bytes:
     """`added_fields` are those that the view's algorithm adds to an answer about a vertex."""
-    fields = {"v": to_json(answer.v), "member": answer.member, "probes": answer.probes, "version": answer.version}
+    fields: dict[str, Any] = {
+        "v": to_json(answer.v),
+        "member": answer.member,
+        "probes": answer.probes,
+        "version": answer.version,
+    }
     if isinstance(answer, EdgeAnswer):
         return orjson.dumps({"u": to_json(answer.u), **fields})
     for name in added_fields:
@@ -39,7 +41,7 @@ def answer_json(answer: EdgeAnswer | VertexAnswer, added_fields: Sequence[str]) 
 
 
 def explanation_json(explanation: Explanation, added_fields: Sequence[str]) -> bytes:
-    absent = ADDED_FIELDS.difference(added_fields)
+    absent = set(ADDED_FIELDS).difference(added_fields)
     return explanation.model_dump_json(exclude=absent).encode()
 
 

@@ -86,7 +86,7 @@ class Explainer(ABC):
 
     def _taken_at(self, v: Label) -> NDArray[np.intp]:
         through = self._path_ends.searchsorted(np.flatnonzero(self._paths == self.id(v)), "right")
-        return through[self._steps["taken"][through] == 1]
+        return np.asarray(through[self._steps["taken"][through] == 1])
 
     def _untouched(self, vertices: list[Label]) -> list[RankedEdge]:
         found: dict[Edge, RankedEdge] = {}

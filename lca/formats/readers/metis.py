@@ -119,7 +119,7 @@ def _checked(text: TextFile, header: Header) -> Iterator[_Entries]:
         np.add.at(balance, np.minimum(us, vs), _fingerprints(entries) * np.sign(vs - us).view(np.uint64))
         listed, loops = listed + len(us), loops + int((us == vs).sum())
         yield entries
-    if (v := first_true(balance)) is not None:
+    if (v := first_true(balance != 0)) is not None:
         raise refusal(
             lines[v] or header.line + v,
             f"lists the neighbours of vertex {v}, and their lines disagree with it. "

@@ -11,28 +11,34 @@ import lca
 
 ROOT = Path(__file__).parents[3]
 BUILD = """
+import sys
 from Cython.Build import cythonize
 from setuptools import Distribution, Extension
 from setup import DIRECTIVES
-spies = Extension("spies", ["tests/algorithms/local/spies.pyx"], extra_compile_args=["-O0", "-g0"])
-built = Distribution({"ext_modules": cythonize(spies, compiler_directives=DIRECTIVES, build_dir="build/tests")})
+module = Extension(sys.argv[1], [f"tests/algorithms/local/{sys.argv[1]}.pyx"], extra_compile_args=["-O0", "-g0"])
+built = Distribution({"ext_modules": cythonize(module, compiler_directives=DIRECTIVES, build_dir="build/tests")})
 built.get_command_obj("build_ext").build_lib = "build/tests"
 built.run_command("build_ext")
 """
 
 
-@pytest.fixture(scope="session")
-def spies():
-    """The module spies.pyx. Reads are C calls, so only compiled code can stand between an algorithm and its graph."""
+def compiled(name):
+    """Builds and imports a Cython module of this folder."""
     folder = ROOT / "build" / "tests"
     folder.mkdir(parents=True, exist_ok=True)
     with (folder / "lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
-        subprocess.run([sys.executable, "-c", BUILD], cwd=ROOT, check=True)
-    spec = importlib.util.spec_from_file_location("spies", folder / f"spies{sysconfig.get_config_var('EXT_SUFFIX')}")
+        subprocess.run([sys.executable, "-c", BUILD, name], cwd=ROOT, check=True)
+    spec = importlib.util.spec_from_file_location(name, folder / f"{name}{sysconfig.get_config_var('EXT_SUFFIX')}")
     module = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(module)
     return module
+
+
+@pytest.fixture(scope="session")
+def spies():
+    """Reads are C calls, so only compiled code can stand between an algorithm and its graph."""
+    return compiled("spies")
 
 
 @pytest.fixture(scope="module")
