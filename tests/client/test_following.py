@@ -29,9 +29,9 @@ def added(changes, count):
         [cut_at(b"\n\n")],
         [cut_at(b"data: {", 2)],
         [cut_at(b"}\n", 2)],
-        [cut_at(b"}\n\n"), answer(502), cut_at(b"}\n\n")],
+        [cut_at(b"\n\n"), answer(502), cut_at(b"\n\n")],
         [stream(b'event: error\ndata: {"code": "store-unavailable", "detail": ""}\n\n')],
-        [cut_at(b"}\n\n"), *[problem(503, "store-unavailable")] * (RETRIES + 2)],
+        [cut_at(b"\n\n"), *[problem(503, "store-unavailable")] * (RETRIES + 2)],
     ],
     ids=["after an event", "inside an event", "before an event's end", "twice", "by the store", "for long"],
 )

@@ -80,4 +80,4 @@ def test_it_has_commands(tmp_path):
     nx.write_edgelist(GRAPH, tmp_path / "edges.txt", data=False)
     assert call(*store, "load", "g", tmp_path / "edges.txt").lines
     assert call(*store, "view", "g", "v", "greedy-coloring", "--colors", 3).lines
-    assert set(map(int, call(*store, "solve", "g", "v").lines[1:])) == colored(nx.Graph(GRAPH.edges), 3)
+    assert set(map(int, call(*store, "solve", "g", "--view", "v").lines[1:])) == colored(nx.Graph(GRAPH.edges), 3)
