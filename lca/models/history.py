@@ -1,0 +1,98 @@
+"""Moving a graph to other data or to an earlier version, and the list of its versions."""
+
+from collections.abc import Iterator
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from lca.models.base import Label, Numeric, Request, Result
+
+MOST_LISTED = 100
+"""How many changes of each kind a version lists."""
+
+VersionOrCursor = Annotated[int, Field(ge=0), Numeric] | str
+Mark = Literal["pinned", "forbidden"]
+
+
+class _Write(Request):
+    if_version: VersionOrCursor | None = Field(None, description="Only if the graph is at this version or cursor.")
+    dry_run: bool = Field(False, description="Give the same answer, and store nothing.")
+    views: list[str] | None = Field(None, description="The views to give a difference for. Default: the local ones.")
+
+
+class SyncOptions(_Write):
+    """What a sync takes besides the options of a load."""
+
+    keep_vertices: bool = Field(False, description="Keep the vertices that the data does not name.")
+    allow_empty: bool = Field(False, description="Accept data with no edges, which empties the graph.")
+
+
+class Revert(_Write):
+    """Makes a new version that equals a kept one."""
+
+    version: VersionOrCursor = Field(description="The version to go back to, or its cursor.")
+
+
+class EdgeChange(Result):
+    """An edge that came, went, or changed its weight."""
+
+    u: Label = Field(description="The end that comes first in label order.")
+    v: Label = Field(description="The other end.")
+    before: float | None = Field(description="Its old weight. Null if it was added.")
+    after: float | None = Field(description="Its new weight. Null if it was removed.")
+
+
+class MarkChange(Result):
+    """A pair whose mark was set, changed or cleared."""
+
+    u: Label = Field(description="The vertex that comes first in label order.")
+    v: Label = Field(description="The other vertex.")
+    before: Mark | None = Field(description="Its old mark, if it had one.")
+    after: Mark | None = Field(description="Its new mark, if it has one.")
+
+
+class CapacityChange(Result):
+    """A vertex whose own capacity was set, changed or cleared."""
+
+    v: Label = Field(description="The vertex.")
+    before: int | None = Field(description="Its old capacity, if it had one.")
+    after: int | None = Field(description="Its new capacity, if it has one.")
+
+
+class VersionChanges(Result):
+    """How one version differs from the one before. Each list has the first 100 of its kind, in label order."""
+
+    edges_added: int = Field(default=0, description="How many edges came.")
+    edges_removed: int = Field(default=0, description="How many edges went.")
+    weights_changed: int = Field(default=0, description="How many edges stayed, with another weight.")
+    vertices_added: int = Field(default=0, description="How many vertices came.")
+    vertices_removed: int = Field(default=0, description="How many vertices went.")
+    added: list[EdgeChange] = Field(default=[], description="The edges that came.")
+    removed: list[EdgeChange] = Field(default=[], description="The edges that went.")
+    reweighted: list[EdgeChange] = Field(default=[], description="The edges whose weight changed.")
+    added_vertices: list[Label] = Field(default=[], description="The vertices that came.")
+    removed_vertices: list[Label] = Field(default=[], description="The vertices that went.")
+    marks: list[MarkChange] = Field(default=[], description="The marks that changed.")
+    capacities: list[CapacityChange] = Field(default=[], description="The capacities that changed.")
+    truncated: bool = Field(default=False, description="Whether there were more changes than the lists hold.")
+
+
+class VersionInfo(VersionChanges):
+    """One version, and how it differs from the one before. The oldest kept version has counts only."""
+
+    version: int = Field(description="The version's number.")
+    cursor: str = Field(description="Its cursor.")
+    time: float | None = Field(description="When it was made, in seconds since 1970. Null if format 1 stored it.")
+
+
+class History(Result):
+    """The versions of a graph that are still kept. It can be iterated."""
+
+    versions: list[VersionInfo] = Field(description="Oldest first. If the last is not `version`, pass it as `since`.")
+    version: int = Field(description="The graph's latest version.")
+
+    def __iter__(self) -> Iterator[VersionInfo]:  # type: ignore[override]
+        return iter(self.versions)
+
+    def __len__(self) -> int:
+        return len(self.versions)
