@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Iterator
 from functools import cached_property
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
@@ -10,11 +11,12 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from lca import columns
-from lca.errors import BY_CODE, InvalidRequestError
+from lca.errors import BY_CODE, InvalidRequestError, UnsupportedError
 from lca.labels import Element, edge, element_order, label, show
 
 if TYPE_CHECKING:
     import networkx as nx
+    import pandas as pd
 
 STATUSES = ("ok", "vertex-not-found", "edge-not-found", "budget-exceeded")
 _FAILURES = {
@@ -65,6 +67,17 @@ class Batch:
         return self._labels("partner")
 
     @cached_property
+    def partners(self) -> NDArray[np.object_] | None:
+        """A list for each vertex, or None where it failed. None unless a scored matching was asked about vertices."""
+        if "partners" not in self._table.column_names:
+            return None
+        lists = self._table["partners"].combine_chunks()
+        labels, bounds = columns.to_labels(lists.values), lists.offsets.to_pylist()
+        each = np.fromiter((labels[start:end] for start, end in pairwise(bounds)), object, len(lists))
+        each[np.asarray(lists.is_null())] = None
+        return each
+
+    @cached_property
     def cluster(self) -> NDArray[np.object_] | None:
         """The name of each vertex's cluster. None unless the batch asked a clustering about vertices."""
         return self._labels("cluster")
@@ -72,6 +85,13 @@ class Batch:
     def to_arrow(self) -> pa.Table:
         """The same columns as a table. Its metadata has `version`."""
         return self._table
+
+    def to_pandas(self) -> "pd.DataFrame":
+        """The same columns as a data frame, with a row for each item. A missing value does not round the integers."""
+        frame = to_frame(self._table)
+        if "partners" in frame:
+            frame["partners"] = np.fromiter(self._table["partners"].to_pylist(), object, len(self))
+        return frame
 
     def _labels(self, name: str) -> NDArray[np.object_] | None:
         if name not in self._table.column_names:
@@ -90,10 +110,12 @@ def check_batch(batch: Batch, *asked: columns.Column) -> Batch:
 
 
 class Solution:
-    """Every element of a view's solution, sorted. It can be iterated, and `in` takes an edge either way round.
+    """A view's solution, or a page or part of it, sorted. It can be iterated, and `in` takes an edge either way round.
 
     Attributes:
-        size: The number of elements.
+        size: The number of elements that it holds.
+        weight: In a scored matching, the sum of their weights. Otherwise None.
+        next: Pass it as `after` for the next page, which is of the same version. None if no page follows.
         version: The version of the graph that was solved.
         cursor: Pass it to the view's `changes` to learn what has changed since.
     """
@@ -101,8 +123,11 @@ class Solution:
     def __init__(self, table: pa.Table) -> None:
         self._table = table
         self.size = int(table.num_rows)
-        self.version = int(table.schema.metadata[b"version"])
-        self.cursor: str = table.schema.metadata[b"cursor"].decode()
+        metadata = table.schema.metadata
+        self.weight = float(metadata[b"weight"]) if b"weight" in metadata else None
+        self.next: str | None = metadata[b"next"].decode() if b"next" in metadata else None
+        self.version = int(metadata[b"version"])
+        self.cursor: str = metadata[b"cursor"].decode()
 
     def __len__(self) -> int:
         return self.size
@@ -112,7 +137,7 @@ class Solution:
 
     def __contains__(self, element: Any) -> bool:
         """An edge counts either way round, and a label in either spelling."""
-        names = self._table.column_names
+        names = _label_columns(self._table)
         try:
             if names == ELEMENT_COLUMNS["vertex"]:
                 wanted: Element = label(element)
@@ -135,25 +160,50 @@ class Solution:
     def to_arrow(self) -> pa.Table:
         """The columns `u` and `v` for edges, `v` for vertices, and `v` and `cluster` for a clustering.
 
-        Labels are int64, or strings if any label of the graph is text. The metadata has `version` and `cursor`.
+        A scored matching also has `weight`. Labels are int64, or strings if any label of the graph is text. The
+        metadata has `version` and `cursor`.
         """
         return self._table
 
+    def to_pandas(self) -> "pd.DataFrame":
+        """The columns of `to_arrow` as a data frame."""
+        return to_frame(self._table)
+
     def to_networkx(self) -> "nx.Graph":
-        """The edges, or the vertices. In a clustering each vertex has the attribute `cluster`."""
+        """The edges, or the vertices. A scored matching sets the attribute `weight`, and a clustering `cluster`."""
         import networkx as nx
 
         graph = nx.Graph()
-        if self._table.column_names == ELEMENT_COLUMNS["edge"]:
+        pairs: list[Any] = self.elements
+        if "weight" in self._table.column_names:
+            weights = self._table["weight"].to_pylist()
+            graph.add_weighted_edges_from((u, v, weight) for (u, v), weight in zip(pairs, weights, strict=True))
+        elif self._table.column_names == ELEMENT_COLUMNS["edge"]:
             graph.add_edges_from(self.elements)
         elif self._table.column_names == ELEMENT_COLUMNS["vertex"]:
             graph.add_nodes_from(self.elements)
         else:
-            pairs: list[Any] = self.elements
             graph.add_nodes_from((v, {"cluster": cluster}) for v, cluster in pairs)
         return graph
 
 
+def _label_columns(table: pa.Table) -> list[str]:
+    return [name for name in table.column_names if name != "weight"]
+
+
 def table_elements(table: pa.Table) -> list[Element]:
-    labels = [columns.to_labels(chunks.combine_chunks()) for chunks in table.columns]
+    labels = [columns.to_labels(table[name].combine_chunks()) for name in _label_columns(table)]
     return labels[0] if len(labels) == 1 else list(zip(*labels, strict=True))
+
+
+def to_frame(table: pa.Table) -> "pd.DataFrame":
+    """A column with nulls gets a nullable type. pandas would make floats of its integers, and so round labels."""
+    try:
+        import pandas as pd
+    except ImportError as error:
+        raise UnsupportedError("a data frame needs pandas. Run `pip install pandas`.") from error
+
+    nullable = {pa.int64(): pd.Int64Dtype(), pa.bool_(): pd.BooleanDtype()}
+    named = zip(table.column_names, table.columns, strict=True)
+    series = {name: each.to_pandas(types_mapper=nullable.get if each.null_count else None) for name, each in named}
+    return pd.DataFrame(series)

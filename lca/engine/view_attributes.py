@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 from lca.errors import Error
 from lca.labels import Label
@@ -14,12 +14,19 @@ class ViewAttributes(ABC):
 
     # The parameters, declared for editors and type checkers. A view has those of its own algorithm.
     budget: int
+    capacity: int | dict[str, int]
     degree_threshold: float | dict[str, float] | None
     epsilon: float | None
     index: bool
+    max_weight: float | None
+    min_weight: float | None
+    most_pairs: bool
+    order: Literal["random", "degree"]
     phases: int
+    prefer: Literal["high", "low"]
     s: Label | None
     t: Label | None
+    threshold: float
 
     @abstractmethod
     def _info(self) -> ViewInfo: ...

@@ -6,6 +6,7 @@ from lca.models.differences import Change, Difference, EditResult, Feed
 from lca.models.edits import Addition, Edit
 from lca.models.explanations import Explanation, RankedEdge, Step
 from lca.models.graphs import GraphInfo, Torus
+from lca.models.listings import PAGE_ITEMS, Cluster, Clusters, FoundVertices, Neighbor, Neighbors
 from lca.models.loading import Column, LoadOptions, LoadReport
 from lca.models.sensitivity import Estimate, SensitivityReport, SensitivityRequest
 from lca.models.stats import Bucket, ProbeStats, Stats, Tick
@@ -13,11 +14,14 @@ from lca.models.views import AlgorithmInfo, ViewInfo
 
 __all__ = [
     "ADDED_FIELDS",
+    "PAGE_ITEMS",
     "Addition",
     "AlgorithmInfo",
     "Bucket",
     "Change",
+    "Cluster",
     "ClusterAnswer",
+    "Clusters",
     "Column",
     "Difference",
     "Edge",
@@ -29,12 +33,15 @@ __all__ = [
     "Explanation",
     "Feed",
     "Flag",
+    "FoundVertices",
     "GraphInfo",
     "Label",
     "LoadOptions",
     "LoadReport",
     "Model",
+    "Neighbor",
     "NeighborAnswer",
+    "Neighbors",
     "Numeric",
     "ProbeStats",
     "Progress",
