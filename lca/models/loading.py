@@ -1,11 +1,11 @@
 """The options and the report of a load."""
 
 import re
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field, PlainSerializer
 
-from lca.models.base import Request, Result
+from lca.models.base import Label, Request, Result
 
 
 def _column(given: object) -> object:
@@ -36,6 +36,16 @@ class LoadOptions(Request):
         None, description="The two columns number different things, so the labels become `left:1` and `right:1`."
     )
     encoding: str | None = Field(None, description="The encoding of a text file.")
+    charset: str | None = Field(
+        None, description="The encoding to try where a text file is not UTF-8. Over HTTP, that of the `Content-Type`."
+    )
+    repeats: Literal["min", "max", "sum"] | None = Field(
+        None, description="Which weight a repeated edge keeps. The default is `min`."
+    )
+    labels: Literal["id", "name"] | None = Field(
+        None, description="In a file that lists its nodes, whether a label is a node's `id` (default) or its `name`."
+    )
+    sheet: Column = Field(None, description="The sheet of a workbook: its name, or its number from 1.")
 
 
 class LoadReport(Result):
@@ -50,3 +60,27 @@ class LoadReport(Result):
     notes: list[str] = Field(
         default=[], description="What was guessed or passed over, with the option that changes it."
     )
+    source: str | None = Field(default=None, description="The name of the column that held one end, if it had one.")
+    target: str | None = Field(default=None, description="The name of the column that held the other end.")
+    weight: str | None = Field(default=None, description="The name of the column or attribute that held the weights.")
+    weighted: bool = Field(default=False, description="Whether weights were read.")
+    bipartite: bool = Field(default=False, description="Whether the labels have the sides `left:` and `right:`.")
+    unused_numbers: str | None = Field(
+        default=None,
+        description="A column of numbers that a load without weights passed over. While there is one, a view of a "
+        "scored algorithm that reads weights is refused.",
+    )
+    options: dict[str, bool | str] | None = Field(
+        default=None, description="The options that were given, of those that a sync takes over. Null in format 1."
+    )
+
+
+class Preview(Result):
+    """What a load would read. Nothing was stored."""
+
+    load: LoadReport = Field(description="The report that the load would give.")
+    columns: list[str] = Field(description="A table's columns by name, or as `#1`, `#2`. Empty for other data.")
+    source: str | None = Field(description="The column that was chosen for one end.")
+    target: str | None = Field(description="The column that was chosen for the other end.")
+    weight: str | None = Field(description="The column or attribute that was chosen for the weights.")
+    edges: list[tuple[Label, Label, float]] = Field(description="The first 20 edges, each with its weight.")
