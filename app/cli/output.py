@@ -7,10 +7,12 @@ import contextlib
 import json
 import re
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from lca.labels import Element
+from lca.labels import Element, Label
+
+from .parsing import respell_options
 
 if TYPE_CHECKING:
     from lca.models import Progress
@@ -27,8 +29,19 @@ def print_line(line: str = "") -> None:
     print(escape_controls(line), flush=True)
 
 
+def print_lines(lines: Iterable[str]) -> None:
+    sys.stdout.writelines(f"{escape_controls(line)}\n" for line in lines)
+    sys.stdout.flush()
+
+
 def print_note(line: str) -> None:
     print(escape_controls(line), file=sys.stderr, flush=True)
+
+
+def print_notes(sentences: Iterable[str]) -> None:
+    """The notes of a load or an edit."""
+    for sentence in sentences:
+        print_note(f"note: {respell_options(sentence)}")
 
 
 def print_json(value: object) -> None:
@@ -38,16 +51,28 @@ def print_json(value: object) -> None:
 def print_table(rows: Sequence[Sequence[str]], *, right: Sequence[int] = ()) -> None:
     """Aligned columns, never wrapped or cut. Those numbered in `right` hold numbers."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for row in rows:
+
+    def line(row: Sequence[str]) -> str:
         cells = (cell.rjust(widths[i]) if i in right else cell.ljust(widths[i]) for i, cell in enumerate(row))
-        print_line("  ".join(cells).rstrip())
+        return "  ".join(cells).rstrip()
+
+    print_lines(map(line, rows))
 
 
 def format_element(element: Element) -> str:
     """A label, in quotes unless it is plainly one word, or a pair of labels."""
     if isinstance(element, tuple):
-        return " ".join(map(format_element, element))
+        return format_labels(element)
     return str(element) if _PLAIN_WORD.fullmatch(str(element)) else repr(element)
+
+
+def format_labels(labels: Iterable[Label]) -> str:
+    return " ".join(map(format_element, labels))
+
+
+def format_weight(weight: float) -> str:
+    """Exactly, so that two weights that differ never look alike."""
+    return repr(weight).removesuffix(".0")
 
 
 def format_count(count: int, one: str, many: str = "") -> str:

@@ -13,9 +13,10 @@ import typer
 from typer.core import TyperCommand, TyperOption
 
 _OPTION = re.compile(r"--?[^\d.].*", re.DOTALL)
+_FLAGS = "header|bipartite|replace|allow_empty|keep_vertices"
 _OPTION_OR_QUOTED = re.compile(
-    r"""(?<!\w)(?:'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*"|(?P<flag>header|bipartite|replace)=(?P<state>true|false)"""
-    r"|(?P<option>format|filename|delimiter|source|target|weight|encoding)=)"
+    rf"""(?<!\w)(?:'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*"|(?P<flag>{_FLAGS})=(?P<state>true|false)"""
+    r"|(?P<option>format|filename|delimiter|source|target|weight|encoding|repeats|labels|sheet)=)"
 )
 _SHARED_VALUE_COUNTS = {"--json": 0, "--store": 1, "--url": 1, "--api-key": 1}
 
@@ -25,7 +26,8 @@ def respell_options(message: str) -> str:
 
     def spell(found: re.Match[str]) -> str:
         if found["flag"]:
-            return f"--{found['flag']}" if found["state"] == "true" else f"--no-{found['flag']}"
+            flag = found["flag"].replace("_", "-")
+            return f"--{flag}" if found["state"] == "true" else f"--no-{flag}"
         return f"--{found['option']} " if found["option"] else found[0]
 
     return _OPTION_OR_QUOTED.sub(spell, message)

@@ -12,7 +12,7 @@ import typer
 
 import lca
 
-from .commands import demo, edits, graphs, queries, reports, service, views
+from .commands import demo, edits, graphs, loading, queries, reports, service, views
 from .output import print_line, print_note
 from .parsing import Command, move_command_first, respell_options
 from .session import with_session
@@ -36,7 +36,7 @@ def _overview(
 
 program.command("demo", cls=Command)(demo.demo)
 program.command("serve", cls=Command)(service.serve)
-program.command("load", cls=Command)(with_session(graphs.load))
+program.command("load", cls=Command)(with_session(loading.load))
 program.command("list", cls=Command)(with_session(graphs.list_graphs))
 program.command("delete", cls=Command)(with_session(graphs.delete))
 program.command("view", cls=views.ViewCommand)(with_session(views.create_view))

@@ -5,7 +5,7 @@ import functools
 import inspect
 import os
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, is_dataclass
 from typing import TYPE_CHECKING, Annotated, Any, cast
 
 import typer
@@ -86,16 +86,20 @@ class Session:
 
 
 def with_session(command: Callable[..., None]) -> Callable[..., None]:
-    """Give a command the shared options in place of its first parameter, which receives them as a `Session`."""
-    own, shared = inspect.signature(command), inspect.signature(Session).parameters
+    """Give a command its shared options. A parameter that is a dataclass, as `session` is, stands for its fields."""
+    own = inspect.signature(command).parameters
+    groups: dict[str, Any] = {name: each.annotation for name, each in own.items() if is_dataclass(each.annotation)}
 
     def run(**given: Any) -> None:
-        session = Session(**{name: given.pop(name) for name in shared})
-        with session._resources:
-            command(session, **given)
+        for name, group in groups.items():
+            given[name] = group(**{option: given.pop(option) for option in inspect.signature(group).parameters})
+        with given["session"]._resources:
+            command(**given)
 
-    _, *parameters = *own.parameters.values(), *shared.values()
+    parameters = [each for name, each in own.items() if name not in groups]
+    for group in reversed(groups.values()):
+        parameters += inspect.signature(group).parameters.values()
     run.__doc__ = command.__doc__
-    run.__signature__ = own.replace(parameters=parameters)  # type: ignore[attr-defined]
+    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     run.__annotations__ = {each.name: each.annotation for each in parameters}
     return run

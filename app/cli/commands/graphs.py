@@ -1,7 +1,6 @@
-"""`lca load`, `list`, `delete` and `copy`."""
+"""`lca list`, `delete` and `copy`."""
 
 import contextlib
-import sys
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -10,62 +9,21 @@ import lca
 from lca.labels import show
 
 from ..output import format_count, print_json, print_line, print_note, print_table, progress_bar
-from ..parsing import respell_options
 from ..session import AsJson, GraphName, Session
 from .views import list_views
 
 if TYPE_CHECKING:
     from lca.models import GraphInfo
 
-_COLUMN = "a name, or a number from 1"
-
 
 def describe_graph(info: "GraphInfo") -> str:
-    size = f"{format_count(info.vertices or 0, 'vertex', 'vertices')}, {format_count(info.edges or 0, 'edge')}"
+    if info.vertices is None or info.edges is None:
+        return f"{info.name}: attached, and read where it lives"
+    size = f"{format_count(info.vertices, 'vertex', 'vertices')}, {format_count(info.edges, 'edge')}"
     return f"{info.name}: {size}, version {info.version}"
 
 
-def load(
-    session: Session,
-    graph: GraphName,
-    file: Annotated[str, typer.Argument(metavar="FILE", help="The graph's file, or - for standard input.")],
-    format: Annotated[str | None, typer.Option(metavar="NAME", help="Default: found from the content.")] = None,
-    filename: Annotated[str | None, typer.Option(metavar="NAME", help="A hint at the format of a pipe.")] = None,
-    delimiter: Annotated[str | None, typer.Option(metavar="TEXT", help="What separates the columns.")] = None,
-    header: Annotated[bool | None, typer.Option(help="Whether the first row names the columns.")] = None,
-    source: Annotated[str | None, typer.Option(metavar="COLUMN", help=f"One end: {_COLUMN}.")] = None,
-    target: Annotated[str | None, typer.Option(metavar="COLUMN", help=f"The other end: {_COLUMN}.")] = None,
-    weight: Annotated[str | None, typer.Option(metavar="COLUMN", help=f"The weights: {_COLUMN}.")] = None,
-    bipartite: Annotated[bool | None, typer.Option(help="The two columns number different things.")] = None,
-    encoding: Annotated[str | None, typer.Option(metavar="NAME", help="The encoding of a text file.")] = None,
-    replace: Annotated[bool, typer.Option("--replace", help="Make it the next version of a graph.")] = False,
-) -> None:
-    """Load a graph from a file."""
-    with progress_bar(f"Loading {graph}") as progress:
-        info = session.db.create_graph(
-            graph,
-            sys.stdin.buffer if file == "-" else file,
-            replace=replace,
-            progress=progress,
-            format=format,
-            filename=filename,
-            delimiter=delimiter,
-            header=header,
-            source=source,
-            target=target,
-            weight=weight,
-            bipartite=bipartite,
-            encoding=encoding,
-        ).info()
-    if report := info.load:
-        repeats, loops = format_count(report.duplicates, "repeat"), format_count(report.self_loops, "self-loop")
-        print_note(f"Read {format_count(report.rows, 'row')} as {report.format}: {repeats} merged, {loops} dropped.")
-        for sentence in report.notes:
-            print_note(f"note: {respell_options(sentence)}")
-    _print_graph(session, info)
-
-
-def _print_graph(session: Session, info: "GraphInfo") -> None:
+def print_graph(session: Session, info: "GraphInfo") -> None:
     if session.as_json:
         print_json(info.model_dump(mode="json"))
     else:
@@ -84,10 +42,15 @@ def list_graphs(
     if session.as_json:
         print_json({"graphs": [info.model_dump(mode="json") for info in graphs]})
     elif graphs:
-        rows = [[g.name, f"{g.vertices:,}", f"{g.edges:,}", str(g.version), ", ".join(g.views)] for g in graphs]
+        rows = [[g.name, _size(g.vertices), _size(g.edges), str(g.version), ", ".join(g.views)] for g in graphs]
         print_table([["graph", "vertices", "edges", "version", "views"], *rows], right=(1, 2, 3))
     else:
         print_note("There are no graphs here. Load one with `lca load GRAPH FILE`.")
+
+
+def _size(count: int | None) -> str:
+    """An attached table has none."""
+    return "-" if count is None else f"{count:,}"
 
 
 def delete(

@@ -11,7 +11,7 @@ import typer
 from lca.labels import to_json
 
 from ..files import FileFormat, format_of, open_atomically, print_chunks
-from ..output import format_count, format_element, print_json, print_line, print_note, progress_bar
+from ..output import format_count, format_element, format_labels, print_json, print_line, print_note, progress_bar
 from ..session import GraphName, Session, Version, ViewName
 
 if TYPE_CHECKING:
@@ -49,9 +49,12 @@ def describe_answer(answer: "Answer") -> str:
     u = getattr(answer, "u", None)
     line = f"vertex {format_element(answer.v)}" if u is None else f"edge {format_element((u, answer.v))}"
     line += ": member" if answer.member else ": not a member"
-    for field in ("partner", "cluster"):
-        if (other := getattr(answer, field, None)) is not None:
-            line += f", {field} {format_element(other)}"
+    if len(partners := getattr(answer, "partners", None) or ()) > 1:
+        line += f", partners {format_labels(partners)}"
+    elif (partner := getattr(answer, "partner", None)) is not None:
+        line += f", partner {format_element(partner)}"
+    if (cluster := getattr(answer, "cluster", None)) is not None:
+        line += f", cluster {format_element(cluster)}"
     cost = "" if answer.probes is None else f"{format_count(answer.probes, 'probe')}, "
     return f"{line} ({cost}version {answer.version})"
 
@@ -62,7 +65,7 @@ def _print_explanation(explanation: "Explanation") -> None:
         outcome = (
             "yes" if step.member else "no" if step.blocker is None else f"no, because of {format_element(step.blocker)}"
         )
-        print_line(f"  phase {step.phase}, rank {step.rank:.4f}, {' '.join(map(format_element, step.path))}: {outcome}")
+        print_line(f"  phase {step.phase}, rank {step.rank:.4f}, {format_labels(step.path)}: {outcome}")
     more = " or more; the lists are cut short" if explanation.truncated else ""
     print_line(f"The answer depends on {format_count(len(explanation.dependencies), 'edge')}{more}.")
 
