@@ -1,12 +1,24 @@
 """The limits of the engine. Each is read from `LCA_<NAME>` in the environment, or given to `lca.open`."""
 
+import os
 from typing import Any, Self
 
-from pydantic import Field, ValidationError
+from pydantic import Field, SecretStr, ValidationError, field_validator, model_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from lca.errors import InvalidRequestError
 from lca.labels import show
+
+DATABASE_PREFIX = "LCA_DATABASE_"
+
+
+def _databases_in_environment() -> dict[str, SecretStr]:
+    named = {name.upper(): url for name, url in os.environ.items() if url}
+    return {
+        name.removeprefix(DATABASE_PREFIX): SecretStr(url)
+        for name, url in named.items()
+        if name.startswith(DATABASE_PREFIX)
+    }
 
 
 class Settings(BaseSettings):
@@ -23,10 +35,37 @@ class Settings(BaseSettings):
     )
     time_limit: float = Field(60, gt=0, description="seconds for one query, batch, solve, difference or report")
     keep_versions: int = Field(1000, ge=1, description="the versions of a graph that stay readable")
+    keep_time: float = Field(
+        300, ge=0, description="seconds for which a version stays readable, however many come after it"
+    )
     compact_after: int = Field(
         20_000, ge=1, description="the fewest edited edges and vertices before a new base is written"
     )
     cache_bytes: int = Field(256 * 2**20, ge=2**16, description="the rows that one process keeps from Redis")
+    work_bytes: int = Field(
+        2 * 2**30, ge=1, description="the memory of a load, sync, compaction, index, export or copy before it spills"
+    )
+    solution_bytes: int = Field(256 * 2**20, ge=0, description="the whole solutions that one process keeps")
+    databases: dict[str, SecretStr] = Field(
+        default_factory=_databases_in_environment,
+        description="the URL of each database that tables may be read from, by its name in lower case",
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _count_alone_decides(cls, given: dict[str, Any]) -> dict[str, Any]:
+        """Whoever sets the number of versions and no time means just that number."""
+        return {"keep_time": 0, **given} if "keep_versions" in given else given
+
+    @field_validator("databases")
+    @classmethod
+    def _names_in_lower_case(cls, databases: dict[str, SecretStr]) -> dict[str, SecretStr]:
+        return {name.lower(): url for name, url in databases.items()}
+
+    @property
+    def write_wait(self) -> float:
+        """The seconds that a write waits for its turn. A tiny time limit must not make writers refuse each other."""
+        return max(self.time_limit, 1)
 
     @classmethod
     def read(cls, **given: Any) -> Self:

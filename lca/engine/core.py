@@ -32,6 +32,10 @@ class Engine:
     def _catalog(self, graph: str) -> Catalog:
         return self._attached if graph in self._attached.in_use else self._stored
 
+    def is_attached(self, graph: str) -> bool:
+        """Whether the graph exists in this process alone."""
+        return graph in self._attached.in_use
+
     def names(self) -> list[str]:
         """Of every graph, stored or attached, sorted."""
         return sorted({*self._stored.names(), *self._attached.in_use})

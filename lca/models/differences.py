@@ -1,10 +1,19 @@
 """What an edit changed, in its own answer and in the feed."""
 
 from collections.abc import Iterator
+from typing import Literal
 
 from pydantic import Field
 
-from lca.models.base import Element, Result
+from lca.models.base import Element, Label, Result
+
+
+class ClusterEvent(Result):
+    """What became of some clusters. When they are renamed or merged, the name in `after` replaces all `before`."""
+
+    kind: Literal["renamed", "merged", "split", "regrouped"] = Field(description="What happened to them.")
+    before: list[Label] = Field(description="The names of the clusters before, sorted.")
+    after: list[Label] = Field(description="The names of the clusters after, sorted.")
 
 
 class Difference(Result):
@@ -13,6 +22,14 @@ class Difference(Result):
     added: list[Element] = Field(description="The elements that entered the solution, sorted.")
     removed: list[Element] = Field(description="The elements that left it, sorted.")
     complete: bool = Field(description="False if the difference could not be found within the limits.")
+    events: list[ClusterEvent] | None = Field(
+        default=None,
+        exclude_if=lambda events: events is None,
+        description="For a clustering, what became of its names.",
+    )
+
+    def __repr_args__(self) -> Iterator[tuple[str | None, object]]:
+        return ((name, value) for name, value in super().__repr_args__() if name != "events" or value is not None)
 
 
 class EditResult(Result):
@@ -22,7 +39,11 @@ class EditResult(Result):
     cursor: str = Field(description="The cursor of that version.")
     edges_added: int = Field(description="How many edges are there that were not.")
     edges_removed: int = Field(description="How many edges were there and are gone.")
+    vertices_added: int = Field(default=0, description="How many vertices are there that were not.")
+    vertices_removed: int = Field(default=0, description="How many vertices were there and are gone.")
+    weights_changed: int = Field(default=0, description="How many edges stayed, with another weight.")
     changes: dict[str, Difference] = Field(description="The difference of each view, by the view's name.")
+    notes: list[str] = Field(default=[], description="What may not have been meant, with the option that changes it.")
 
 
 class Change(Difference):

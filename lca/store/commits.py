@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from lca.store.protocol import GraphRecord, LogEntry, Receipt
+from lca.store.usage import view_ids
 
 
 class Commit(NamedTuple):
@@ -21,9 +22,18 @@ class Commit(NamedTuple):
             raise ValueError("a commit needs an old record or a new one")
         return graph
 
+    @property
+    def only_frees(self) -> bool:
+        """Whether it just deletes a graph or views. That needs no newer format."""
+        old, new = self.old, self.new
+        if new is None or old is None:
+            return new is None
+        adds = self.new_history or self.entries or self.receipts or view_ids(new) - view_ids(old)
+        return not adds and new.version == old.version and all(base in old.bases for base in new.bases)
+
 
 class Committing:
-    """The `commit` and `install` of a `Store`."""
+    """The `commit`, `append` and `install` of a `Store`."""
 
     def commit(
         self,
@@ -34,6 +44,11 @@ class Committing:
     ) -> bool:
         new_history = old is None or new is None or old.id != new.id
         return self._apply(Commit(old, new, [entry] if entry else [], [receipt] if receipt else [], new_history))
+
+    def append(
+        self, old: GraphRecord, new: GraphRecord, entries: Sequence[LogEntry], receipts: Sequence[Receipt]
+    ) -> bool:
+        return self._apply(Commit(old, new, entries, receipts, new_history=False))
 
     def install(
         self, old: GraphRecord | None, new: GraphRecord, entries: Sequence[LogEntry], receipts: Sequence[Receipt]

@@ -75,7 +75,7 @@ def _copy_as_of(record: GraphRecord, source: Store, target: Store, replace: bool
     with ExitStack() as staged:
 
         def copy_base(base: BaseRecord) -> BaseRecord:
-            if base.shape is not None:
+            if not base.has_arrays:
                 return base
             adjacency = source.open_base(name, base).adjacency()
             return base.model_copy(update={"id": staged.enter_context(target.stage(name, adjacency))})

@@ -1,14 +1,16 @@
 """How records, log entries and receipts are written down, in every store.
 
 Each is sealed with a checksum that also covers where it belongs, so a changed or misplaced value is never believed.
+An entry and a receipt start with a line of fields. Format 1 had only the first, and so is read by the same code.
 """
 
+import orjson
 import xxhash
 
 from lca.errors import StoreUnavailableError
-from lca.store.protocol import GraphRecord, LogEntry, Receipt
+from lca.store.protocol import EditCounts, GraphRecord, LogEntry, Receipt, VersionSummary
 
-FORMAT = 1
+FORMAT = 2
 SEAL_BYTES = 8
 
 
@@ -51,21 +53,29 @@ def decode_record(name: str, sealed: object) -> GraphRecord:
 
 
 def encode_entry(graph: GraphRecord, entry: LogEntry) -> bytes:
-    return seal(f"version {entry.version} of history {graph.id}", entry.token.encode() + b"\n" + entry.delta)
+    summary = b"" if entry.summary is None else b" " + orjson.dumps(entry.summary, default=tuple)
+    return seal(f"version {entry.version} of history {graph.id}", entry.token.encode() + summary + b"\n" + entry.delta)
 
 
 def decode_entry(graph: GraphRecord, version: int, sealed: object) -> LogEntry:
-    token, _, delta = unseal(f"version {version} of history {graph.id}", sealed).partition(b"\n")
-    return LogEntry(version, token.decode(), delta)
+    fields, _, delta = unseal(f"version {version} of history {graph.id}", sealed).partition(b"\n")
+    token, _, summary = fields.partition(b" ")
+    if not summary:
+        return LogEntry(version, token.decode(), delta)
+    time, counts, abridged = orjson.loads(summary)
+    return LogEntry(version, token.decode(), delta, VersionSummary(time, EditCounts(*counts), abridged))
 
 
 def encode_receipt(graph: GraphRecord, receipt: Receipt) -> bytes:
-    return seal(f"the receipt {receipt.key} of history {graph.id}", b"%d\n" % receipt.version + receipt.answer)
+    fields = b"%d %d %d\n" % (receipt.version, receipt.pending, receipt.expires or 0)
+    return seal(f"the receipt {receipt.key} of history {graph.id}", fields + receipt.answer)
 
 
 def decode_receipt(graph: GraphRecord, key: str, sealed: object) -> Receipt:
-    version, _, answer = unseal(f"the receipt {key} of history {graph.id}", sealed).partition(b"\n")
-    return Receipt(key, int(version), answer)
+    fields, _, answer = unseal(f"the receipt {key} of history {graph.id}", sealed).partition(b"\n")
+    version, *later_fields = map(int, fields.split())
+    pending, expires = later_fields or (0, 0)
+    return Receipt(key, version, answer, bool(pending), expires or None)
 
 
 def encode_key(key: str) -> bytes:

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
-from typing import Annotated, Any, Protocol
+from typing import Annotated, Any, NamedTuple, Protocol
 
 from pydantic import BaseModel, ConfigDict, PlainSerializer, PlainValidator
 
@@ -15,6 +15,7 @@ from lca.graphs.source import GraphSource
 from lca.models import LoadReport
 
 SERIES_SECONDS = 600
+TURN_SECONDS = 60
 
 
 def new_id() -> str:
@@ -26,8 +27,39 @@ class Record(BaseModel):
     model_config = ConfigDict(frozen=True)
 
 
+class EditCounts(NamedTuple):
+    edges_added: int = 0
+    edges_removed: int = 0
+    vertices_added: int = 0
+    vertices_removed: int = 0
+    weights_changed: int = 0
+
+
+class VersionSummary(NamedTuple):
+    """When a version was made, in seconds since 1970, and how much it changed. Format 1 recorded neither.
+
+    An `abridged` version was too large for the log. Its entry holds an excerpt, and a base holds its graph.
+    """
+
+    time: float | None
+    counts: EditCounts
+    abridged: bool = False
+
+
+class TableRecord(Record):
+    """A table that is read where it lives. `database` is the operator's name for it, and never a URL."""
+
+    database: str
+    table: str
+    source: str
+    target: str
+    weight: str | None = None
+    bipartite: bool = False
+    repeats: str = "min"
+
+
 class BaseRecord(Record):
-    """The whole graph at one version: the stored arrays `id`, or else the torus of `shape` after the edits `patch`.
+    """The whole graph at one version: the stored arrays `id`, a `table`, or the torus of `shape` after edits `patch`.
 
     `folded` is about how many edited edges and vertices lie between the base before it and this one.
     `live` says that the rows are read where a user keeps them. They may change, so the size is unknown.
@@ -42,6 +74,13 @@ class BaseRecord(Record):
     patch: str | None = None
     folded: int = 0
     live: bool = False
+    table: TableRecord | None = None
+    summary: VersionSummary | None = None
+
+    @property
+    def has_arrays(self) -> bool:
+        """Whether the store keeps arrays under `id`."""
+        return self.shape is None and self.table is None
 
 
 # Format 1 knew two rankings, and told them apart by a flag.
@@ -78,6 +117,9 @@ class GraphRecord(Record):
     `id` names the graph's history, `stamp` this state of the record, and `token` the latest version.
     `bases` are in order of version. The log has an entry for each version after the first base.
     Versions before `oldest` have expired, and `replaced` is the version of the last replace.
+    Receipts last from the version `oldest_receipt`. Each (version, time) in `ages` says that nothing was written
+    after that time at that version or before it. `time` is when the latest version was made.
+    A record of format 1 has none of these three.
     """
 
     id: str
@@ -92,6 +134,13 @@ class GraphRecord(Record):
     bases: list[BaseRecord]
     views: dict[str, ViewRecord]
     load: LoadReport
+    time: float | None = None
+    oldest_receipt: int | None = None
+    ages: list[tuple[int, float]] = []
+
+    @property
+    def receipts_from(self) -> int:
+        return self.oldest if self.oldest_receipt is None else self.oldest_receipt
 
 
 @dataclass(frozen=True)
@@ -99,15 +148,22 @@ class LogEntry:
     version: int
     token: str
     delta: bytes
+    summary: VersionSummary | None = None
 
 
 @dataclass(frozen=True)
 class Receipt:
-    """What an edit with an idempotency key answered. It lasts as long as its version."""
+    """What an edit with an idempotency key answered.
+
+    It lasts until the record's `receipts_from` passes its version, or until the second `expires` if it has one.
+    A `pending` answer still lacks its differences, which need the version before it.
+    """
 
     key: str
     version: int
     answer: bytes
+    pending: bool = False
+    expires: int | None = None
 
 
 @dataclass
@@ -158,13 +214,26 @@ class Store(Protocol):
     def log(self, graph: GraphRecord, after: int, until: int) -> list[LogEntry]:
         """The entries that are still kept among `after < version <= until`, in order."""
 
-    def receipt(self, graph: GraphRecord, key: str) -> Receipt | None: ...
+    def find_receipts(self, graph: GraphRecord, keys: Sequence[str]) -> dict[str, Receipt]:
+        """Those of these keys that are kept."""
 
     def receipts(self, graph: GraphRecord) -> list[Receipt]:
         """All that are kept, in order of version."""
 
-    def writing(self, name: str) -> AbstractContextManager[object]:
-        """Makes the graph's writers take turns, so that none starves. Correctness rests on `commit` alone."""
+    def pending_receipts(self, graph: GraphRecord, until: int) -> list[Receipt]:
+        """Those that are pending, up to this version, in order of version."""
+
+    def complete_receipts(self, graph: GraphRecord, receipts: Sequence[Receipt]) -> None:
+        """Put each in the place of the pending one of its key and version, if that is still there.
+
+        It is durable by the end of the next commit. Does not change `revision`.
+        """
+
+    def writing(self, name: str, seconds: float = TURN_SECONDS) -> AbstractContextManager[object]:
+        """Makes the graph's writers take turns, so that none starves. Correctness rests on `commit` alone.
+
+        Raises `OverloadedError` if the turn does not come within `seconds`.
+        """
 
     def commit(
         self,
@@ -177,8 +246,15 @@ class Store(Protocol):
 
         Returns False and changes nothing if the current stamp is not `old`'s. None stands for no graph, so this
         also creates and deletes. The store then frees what `new` has no use for: other bases and indexes, entries
-        up to its first base, receipts from before `oldest`, and the counts of other views.
+        up to its first base, expired receipts, and the counts of other views.
+
+        A commit that adds anything also raises the store to this release's format, in the same atomic step.
         """
+
+    def append(
+        self, old: GraphRecord, new: GraphRecord, entries: Sequence[LogEntry], receipts: Sequence[Receipt]
+    ) -> bool:
+        """Like `commit`, for any number of versions and receipts, with one sync."""
 
     def install(
         self, old: GraphRecord | None, new: GraphRecord, entries: Sequence[LogEntry], receipts: Sequence[Receipt]
@@ -204,6 +280,9 @@ class Store(Protocol):
         """
 
     def counts(self, name: str, view_id: str) -> Counts: ...
+
+    def size_bytes(self) -> int:
+        """About how many bytes the store takes. In Redis, that is all that its primaries hold."""
 
     def check(self) -> None:
         """Raise unless the store is fit to serve."""

@@ -1,22 +1,36 @@
 """Lets the threads of one process take turns at a graph, in the order in which they came."""
 
 import threading
+import time
 from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 
+from lca.errors import OverloadedError
+from lca.labels import show
+
+AmongProcesses = Callable[[str, float], AbstractContextManager[object]]
+"""Holds a graph's turn against other processes, or raises `turn_never_came` after so many seconds."""
+
+
+def turn_never_came(name: str) -> OverloadedError:
+    return OverloadedError(
+        f"another writer has held the graph {show(name)} for too long (LCA_TIME_LIMIT), and nothing was changed. "
+        "Try again, and look for a process that was paused while it wrote."
+    )
+
 
 class Turns:
-    """`among_processes(name)` is entered by the thread whose turn it is. A thread may take its own turn again."""
+    """`among_processes` is entered by the thread whose turn it is. A thread may take its own turn again."""
 
-    def __init__(self, among_processes: Callable[[str], AbstractContextManager[object]] = nullcontext) -> None:
+    def __init__(self, among_processes: AmongProcesses = lambda _name, _seconds: nullcontext()) -> None:
         self._among_processes = among_processes
         self._moved = threading.Condition()
         self._queues: dict[str, deque[int]] = {}
 
     @contextmanager
-    def take(self, name: str) -> Iterator[None]:
-        me = threading.get_ident()
+    def take(self, name: str, seconds: float) -> Iterator[None]:
+        me, end = threading.get_ident(), time.monotonic() + seconds
         with self._moved:
             queue = self._queues.setdefault(name, deque())
             if not (nested := me in queue):
@@ -26,8 +40,9 @@ class Turns:
             return
         try:
             with self._moved:
-                self._moved.wait_for(lambda: queue[0] == me)
-            with self._among_processes(name):
+                if not self._moved.wait_for(lambda: queue[0] == me, min(seconds, threading.TIMEOUT_MAX)):
+                    raise turn_never_came(name)
+            with self._among_processes(name, end - time.monotonic()):
                 yield
         finally:
             with self._moved:

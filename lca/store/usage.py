@@ -5,8 +5,8 @@ from lca.store.protocol import GraphRecord
 
 
 def stored_bases(record: GraphRecord | None) -> set[str]:
-    """The ids of the bases that have arrays. A torus has none."""
-    return {base.id for base in record.bases if base.shape is None} if record else set()
+    """The ids of the bases that have arrays. A torus and a table have none."""
+    return {base.id for base in record.bases if base.has_arrays} if record else set()
 
 
 def index_rankings(record: GraphRecord | None) -> set[Ranking]:

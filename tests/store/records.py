@@ -33,6 +33,10 @@ def stored_rows(store, name, labels):
     return read_rows(store.open_base(name, store.record(name).bases[-1]).oracle(), labels)
 
 
+def receipt_of(store, record, key):
+    return store.find_receipts(record, [key]).get(key)
+
+
 def changed(record, **fields):
     return record.model_copy(update={"stamp": new_id(), **fields})
 

@@ -53,8 +53,8 @@ def fill(folder):
 
 
 def dump_redis(client):
-    """Hashes and sorted sets. What expires within a minute is left out."""
-    lasting = [key for key in sorted(client.keys("*")) if client.ttl(key) < 0]
+    """Hashes and sorted sets. The last minute's writes are left out."""
+    lasting = [key for key in sorted(client.keys("*")) if not key.endswith(b":writes")]
     return {
         key.decode(): {field.decode(): base64.b64encode(value).decode() for field, value in client.hgetall(key).items()}
         if client.type(key) == b"hash"

@@ -27,6 +27,7 @@ from tests.store.records import (
     next_version,
     read_rows,
     rebase,
+    receipt_of,
     rows_of,
     stored_rows,
 )
@@ -128,15 +129,15 @@ def test_a_name_used_again_has_nothing_of_its_earlier_history(store):
     new = append(store, create(store, graph=MIXED), b"new")
     assert store.log(old, 0, 1) == []
     assert [entry.delta for entry in store.log(new, 0, 1)] == [b"new"]
-    assert store.receipt(old, "key") is store.receipt(new, "key") is None
+    assert receipt_of(store, old, "key") is receipt_of(store, new, "key") is None
     assert_gone(store, old, old.bases[0])
 
 
 @pytest.mark.parametrize("key", ["k", "größe", "a\0b", "{x} *\r\n", "\ud800"])
 def test_a_receipt_belongs_to_its_key_and_its_graph(store, key):
     other, record = create(store, "other"), append(store, create(store), b"answer\n", key=key)
-    assert store.receipt(record, key) == Receipt(key, 1, b"answer\n")
-    assert store.receipt(record, key + " ") is store.receipt(other, key) is None
+    assert receipt_of(store, record, key) == Receipt(key, 1, b"answer\n")
+    assert receipt_of(store, record, key + " ") is receipt_of(store, other, key) is None
 
 
 def test_a_new_first_base_frees_the_base_entries_and_receipts_before_it(store):
@@ -269,7 +270,7 @@ def test_what_was_committed_is_there_after_reopening(location, connect):
     store = connect(location)
     assert store.record("g") == record
     assert store.log(record, 0, 1) == [LogEntry(1, record.token, b"delta")]
-    assert store.receipt(record, "key") == Receipt("key", 1, b"delta")
+    assert receipt_of(store, record, "key") == Receipt("key", 1, b"delta")
     assert stored_rows(store, "g", MIXED) == rows_of(MIXED)
 
 

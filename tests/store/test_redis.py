@@ -12,7 +12,7 @@ import pytest
 from lca.errors import InvalidRequestError, StoreUnavailableError, TooLargeError
 from lca.kernel import ranks
 from lca.store.protocol import SERIES_SECONDS, Counts
-from lca.store.redis import bases, commits, heartbeat, pages
+from lca.store.redis import bases, commit_plan, heartbeat, pages
 from lca.store.redis.address import parse_address
 from tests.needs import require
 from tests.redis_servers import HOST, free_ports, running_redis, stored_keys
@@ -97,8 +97,8 @@ def test_a_user_who_may_touch_only_the_prefix_can_do_everything(own_redis, conne
         assert stored_rows(store, "g", MIXED) == rows_of(MIXED)
         assert store.commit(record, None)
         assert sorted(client.keys()) == [b"lca", b"lca:{lca}:graphs", b"lca:{lca}:writes"]
-        assert client.hgetall("lca:{lca}:graphs") == {b"#format": b"1"}
-        assert 0 < client.ttl("lca:{lca}:writes") <= 60
+        assert client.hgetall("lca:{lca}:graphs") == {b"#format": b"2"}
+        assert {client.ttl(key) for key in client.keys("*")} == {-1}
 
 
 @pytest.mark.parametrize("scheme", ["redis", "redis+cluster"])
@@ -202,7 +202,7 @@ def test_what_redis_cannot_take_is_refused_before_it_is_sent(new_location, conne
     store = connect(new_location("redis"))
     record = create(store)
     monkeypatch.setattr(pages, "LARGEST_PAGE_BYTES", 4000)
-    monkeypatch.setattr(commits, "LARGEST_COMMIT_BYTES", 4000)
+    monkeypatch.setattr(commit_plan, "LARGEST_COMMIT_BYTES", 4000)
     with pytest.raises(TooLargeError, match="one Redis value"):
         create(store, "star", nx.star_graph(500))
     with pytest.raises(TooLargeError, match="one write"):

@@ -18,6 +18,7 @@ from tests.store.records import (
     create,
     first_record,
     rebase,
+    receipt_of,
     rows_of,
     stored_rows,
 )
@@ -102,7 +103,7 @@ def test_a_changed_value_is_never_believed(store, client, part, spoil):
     field = max(client.hkeys(key))
     client.hset(key, field, spoil(client.hget(key, field)))
     with pytest.raises(StoreUnavailableError, match="is damaged"):
-        stored_rows(store, "g", CYCLE), store.log(record, 0, 1), store.receipt(record, "key")
+        stored_rows(store, "g", CYCLE), store.log(record, 0, 1), receipt_of(store, record, "key")
 
 
 def test_a_page_in_the_place_of_another_is_never_believed(store, client):
@@ -125,16 +126,16 @@ def test_a_key_of_another_type_stops_a_commit_before_its_first_write(store, clie
     client.set(f"lca:{{lca}}:receipt-versions:{record.id}", "another program's")
     with pytest.raises(StoreUnavailableError, match="WRONGTYPE"):
         append(store, record, key="key")
-    assert (store.record("g"), store.receipt(record, "key")) == (record, None)
+    assert (store.record("g"), receipt_of(store, record, "key")) == (record, None)
 
 
 def test_a_newer_format_is_refused_by_name_and_left_alone(own_redis, store, client, connect):
     record = create(store)
-    client.hset(GRAPHS, "#format", 2)
+    client.hset(GRAPHS, "#format", 3)
     before = {key: client.dump(key) for key in client.keys("*")}
     uses = store.names, store.erase, lambda: store.record("g"), lambda: store.commit(record, None)
     for use in (*uses, lambda: create(store, "other"), lambda: connect(own_redis.url)):
-        with pytest.raises(StoreUnavailableError, match="format version 2, from a newer release"):
+        with pytest.raises(StoreUnavailableError, match="format version 3, from a newer release"):
             use()
     assert {key: client.dump(key) for key in client.keys("*")} == before
 
@@ -182,7 +183,7 @@ def test_a_full_redis_refuses_to_grow_and_lets_the_user_make_room(own_redis, sto
         with pytest.raises(StoreUnavailableError, match="is full"), store.writing("kept"):
             grow()
     assert (stored_keys(own_redis), store.record("kept")) == (before, kept)
-    store.check()
+    store.erase()
     assert stored_rows(store, "kept", MIXED) == rows_of(MIXED)
     with store.writing("doomed"):
         assert store.commit(doomed, doomed := changed(doomed, views={}))

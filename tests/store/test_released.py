@@ -7,7 +7,6 @@ import tarfile
 import pytest
 
 import lca
-from lca.store.encoding import FORMAT
 from tests.behaviour import expected
 from tests.store.released import ASKED, EDITS, FORMATS, LOADED, SHAPE, TORUS_EDITS, VIEWS, restore_redis
 from tests.store.sample import edited
@@ -15,9 +14,9 @@ from tests.store.sample import edited
 VERSIONS = list(itertools.accumulate(EDITS, edited, initial=LOADED))
 
 
-@pytest.fixture(params=range(1, FORMAT + 1))
+@pytest.fixture(params=sorted(path.name for path in FORMATS.iterdir()))
 def saved(request):
-    return FORMATS / str(request.param)
+    return FORMATS / request.param
 
 
 @pytest.fixture(params=["folder", "redis"])

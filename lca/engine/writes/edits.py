@@ -40,6 +40,9 @@ def _attempt(catalog: Catalog, state: GraphState, compactor: Compactor, edit: Ed
         cursor=str(Cursor(old.id, latest.version, latest.token)),
         edges_added=len(delta.add),
         edges_removed=len(delta.remove),
+        vertices_added=len(delta.add_vertices),
+        vertices_removed=len(delta.remove_vertices),
+        weights_changed=len(delta.reweigh),
         changes=Transition(state, old.version, delta, entry.token if entry else None).differences(views),
     )
     if edit.dry_run or (entry is None and key is None):

@@ -38,7 +38,7 @@ def receipt(state: GraphState, key: str, edit: Edit, result: EditResult, *, remo
 
 def first_answer(state: GraphState, key: str, edit: Edit) -> EditResult | None:
     record = state.record
-    if (found := state.store.receipt(record, key)) is None:
+    if (found := state.store.find_receipts(record, [key]).get(key)) is None:
         return None
     kept = _StoredAnswer.model_validate_json(found.answer)
     if kept.request != _digest(edit):

@@ -18,6 +18,8 @@ _BY_ERRNO = {
     **dict.fromkeys([errno.ENOSPC, errno.EDQUOT, errno.EFBIG], _FULL),
     **dict.fromkeys([errno.EACCES, errno.EPERM, errno.EROFS], _READ_ONLY),
     **dict.fromkeys([errno.ENOTDIR, errno.EEXIST], _NOT_A_FOLDER),
+    errno.EWOULDBLOCK: "another process keeps it locked. Try again, and look for one that was paused while it wrote.",
+    **dict.fromkeys([errno.EMFILE, errno.ENFILE], "this process has too many open files. Raise its limit (ulimit -n)."),
 }
 _BY_SQLITE_CODE = {
     sqlite3.SQLITE_FULL: _FULL,

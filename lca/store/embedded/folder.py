@@ -2,7 +2,8 @@
 
 import os
 import sqlite3
-from collections.abc import Iterator
+import time
+from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from pathlib import Path
 
@@ -19,8 +20,8 @@ from lca.store.embedded.failures import CATALOGUE_FILE, explained
 from lca.store.embedded.locks import locked, sync_folder
 from lca.store.embedded.sqlite_records import SqliteRecords, apply_commit, count_commits, read_names, read_record
 from lca.store.embedded.watch import Watch
-from lca.store.protocol import BaseRecord, Counts, GraphRecord, new_id
-from lca.store.turns import Turns
+from lca.store.protocol import TURN_SECONDS, BaseRecord, Counts, GraphRecord, Receipt, new_id
+from lca.store.turns import Turns, turn_never_came
 from lca.store.usage import stored_bases
 
 
@@ -76,13 +77,17 @@ class FolderStore(SqliteRecords):
     def record(self, name: str, known: GraphRecord | None = None) -> GraphRecord | None:
         if self._watch.read() is None:
             # If the lock is free, no commit is in flight: a writer was killed, or the file was damaged.
-            with suppress(OSError), locked(self._folder, wait=False):
+            with suppress(OSError), locked(self._folder, wait=0):
                 self._announce_again()
         return super().record(name, known)
 
     def add_counts(self, name: str, view_id: str, counts: Counts) -> None:
         with explained(self._folder), locked(self._folder):
             super().add_counts(name, view_id, counts)
+
+    def complete_receipts(self, graph: GraphRecord, receipts: Sequence[Receipt]) -> None:
+        with explained(self._folder), locked(self._folder):
+            super().complete_receipts(graph, receipts)
 
     def _announce_again(self) -> None:
         with self._reading() as db:
@@ -101,8 +106,8 @@ class FolderStore(SqliteRecords):
             )
         return commits
 
-    def writing(self, name: str) -> AbstractContextManager[object]:
-        return self._turns.take(name)
+    def writing(self, name: str, seconds: float = TURN_SECONDS) -> AbstractContextManager[object]:
+        return self._turns.take(name, seconds)
 
     def _turn_files(self, name: str) -> tuple[Path, Path]:
         # Hashed, because a file system may not tell upper case from lower.
@@ -110,12 +115,17 @@ class FolderStore(SqliteRecords):
         return self._locks / f"{stem}.next", self._locks / f"{stem}.turn"
 
     @contextmanager
-    def _turn_among_processes(self, name: str) -> Iterator[None]:
+    def _turn_among_processes(self, name: str, seconds: float) -> Iterator[None]:
         """A writer waits for its turn while holding `next`, so the one that just finished cannot cut in."""
         next_file, turn_file = self._turn_files(name)
+        flags, end = os.O_RDWR | os.O_CREAT, time.monotonic() + seconds
         with ExitStack() as held:
-            with explained(self._folder), locked(next_file, os.O_RDWR | os.O_CREAT):
-                held.enter_context(locked(turn_file, os.O_RDWR | os.O_CREAT))
+            with explained(self._folder):
+                try:
+                    with locked(next_file, flags, wait=seconds):
+                        held.enter_context(locked(turn_file, flags, wait=end - time.monotonic()))
+                except BlockingIOError:
+                    raise turn_never_came(name) from None
             yield
 
     def _apply(self, commit: Commit) -> bool:
@@ -192,6 +202,14 @@ class FolderStore(SqliteRecords):
 
     def open_base(self, name: str, base: BaseRecord) -> FileBase:
         return FileBase(self._bases, base.id)
+
+    def size_bytes(self) -> int:
+        total = 0
+        with explained(self._folder):
+            for path in (*self._folder.glob(f"{CATALOGUE_FILE}*"), *self._bases.iterdir()):
+                with suppress(FileNotFoundError):
+                    total += path.stat().st_size
+        return total
 
     def check(self) -> None:
         with self._reading() as db:

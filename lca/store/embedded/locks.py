@@ -2,17 +2,33 @@
 
 import fcntl
 import os
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+# The system has no lock with a time limit, so a waiter looks again after a share of the time that it has waited.
+SHARE_OF_WAIT, SHORTEST_PAUSE, LONGEST_PAUSE = 1 / 8, 0.0001, 0.01
+LOCK_SECONDS = 10
+
+
+def _acquire(descriptor: int, seconds: float) -> None:
+    start = time.monotonic()
+    while True:
+        try:
+            return fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            if (waited := time.monotonic() - start) >= seconds:
+                raise
+        time.sleep(min(SHORTEST_PAUSE + waited * SHARE_OF_WAIT, LONGEST_PAUSE))
+
 
 @contextmanager
-def locked(path: Path, flags: int = os.O_RDONLY, *, wait: bool = True) -> Iterator[int]:
-    """Hold the file or folder, and give its descriptor. Without `wait`, raises BlockingIOError if another has it."""
+def locked(path: Path, flags: int = os.O_RDONLY, *, wait: float = LOCK_SECONDS) -> Iterator[int]:
+    """Hold the file or folder, and give its descriptor. Raises BlockingIOError after `wait` seconds without it."""
     descriptor = os.open(path, flags, 0o666)
     try:
-        fcntl.flock(descriptor, fcntl.LOCK_EX if wait else fcntl.LOCK_EX | fcntl.LOCK_NB)
+        _acquire(descriptor, wait)
         yield descriptor
     finally:
         # A mapping or a forked child shares the descriptor, so closing alone might not unlock.

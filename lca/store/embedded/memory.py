@@ -11,7 +11,7 @@ from lca.graphs.source import GraphSource
 from lca.graphs.sources.in_memory import ArraySource
 from lca.store.commits import Commit
 from lca.store.embedded.sqlite_records import SqliteRecords, apply_commit, create_tables
-from lca.store.protocol import BaseGoneError, BaseRecord, new_id
+from lca.store.protocol import TURN_SECONDS, BaseGoneError, BaseRecord, new_id
 from lca.store.turns import Turns
 from lca.store.usage import index_rankings, stored_bases
 
@@ -56,8 +56,8 @@ class MemoryStore(SqliteRecords):
     def revision(self) -> int | None:
         return self._commits
 
-    def writing(self, name: str) -> AbstractContextManager[object]:
-        return self._turns.take(name)
+    def writing(self, name: str, seconds: float = TURN_SECONDS) -> AbstractContextManager[object]:
+        return self._turns.take(name, seconds)
 
     def erase(self) -> None:
         """There are no files."""
@@ -84,6 +84,12 @@ class MemoryStore(SqliteRecords):
             if base.id in self._staged:
                 return self._staged[base.id]
         raise BaseGoneError(base.id)
+
+    def size_bytes(self) -> int:
+        with self._reading() as db:
+            (records,) = db.execute("SELECT page_count * page_size FROM pragma_page_count, pragma_page_size").fetchone()
+            graphs = [base.adjacency() for base in self._bases.values() if isinstance(base, ArraySource)]
+        return int(records) + sum(array.nbytes for graph in graphs for array in graph.arrays().values())
 
     def check(self) -> None:
         if self._commits is None:

@@ -18,7 +18,7 @@ from lca.store.protocol import SERIES_SECONDS, Counts, GraphRecord, LogEntry, Re
 from lca.store.usage import view_ids
 
 APPLICATION_ID = int.from_bytes(b"lca\0")
-SCHEMA = (
+FORMAT_1 = (
     "CREATE TABLE store (commits INTEGER NOT NULL, names INTEGER NOT NULL)",
     "INSERT INTO store VALUES (0, 0)",
     "CREATE TABLE graphs (name TEXT PRIMARY KEY, stamp TEXT NOT NULL, record BLOB NOT NULL) WITHOUT ROWID",
@@ -27,7 +27,14 @@ SCHEMA = (
     "CREATE INDEX receipts_by_version ON receipts (graph, version)",
     "CREATE TABLE counts (graph TEXT, view TEXT, counts BLOB NOT NULL, PRIMARY KEY (graph, view))",
     f"PRAGMA application_id = {APPLICATION_ID}",
-    f"PRAGMA user_version = {encoding.FORMAT}",
+)
+# None of these rewrites a table, so they take a moment inside the first commit that needs them.
+UPGRADE_TO_FORMAT_2 = (
+    "ALTER TABLE receipts ADD COLUMN pending INTEGER NOT NULL DEFAULT 0",
+    "ALTER TABLE receipts ADD COLUMN expires INTEGER",
+    "CREATE INDEX pending_receipts ON receipts (graph, version) WHERE pending",
+    "CREATE INDEX receipts_by_expiry ON receipts (expires) WHERE expires IS NOT NULL",
+    "PRAGMA user_version = 2",
 )
 
 
@@ -64,17 +71,38 @@ class SqliteRecords(Committing):
                 raise DamageError(f"the log of {graph.name} has a gap")
             return [encoding.decode_entry(graph, *row) for row in rows]
 
-    def receipt(self, graph: GraphRecord, key: str) -> Receipt | None:
+    def find_receipts(self, graph: GraphRecord, keys: Sequence[str]) -> dict[str, Receipt]:
+        query = "SELECT receipt FROM receipts WHERE graph = ? AND key = ?"
         with self._reading() as db:
-            row = db.execute(
-                "SELECT receipt FROM receipts WHERE graph = ? AND key = ?", (graph.id, encoding.encode_key(key))
-            ).fetchone()
-            return None if row is None else encoding.decode_receipt(graph, key, row[0])
+            rows = {key: db.execute(query, (graph.id, encoding.encode_key(key))).fetchone() for key in keys}
+            return {key: encoding.decode_receipt(graph, key, row[0]) for key, row in rows.items() if row is not None}
 
     def receipts(self, graph: GraphRecord) -> list[Receipt]:
         with self._reading() as db:
             rows = db.execute("SELECT key, receipt FROM receipts WHERE graph = ? ORDER BY version", (graph.id,))
             return [encoding.decode_receipt(graph, encoding.decode_key(key), sealed) for key, sealed in rows]
+
+    def pending_receipts(self, graph: GraphRecord, until: int) -> list[Receipt]:
+        with self._reading() as db:
+            if read_format(db) == 1:
+                return []
+            rows = db.execute(
+                "SELECT key, receipt FROM receipts INDEXED BY pending_receipts "
+                "WHERE graph = ? AND version <= ? AND pending ORDER BY version",
+                (graph.id, until),
+            )
+            return [encoding.decode_receipt(graph, encoding.decode_key(key), sealed) for key, sealed in rows]
+
+    def complete_receipts(self, graph: GraphRecord, receipts: Sequence[Receipt]) -> None:
+        rows = [
+            (encoding.encode_receipt(graph, each), graph.id, encoding.encode_key(each.key), each.version)
+            for each in receipts
+        ]
+        with self._writing(durable=False) as db:
+            db.executemany(
+                "UPDATE receipts SET receipt = ?, pending = 0 WHERE graph = ? AND key = ? AND version = ? AND pending",
+                rows,
+            )
 
     def add_counts(self, name: str, view_id: str, counts: Counts) -> None:
         with self._writing(durable=False) as db:
@@ -89,8 +117,12 @@ class SqliteRecords(Committing):
 
 
 def create_tables(db: sqlite3.Connection) -> None:
-    for statement in SCHEMA:
+    for statement in (*FORMAT_1, *UPGRADE_TO_FORMAT_2):
         db.execute(statement)
+
+
+def read_format(db: sqlite3.Connection) -> int:
+    return int(db.execute("PRAGMA user_version").fetchone()[0])
 
 
 def _name_hash(name: object) -> int:
@@ -132,13 +164,19 @@ def apply_commit(db: sqlite3.Connection, commit: Commit) -> int | None:
     current = read_record(db, commit.graph.name, old)
     if (current and current.stamp) != (old and old.stamp):
         return None
+    if not commit.only_frees and read_format(db) == 1:
+        for statement in UPGRADE_TO_FORMAT_2:
+            db.execute(statement)
     if old and new_history:
         _remove(db, old)
     if new:
         _put(db, new, entries, receipts)
-        if new_history or old is None or (old.bases[0].version, old.oldest) != (new.bases[0].version, new.oldest):
+        if new_history or old is None or old.bases[0].version != new.bases[0].version:
             db.execute("DELETE FROM log WHERE graph = ? AND version <= ?", (new.name, new.bases[0].version))
-            db.execute("DELETE FROM receipts WHERE graph = ? AND version < ?", (new.id, new.oldest))
+        if new_history or old is None or old.receipts_from != new.receipts_from:
+            db.execute("DELETE FROM receipts WHERE graph = ? AND version < ?", (new.id, new.receipts_from))
+        if receipts:
+            db.execute("DELETE FROM receipts WHERE expires < ?", (int(time.time()),))
         for view_id in view_ids(old) - view_ids(new):
             db.execute("DELETE FROM counts WHERE graph = ? AND view = ?", (new.name, view_id))
     commits, names = _store_row(db)
@@ -153,13 +191,12 @@ def _put(db: sqlite3.Connection, new: GraphRecord, entries: Sequence[LogEntry], 
         "REPLACE INTO log VALUES (?, ?, ?)",
         ((new.name, entry.version, encoding.encode_entry(new, entry)) for entry in entries),
     )
-    db.executemany(
-        "REPLACE INTO receipts VALUES (?, ?, ?, ?)",
-        (
-            (new.id, encoding.encode_key(each.key), each.version, encoding.encode_receipt(new, each))
-            for each in receipts
-        ),
-    )
+    for receipt in receipts:
+        key, sealed = encoding.encode_key(receipt.key), encoding.encode_receipt(new, receipt)
+        db.execute(
+            "REPLACE INTO receipts VALUES (?, ?, ?, ?, ?, ?)",
+            (new.id, key, receipt.version, sealed, receipt.pending, receipt.expires),
+        )
 
 
 def _remove(db: sqlite3.Connection, old: GraphRecord) -> None:

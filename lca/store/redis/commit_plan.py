@@ -1,5 +1,6 @@
 """Works out what a commit must write and free, as the keys and arguments of its script."""
 
+import time
 from collections.abc import Sequence
 
 import orjson
@@ -25,7 +26,8 @@ def plan_commit(keys: Keys, commit: Commit) -> tuple[list[str], list[Argument]]:
     plan = {
         "id": new_id(),
         "name": graph.name,
-        "format": str(encoding.FORMAT),
+        "format": encoding.FORMAT,
+        "upgrades": not commit.only_frees,
         "stamp": old.stamp if old else "",
         "named_bases": sorted(stored_bases(new) - stored_bases(old)),
         "dropped_bases": sorted(stored_bases(old) - stored_bases(new)),
@@ -33,7 +35,8 @@ def plan_commit(keys: Keys, commit: Commit) -> tuple[list[str], list[Argument]]:
         "entries": len(entries),
         "trim_after": kept.bases[0].version if kept else first,
         "trim_until": first,
-        "expired": str(graph.oldest - 1),
+        "expired": str(graph.receipts_from - 1),
+        "second": str(int(time.time())),
         "frees": new is None or not (new_history or entries or receipts or new_views),
     }
     names = [keys.graphs, keys.writes, keys.leases, *keys.history(graph.id)]
@@ -54,4 +57,5 @@ def _history(graph: GraphRecord, entries: Sequence[LogEntry], receipts: Sequence
         arguments += (entry.version, encoding.encode_entry(graph, entry))
     for receipt in receipts:
         arguments += (encoding.encode_key(receipt.key), receipt.version, encoding.encode_receipt(graph, receipt))
+        arguments += (int(receipt.pending), receipt.expires or 0)
     return arguments

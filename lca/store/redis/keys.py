@@ -1,5 +1,17 @@
 """The names of a store's keys. Part of the store's format."""
 
+from typing import NamedTuple
+
+
+class HistoryKeys(NamedTuple):
+    """The log and the receipts are hashes. The rest are sorted sets of the receipts' keys."""
+
+    log: str
+    receipts: str
+    receipt_versions: str
+    pending: str
+    expiring: str
+
 
 class Keys:
     """All but the rows share one slot of a cluster, by the tag in braces, so that one script can change them."""
@@ -11,9 +23,9 @@ class Keys:
         self.leases = f"{self._slot}:leases"
         self.writes = f"{self._slot}:writes"
 
-    def history(self, graph_id: str) -> list[str]:
-        """The log, the receipts, and the receipts' keys by version."""
-        return [f"{self._slot}:{part}:{graph_id}" for part in ("log", "receipts", "receipt-versions")]
+    def history(self, graph_id: str) -> HistoryKeys:
+        parts = ("log", "receipts", "receipt-versions", "pending-receipts", "expiring-receipts")
+        return HistoryKeys(*(f"{self._slot}:{part}:{graph_id}" for part in parts))
 
     def counts(self, name: str, view_id: str) -> str:
         return f"{self._slot}:counts:{name}:{view_id}"

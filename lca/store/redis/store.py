@@ -1,9 +1,10 @@
 """A store in Redis or Redis Cluster, which workers on any number of machines can share."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from functools import partial
+from itertools import chain
 
 from lca.errors import StoreUnavailableError
 from lca.graphs.adjacency import Adjacency
@@ -11,7 +12,7 @@ from lca.settings import Settings
 from lca.store import encoding
 from lca.store.commits import Commit, Committing
 from lca.store.encoding import DamageError
-from lca.store.protocol import BaseRecord, Counts, GraphRecord, LogEntry, Receipt, new_id
+from lca.store.protocol import TURN_SECONDS, BaseRecord, Counts, GraphRecord, LogEntry, Receipt, new_id
 from lca.store.redis.address import parse_address
 from lca.store.redis.bases import Bases
 from lca.store.redis.cache import RedisBase
@@ -20,7 +21,7 @@ from lca.store.redis.counts import first_second, from_fields, to_fields
 from lca.store.redis.heartbeat import Heartbeat
 from lca.store.redis.keys import Keys
 from lca.store.redis.link import Link
-from lca.store.turns import Turns
+from lca.store.turns import Turns, turn_never_came
 from lca.store.usage import stored_bases
 
 # A field of the hash of graphs that no graph can be named.
@@ -42,6 +43,8 @@ class RedisStore(Committing):
         with ExitStack() as on_failure:
             on_failure.callback(self.close)
             self.check()
+            with suppress(StoreUnavailableError):
+                self._bases.sweep()
             on_failure.pop_all()
 
     @contextmanager
@@ -83,7 +86,7 @@ class RedisStore(Committing):
             return record
 
     def log(self, graph: GraphRecord, after: int, until: int) -> list[LogEntry]:
-        keys = [self._keys.graphs, self._keys.history(graph.id)[0]]
+        keys = [self._keys.graphs, self._keys.history(graph.id).log]
         entries: list[LogEntry] = []
         now = graph
         while after < until:
@@ -101,22 +104,40 @@ class RedisStore(Committing):
             after = max(after + len(found), first)
         return [entry for entry in entries if now.bases[0].version < entry.version <= until]
 
-    def receipt(self, graph: GraphRecord, key: str) -> Receipt | None:
-        sealed = self._link.call("HGET", self._keys.history(graph.id)[1], encoding.encode_key(key))
+    def find_receipts(self, graph: GraphRecord, keys: Sequence[str]) -> dict[str, Receipt]:
+        if not keys:
+            return {}
+        stored = self._link.call("HMGET", self._keys.history(graph.id).receipts, *map(encoding.encode_key, keys))
         with self._decoding():
-            return None if sealed is None else encoding.decode_receipt(graph, key, sealed)
+            return {
+                key: encoding.decode_receipt(graph, key, sealed)
+                for key, sealed in zip(keys, stored, strict=True)
+                if sealed is not None
+            }
 
     def receipts(self, graph: GraphRecord) -> list[Receipt]:
-        stored = self._link.call("HGETALL", self._keys.history(graph.id)[1])
+        stored = self._link.call("HGETALL", self._keys.history(graph.id).receipts)
         with self._decoding():
             found = [encoding.decode_receipt(graph, encoding.decode_key(key), stored[key]) for key in stored]
         return sorted(found, key=lambda receipt: receipt.version)
 
-    def writing(self, name: str) -> AbstractContextManager[object]:
-        return self._turns.take(name)
+    def pending_receipts(self, graph: GraphRecord, until: int) -> list[Receipt]:
+        keys = self._link.call("ZRANGEBYSCORE", self._keys.history(graph.id).pending, "-inf", until)
+        found = self.find_receipts(graph, [encoding.decode_key(key) for key in keys])
+        return [receipt for receipt in found.values() if receipt.pending]
+
+    def complete_receipts(self, graph: GraphRecord, receipts: Sequence[Receipt]) -> None:
+        history = self._keys.history(graph.id)
+        rows = [
+            (encoding.encode_key(each.key), each.version, encoding.encode_receipt(graph, each)) for each in receipts
+        ]
+        self._link.run("complete", [history.receipts, history.pending], *chain.from_iterable(rows))
+
+    def writing(self, name: str, seconds: float = TURN_SECONDS) -> AbstractContextManager[object]:
+        return self._turns.take(name, seconds)
 
     @contextmanager
-    def _turn_among_processes(self, name: str) -> Iterator[None]:
+    def _turn_among_processes(self, name: str, seconds: float) -> Iterator[None]:
         queue, me = self._keys.turn(name), new_id()
         is_first = partial(self._link.run, "turn", [queue], me, TURN_MILLISECONDS)
         with ExitStack() as held:
@@ -125,7 +146,9 @@ class RedisStore(Committing):
             with suppress(StoreUnavailableError):
                 start = time.monotonic()
                 while not is_first():
-                    time.sleep(min((time.monotonic() - start) / 4, LONGEST_POLL_SECONDS))
+                    if (waited := time.monotonic() - start) >= seconds:
+                        raise turn_never_came(name)
+                    time.sleep(min(waited / 4, LONGEST_POLL_SECONDS))
                 held.enter_context(self._heartbeat.repeating(is_first))
             yield
 
@@ -149,9 +172,10 @@ class RedisStore(Committing):
     def erase(self) -> None:
         """Redis's own files hold what was freed until Redis rewrites them, which is for its operator to ask."""
         self.check()
+        self._bases.sweep()
 
     def stage(self, name: str, adjacency: Adjacency) -> AbstractContextManager[str]:
-        self._check_servers()
+        self.check()
         return self._bases.stage(adjacency)
 
     def open_base(self, name: str, base: BaseRecord) -> RedisBase:
@@ -164,11 +188,10 @@ class RedisStore(Committing):
     def counts(self, name: str, view_id: str) -> Counts:
         return from_fields(self._link.call("HGETALL", self._keys.counts(name, view_id)))
 
-    def check(self) -> None:
-        self._check_servers()
-        self._bases.sweep()
+    def size_bytes(self) -> int:
+        return sum(int(server.get("used_memory", 0)) for server in self._link.describe_primaries())
 
-    def _check_servers(self) -> None:
+    def check(self) -> None:
         address = self._link.address
         for server in self._link.describe_primaries():
             if server.get("cluster_enabled") and not address.cluster:

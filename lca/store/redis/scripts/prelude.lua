@@ -12,7 +12,8 @@ end
 local function remember(writes, id)
   redis.call('ZADD', writes, now, id)
   redis.call('ZREMRANGEBYSCORE', writes, '-inf', now - 60000)
-  redis.call('PEXPIRE', writes, 60000)
+  -- Release 0.1.0 gave this key a time to live, and so let the volatile-* policies evict it.
+  redis.call('PERSIST', writes)
 end
 
 -- The score of a lease is when it ends. Zero means that the base is being freed, and can never be named again.

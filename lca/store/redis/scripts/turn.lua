@@ -15,6 +15,5 @@ for i = 1, #held, 2 do
 end
 mine = mine or last + 1
 redis.call('HSET', queue, me, string.format('%d %d', mine, now + ARGV[2]))
-redis.call('PEXPIRE', queue, ARGV[2])
 for _, writer in ipairs(gone) do redis.call('HDEL', queue, writer) end
 return mine <= first and 1 or 0
