@@ -38,6 +38,20 @@ def test_a_matching_equals_the_reference(graph, seed, phases, threshold):
     assert matching(graph, seed, phases, threshold) == expected
 
 
+@given(graphs(), seeds, st.integers(1, 4))
+def test_a_matching_by_degree_equals_the_reference(graph, seed, phases):
+    adjacency = adjacency_of(graph)
+    found = edges_of(adjacency, by_phases.matching(adjacency, seed, phases, None, NEVER, "degree"))
+    assert found == reference.augmenting_matching(graph, seed, phases, "degree")
+
+
+@pytest.mark.parametrize("graph", [nx.barabasi_albert_graph(2000, 3, seed=1), nx.complete_graph(90)], ids=str)
+def test_crowded_bands_keep_the_order_by_degree(graph):
+    adjacency = adjacency_of(graph)
+    found = edges_of(adjacency, by_phases.matching(adjacency, 5, 1, None, NEVER, "degree"))
+    assert found == reference.greedy_matching(graph, 5, "degree")
+
+
 @given(graphs(), seeds)
 def test_cover_independent_set_and_clusters_equal_the_reference(graph, seed):
     adjacency = adjacency_of(graph)

@@ -12,21 +12,13 @@ import numpy as np
 from lca.algorithms.forests.solved import Forest
 
 from libc.stdint cimport int64_t, uint32_t, uint64_t
-from libc.string cimport memcpy
 
+from lca.algorithms.sortable cimport sortable_weight
 from lca.graphs.rows cimport Rows, degree, find, rows_of
 from lca.kernel.deadline cimport DeadlineTimer
 from lca.kernel.pairs cimport first_of, pair, second_of
 from lca.kernel.ranks cimport EDGE_TAG, stream
 from lca.kernel.sorting cimport Item, Sorter
-
-
-cdef inline uint64_t sortable_weight(double weight) noexcept nogil:
-    """An integer that sorts as the weight does. Adding zero makes -0.0 and 0.0 one weight."""
-    cdef uint64_t bits = 0
-    weight += 0.0
-    memcpy(&bits, &weight, sizeof(bits))
-    return ~bits if bits >> 63 else bits | 1ULL << 63
 
 
 cdef Sorter edges_by_weight(Rows rows, const double[::1] weights, DeadlineTimer timer):

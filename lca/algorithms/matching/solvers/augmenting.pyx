@@ -17,6 +17,7 @@ can therefore flip the lowest-ranked, and search again: it then takes several ro
 
 import numpy as np
 
+from lca.algorithms.matching.solvers.edge_orders import DegreeOrder, EdgeOrder
 from lca.algorithms.matching.solvers.greedy import greedy_partners
 
 cimport cython
@@ -165,8 +166,9 @@ cdef class PathRound:
         return 0
 
 
-def augmented_partners(adjacency, seed, phases, deadline, memory=2**27):
-    partner = greedy_partners(adjacency, seed, deadline)
+def augmented_partners(adjacency, seed, phases, deadline, memory=2**27, by_degree=False):
+    first_order = DegreeOrder(adjacency, seed) if by_degree else EdgeOrder(adjacency, seed)
+    partner = greedy_partners(first_order, deadline)
     phases = min(phases, adjacency.vertices // 2)
     if phases < 2:
         return partner
