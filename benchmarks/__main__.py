@@ -17,7 +17,7 @@ SECTIONS = {
     "HTTP": [service.single, service.beside_heavy_work, service.dashboard],
     "Edits": [edits.one_edit, edits.after_edits],
     "Stability": [edits.stability, edits.reports],
-    "SolvedGraph solutions": [solving.greedy, solving.others],
+    "Whole solutions": [solving.greedy, solving.others],
     "Loading": [loading.integers, loading.text_labels, loading.opening, loading.starting],
     "Formats": [loading.growth],
     "Redis as the store": [with_redis.as_a_store],

@@ -1,4 +1,4 @@
-"""SolvedGraph solutions."""
+"""Whole solutions."""
 
 from collections.abc import Iterator
 from typing import Any

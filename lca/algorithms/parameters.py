@@ -19,6 +19,10 @@ class Seeded(Request):
         """The vertices that the parameters name. A graph without them cannot be solved."""
         return ()
 
+    def sides(self) -> tuple[str, ...]:
+        """The sides that the parameters name. A graph in which no vertex is on one of them is refused."""
+        return ()
+
     def guarantee(self, of_algorithm: str) -> str:
         """What the algorithm's guarantee comes to with these parameters."""
         return of_algorithm

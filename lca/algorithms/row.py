@@ -19,7 +19,8 @@ Solver = Callable[[Adjacency, Any, Deadline], Solved]
 Bound = Callable[[Any, int, int, Callable[[], int]], float | None]
 """The proven change for one removal, from the parameters, the graph's vertices and edges, and the solution's size."""
 
-UNWEIGHTED = " Ignores weights."
+UNMARKED = " Ignores marks and capacities."
+UNWEIGHTED = " Ignores weights. It also ignores marks and capacities."
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,6 +37,10 @@ class Algorithm:
     """What `member` means for an edge. None where that question is unsupported."""
     vertex: str | None = None
     """The same for a vertex."""
+    reads_weights: bool = False
+    """Whether it is wrong for a graph whose scores were left out by mistake."""
+    any_pair: bool = False
+    """Whether `edge` takes any two vertices, and not only the ends of an edge."""
     ignores_seed: bool = False
     """Spares a report from solving for each seed."""
     ignores_others: bool = False

@@ -24,6 +24,8 @@ class AnswerShape:
     element: ElementKind
     first: str | None = None
     every: str | None = None
+    scored: bool = False
+    """Its edges come with their weights, and a marked pair counts as an edge."""
 
     @cached_property
     def fields(self) -> tuple[str, ...]:

@@ -33,6 +33,14 @@ class Solved(ABC):
     def elements(self) -> tuple[Numbers, ...]:
         """One column for vertices, and two for edges or (vertex, cluster) pairs. Sorted."""
 
+    def size(self) -> int:
+        """How many pairs, vertices or clusters it has."""
+        return len(self.elements()[0])
+
+    def weights(self) -> NDArray[np.float64] | None:
+        """The weight of each element, where the algorithm chooses by weight."""
+        return None
+
     def edges(self, us: Numbers, vs: Numbers) -> Flags:
         """`member` for each pair. The caller makes sure that the pairs are edges."""
         raise UnsupportedError("this algorithm does not answer for an edge. Ask about a vertex.")

@@ -55,6 +55,7 @@ class Definition:
             filter=given.filter(),
             budget=given.budget,
             index=given.keeps_index(),
+            over_budget_advice=parts.over_budget_advice,
         )
 
     @property

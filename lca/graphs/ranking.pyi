@@ -9,6 +9,10 @@ class Ranking:
     def __init__(self, seed: int) -> None: ...
     @property
     def seed(self) -> int: ...
+    @property
+    def reads_weights(self) -> bool: ...
+    @property
+    def reads_degrees(self) -> bool: ...
     def with_seed(self, seed: int) -> Self: ...
 
 class EdgeRanking(Ranking):
@@ -16,6 +20,19 @@ class EdgeRanking(Ranking):
 
 class VertexRanking(Ranking):
     """By the random ranks of the neighbours."""
+
+class WeightRanking(EdgeRanking):
+    """By weight, and then by the random ranks of the edges."""
+
+    @property
+    def sign(self) -> float:
+        """1 if high weights come first, and -1 if low ones do."""
+
+class HighWeightRanking(WeightRanking): ...
+class LowWeightRanking(WeightRanking): ...
+
+class DegreeRanking(EdgeRanking):
+    """By the classes of an edge's ends, lowest first, and then by rank. A class is the bit length of a degree."""
 
 RANKINGS: dict[str, type[Ranking]]
 """By name."""

@@ -69,4 +69,59 @@ cdef class VertexRanking(Ranking):
             entries[i].rank, entries[i].score = vertex_rank(ranks, entries[i].key), 0
 
 
-RANKINGS = {kind.name: kind for kind in (EdgeRanking, VertexRanking)}
+cdef class WeightRanking(EdgeRanking):
+    def __cinit__(self):
+        self.reads_weights = True
+
+    cdef void rank(self, uint64_t own_key, Entry* entries, int64_t count) noexcept nogil:
+        cdef uint64_t ranks = self.stream
+        cdef int64_t i
+        for i in range(count):
+            entries[i].rank = edge_rank(ranks, own_key, entries[i].key)
+            entries[i].score *= self.sign
+
+
+cdef class HighWeightRanking(WeightRanking):
+    name = "weights-high"
+
+    def __cinit__(self):
+        self.sign = 1
+
+
+cdef class LowWeightRanking(WeightRanking):
+    name = "weights-low"
+
+    def __cinit__(self):
+        self.sign = -1
+
+
+cdef class DegreeRanking(EdgeRanking):
+    """An edge's score is minus the sum of its ends' classes. Within one row, the neighbour's class alone tells."""
+
+    name = "degrees"
+
+    def __cinit__(self):
+        self.reads_degrees = True
+
+    cdef void rank(self, uint64_t own_key, Entry* entries, int64_t count) noexcept nogil:
+        cdef uint64_t ranks = self.stream
+        cdef int64_t i
+        for i in range(count):
+            entries[i].rank = edge_rank(ranks, own_key, entries[i].key)
+            entries[i].score = -degree_class(<int64_t>entries[i].score)
+
+    cdef bint read(
+        self, Reader reader, vertex_t v, uint64_t key, int64_t degree, int64_t start, int64_t* count, Entry* entries
+    ) noexcept nogil:
+        cdef int64_t i
+        if not (reader.read(v, start, count, entries) and reader.read_degrees(entries, count[0])):
+            return False
+        self.rank(key, entries, count[0])
+        for i in range(count[0]):
+            entries[i].score -= degree_class(degree)
+        return True
+
+
+RANKINGS = {
+    kind.name: kind for kind in (EdgeRanking, VertexRanking, HighWeightRanking, LowWeightRanking, DegreeRanking)
+}

@@ -14,10 +14,15 @@ cdef class Reader:
     cdef bint fetch_on_miss      # Whether a missing row is fetched at once, or stops the query.
     cdef Status status           # OK, or why the query stopped.
     cdef vertex_t missing        # The row that it stopped for, if the status is MISSING.
+    cdef Entry* also_missing     # More rows that it would have wanted next: these entries' vertices.
+    cdef int64_t also_missing_count
+    cdef str advice              # What a user can do about a query that passes its budget.
     cdef object error            # What a fetch or a signal's handler raised, if the status is FAILED.
 
     cdef void attach(self, GraphOracle graph, int64_t budget, Deadline deadline) noexcept
     cdef bint recover(self, Status status, vertex_t v) noexcept nogil
+    cdef bint fetch_now(self, vertex_t v, const Entry* others, int64_t count) noexcept nogil
+    cdef bint read_degrees(self, Entry* entries, int64_t count) noexcept nogil
     cdef bint stop_for_timer(self) noexcept nogil
     cdef bint find(self, uint64_t key, bint is_text, vertex_t* vertex) noexcept nogil
     cdef bint edge(self, vertex_t u, vertex_t v) noexcept nogil

@@ -12,7 +12,7 @@ cimport cython
 from libc.stdint cimport int64_t, uint64_t
 
 from lca.kernel.deadline cimport Deadline, DeadlineTimer
-from lca.kernel.entries cimport vertex_t
+from lca.kernel.entries cimport Entry, vertex_t
 from lca.graphs.oracle cimport (
     ABSENT,
     FAILED,
@@ -25,14 +25,18 @@ from lca.graphs.oracle cimport (
     OVER_BUDGET,
     OVER_MEMORY,
     GraphOracle,
+    Row,
     Status,
 )
+
+cdef enum:
+    PREFETCH_AHEAD = 8
 
 
 @cython.final
 cdef class Reader:
     def __cinit__(self):
-        self.timer = DeadlineTimer(Deadline())
+        self.timer, self.advice = DeadlineTimer(Deadline()), "Allow more."
 
     cdef void attach(self, GraphOracle graph, int64_t budget, Deadline deadline) noexcept:
         self.graph, self.budget, self.fetch_on_miss, self.error = graph, budget, True, None
@@ -48,20 +52,45 @@ cdef class Reader:
 
     cdef bint recover(self, Status status, vertex_t v) noexcept nogil:
         """Whether a read that found v's row missing can be tried again."""
-        self.missing = v
-        if not self.fetch_on_miss:
-            return self.stop(status)
+        self.missing, self.also_missing_count = v, 0
+        return self.fetch_now(v, NULL, 0) if self.fetch_on_miss else self.stop(status)
+
+    cdef bint fetch_now(self, vertex_t v, const Entry* others, int64_t count) noexcept nogil:
         if not self.timer.look():
             return self.stop_for_timer()
         with gil:
             try:
-                self.graph.fetch(np.array([v], np.uint64))
+                self.graph.fetch(np.array([v] + [others[i].vertex for i in range(count)], np.uint64))
             except BudgetExceededError:
                 self.probes = self.budget
                 return self.stop(OVER_BUDGET)
             except BaseException as error:
                 self.error = error
                 return self.stop(FAILED)
+        return True
+
+    cdef bint read_degrees(self, Entry* entries, int64_t count) noexcept nogil:
+        """One probe for each entry: puts the neighbour's degree in `score`. Missing rows are asked for together."""
+        cdef Status status
+        cdef int64_t i
+        cdef Row row
+        if not self.pay(count):
+            return False
+        for i in range(count):
+            if i + PREFETCH_AHEAD < count:
+                self.graph.prefetch_row(entries[i + PREFETCH_AHEAD].vertex, 0)
+            status = self.graph.row(entries[i].vertex, &row)
+            if status == MISSING:
+                self.missing = entries[i].vertex
+                self.also_missing, self.also_missing_count = entries + i + 1, count - i - 1
+                if not self.fetch_on_miss:
+                    return self.stop(MISSING)
+                if not self.fetch_now(self.missing, self.also_missing, self.also_missing_count):
+                    return False
+                status = self.graph.row(entries[i].vertex, &row)
+            if status != OK:
+                return self.stop(status)
+            entries[i].score = row.degree
         return True
 
     # The two lookups check that a question is about something in the graph. They come before the query, and are free.
@@ -84,12 +113,11 @@ cdef class Reader:
 
     cdef object exception(self):
         """The exception for a query that began and did not end."""
-        advice = "Allow more, or make a view with an index, fewer phases or a degree threshold."
         if self.status == OVER_BUDGET:
-            return BudgetExceededError(f"the query needs more probes than its budget of {self.budget:,}. {advice}")
+            return BudgetExceededError(f"the query needs more probes than its budget of {self.budget:,}. {self.advice}")
         if self.status == OVER_MEMORY:
             return BudgetExceededError(
-                f"the query has more paths to rank than its budget of {self.budget:,} has memory for. {advice}"
+                f"the query has more paths to rank than its budget of {self.budget:,} has memory for. {self.advice}"
             )
         if self.status == OUT_OF_TIME:
             return self.timer.exception()

@@ -9,12 +9,20 @@ cdef inline double now() noexcept nogil:
     return time.tv_sec + 1e-9 * time.tv_nsec
 
 
+@cython.final
+cdef class Cancellation:
+    cdef readonly bint cancelled
+
+
 cdef class Deadline:
     cdef readonly double seconds  # The limit, for messages.
     cdef double end               # When it passes, by `now`.
+    cdef Cancellation cancellation
+
+    cdef object exception(self)
 
     cdef inline bint passed(self) noexcept nogil:
-        return now() > self.end
+        return now() > self.end or self.cancellation.cancelled
 
 
 @cython.final

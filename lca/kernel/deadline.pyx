@@ -1,6 +1,7 @@
 """A time limit that the kernel can look at without the GIL."""
 
 import threading
+from contextvars import ContextVar
 
 from lca.errors import BudgetExceededError
 
@@ -24,18 +25,47 @@ cpdef object out_of_time(double seconds):
     return BudgetExceededError(f"the work did not finish within the time limit of {seconds:g} s (LCA_TIME_LIMIT).")
 
 
+class CancelledError(Exception):
+    pass
+
+
+@cython.final
+cdef class Cancellation:
+    def cancel(self):
+        self.cancelled = True
+
+    def __enter__(self):
+        in_force.set((self, in_force.get()))
+        return self
+
+    def __exit__(self, kind, error, traceback):
+        in_force.set(in_force.get()[1])
+
+
+# The innermost cancellation of this thread or task, and the pair that was in force before it.
+cdef object in_force = ContextVar("cancellation", default=(Cancellation(), None))
+
+
 cdef class Deadline:
     def __init__(self, double seconds=float("inf")):
         self.seconds = seconds
         self.end = now() + seconds
+        self.cancellation = in_force.get()[0]
 
     @property
     def remaining(self):
-        return max(0.0, self.end - now())
+        return 0.0 if self.cancellation.cancelled else max(0.0, self.end - now())
 
     def check(self):
         if self.passed():
-            raise out_of_time(self.seconds)
+            raise self.exception()
+
+    def check_cancelled(self):
+        if self.cancellation.cancelled:
+            raise self.exception()
+
+    cdef object exception(self):
+        return CancelledError() if self.cancellation.cancelled else out_of_time(self.seconds)
 
 
 cdef bint handle_signals(DeadlineTimer timer) noexcept with gil:
@@ -67,4 +97,4 @@ cdef class DeadlineTimer:
         return thread_id() != main_thread or now() < next_signals or handle_signals(self)
 
     cdef object exception(self):
-        return out_of_time(self.deadline.seconds) if self.interrupt is None else self.interrupt
+        return self.deadline.exception() if self.interrupt is None else self.interrupt

@@ -8,7 +8,7 @@ from lca.models.explanations import Explanation, RankedEdge, Step
 from lca.models.graphs import GraphInfo, Torus
 from lca.models.listings import PAGE_ITEMS, Cluster, Clusters, FoundVertices, Neighbor, Neighbors
 from lca.models.loading import Column, LoadOptions, LoadReport
-from lca.models.sensitivity import Estimate, SensitivityReport, SensitivityRequest
+from lca.models.sensitivity import Estimate, EstimateRequest, SensitivityReport, SensitivityRequest, SolutionEstimate
 from lca.models.stats import Bucket, ProbeStats, Stats, Tick
 from lca.models.views import AlgorithmInfo, ViewInfo
 
@@ -30,6 +30,7 @@ __all__ = [
     "EditResult",
     "Element",
     "Estimate",
+    "EstimateRequest",
     "Explanation",
     "Feed",
     "Flag",
@@ -52,6 +53,7 @@ __all__ = [
     "Seed",
     "SensitivityReport",
     "SensitivityRequest",
+    "SolutionEstimate",
     "Stats",
     "Step",
     "Tick",

@@ -6,7 +6,7 @@ from pydantic import Field
 
 from lca.models.base import Label, Result
 
-ADDED_FIELDS = ("partner", "cluster")
+ADDED_FIELDS = ("partner", "partners", "cluster")
 """The fields of an answer about a vertex that only some algorithms have."""
 
 PROBES = "The adjacency entries and degrees that the query read."
@@ -47,6 +47,7 @@ class VertexAnswer:
         version: The version of the graph that was asked.
         partner: In a matching, the vertex that it is matched with, if any.
         cluster: In a clustering, the name of its cluster.
+        partners: In a scored matching, all its partners: the pins in label order, then the rest from the best on.
     """
 
     v: Label
@@ -55,6 +56,7 @@ class VertexAnswer:
     version: int
     partner: Label | None = None
     cluster: Label | None = None
+    partners: list[Label] | None = None
 
     def __bool__(self) -> bool:
         return self.member

@@ -1,9 +1,15 @@
 """An answer with what decided it."""
 
+from typing import Annotated
+
 from pydantic import Field
 
 from lca.models.answers import PROBES, VERSION
 from lca.models.base import Edge, Label, Result
+
+Weight = Annotated[
+    float | None, Field(exclude_if=lambda weight: weight is None, description="Only where the algorithm reads weights.")
+]
 
 
 class Step(Result):
@@ -19,6 +25,7 @@ class Step(Result):
     rank: float = Field(description="The place in the random order, from 0 to 1. Lower goes first.")
     member: bool = Field(description="Whether it ended in a yes.")
     blocker: Label | None = Field(description="The vertex that was already taken, or hidden.")
+    weight: Weight = None
 
 
 class RankedEdge(Result):
@@ -27,6 +34,7 @@ class RankedEdge(Result):
     u: Label = Field(description="The vertex whose row was read.")
     v: Label = Field(description="Its neighbour.")
     rank: float = Field(description="The place in the random order, from 0 to 1.")
+    weight: Weight = None
 
 
 class Explanation(Result):
@@ -36,6 +44,7 @@ class Explanation(Result):
     v: Label = Field(description="The other end, or the vertex asked about.")
     member: bool = Field(description="The answer.")
     partner: Label | None = Field(None, description="In a matching, the vertex's partner.")
+    partners: list[Label] | None = Field(None, description="In a scored matching, all its partners.")
     cluster: Label | None = Field(None, description="In a clustering, the name of the vertex's cluster.")
     probes: int = Field(description=PROBES)
     version: int = Field(description=VERSION)

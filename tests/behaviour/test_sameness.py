@@ -1,4 +1,4 @@
-"""SolvedGraph results, with their probes, notes and messages, are those of a database in memory."""
+"""Whole results, with their probes, notes and messages, are those of a database in memory."""
 
 import io
 

@@ -71,7 +71,7 @@ def query_costs(
                 oracle.forget()
                 if traced_query(oracle, &asked[i, 0], of_edges) and (not indexed or pay_whole_rows(oracle)):
                     probes[i], paid[i] = oracle.reader.probes, oracle.reader.probes + of_edges + oracle.trace.surcharge
-                    dependencies[i], decisive[i] = oracle.trace.edges.count, oracle.trace.decisive_edges.count
+                    dependencies[i], decisive[i] = oracle.trace.edges.count, oracle.trace.decisive
                 elif not over_budget(oracle.reader):
                     failed = True
                     break

@@ -28,6 +28,7 @@ cdef class SolutionOracle:
     cdef Arena arena             # All the memory of a query.
     cdef Table memo              # From (vertex, 0) to its `Visit`. An algorithm may use other second keys.
     cdef size_t visit_size       # Of a `Visit` and the algorithm's own state behind it, which starts zeroed.
+    cdef int64_t probes_repeated  # Entries that the query read again, because an index had given it only some.
 
     # An algorithm overrides these.
     cdef int configure(self, object spec) except -1
@@ -35,15 +36,20 @@ cdef class SolutionOracle:
     cdef bint edge(self, vertex_t u, vertex_t v, Answer* answer) noexcept nogil
     cdef bint vertex(self, vertex_t v, Answer* answer) noexcept nogil
     cdef bint members(self, vertex_t v, Words* members) noexcept nogil
-    cdef bint witness(self) noexcept nogil
+    cdef void reset(self) noexcept nogil
+    cdef size_t memory_used(self) noexcept nogil
 
+    cdef bint witness(self) noexcept nogil
+    cdef bint witness_classes(self, Visit* opened) noexcept nogil
+    cdef Visit* next_opened(self, uint64_t* position) noexcept nogil
     cdef void reseed(self, uint64_t seed) noexcept nogil
     cdef bint record(self, Visit** path, int length, int phase, Entry* entry, bint taken, Visit* blocker) noexcept nogil
 
     cdef inline void forget(self) noexcept nogil:
         """Makes the next query start cold. It must follow a query that stopped."""
         empty_arena(&self.arena)
-        self.memo = Table(NULL, 0)
+        self.memo, self.probes_repeated = Table(NULL, 0), 0
+        self.reset()
         self.reader.begin()
         if self.trace is not None:
             self.trace.clear()

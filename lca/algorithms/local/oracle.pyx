@@ -11,13 +11,17 @@ from libc.stdint cimport int64_t, uint64_t
 from lca.algorithms.local.trace cimport TraceStep
 from lca.algorithms.local.visits cimport Visit
 from lca.graphs.oracle cimport FAILED, NO_MEMORY, GraphOracle
+from lca.graphs.ranking cimport EdgeRanking, Ranking, degree_class
 from lca.graphs.reader cimport Reader
 from lca.kernel.deadline cimport Deadline
 from lca.kernel.entries cimport Entry, vertex_t
-from lca.kernel.memory cimport Words, shrink_arena
+from lca.kernel.memory cimport Slot, Words, shrink_arena
 
 cdef enum:
     MOST_IDLE = 8
+
+# Chooses witnesses by the labels alone.
+cdef Ranking ANY_ORDER = EdgeRanking(0)
 
 # Oracles that no thread is using, by class. They are kept for their scratch memory.
 cdef object idle = defaultdict(list)
@@ -49,14 +53,50 @@ cdef class SolutionOracle:
         """Appends the vertices in the cluster of v, with the one that names it last."""
         return self.reader.stop(FAILED)
 
+    cdef void reset(self) noexcept nogil:
+        """Forgets what the algorithm keeps outside the arena and the memo."""
+
+    cdef size_t memory_used(self) noexcept nogil:
+        """The bytes that forgetting would free."""
+        return self.arena.used
+
     cdef bint witness(self) noexcept nogil:
         """After a traced query: adds the dependencies that stand behind the degrees that it relied on."""
         cdef Words* hidden = &self.trace.hidden_vertices
+        cdef uint64_t position = 0
+        cdef Visit* opened
         cdef size_t at
         for at in range(hidden.count):
             if not self.trace.witness(self.reader, self.ranking, hidden.items[at], self.filtered.witnesses()):
                 return False
+        if self.ranking.reads_degrees:
+            while (opened := self.next_opened(&position)) != NULL:
+                if not self.witness_classes(opened):
+                    return False
         return True
+
+    cdef bint witness_classes(self, Visit* opened) noexcept nogil:
+        """A neighbour whose class falls may jump ahead in the row, even one that the query never went to."""
+        cdef Entry* entries = NULL
+        cdef int64_t i, least, degree, count = self.trace.degrees_around(self.reader, opened.vertex, &entries)
+        for i in range(count):
+            degree = <int64_t>entries[i].score
+            least = (<int64_t>1) << (degree_class(degree) - 1)
+            # A vertex leaves class 1 only with its last edge, and then it is in no row.
+            if least > 1 and degree - least < self.trace.removals:
+                if not self.trace.witness(self.reader, ANY_ORDER, entries[i].vertex, least):
+                    return False
+        return count >= 0
+
+    cdef Visit* next_opened(self, uint64_t* position) noexcept nogil:
+        """Goes through the visits whose rows were read, from a position of 0. NULL after the last."""
+        cdef Slot* slot
+        while self.memo.count and position[0] <= self.memo.slots.mask:
+            slot = &self.memo.slots.slots[position[0]]
+            position[0] += 1
+            if slot.value != NULL and slot.b == 0 and (<Visit*>slot.value).pool != NULL:
+                return <Visit*>slot.value
+        return NULL
 
     cdef void reseed(self, uint64_t seed) noexcept nogil:
         self.ranking.reseed(seed)
@@ -85,6 +125,7 @@ cdef SolutionOracle borrow(object spec, GraphOracle graph, int64_t budget, Deadl
     cdef SolutionOracle oracle = spare.pop() if spare else spec.oracle()
     if oracle.spec is not spec:
         oracle.ranking = spec.ranking.with_seed(spec.ranking.seed)
+        oracle.reader.advice = spec.over_budget_advice
         oracle.configure(spec)
         oracle.spec = spec
     if spec.filter is not None:

@@ -22,6 +22,7 @@ class LocalParts:
     walk: "type[Walk]"
     explainer: "type[Explainer]"
     ranking: Callable[[Any], Ranking]
+    over_budget_advice: str = "Allow more, or make a view with an index."
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +38,7 @@ class OracleSpec:
     filter: Filter | None
     budget: int
     index: bool
+    over_budget_advice: str
 
     @property
     def index_ranking(self) -> Ranking | None:

@@ -23,7 +23,8 @@ cdef class Trace:
     cdef bint keeps_steps
     cdef int64_t removals       # How many edges may go at once. The dependencies must hold for that many.
     cdef Table edges            # The dependencies, by their two ends.
-    cdef Table decisive_edges   # Those among them that the answer was built on, and not merely ruled out.
+    cdef int64_t decisive       # How many of them the answer was built on, and not merely ruled out.
+    cdef Table witnessed        # The vertices whose witnesses are among them.
     cdef int64_t surcharge      # What witnesses add to the probes in the theorem's count.
     cdef Words step_words       # A `TraceStep` after another.
     cdef Words path_vertices    # The paths of the steps, one after another.
@@ -33,5 +34,7 @@ cdef class Trace:
     cdef bint depend(self, vertex_t u, vertex_t v, bint decisive) noexcept nogil
     cdef bint add_to_path(self, vertex_t v) noexcept nogil
     cdef bint add_step(self, TraceStep* step) noexcept nogil
+    cdef int64_t read_all(self, Reader reader, Ranking ranking, vertex_t v, Entry** entries) noexcept nogil
+    cdef int64_t degrees_around(self, Reader reader, vertex_t v, Entry** entries) noexcept nogil
     cdef int64_t lowest(self, Reader reader, Ranking ranking, vertex_t v, int64_t most, Entry** entries) noexcept nogil
     cdef bint witness(self, Reader reader, Ranking ranking, vertex_t v, int64_t count) noexcept nogil

@@ -2,7 +2,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 class Trace:
-    def __init__(self, keeps_steps: bool = False, removals: int = 1) -> None: ...
+    def __init__(self, keeps_steps: bool = False, removals: int = ...) -> None:
+        """The dependencies hold while at most `removals` edges go. By default, they hold for any number."""
+
     def steps(self) -> NDArray[np.void]:
         """A record for each step, with the fields of `TraceStep`: phase, length, blocked_at, taken, rank, score."""
 

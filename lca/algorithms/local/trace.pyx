@@ -14,7 +14,7 @@ from lca.graphs.oracle cimport NO_MEMORY, Row
 from lca.graphs.ranking cimport Ranking
 from lca.graphs.reader cimport Reader
 from lca.kernel.entries cimport Entry, heapify, sift_down, vertex_t
-from lca.kernel.memory cimport Table, Words, allocate, append, empty_arena, shrink_arena, store, words_array
+from lca.kernel.memory cimport Table, Words, allocate, append, empty_arena, lookup, shrink_arena, store, words_array
 
 STEP_TYPE = np.dtype(
     [("phase", "i8"), ("length", "i8"), ("blocked_at", "i8"), ("taken", "i8"), ("rank", "u8"), ("score", "f8")]
@@ -23,7 +23,7 @@ STEP_TYPE = np.dtype(
 
 @cython.final
 cdef class Trace:
-    def __init__(self, bint keeps_steps=False, int64_t removals=1):
+    def __init__(self, bint keeps_steps=False, int64_t removals=INT64_MAX):
         self.keeps_steps, self.removals = keeps_steps, removals
 
     def __dealloc__(self):
@@ -31,15 +31,19 @@ cdef class Trace:
 
     cdef void clear(self) noexcept nogil:
         empty_arena(&self.arena)
-        self.edges = self.decisive_edges = Table(NULL, 0)
+        self.edges = self.witnessed = Table(NULL, 0)
         self.step_words = self.path_vertices = self.hidden_vertices = Words(NULL, 0, 0)
-        self.surcharge = 0
+        self.surcharge = self.decisive = 0
 
     cdef bint depend(self, vertex_t u, vertex_t v, bint decisive) noexcept nogil:
         """Removing any edges that are not `decisive` must leave the answer as it is."""
-        if decisive and not store(&self.decisive_edges, &self.arena, min(u, v), max(u, v), &self.edges):
-            return False
-        return store(&self.edges, &self.arena, min(u, v), max(u, v), &self.edges)
+        # A decisive edge is told by the address that the table holds for it.
+        cdef void* kind = <void*>&self.decisive if decisive else <void*>&self.edges
+        cdef void* known = lookup(&self.edges, min(u, v), max(u, v))
+        if known == kind or known == &self.decisive:
+            return True
+        self.decisive += decisive
+        return store(&self.edges, &self.arena, min(u, v), max(u, v), kind)
 
     cdef bint add_to_path(self, vertex_t v) noexcept nogil:
         """The next vertex of the step that `add_step` will close."""
@@ -56,19 +60,30 @@ cdef class Trace:
                 return False
         return True
 
-    cdef int64_t lowest(self, Reader reader, Ranking ranking, vertex_t v, int64_t most, Entry** entries) noexcept nogil:
-        """Up to `most` of the first entries of a row, with the very first last. Gives their number, or -1."""
-        cdef int64_t i, count = -1, probes = reader.probes, budget = reader.budget
-        cdef Entry* heap = NULL
+    cdef int64_t read_all(self, Reader reader, Ranking ranking, vertex_t v, Entry** entries) noexcept nogil:
+        """The row of v, ranked, or without a ranking with the neighbours' degrees. Gives its length, or -1."""
+        cdef int64_t count = 0, probes = reader.probes, budget = reader.budget
         cdef Row row
         reader.budget = INT64_MAX
-        if reader.row(v, &row):
-            heap, count = <Entry*>allocate(&self.arena, (row.slots + 1) * sizeof(Entry)), row.slots
-            if heap == NULL:
-                reader.stop(NO_MEMORY)
-            if heap == NULL or not ranking.read(reader, v, row.key, row.degree, 0, &count, heap):
-                count = -1
+        cdef bint done = reader.row(v, &row)
+        if done:
+            entries[0], count = <Entry*>allocate(&self.arena, (row.slots + 1) * sizeof(Entry)), row.slots
+            if entries[0] == NULL:
+                done = reader.stop(NO_MEMORY)
+            elif ranking is None:
+                done = reader.read(v, 0, &count, entries[0]) and reader.read_degrees(entries[0], count)
+            else:
+                done = ranking.read(reader, v, row.key, row.degree, 0, &count, entries[0])
         reader.probes, reader.budget = probes, budget
+        return count if done else -1
+
+    cdef int64_t degrees_around(self, Reader reader, vertex_t v, Entry** entries) noexcept nogil:
+        return self.read_all(reader, None, v, entries)
+
+    cdef int64_t lowest(self, Reader reader, Ranking ranking, vertex_t v, int64_t most, Entry** entries) noexcept nogil:
+        """Up to `most` of the first entries of a row, with the very first last. Gives their number, or -1."""
+        cdef Entry* heap = NULL
+        cdef int64_t i, count = self.read_all(reader, ranking, v, &heap)
         if count < 0:
             return -1
         heapify(heap, count)
@@ -83,8 +98,10 @@ cdef class Trace:
         """The query relied on v having at least `count` edges, so that many of them are dependencies."""
         cdef Entry* entries = NULL
         cdef int64_t i
-        if count == 0:
+        if count == 0 or lookup(&self.witnessed, v, 0) != NULL:
             return True
+        if not store(&self.witnessed, &self.arena, v, 0, &self.witnessed):
+            return reader.stop(NO_MEMORY)
         # The probe that read the degree has paid for one.
         self.surcharge += count - 1
         count = self.lowest(reader, ranking, v, count, &entries)

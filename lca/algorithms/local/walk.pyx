@@ -58,7 +58,7 @@ cdef class Walk:
     cdef bint begin(self, SolutionOracle oracle) noexcept nogil:
         """Comes before each question, and gives it a whole budget out of the allowance. Earlier answers expire."""
         self.allowance -= oracle.reader.probes
-        if oracle.arena.used > MEMO_BYTES or oracle.reader.status != OK:
+        if oracle.memory_used() > MEMO_BYTES or oracle.reader.status != OK:
             oracle.forget()
         oracle.reader.begin()
         return oracle.reader.work(1) if self.allowance >= 0 else oracle.reader.stop(OVER_BUDGET)

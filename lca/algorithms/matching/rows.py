@@ -19,6 +19,8 @@ from lca.kernel.deadline import Deadline
 
 NEARLY_MAXIMUM = "A matching with at least 1 - epsilon of the maximum, on average over seeds." + UNWEIGHTED
 
+SCORED_SHAPE = AnswerShape("edge", first="partner", every="partners", scored=True)
+
 _matching = partial(
     Algorithm,
     shape=AnswerShape("edge", first="partner"),

@@ -106,6 +106,7 @@ class LocalAnswerer(Answerer):
             part = [labels[start : start + size] for labels in asked]
             with self._graph(v for labels in part for v in columns.to_labels(labels)) as graph:
                 slices.append(self._slice(graph, part, self._budget(budget), deadline))
+            deadline.check_cancelled()
         return slices
 
     def _slice(self, graph: GraphOracle, asked: list[columns.Column], budget: int, deadline: Deadline) -> Columns:

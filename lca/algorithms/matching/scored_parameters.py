@@ -1,0 +1,80 @@
+"""The parameters of the matchings that honour weights, capacities and marks."""
+
+import math
+from typing import Annotated, Literal, Self
+
+import numpy as np
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+from pydantic import Discriminator, Field, Tag, model_validator
+
+from lca.algorithms.parameters import Indexed, Seeded
+from lca.graphs.adjacency import Adjacency
+from lca.labels import Label, show
+from lca.models import Flag, Numeric
+
+Limit = Annotated[float, Numeric]
+Places = Annotated[int, Field(ge=0, lt=2**63), Numeric]
+Capacity = Annotated[
+    Annotated[Places, Tag("<number>")] | Annotated[dict[str, Places], Tag("<sides>")],
+    Discriminator(lambda value: "<sides>" if isinstance(value, dict) else "<number>"),
+]
+
+
+class Scored(Seeded):
+    min_weight: Limit | None = Field(None, description="Leave out the edges that weigh less than this.")
+    max_weight: Limit | None = Field(None, description="Leave out the edges that weigh more than this.")
+    prefer: Literal["high", "low"] = Field("high", description="`high` for scores, and `low` for costs and distances.")
+    capacity: Capacity = Field(
+        1,
+        description='The most partners of a vertex: a number, or one for each side, such as {"left": 4, "right": 3}. '
+        "A vertex's own capacity overrides it.",
+    )
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        least, most = self.limits()
+        if least > most:
+            raise ValueError(f"min_weight is {least:g}, which is more than the max_weight of {most:g}.")
+        for side in self.sides():
+            if ":" in side:
+                raise ValueError(f"capacity: {show(side)} is no side. A side is the text before a label's first colon.")
+        return self
+
+    def limits(self) -> tuple[float, float]:
+        """The least and the greatest weight of an edge that may be chosen."""
+        least, most = self.min_weight, self.max_weight
+        return -math.inf if least is None else least, math.inf if most is None else most
+
+    def sides(self) -> tuple[str, ...]:
+        return tuple(self.capacity) if isinstance(self.capacity, dict) else ()
+
+    def capacity_of(self, v: Label) -> int:
+        """The view's capacity for a vertex that has none of its own."""
+        if not isinstance(self.capacity, dict):
+            return self.capacity
+        side, colon, _ = str(v).partition(":")
+        return self.capacity.get(side, 1) if colon else 1
+
+    def capacities(self, adjacency: Adjacency) -> NDArray[np.int64]:
+        """`capacity_of` for each vertex. The vertices' own capacities and their pins are not yet counted."""
+        if not isinstance(self.capacity, dict):
+            return np.full(adjacency.vertices, self.capacity, np.int64)
+        capacities = np.ones(adjacency.vertices, np.int64)
+        if adjacency.integers < adjacency.vertices:
+            labels = adjacency.labels()
+            for side, capacity in self.capacity.items():
+                capacities[np.asarray(pc.starts_with(labels, f"{side}:"))] = capacity
+        return capacities
+
+
+class Weighted(Indexed, Scored):
+    pass
+
+
+class Assignment(Scored):
+    most_pairs: Flag | None = Field(
+        None,
+        description="Make as many pairs as possible, and only then mind the weight. "
+        "By default, true where low weights are preferred.",
+    )
