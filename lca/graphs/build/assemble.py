@@ -28,7 +28,7 @@ def assemble(
         slots, colliding = fill_slots(keys)
         if colliding:
             raise InvalidRequestError(same_key(*columns.to_labels(labels.take(list(colliding)))))
-    if weights is None or (weights == 1).all():
+    if weights is None or weights.min(initial=1) == weights.max(initial=1):
         weights = np.empty(0)
     start, end = text_offsets[0], text_offsets[-1]
     return Adjacency(offsets, neighbors, weights, keys, slots, text_offsets - start, text[start:end])

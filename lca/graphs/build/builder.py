@@ -1,24 +1,27 @@
 """Turns edges, in any order and with repeats, into an `Adjacency`."""
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
 from lca import columns
-from lca.errors import TooLargeError
+from lca.errors import InvalidRequestError, TooLargeError
 from lca.graphs.adjacency import MAX_VERTICES, Adjacency
 from lca.graphs.build import pairs_to_rows
 from lca.graphs.build.assemble import assemble
+from lca.graphs.build.gathered import GatheredPairs
+from lca.graphs.build.merging import merge_repeats
 from lca.graphs.build.numbering import IntegerNumbering, TextNumbering
+from lca.graphs.workspace import UNBOUNDED, Workspace
+from lca.labels import show
 
 Weights = NDArray[np.float64] | None
 VertexNumbers = NDArray[np.uint32]
+Repeats = Literal["min", "max", "sum"]
 
 SLICE = 2**17
-# Repeats are merged whenever this many pairs, or twice as many as last time, are held.
-_MERGE_AT = 2**25
 
 
 class Built(NamedTuple):
@@ -28,20 +31,22 @@ class Built(NamedTuple):
 
 
 class Builder:
-    """Takes edges a part at a time, and holds 8 bytes for each, 8 for its weight, and each label once.
+    """Takes edges a part at a time. It holds each label once in memory, and the edges in the workspace.
 
     A vertex has a provisional number until `finish`. While every label is a small integer, that is the label itself.
+    `repeats` says which weight a repeated edge keeps.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, repeats: Repeats = "min", workspace: Workspace = UNBOUNDED) -> None:
+        self._repeats, self._workspace = repeats, workspace
         self._numbering: IntegerNumbering | TextNumbering | None = None
-        self._pairs: list[NDArray[np.uint64]] = []
-        self._weights: list[Weights] = []
+        self._pairs = GatheredPairs(workspace)
         self._isolated: list[VertexNumbers] = []
         self._range = range(0)
         self._largest = -1
-        self._rows = self._self_loops = self._pair_count = 0
-        self._merge_at = _MERGE_AT
+        self._self_loops = 0
+        self.differing = 0
+        """After `finish`: how many edges were repeated with weights that differed."""
 
     def add_edges(self, sources: columns.Column, targets: columns.Column, weights: Weights = None) -> None:
         for start in range(0, len(sources), SLICE):
@@ -59,23 +64,25 @@ class Builder:
 
     def finish(self) -> Built:
         labels = self._put_in_label_order()
-        pairs, weights = self._merge_repeats()
-        self._pairs, self._weights = [], []
-        adjacency = assemble(labels, *pairs_to_rows.fill_rows(pairs, weights, len(labels)))
-        return Built(adjacency, self._rows - self._self_loops - len(pairs), self._self_loops)
+        pairs, weights = self._pairs.take_sorted()
+        edges, self.differing = merge_repeats(pairs, weights, self._repeats)
+        pairs, weights = pairs[:edges], None if weights is None else weights[:edges]
+        if self._repeats == "sum" and weights is not None and edges:
+            _check_sums(labels, pairs, weights)
+        rows = pairs_to_rows.fill_rows(pairs, weights, len(labels), self._workspace)
+        del pairs, weights
+        return Built(assemble(labels, *rows), self._pairs.count - edges, self._self_loops)
 
     def _add_pairs(self, us: VertexNumbers, vs: VertexNumbers, weights: Weights) -> None:
-        self._rows += len(us)
+        if weights is None and self._repeats == "sum":
+            weights = np.ones(len(us))
         if (loops := us == vs).any():
             self._self_loops += int(loops.sum())
             self._keep_vertices(np.unique(us[loops]))
             us, vs, weights = us[~loops], vs[~loops], None if weights is None else weights[~loops]
-        self._pairs.append(pairs_to_rows.pair_up(us, vs))
         # Adding zero turns -0.0 into 0.0, so the order of the rows cannot decide which of them is kept.
-        self._weights.append(None if weights is None else np.add(weights, 0.0, dtype=np.float64))
-        self._pair_count += len(us)
-        if self._pair_count >= self._merge_at:
-            self._merge_repeats()
+        weights = None if weights is None else np.add(weights, 0.0, dtype=np.float64)
+        self._pairs.add(pairs_to_rows.pair_up(us, vs), weights)
 
     def _keep_vertices(self, vertices: VertexNumbers) -> None:
         """Remember vertices that may be in no pair. A numbering does that by itself."""
@@ -109,7 +116,7 @@ class Builder:
             # Given in the order of their numbers, the labels keep them.
             self.add_vertices(pa.array(earlier.labels()))
             return
-        for pairs in self._pairs:
+        for pairs in self._pairs.parts():
             for start in range(0, len(pairs), SLICE):
                 part = pairs[start : start + SLICE]
                 ends = (self._look_up(pa.array(end.view(np.int64))) for end in (part >> 32, part & 0xFFFFFFFF))
@@ -120,7 +127,7 @@ class Builder:
     def _put_in_label_order(self) -> columns.Column:
         """Give each vertex its final number, and return the labels."""
         if self._numbering is None:
-            listed = 2 * self._pair_count + sum(map(len, self._isolated)) + len(self._range)
+            listed = 2 * self._pairs.count + sum(map(len, self._isolated)) + len(self._range)
             size = max(self._largest + 1, self._range.stop)
             if size <= 2 * listed + 2**16:
                 return self._number_without_gaps(size)
@@ -131,7 +138,7 @@ class Builder:
         order = columns.sort_order(labels)
         numbers = np.empty(len(order), np.uint32)
         numbers[order] = np.arange(len(order), dtype=np.uint32)
-        for pairs in self._pairs:
+        for pairs in self._pairs.parts():
             pairs_to_rows.renumber(pairs, numbers)
         return labels.take(order)
 
@@ -144,37 +151,30 @@ class Builder:
         return pa.array(numbering.labels())
 
     def _number_without_gaps(self, size: int) -> columns.Column:
-        present = np.zeros(size, np.uint8)
+        present = self._workspace.empty(size, np.uint8)
+        present.fill(0)
         present[self._range.start : self._range.stop] = 1
         for vertices in self._isolated:
             present[vertices] = 1
-        for pairs in self._pairs:
+        for pairs in self._pairs.parts():
             pairs_to_rows.mark_ends(pairs, present)
         labels = np.flatnonzero(present)
         if len(labels) < size:
-            numbers = np.cumsum(present, dtype=np.uint32)
-            numbers -= 1
-            for pairs in self._pairs:
+            numbers = self._workspace.empty(size, np.uint32)
+            numbers[labels] = np.arange(len(labels), dtype=np.uint32)
+            for pairs in self._pairs.parts():
                 pairs_to_rows.renumber(pairs, numbers)
         return pa.array(labels)
 
-    def _merge_repeats(self) -> tuple[NDArray[np.uint64], Weights]:
-        """Leave one sorted part, without repeats."""
-        weights = None
-        if any(part is not None for part in self._weights):
-            parts = zip(self._weights, self._pairs, strict=True)
-            weights = np.concatenate([np.ones(len(pairs)) if part is None else part for part, pairs in parts])
-        self._weights = []
-        pairs = np.concatenate([*self._pairs, np.empty(0, np.uint64)])
-        self._pairs = []
-        if weights is not None:
-            weights = weights[np.argsort(pairs)]
-        pairs.sort()
-        self._pair_count = pairs_to_rows.merge_repeats(pairs, weights)
-        self._merge_at = max(_MERGE_AT, 2 * self._pair_count)
-        pairs, weights = pairs[: self._pair_count], None if weights is None else weights[: self._pair_count]
-        self._pairs, self._weights = [pairs], [weights]
-        return pairs, weights
+
+def _check_sums(labels: columns.Column, pairs: NDArray[np.uint64], sums: NDArray[np.float64]) -> None:
+    for place in (sums.argmin(), sums.argmax()):
+        if np.isinf(sums[place]):
+            u, v = columns.to_labels(labels.take(list(divmod(int(pairs[place]), 2**32))))
+            raise InvalidRequestError(
+                f"the weights of the edge between {show(u)} and {show(v)} add up to more than a number can hold. "
+                "Scale them down, or set the option repeats to min or max."
+            )
 
 
 def build(

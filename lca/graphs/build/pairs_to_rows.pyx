@@ -2,6 +2,7 @@
 
 import numpy as np
 
+cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 
 from lca.kernel.memory cimport prefetch
@@ -9,6 +10,12 @@ from lca.kernel.memory cimport prefetch
 cdef enum:
     # The larger ends of sorted pairs are scattered, so their rows are brought from memory this many pairs ahead.
     AHEAD = 32
+    WINDOWS = 512
+
+cdef enum Ends:
+    SMALLER
+    LARGER
+    BOTH
 
 
 cdef inline uint64_t pair(uint64_t u, uint64_t v) noexcept nogil:
@@ -38,44 +45,91 @@ def renumber(uint64_t[::1] pairs, const uint32_t[::1] numbers):
             pairs[i] = pair(numbers[pairs[i] >> 32], numbers[<uint32_t>pairs[i]])
 
 
-def merge_repeats(uint64_t[::1] pairs, double[::1] weights):
-    cdef int64_t i, kept = 0
-    cdef bint weighted = weights is not None
-    with nogil:
-        for i in range(pairs.shape[0]):
-            if not kept or pairs[i] != pairs[kept - 1]:
-                pairs[kept] = pairs[i]
-                if weighted:
-                    weights[kept] = weights[i]
-                kept += 1
-            elif weighted and weights[i] < weights[kept - 1]:
-                weights[kept - 1] = weights[i]
-    return kept
+def fill_rows(const uint64_t[::1] pairs, const double[::1] weights, int64_t vertices, workspace):
+    cdef int64_t entries = 2 * len(pairs)
+    cdef bint in_memory = workspace.fits(entries * (4 if weights is None else 12))
+    offsets = count_entries(pairs, vertices)
+    neighbors = workspace.empty(entries, np.uint32)
+    row_weights = None if weights is None else workspace.empty(entries, np.float64)
+    cdef RowFiller rows = RowFiller(offsets[1:], neighbors, row_weights)
+    # Either way, each row gets its smaller neighbours in order, and then its larger ones.
+    if in_memory:
+        rows.fill(pairs, weights, BOTH)
+    else:
+        by_window, window_weights = group_by_window(pairs, weights, vertices, workspace)
+        rows.fill(by_window, window_weights, LARGER)
+        rows.fill(pairs, weights, SMALLER)
+    return offsets[:vertices + 1], neighbors, row_weights
 
 
-def fill_rows(const uint64_t[::1] pairs, const double[::1] weights, int64_t vertices):
-    cdef bint weighted = weights is not None
-    # Shifted by one place, so that each row's cursor ends as the next row's offset.
-    cdef int64_t[::1] cursors = (offsets := np.zeros(vertices + 2, np.int64))
-    cdef uint32_t[::1] neighbors = (all_neighbors := np.empty(2 * len(pairs), np.uint32))
-    cdef double[::1] row_weights = (all_weights := np.empty(2 * len(pairs) if weighted else 0))
-    cdef int64_t i, u, v
+cdef object count_entries(const uint64_t[::1] pairs, int64_t vertices):
+    """Where each row starts, shifted by one place. Filling a row moves its start to where the next row's belongs."""
+    cdef int64_t[::1] starts = (offsets := np.zeros(vertices + 2, np.int64))
+    cdef int64_t i, v
     with nogil:
         for i in range(pairs.shape[0]):
-            cursors[(pairs[i] >> 32) + 2] += 1
-            cursors[<int64_t><uint32_t>pairs[i] + 2] += 1
+            starts[(pairs[i] >> 32) + 2] += 1
+            starts[<int64_t><uint32_t>pairs[i] + 2] += 1
         for v in range(vertices):
-            cursors[v + 2] += cursors[v + 1]
-        # The pairs are sorted, so each row gets its smaller neighbours in order, and then its larger ones.
+            starts[v + 2] += starts[v + 1]
+    return offsets
+
+
+cdef tuple group_by_window(const uint64_t[::1] pairs, const double[::1] weights, int64_t vertices, workspace):
+    """The pairs, grouped by the range of vertices that has their larger end, and otherwise in the same order.
+
+    Rows on disk are then written one stretch after another, and not all over the file.
+    """
+    cdef bint weighted = weights is not None
+    cdef uint64_t[::1] grouped = (all_pairs := workspace.empty(len(pairs), np.uint64))
+    cdef double[::1] grouped_weights = (all_weights := workspace.empty(len(pairs), np.float64) if weighted else None)
+    cdef int64_t[::1] cursors = np.zeros(WINDOWS + 1, np.int64)
+    cdef int64_t i, window
+    cdef int shift = 0
+    while vertices >> shift >= WINDOWS:
+        shift += 1
+    with nogil:
         for i in range(pairs.shape[0]):
-            if i + 2 * AHEAD < pairs.shape[0]:
-                prefetch(&cursors[<int64_t><uint32_t>pairs[i + 2 * AHEAD] + 1])
-                prefetch(&neighbors[cursors[<int64_t><uint32_t>pairs[i + AHEAD] + 1]])
-            u, v = pairs[i] >> 32, <uint32_t>pairs[i]
-            neighbors[cursors[u + 1]] = v
-            neighbors[cursors[v + 1]] = u
+            cursors[(<uint32_t>pairs[i] >> shift) + 1] += 1
+        for window in range(WINDOWS):
+            cursors[window + 1] += cursors[window]
+        for i in range(pairs.shape[0]):
+            window = <uint32_t>pairs[i] >> shift
+            grouped[cursors[window]] = pairs[i]
             if weighted:
-                row_weights[cursors[u + 1]] = row_weights[cursors[v + 1]] = weights[i]
-            cursors[u + 1] += 1
-            cursors[v + 1] += 1
-    return offsets[:vertices + 1], all_neighbors, all_weights if weighted else None
+                grouped_weights[cursors[window]] = weights[i]
+            cursors[window] += 1
+    return all_pairs, all_weights
+
+
+@cython.final
+cdef class RowFiller:
+    cdef int64_t[::1] cursors    # For each vertex, where its next entry goes.
+    cdef uint32_t[::1] neighbors
+    cdef double[::1] weights     # Beside `neighbors`, or None.
+
+    def __init__(self, cursors, neighbors, weights):
+        self.cursors, self.neighbors, self.weights = cursors, neighbors, weights
+
+    cdef void fill(self, const uint64_t[::1] pairs, const double[::1] weights, Ends ends) noexcept:
+        """Add each pair to the rows of these ends."""
+        cdef int64_t* cursors = &self.cursors[0]
+        cdef uint32_t* neighbors = &self.neighbors[0]
+        cdef bint weighted = weights is not None
+        cdef int64_t i, u, v
+        with nogil:
+            for i in range(pairs.shape[0]):
+                u, v = pairs[i] >> 32, <uint32_t>pairs[i]
+                if ends != LARGER:
+                    neighbors[cursors[u]] = v
+                    if weighted:
+                        self.weights[cursors[u]] = weights[i]
+                    cursors[u] += 1
+                if ends != SMALLER:
+                    if i + 2 * AHEAD < pairs.shape[0]:
+                        prefetch(&cursors[<uint32_t>pairs[i + 2 * AHEAD]])
+                        prefetch(&neighbors[cursors[<uint32_t>pairs[i + AHEAD]]])
+                    neighbors[cursors[v]] = u
+                    if weighted:
+                        self.weights[cursors[v]] = weights[i]
+                    cursors[v] += 1
