@@ -1,7 +1,7 @@
 """A whole graph as flat arrays: what a load makes, a store keeps and a solver reads."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -9,6 +9,7 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from lca import columns
+from lca.graphs.oracle import Mark
 from lca.graphs.sources.checksums import Checksums
 from lca.kernel import ranks
 
@@ -22,6 +23,11 @@ ARRAY_TYPES = {
     "text_offsets": np.int64,
     "text": np.uint8,
 }
+# The arrays that format 2 adds. One that is empty is not stored.
+ATTRIBUTE_ARRAYS = ("mark_owners", "mark_others", "mark_kinds", "capacities", "arrivals")
+NO_CAPACITY = -1
+
+Integers = NDArray[np.integer[Any]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +37,11 @@ class Adjacency:
     The row of vertex v is `neighbors[offsets[v]:offsets[v + 1]]`, ascending. `weights` runs beside `neighbors`, and
     is empty when every weight is 1. The integer labels come first and are recovered from `keys`; the rest are in
     `text`. `slots` is a hash table from key to vertex, empty when the labels are consecutive integers.
+
+    Each marked pair is in the three `mark_` arrays twice, once from each end, sorted by owner and then by other.
+    `capacities` and `arrivals` have an item for each vertex, or are empty when no vertex has a capacity, or an arrival
+    above 0. Arrivals take 32 bits each, unless one needs 64.
+
     The arrays may be mapped from a file and read-only: call `verified` before reading them directly.
     """
 
@@ -42,13 +53,52 @@ class Adjacency:
     text_offsets: NDArray[np.int64]
     text: NDArray[np.uint8]
     checksums: Checksums | None = field(default=None, repr=False)
+    mark_owners: NDArray[np.uint32] = field(default_factory=lambda: np.empty(0, np.uint32))
+    mark_others: NDArray[np.uint32] = field(default_factory=lambda: np.empty(0, np.uint32))
+    mark_kinds: NDArray[np.uint8] = field(default_factory=lambda: np.empty(0, np.uint8))
+    capacities: NDArray[np.int64] = field(default_factory=lambda: np.empty(0, np.int64))
+    arrivals: Integers = field(default_factory=lambda: np.empty(0, np.uint32))
 
     @classmethod
     def from_arrays(cls, arrays: Mapping[str, NDArray[Any]], checksums: Checksums | None = None) -> "Adjacency":
-        return cls(**{name: arrays[name] for name in ARRAY_TYPES}, checksums=checksums)
+        return cls(**arrays, checksums=checksums)
 
     def arrays(self) -> dict[str, NDArray[Any]]:
-        return {name: getattr(self, name) for name in ARRAY_TYPES}
+        """What a store keeps."""
+        used = [name for name in ATTRIBUTE_ARRAYS if len(getattr(self, name))]
+        return {name: getattr(self, name) for name in (*ARRAY_TYPES, *used)}
+
+    @property
+    def store_format(self) -> int:
+        """The first format of the store that can hold this graph."""
+        return 2 if any(len(getattr(self, name)) for name in ATTRIBUTE_ARRAYS) else 1
+
+    def with_attributes(
+        self,
+        *,
+        marks: tuple[Integers, Integers, Integers] | None = None,
+        capacities: Integers | None = None,
+        arrivals: Integers | None = None,
+    ) -> "Adjacency":
+        """The same rows, with other attributes in the place of those that are given.
+
+        `marks` are two ends and a `Mark` for each pair, once, in any order. The others have an item for each vertex.
+        """
+        changes: dict[str, Any] = {}
+        if marks is not None:
+            us, vs, kinds = marks
+            owners, others = np.concatenate([us, vs]).astype(np.uint32), np.concatenate([vs, us]).astype(np.uint32)
+            order = np.lexsort((others, owners))
+            changes |= {"mark_owners": owners[order], "mark_others": others[order]}
+            changes["mark_kinds"] = np.tile(kinds, 2).astype(np.uint8)[order]
+        if capacities is not None:
+            any_given = (capacities != NO_CAPACITY).any()
+            changes["capacities"] = capacities.astype(np.int64) if any_given else np.empty(0, np.int64)
+        if arrivals is not None:
+            latest = int(arrivals.max(initial=0))
+            kind = np.uint32 if latest < 2**32 else np.int64
+            changes["arrivals"] = arrivals.astype(kind) if latest else np.empty(0, np.uint32)
+        return replace(self.verified(), checksums=None, **changes)
 
     def verified(self) -> "Adjacency":
         if self.checksums is not None:
@@ -81,7 +131,33 @@ class Adjacency:
         forward = owners < self.neighbors
         return owners[forward], self.neighbors[forward]
 
-    def labels(self, vertices: NDArray[np.integer[Any]] | None = None) -> columns.Column:
+    def entry_weights(self) -> NDArray[np.float64]:
+        """The weight beside each entry of `neighbors`, even when all are 1."""
+        return self.weights if len(self.weights) else np.ones(len(self.neighbors))
+
+    def edge_weights(self) -> NDArray[np.float64]:
+        """The weight of each edge of `ends`."""
+        return self.weights[self.owners() < self.neighbors] if len(self.weights) else np.ones(self.edges)
+
+    def marks(self) -> tuple[NDArray[np.uint32], NDArray[np.uint32], NDArray[np.uint8]]:
+        """Each marked pair once, with the smaller vertex first, sorted, and its `Mark`."""
+        forward = self.mark_owners < self.mark_others
+        return self.mark_owners[forward], self.mark_others[forward], self.mark_kinds[forward]
+
+    def marked(self, kind: Mark | int) -> tuple[NDArray[np.uint32], NDArray[np.uint32]]:
+        """The pairs of `marks` that have this one."""
+        us, vs, kinds = self.marks()
+        return us[kinds == kind], vs[kinds == kind]
+
+    def all_capacities(self) -> NDArray[np.int64]:
+        """A new array with each vertex's own capacity, or `NO_CAPACITY`."""
+        return self.capacities.copy() if len(self.capacities) else np.full(self.vertices, NO_CAPACITY, np.int64)
+
+    def all_arrivals(self) -> NDArray[np.int64]:
+        """A new array with each vertex's arrival."""
+        return self.arrivals.astype(np.int64) if len(self.arrivals) else np.zeros(self.vertices, np.int64)
+
+    def labels(self, vertices: Integers | None = None) -> columns.Column:
         """The labels of these vertices, or of all. The column is text if any label of the graph is."""
         integers = self.integers
         if integers == self.vertices:

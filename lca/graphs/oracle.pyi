@@ -20,12 +20,29 @@ class Status(IntEnum):
     OUT_OF_TIME = ...
     NO_MEMORY = ...
 
+class Mark(IntEnum):
+    UNMARKED = 0
+    PINNED = 1
+    FORBIDDEN = 2
+
 class GraphOracle:
     """Answers neighbour queries about one version of one graph. Vertices are 64-bit ids of the oracle's choosing."""
 
     @property
     def has_text(self) -> bool:
         """Whether some labels may be text."""
+
+    @property
+    def has_marks(self) -> bool:
+        """Whether some pairs may be marked."""
+
+    @property
+    def has_capacities(self) -> bool:
+        """Whether some vertices may have a capacity of their own."""
+
+    @property
+    def has_arrivals(self) -> bool:
+        """Whether some arrivals may be above 0."""
 
     def vertex(self, label: Label) -> int | None: ...
     def vertices_of(self, labels: Column) -> tuple[NDArray[np.uint64], NDArray[np.bool_]]:
@@ -48,12 +65,26 @@ class GraphOracle:
     def neighbors(self, vertex: int) -> NDArray[np.uint64]:
         """In the order that they are stored."""
 
+    def weighted_neighbors(self, vertex: int) -> tuple[NDArray[np.uint64], NDArray[np.float64]]:
+        """As `neighbors`, with the weight of the edge to each."""
+
     def neighbor(self, vertex: int, i: int) -> Label:
         """The i-th neighbour in label order, for i below the degree. Not for an oracle with an index."""
 
     def weight(self, u: int, v: int) -> float | None:
         """None if the pair is not an edge."""
 
+    def weights(self, us: NDArray[np.uint64], vs: NDArray[np.uint64]) -> NDArray[np.float64]:
+        """Of pairs of vertices, with NaN for one that is not an edge."""
+
+    def capacity(self, vertex: int) -> int | None:
+        """The vertex's own, if it has one."""
+
+    def arrival(self, vertex: int) -> int: ...
+    def marks(self, vertex: int) -> dict[int, Mark]:
+        """By the id of the pair's other end."""
+
+    def mark_of(self, u: int, v: int) -> Mark: ...
     def some_vertex(self, random: np.random.Generator) -> int | None:
         """A vertex that is cheap to find and likely to have an edge. Not uniform."""
 

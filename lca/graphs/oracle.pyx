@@ -1,6 +1,7 @@
 """The graph oracle: all that an algorithm can learn about a graph.
 
-A kind of graph overrides the four reads, which run without the GIL, and the methods that deal in labels.
+A kind of graph overrides the reads, which run without the GIL, and the methods that deal in labels. Any read about a
+vertex may find its row MISSING, until `row` has succeeded for it.
 """
 
 import itertools
@@ -10,14 +11,16 @@ import numpy as np
 from lca import columns
 from lca.errors import StoreUnavailableError
 
+from libc.math cimport NAN
 from libc.stdint cimport int64_t, uint8_t, uint64_t
-from libc.stdlib cimport free, malloc
 
 from lca.kernel.entries cimport Entry, vertex_t
 from lca.kernel.ranks cimport label_key
 
 # Ids for the vertices that edits add. No stored or computed graph numbers its own this high.
 cdef object spare_ids = itertools.count(2**63)
+
+cdef object ENTRY = np.dtype([("vertex", np.uint64), ("key", np.uint64), ("rank", np.uint64), ("score", np.float64)])
 
 
 cdef class GraphOracle:
@@ -34,6 +37,34 @@ cdef class GraphOracle:
 
     cdef Status edge(self, vertex_t u, vertex_t v, double* weight) noexcept nogil:
         """OK or ABSENT, for two vertices that were found. `weight` may be NULL."""
+        return FAILED
+
+    # A graph with no weights, marks, capacities or arrivals needs no more than the defaults of the next four.
+
+    cdef Status read_weighted(self, vertex_t v, int64_t start, int64_t* count, Entry* entries) noexcept nogil:
+        """As `read`, and puts the weight of each edge in `score`."""
+        cdef Status status = self.read(v, start, count, entries)
+        cdef int64_t i
+        if status == OK:
+            for i in range(count[0]):
+                entries[i].score = 1
+        return status
+
+    cdef Status attributes(self, vertex_t v, Attributes* attributes) noexcept nogil:
+        attributes[0] = Attributes(NO_CAPACITY, 0, 0, 0)
+        return OK
+
+    cdef Status read_marks(self, vertex_t v, int64_t* count, MarkEntry* marks) noexcept nogil:
+        """All the marks of v, in no particular order, into room for `mark_slots`. Sets `count` to how many."""
+        count[0] = 0
+        return OK
+
+    cdef Status mark(self, vertex_t u, vertex_t v, Mark* mark) noexcept nogil:
+        """For two vertices that were found. MISSING names the row of u."""
+        mark[0] = UNMARKED
+        return OK
+
+    cdef Status spelling(self, vertex_t v, Spelling* spelling) noexcept nogil:
         return FAILED
 
     # The hints let a batch wait for memory once for many queries. They count no probes and change no answer.
@@ -65,6 +96,12 @@ cdef class GraphOracle:
             status = self.row(v, &row)
         self.require(status)
         return row
+
+    cdef Attributes fetched_attributes(self, vertex_t v) except *:
+        cdef Attributes attributes
+        self.fetched_row(v)
+        self.require(self.attributes(v, &attributes))
+        return attributes
 
     cdef int require(self, Status status) except -1:
         if status != OK:
@@ -139,18 +176,11 @@ cdef class GraphOracle:
         return self.fetched_row(vertex).degree
 
     def neighbors(self, vertex_t vertex):
-        cdef int64_t i, count = self.fetched_row(vertex).slots
-        cdef uint64_t[::1] ids = (result := np.empty(count, np.uint64))
-        cdef Entry* entries = <Entry*>malloc((count + 1) * sizeof(Entry))
-        if entries == NULL:
-            raise MemoryError
-        try:
-            self.require(self.read(vertex, 0, &count, entries))
-            for i in range(count):
-                ids[i] = entries[i].vertex
-        finally:
-            free(entries)
-        return result[:count]
+        return read_whole_row(self, vertex, False)["vertex"].copy()
+
+    def weighted_neighbors(self, vertex_t vertex):
+        entries = read_whole_row(self, vertex, True)
+        return entries["vertex"].copy(), entries["score"].copy()
 
     def neighbor(self, vertex_t vertex, int64_t i):
         cdef int64_t count = 1
@@ -170,6 +200,43 @@ cdef class GraphOracle:
             return None
         self.require(status)
         return weight
+
+    def weights(self, const uint64_t[:] us, const uint64_t[:] vs):
+        cdef double[::1] weights = (all_weights := np.empty(len(us)))
+        cdef Status status = OK
+        cdef Py_ssize_t i
+        self.fetch(np.asarray(us))
+        with nogil:
+            for i in range(us.shape[0]):
+                status = self.edge(us[i], vs[i], &weights[i])
+                if status == ABSENT:
+                    weights[i], status = NAN, OK
+                if status != OK:
+                    break
+        self.require(status)
+        return all_weights
+
+    def capacity(self, vertex_t vertex):
+        cdef int64_t capacity = self.fetched_attributes(vertex).capacity
+        return None if capacity == NO_CAPACITY else capacity
+
+    def arrival(self, vertex_t vertex):
+        return self.fetched_attributes(vertex).arrival
+
+    def marks(self, vertex_t vertex):
+        cdef int64_t i, count = self.fetched_attributes(vertex).mark_slots
+        if count == 0:
+            return {}
+        cdef uint8_t[::1] room = np.empty(count * sizeof(MarkEntry), np.uint8)
+        cdef MarkEntry* marks = <MarkEntry*>&room[0]
+        self.require(self.read_marks(vertex, &count, marks))
+        return {marks[i].vertex: marks[i].mark for i in range(count)}
+
+    def mark_of(self, vertex_t u, vertex_t v):
+        cdef Mark mark = UNMARKED
+        self.fetched_row(u)
+        self.require(self.mark(u, v, &mark))
+        return mark
 
     def some_vertex(self, random):
         return None
@@ -193,11 +260,20 @@ cdef class GraphOracle:
         return StoreUnavailableError("the stored rows of the graph contradict each other. Load it again with replace.")
 
 
+cdef object read_whole_row(GraphOracle graph, vertex_t v, bint weighted):
+    cdef int64_t count = graph.fetched_row(v).slots
+    cdef uint8_t[::1] room = (all_room := np.empty((count + 1) * sizeof(Entry), np.uint8))
+    cdef Entry* entries = <Entry*>&room[0]
+    graph.require(graph.read_weighted(v, 0, &count, entries) if weighted else graph.read(v, 0, &count, entries))
+    return all_room.view(ENTRY)[:count]
+
+
 cdef class Wrapper(GraphOracle):
-    """Passes everything on to `base`. A subclass overrides what it changes."""
+    """Passes everything on to `base`. A subclass overrides what it changes: `read_weighted` too, if `read`."""
 
     def __init__(self, GraphOracle base not None):
-        self.base, self.has_text = base, base.has_text
+        self.base, self.has_text, self.ranked_by_degree = base, base.has_text, base.ranked_by_degree
+        self.has_marks, self.has_capacities, self.has_arrivals = base.has_marks, base.has_capacities, base.has_arrivals
 
     cdef Status find(self, uint64_t key, bint is_text, vertex_t* vertex) noexcept nogil:
         return self.base.find(key, is_text, vertex)
@@ -210,6 +286,21 @@ cdef class Wrapper(GraphOracle):
 
     cdef Status edge(self, vertex_t u, vertex_t v, double* weight) noexcept nogil:
         return self.base.edge(u, v, weight)
+
+    cdef Status read_weighted(self, vertex_t v, int64_t start, int64_t* count, Entry* entries) noexcept nogil:
+        return self.base.read_weighted(v, start, count, entries)
+
+    cdef Status attributes(self, vertex_t v, Attributes* attributes) noexcept nogil:
+        return self.base.attributes(v, attributes)
+
+    cdef Status read_marks(self, vertex_t v, int64_t* count, MarkEntry* marks) noexcept nogil:
+        return self.base.read_marks(v, count, marks)
+
+    cdef Status mark(self, vertex_t u, vertex_t v, Mark* mark) noexcept nogil:
+        return self.base.mark(u, v, mark)
+
+    cdef Status spelling(self, vertex_t v, Spelling* spelling) noexcept nogil:
+        return self.base.spelling(v, spelling)
 
     cdef void prefetch_key(self, uint64_t key, int step) noexcept nogil:
         self.base.prefetch_key(key, step)

@@ -2,15 +2,29 @@
 
 import numpy as np
 
+from lca.graphs.sources.indexes import build_index  # no-cython-lint
+
 cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 
 from lca.graphs.sources.checksums cimport Checksums
-from lca.kernel.entries cimport Entry, sort_falling, vertex_t
-from lca.graphs.oracle cimport ABSENT, FAILED, OK, GraphOracle, Row, Status
+from lca.kernel.entries cimport Entry, vertex_t
+from lca.graphs.oracle cimport (
+    ABSENT,
+    FAILED,
+    NO_CAPACITY,
+    OK,
+    UNMARKED,
+    Attributes,
+    GraphOracle,
+    Mark,
+    MarkEntry,
+    Row,
+    Spelling,
+    Status,
+)
 from lca.graphs.build.slots cimport empty_slot, home_slot
 from lca.kernel.memory cimport prefetch
-from lca.graphs.ranking cimport Ranking
 from lca.kernel.ranks cimport integer_key, key_integer
 
 cdef enum:
@@ -25,32 +39,50 @@ cdef enum:
 @cython.final
 cdef class ArrayGraph(GraphOracle):
     cdef readonly object adjacency
-    cdef const int64_t[::1] offsets, text_offsets
-    cdef const uint32_t[::1] neighbor_ids, rows, slots
+    # The arrays of the adjacency.
+    cdef const int64_t[::1] offsets, text_offsets, capacities, wide_arrivals
+    cdef const uint32_t[::1] neighbor_ids, slots, mark_owners, mark_others, narrow_arrivals
     cdef const uint64_t[::1] keys
-    cdef const double[::1] weights
-    cdef const uint8_t[::1] text
-    cdef Checksums checksums, row_checksums
+    cdef const double[::1] entry_weights
+    cdef const uint8_t[::1] text, mark_kinds
+    cdef Checksums checksums
+    # The rows in the order that they are read: the index's, or else the adjacency's own.
+    cdef const uint32_t[::1] rows
+    cdef const double[::1] row_weights  # Empty if every weight is 1, or the index does not keep them.
+    cdef Checksums row_checksums
     cdef uint64_t vertices, integers
     cdef int64_t first_label
-    cdef bint consecutive, indexed
+    cdef bint consecutive  # Whether the labels are the integers from `first_label` on.
+    cdef bint indexed, indexed_by_weight
 
-    def __init__(self, adjacency, index=None, Checksums index_checksums=None):
+    def __init__(self, adjacency, index=None):
         self.adjacency, self.checksums = adjacency, adjacency.checksums
-        self.offsets, self.neighbor_ids, self.weights = adjacency.offsets, adjacency.neighbors, adjacency.weights
+        self.offsets, self.neighbor_ids, self.entry_weights = adjacency.offsets, adjacency.neighbors, adjacency.weights
         self.keys, self.slots = adjacency.keys, adjacency.slots
         self.text_offsets, self.text = adjacency.text_offsets, adjacency.text
         self.vertices, self.integers = adjacency.vertices, adjacency.integers
         self.has_text, self.consecutive = self.integers < self.vertices, not len(self.slots)
         self.indexed = index is not None
-        self.rows = index if self.indexed else adjacency.neighbors
-        self.row_checksums = index_checksums if self.indexed else self.checksums
+        ordered = index if self.indexed else adjacency
+        self.rows, self.row_weights, self.row_checksums = ordered.neighbors, ordered.weights, ordered.checksums
+        self.indexed_by_weight = self.indexed and len(index.weights) > 0
+        self.ranked_by_degree = self.indexed and index.ranking.reads_degrees
+        self.take_attributes(adjacency)
         self.check()
         if len(self.offsets) != len(self.keys) + 1 or len(self.rows) != len(self.neighbor_ids):
             raise self.failure()
         if self.vertices:
             self.require(OK if self.intact(&self.keys[0], 8) else FAILED)
             self.first_label = key_integer(self.keys[0])
+
+    cdef take_attributes(self, adjacency):
+        self.mark_owners, self.mark_others = adjacency.mark_owners, adjacency.mark_others
+        self.mark_kinds, self.capacities = adjacency.mark_kinds, adjacency.capacities
+        arrivals = adjacency.arrivals
+        self.narrow_arrivals = arrivals if arrivals.itemsize == 4 else np.empty(0, np.uint32)
+        self.wide_arrivals = arrivals if arrivals.itemsize == 8 else np.empty(0, np.int64)
+        self.has_marks, self.has_capacities = len(self.mark_owners) > 0, len(self.capacities) > 0
+        self.has_arrivals = len(arrivals) > 0
 
     cdef inline bint intact(self, const void* address, int64_t size) noexcept nogil:
         return self.checksums is None or size == 0 or self.checksums.intact(address, size)
@@ -115,6 +147,24 @@ cdef class ArrayGraph(GraphOracle):
                 return FAILED
         return OK
 
+    cdef Status read_weighted(self, vertex_t v, int64_t start, int64_t* count, Entry* entries) noexcept nogil:
+        cdef Status status = self.read(v, start, count, entries)
+        cdef int64_t i
+        if status != OK or count[0] == 0:
+            return status
+        if self.row_weights.shape[0]:
+            start += self.offsets[v]
+            if self.row_checksums is not None and not self.row_checksums.intact(&self.row_weights[start], 8 * count[0]):
+                return FAILED
+            for i in range(count[0]):
+                entries[i].score = self.row_weights[start + i]
+            return OK
+        for i in range(count[0]):
+            entries[i].score = 1
+            if self.entry_weights.shape[0] and self.edge(v, entries[i].vertex, &entries[i].score) != OK:
+                return FAILED
+        return OK
+
     cdef Status edge(self, vertex_t u, vertex_t v, double* weight) noexcept nogil:
         cdef int64_t at, start, end, other_start, other_end
         if not (self.span(u, &start, &end) and self.span(v, &other_start, &other_end)):
@@ -129,8 +179,8 @@ cdef class ArrayGraph(GraphOracle):
         if at == end or self.neighbor_ids[at] != v:
             return ABSENT
         if weight != NULL:
-            weight[0] = self.weights[at] if at < self.weights.shape[0] else 1
-            if at < self.weights.shape[0] and not self.intact(&self.weights[at], 8):
+            weight[0] = self.entry_weights[at] if at < self.entry_weights.shape[0] else 1
+            if at < self.entry_weights.shape[0] and not self.intact(&self.entry_weights[at], 8):
                 return FAILED
         return OK
 
@@ -147,6 +197,74 @@ cdef class ArrayGraph(GraphOracle):
             middle = (start + end) // 2
             start, end = (middle + 1, end) if self.neighbor_ids[middle] < v else (start, middle)
         return start
+
+    cdef int64_t first_mark(self, vertex_t owner, vertex_t other) noexcept nogil:
+        """Where this pair is, or would be, among the marks. -1 if they are damaged."""
+        cdef int64_t middle, start = 0, end = self.mark_owners.shape[0]
+        cdef vertex_t held
+        while start < end:
+            middle = (start + end) // 2
+            if not (self.intact(&self.mark_owners[middle], 4) and self.intact(&self.mark_others[middle], 4)):
+                return -1
+            held = self.mark_owners[middle]
+            if held < owner or (held == owner and self.mark_others[middle] < other):
+                start = middle + 1
+            else:
+                end = middle
+        return start
+
+    cdef inline bint mark_span(self, vertex_t v, int64_t* start, int64_t* end) noexcept nogil:
+        start[0] = end[0] = self.first_mark(v, 0)
+        if 0 <= start[0] < self.mark_owners.shape[0] and self.mark_owners[start[0]] == v:
+            end[0] = self.first_mark(v + 1, 0)
+        return 0 <= start[0] <= end[0]
+
+    cdef Status attributes(self, vertex_t v, Attributes* attributes) noexcept nogil:
+        cdef int64_t start, end
+        if v >= self.vertices or not self.mark_span(v, &start, &end):
+            return FAILED
+        cdef bint intact = True
+        attributes[0] = Attributes(NO_CAPACITY, 0, end - start, end - start)
+        if self.has_capacities:
+            attributes.capacity, intact = self.capacities[v], self.intact(&self.capacities[v], 8)
+        if self.narrow_arrivals.shape[0]:
+            attributes.arrival = self.narrow_arrivals[v]
+            intact &= self.intact(&self.narrow_arrivals[v], 4)
+        elif self.wide_arrivals.shape[0]:
+            attributes.arrival = self.wide_arrivals[v]
+            intact &= self.intact(&self.wide_arrivals[v], 8)
+        return OK if intact else FAILED
+
+    cdef Status read_marks(self, vertex_t v, int64_t* count, MarkEntry* marks) noexcept nogil:
+        cdef int64_t i, start, end
+        if not self.mark_span(v, &start, &end):
+            return FAILED
+        count[0] = end - start
+        if not (self.intact(&self.mark_others[start], 4 * count[0]) and self.intact(&self.mark_kinds[start], count[0])):
+            return FAILED
+        for i in range(count[0]):
+            marks[i].vertex, marks[i].mark = self.mark_others[start + i], <Mark>self.mark_kinds[start + i]
+            if not self.key(marks[i].vertex, &marks[i].key):
+                return FAILED
+        return OK
+
+    cdef Status mark(self, vertex_t u, vertex_t v, Mark* mark) noexcept nogil:
+        cdef int64_t at = self.first_mark(u, v)
+        mark[0] = UNMARKED
+        if 0 <= at < self.mark_owners.shape[0] and self.mark_owners[at] == u and self.mark_others[at] == v:
+            mark[0] = <Mark>self.mark_kinds[at]
+            return OK if self.intact(&self.mark_kinds[at], 1) else FAILED
+        return OK if at >= 0 else FAILED
+
+    cdef Status spelling(self, vertex_t v, Spelling* spelling) noexcept nogil:
+        if not self.label_intact(v):
+            return FAILED
+        if v < self.integers:
+            spelling[0] = Spelling(NULL, 0, key_integer(self.keys[v]))
+            return OK
+        cdef const int64_t* span = &self.text_offsets[v - self.integers]
+        spelling[0] = Spelling(<const char*>&self.text[span[0]], span[1] - span[0], 0)
+        return OK
 
     cdef void prefetch_key(self, uint64_t key, int step) noexcept nogil:
         """The slot, and then the keys that `find` is likely to compare."""
@@ -172,6 +290,8 @@ cdef class ArrayGraph(GraphOracle):
         else:
             prefetch(&self.rows[self.offsets[v]])
             prefetch(&self.rows[min(self.offsets[v + 1] - 1, self.offsets[v] + CACHE_LINE)])
+            if self.indexed_by_weight:
+                prefetch(&self.row_weights[self.offsets[v]])
 
     cdef int likely_neighbors(self, vertex_t v, int most, vertex_t* neighbors) noexcept nogil:
         """The first few of an indexed row. Any of another row could be next, so that is all of it or none."""
@@ -228,27 +348,3 @@ cdef class ArrayGraph(GraphOracle):
                 except Exception as damage:
                     return damage
         return super().failure()
-
-
-def build_index(adjacency, Ranking ranking not None):
-    cdef ArrayGraph graph = ArrayGraph(adjacency.verified())
-    cdef uint32_t[::1] index = (result := np.empty(len(adjacency.neighbors), np.uint32))
-    cdef uint8_t[::1] scratch = np.empty(sizeof(Entry) * (adjacency.degrees().max(initial=0) + 1), np.uint8)
-    cdef Entry* entries = <Entry*>&scratch[0]
-    cdef Status status = OK
-    cdef int64_t i
-    cdef vertex_t v
-    cdef Row row
-    with nogil:
-        for v in range(graph.vertices):
-            status = graph.row(v, &row)
-            if status == OK:
-                status = graph.read(v, 0, &row.degree, entries)
-            if status != OK:
-                break
-            ranking.rank(row.key, entries, row.degree)
-            sort_falling(entries, row.degree)
-            for i in range(row.degree):
-                index[graph.offsets[v] + i] = entries[row.degree - 1 - i].vertex
-    graph.require(status)
-    return result

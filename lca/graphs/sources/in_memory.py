@@ -7,7 +7,8 @@ from lca.graphs.adjacency import Adjacency
 from lca.graphs.oracle import GraphOracle
 from lca.graphs.ranking import Ranking
 from lca.graphs.source import GraphSource
-from lca.graphs.sources.arrays import ArrayGraph, build_index
+from lca.graphs.sources.arrays import ArrayGraph
+from lca.graphs.sources.indexes import build_index
 
 
 class ArraySource(GraphSource):

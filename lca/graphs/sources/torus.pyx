@@ -9,7 +9,7 @@ cimport cython
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from lca.kernel.entries cimport Entry, sort_falling, vertex_t
-from lca.graphs.oracle cimport ABSENT, FAILED, OK, GraphOracle, Row, Status
+from lca.graphs.oracle cimport ABSENT, FAILED, OK, GraphOracle, Row, Spelling, Status
 from lca.graphs.ranking cimport Ranking
 from lca.kernel.ranks cimport integer_key, key_integer
 
@@ -31,7 +31,7 @@ cdef class TorusGraph(GraphOracle):
             self.sides[axis], self.strides[axis] = torus.shape[axis], self.vertices
             self.vertices *= self.sides[axis]
         if ranking is not None:
-            self.indexed, self.ranking = True, ranking
+            self.indexed, self.ranking, self.ranked_by_degree = True, ranking, ranking.reads_degrees
 
     cdef void around(self, vertex_t v, vertex_t* neighbors) noexcept nogil:
         """Ascending: the neighbours along an axis lie outside those along all later axes."""
@@ -66,6 +66,7 @@ cdef class TorusGraph(GraphOracle):
         self.around(v, neighbors)
         for i in range(degree):
             row[i].vertex, row[i].key = neighbors[i], integer_key(neighbors[i])
+            row[i].score = degree if self.ranked_by_degree else 1
         if self.indexed:
             self.ranking.rank(integer_key(v), row, degree)
             sort_falling(row, degree)
@@ -83,6 +84,10 @@ cdef class TorusGraph(GraphOracle):
             if neighbors[i] == v:
                 return OK
         return ABSENT
+
+    cdef Status spelling(self, vertex_t v, Spelling* spelling) noexcept nogil:
+        spelling[0] = Spelling(NULL, 0, v)
+        return OK
 
     cpdef object label(self, vertex_t vertex):
         return vertex

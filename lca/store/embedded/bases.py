@@ -7,19 +7,22 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from pathlib import Path
 
+import numpy as np
+
 from lca.errors import StoreUnavailableError
 from lca.graphs.adjacency import Adjacency
 from lca.graphs.oracle import GraphOracle
 from lca.graphs.ranking import Ranking
 from lca.graphs.source import GraphSource
-from lca.graphs.sources.arrays import ArrayGraph, build_index
+from lca.graphs.sources.arrays import ArrayGraph
+from lca.graphs.sources.indexes import Index, build_index
 from lca.store.embedded.arrayfile import read_arrays, write_arrays
 from lca.store.embedded.failures import explained
 from lca.store.embedded.locks import locked
 from lca.store.protocol import BaseGoneError, GraphRecord
 from lca.store.usage import index_rankings, stored_bases
 
-_OURS = re.compile(r"[0-9a-f]{16}\.(base|[a-z]+-[0-9]+\.(index|partial))")
+_OURS = re.compile(r"[0-9a-f]{16}\.(base|[a-z-]+-[0-9]+\.(index|partial))")
 
 
 def base_name(base_id: str) -> str:
@@ -96,7 +99,8 @@ class FileBase(GraphSource):
             arrays, checksums = read_arrays(self._index_path(ranking))
         except (FileNotFoundError, StoreUnavailableError):
             return None
-        return ArrayGraph(self._adjacency, arrays["neighbors"], checksums)
+        index = Index(ranking, arrays["neighbors"], arrays.get("weights", np.empty(0)), checksums)
+        return ArrayGraph(self._adjacency, index)
 
     def _build_index(self, ranking: Ranking) -> GraphOracle:
         with suppress(OSError):
@@ -114,7 +118,9 @@ class FileBase(GraphSource):
             try:
                 if self._read_index(ranking) is None:
                     os.ftruncate(descriptor, 0)
-                    write_arrays(descriptor, path.name, {"neighbors": build_index(self.adjacency(), ranking)})
+                    index = build_index(self.adjacency(), ranking)
+                    weights = {"weights": index.weights} if len(index.weights) else {}
+                    write_arrays(descriptor, path.name, {"neighbors": index.neighbors, **weights})
                     partial.replace(path)
             finally:
                 partial.unlink(missing_ok=True)
