@@ -12,11 +12,13 @@ from lca.errors import InvalidRequestError
 DEFAULT_PORT = 6379
 DEFAULT_PREFIX = "lca"
 TIMEOUT_SECONDS = 5.0
-TLS_OPTIONS = ("ssl_ca_certs", "ssl_certfile", "ssl_keyfile")
+TLS_FILES = ("ssl_ca_certs", "ssl_certfile", "ssl_keyfile")
+TLS_OPTIONS = (*TLS_FILES, "ssl_check_hostname")
 OPTIONS = ("prefix", "socket_timeout", *TLS_OPTIONS)
 
 _PLACE = re.compile(r"(?P<nodes>[^/?#]+)(?:/(?P<db>[0-9]{0,9}))?(?:\?(?P<query>[^#]*))?")
 _NODE = re.compile(r"(?:\[([0-9A-Fa-f:.]+)\]|((?:[A-Za-z0-9_-]{1,63}\.)*[A-Za-z0-9_-]{1,63}\.?))(?::([0-9]{1,5}))?")
+_FLAGS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 _PREFIX = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.:-]{0,63}")
 
 
@@ -66,16 +68,24 @@ def _parse_node(node: str) -> tuple[str, int]:
 
 
 def _parse_query(query: str, tls: bool) -> dict[str, Any]:
-    given = dict(parse_qsl(query, keep_blank_values=True))
+    given: dict[str, Any] = dict(parse_qsl(query, keep_blank_values=True))
     if given.keys() - OPTIONS:
         raise _wrong(f"it has an unknown option. The options are {', '.join(OPTIONS)}")
     if not tls and given.keys() & TLS_OPTIONS:
         raise _wrong("it has options for TLS, so it must start with rediss")
-    for option in given.keys() & TLS_OPTIONS:
+    for option in given.keys() & TLS_FILES:
         # redis-py would report it as a failure to connect.
         if "\0" in given[option] or not os.access(given[option], os.R_OK):
             raise _wrong(f"the file that {option} names cannot be read")
+    if "ssl_check_hostname" in given:
+        given["ssl_check_hostname"] = _parse_flag("ssl_check_hostname", given["ssl_check_hostname"])
     return given
+
+
+def _parse_flag(option: str, text: str) -> bool:
+    if (flag := _FLAGS.get(text.lower())) is None:
+        raise _wrong(f"{option} is true or false")
+    return flag
 
 
 def _parse_seconds(text: str | float) -> float:

@@ -9,12 +9,12 @@ from typing import Any, TypeVar
 import redis
 from redis import exceptions
 from redis.backoff import NoBackoff
-from redis.cluster import ClusterNode, RedisCluster
 from redis.retry import Retry
 
 from lca.errors import StoreUnavailableError
 from lca.store.encoding import DamageError
 from lca.store.redis.address import Address
+from lca.store.redis.cluster_client import GrowingCluster
 
 T = TypeVar("T")
 Argument = str | bytes | int
@@ -30,6 +30,8 @@ COOLDOWN_SECONDS = 0.5
 # redis-py's default is 100, past which it raises. The number of threads is the real bound.
 MAX_CONNECTIONS = 2**16
 
+# Redis answers these while its writes are paused, as in a failover, so a write that timed out says nothing of them.
+_READS = frozenset({"EXISTS", "HEXISTS", "HGET", "HGETALL", "HKEYS", "HLEN", "HMGET", "ZRANGEBYSCORE", "ZSCORE"})
 _FAILURES = (exceptions.RedisError, exceptions.RedisClusterException, OSError)
 _TRANSIENT = (
     exceptions.ConnectionError,
@@ -63,9 +65,9 @@ class Link:
     def __init__(self, address: Address) -> None:
         self.address = address
         self._closed = False
-        self._refusing_until = self._not_waiting_until = 0.0
+        self._refusing_reads_until = self._refusing_writes_until = self._not_waiting_until = 0.0
         self._client: Any = None
-        self._client = self._attempt(self._connect)
+        self._client = self._attempt(self._connect, reads=True)
 
     def _connect(self) -> Any:
         # redis-py's own retries nest, and would turn one timeout into a minute.
@@ -73,30 +75,32 @@ class Link:
         options |= self.address.options
         if not self.address.cluster:
             return redis.Redis(*self.address.nodes[0], **options)
-        nodes = [ClusterNode(host, port) for host, port in self.address.nodes]  # type: ignore[no-untyped-call]
-        # The names in the URL stay in use, because they may outlive the addresses of all the nodes.
-        return RedisCluster(startup_nodes=nodes, dynamic_startup_nodes=False, **options)
+        return GrowingCluster(self.address.nodes, **options)
 
     def call(self, *command: Argument) -> Any:
-        return self._attempt(lambda: self._client.execute_command(*command))
+        return self._attempt(lambda: self._client.execute_command(*command), reads=command[0] in _READS)
 
     def call_all(self, commands: Sequence[Command]) -> list[Any]:
         """One round trip to each node."""
         if len(commands) == 1:
             return [self.call(*commands[0])]
 
-        def send() -> list[Any]:
+        return self._attempt(lambda: self._send_all(commands), reads=all(each[0] in _READS for each in commands))
+
+    def _send_all(self, commands: Sequence[Command]) -> list[Any]:
+        try:
             with self._client.pipeline(transaction=False) as pipeline:
                 for command in commands:
                     pipeline.execute_command(*command)
                 # redis-py would copy the failed command, with its data, into the message.
                 replies: list[Any] = pipeline.execute(raise_on_error=False)
-            for reply in replies:
-                if isinstance(reply, Exception):
-                    raise reply
-            return replies
-
-        return self._attempt(send)
+        except AttributeError:
+            # A pipeline follows redirections with a client of its own, which cannot find a node that has just joined.
+            return [self._client.execute_command(*command) for command in commands]
+        for reply in replies:
+            if isinstance(reply, Exception):
+                raise reply
+        return replies
 
     def run(self, script: str, keys: Sequence[str], *arguments: Argument) -> Any:
         """The text is sent each time: it is short, and a restart or a failover empties Redis's cache of scripts."""
@@ -114,30 +118,36 @@ class Link:
                 self._client.nodes_manager.initialize()
                 raise
 
-        return self._attempt(ask)
+        return self._attempt(ask, reads=True)
 
-    def _attempt(self, action: Callable[[], T]) -> T:
+    def _attempt(self, action: Callable[[], T], *, reads: bool) -> T:
+        """`action` calls redis-py and nothing else, so whatever it raises is a failure of the store."""
         if self._closed:
             raise StoreUnavailableError("the store is closed. Open it again.")
         start = time.monotonic()
-        if start < self._refusing_until:
+        if start < (self._refusing_reads_until if reads else self._refusing_writes_until):
             raise self._explain(exceptions.TimeoutError())
         pauses = iter(RETRY_PAUSES[:1] if start < self._not_waiting_until else RETRY_PAUSES)
         while True:
             try:
                 return action()
-            except _FAILURES as error:
-                self._recover(error)
-                if not isinstance(error, _TRANSIENT):
+            except MemoryError:
+                raise
+            except Exception as error:
+                self._recover(error, reads)
+                # redis-py raises errors of Python's own when another thread changes the map of slots under it.
+                if isinstance(error, _FAILURES) and not isinstance(error, _TRANSIENT):
                     raise self._explain(error) from None
                 if (pause := next(pauses, None)) is None or time.monotonic() > start + RETRY_SECONDS:
                     self._not_waiting_until = time.monotonic() + COOLDOWN_SECONDS
                     raise self._explain(error) from None
                 time.sleep(pause)
 
-    def _recover(self, error: Exception) -> None:
+    def _recover(self, error: Exception, reads: bool) -> None:
         if isinstance(_root(error), exceptions.TimeoutError):
-            self._refusing_until = time.monotonic() + COOLDOWN_SECONDS
+            self._refusing_writes_until = time.monotonic() + COOLDOWN_SECONDS
+            if reads:
+                self._refusing_reads_until = self._refusing_writes_until
         if isinstance(error, exceptions.ReadOnlyError) and not self.address.cluster:
             # After a failover, the host's name leads to the new primary, and open connections to the old.
             self._client.connection_pool.disconnect(inuse_connections=False)
