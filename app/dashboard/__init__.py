@@ -11,7 +11,6 @@ _pages = StaticFiles(directory=Path(__file__).with_name("static"))
 _plotly = StaticFiles(packages=[("plotly", "package_data")])
 
 
-@router.head("/")
 @router.get("/")
 async def dashboard(request: Request) -> Response:
     return await _send(_pages, "index.html", request)

@@ -7,12 +7,13 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
 from prometheus_client import Metric
-from prometheus_client.core import CounterMetricFamily, HistogramMetricFamily
+from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, HistogramMetricFamily
 from prometheus_client.registry import Collector
 from prometheus_client.utils import floatToGoString
 
 from lca.algorithms.table import ALGORITHMS
-from lca.engine.serving import bucket_bounds
+from lca.engine.serving import Backend, bucket_bounds
+from lca.errors import StoreUnavailableError
 from lca.models import EditResult
 from lca.store.protocol import Counts
 
@@ -43,6 +44,7 @@ class Metrics(Collector):
         self._queries = self._reserve(ALGORITHMS)
         self._over_budget = self._reserve(ALGORITHMS)
         self._probes = self._reserve([name for name, row in ALGORITHMS.items() if row.local], len(PROBES) + 2)
+        self._queued_writes = self._reserve([OTHER])[OTHER]
         self._counters = SharedCounters(self._size, folder)
         self._own = self._counters.own
         self._queries_lock = threading.Lock()
@@ -53,7 +55,7 @@ class Metrics(Collector):
         return offsets
 
     def count_request(self, route: str, seconds: float) -> None:
-        """Like `count_error` and `count_edit`, this is called on the event loop alone."""
+        """Like all but `count_queries`, this is called on the event loop alone."""
         offset = self._seconds.get(route, self._seconds[OTHER])
         self._own[offset + bisect_left(SECONDS, seconds)] += 1
         self._own[offset + len(SECONDS) + 1] += seconds
@@ -66,6 +68,9 @@ class Metrics(Collector):
         if not dry_run:
             self._own[self._edges["added"]] += result.edges_added
             self._own[self._edges["removed"]] += result.edges_removed
+
+    def count_queued_writes(self, change: int) -> None:
+        self._own[self._queued_writes] += change
 
     def count_queries(self, algorithm: str, counts: Counts) -> None:
         """Takes the very counts that the engine adds to a view's stats, so that the two agree."""
@@ -96,6 +101,28 @@ class Metrics(Collector):
             "lca_request_duration_seconds", "Time until an answer begins.", labels=["route"]
         )
         yield _fill(seconds, SECONDS, self._seconds, totals)
+        queued = self._counters.totals(living_only=True)[self._queued_writes]
+        yield GaugeMetricFamily("lca_queued_writes", "Writes that wait for their turn, or are being made.", queued)
+
+
+class StoreGauges(Collector):
+    """Read from the store at each scrape. They are left out while it is unavailable, and the counts still come."""
+
+    def __init__(self, backend: Backend) -> None:
+        self._backend = backend
+
+    def collect(self) -> Iterator[Metric]:
+        try:
+            summary = self._backend.summarize_store()
+        except StoreUnavailableError:
+            return
+        for name, meaning, value in (
+            ("lca_graphs", "Graphs in the store.", summary.graphs),
+            ("lca_edges", "Edges of all graphs, at their latest versions.", summary.edges),
+            ("lca_store_bytes", "The size of the store.", summary.size_bytes),
+            ("lca_last_edit_timestamp_seconds", "When the latest version of any graph was made.", summary.last_edit),
+        ):
+            yield GaugeMetricFamily(name, meaning, value)
 
 
 def _fill(histogram: HistogramMetricFamily, bounds: Sequence[float], offsets: Offsets, totals: list[float]) -> Metric:

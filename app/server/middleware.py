@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+from contextlib import AsyncExitStack
 from time import perf_counter
 
 from fastapi import Request
@@ -13,13 +14,13 @@ from .access import Access
 from .responses.problems import problem_response
 from .responses.security_headers import CROSS_ORIGIN_HEADERS, with_security_headers
 from .service import Service
-from .shortcut import parse_single_query
+from .shortcut import edited_graph, parse_single_query
 
 logger = logging.getLogger("lca.server")
 
 JSON_TYPE = (b"content-type", b"application/json")
 LARGE_ANSWER_BYTES = 2**18
-LOGGED_ROUTES = {"load_graph", "delete_graph", "create_view", "delete_view", "compact"}
+LOGGED_ROUTES = {"load_graph", "sync", "revert", "delete_graph", "create_view", "delete_view", "compact"}
 
 
 class ServiceMiddleware:
@@ -36,10 +37,16 @@ class ServiceMiddleware:
             await self._app(scope, receive, send)
             return
         began = perf_counter()
+        if scope["method"] == "HEAD":
+            scope, send = {**scope, "method": "GET", "lca.method": "HEAD"}, _without_body(send)
         try:
             scope["lca.may_write"] = self._access.admit(scope)
             if (query := parse_single_query(scope)) is not None:
-                await self._send_answer(await self._service.ask(query), scope, send, began)
+                await self._send_answer(await self._service.ask(query, scope), scope, send, began)
+            elif (graph := edited_graph(scope)) is not None:
+                async with AsyncExitStack() as held:
+                    answer = await self._service.editor.edit(Request(scope, receive), graph, held)
+                    await self._send_answer(answer, scope, send, began)
             else:
                 await self._app(scope, receive, self._recording(scope, send, began))
         except (Exception, asyncio.CancelledError) as exception:
@@ -62,7 +69,7 @@ class ServiceMiddleware:
             _log(scope, 200, seconds)
         headers = [(b"content-length", b"%d" % len(body)), JSON_TYPE, *CROSS_ORIGIN_HEADERS]
         await send({"type": "http.response.start", "status": 200, "headers": headers})
-        await send({"type": "http.response.body", "body": body})
+        await _send_last({"type": "http.response.body", "body": body}, send)
 
     def _recording(self, scope: Scope, send: Send, began: float) -> Send:
         """A `send` that also counts and logs the answer, and adds the security headers."""
@@ -72,12 +79,10 @@ class ServiceMiddleware:
                 scope["lca.status"] = message["status"]
                 self._record(scope, message["status"], perf_counter() - began)
                 await send({**message, "headers": with_security_headers(message["headers"])})
-            elif len(message.get("body", b"")) > LARGE_ANSWER_BYTES and not message.get("more_body"):
-                # The second message waits for the reader, so the request keeps its place while it holds the memory.
-                await send({**message, "more_body": True})
-                await send({"type": "http.response.body"})
-            else:
+            elif message.get("more_body"):
                 await send(message)
+            else:
+                await _send_last(message, send)
 
         return record_and_send
 
@@ -90,11 +95,32 @@ class ServiceMiddleware:
             _log(scope, status, seconds)
 
 
+async def _send_last(message: Message, send: Send) -> None:
+    if len(message.get("body", b"")) > LARGE_ANSWER_BYTES:
+        # The second message waits for the reader, so the request keeps its place while it holds the memory.
+        await send({**message, "more_body": True})
+        await send({"type": "http.response.body"})
+    else:
+        await send(message)
+
+
+def _without_body(send: Send) -> Send:
+    """For HEAD. The answer ends with its headers, which a stream takes for the client's leaving, and so stops."""
+
+    async def send_head(message: Message) -> None:
+        if message["type"] == "http.response.start":
+            await send(message)
+            await send({"type": "http.response.body"})
+
+    return send_head
+
+
 def _log(scope: Scope, status: int, seconds: float) -> None:
     """Neither headers nor the query are logged: they hold keys and labels."""
     error = scope.get("lca.error")
     cause = "" if error is None else f" {error.code}: {error.detail}" if status >= 500 else f" {error.code}"
     client = scope["client"][0] if scope.get("client") else "-"
+    method = scope.get("lca.method", scope["method"])
     path = scope["path"][:200].encode("unicode_escape").decode()
     level = logging.WARNING if status >= 500 else logging.INFO
-    logger.log(level, "%s %s %s %d %.1f ms%s", client, scope["method"], path, status, seconds * 1000, cause)
+    logger.log(level, "%s %s %s %d %.1f ms%s", client, method, path, status, seconds * 1000, cause)

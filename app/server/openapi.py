@@ -56,6 +56,8 @@ def other_media_types(*media_types: str) -> dict[int | str, Schema]:
 
 def build_document(app: FastAPI) -> Schema:
     document = get_openapi(title=app.title, version=app.version, description=app.description, routes=app.routes)
+    # Relative to the document, so that its paths hold behind a proxy that adds a prefix.
+    document["servers"] = [{"url": "."}]
     components = document["components"]
     _, bodies = models_json_schema([(model, "validation") for model in BODIES], ref_template=REFERENCE)
     components["schemas"] |= bodies["$defs"] | _view_definitions()

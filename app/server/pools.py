@@ -5,11 +5,14 @@ import contextlib
 import os
 import sys
 import threading
+import weakref
 from collections.abc import AsyncIterator, Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from lca.errors import OverloadedError
+from lca.kernel.deadline import Cancellation, CancelledError
+from lca.labels import show
 
 from .settings import ServerSettings
 
@@ -17,65 +20,144 @@ T = TypeVar("T")
 HEAVY_NICENESS = 5
 
 
-class WorkerPool:
-    """Room for `places` requests at once. A request holds a `place`, and meanwhile can `run` things in a thread."""
+class Threads:
+    """At most `count` threads, started as they are needed. `nice` ones give way to the event loop."""
 
-    def __init__(self, what: str, setting: str, places: int, wait: float, threads: int, nice: bool = False) -> None:
-        self._refusal = f"this worker is busy with {places} {what}, its limit ({setting}). Try again shortly."
-        self._places = asyncio.Semaphore(places)
-        self._wait = wait
-        self._threads = ThreadPoolExecutor(threads, "lca-worker", _lower_priority if nice else None)
+    def __init__(self, count: int, nice: bool = False) -> None:
+        self._executor = ThreadPoolExecutor(count, "lca-worker", _lower_priority if nice else None)
         self._running: set[Future[Any]] = set()
 
-    @contextlib.asynccontextmanager
-    async def place(self) -> AsyncIterator["WorkerPool"]:
-        try:
-            async with asyncio.timeout(self._wait):
-                await self._places.acquire()
-        except TimeoutError:
-            raise OverloadedError(self._refusal) from None
-        try:
-            yield self
-        finally:
-            self._places.release()
-
     def run(self, work: Callable[..., T], *arguments: object) -> asyncio.Future[T]:
-        future = self._threads.submit(work, *arguments)
+        future = self._executor.submit(work, *arguments)
         self._running.add(future)
         future.add_done_callback(self._running.discard)
         return asyncio.wrap_future(future)
-
-    async def call(self, work: Callable[..., T], *arguments: object) -> T:
-        """`run`, for a request that needs a place only meanwhile."""
-        async with self.place():
-            return await self.run(work, *arguments)
-
-    async def iterate(self, chunks: Iterator[bytes]) -> AsyncIterator[bytes]:
-        while (chunk := await self.run(lambda: next(chunks, None))) is not None:
-            yield chunk
 
     @property
     def busy(self) -> bool:
         return bool(self._running)
 
     def close(self) -> None:
-        self._threads.shutdown(wait=False, cancel_futures=True)
+        self._executor.shutdown(wait=False, cancel_futures=True)
+
+
+class Place(NamedTuple):
+    """One request's right to run things in a pool's threads. They stop when its client leaves."""
+
+    threads: Threads
+    cancellation: Cancellation
+
+    def run(self, work: Callable[..., T], *arguments: object) -> asyncio.Future[T]:
+        def until_cancelled() -> T:
+            with self.cancellation:
+                return work(*arguments)
+
+        return self.threads.run(until_cancelled)
+
+    async def iterate(self, chunks: Iterator[bytes]) -> AsyncIterator[bytes]:
+        while (chunk := await self.run(lambda: next(chunks, None))) is not None:
+            yield chunk
+
+
+class GraphShares:
+    """Lets `share` requests for each graph through at once. The others wait here, where they hold nothing."""
+
+    def __init__(self, share: int) -> None:
+        self._share = share
+        self._semaphores: weakref.WeakValueDictionary[str, asyncio.Semaphore] = weakref.WeakValueDictionary()
+
+    def __getitem__(self, graph: str) -> asyncio.Semaphore:
+        return self._semaphores.setdefault(graph, asyncio.Semaphore(self._share))
+
+
+class Waits(NamedTuple):
+    """The seconds that a request may wait: for a place, and behind other requests for its own graph."""
+
+    for_place: float
+    for_graph: float
+
+
+class WorkerPool:
+    """Room for `places` readers at once, and for as many writers, so that neither can keep the other out.
+
+    `count_writes` is told +1 when a writer asks for a place, and -1 when it is done.
+    """
+
+    def __init__(
+        self, what: str, places: int, waits: Waits, count_writes: Callable[[int], None], nice: bool = False
+    ) -> None:
+        self.threads = Threads(2 * places, nice)
+        self._refusal = f"this worker is busy with {places} {what}. Try again shortly."
+        self._waits = waits
+        self._count_writes = count_writes
+        self._readers, self._writers = asyncio.Semaphore(places), asyncio.Semaphore(places)
+        self._reading, self._writing = GraphShares((places + 1) // 2), GraphShares((places + 1) // 2)
+
+    @contextlib.asynccontextmanager
+    async def place(
+        self, cancellation: Cancellation, *, graph: str | None = None, writes: bool = False
+    ) -> AsyncIterator[Place]:
+        """A request that may have to wait for its graph names it. One graph gets at most half of the places."""
+        places, shares = (self._writers, self._writing) if writes else (self._readers, self._reading)
+        with contextlib.ExitStack() as held:
+            if writes:
+                self._count_writes(+1)
+                held.callback(self._count_writes, -1)
+            if graph is not None and not places.locked():
+                await _acquire(shares[graph], self._waits.for_graph, graph_busy(graph), held)
+            elif graph is not None:
+                await _acquire(shares[graph], self._waits.for_place, self._refusal, held)
+            await _acquire(places, self._waits.for_place, self._refusal, held)
+            if cancellation.cancelled:
+                raise CancelledError
+            yield Place(self.threads, cancellation)
+
+    @contextlib.asynccontextmanager
+    async def making_readers_give_way(self) -> AsyncIterator[None]:
+        """Takes a reader's place if one is free, for a writer that needs much memory."""
+        with contextlib.ExitStack() as held:
+            if not self._readers.locked():
+                await _acquire(self._readers, 0, self._refusal, held)
+            yield
+
+    async def call(self, cancellation: Cancellation, work: Callable[..., T], *arguments: object) -> T:
+        """For a reader that needs a place only while `work` runs."""
+        async with self.place(cancellation) as place:
+            return await place.run(work, *arguments)
 
 
 class WorkerPools:
-    def __init__(self, settings: ServerSettings) -> None:
-        heavy, light, wait = settings.max_heavy_requests, settings.max_light_requests, settings.queue_time
-        self.heavy = WorkerPool("heavy requests", "LCA_MAX_HEAVY_REQUESTS", heavy, wait, heavy, nice=True)
-        self.small = WorkerPool("small batches and edits", "LCA_MAX_LIGHT_REQUESTS", light, wait, light, nice=True)
-        self.long_queries = WorkerPool("long single queries", "LCA_MAX_LIGHT_REQUESTS", light, wait, light, nice=True)
-        self.brief_queries = WorkerPool("single queries", "LCA_MAX_LIGHT_REQUESTS", light, wait, light)
-        self.lookups = WorkerPool("lookups", "LCA_MAX_LIGHT_REQUESTS", light, wait, light)
-        self.followers = WorkerPool(
-            "followers of feeds", "LCA_MAX_FOLLOWERS", settings.max_followers, 0, light, nice=True
-        )
+    def __init__(self, settings: ServerSettings, count_writes: Callable[[int], None]) -> None:
+        def pool(what: str, setting: str, nice: bool = False, wait: float = settings.queue_time) -> WorkerPool:
+            limit = f"{what}, its limit (LCA_{setting.upper()})"
+            return WorkerPool(limit, getattr(settings, setting), Waits(wait, settings.time_limit), count_writes, nice)
 
-    def __iter__(self) -> Iterator[WorkerPool]:
-        return iter((self.heavy, self.small, self.long_queries, self.brief_queries, self.lookups, self.followers))
+        self.heavy = pool("heavy requests", "max_heavy_requests", nice=True)
+        self.small = pool("small batches and edits", "max_light_requests", nice=True)
+        self.long_queries = pool("long single queries", "max_light_requests", nice=True)
+        self.brief_queries = pool("single queries", "max_light_requests")
+        self.lookups = pool("lookups", "max_light_requests")
+        self.health = pool("checks of its health", "max_light_requests")
+        self.followers = pool("followers of feeds", "max_followers", nice=True, wait=0)
+
+    def threads(self) -> list[Threads]:
+        return [pool.threads for pool in vars(self).values()]
+
+
+def graph_busy(graph: str) -> str:
+    return (
+        f"earlier requests for the graph {show(graph)} did not finish within the time limit (LCA_TIME_LIMIT). "
+        "Nothing was done. Try again shortly."
+    )
+
+
+async def _acquire(semaphore: asyncio.Semaphore, seconds: float, refusal: str, held: contextlib.ExitStack) -> None:
+    try:
+        async with asyncio.timeout(seconds):
+            await semaphore.acquire()
+    except TimeoutError:
+        raise OverloadedError(refusal) from None
+    held.callback(semaphore.release)
 
 
 def _lower_priority() -> None:

@@ -9,6 +9,7 @@ import httptools
 from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
 
 from lca.errors import Error
+from lca.kernel.deadline import Cancellation
 
 from .responses.problems import PROBLEM, HeadTooLargeError, MalformedRequestError, problem_json
 from .settings import ServerSettings
@@ -23,6 +24,8 @@ class LimitedHttpProtocol(HttpToolsProtocol):
         super().__init__(**arguments)
         self._max_head_bytes = settings.max_head_bytes
         self._stall_time = settings.stall_time
+        self._least_progress = max(1, settings.min_body_rate * settings.stall_time)
+        self._cancellation = Cancellation()
         # What the parser has taken in since it last gave a whole head or a piece of a body.
         self._head_bytes = 0
         self._stall: asyncio.TimerHandle | None = None
@@ -32,11 +35,11 @@ class LimitedHttpProtocol(HttpToolsProtocol):
         self._close_when_idle()
 
     def connection_lost(self, exc: Exception | None) -> None:
+        self._cancellation.cancel()
         self._stop_watching_reader()
         super().connection_lost(exc)
 
     def data_received(self, data: bytes) -> None:
-        self._unset_keepalive_if_required()
         self._head_bytes += len(data)
         try:
             self._parse(data)
@@ -46,19 +49,27 @@ class LimitedHttpProtocol(HttpToolsProtocol):
         except httptools.HttpParserError as error:
             cause = error.__context__
             self._refuse(cause if isinstance(cause, HeadTooLargeError) else MalformedRequestError(MALFORMED))
-        else:
-            if self.cycle is None or self.cycle.response_complete:
-                self._close_when_idle()
 
     def on_headers_complete(self) -> None:
         if self._head_bytes > self._max_head_bytes:
             self._check_head(len(self.url) + sum(len(name) + len(value) for name, value in self.headers))
         self._head_bytes = 0
+        self._unset_keepalive_if_required()
+        self.scope["lca.cancellation"] = self._cancellation  # type: ignore[typeddict-unknown-key]
         super().on_headers_complete()
 
     def on_body(self, body: bytes) -> None:
         self._head_bytes = 0
+        if self.cycle is not None and self.cycle.response_complete:
+            # The rest of a refused body is let in, or its sender would never get to read the refusal.
+            self._close_when_idle()
         super().on_body(body)
+
+    def on_message_complete(self) -> None:
+        super().on_message_complete()
+        if not self.pipeline:
+            # uvicorn may have paused at the body's last piece, and would then not see the client leave.
+            self.flow.resume_reading()
 
     def _check_head(self, size: int) -> None:
         if size > self._max_head_bytes:
@@ -88,7 +99,8 @@ class LimitedHttpProtocol(HttpToolsProtocol):
         return b"%s %s HTTP/%s\r\n%s\r\n" % (self.parser.get_method(), self.url, version, b"".join(headers))
 
     def _close_when_idle(self) -> None:
-        """uvicorn starts this timer only after an answer, and any byte stops it for good."""
+        """uvicorn starts this timer only after an answer, and any byte stops it. Here only a whole head does."""
+        self._unset_keepalive_if_required()
         self.timeout_keep_alive_task = self.loop.call_later(self.timeout_keep_alive, self.timeout_keep_alive_handler)
 
     def _refuse(self, error: Error) -> None:
@@ -110,8 +122,8 @@ class LimitedHttpProtocol(HttpToolsProtocol):
     def _watch_reader(self, waiting_before: int | None = None) -> None:
         """An answer keeps its memory and its place in a pool, so it must not wait for its reader for ever."""
         waiting = self.transport.get_write_buffer_size()
-        if waiting == waiting_before:
-            logger.warning("Dropped a client that stopped reading its answer (LCA_STALL_TIME)")
+        if waiting_before is not None and waiting_before - waiting < self._least_progress:
+            logger.warning("Dropped a client that stopped reading its answer (LCA_STALL_TIME, LCA_MIN_BODY_RATE)")
             self.transport.abort()
         else:
             self._stall = self.loop.call_later(self._stall_time, self._watch_reader, waiting)

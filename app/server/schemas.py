@@ -41,6 +41,11 @@ class AlgorithmList(Result):
     algorithms: list[AlgorithmInfo]
 
 
+class Rights(Result):
+    write: bool = Field(description="Whether the request may change things. False for a read key.")
+    keys: bool = Field(description="Whether the service asks for keys.")
+
+
 class Health(Result):
     status: Literal["ok"] = "ok"
 
@@ -72,6 +77,7 @@ class BatchAnswer(Result):
     probes: list[int | None] | None = Field(description="Null for a view that is not local.")
     status: list[Annotated[str, Field(json_schema_extra={"enum": list(STATUSES)})]]
     partner: list[Label | None] = Field([], description="For the vertices of a matching.")
+    partners: list[list[Label] | None] = Field([], description="For the vertices of a scored matching.")
     cluster: list[Label | None] = Field([], description="For the vertices of a clustering.")
     version: int
 
@@ -80,4 +86,6 @@ class SolutionAnswer(Result):
     size: int
     version: int
     cursor: str
+    next: str | None = Field(description="Pass it as `after` for the next page. Null on the last.")
+    weight: float | None = Field(None, description="In a scored matching, the sum of the elements' weights.")
     elements: list[Annotated[list[Label], Field(min_length=2, max_length=2)] | Label]

@@ -7,13 +7,18 @@ import threading
 from collections.abc import AsyncIterator, Iterator
 from types import FrameType
 
+from starlette.types import Scope
+
 from lca.engine.database import Database
 from lca.engine.serving import Backend, NotBriefError, SingleQuery
 from lca.store import open_store
 
+from .callers import cancellation_of
+from .editing import Editor
 from .metrics import Metrics
 from .pools import WorkerPools
 from .responses.answers import answer_json
+from .responses.events import Feeds
 from .settings import ServerSettings
 
 
@@ -23,6 +28,8 @@ def open_database(settings: ServerSettings) -> Database:
 
 class Service:
     backend: Backend
+    editor: Editor
+    feeds: Feeds
     stopping: asyncio.Future[None]
     """Done once the server has been told to stop."""
 
@@ -30,7 +37,7 @@ class Service:
         self._given = db
         self.settings = settings
         self.metrics = metrics
-        self.pools = WorkerPools(settings)
+        self.pools = WorkerPools(settings, metrics.count_queued_writes)
 
     @contextlib.asynccontextmanager
     async def running(self, _app: object) -> AsyncIterator[None]:
@@ -40,23 +47,26 @@ class Service:
             db = stack.enter_context(open_database(self.settings)) if self._given is None else self._given
             self.backend = Backend(db)
             self.backend.watch_counts(self.metrics.count_queries)
-            for pool in self.pools:
-                stack.callback(pool.close)
+            self.editor = Editor(self.backend, self.pools, self.settings, self.metrics)
+            self.feeds = Feeds(self.pools.followers.threads, self.metrics, self.settings.keep_alive_time, self.stopping)
+            for threads in self.pools.threads():
+                stack.callback(threads.close)
             if threading.current_thread() is threading.main_thread():
                 stack.enter_context(self._stopping_on(signal.SIGTERM))
                 stack.enter_context(self._stopping_on(signal.SIGINT))
             yield
 
-    async def ask(self, query: SingleQuery) -> bytes:
+    async def ask(self, query: SingleQuery, scope: Scope) -> bytes:
         """The answer as JSON. A query is tried briefly: on the event loop if that needs no wait, or else in a thread.
 
         One that proves long starts again in another pool, so that a crowd at one solve cannot keep brief ones out.
         """
         backend, pools = self.backend, self.pools
         try:
-            answered = backend.ask_without_waiting(query) or await pools.brief_queries.call(backend.ask_briefly, query)
+            if (answered := backend.ask_without_waiting(query)) is None:
+                answered = await pools.brief_queries.call(cancellation_of(scope), backend.ask_briefly, query)
         except NotBriefError:
-            answered = await pools.long_queries.call(backend.ask, query)
+            answered = await pools.long_queries.call(cancellation_of(scope), backend.ask, query)
         return answer_json(*answered)
 
     @contextlib.contextmanager

@@ -33,6 +33,7 @@ class ServerSettings(Settings):
     max_followers: int = Field(128, ge=1, description="open streams of server-sent events, per worker")
     queue_time: float = Field(1, ge=0, description="seconds that a request waits for its turn")
     stall_time: float = Field(60, gt=0, description="seconds that a body may go without being sent or read")
+    min_body_rate: int = Field(1024, ge=0, description="the fewest bytes a second at which a body is sent or read")
     idle_time: int = Field(75, ge=1, description="seconds that a connection may stay open with no request")
     keep_alive_time: float = Field(10, gt=0, description="seconds between comments on a quiet stream of events")
     shutdown_time: int = Field(8, ge=0, description="seconds that running requests get after SIGTERM")

@@ -1,5 +1,8 @@
 """The engine as the HTTP service uses it. The service imports nothing else from here but the public handles."""
 
+from collections.abc import Iterable
+from contextlib import suppress
+from itertools import accumulate
 from typing import NamedTuple
 
 from lca.algorithms.table import define
@@ -11,8 +14,9 @@ from lca.engine.queries.counting import Watcher
 from lca.engine.queries.tally import bucket_bounds as bucket_bounds
 from lca.engine.state import GraphState, Question
 from lca.engine.view import View
-from lca.errors import StoreUnavailableError
-from lca.labels import check_name, label
+from lca.errors import GraphNotFoundError, StoreUnavailableError
+from lca.graphs.source import Capability
+from lca.labels import Label, check_name, label
 from lca.models import EdgeAnswer, Edit, EditResult, Explanation, VertexAnswer, ViewInfo
 
 
@@ -34,6 +38,15 @@ class SingleQuery(NamedTuple):
 AddedFields = tuple[str, ...]
 """The fields that a view's algorithm adds to an answer, such as "partner"."""
 Answered = tuple[EdgeAnswer | VertexAnswer, AddedFields]
+
+
+class StoreSummary(NamedTuple):
+    """`last_edit` is in seconds since 1970, or 0 if no version has a time."""
+
+    graphs: int
+    edges: int
+    size_bytes: int
+    last_edit: float
 
 
 class Backend:
@@ -91,6 +104,26 @@ class Backend:
     def edit(self, graph: str, edit: Edit, idempotency_key: str | None) -> EditResult:
         self._engine.state(graph)
         return self._engine.edit(graph, edit, idempotency_key)
+
+    def have_more_edges(self, graph: str, vertices: Iterable[Label], most: int) -> bool:
+        """Whether the degrees of these vertices add up to more than `most`. What is not a vertex has none."""
+
+        def add_up(state: GraphState) -> bool:
+            state.source().require(Capability.EDITS)
+            with state.snapshot(state.record.version).oracle() as oracle:
+                ids = (oracle.vertex(v) for v in vertices)
+                return any(total > most for total in accumulate(oracle.degree(v) for v in ids if v is not None))
+
+        return self._engine.read(graph, add_up)
+
+    def summarize_store(self) -> StoreSummary:
+        records = []
+        for name in self._engine.names():
+            with suppress(GraphNotFoundError):  # Another process has just deleted it.
+                records.append(self._engine.state(name).record)
+        last_edit = max((record.time or 0 for record in records), default=0)
+        edges = sum(record.edges for record in records)
+        return StoreSummary(len(records), edges, self._engine.store.size_bytes(), last_edit)
 
     def check_health(self) -> None:
         self._engine.store.check()

@@ -80,7 +80,17 @@ def test_a_write_that_times_out_while_writes_are_paused_leaves_reads_alone(own_r
 
 def test_a_certificate_for_another_name_passes_only_without_the_check_of_names(tmp_path):
     key, certificate, (port,) = tmp_path / "key.pem", tmp_path / "certificate.pem", free_ports(1)
-    words = ["req", "-x509", "-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256", "-nodes", "-subj", "/CN=redis.test"]
+    words = [
+        "req",
+        "-x509",
+        "-newkey",
+        "ec",
+        "-pkeyopt",
+        "ec_paramgen_curve:P-256",
+        "-nodes",
+        "-subj",
+        "/CN=redis.test",
+    ]
     openssl = require(shutil.which("openssl"), "openssl")
     subprocess.run([openssl, *words, "-keyout", key, "-out", certificate], check=True, capture_output=True)
     tls = {"tls_port": port, "tls_cert_file": certificate, "tls_key_file": key, "tls_auth_clients": "no"}

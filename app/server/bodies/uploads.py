@@ -11,7 +11,7 @@ from fastapi import Request
 from lca.errors import InvalidFileError, InvalidRequestError
 
 from .. import media
-from ..pools import WorkerPool
+from ..pools import Place
 from ..settings import ServerSettings
 from .reading import Body
 
@@ -30,11 +30,11 @@ class Upload:
         self._body = Body(request, settings, is_file=self.options.get("format") != "json")
 
     @contextlib.asynccontextmanager
-    async def spooled(self, pool: WorkerPool) -> AsyncIterator[Path]:
+    async def spooled(self, place: Place) -> AsyncIterator[Path]:
         """The data as a temporary file."""
-        async with self._body.spooled(pool) as file:
+        async with self._body.spooled(place) as file:
             if self._content_type == media.FORM and not self.options.keys() & {"format", "delimiter"}:
-                await pool.run(_check_line_breaks, file)
+                await place.run(_check_line_breaks, file)
             yield file
 
 

@@ -1,6 +1,7 @@
 """The engine's results as the bytes of an answer."""
 
 from collections.abc import Iterator, Sequence
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -21,7 +22,11 @@ SLICE = 4096
 
 
 def respond(answer: BaseModel | bytes, status: int = 200) -> Response:
-    return Response(answer if isinstance(answer, bytes) else answer.model_dump_json(), status, media_type=JSON)
+    return Response(answer if isinstance(answer, bytes) else model_json(answer), status, media_type=JSON)
+
+
+def model_json(answer: BaseModel) -> bytes:
+    return answer.model_dump_json().encode()
 
 
 def answer_json(answer: EdgeAnswer | VertexAnswer, added_fields: Sequence[str]) -> bytes:
@@ -63,9 +68,17 @@ def batch_json(batch: Batch) -> bytes:
 
 
 def solution_json(solution: Solution) -> Iterator[bytes]:
-    head = {"size": solution.size, "version": solution.version, "cursor": solution.cursor}
+    head: dict[str, Any] = {
+        "size": solution.size,
+        "version": solution.version,
+        "cursor": solution.cursor,
+        "next": solution.next,
+    }
+    table = solution.to_arrow()
+    if solution.weight is not None:
+        head["weight"] = solution.weight
     yield orjson.dumps(head)[:-1] + b',"elements":'
-    yield from _json_list(solution.to_arrow())
+    yield from _json_list(table.select([name for name in table.column_names if name != "weight"]))
     yield b"}"
 
 
@@ -83,4 +96,11 @@ def _json_list(table: pa.Table) -> Iterator[bytes]:
 def _values(name: str, column: pa.Array) -> list[Any]:
     if name in ("member", "status"):
         return list(np.asarray(column).tolist())
+    if pa.types.is_list(column.type) or pa.types.is_large_list(column.type):
+        return _label_lists(column)
     return columns.to_json_labels(column)
+
+
+def _label_lists(column: pa.Array) -> list[Any]:
+    labels = iter(columns.to_json_labels(column.flatten()))
+    return [None if size is None else list(islice(labels, size)) for size in column.value_lengths().to_pylist()]

@@ -9,7 +9,7 @@ from lca.formats.write import write_solution
 from lca.results import Solution
 
 from ..media import ARROW, CSV, JSON, PARQUET, negotiate
-from ..pools import WorkerPool
+from ..pools import Place
 from .answers import solution_json
 
 Format = Literal["json", "csv", "arrow", "parquet"]
@@ -21,9 +21,9 @@ def accepted_format(request: Request) -> Format:
     return FORMATS[negotiate(request, list(FORMATS))]
 
 
-def solution_response(solution: Solution, name: str, format: Format, pool: WorkerPool) -> StreamingResponse:
+def solution_response(solution: Solution, name: str, format: Format, place: Place) -> StreamingResponse:
     headers = {"LCA-Version": str(solution.version), "LCA-Cursor": solution.cursor, "Vary": "Accept"}
     if format != "json":
         headers["Content-Disposition"] = f'attachment; filename="{name}.{format}"'
     chunks = solution_json(solution) if format == "json" else write_solution(solution.to_arrow(), format)
-    return StreamingResponse(pool.iterate(chunks), headers=headers, media_type=MEDIA_TYPES[format])
+    return StreamingResponse(place.iterate(chunks), headers=headers, media_type=MEDIA_TYPES[format])

@@ -11,6 +11,7 @@ from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
 from lca.errors import BY_CODE, Error, InvalidRequestError, TooLargeError
+from lca.kernel.deadline import CancelledError
 from lca.labels import show
 from lca.models import describe
 
@@ -90,6 +91,8 @@ def as_error(request: Request, exception: Exception) -> Error:
             return InvalidRequestError(f"the request was refused: {exception.detail}.")
         case ClientDisconnect():
             return InvalidRequestError("the connection closed before the body ended. Nothing was done.")
+        case CancelledError():
+            return RequestTimeoutError("the connection closed before the answer was ready, so the work was stopped.")
     logger.error("Unexpected failure", exc_info=exception)
     return Error("the service failed unexpectedly. Its log has the cause.")
 
@@ -98,4 +101,5 @@ def _allowed_methods(request: Request) -> str:
     """The router names the methods of the first route that fits the path; several routes may."""
     path = getattr(request.scope.get("route"), "path", None)
     methods = {method for route in request.app.state.routes if route.path == path for method in route.methods}
-    return ", ".join(sorted(methods or {"GET"}))
+    methods = methods or {"GET"}
+    return ", ".join(sorted(methods | {"HEAD"} if "GET" in methods else methods))

@@ -16,14 +16,15 @@ from ..schemas import GeneratedGraph, GraphList, ListedGraph, LoadQuery
 from .parameters import (
     GRAPH,
     NEEDS_WRITE_KEY,
-    BriefPool,
+    BriefPlace,
     Db,
     GraphName,
-    HeavyPool,
+    Held,
     LabelText,
-    LookupPool,
-    SmallPool,
+    LookupPlace,
+    SmallWriterPlace,
     Version,
+    heavy_place,
     service_of,
     v1_router,
 )
@@ -32,25 +33,25 @@ router = v1_router("graphs")
 
 
 @router.get("/v1/graphs", response_model=GraphList)
-async def list_graphs(db: Db, pool: LookupPool) -> Response:
-    return await pool.run(lambda: respond(GraphList(graphs=db.graphs())))
+async def list_graphs(db: Db, place: LookupPlace) -> Response:
+    return await place.run(lambda: respond(GraphList(graphs=db.graphs())))
 
 
 @router.put(
     GRAPH,
     status_code=201,
     response_model=GraphInfo,
-    dependencies=NEEDS_WRITE_KEY,
     openapi_extra=request_body(ListedGraph, GeneratedGraph, also=["application/octet-stream"]),
 )
 async def load_graph(
-    request: Request, graph: GraphName, query: Annotated[LoadQuery, Query()], db: Db, pool: HeavyPool
+    request: Request, graph: GraphName, query: Annotated[LoadQuery, Query()], db: Db, held: Held
 ) -> Response:
     """Load a graph from JSON, or from a file's bytes under any other content type."""
+    place = await heavy_place(request, graph, held, writes=True)
     upload = Upload(request, query.model_dump(exclude_none=True), service_of(request).settings)
-    await pool.run(_check_name, db, graph, query.replace)
-    async with upload.spooled(pool) as file:
-        return await pool.run(lambda: respond(db.create_graph(graph, file, **upload.options).info(), 201))
+    await place.run(_check_name, db, graph, query.replace)
+    async with upload.spooled(place) as file:
+        return await place.run(lambda: respond(db.create_graph(graph, file, **upload.options).info(), 201))
 
 
 def _check_name(db: Database, name: str, replace: bool) -> None:
@@ -64,25 +65,25 @@ def _check_name(db: Database, name: str, replace: bool) -> None:
 
 
 @router.get(GRAPH, response_model=GraphInfo)
-async def get_graph(graph: GraphName, db: Db, pool: LookupPool) -> Response:
-    return await pool.run(lambda: respond(db.graph(graph).info()))
+async def get_graph(graph: GraphName, db: Db, place: LookupPlace) -> Response:
+    return await place.run(lambda: respond(db.graph(graph).info()))
 
 
 @router.delete(GRAPH, status_code=204, dependencies=NEEDS_WRITE_KEY)
-async def delete_graph(graph: GraphName, db: Db, pool: SmallPool) -> None:
+async def delete_graph(graph: GraphName, db: Db, place: SmallWriterPlace) -> None:
     """Delete a graph, with its views and its history."""
-    await pool.run(db.delete_graph, graph)
+    await place.run(db.delete_graph, graph)
 
 
 @router.get(GRAPH + "/neighbor", response_model=NeighborAnswer)
 async def neighbor(
-    graph: GraphName, v: LabelText, i: int, db: Db, pool: BriefPool, version: Version = None
+    graph: GraphName, v: LabelText, i: int, db: Db, place: BriefPlace, version: Version = None
 ) -> Response:
     """The degree of `v` and its neighbour number `i`, counted from 0. `neighbor` is null past the end."""
-    return await pool.run(lambda: respond(db.graph(graph).neighbor(v, i, version=version)))
+    return await place.run(lambda: respond(db.graph(graph).neighbor(v, i, version=version)))
 
 
 @router.get(GRAPH + "/sample", response_model=Sample)
-async def sample(graph: GraphName, db: Db, pool: BriefPool) -> Response:
+async def sample(graph: GraphName, db: Db, place: BriefPlace) -> Response:
     """An edge picked at random, to have something to ask about."""
-    return await pool.run(lambda: respond(db.graph(graph).sample()))
+    return await place.run(lambda: respond(db.graph(graph).sample()))

@@ -5,33 +5,41 @@ from fastapi.openapi.docs import get_swagger_ui_html
 from fastapi.responses import JSONResponse, PlainTextResponse
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, generate_latest
 
+from ..callers import may_write
+from ..metrics import StoreGauges
 from ..openapi import PROBLEMS
 from ..responses.answers import respond
 from ..responses.security_headers import csp_for_page
-from ..schemas import Health
-from .parameters import LookupPool, ServiceBackend, service_of
+from ..schemas import Health, Rights
+from .parameters import HealthPlace, LookupPlace, ServiceBackend, service_of
 
 router = APIRouter(tags=["operations"], responses=PROBLEMS)
 
 
-@router.head("/health", include_in_schema=False)
 @router.get("/health", response_model=Health)
-async def health(backend: ServiceBackend, pool: LookupPool) -> Response:
+async def health(backend: ServiceBackend, place: HealthPlace) -> Response:
     """Whether the store is fit to serve. Needs no key."""
-    await pool.run(backend.check_health)
+    await place.run(backend.check_health)
     return respond(Health())
 
 
+@router.get("/v1/access", response_model=Rights)
+async def access(request: Request) -> Response:
+    """What the key of this request may do."""
+    return respond(Rights(write=may_write(request), keys=service_of(request).settings.has_keys))
+
+
 @router.get("/metrics", response_class=PlainTextResponse)
-async def metrics(request: Request, backend: ServiceBackend, pool: LookupPool) -> Response:
-    """The counts of all this server's workers, for Prometheus."""
-    await pool.run(backend.flush_counts)
-    return Response(await pool.run(generate_latest, service_of(request).metrics), media_type=CONTENT_TYPE_PLAIN_0_0_4)
+async def metrics(request: Request, backend: ServiceBackend, place: LookupPlace) -> Response:
+    """The counts of all this server's workers, and the state of its store, for Prometheus."""
+    await place.run(backend.flush_counts)
+    parts = [await place.run(generate_latest, each) for each in (service_of(request).metrics, StoreGauges(backend))]
+    return Response(b"".join(parts), media_type=CONTENT_TYPE_PLAIN_0_0_4)
 
 
 @router.get("/openapi.json", include_in_schema=False)
-async def openapi(request: Request, pool: LookupPool) -> Response:
-    return await pool.run(lambda: JSONResponse(request.app.openapi()))
+async def openapi(request: Request, place: LookupPlace) -> Response:
+    return await place.run(lambda: JSONResponse(request.app.openapi()))
 
 
 @router.get("/docs", include_in_schema=False)

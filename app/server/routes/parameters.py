@@ -1,25 +1,26 @@
 """What routes ask for in their signatures. Every dependency is async, or FastAPI would give it a thread."""
 
 from collections.abc import AsyncIterator, Callable, Iterator
+from contextlib import AsyncExitStack
 from typing import Annotated
 
-from fastapi import APIRouter, Depends, Path, Query, Request
+from fastapi import APIRouter, Depends, Header, Path, Query, Request, params
 from fastapi.dependencies.models import Dependant
 
 from lca.engine.database import Database
 from lca.engine.serving import Backend
 from lca.engine.view import View
-from lca.errors import ForbiddenError, InvalidRequestError
+from lca.errors import InvalidRequestError
 from lca.labels import NAME, show
 
-from ..bodies.reading import Body, declared_length
+from ..bodies.reading import Body
+from ..callers import cancellation_of, check_may_write
 from ..openapi import PROBLEMS
-from ..pools import WorkerPool, WorkerPools
+from ..pools import Place, WorkerPool, WorkerPools
 from ..service import Service
 
 GRAPH = "/v1/graphs/{graph}"
 VIEW = GRAPH + "/views/{view}"
-SMALL_BODY_BYTES = 2**16
 
 # The engine checks values, so that its messages are the same over HTTP. The schemas here only describe them.
 _NAME = {"pattern": f"^{NAME.pattern}$"}
@@ -27,6 +28,7 @@ GraphName = Annotated[str, Path(json_schema_extra=_NAME, examples=["friends"])]
 ViewName = Annotated[str, Path(json_schema_extra=_NAME, examples=["matching"])]
 LabelText = Annotated[str, Query(description="A vertex's label.")]
 Version = Annotated[int | None, Query(description="Answer as of this version. Default: the latest.")]
+IdempotencyKey = Annotated[str | None, Header(description="A retry with it gets the first answer.")]
 Budget = Annotated[int | None, Query(description="The most probes for one query. It can only lower the view's.")]
 
 
@@ -48,38 +50,70 @@ async def _view(request: Request, graph: GraphName, view: ViewName) -> View:
 
 
 async def _body(request: Request) -> Body:
-    return Body(request, service_of(request).settings)
+    """A small body is read before the request takes its place, so a slow sender holds none."""
+    body = Body(request, service_of(request).settings)
+    if body.is_small:
+        await body.read()
+    return body
 
 
-def place_in(choose: Callable[[WorkerPools, Request], WorkerPool]) -> Callable[[Request], AsyncIterator[WorkerPool]]:
-    """A place is held from before the body is read until the answer is sent, so it bounds memory too."""
+async def _held() -> AsyncIterator[AsyncExitStack]:
+    async with AsyncExitStack() as held:
+        yield held
 
-    async def place(request: Request) -> AsyncIterator[WorkerPool]:
-        async with choose(service_of(request).pools, request).place() as pool:
-            yield pool
 
+RequestBody = Annotated[Body, Depends(_body)]
+Held = Annotated[AsyncExitStack, Depends(_held)]
+"""What a route puts here is kept until its answer is sent."""
+
+
+def _reader_in(choose: Callable[[WorkerPools], WorkerPool]) -> params.Depends:
+    """A place is held from before a large body is read until the answer is sent, so it bounds memory too."""
+
+    async def place(request: Request) -> AsyncIterator[Place]:
+        async with choose(service_of(request).pools).place(cancellation_of(request.scope)) as taken:
+            yield taken
+
+    return params.Depends(place)
+
+
+def _writer_in(choose: Callable[[WorkerPools], WorkerPool]) -> params.Depends:
+    async def place(request: Request, graph: GraphName) -> AsyncIterator[Place]:
+        pool = choose(service_of(request).pools)
+        async with pool.place(cancellation_of(request.scope), graph=graph, writes=True) as taken:
+            yield taken
+
+    return params.Depends(place)
+
+
+async def _place_by_size(request: Request, body: RequestBody) -> AsyncIterator[Place]:
+    pools = service_of(request).pools
+    async with (pools.small if body.is_small else pools.heavy).place(cancellation_of(request.scope)) as taken:
+        yield taken
+
+
+async def heavy_place(request: Request, graph: str, held: AsyncExitStack, *, writes: bool) -> Place:
+    """For work on a whole graph that may be a trial, which needs no write key and takes no writer's place."""
+    pool, cancellation = service_of(request).pools.heavy, cancellation_of(request.scope)
+    if not writes:
+        return await held.enter_async_context(pool.place(cancellation))
+    check_may_write(request)
+    place = await held.enter_async_context(pool.place(cancellation, graph=graph, writes=True))
+    await held.enter_async_context(pool.making_readers_give_way())
     return place
-
-
-def _by_size(pools: WorkerPools, request: Request) -> WorkerPool:
-    length = declared_length(request)
-    return pools.heavy if length is None or length > SMALL_BODY_BYTES else pools.small
 
 
 Db = Annotated[Database, Depends(_database)]
 ServiceBackend = Annotated[Backend, Depends(_backend)]
 RequestedView = Annotated[View, Depends(_view)]
-RequestBody = Annotated[Body, Depends(_body)]
-HeavyPool = Annotated[WorkerPool, Depends(place_in(lambda pools, _: pools.heavy))]
-SmallPool = Annotated[WorkerPool, Depends(place_in(lambda pools, _: pools.small))]
-BriefPool = Annotated[WorkerPool, Depends(place_in(lambda pools, _: pools.brief_queries))]
-LookupPool = Annotated[WorkerPool, Depends(place_in(lambda pools, _: pools.lookups))]
-PoolBySize = Annotated[WorkerPool, Depends(place_in(_by_size))]
-
-
-def check_may_write(request: Request) -> None:
-    if not request.scope["lca.may_write"]:
-        raise ForbiddenError("a read key cannot change anything. Use one of LCA_WRITE_KEYS.")
+HeavyPlace = Annotated[Place, _reader_in(lambda pools: pools.heavy)]
+SmallPlace = Annotated[Place, _reader_in(lambda pools: pools.small)]
+BriefPlace = Annotated[Place, _reader_in(lambda pools: pools.brief_queries)]
+LookupPlace = Annotated[Place, _reader_in(lambda pools: pools.lookups)]
+HealthPlace = Annotated[Place, _reader_in(lambda pools: pools.health)]
+PlaceBySize = Annotated[Place, Depends(_place_by_size)]
+HeavyWriterPlace = Annotated[Place, _writer_in(lambda pools: pools.heavy)]
+SmallWriterPlace = Annotated[Place, _writer_in(lambda pools: pools.small)]
 
 
 async def _may_write(request: Request) -> None:

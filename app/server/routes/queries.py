@@ -21,13 +21,13 @@ from .parameters import (
     VIEW,
     Budget,
     GraphName,
-    HeavyPool,
+    HeavyPlace,
     LabelText,
-    PoolBySize,
+    PlaceBySize,
     RequestBody,
     RequestedView,
     ServiceBackend,
-    SmallPool,
+    SmallPlace,
     Version,
     ViewName,
     service_of,
@@ -48,7 +48,7 @@ async def edge(
     budget: Budget = None,
 ) -> Response:
     """Whether an edge is in the solution."""
-    return respond(await service_of(request).ask(SingleQuery(graph, view, u, v, version, budget)))
+    return respond(await service_of(request).ask(SingleQuery(graph, view, u, v, version, budget), request.scope))
 
 
 @router.get(VIEW + "/vertex", response_model=VertexAnswer)
@@ -56,15 +56,15 @@ async def vertex(
     request: Request, graph: GraphName, view: ViewName, v: LabelText, version: Version = None, budget: Budget = None
 ) -> Response:
     """Whether a vertex is in the solution. A matching adds `partner`, and a clustering `cluster`."""
-    return respond(await service_of(request).ask(SingleQuery(graph, view, None, v, version, budget)))
+    return respond(await service_of(request).ask(SingleQuery(graph, view, None, v, version, budget), request.scope))
 
 
 @router.get(VIEW + "/cluster", response_model=ClusterAnswer)
 async def cluster(
-    view: RequestedView, v: LabelText, pool: SmallPool, version: Version = None, budget: Budget = None
+    view: RequestedView, v: LabelText, place: SmallPlace, version: Version = None, budget: Budget = None
 ) -> Response:
     """The cluster of a vertex, with all its members."""
-    return await pool.run(lambda: respond(view.cluster(v, version=version, budget=budget)))
+    return await place.run(lambda: respond(view.cluster(v, version=version, budget=budget)))
 
 
 @router.get(VIEW + "/explain", response_model=Explanation)
@@ -73,14 +73,14 @@ async def explain(
     view: ViewName,
     backend: ServiceBackend,
     v: LabelText,
-    pool: SmallPool,
+    place: SmallPlace,
     u: Annotated[str | None, Query(description="The other end. Leave it out to ask about the vertex `v`.")] = None,
     version: Version = None,
     budget: Budget = None,
 ) -> Response:
     """An answer, with the steps and the dependencies that decided it."""
     query = SingleQuery(graph, view, u, v, version, budget)
-    return respond(await pool.run(lambda: answers.explanation_json(*backend.explain(query))))
+    return respond(await place.run(lambda: answers.explanation_json(*backend.explain(query))))
 
 
 @router.post(
@@ -93,13 +93,13 @@ async def edges(
     request: Request,
     view: RequestedView,
     body: RequestBody,
-    pool: PoolBySize,
+    place: PlaceBySize,
     version: Version = None,
     budget: Budget = None,
 ) -> Response:
     """Many edges at one version. An item that fails has its own `status`."""
     ask = partial(view.edges, version=version, budget=budget, strict=False)
-    return await pool.run(_batch, request, await body.read(), ["u", "v"], ask)
+    return await place.run(_batch, request, await body.read(), ["u", "v"], ask)
 
 
 @router.post(
@@ -112,13 +112,13 @@ async def vertices(
     request: Request,
     view: RequestedView,
     body: RequestBody,
-    pool: PoolBySize,
+    place: PlaceBySize,
     version: Version = None,
     budget: Budget = None,
 ) -> Response:
     """Many vertices at one version. An item that fails has its own `status`."""
     ask = partial(view.vertices, version=version, budget=budget, strict=False)
-    return await pool.run(_batch, request, await body.read(), ["v"], ask)
+    return await place.run(_batch, request, await body.read(), ["v"], ask)
 
 
 def _batch(request: Request, body: bytes, names: Sequence[str], ask: Callable[..., Batch]) -> Response:
@@ -134,10 +134,10 @@ def _batch(request: Request, body: bytes, names: Sequence[str], ask: Callable[..
 async def solution(
     request: Request,
     view: RequestedView,
-    pool: HeavyPool,
+    place: HeavyPlace,
     version: Version = None,
     format: Annotated[Format | None, Query(description="Stands in for `Accept`.")] = None,
 ) -> Response:
     """Every element, sorted. The headers `LCA-Version` and `LCA-Cursor` say which point of the history this is."""
-    solved = await pool.run(lambda: view.solution(version=version))
-    return solution_response(solved, view.name, format or accepted_format(request), pool)
+    solved = await place.run(lambda: view.solution(version=version))
+    return solution_response(solved, view.name, format or accepted_format(request), place)

@@ -14,12 +14,13 @@ from .parameters import (
     VIEW,
     Db,
     GraphName,
-    HeavyPool,
-    LookupPool,
+    HeavyPlace,
+    HeavyWriterPlace,
+    LookupPlace,
     RequestBody,
     RequestedView,
     ServiceBackend,
-    SmallPool,
+    SmallWriterPlace,
     ViewName,
     v1_router,
 )
@@ -28,14 +29,14 @@ router = v1_router("views")
 
 
 @router.get("/v1/algorithms", response_model=AlgorithmList)
-async def list_algorithms(db: Db, pool: LookupPool) -> Response:
+async def list_algorithms(db: Db, place: LookupPlace) -> Response:
     """The algorithms that a view can have, each with a JSON Schema of its parameters."""
-    return await pool.run(lambda: respond(AlgorithmList(algorithms=db.algorithms())))
+    return await place.run(lambda: respond(AlgorithmList(algorithms=db.algorithms())))
 
 
 @router.get(GRAPH + "/views", response_model=ViewList)
-async def list_views(graph: GraphName, db: Db, pool: LookupPool) -> Response:
-    return await pool.run(lambda: respond(ViewList(views=db.graph(graph).list_views())))
+async def list_views(graph: GraphName, db: Db, place: LookupPlace) -> Response:
+    return await place.run(lambda: respond(ViewList(views=db.graph(graph).list_views())))
 
 
 @router.put(
@@ -47,28 +48,28 @@ async def list_views(graph: GraphName, db: Db, pool: LookupPool) -> Response:
     openapi_extra=request_body(VIEW_DEFINITION),
 )
 async def create_view(
-    graph: GraphName, view: ViewName, backend: ServiceBackend, body: RequestBody, pool: HeavyPool
+    graph: GraphName, view: ViewName, backend: ServiceBackend, body: RequestBody, place: HeavyWriterPlace
 ) -> Response:
     """Name an algorithm, its parameters and a seed. A view never changes."""
-    algorithm, parameters = await pool.run(read_view_definition, await body.read(), backend.db.settings)
-    info, created = await pool.run(backend.define_view, graph, view, algorithm, parameters)
+    algorithm, parameters = await place.run(read_view_definition, await body.read(), backend.db.settings)
+    info, created = await place.run(backend.define_view, graph, view, algorithm, parameters)
     return respond(info, 201 if created else 200)
 
 
 @router.get(VIEW, response_model=ViewInfo)
-async def get_view(view: RequestedView, pool: LookupPool) -> Response:
-    return await pool.run(lambda: respond(view.info()))
+async def get_view(view: RequestedView, place: LookupPlace) -> Response:
+    return await place.run(lambda: respond(view.info()))
 
 
 @router.delete(VIEW, status_code=204, dependencies=NEEDS_WRITE_KEY)
-async def delete_view(view: RequestedView, pool: SmallPool) -> None:
-    await pool.run(view.delete)
+async def delete_view(view: RequestedView, place: SmallWriterPlace) -> None:
+    await place.run(view.delete)
 
 
 @router.get(VIEW + "/stats", response_model=Stats)
-async def stats(view: RequestedView, pool: LookupPool) -> Response:
+async def stats(view: RequestedView, place: LookupPlace) -> Response:
     """The queries and probes of all workers together. A batch counts each item."""
-    return await pool.run(lambda: respond(view.stats()))
+    return await place.run(lambda: respond(view.stats()))
 
 
 @router.post(
@@ -76,7 +77,7 @@ async def stats(view: RequestedView, pool: LookupPool) -> Response:
     response_model=SensitivityReport,
     openapi_extra=request_body(SensitivityRequest, required=False),
 )
-async def sensitivity(view: RequestedView, db: Db, body: RequestBody, pool: HeavyPool) -> Response:
+async def sensitivity(view: RequestedView, db: Db, body: RequestBody, place: HeavyPlace) -> Response:
     """How far the solution moves when random edges go: measured, and bounded from counted probes."""
-    asked = await pool.run(read_model, SensitivityRequest, await body.read(), db.settings)
-    return await pool.run(lambda: respond(view.sensitivity(**dict(asked))))
+    asked = await place.run(read_model, SensitivityRequest, await body.read(), db.settings)
+    return await place.run(lambda: respond(view.sensitivity(**dict(asked))))

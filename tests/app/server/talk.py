@@ -120,8 +120,8 @@ class Wire(contextlib.AbstractContextManager):
         assert self.socket.recv(len(expected), socket.MSG_WAITALL) == expected
         return self
 
-    def answer(self):
-        with http.client.HTTPResponse(self.socket) as response:
+    def answer(self, method=None):
+        with http.client.HTTPResponse(self.socket, method=method) as response:
             response.begin()
             return httpx.Response(response.status, headers=response.getheaders(), content=response.read())
 

@@ -48,6 +48,13 @@ def test_a_read_key_asks_anything_and_changes_nothing(locked):
         assert ok(client.get("/v1/graphs/matching"))["version"] == 0
 
 
+def test_a_key_can_learn_whether_it_may_write(locked, http):
+    for key in READ, WRITE:
+        with connect(locked, key) as client:
+            assert ok(client.get("/v1/access")) == {"write": key == WRITE, "keys": True}
+    assert ok(http.get("/v1/access")) == {"write": True, "keys": False}
+
+
 def test_a_key_is_enough_under_any_host_name(locked):
     with connect(locked) as client:
         ok(client.get("/v1/graphs", headers={"Host": "graphs.test", "Authorization": f"bearer {WRITE}"}))

@@ -43,7 +43,8 @@ def test_the_manual_has_each_setting_with_its_default():
     assert documented == {
         f"LCA_{name.upper()}": "none" if field.default == () else str(field.default).lower()
         for name, field in ServerSettings.model_fields.items()
-    }
+        if name != "databases"
+    } | {"LCA_DATABASE_NAME": "none"}
 
 
 def test_pages_allow_no_script_but_their_own(http):
@@ -53,22 +54,22 @@ def test_pages_allow_no_script_but_their_own(http):
         assert policy["frame-ancestors"] == "'none'"
 
 
-def test_the_docs_page_works_with_nothing_but_the_server(server):
+def test_the_docs_page_works_behind_a_prefix_with_nothing_but_the_server(server):
     program = require(shutil.which("chromium"), "chromium")
-    faults = []
+    prefixed, faults = f"{server.url}/graphs/lca", []
 
-    def only_the_server(route):
-        if route.request.url.startswith(server.url):
-            route.continue_()
+    def as_a_proxy_would(route):
+        if route.request.url.startswith(f"{prefixed}/"):
+            route.fulfill(response=route.fetch(url=route.request.url.replace(prefixed, server.url)))
         else:
             faults.append(route.request.url)
             route.abort()
 
     with sync_playwright() as playwright, playwright.chromium.launch(executable_path=program) as browser:
         page = browser.new_page()
-        page.route("**/*", only_the_server)
+        page.route("**/*", as_a_proxy_would)
         page.on("console", lambda message: message.type == "error" and faults.append(message.text))
-        page.goto(f"{server.url}/docs")
+        page.goto(f"{prefixed}/docs")
         page.locator("#operations-operations-health .opblock-summary-control").click()
         page.get_by_role("button", name="Try it out").click()
         page.get_by_role("button", name="Execute").click()

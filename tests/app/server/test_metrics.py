@@ -1,7 +1,7 @@
 import json
 import re
 
-from tests.app.server.talk import metrics, ok
+from tests.app.server.talk import Wire, eventually, load, metrics, ok
 from tests.servers import ROOT
 
 
@@ -34,6 +34,19 @@ def test_metrics_count_what_was_asked(http, graph, view):
     assert ok(http.get(f"{view}/stats"))["queries"] == 5
 
 
+def test_gauges_follow_the_store(server, http, fresh):
+    before = metrics(http)
+    load(http, fresh, [[v, v + 1] for v in range(20_000)])
+    ok(http.post(f"{fresh}/edits", json={"add": [["a", "b"]]}))
+    with Wire(server) as upload:
+        upload.begin_body("PUT", f"{fresh}-slow", 100)
+        after = metrics(http)
+    grown = {name: after[name,] - before[name,] for name in ("lca_graphs", "lca_edges", "lca_store_bytes")}
+    assert (grown["lca_graphs"], grown["lca_edges"], after["lca_queued_writes",]) == (1, 20_001, 1)
+    assert grown["lca_store_bytes"] > 8 * 20_000
+    eventually(lambda: metrics(http)["lca_queued_writes",] == 0)
+
+
 def test_no_request_adds_a_series(http, graph):
     before = metrics(http).keys()
     ok(http.put(f"{graph}/views/mine", json={"algorithm": "independent-set"}), 201)
@@ -45,7 +58,7 @@ def test_no_request_adds_a_series(http, graph):
 
 def test_the_grafana_dashboard_shows_every_metric_and_no_other(http):
     panels = json.loads((ROOT / "deploy/grafana-dashboard.json").read_text())["panels"]
-    served = dict(re.findall(r"^(lca_\w+)\{(.*)\}", http.get("/metrics").text, re.MULTILINE))
+    served = dict(re.findall(r"^(lca_\w+)(?:\{(.*)\})? ", http.get("/metrics").text, re.MULTILINE))
     shown = set()
     for target in (target for panel in panels for target in panel["targets"]):
         names = re.findall(r"lca_\w+", target["expr"])

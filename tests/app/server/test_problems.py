@@ -33,7 +33,7 @@ def test_a_mistake_gets_a_problem_document_that_names_it(http, graph, path, stat
 def test_a_wrong_method_is_told_all_the_right_ones(http, graph, view):
     response = http.post(graph)
     refused(response, 405, "method-not-allowed")
-    assert response.headers["allow"] == "DELETE, GET, PUT"
+    assert response.headers["allow"] == "DELETE, GET, HEAD, PUT"
     assert http.get(f"{view}/edges").headers["allow"] == "POST"
 
 

@@ -17,6 +17,7 @@ OVERRIDDEN = {
         "data_received",
         "on_headers_complete",
         "on_body",
+        "on_message_complete",
         "_should_upgrade",
         "pause_writing",
         "resume_writing",
@@ -46,7 +47,8 @@ def test_the_protocol_has_the_members_that_we_use(config):
         protocol.on_message_begin()
         return set(dir(protocol))
 
-    used = {"cycle", "headers", "loop", "parser", "transport", "url", "_unset_keepalive_if_required"}
+    used = {"cycle", "flow", "headers", "loop", "parser", "pipeline", "scope", "transport", "url"}
+    used |= {"_unset_keepalive_if_required"}
     used |= {"timeout_keep_alive", "timeout_keep_alive_handler", "timeout_keep_alive_task"}
     assert used - asyncio.run(members()) == set()
 
