@@ -68,6 +68,9 @@ class GraphOracle:
     def weighted_neighbors(self, vertex: int) -> tuple[NDArray[np.uint64], NDArray[np.float64]]:
         """As `neighbors`, with the weight of the edge to each."""
 
+    def neighbors_in_order(self, vertex: int, start: int, stop: int) -> tuple[NDArray[np.uint64], NDArray[np.float64]]:
+        """A slice of the row in label order, with its weights. Not for an oracle with an index."""
+
     def neighbor(self, vertex: int, i: int) -> Label:
         """The i-th neighbour in label order, for i below the degree. Not for an oracle with an index."""
 

@@ -12,7 +12,7 @@ from lca import columns
 from lca.errors import StoreUnavailableError
 
 from libc.math cimport NAN
-from libc.stdint cimport int64_t, uint8_t, uint64_t
+from libc.stdint cimport INT64_MAX, int64_t, uint8_t, uint64_t
 
 from lca.kernel.entries cimport Entry, vertex_t
 from lca.kernel.ranks cimport label_key
@@ -176,10 +176,14 @@ cdef class GraphOracle:
         return self.fetched_row(vertex).degree
 
     def neighbors(self, vertex_t vertex):
-        return read_whole_row(self, vertex, False)["vertex"].copy()
+        return read_entries(self, vertex, 0, INT64_MAX, False)["vertex"].copy()
 
     def weighted_neighbors(self, vertex_t vertex):
-        entries = read_whole_row(self, vertex, True)
+        entries = read_entries(self, vertex, 0, INT64_MAX, True)
+        return entries["vertex"].copy(), entries["score"].copy()
+
+    def neighbors_in_order(self, vertex_t vertex, int64_t start, int64_t stop):
+        entries = read_entries(self, vertex, start, stop, True)
         return entries["vertex"].copy(), entries["score"].copy()
 
     def neighbor(self, vertex_t vertex, int64_t i):
@@ -260,11 +264,14 @@ cdef class GraphOracle:
         return StoreUnavailableError("the stored rows of the graph contradict each other. Load it again with replace.")
 
 
-cdef object read_whole_row(GraphOracle graph, vertex_t v, bint weighted):
-    cdef int64_t count = graph.fetched_row(v).slots
+cdef object read_entries(GraphOracle graph, vertex_t v, int64_t start, int64_t stop, bint weighted):
+    """Those of the row's positions from `start` to `stop` that it has."""
+    stop = min(max(stop, 0), graph.fetched_row(v).slots)
+    start = min(max(start, 0), stop)
+    cdef int64_t count = stop - start
     cdef uint8_t[::1] room = (all_room := np.empty((count + 1) * sizeof(Entry), np.uint8))
     cdef Entry* entries = <Entry*>&room[0]
-    graph.require(graph.read_weighted(v, 0, &count, entries) if weighted else graph.read(v, 0, &count, entries))
+    graph.require(graph.read_weighted(v, start, &count, entries) if weighted else graph.read(v, start, &count, entries))
     return all_room.view(ENTRY)[:count]
 
 

@@ -1,19 +1,21 @@
 """An edit, as it is asked for."""
 
 import math
+from collections.abc import Mapping
 from typing import Annotated, Any
 
 from pydantic import (
-    BeforeValidator,
     Field,
     PlainSerializer,
     PlainValidator,
+    ValidationInfo,
     field_validator,
 )
 
 from lca import labels
 from lca.models.base import (
     Edge,
+    Flag,
     Label,
     Numeric,
     Request,
@@ -22,28 +24,35 @@ from lca.models.base import (
 )
 
 
-def _cells(row: Any) -> list[object]:
+def _cells(row: Any) -> list[Any] | tuple[Any, ...]:
     """A set has no order, so it can hold two ends but no weight."""
+    if type(row) is tuple or type(row) is list:
+        return row
     is_row = isinstance(row, list | tuple) or getattr(row, "ndim", 0) == 1
     return list(row) if is_row or (isinstance(row, set | frozenset) and len(row) == 2) else []
 
 
-def _removal(row: object) -> list[object]:
+def _end(raw: Any) -> labels.Label:
+    """Most labels of a long edit are plain integers, which need no more than this."""
+    return raw if type(raw) is int and -(2**63) <= raw < 2**63 else as_label(raw)
+
+
+def _removal(row: object) -> labels.Edge:
     if len(ends := _cells(row)) != 2:
         raise ValueError(f"{labels.show(row)} is not an edge to remove. Give [u, v].")
-    return ends
+    return _end(ends[0]), _end(ends[1])
 
 
-def _addition(row: object) -> tuple[labels.Label, labels.Label, float | None]:
+def _addition(row: object, info: ValidationInfo) -> tuple[labels.Label, labels.Label, float | None]:
     if len(ends := _cells(row)) not in (2, 3):
         raise ValueError(f"{labels.show(row)} is not an edge. Give [u, v] or [u, v, weight].")
-    u, v = as_label(ends[0]), as_label(ends[1])
-    if u == v:
+    u, v = _end(ends[0]), _end(ends[1])
+    if u == v and not info.data.get("bipartite"):
         raise ValueError(f"{labels.show(u)} to itself is a self-loop, which a graph cannot hold.")
     if len(ends) == 2:
         return u, v, None
     try:
-        weight = float(as_number(ends[2]))  # type: ignore[arg-type]
+        weight = ends[2] if type(ends[2]) is float else float(as_number(ends[2]))  # type: ignore[arg-type]
     except (TypeError, ValueError, OverflowError):
         weight = math.nan
     if not math.isfinite(weight):
@@ -51,30 +60,83 @@ def _addition(row: object) -> tuple[labels.Label, labels.Label, float | None]:
     return u, v, weight
 
 
+def _marked_pair(row: object, info: ValidationInfo) -> labels.Edge:
+    if len(ends := _cells(row)) != 2:
+        raise ValueError(f"{labels.show(row)} is not a pair of vertices. Give [u, v].")
+    u, v = _end(ends[0]), _end(ends[1])
+    if u == v and not info.data.get("bipartite"):
+        raise ValueError(f"a mark is about two vertices, and this names {labels.show(u)} twice.")
+    return u, v
+
+
+def _capacity(row: object) -> tuple[labels.Label, int | None]:
+    if isinstance(row, set | frozenset) or len(cells := _cells(row)) != 2:
+        raise ValueError(
+            f"{labels.show(row)} is not a vertex with its capacity. Give [v, n], or [v, null] to clear it."
+        )
+    v, given = _end(cells[0]), as_number(cells[1])
+    if given is None:
+        return v, None
+    if not (isinstance(given, int | float) and 0 <= given <= labels.JSON_INTEGER_LIMIT and given % 1 == 0):
+        raise ValueError(f"the capacity {labels.show(given)} of {labels.show(v)} is not a whole number from 0 to 2^53.")
+    return v, int(given)
+
+
 def _addition_to_json(row: tuple[labels.Label, labels.Label, float | None]) -> list[Any]:
     u, v, weight = row
     return [labels.to_json(u), labels.to_json(v)] + ([] if weight is None else [weight])
 
+
+def _pair_to_json(row: labels.Edge) -> list[Any]:
+    return [labels.to_json(row[0]), labels.to_json(row[1])]
+
+
+_PAIR_TO_JSON = PlainSerializer(_pair_to_json, when_used="json")
 
 Addition = Annotated[
     tuple[Label, Label, float | None],
     PlainValidator(_addition, json_schema_input_type=Edge | tuple[Label, Label, float]),
     PlainSerializer(_addition_to_json, when_used="json"),
 ]
+Removal = Annotated[Edge, PlainValidator(_removal, json_schema_input_type=Edge), _PAIR_TO_JSON]
+MarkedPair = Annotated[Edge, PlainValidator(_marked_pair, json_schema_input_type=Edge), _PAIR_TO_JSON]
+Capacity = Annotated[
+    tuple[Label, int | None],
+    PlainValidator(_capacity, json_schema_input_type=tuple[Label, Annotated[int, Field(ge=0)] | None]),
+    PlainSerializer(lambda row: [labels.to_json(row[0]), row[1]], when_used="json"),
+]
 
 
 class Edit(Request):
-    """Removals come first, then additions."""
+    """Removals come first, then additions, and then marks and capacities."""
 
+    # It comes first because the lists' validators read it: with two sides, [1, 1] is no self-loop.
+    bipartite: Flag = Field(
+        False, description="Each pair means `left:u` and `right:v`. Single labels stay as they are."
+    )
     add: list[Addition] = []
-    remove: list[Annotated[Edge, BeforeValidator(_removal)]] = []
+    remove: list[Removal] = []
     add_vertices: list[Label] = []
     remove_vertices: list[Label] = []
+    pin: list[MarkedPair] = Field([], description="Pairs that the scored algorithms must keep together.")
+    forbid: list[MarkedPair] = Field([], description="Pairs that the scored algorithms must keep apart.")
+    unmark: list[MarkedPair] = Field([], description="Pairs to be neither pinned nor forbidden.")
+    capacities: list[Capacity] = Field([], description="The most partners of a vertex, or null for the view's.")
     if_version: Annotated[int, Field(ge=0), Numeric] | str | None = Field(None, description="A version or a cursor.")
     dry_run: bool = False
     views: list[str] | None = Field(None, description="The views to give a difference for. Default: the local ones.")
 
-    @field_validator("add", "remove", "add_vertices", "remove_vertices", mode="before")
+    @field_validator("add", "remove", "add_vertices", "remove_vertices", "pin", "forbid", "unmark", mode="before")
     @classmethod
     def _null_is_left_out(cls, given: object) -> object:
         return [] if given is None else given
+
+    @field_validator("capacities", mode="before")
+    @classmethod
+    def _mapping_as_rows(cls, given: object) -> object:
+        return [] if given is None else list(given.items()) if isinstance(given, Mapping) else given
+
+    @field_validator("bipartite", mode="before")
+    @classmethod
+    def _null_is_false(cls, given: object) -> object:
+        return False if given is None else given

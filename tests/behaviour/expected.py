@@ -34,22 +34,28 @@ def in_order(elements):
     return sorted(elements, key=lambda e: [reference.label_order(v) for v in (e if isinstance(e, tuple) else [e])])
 
 
-def solution(graph, algorithm="greedy-matching", *, seed=0, degree_threshold=None, index=False, **given):
+def solution(graph, algorithm="greedy-matching", *, seed=0, degree_threshold=None, index=False, budget=None, **given):
     """The elements, sorted."""
     if isinstance(degree_threshold, dict):
         degree_threshold = reference.laplace_threshold(seed, **degree_threshold)
     if degree_threshold is not None:
         graph = reference.below_threshold(graph, degree_threshold)
+    given = {name: value for name, value in given.items() if value is not None}
     phases = math.ceil(1 / given["epsilon"] - 1) if "epsilon" in given else given.get("phases", 2)
+    order = given.get("order", "random")
     found = {
-        "greedy-matching": lambda: reference.greedy_matching(graph, seed),
-        "augmenting-matching": lambda: reference.augmenting_matching(graph, seed, phases),
+        "greedy-matching": lambda: reference.greedy_matching(graph, seed, order),
+        "augmenting-matching": lambda: reference.augmenting_matching(graph, seed, phases, order),
         "vertex-cover": lambda: reference.vertex_cover(graph, seed),
         "independent-set": lambda: reference.independent_set(graph, seed),
         "pivot-clustering": lambda: reference.pivot_clustering(graph, seed).items(),
         "spanning-forest": lambda: reference.spanning_forest(graph, seed),
         "lexicographic-matching": lambda: reference.lexicographic_matching(graph),
         "st-cut": lambda: reference.st_cut(graph, seed, given["s"], given["t"]),
+        "weighted-matching": lambda: reference.weighted_matching(graph, seed, **given),
+        "optimal-assignment": lambda: reference.optimal_assignment(graph, seed, **given),
+        "average-clustering": lambda: reference.average_clustering(graph, seed, **given).items(),
+        "components": lambda: reference.components(graph, **given).items(),
     }[algorithm]()
     return in_order(pair(element) if isinstance(element, frozenset) else element for element in found)
 
@@ -64,14 +70,33 @@ def difference(before, after):
     return in_order(after - before), in_order(before - after)
 
 
-def edited(graph, *, add=(), remove=(), add_vertices=(), remove_vertices=()):
+def edited(graph, *, add=(), remove=(), add_vertices=(), remove_vertices=(), version=None, **scored):
+    """`version` is the one that the edit makes, and so its new vertices' arrival. Without it they get none."""
     after = nx.Graph(graph)
     after.remove_edges_from(remove)
     after.remove_nodes_from(remove_vertices)
+    marks = {
+        mark: {ends for ends in reference.marked(graph, mark) if all(v in after for v in ends)}
+        for mark in ("pinned", "forbidden")
+    }
     after.add_nodes_from(add_vertices)
     for u, v, *weight in add:
         after.add_edge(u, v, **({"weight": weight[0]} if weight else {}))
+    for v in after:
+        if arrival := graph.nodes[v].get("arrival") if v in graph else version:
+            after.nodes[v]["arrival"] = arrival
+    _decide(after, marks, **scored)
     return after
+
+
+def _decide(graph, marks, pin=(), forbid=(), unmark=(), capacities=()):
+    named = set(map(frozenset, [*pin, *forbid, *unmark]))
+    graph.graph["pinned"] = marks["pinned"] - named | set(map(frozenset, pin))
+    graph.graph["forbidden"] = marks["forbidden"] - named | set(map(frozenset, forbid))
+    for v, capacity in dict(capacities).items():
+        graph.nodes[v].pop("capacity", None)
+        if capacity is not None:
+            graph.nodes[v]["capacity"] = capacity
 
 
 def random_edit(graph, chance):
@@ -84,6 +109,24 @@ def random_edit(graph, chance):
         "add_vertices": chance.sample(labels, chance.randint(0, 1)),
         "remove_vertices": chance.sample(labels, chance.randint(0, 1)),
     }
+
+
+def random_scored_edit(graph, chance):
+    """Weights with ties and both zeros, marks and capacities. Some of these edits leave the edges as they are."""
+    edit = random_edit(graph, chance) if chance.random() < 0.6 else {}
+    edges = in_order(map(pair, graph.edges))
+    reweighed = chance.sample(edges, min(len(edges), chance.randint(0, 2)))
+    edit["add"] = [*edit.get("add", []), *((*ends, chance.choice([-1, -0.0, 0, 0.5, 1, 2.5])) for ends in reweighed)]
+    after = edited(graph, **edit)
+    vertices = in_order(after)
+    if len(vertices) < 2:
+        return edit
+    known = in_order(map(pair, [*after.edges, *after.graph["pinned"], *after.graph["forbidden"]]))
+    pairs = [*chance.sample(known, min(len(known), 2)), pair(chance.sample(vertices, 2))]
+    for ends in dict.fromkeys(chance.sample(pairs, chance.randint(0, len(pairs)))):
+        edit.setdefault(chance.choice(["pin", "forbid", "unmark"]), []).append(ends)
+    edit["capacities"] = [(v, chance.choice([None, 0, 1, 2, 3])) for v in chance.sample(vertices, chance.randint(0, 2))]
+    return edit
 
 
 def torus(*shape):

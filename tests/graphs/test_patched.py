@@ -11,6 +11,7 @@ from lca.graphs.sources.torus import TorusGraph
 from lca.models import Edit, Torus
 from tests.algorithms.graphs import adjacency_of, graphs
 from tests.behaviour import expected
+from tests.graphs.holding import scored_adjacency
 
 
 def contents(adjacency):
@@ -21,11 +22,11 @@ def contents(adjacency):
 def test_edits_give_the_very_arrays_that_a_load_of_their_result_would(whole, seed):
     chance, deltas = random.Random(seed), []
     first = latest = adjacency_of(whole)
-    for _ in range(4):
-        edit = expected.random_edit(whole, chance)
-        deltas.append(Delta.decode(resolve(Edit(**edit), ArrayGraph(latest), 100).encode()))
-        whole, latest = expected.edited(whole, **edit), patched(latest, deltas[-1])
-        assert contents(latest) == contents(patched(first, combine(deltas))) == contents(adjacency_of(whole))
+    for version in range(1, 5):
+        edit = expected.random_scored_edit(whole, chance)
+        deltas.append(Delta.decode(resolve(Edit(**edit), ArrayGraph(latest), 100, version).encode()))
+        whole, latest = expected.edited(whole, version=version, **edit), patched(latest, deltas[-1])
+        assert contents(latest) == contents(patched(first, combine(deltas))) == contents(scored_adjacency(whole))
 
 
 @given(st.lists(st.integers(3, 5), min_size=1, max_size=3))

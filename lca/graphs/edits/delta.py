@@ -1,13 +1,17 @@
 """What an edit did, net, in labels: the entry of a graph's log."""
 
-from collections.abc import Iterable
+import itertools
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import orjson
 from numpy.typing import NDArray
 
-from lca.kernel import ranks
+from lca import columns
+from lca.graphs.edits.edge_arrays import EdgeArrays
+from lca.graphs.edits.net_edges import keys_named
 from lca.labels import Edge, Label
 
 WeightedEdge = tuple[Label, Label, float]
@@ -15,48 +19,67 @@ WeightedEdge = tuple[Label, Label, float]
 
 @dataclass(frozen=True)
 class Delta:
-    """Every item changes the graph, and nothing is listed twice. Each edge has its ends in label order.
+    """Every item changes the graph, and nothing is listed twice. Each pair has its ends in label order.
 
     The edges of a removed vertex are in `remove`, and the new ends of an added edge are in `add_vertices`.
-    An edge in `reweigh` stays, with a new weight.
+    An edge in `reweigh` stays, with a new weight. `remove` is a list, or `EdgeArrays` if it is very long.
+
+    An item of `marks`, `capacities` or `arrivals` ends with the value before and the value after. A vertex that is
+    not in the graph has no marks, the capacity None and the arrival 0, so one that comes or goes with others is listed.
     """
 
     add: list[WeightedEdge] = field(default_factory=list)
-    remove: list[Edge] = field(default_factory=list)
+    remove: Sequence[Edge] = field(default_factory=list)
     reweigh: list[WeightedEdge] = field(default_factory=list)
     add_vertices: list[Label] = field(default_factory=list)
     remove_vertices: list[Label] = field(default_factory=list)
+    marks: list[tuple[Label, Label, int, int]] = field(default_factory=list)
+    capacities: list[tuple[Label, int | None, int | None]] = field(default_factory=list)
+    arrivals: list[tuple[Label, int, int]] = field(default_factory=list)
 
     def __len__(self) -> int:
         return sum(map(len, vars(self).values()))
+
+    @property
+    def store_format(self) -> int:
+        """The first format of the store that can hold this delta."""
+        return 2 if self.marks or self.capacities or self.arrivals or isinstance(self.remove, EdgeArrays) else 1
 
     def sizes_after(self, vertices: int, edges: int) -> tuple[int, int]:
         """How many vertices and edges it leaves in a graph that has these."""
         return vertices + len(self.add_vertices) - len(self.remove_vertices), edges + len(self.add) - len(self.remove)
 
     def keys(self) -> NDArray[np.uint64]:
-        """Of the labels that it names."""
-        ends = {v for edges in (self.add, self.remove, self.reweigh) for edge in edges for v in edge[:2]}
-        return np.array([ranks.key(v) for v in ends.union(self.add_vertices, self.remove_vertices)], np.uint64)
+        """Of the labels that it names, with repeats."""
+        pairs: list[Sequence[Any]] = [self.add, self.reweigh, self.marks]
+        singles = [*self.add_vertices, *self.remove_vertices, *(item[0] for item in (*self.capacities, *self.arrivals))]
+        if isinstance(self.remove, EdgeArrays):
+            return np.concatenate([keys_named(pairs, singles), columns.keys(self.remove.labels)[0]])
+        return keys_named([*pairs, self.remove], singles)
 
     def encode(self) -> bytes:
-        """Part of the store's format."""
-        return orjson.dumps({name: items for name, items in vars(self).items() if items})
+        """JSON. Part of the store's format."""
+        return orjson.dumps({name: items for name, items in vars(self).items() if items}, default=EdgeArrays.to_json)
 
     @classmethod
     def decode(cls, data: bytes | str) -> "Delta":
         parts = orjson.loads(data)
-        for name in parts.keys() & {"add", "remove", "reweigh"}:
-            parts[name] = list(map(tuple, parts[name]))
+        for name in parts.keys() - {"add_vertices", "remove_vertices"}:
+            items = parts[name]
+            parts[name] = EdgeArrays.from_json(items) if isinstance(items, dict) else list(map(tuple, items))
         return cls(**parts)
 
 
 def combine(deltas: Iterable[Delta]) -> Delta:
     """One delta with the effect of these in turn. An edge that went and came back is listed in `reweigh`."""
+    deltas = iter(deltas)
+    if len(first_two := list(itertools.islice(deltas, 2))) == 1:
+        return first_two[0]
     # For each edge: whether it was there at first, and its last weight. For each vertex: there at first, and at last.
     edges: dict[Edge, tuple[bool, float | None]] = {}
     vertices: dict[Label, tuple[bool, bool]] = {}
-    for delta in deltas:
+    marks, capacities, arrivals = [], [], []
+    for delta in itertools.chain(first_two, deltas):
         for pair in delta.remove:
             edges[pair] = edges.get(pair, (True,))[0], None
         for was_there, weighted in ((False, delta.add), (True, delta.reweigh)):
@@ -65,10 +88,25 @@ def combine(deltas: Iterable[Delta]) -> Delta:
         for is_there, labels in ((False, delta.remove_vertices), (True, delta.add_vertices)):
             for v in labels:
                 vertices[v] = vertices.get(v, (not is_there,))[0], is_there
+        marks += delta.marks
+        capacities += delta.capacities
+        arrivals += delta.arrivals
     return Delta(
         add=[(u, v, weight) for (u, v), (first, weight) in edges.items() if not first and weight is not None],
         remove=[pair for pair, (first, weight) in edges.items() if first and weight is None],
         reweigh=[(u, v, weight) for (u, v), (first, weight) in edges.items() if first and weight is not None],
         add_vertices=[v for v, (first, last) in vertices.items() if last and not first],
         remove_vertices=[v for v, (first, last) in vertices.items() if first and not last],
+        marks=_first_to_last(marks),
+        capacities=_first_to_last(capacities),
+        arrivals=_first_to_last(arrivals),
     )
+
+
+def _first_to_last(changes: Iterable[tuple[Any, ...]]) -> list[Any]:
+    """Of items that end with a value before and a value after: the net change of each subject, if it has one."""
+    values: dict[tuple[Any, ...], tuple[Any, Any]] = {}
+    for change in changes:
+        subject, (before, after) = change[:-2], change[-2:]
+        values[subject] = values.get(subject, (before,))[0], after
+    return [(*subject, before, after) for subject, (before, after) in values.items() if before != after]

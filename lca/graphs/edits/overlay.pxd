@@ -1,8 +1,8 @@
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
 
+from lca.graphs.oracle cimport Attributes, GraphOracle, Mark, Spelling
 from lca.kernel.entries cimport Entry, vertex_t
-from lca.graphs.oracle cimport GraphOracle
 from lca.kernel.memory cimport Arena, Table, lookup
 
 
@@ -15,40 +15,80 @@ cdef struct EdgeState:
 
 
 cdef struct Addition:
-    Entry entry
+    # An entry that an edit put in a row. It counts for as long as `edge` holds.
+    vertex_t vertex
+    uint64_t key
     EdgeState* edge
     Addition* earlier
 
 
-cdef struct VertexState:
-    # All that edits have done to a vertex up to `version`. Unless `in_base`, the base's row does not count.
-    int64_t version
-    VertexState* earlier
+cdef struct MarkState:
+    # What an edit made of a pair's mark. It holds from `version` up to but not including `until`.
+    int64_t version, until
+    MarkState* earlier
+    Mark mark
+
+
+cdef struct AddedMark:
+    # The other end of a pair that an edit marked. It counts for as long as `state` holds.
+    vertex_t vertex
     uint64_t key
-    int64_t degree_change, additions
+    MarkState* state
+    AddedMark* earlier
+
+
+cdef struct AttributeState:
+    # The attributes of a vertex since `version`.
+    int64_t version
+    Attributes values
+    AddedMark* last_mark
+
+
+cdef struct VertexState:
+    # All that edits have done to a vertex up to `version`.
+    int64_t version
+    VertexState* earlier        # Of the same vertex.
+    VertexState* next_made      # Of any vertex: these links list all states in the order that they were made.
+    vertex_t vertex
+    uint64_t key
+    int64_t degree_change       # Against the base's row, if that counts.
+    int64_t additions           # The length of the list from `last_addition`.
     Addition* last_addition
-    bint exists, in_base, has_removals
+    AttributeState* attributes  # NULL while no edit has changed them.
+    bint exists
+    bint in_base                # Whether the base's row and attributes count. Not once the vertex has been removed.
+    bint has_removals           # Whether some entries of the base's row no longer count.
 
 
 cdef struct Birth:
+    # A label that an edit added.
     vertex_t vertex
-    bint is_text
+    Spelling spelling
 
 
 @cython.final
 cdef class Overlay:
     cdef Arena arena
-    cdef Table vertex_states, edge_states, births
+    cdef Table vertex_states  # By id, the latest.
+    cdef Table edge_states    # By the smaller id and the larger, the latest.
+    cdef Table mark_states    # Likewise.
+    cdef Table births         # By key.
+    cdef VertexState* first_made
+    cdef VertexState* last_made
     cdef readonly dict labels
     cdef readonly int64_t version
-    cdef int64_t first_text
+    cdef int64_t first_text, first_mark, first_capacity, first_arrival  # The first version to have one.
     cdef bint has_lost_vertices
+    cdef dict derived  # What readers have worked out from it and share, by its class.
 
     cdef void clear(self) noexcept nogil
     cdef VertexState* touch(self, Entry* end) noexcept nogil
     cdef bint set_edge(self, Entry* u, Entry* v, bint present, double weight) noexcept nogil
     cdef Entry identify(self, GraphOracle base, object label) except *
-    cdef int set_vertex(self, GraphOracle base, object label, bint exists, vertex_t* vertex) except -1
+    cdef vertex_t set_vertex(self, GraphOracle base, object label, bint exists) except? 0
+    cdef int record_birth(self, Entry* end, object label) except -1
+    cdef AttributeState* touch_attributes(self, GraphOracle base, Entry* end) except NULL
+    cdef int set_mark(self, GraphOracle base, Entry* u, Entry* v, Mark before, Mark after) except -1
 
     cdef inline VertexState* vertex_at(self, vertex_t v, int64_t version) noexcept nogil:
         cdef VertexState* state = <VertexState*>lookup(&self.vertex_states, v, 0)
@@ -58,6 +98,12 @@ cdef class Overlay:
 
     cdef inline EdgeState* edge_at(self, vertex_t u, vertex_t v, int64_t version) noexcept nogil:
         cdef EdgeState* state = <EdgeState*>lookup(&self.edge_states, u if u < v else v, v if u < v else u)
+        while state != NULL and state.version > version:
+            state = state.earlier
+        return state
+
+    cdef inline MarkState* mark_at(self, vertex_t u, vertex_t v, int64_t version) noexcept nogil:
+        cdef MarkState* state = <MarkState*>lookup(&self.mark_states, u if u < v else v, v if u < v else u)
         while state != NULL and state.version > version:
             state = state.earlier
         return state

@@ -5,10 +5,14 @@ from numpy.typing import NDArray
 
 from lca.graphs.edits.delta import Delta
 from lca.graphs.oracle import GraphOracle
+from lca.kernel.deadline import Deadline
 from lca.labels import Label
 
 class Touched(NamedTuple):
-    """A delta in ids: the edges as rows of two, and the vertices that came or went."""
+    """A delta in ids: the edges as rows of two, with one whose weight changed in both lists.
+
+    `vertices` are the ends of the changed marks, and those that came, went, or changed capacity or arrival.
+    """
 
     removed: NDArray[np.uint64]
     added: NDArray[np.uint64]
@@ -19,7 +23,11 @@ class Overlay:
 
     @property
     def version(self) -> int: ...
-    def apply(self, base: GraphOracle, delta: Delta) -> Touched:
+    @property
+    def labels(self) -> dict[int, Label]:
+        """By id, those that an edit added, at any version."""
+
+    def apply(self, base: GraphOracle, delta: Delta, deadline: Deadline | None = None) -> Touched:
         """Make the next version. One thread at a time; if this raises, the overlay is of no further use."""
 
     def holder(self, key: int) -> Label | None:

@@ -7,26 +7,31 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lca import columns
-from lca.graphs.adjacency import Adjacency
+from lca.graphs.adjacency import NO_CAPACITY, Adjacency
 from lca.graphs.build.assemble import assemble
 from lca.graphs.edits.delta import Delta
+from lca.graphs.edits.edge_arrays import EdgeArrays
+from lca.graphs.oracle import Mark
 from lca.graphs.sources.arrays import ArrayGraph
 from lca.labels import Label
 
 Codes = NDArray[np.uint64]
+GONE = 2**32 - 1
 
 
 def patched(base: Adjacency, delta: Delta) -> Adjacency:
     if not len(delta):
         return base
     numbers = _Numbers(base, delta.add_vertices)
+    if not (delta.add or delta.remove or delta.reweigh or delta.add_vertices or delta.remove_vertices):
+        return _with_attributes(base, base, delta, numbers, np.arange(base.vertices, dtype=np.uint32))
     codes = _encode(base.owners(), base.neighbors)
     weights = _weights(base, delta)
     if weights is not None:
         weights[codes.searchsorted(numbers.entries(delta.reweigh))] = _both_ways(delta.reweigh)
     removed, added = codes.searchsorted(numbers.entries(delta.remove)), numbers.entries(delta.add)
     codes = np.delete(codes, removed)
-    labels = base.labels()
+    labels, renumbered = base.labels(), np.arange(base.vertices, dtype=np.uint32)
     if delta.add_vertices or delta.remove_vertices:
         labels, renumbered = _relabel(labels, delta.add_vertices, numbers.of(delta.remove_vertices))
         codes, added = (_encode(renumbered[part >> 32], renumbered[part.astype(np.uint32)]) for part in (codes, added))
@@ -36,7 +41,12 @@ def patched(base: Adjacency, delta: Delta) -> Adjacency:
     if weights is not None:
         weights = np.insert(np.delete(weights, removed), places, _both_ways(delta.add)[order])
     offsets = codes.searchsorted(np.arange(len(labels) + 1, dtype=np.uint64) << 32)
-    return assemble(labels, offsets, codes.astype(np.uint32), weights)
+    rows = assemble(labels, offsets, codes.astype(np.uint32), weights)
+    return (
+        rows
+        if base.store_format == delta.store_format == 1
+        else _with_attributes(rows, base, delta, numbers, renumbered)
+    )
 
 
 class _Numbers:
@@ -53,7 +63,10 @@ class _Numbers:
 
     def entries(self, edges: Sequence[tuple[Any, ...]]) -> Codes:
         """Each edge in the row of its first end, and then each in the row of its second."""
-        us, vs = self.of([edge[0] for edge in edges]), self.of([edge[1] for edge in edges])
+        if isinstance(edges, EdgeArrays):
+            us, vs = self._graph.vertices_of(edges.labels)[0][edges.ends].T
+        else:
+            us, vs = self.of([edge[0] for edge in edges]), self.of([edge[1] for edge in edges])
         return np.concatenate([_encode(us, vs), _encode(vs, us)])
 
 
@@ -76,10 +89,36 @@ def _weights(base: Adjacency, delta: Delta) -> NDArray[np.float64] | None:
 
 
 def _relabel(labels: columns.Column, new: list[Label], gone: Codes) -> tuple[columns.Column, NDArray[np.uint32]]:
-    """The labels that there will be, in order, and the place among them of each number."""
+    """The labels that there will be, in order, and the place among them of each number, or `GONE`."""
     labels = columns.concatenate([labels, columns.column(new)])
     order = columns.sort_order(labels)
     order = order[~np.isin(order, gone.astype(np.int64))]
-    renumbered = np.zeros(len(labels), np.uint32)
+    renumbered = np.full(len(labels), GONE, np.uint32)
     renumbered[order] = np.arange(len(order))
     return labels.take(order), renumbered
+
+
+def _with_attributes(
+    rows: Adjacency, base: Adjacency, delta: Delta, numbers: _Numbers, renumbered: NDArray[np.uint32]
+) -> Adjacency:
+    """`rows` with the base's marks, capacities and arrivals, as the delta leaves them."""
+
+    def per_vertex(
+        old: NDArray[np.int64], default: int, changes: Sequence[tuple[Label, Any, Any]]
+    ) -> NDArray[np.int64]:
+        values = np.concatenate([old, np.full(len(delta.add_vertices), default)])
+        values[numbers.of([v for v, _, _ in changes])] = [default if new is None else new for _, _, new in changes]
+        result, stays = np.empty(rows.vertices, np.int64), renumbered != GONE
+        result[renumbered[stays]] = values[stays]
+        return result
+
+    us, vs, kinds = base.marks()
+    unchanged = ~np.isin(_encode(us, vs), numbers.entries(delta.marks))
+    marked = [mark for mark in delta.marks if mark[3] != Mark.UNMARKED]
+    codes = np.concatenate([_encode(us, vs)[unchanged], numbers.entries(marked)[: len(marked)]])
+    kinds = np.concatenate([kinds[unchanged], np.array([mark[3] for mark in marked], np.uint8)])
+    return rows.with_attributes(
+        marks=(renumbered[codes >> 32], renumbered[codes.astype(np.uint32)], kinds),
+        capacities=per_vertex(base.all_capacities(), NO_CAPACITY, delta.capacities),
+        arrivals=per_vertex(base.all_arrivals(), 0, delta.arrivals),
+    )

@@ -1,0 +1,52 @@
+"""Gives a graph that was read from new data what belongs to its history: marks, capacities and arrivals."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lca import columns
+from lca.graphs.adjacency import NO_CAPACITY, Adjacency
+from lca.graphs.build.assemble import assemble
+from lca.graphs.sources.arrays import ArrayGraph
+
+
+def carry_over(
+    old: Adjacency, new: Adjacency, version: int, *, keep_vertices: bool = False, own_marks: bool = False
+) -> Adjacency:
+    """The graph that a sync or a replace with `new` makes of `old`, as this version.
+
+    It has the old marks and capacities, unless the data brought its `own_marks`. A vertex that the data does not name
+    stays if it has one of those, or with `keep_vertices`. The rows of `new` are shared unless such a vertex stays.
+    """
+    labels = old.verified().labels()
+    places, is_there = ArrayGraph(new).vertices_of(labels)
+    stays = np.full(old.vertices, keep_vertices)
+    if not own_marks:
+        stays[old.mark_owners] = True
+        stays |= old.all_capacities() != NO_CAPACITY
+    if (stays & ~is_there).any():
+        new = _with_lone_vertices(new, labels.filter(stays & ~is_there))
+        places, is_there = ArrayGraph(new).vertices_of(labels)
+
+    def per_vertex(values: NDArray[np.int64], for_newcomers: int) -> NDArray[np.int64]:
+        result = np.full(new.vertices, for_newcomers, np.int64)
+        result[places[is_there]] = values[is_there]
+        return result
+
+    new = new.with_attributes(arrivals=per_vertex(old.all_arrivals(), version))
+    if own_marks:
+        return new
+    us, vs, kinds = old.marks()
+    return new.with_attributes(
+        marks=(places[us], places[vs], kinds), capacities=per_vertex(old.all_capacities(), NO_CAPACITY)
+    )
+
+
+def _with_lone_vertices(graph: Adjacency, lone: columns.Column) -> Adjacency:
+    labels = columns.concatenate([graph.labels(), lone])
+    order = columns.sort_order(labels)
+    renumbered = np.flatnonzero(order < graph.vertices).astype(np.uint32)
+    degrees, capacities = np.zeros(len(labels) + 1, np.int64), np.full(len(labels), NO_CAPACITY)
+    degrees[renumbered + 1], capacities[renumbered] = graph.degrees(), graph.all_capacities()
+    rows = assemble(labels.take(order), degrees.cumsum(), renumbered[graph.neighbors], graph.weights)
+    us, vs, kinds = graph.marks()
+    return rows.with_attributes(marks=(renumbered[us], renumbered[vs], kinds), capacities=capacities)

@@ -1,0 +1,76 @@
+"""The loops over every edge that an edit lists."""
+
+from collections import namedtuple
+
+import numpy as np
+
+from libc.stdint cimport uint64_t
+
+from lca.graphs.oracle cimport ABSENT, GraphOracle, Status
+from lca.kernel.ranks cimport label_key
+
+NetEdges = namedtuple("NetEdges", ["add", "reweigh", "remove", "kept"])
+
+
+def keys_named(pairs, singles):
+    cdef Py_ssize_t at = 0
+    cdef uint64_t[::1] keys = (result := np.empty(2 * sum(map(len, pairs)) + len(singles), np.uint64))
+    for items in pairs:
+        for item in items:
+            keys[at], keys[at + 1] = label_key(item[0]), label_key(item[1])
+            at += 2
+    for label in singles:
+        keys[at] = label_key(label)
+        at += 1
+    return result
+
+
+cdef inline tuple in_label_order(object u, object v):
+    if isinstance(u, str) == isinstance(v, str):
+        return (u, v) if u <= v else (v, u)
+    return (v, u) if isinstance(u, str) else (u, v)
+
+
+cdef object weight_between(GraphOracle graph, object u, object v):
+    """None unless both ids are given, and are joined."""
+    cdef double weight = 1
+    cdef Status status = ABSENT if u is None or v is None else graph.edge(u, v, &weight)
+    if status == ABSENT:
+        return None
+    graph.require(status)
+    return weight
+
+
+def net_edges(GraphOracle graph not None, list add, list remove, dict emptied, dict ids):
+    cdef dict gone = {}, last_weights = {}
+    cdef list added = [], reweighed = [], kept = []
+    cdef tuple pair
+    cdef bint is_emptied
+    for u, v in remove:
+        if u in emptied or v in emptied:
+            continue
+        if weight_between(graph, graph.vertex(u), graph.vertex(v)) is not None:
+            gone[in_label_order(u, v)] = None
+    for u, v, weight in add:
+        if u not in ids:
+            ids[u] = graph.vertex(u)
+        if v not in ids:
+            ids[v] = graph.vertex(v)
+        if weight is None:
+            last_weights.setdefault(in_label_order(u, v))
+        else:
+            last_weights[in_label_order(u, v)] = weight
+    for pair, weight in last_weights.items():
+        u, v = pair
+        if (old := weight_between(graph, ids[u], ids[v])) is None:
+            added.append((u, v, 1.0 if weight is None else weight))
+            continue
+        is_emptied = u in emptied or v in emptied
+        if is_emptied:
+            kept.append(pair)
+        if weight is None:
+            weight = 1.0 if is_emptied or pair in gone else old
+        gone.pop(pair, None)
+        if weight != old:
+            reweighed.append((u, v, weight))
+    return NetEdges(added, reweighed, list(gone), kept)
