@@ -9,7 +9,7 @@ trees in a union-find forest, `leader`.
 
 import numpy as np
 
-from lca.algorithms.forests.solved import Forest
+from lca.algorithms.edge_set import EdgeSet
 
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
@@ -59,4 +59,4 @@ def spanning_forest(adjacency, uint64_t seed, deadline):
                     pairs[count] = edges.items[i].value
                     count += 1
             start = end
-    return Forest(np.sort(pairs[:count]))
+    return EdgeSet(np.sort(pairs[:count]))

@@ -9,7 +9,7 @@ on Prim's algorithm). It is here to be compared with Kruskal's.
 
 import numpy as np
 
-from lca.algorithms.forests.solved import Forest
+from lca.algorithms.edge_set import EdgeSet
 
 cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
@@ -94,4 +94,4 @@ def prim_forest(adjacency, deadline):
                     v = second_of(ends)
                     pairs[count] = min(ends, pair(v, first_of(ends)))
                     count += 1
-    return Forest(np.sort(pairs[:count]))
+    return EdgeSet(np.sort(pairs[:count]))

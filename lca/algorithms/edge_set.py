@@ -1,4 +1,4 @@
-"""A whole forest."""
+"""A whole solution that is any set of pairs, such as a forest."""
 
 from dataclasses import dataclass
 
@@ -9,7 +9,7 @@ from lca.algorithms.solved import Flags, Numbers, Solved
 
 
 @dataclass(frozen=True, eq=False)
-class Forest(Solved):
+class EdgeSet(Solved):
     """`pairs` is sorted, and holds each edge with its smaller vertex in the high 32 bits."""
 
     pairs: NDArray[np.uint64]
