@@ -59,9 +59,12 @@ class CapacityChange(Result):
     after: int | None = Field(description="Its new capacity, if it has one.")
 
 
-class VersionChanges(Result):
-    """How one version differs from the one before. Each list has the first 100 of its kind, in label order."""
+class VersionInfo(Result):
+    """One version, with the first 100 of each kind of change that made it. The oldest kept version has counts only."""
 
+    version: int = Field(description="The version's number.")
+    cursor: str = Field(description="Its cursor.")
+    time: float | None = Field(description="When it was made, in seconds since 1970. Null if format 1 stored it.")
     edges_added: int = Field(default=0, description="How many edges came.")
     edges_removed: int = Field(default=0, description="How many edges went.")
     weights_changed: int = Field(default=0, description="How many edges stayed, with another weight.")
@@ -77,14 +80,6 @@ class VersionChanges(Result):
     truncated: bool = Field(default=False, description="Whether there were more changes than the lists hold.")
 
 
-class VersionInfo(VersionChanges):
-    """One version, and how it differs from the one before. The oldest kept version has counts only."""
-
-    version: int = Field(description="The version's number.")
-    cursor: str = Field(description="Its cursor.")
-    time: float | None = Field(description="When it was made, in seconds since 1970. Null if format 1 stored it.")
-
-
 class History(Result):
     """The versions of a graph that are still kept. It can be iterated."""
 
@@ -96,3 +91,6 @@ class History(Result):
 
     def __len__(self) -> int:
         return len(self.versions)
+
+    def __getitem__(self, at: int) -> VersionInfo:
+        return self.versions[at]
