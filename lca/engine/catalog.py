@@ -1,22 +1,29 @@
 """The graphs of one store: reads each record once per commit, and changes one by compare-and-set."""
 
+import errno
 import os
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
 from lca.engine.queries.counting import QueryCounter
+from lca.engine.queries.solved_graphs import Solutions
+from lca.engine.shared_results import Parts, SharedResults
 from lca.engine.state import GraphState, StoreContext
-from lca.errors import GraphNotFoundError, StoreUnavailableError
+from lca.engine.writes.completions import Completions
+from lca.errors import GraphNotFoundError, StoreUnavailableError, TooLargeError
 from lca.labels import check_name, show
+from lca.models import Difference
 from lca.settings import Settings
 from lca.store.protocol import BaseGoneError, GraphRecord, LogEntry, Receipt, Store, new_id
 from lca.store.usage import view_ids
 
 READ_ATTEMPTS = 8
-# A mapped base holds two descriptors, and so does each index. The rest are left to sockets.
-DESCRIPTORS_PER_GRAPH, MOST_OPEN = 8, 4096
+# Past this share of its descriptors, a process closes bases and indexes. The rest are left to sockets.
+# Each of those files is also a mapping, of which Linux allows 65,530.
+SHARE_OF_DESCRIPTORS, MOST_DESCRIPTORS = 0.6, 50_000
+DIFFERENCE_BYTES, BYTES_PER_DIFFERENCE, BYTES_PER_ELEMENT = 32 * 2**20, 1200, 150
 SWEEP_SECONDS = 10
 
 T = TypeVar("T")
@@ -32,12 +39,12 @@ class Catalog:
     def __init__(self, store: Store, settings: Settings) -> None:
         self.store, self.settings = store, settings
         self.counting = QueryCounter(store)
-        self._context = StoreContext(store, settings, self.counting, self._note_open)
+        self.completions = Completions(store)
+        solutions, differences = Solutions(settings.solution_bytes), SharedResults(DIFFERENCE_BYTES, _measure)
+        self._context = StoreContext(store, settings, self.counting, solutions, differences, self._make_room)
         self._known: dict[str, tuple[int | None, GraphState]] = {}
         self._next_sweep = time.monotonic() + SWEEP_SECONDS
-        # The graphs that hold a base, in the order in which they opened one.
-        self._open: dict[str, None] = {}
-        self._opening = threading.Lock()
+        self._making_room = threading.Lock()
 
     def names(self) -> list[str]:
         """Also lets go of the graphs that another process has deleted, whose files would otherwise stay on the disk."""
@@ -47,24 +54,36 @@ class Catalog:
             self._remember(name, None, None)
         return names
 
-    def _note_open(self, name: str) -> None:
-        """Lets go of the graphs that were opened first, before the process runs out of file descriptors."""
+    def _make_room(self, opening: str) -> None:
+        """Lets go of the graphs that were used least lately, before the process runs out of file descriptors."""
         if not self.store.rows_in_process:
             return
-        descriptors = os.sysconf("SC_OPEN_MAX")
-        most = min(descriptors // DESCRIPTORS_PER_GRAPH, MOST_OPEN) if descriptors > 0 else MOST_OPEN
-        with self._opening:
-            self._open.pop(name, None)
-            self._open[name] = None
-            while len(self._open) > most:
-                del self._open[first := next(iter(self._open))]
-                self._known.pop(first, None)
+        with self._making_room:
+            if self._is_crowded():
+                known = [(state.last_used, name) for name, (_, state) in self._known.copy().items() if name != opening]
+                for _, name in sorted(known):
+                    self.let_go(name)
+                    if not self._is_crowded():
+                        break
+
+    def _is_crowded(self) -> bool:
+        most = os.sysconf("SC_OPEN_MAX")
+        try:
+            held = len(os.listdir("/dev/fd"))  # noqa: PTH208 (a Path for each would cost more than the listing)
+        except OSError as error:
+            return error.errno in (errno.EMFILE, errno.ENFILE)
+        return held > (min(most * SHARE_OF_DESCRIPTORS, MOST_DESCRIPTORS) if most > 0 else MOST_DESCRIPTORS)
+
+    def let_go(self, name: str) -> None:
+        """Forget what was opened and read of the graph. Its next use opens it afresh."""
+        self._known.pop(name, None)
 
     def current(self, name: str) -> GraphState | None:
         """The graph's state, if it is known to be current without reading the store."""
         known = self._known.get(name)
         if known is None or known[0] is None or known[0] != self.store.revision():
             return None
+        known[1].last_used = time.monotonic()
         return known[1]
 
     def find(self, name: str) -> GraphState | None:
@@ -78,17 +97,22 @@ class Catalog:
 
     def _remember(self, name: str, record: GraphRecord | None, revision: int | None) -> GraphState | None:
         _, state = self._known.get(name, (None, None))
-        if state is not None and record is not state.record:
-            self.counting.retire(view_ids(state.record) - view_ids(record))
+        if state is not None and (record is None or record.views is not state.record.views):
+            self._retire(view_ids(state.record) - view_ids(record))
         if record is None:
-            self._known.pop(name, None)
-            with self._opening:
-                self._open.pop(name, None)
+            self.let_go(name)
             return None
         if state is None or record is not state.record:
             state = GraphState(self._context, record, state)
+        state.last_used = time.monotonic()
         self._known[name] = revision, state
         return state
+
+    def _retire(self, gone: set[str]) -> None:
+        if gone:
+            self.counting.retire(gone)
+            self._context.solutions.kept.forget(gone)
+            self._context.differences.forget(gone)
 
     def state(self, name: str) -> GraphState:
         if (state := self.find(name)) is None:
@@ -105,32 +129,48 @@ class Catalog:
             except BaseGoneError as error:
                 attempts -= 1
                 if not attempts or self.state(name).record.stamp == state.record.stamp:
-                    self._known.pop(name, None)
+                    self.let_go(name)
                     raise StoreUnavailableError(
                         f"the graph {show(name)} cannot be read: {error}. "
                         "Restore the store from a backup, or load the graph again with replace."
                     ) from None
             except StoreUnavailableError:
                 # Whatever is put right in the store is then opened afresh.
-                self._known.pop(name, None)
+                self.let_go(name)
                 raise
+            except MemoryError:
+                self.drop_results()
+                raise out_of_memory() from None
 
-    def write(self, name: str, work: Callable[[GraphState], T]) -> T:
-        """As `read`, in the graph's turn for writing, until `work` wins its commit."""
-        self.state(name)
-        with self.store.writing(name):
+    def drop_results(self) -> None:
+        """Free the solutions and differences that are kept."""
+        self._context.solutions.kept.clear()
+        self._context.differences.clear()
+
+    def write(self, name: str, work: Callable[[GraphState], T], seconds: float | None = None) -> T:
+        """As `read`, in the graph's turn for writing, until `work` wins its commit. Waits `seconds` for the turn."""
+        if name not in self._known:
+            self.state(name)
+        with self.store.writing(name, self.settings.write_wait if seconds is None else seconds):
             while True:
                 try:
                     return self.read(name, work)
                 except LostRaceError:
                     self._expire(name)
 
-    def commit(
-        self, old: GraphRecord, new: GraphRecord | None, entry: LogEntry | None = None, receipt: Receipt | None = None
-    ) -> None:
-        if not self.store.commit(old, new, entry, receipt):
+    def commit(self, old: GraphRecord, new: GraphRecord | None) -> None:
+        if not self.store.commit(old, new):
             raise LostRaceError
         self._remember(old.name, new, None)
+
+    def append(
+        self, old: GraphRecord, new: GraphRecord, entries: Sequence[LogEntry], receipts: Sequence[Receipt]
+    ) -> GraphState:
+        if not self.store.append(old, new, entries, receipts):
+            raise LostRaceError
+        state = self._remember(old.name, new, None)
+        assert state is not None
+        return state
 
     def delete(self, name: str) -> None:
         self.write(name, lambda state: self.commit(state.record, None))
@@ -140,13 +180,28 @@ class Catalog:
             self._known[name] = None, known[1]
 
     def close(self) -> None:
+        self.completions.flush()
         self.counting.close()
+        self.drop_results()
         self._known.clear()
         self.store.close()
 
 
 def revised(record: GraphRecord, **changes: Any) -> GraphRecord:
-    """The next state of a record, less the bases that only expired versions needed."""
-    new = record.model_copy(update={"stamp": new_id(), **changes})
-    first = max(at for at, base in enumerate(new.bases) if base.version <= new.oldest)
-    return new.model_copy(update={"bases": new.bases[first:]}) if first else new
+    """The next state of a record."""
+    return record.model_copy(update={"stamp": new_id(), **changes})
+
+
+def out_of_memory() -> TooLargeError:
+    return TooLargeError(
+        "this process ran out of memory, and nothing was changed. Give it more, "
+        "or lower LCA_WORK_BYTES, LCA_SOLUTION_BYTES or LCA_CACHE_BYTES."
+    )
+
+
+def _measure(difference: Difference | None) -> Parts | None:
+    if difference is None:
+        return None
+    return {
+        id(difference): BYTES_PER_DIFFERENCE + BYTES_PER_ELEMENT * (len(difference.added) + len(difference.removed))
+    }

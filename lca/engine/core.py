@@ -2,15 +2,19 @@
 
 import threading
 import weakref
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, TypeVar
 
 from lca.algorithms.table import Definition
 from lca.engine.attached import Attachments
-from lca.engine.catalog import Catalog
+from lca.engine.catalog import Catalog, out_of_memory
 from lca.engine.queries.counting import Watcher
 from lca.engine.state import GraphState
-from lca.engine.writes import compaction, definitions, edits, loading
+from lca.engine.writes import compaction, definitions, edits, loading, rewrites
+from lca.engine.writes.edit_queue import EditQueue
+from lca.engine.writes.edits import Outcome, QueuedEdit
+from lca.engine.writes.proposals import Proposal, Terms
 from lca.graphs.source import GraphSource
 from lca.labels import check_name
 from lca.models import Edit, EditResult, LoadOptions, Progress
@@ -27,6 +31,7 @@ class Engine:
         self.store, self.settings = store, settings
         self._stored, self._attached = Catalog(store, settings), Attachments(settings)
         self._compactor = compaction.Compactor(self._stored)
+        self._edits = EditQueue()
         self._close = weakref.finalize(self, _close, self._compactor, self._stored, self._attached)
 
     def _catalog(self, graph: str) -> Catalog:
@@ -55,7 +60,11 @@ class Engine:
     def load(self, graph: str, data: Any, options: LoadOptions, replace: bool, progress: Progress | None) -> None:
         if check_name(graph, "graph") in self._attached.in_use:
             raise loading.name_in_use(graph, replaceable=False)
-        loading.load(self._stored, graph, data, options, replace, progress)
+        try:
+            loading.load(self._stored, graph, data, options, replace, progress)
+        except MemoryError:
+            self._stored.drop_results()
+            raise out_of_memory() from None
 
     def attach(self, graph: str, source: GraphSource) -> None:
         if self._stored.find(check_name(graph, "graph")) is not None:
@@ -73,7 +82,25 @@ class Engine:
         definitions.remove_view(self._catalog(graph), graph, view)
 
     def edit(self, graph: str, edit: Edit, idempotency_key: str | None) -> EditResult:
-        return edits.apply(self._catalog(graph), self._compactor, graph, edit, idempotency_key)
+        """Commit it, in a group with those of the other threads that wait for the graph, and answer."""
+        catalog, queued = self._catalog(graph), QueuedEdit(edit, idempotency_key)
+        if edit.dry_run:
+            return edits.rehearse(catalog, graph, queued)
+        commit = partial(edits.commit_edits, catalog, self._compactor, graph)
+        if isinstance(outcome := self._edits.submit(graph, queued, commit, self.settings.write_wait), Exception):
+            raise outcome
+        return outcome.answer()
+
+    def commit_edits(self, graph: str, group: Sequence[QueuedEdit], seconds: float | None = None) -> list[Outcome]:
+        """For a caller that gathers groups itself: each edit's error, or a `Committed` whose `answer` is yet to find.
+
+        The group waits `seconds` for the graph's turn, or by default the time limit.
+        """
+        return edits.commit_edits(self._catalog(graph), self._compactor, graph, group, seconds)
+
+    def commit_proposal(self, graph: str, propose: Callable[[GraphState], Proposal], terms: Terms) -> EditResult:
+        """Make one version of any size. `propose` is called again if an edit gets in first."""
+        return rewrites.commit_proposal(self._catalog(graph), self._compactor, graph, propose, terms)
 
     def compact(self, graph: str, keep: int) -> None:
         compaction.compact(self._catalog(graph), graph, keep)

@@ -1,7 +1,9 @@
 """A graph as one record describes it, with what this process has worked out about it so far."""
 
+import time
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from functools import partial
 from typing import Literal
 
 from lca.algorithms.table import Definition, define
@@ -12,19 +14,21 @@ from lca.engine.queries.counting import QueryCounter
 from lca.engine.queries.local_answers import LocalAnswerer
 from lca.engine.queries.solved_graphs import Solutions, SolvedGraph
 from lca.engine.queries.whole_answers import WholeAnswerer
+from lca.engine.shared_results import SharedResults
 from lca.errors import (
     UnsupportedError,
     VersionExpiredError,
     VersionNotFoundError,
     ViewNotFoundError,
 )
+from lca.graphs.edits.delta import Delta
 from lca.graphs.snapshot import Snapshot
 from lca.graphs.source import GraphSource
 from lca.kernel.deadline import Deadline
 from lca.labels import check_name, show
-from lca.models import GraphInfo, Stats
+from lca.models import Difference, GraphInfo, Stats
 from lca.settings import Settings
-from lca.store.protocol import GraphRecord, Store, ViewRecord
+from lca.store.protocol import EditCounts, GraphRecord, Store, VersionSummary, ViewRecord
 
 Question = Literal["edge", "vertex"]
 
@@ -36,7 +40,6 @@ class KnownView:
     id: str
     definition: Definition
     fingerprint: str
-    solutions: Solutions = field(default_factory=Solutions)
 
     @classmethod
     def of(cls, record: ViewRecord) -> "KnownView":
@@ -50,22 +53,28 @@ class StoreContext:
     store: Store
     settings: Settings
     counting: QueryCounter
+    solutions: Solutions
+    differences: SharedResults[Difference | None]
     on_open: Callable[[str], None]
-    """Told a graph's name before one of its stored bases is opened."""
+    """Told a graph's name before one of its stored bases or indexes is opened."""
 
 
 class GraphState:
     """`earlier` is the state that this one follows. What it had opened and worked out is taken over."""
 
     def __init__(self, context: StoreContext, record: GraphRecord, earlier: "GraphState | None") -> None:
-        self.record, self._counter = record, context.counting
+        self.record, self.context, self._counter = record, context, context.counting
+        self.last_used = time.monotonic()
         self.store, self.settings = context.store, context.settings
         self._views: dict[str, KnownView] = {}
+        self._local_views: dict[str, KnownView] | None = None
         if earlier is not None and earlier.record.id == record.id:
             self._segments: Segments = earlier._segments
             self._segments.keep_only(record.bases)
             kept = {view.id for view in record.views.values()}
             self._views = {view_id: view for view_id, view in earlier._views.copy().items() if view_id in kept}
+            if record.views is earlier.record.views:
+                self._local_views = earlier._local_views
         else:
             self._segments = Segments(context.store, context.settings, context.on_open)
         self.answerers: dict[tuple[str, Question], Answerer] = {}
@@ -93,6 +102,13 @@ class GraphState:
             raise ViewNotFoundError(f"the graph {show(self.record.name)} has no view {show(name)}. It has {others}.")
         return self._views.get(record.id) or self._views.setdefault(record.id, KnownView.of(record))
 
+    @property
+    def local_views(self) -> dict[str, KnownView]:
+        if self._local_views is None:
+            views = {name: self.view(name) for name in sorted(self.record.views)}
+            self._local_views = {name: view for name, view in views.items() if view.definition.algorithm.local}
+        return self._local_views
+
     def readable(self, version: int | None) -> int:
         """This version, or the latest."""
         record = self.record
@@ -105,7 +121,8 @@ class GraphState:
         if version < record.oldest:
             raise VersionExpiredError(
                 f"version {version} of the graph {show(record.name)} has expired. The oldest is {record.oldest}: "
-                "older ones go with a replace, a compaction, or past LCA_KEEP_VERSIONS. Read the solution again."
+                "older ones go with a replace, a compaction, or past LCA_KEEP_VERSIONS and LCA_KEEP_TIME. "
+                "Read the solution again."
             )
         return version
 
@@ -122,6 +139,19 @@ class GraphState:
     def token(self, version: int) -> str:
         return self.record.token if version == self.record.version else self.segment(version).token(version)
 
+    def summary(self, version: int) -> VersionSummary:
+        """Of a kept version. Format 1 recorded no time, and no counts for a version whose entry it freed."""
+        first = self.record.bases[0]
+        if version > first.version:
+            return self.segment(version - 1).summary(version)
+        was_loaded = version in (0, self.record.replaced)
+        counts = EditCounts(edges_added=first.edges, vertices_added=first.vertices) if was_loaded else EditCounts()
+        return first.summary or VersionSummary(None, counts)
+
+    def logged(self, version: int) -> Delta | bytes:
+        """What made a version after the oldest: its delta, or the excerpt of one that was too large for the log."""
+        return self.segment(version - 1).logged(version)
+
     def cursor(self, version: int, view: KnownView | None = None) -> str:
         return str(Cursor(self.record.id, version, self.token(version), view.fingerprint if view else None))
 
@@ -131,13 +161,18 @@ class GraphState:
         def solve() -> SolvedGraph:
             return SolvedGraph.solve(view.definition, self.snapshot(version).adjacency(), deadline)
 
-        return solve() if view.definition.algorithm.local else view.solutions.get(self.token(version), solve, deadline)
+        if view.definition.algorithm.local:
+            return solve()
+        return self.context.solutions.get((view.id, self.token(version)), solve, deadline)
 
     def answerer(self, name: str, question: Question, version: int | None) -> Answerer:
         if version is not None and version != self.record.version:
             return self._answerer(name, question, version)
         if (answerer := self.answerers.get((name, question))) is None:
             answerer = self.answerers[name, question] = self._answerer(name, question, None)
+            if not answerer.algorithm.local:
+                let_go = partial(self.answerers.pop, (name, question), None)
+                self.context.solutions.kept.when_dropped((self.view(name).id, self.record.token), let_go)
         return answerer
 
     def _answerer(self, name: str, question: Question, version: int | None) -> Answerer:
@@ -149,4 +184,6 @@ class GraphState:
         tally = self._counter.tally(self.record.name, view.id, algorithm.name)
         if not algorithm.local:
             return WholeAnswerer(view.definition, version, tally, self.whole(view, version, Deadline(seconds)))
+        if (spec := view.definition.oracle_spec) is not None:
+            self.segment(version).expect_index(spec.index_ranking)
         return LocalAnswerer(view.definition, version, tally, self.snapshot(version), seconds)

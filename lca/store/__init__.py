@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 from lca.errors import InvalidRequestError
+from lca.graphs.workspace import Workspace
 from lca.labels import show
 from lca.settings import Settings
 from lca.store.protocol import Store
@@ -23,7 +24,7 @@ def open_store(location: str | os.PathLike[str], settings: Settings) -> Store:
     if place == ":memory:":
         from lca.store.embedded.memory import MemoryStore
 
-        return MemoryStore()
+        return MemoryStore(Workspace(settings.work_bytes))
     if url := _URL.match(place):
         if url[1].lower() not in REDIS_SCHEMES:
             raise InvalidRequestError(f"there is no store of the kind {url[1]}://. {_CHOICES}")
@@ -32,7 +33,7 @@ def open_store(location: str | os.PathLike[str], settings: Settings) -> Store:
         return RedisStore(place.strip(), settings)
     from lca.store.embedded.folder import FolderStore
 
-    return FolderStore(Path(place))
+    return FolderStore(Path(place), Workspace(settings.work_bytes))
 
 
 def is_absent(location: str) -> bool:

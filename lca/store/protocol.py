@@ -12,6 +12,7 @@ from pydantic import BaseModel, ConfigDict, PlainSerializer, PlainValidator
 from lca.graphs.adjacency import Adjacency
 from lca.graphs.ranking import RANKINGS, Ranking
 from lca.graphs.source import GraphSource
+from lca.graphs.workspace import Workspace
 from lca.models import LoadReport
 
 SERIES_SECONDS = 600
@@ -34,6 +35,10 @@ class EditCounts(NamedTuple):
     vertices_removed: int = 0
     weights_changed: int = 0
 
+    def sizes_after(self, vertices: int, edges: int) -> tuple[int, int]:
+        """How many vertices and edges it leaves in a graph that has these."""
+        return vertices + self.vertices_added - self.vertices_removed, edges + self.edges_added - self.edges_removed
+
 
 class VersionSummary(NamedTuple):
     """When a version was made, in seconds since 1970, and how much it changed. Format 1 recorded neither.
@@ -44,6 +49,13 @@ class VersionSummary(NamedTuple):
     time: float | None
     counts: EditCounts
     abridged: bool = False
+
+
+class Period(NamedTuple):
+    """The writes from `version` up to the next period. The last of them was at `time`."""
+
+    version: int
+    time: float
 
 
 class TableRecord(Record):
@@ -117,9 +129,9 @@ class GraphRecord(Record):
     `id` names the graph's history, `stamp` this state of the record, and `token` the latest version.
     `bases` are in order of version. The log has an entry for each version after the first base.
     Versions before `oldest` have expired, and `replaced` is the version of the last replace.
-    Receipts last from the version `oldest_receipt`. Each (version, time) in `ages` says that nothing was written
-    after that time at that version or before it. `time` is when the latest version was made.
-    A record of format 1 has none of these three.
+    `time` is when the latest version was made, and receipts last from the version `oldest_receipt`. `periods` and
+    `receipt_periods` tell when each of the two may expire. Each of `earlier_loads` is the report that held up to its
+    version. A record of format 1 has none of these.
     """
 
     id: str
@@ -136,7 +148,13 @@ class GraphRecord(Record):
     load: LoadReport
     time: float | None = None
     oldest_receipt: int | None = None
-    ages: list[tuple[int, float]] = []
+    periods: list[Period] = []
+    receipt_periods: list[Period] = []
+    earlier_loads: list[tuple[int, LoadReport]] = []
+
+    def load_at(self, version: int) -> LoadReport:
+        """How the graph of that version was read. Only the latest report keeps its notes."""
+        return next((report for until, report in self.earlier_loads if version <= until), self.load)
 
     @property
     def receipts_from(self) -> int:
@@ -198,6 +216,9 @@ class Store(Protocol):
     rows_in_process: bool
     """Reads never wait for a network."""
 
+    workspace: Workspace
+    """Bounds the memory of work on whole graphs. The sources that the store opens have it too."""
+
     def revision(self) -> int | None:
         """A number that changes with every commit by any process, or None if the records must be read to know.
 
@@ -217,8 +238,8 @@ class Store(Protocol):
     def find_receipts(self, graph: GraphRecord, keys: Sequence[str]) -> dict[str, Receipt]:
         """Those of these keys that are kept."""
 
-    def receipts(self, graph: GraphRecord) -> list[Receipt]:
-        """All that are kept, in order of version."""
+    def receipts(self, graph: GraphRecord, version: int | None = None) -> list[Receipt]:
+        """All that are kept, in order of version, or those of one version."""
 
     def pending_receipts(self, graph: GraphRecord, until: int) -> list[Receipt]:
         """Those that are pending, up to this version, in order of version."""

@@ -5,6 +5,7 @@ import pytest
 
 import lca
 from lca.engine.queries.solved_graphs import Solutions
+from lca.engine.shared_results import SharedResults
 from lca.kernel.deadline import Deadline
 
 
@@ -23,7 +24,7 @@ class Waiting(Deadline):
 
 def beside_a_solve(outcome, seconds):
     """What a thread gets that comes while another solves. That solve ends with `outcome`, once this thread waits."""
-    solutions, solving, waiting = Solutions(), threading.Event(), threading.Event()
+    solutions, solving, waiting = SharedResults(100, lambda _: {}), threading.Event(), threading.Event()
 
     def first():
         solving.set()
@@ -43,10 +44,15 @@ def raising(error):
     return fail
 
 
-def test_threads_share_a_solve_and_a_refusal():
+def test_threads_share_a_solve():
     assert beside_a_solve(lambda: "shared", float("inf")) == "shared"
-    with pytest.raises(lca.UnsupportedError, match="odd cycle"):
-        beside_a_solve(raising(lca.UnsupportedError("odd cycle")), 60)
+
+
+def test_a_refusal_is_kept():
+    solutions = Solutions(100)
+    for solve in raising(lca.UnsupportedError("odd cycle")), list:
+        with pytest.raises(lca.UnsupportedError, match="odd cycle"):
+            solutions.get(("view", "token"), solve, Deadline())
 
 
 @pytest.mark.parametrize("error", [KeyboardInterrupt(), lca.BudgetExceededError("late")], ids=repr)
@@ -55,7 +61,7 @@ def test_a_thread_does_not_inherit_the_ctrl_c_or_the_deadline_of_another(error):
 
 
 def test_a_thread_waits_no_longer_than_its_own_deadline():
-    solutions = Solutions()
+    solutions = SharedResults(100, lambda _: {})
 
     def solve():
         with ThreadPoolExecutor(1) as pool:

@@ -1,79 +1,185 @@
-"""What one delta changes in each view: found by a walk where that finishes, and else by solving both versions."""
+"""What one version changed in each view: found by a walk where that finishes, and else by solving both versions.
+
+A process finds each difference once, and shares it among the editor, retries and every follower of the feed.
+"""
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from functools import cached_property
+from functools import partial
+from typing import TypeVar
 
 from lca.algorithms.local.differences import walk_difference
+from lca.engine.history.segments import Segment
 from lca.engine.queries.solved_graphs import SolvedGraph, compare
 from lca.engine.state import GraphState, KnownView
-from lca.errors import BudgetExceededError, TooLargeError, UnsupportedError, VertexNotFoundError
+from lca.errors import (
+    BudgetExceededError,
+    GraphNotFoundError,
+    StoreUnavailableError,
+    TooLargeError,
+    UnsupportedError,
+    VertexNotFoundError,
+)
 from lca.graphs.adjacency import Adjacency
 from lca.graphs.edits.delta import Delta
 from lca.graphs.edits.patched import patched
 from lca.kernel.deadline import Deadline
 from lca.models import Difference
+from lca.store.protocol import BaseGoneError
 
 # Past this many probes for each edge of the graph, solving it twice is the quicker way.
 PROBES_PER_EDGE = 30
 LEAST_ALLOWANCE, MOST_ALLOWANCE = 10**6, 2**62
+# A brief walk takes about as long as handing the work to another thread and back a few times.
+BRIEF_ALLOWANCE, BRIEF_ITEMS = 20_000, 64
 
-UNSOLVABLE = (BudgetExceededError, TooLargeError, UnsupportedError, VertexNotFoundError)
+T = TypeVar("T")
+
+UNSOLVABLE = (BudgetExceededError, TooLargeError, UnsupportedError, VertexNotFoundError, MemoryError)
 """A view that fails in one of these ways has an incomplete difference, and the edit stands."""
+UNREADABLE = (BaseGoneError, GraphNotFoundError, StoreUnavailableError, TooLargeError, MemoryError)
+"""The ways in which a committed version can fail to be read."""
 
 
-def no_difference(*, complete: bool) -> Difference:
-    return Difference(added=[], removed=[], complete=complete)
+def no_difference(view: KnownView | None, *, complete: bool) -> Difference:
+    empty = (
+        view.definition.algorithm.shape.difference([], []) if view else Difference(added=[], removed=[], complete=True)
+    )
+    return empty if complete else empty.model_copy(update={"complete": False})
+
+
+def _own_copy(shared: Difference) -> Difference:
+    """Its user may change the lists."""
+    events = None if shared.events is None else shared.events.copy()
+    return shared.model_copy(update={"added": shared.added.copy(), "removed": shared.removed.copy(), "events": events})
+
+
+def _at_most_once(compute: Callable[[], T]) -> Callable[[], T]:
+    """Before Python 3.12, `cached_property` would hold one lock for every graph while it computes."""
+    computed: list[T] = []
+
+    def value() -> T:
+        if not computed:
+            computed.append(compute())
+        return computed[0]
+
+    return value
 
 
 class Transition:
-    """From a version to the next. `token` names the next, unless it will never exist."""
+    """From `version`, which `segment` holds, to the next. It keeps both readable for as long as it lasts.
 
-    def __init__(self, state: GraphState, version: int, delta: Delta, token: str | None) -> None:
-        self._state, self._version, self._delta, self._token = state, version, delta, token
-        self._snapshot = state.snapshot(version)
-        self._deadline = Deadline(state.settings.time_limit)
+    `token` names the next, unless that will never exist. `delta` gives what leads to it, or None where only
+    `whole_after` knows.
+    """
 
-    def differences(self, views: Mapping[str, KnownView]) -> dict[str, Difference]:
-        """The views share one time limit. All the walks come first, and each leaves time for the others."""
-        if not len(self._delta):
-            return {name: no_difference(complete=True) for name in views}
-        walked = {name: self._walk(view, len(views) - at) for at, (name, view) in enumerate(views.items())}
-        return {name: walked[name] or self._solve_both(view) for name, view in views.items()}
+    def __init__(
+        self,
+        state: GraphState,
+        segment: Segment,
+        version: int,
+        token: str | None,
+        delta: Callable[[], Delta | None],
+        whole_after: Callable[[], Adjacency] | None,
+    ) -> None:
+        self._context, self._segment, self._version, self._token = state.context, segment, version, token
+        self._snapshot = segment.snapshot(version)
+        self._delta, self._before = _at_most_once(delta), _at_most_once(self._snapshot.adjacency)
+        self._whole_after = whole_after
 
-    def _walk(self, view: KnownView, views_left: int) -> Difference | None:
-        if (spec := view.definition.oracle_spec) is None:
+    @classmethod
+    def logged(
+        cls, state: GraphState, version: int, segment: Segment | None = None, delta: Delta | None = None
+    ) -> "Transition":
+        """To a version that was committed. Its writer has the `segment` before it and the `delta` at hand."""
+        if segment is None or segment.version < version:
+            segment = state.segment(version - 1)
+        token = segment.token(version)
+        if segment.is_abridged(version):
+            return cls(state, segment, version - 1, token, lambda: None, state.snapshot(version).adjacency)
+        read_delta = partial(segment.delta, version) if delta is None else lambda: delta
+        return cls(state, segment, version - 1, token, read_delta, None)
+
+    @classmethod
+    def proposed(cls, state: GraphState, delta: Delta | None, graph: Adjacency | None) -> "Transition":
+        """From the latest version to that of a dry run."""
+        version = state.record.version
+        return cls(
+            state, state.segment(version), version, None, lambda: delta, None if graph is None else lambda: graph
+        )
+
+    def brief_differences(self, views: Mapping[str, KnownView]) -> dict[str, Difference] | None:
+        """None unless short walks find them all. It waits for no other thread."""
+        if (delta := self._delta()) is None or len(delta) > BRIEF_ITEMS or self._token is None:
             return None
+        found, kept, deadline = {}, self._context.differences, Deadline(self._context.settings.time_limit)
+        for name, view in views.items():
+            if (difference := kept.peek((view.id, self._token))) is None:
+                if (difference := self._walk(view, deadline, BRIEF_ALLOWANCE)) is None:
+                    return None
+                kept.put((view.id, self._token), difference)
+            found[name] = _own_copy(difference)
+        return found
+
+    def differences(self, views: Mapping[str, KnownView], waited: float = 0) -> dict[str, Difference]:
+        """The views share one time limit, of which `waited` seconds have gone.
+
+        All the walks come first, and each leaves time for the others.
+        """
+        limit = self._context.settings.time_limit
+        deadline, is_last_word = Deadline(limit - waited), len(views) == 1 and waited < limit / 10
         allowance = min(LEAST_ALLOWANCE + PROBES_PER_EDGE * self._snapshot.edges, MOST_ALLOWANCE)
-        share = Deadline(self._deadline.remaining / (views_left + 1))
-        with self._snapshot.oracle(spec.index_ranking) as graph:
-            return walk_difference(spec, graph, self._delta, allowance, share)
 
-    def _solve_both(self, view: KnownView) -> Difference:
-        with suppress(*UNSOLVABLE):
-            self._deadline.check()
-            before = self._whole(view, self._state.token(self._version), lambda: self._before)
-            return compare(before, self._whole(view, self._token, lambda: self._after))
-        return no_difference(complete=False)
+        def walk(view: KnownView, views_left: int) -> Difference | None:
+            return self._walk(view, Deadline(deadline.remaining / (views_left + 1)), allowance)
 
-    def _whole(self, view: KnownView, token: str | None, adjacency: Callable[[], Adjacency]) -> SolvedGraph:
-        def solve() -> SolvedGraph:
-            return SolvedGraph.solve(view.definition, adjacency(), self._deadline)
+        def solve_both(view: KnownView) -> Difference | None:
+            with suppress(*UNSOLVABLE):
+                return self._solve_both(view, deadline)
+            # With the whole time limit to itself, the view would fail again for whoever asks next.
+            return no_difference(view, complete=False) if is_last_word else None
 
-        if token is None or view.definition.algorithm.local:
-            return solve()
-        return view.solutions.get(token, solve, self._deadline)
+        found = {
+            name: self._once(view, partial(walk, view, len(views) - at), deadline)
+            for at, (name, view) in enumerate(views.items())
+        }
+        for name, view in views.items():
+            found[name] = found[name] or self._once(view, partial(solve_both, view), deadline)
+        return {name: found[name] or no_difference(view, complete=False) for name, view in views.items()}
 
-    @cached_property
-    def _before(self) -> Adjacency:
-        return self._snapshot.adjacency()
+    def _once(self, view: KnownView, find: Callable[[], Difference | None], deadline: Deadline) -> Difference | None:
+        if self._token is None:
+            return find()
+        with suppress(BudgetExceededError):
+            shared = self._context.differences.get((view.id, self._token), find, deadline)
+            return shared and _own_copy(shared)
+        return None
 
-    @cached_property
+    def _walk(self, view: KnownView, deadline: Deadline, allowance: int) -> Difference | None:
+        if (delta := self._delta()) is not None and not len(delta):
+            return no_difference(view, complete=True)
+        if (spec := view.definition.oracle_spec) is None or delta is None:
+            return None
+        self._segment.expect_index(spec.index_ranking)
+        with suppress(MemoryError), self._snapshot.oracle(spec.index_ranking) as graph:
+            return walk_difference(spec, graph, delta, allowance, deadline)
+        return None
+
+    def _solve_both(self, view: KnownView, deadline: Deadline) -> Difference:
+        def whole(token: str | None, adjacency: Callable[[], Adjacency]) -> SolvedGraph:
+            def solve() -> SolvedGraph:
+                return SolvedGraph.solve(view.definition, adjacency(), deadline)
+
+            if token is None or view.definition.algorithm.local:
+                return solve()
+            return self._context.solutions.get((view.id, token), solve, deadline)
+
+        deadline.check()
+        before = whole(self._segment.token(self._version), self._before)
+        return compare(before, whole(self._token, self._after))
+
     def _after(self) -> Adjacency:
-        return patched(self._before, self._delta)
-
-
-def logged_differences(state: GraphState, version: int, views: Mapping[str, KnownView]) -> dict[str, Difference]:
-    """Of the edit that made this version."""
-    segment = state.segment(version - 1)
-    return Transition(state, version - 1, segment.delta(version), segment.token(version)).differences(views)
+        if self._whole_after is None:
+            after = patched(self._before(), self._delta() or Delta())
+            self._whole_after = lambda: after
+        return self._whole_after()

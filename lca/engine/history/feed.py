@@ -3,7 +3,7 @@
 from contextlib import suppress
 
 from lca.engine.history.cursors import Cursor
-from lca.engine.history.differences import UNSOLVABLE, logged_differences, no_difference
+from lca.engine.history.differences import UNSOLVABLE, Transition, no_difference
 from lca.engine.queries.solved_graphs import compare
 from lca.engine.state import GraphState, KnownView
 from lca.errors import VersionConflictError
@@ -29,11 +29,11 @@ def read_feed(state: GraphState, name: str, since: int | str) -> Feed:
         note(_whole_difference(state, view, then, deadline))
     if version < record.oldest:
         version = record.oldest
-        note(no_difference(complete=False))
+        note(no_difference(view, complete=False))
     elements = 0
     while version < record.version:
         version += 1
-        elements += note(logged_differences(state, version, {name: view})[name])
+        elements += note(Transition.logged(state, version).differences({name: view})[name])
         if not deadline.remaining or elements >= state.settings.max_batch_items:
             break
     return Feed.model_construct(changes=changes, version=version, cursor=state.cursor(version, view))
@@ -43,7 +43,7 @@ def _whole_difference(state: GraphState, view: KnownView, then: int, deadline: D
     if then >= state.record.oldest:
         with suppress(*UNSOLVABLE):
             return compare(state.whole(view, then, deadline), state.whole(view, state.record.version, deadline))
-    return no_difference(complete=False)
+    return no_difference(view, complete=False)
 
 
 def _start(state: GraphState, view: KnownView, since: int | str) -> int:

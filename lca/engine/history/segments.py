@@ -8,33 +8,43 @@ from functools import partial
 from lca.errors import Error
 from lca.graphs.edits.delta import Delta, combine
 from lca.graphs.edits.overlay import Overlay
+from lca.graphs.ranking import Ranking
 from lca.graphs.snapshot import Snapshot
 from lca.graphs.source import GraphSource
 from lca.graphs.sources.computed import TorusSource
 from lca.models import Torus
 from lca.settings import Settings
-from lca.store.protocol import BaseGoneError, BaseRecord, GraphRecord, LogEntry, Store
+from lca.store.protocol import BaseGoneError, BaseRecord, EditCounts, GraphRecord, LogEntry, Store, VersionSummary
 
 MAX_OPEN_SEGMENTS = 3
 # Reading an entry of the log costs about as much as applying this many of its items.
 ENTRY_COST = 10
 
 
-class Segment:
-    """A base and the versions after it. One thread at a time extends it, while any number read."""
+def counts_of(delta: Delta) -> EditCounts:
+    return EditCounts(*map(len, (delta.add, delta.remove, delta.add_vertices, delta.remove_vertices, delta.reweigh)))
 
-    def __init__(self, base: BaseRecord, source: GraphSource) -> None:
-        self.base, self.source = base, source
+
+class Segment:
+    """A base and the versions after it. One thread at a time extends it, while any number read.
+
+    `make_room` is called before an index is opened.
+    """
+
+    def __init__(self, base: BaseRecord, source: GraphSource, make_room: Callable[[], None]) -> None:
+        self.base, self.source, self._make_room = base, source, make_room
+        self._indexes: set[Ranking | None] = {None}
         self.lock = threading.Lock()
         self.broken = False
         self.cost = 0
         self._overlay = Overlay()
-        self._deltas: list[bytes | str] = []
+        self._deltas: list[bytes] = []
         if base.patch is not None:
             self._overlay.apply(source.oracle(), Delta.decode(base.patch))
-            self._deltas.append(base.patch)
+            self._deltas.append(base.patch.encode())
         self._first = base.version - len(self._deltas)
         self._versions = [(base.token, base.vertices, base.edges)]
+        self._summaries = [base.summary]
 
     @property
     def version(self) -> int:
@@ -47,6 +57,24 @@ class Segment:
         """The edit that made this version."""
         return Delta.decode(self._deltas[version - self._first - 1])
 
+    def is_abridged(self, version: int) -> bool:
+        """Whether the log has only an excerpt of this version. It is then the last here, and has no snapshot."""
+        summary = self._summaries[version - self.base.version]
+        return summary is not None and summary.abridged
+
+    def logged(self, version: int) -> Delta | bytes:
+        """The edit that made this version, or the excerpt of an abridged one."""
+        return self._deltas[version - self._first - 1] if self.is_abridged(version) else self.delta(version)
+
+    def summary(self, version: int) -> VersionSummary:
+        """Of a version after the base."""
+        return self._summaries[version - self.base.version] or VersionSummary(None, counts_of(self.delta(version)))
+
+    def expect_index(self, ranking: Ranking | None) -> None:
+        if ranking not in self._indexes:
+            self._indexes.add(ranking)
+            self._make_room()
+
     def snapshot(self, version: int) -> Snapshot:
         _, vertices, edges = self._versions[version - self.base.version]
         depth = version - self._first
@@ -55,27 +83,32 @@ class Segment:
     def _patch(self, depth: int) -> Delta:
         return combine(map(Delta.decode, self._deltas[:depth]))
 
-    def append(self, entry: LogEntry, delta: Delta) -> None:
+    def append(self, entry: LogEntry, delta: Delta | None) -> None:
         """An edit that this process has just committed. If it cannot be applied now, it is read from the log later."""
-        with self.lock, suppress(Error, BaseGoneError):
+        with self.lock, suppress(Error, BaseGoneError, MemoryError):
             if not self.broken and self.version == entry.version - 1:
                 self.extend(entry, delta)
 
-    def extend(self, entry: LogEntry, delta: Delta) -> None:
-        with self.source.oracle() as graph:
-            graph.fetch(delta.keys())
-            self.broken = True
-            self._overlay.apply(graph, delta)
+    def extend(self, entry: LogEntry, delta: Delta | None) -> None:
+        """An abridged entry has no delta."""
+        if delta is not None:
+            with self.source.oracle() as graph:
+                if not self.source.rows_in_process:
+                    graph.fetch(delta.keys())
+                self.broken = True
+                self._overlay.apply(graph, delta)
+            self.cost += len(delta) + ENTRY_COST
+        counts = entry.summary.counts if entry.summary else counts_of(delta or Delta())
         self._deltas.append(entry.delta)
-        self._versions.append((entry.token, *delta.sizes_after(*self._versions[-1][1:])))
-        self.cost += len(delta) + ENTRY_COST
+        self._summaries.append(entry.summary)
+        self._versions.append((entry.token, *counts.sizes_after(*self._versions[-1][1:])))
         self.broken = False
 
 
 class Segments:
     """The open segments of one graph. Raises `BaseGoneError` when the store no longer has what a record names.
 
-    `on_open` is told the graph's name before a stored base is opened.
+    `on_open` is told the graph's name before a stored base or an index is opened.
     """
 
     def __init__(self, store: Store, settings: Settings, on_open: Callable[[str], None]) -> None:
@@ -101,11 +134,9 @@ class Segments:
             self._segments = {base.id: self._segments[base.id] for base in bases if base.id in self._segments}
 
     def _open(self, record: GraphRecord, base: BaseRecord, outdated: Segment | None) -> Segment:
-        if base.shape is None:
-            self._on_open(record.name)
-            opened = Segment(base, self._store.open_base(record.name, base))
-        else:
-            opened = Segment(base, TorusSource(Torus(base.shape), self._settings.max_computed_edges))
+        make_room = partial(self._on_open, record.name)
+        make_room()
+        opened = Segment(base, self._source(record, base), make_room)
         with self._lock:
             if (segment := self._segments.get(base.id)) is None or segment is outdated:
                 segment = self._segments[base.id] = opened
@@ -113,6 +144,13 @@ class Segments:
             for name in spare[: max(0, len(self._segments) - MAX_OPEN_SEGMENTS)]:
                 del self._segments[name]
         return segment
+
+    def _source(self, record: GraphRecord, base: BaseRecord) -> GraphSource:
+        if base.shape is None:
+            return self._store.open_base(record.name, base)
+        source = TorusSource(Torus(base.shape), self._settings.max_computed_edges)
+        source.workspace = self._store.workspace
+        return source
 
     def _read(self, segment: Segment, record: GraphRecord, until: int, token: str) -> bool:
         """False if what the segment holds is not the way to `token`."""
@@ -131,5 +169,6 @@ class Segments:
         if known and entries[0].token != segment.token(segment.version):
             return False
         for entry in entries[known:]:
-            segment.extend(entry, Delta.decode(entry.delta))
+            is_abridged = entry.summary is not None and entry.summary.abridged
+            segment.extend(entry, None if is_abridged else Delta.decode(entry.delta))
         return True

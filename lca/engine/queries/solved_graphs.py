@@ -1,8 +1,6 @@
 """Whole solutions with their graphs: solving once per version, listing the elements, and comparing two."""
 
-import threading
 from collections.abc import Callable, Sequence
-from concurrent.futures import Future, wait
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -13,6 +11,7 @@ from numpy.typing import NDArray
 from lca.algorithms.shape import AnswerShape
 from lca.algorithms.solved import NOBODY, Numbers, Solved
 from lca.algorithms.table import Definition
+from lca.engine.shared_results import Key, Parts, SharedResults
 from lca.errors import UnsupportedError
 from lca.graphs.adjacency import Adjacency
 from lca.graphs.sources.arrays import ArrayGraph
@@ -20,8 +19,8 @@ from lca.kernel.deadline import Deadline
 from lca.models import Difference
 from lca.results import ELEMENT_COLUMNS, table_elements
 
-# The latest version, and the one before it for the feed.
-MOST_KEPT = 2
+# For each view: the latest version, and the one before it for the feed.
+VERSIONS_KEPT = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,39 +60,29 @@ def _codes(elements: Sequence[Numbers]) -> NDArray[np.uint64]:
 
 
 class Solutions:
-    """The last solutions of one view, by the token of their version. Threads that want the same one share its solve."""
+    """The whole solutions that one process keeps, by view and version, within `LCA_SOLUTION_BYTES`."""
 
-    def __init__(self) -> None:
-        self._lock = threading.Lock()
-        self._kept: dict[str, Future[SolvedGraph]] = {}
+    def __init__(self, most_bytes: int) -> None:
+        self.kept: SharedResults[SolvedGraph | UnsupportedError] = SharedResults(most_bytes, _arrays_of)
 
-    def get(self, token: str, solve: Callable[[], SolvedGraph], deadline: Deadline) -> SolvedGraph:
-        """A thread minds its own deadline, and solves for itself if the one that it waited for has failed."""
-        while True:
-            mine: Future[SolvedGraph] = Future()
-            with self._lock:
-                shared = self._kept[token] = self._kept.pop(token, mine)
-                for old in list(self._kept)[:-MOST_KEPT]:
-                    del self._kept[old]
-            if shared is mine:
-                return self._solve(token, solve, mine)
-            while not wait([shared], min(deadline.remaining, threading.TIMEOUT_MAX)).done:
-                deadline.check()
-            if (failure := shared.exception()) is None:
-                return shared.result()
-            if isinstance(failure, UnsupportedError):
-                raise failure.with_traceback(None)
-            deadline.check()
+    def get(self, key: Key, solve: Callable[[], SolvedGraph], deadline: Deadline) -> SolvedGraph:
+        """A graph that the algorithm refuses stays refused. Any other failure may not happen again."""
 
-    def _solve(self, token: str, solve: Callable[[], SolvedGraph], mine: Future[SolvedGraph]) -> SolvedGraph:
-        try:
-            whole = solve()
-        except BaseException as error:
-            # A graph that the algorithm refuses stays refused. Any other failure may not happen again.
-            with self._lock:
-                if not isinstance(error, UnsupportedError) and self._kept.get(token) is mine:
-                    del self._kept[token]
-            mine.set_exception(error)
-            raise
-        mine.set_result(whole)
-        return whole
+        def find() -> SolvedGraph | UnsupportedError:
+            self.kept.forget([key[0]], but_last=VERSIONS_KEPT - 1)
+            try:
+                return solve()
+            except UnsupportedError as refusal:
+                # Its traceback would keep the graph in memory.
+                return UnsupportedError(refusal.detail)
+
+        if isinstance(found := self.kept.get(key, find, deadline), UnsupportedError):
+            raise UnsupportedError(found.detail)
+        return found
+
+
+def _arrays_of(whole: SolvedGraph | UnsupportedError) -> Parts:
+    if isinstance(whole, UnsupportedError):
+        return {}
+    held = [*whole.adjacency.arrays().values(), *vars(whole.solved).values()]
+    return {(array.ctypes.data, array.nbytes): array.nbytes for array in held if isinstance(array, np.ndarray)}

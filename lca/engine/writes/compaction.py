@@ -9,6 +9,7 @@ from contextlib import contextmanager, suppress
 from lca.engine.catalog import Catalog, revised
 from lca.engine.history.segments import Segment
 from lca.engine.state import GraphState
+from lca.engine.writes import receipts, retention
 from lca.engine.writes.loading import staged
 from lca.errors import GraphNotFoundError
 from lca.store.protocol import BaseRecord, new_id
@@ -29,7 +30,7 @@ def compact(catalog: Catalog, name: str, keep: int) -> None:
     def rebase(state: GraphState) -> None:
         oldest = max(state.record.oldest, state.record.version - keep + 1)
         with _base_at(state, oldest) as base:
-            _install(catalog, state, base, oldest)
+            _install(catalog, state, base, erase_before=oldest)
 
     catalog.read(name, rebase)
     catalog.store.erase()
@@ -43,16 +44,17 @@ def _base_at(state: GraphState, version: int) -> Iterator[BaseRecord]:
         yield segment.base
     elif segment.base.shape is None:
         with staged(state.store, record.name, snapshot.adjacency(), version, token, record) as base:
-            yield base.model_copy(update={"folded": segment.cost})
+            yield base.model_copy(update={"folded": segment.cost, "summary": state.summary(version)})
     else:
         patch = snapshot.patch()
         patch = dataclasses.replace(patch, reweigh=[edge for edge in patch.reweigh if edge[2] != 1])
         fields = {"version": version, "token": token, "vertices": snapshot.vertices, "edges": snapshot.edges}
         fields |= {"id": new_id(), "patch": patch.encode().decode(), "folded": segment.cost}
+        fields |= {"summary": state.summary(version)}
         yield segment.base.model_copy(update=fields)
 
 
-def _install(catalog: Catalog, made_from: GraphState, base: BaseRecord, oldest: int) -> None:
+def _install(catalog: Catalog, made_from: GraphState, base: BaseRecord, erase_before: int | None = None) -> None:
     """Does nothing if the graph has left the base's version behind, or is another graph by now."""
 
     def install(state: GraphState) -> None:
@@ -62,9 +64,22 @@ def _install(catalog: Catalog, made_from: GraphState, base: BaseRecord, oldest: 
         if state.token(base.version) == base.token:
             by_version = {each.version: each for each in (base, *record.bases)}
             bases = _without_spare_base([by_version[version] for version in sorted(by_version)], catalog)
-            catalog.commit(record, revised(record, bases=bases, oldest=max(oldest, record.oldest)))
+            if erase_before is None:
+                catalog.commit(record, retention.without_expired_bases(state.store, revised(record, bases=bases)))
+            else:
+                _erase(catalog, state, bases, max(erase_before, record.oldest))
 
+    catalog.completions.flush()
     catalog.write(made_from.record.name, install)
+
+
+def _erase(catalog: Catalog, state: GraphState, bases: list[BaseRecord], oldest: int) -> None:
+    """Expires the versions before `oldest` and their idempotency keys, however young they are."""
+    record = state.record
+    loads = [(until, report) for until, report in record.earlier_loads if until >= oldest]
+    new = revised(record, bases=bases, oldest=oldest, oldest_receipt=oldest, earlier_loads=loads)
+    new = new.model_copy(update={"bases": bases[retention.first_base_needed(new) :]})
+    catalog.append(record, new, [], receipts.erased(state, oldest))
 
 
 def _due_cost(base: BaseRecord, catalog: Catalog) -> int:
@@ -78,6 +93,8 @@ def _without_spare_base(bases: list[BaseRecord], catalog: Catalog) -> list[BaseR
     if len(bases) < 4:
         return bases
     *older, spare, previous, last = bases
+    if spare.summary is not None and spare.summary.abridged:
+        return bases
     if (folded := spare.folded + previous.folded) > MOST_FOLDS * _due_cost(spare, catalog):
         return bases
     return [*older, previous.model_copy(update={"folded": folded}), last]
@@ -100,14 +117,17 @@ class Compactor:
             base_id, cost = self._attempts.get(name, ("", 0))
             if segment.cost >= max(due, 2 * cost if base_id == segment.base.id else 0) and name not in self._threads:
                 self._attempts[name] = segment.base.id, segment.cost
-                self._threads[name] = threading.Thread(target=self._run, args=[name], name="lca-compaction")
-                self._threads[name].start()
+                thread = threading.Thread(target=self._run, args=[name], name="lca-compaction")
+                # The edit stands, even if the system has no room for a thread.
+                with suppress(RuntimeError):
+                    thread.start()
+                    self._threads[name] = thread
 
     def _run(self, name: str) -> None:
         def rebase(state: GraphState) -> None:
             with _base_at(state, state.record.version) as base:
                 if len(base.patch or "") <= MOST_PATCH_BYTES:
-                    _install(self._catalog, state, base, 0)
+                    _install(self._catalog, state, base)
 
         try:
             with suppress(GraphNotFoundError):

@@ -4,6 +4,7 @@ from lca.algorithms.table import Definition
 from lca.engine.catalog import Catalog, revised
 from lca.engine.queries.answers import no_vertex
 from lca.engine.state import GraphState
+from lca.engine.writes import receipts
 from lca.errors import AlreadyExistsError
 from lca.graphs.source import Capability
 from lca.labels import check_name, show
@@ -46,6 +47,7 @@ def _prepare(state: GraphState, definition: Definition) -> None:
         return
     snapshot = state.snapshot(version)
     snapshot.source.require(Capability.WHOLE_READ if spec is None else Capability.INDEX)
+    state.segment(version).expect_index(spec.index_ranking if spec else None)
     graph = snapshot.oracle(spec.index_ranking if spec else None)
     for v in definition.parameters.terminals():
         if graph.vertex(v) is None:
@@ -57,7 +59,9 @@ def remove_view(catalog: Catalog, graph: str, name: str) -> None:
         views = state.record.views.copy()
         if views.pop(name, None) is None:
             state.view(name)
+        receipts.settle(catalog, graph)
         catalog.commit(state.record, revised(state.record, views=views))
 
     check_name(name, "view")
+    receipts.settle(catalog, graph)
     catalog.write(graph, remove)

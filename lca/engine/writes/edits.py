@@ -1,87 +1,120 @@
-"""Applies an edit. Its differences are found before its commit, so that the receipt holds the whole answer."""
+"""Commits edits as a group, with one sync. Each keeps its own version, receipt and error."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import NamedTuple
+
+import xxhash
 
 from lca.engine import arguments
-from lca.engine.catalog import Catalog, revised
-from lca.engine.history.cursors import Cursor
-from lca.engine.history.differences import Transition
-from lca.engine.state import GraphState, KnownView
-from lca.engine.writes import receipts
+from lca.engine.catalog import Catalog, out_of_memory
+from lca.engine.history.segments import counts_of
+from lca.engine.state import GraphState
+from lca.engine.writes.committed import Answered, Committed
 from lca.engine.writes.compaction import Compactor
+from lca.engine.writes.drafts import Draft
+from lca.engine.writes.proposals import Proposal, Terms
 from lca.engine.writes.resolving import check_size, resolve
-from lca.errors import VersionConflictError
-from lca.graphs.source import Capability
-from lca.labels import Label, show
-from lca.models import Edit, EditResult, LoadReport
-from lca.store.protocol import GraphRecord, LogEntry, new_id
+from lca.errors import Error, StoreUnavailableError, TooLargeError
+from lca.graphs.oracle import GraphOracle
+from lca.kernel.deadline import CancelledError
+from lca.models import Edit, EditResult
+
+Outcome = Committed | Exception
 
 
-def apply(catalog: Catalog, compactor: Compactor, name: str, edit: Edit, key: str | None) -> EditResult:
-    key = arguments.idempotency_key(key)
+class QueuedEdit(NamedTuple):
+    """`abandoned` is asked when its turn has come. If it says so, the edit is dropped, with `CancelledError`."""
+
+    edit: Edit
+    key: str | None = None
+    abandoned: Callable[[], bool] = lambda: False
+
+
+def rehearse(catalog: Catalog, name: str, queued: QueuedEdit) -> EditResult:
+    """A dry run, which takes no turn."""
+    terms = _terms(catalog, queued)
+
+    def work(state: GraphState) -> Committed:
+        draft = Draft(catalog, state, [terms.key])
+        if isinstance(views := draft.admit(terms), Committed):
+            return views
+        with state.snapshot(state.record.version).oracle() as graph:
+            proposal = _propose(draft, graph, queued.edit)
+        return Answered(draft.rehearse(proposal, views))
+
+    return catalog.read(name, work).answer()
+
+
+def commit_edits(
+    catalog: Catalog, compactor: Compactor, name: str, group: Sequence[QueuedEdit], seconds: float | None = None
+) -> list[Outcome]:
+    """What became of each edit, in order. Waits `seconds` for the graph's turn."""
+    outcomes: dict[int, Outcome] = {}
+    checked: dict[int, tuple[QueuedEdit, Terms]] = {}
+    for at, queued in enumerate(group):
+        try:
+            if queued.edit.dry_run:
+                outcomes[at] = Answered(rehearse(catalog, name, queued))
+            else:
+                checked[at] = queued, _terms(catalog, queued)
+        except Error as error:
+            outcomes[at] = error
+    if checked:
+        outcomes |= zip(checked, _commit(catalog, compactor, name, list(checked.values()), seconds), strict=True)
+    return [outcomes[at] for at in range(len(group))]
+
+
+def _terms(catalog: Catalog, queued: QueuedEdit) -> Terms:
+    edit, key = queued.edit, arguments.idempotency_key(queued.key)
     check_size(edit, catalog.settings)
-    run = catalog.read if edit.dry_run else catalog.write
-    return run(name, lambda state: _attempt(catalog, state, compactor, edit, key))
+    request = "" if key is None else xxhash.xxh3_128_hexdigest(edit.model_dump_json(exclude_defaults=True).encode())
+    return Terms(request, key, edit.if_version, edit.dry_run, edit.views)
 
 
-def _attempt(catalog: Catalog, state: GraphState, compactor: Compactor, edit: Edit, key: str | None) -> EditResult:
-    state.source().require(Capability.EDITS)
-    if key is not None and (first := receipts.first_answer(state, key, edit)) is not None:
-        return first
-    old, settings = state.record, state.settings
-    if edit.if_version is not None:
-        _check_version(old, arguments.version_or_cursor("if_version", edit.if_version))
-    views = _chosen_views(state, edit.views)
-    segment = state.segment(old.version)
-    with segment.snapshot(old.version).oracle() as graph:
-        delta = resolve(edit, graph, settings.max_label_bytes)
-    entry = None if edit.dry_run or not len(delta) else LogEntry(old.version + 1, new_id(), delta.encode())
-    latest = entry or old
-    result = EditResult.model_construct(
-        version=latest.version,
-        cursor=str(Cursor(old.id, latest.version, latest.token)),
-        edges_added=len(delta.add),
-        edges_removed=len(delta.remove),
-        vertices_added=len(delta.add_vertices),
-        vertices_removed=len(delta.remove_vertices),
-        weights_changed=len(delta.reweigh),
-        changes=Transition(state, old.version, delta, entry.token if entry else None).differences(views),
-    )
-    if edit.dry_run or (entry is None and key is None):
-        return result
-    vertices, edges = delta.sizes_after(old.vertices, old.edges)
-    oldest = max(old.oldest, latest.version - settings.keep_versions + 1)
-    new = revised(old, version=latest.version, token=latest.token, vertices=vertices, edges=edges, oldest=oldest)
-    if removed := bool(delta.remove_vertices):
-        new = new.model_copy(update={"load": _without_notes_on(old.load, delta.remove_vertices)})
-    receipt = None if key is None else receipts.receipt(state, key, edit, result, removed_vertices=removed)
-    catalog.commit(old, new, entry, receipt)
-    if entry is not None:
-        segment.append(entry, delta)
-        compactor.consider(old.name, segment)
-    return result
+def _commit(
+    catalog: Catalog, compactor: Compactor, name: str, group: list[tuple[QueuedEdit, Terms]], seconds: float | None
+) -> list[Outcome]:
+    try:
+        return catalog.write(name, partial(_attempt, catalog, compactor, group), seconds)
+    except Error as error:
+        if isinstance(error, TooLargeError) and len(group) > 1:
+            # The store refused them together, and may take all but one of them apart.
+            return [outcome for one in group for outcome in _commit(catalog, compactor, name, [one], seconds)]
+        # Each is raised in a thread of its own, which gives it a traceback.
+        return [error, *(type(error)(error.detail) for _ in group[1:])]
 
 
-def _without_notes_on(report: LoadReport, removed: list[Label]) -> LoadReport:
-    """A note that quotes a label would outlast the compaction that erases it. Notes quote the file's own text."""
-    if not report.notes:
-        return report
-    quoted = [show(str(v).removeprefix("left:").removeprefix("right:")) for v in removed]
-    return report.model_copy(update={"notes": [note for note in report.notes if not any(q in note for q in quoted)]})
+def _attempt(
+    catalog: Catalog, compactor: Compactor, group: list[tuple[QueuedEdit, Terms]], state: GraphState
+) -> list[Outcome]:
+    draft = Draft(catalog, state, [terms.key for _, terms in group])
+    with state.snapshot(state.record.version).oracle() as stored:
+        outcomes = [_add(draft, stored, queued, terms) for queued, terms in group]
+    draft.commit(compactor)
+    if any(isinstance(outcome, StoreUnavailableError) for outcome in outcomes):
+        catalog.let_go(state.record.name)
+    return outcomes
 
 
-def _check_version(record: GraphRecord, point: int | str) -> None:
-    if isinstance(point, str) and (cursor := Cursor.parse(point)) is not None:
-        if cursor.graph != record.id or (cursor.version == record.version and cursor.token != record.token):
-            raise VersionConflictError(
-                f"the cursor belongs to another history of {show(record.name)}, and nothing was changed. "
-                "Read the graph again."
-            )
-        point = cursor.version
-    if point != record.version:
-        raise VersionConflictError(
-            f"the graph is at version {record.version}, not {show(point)}, and nothing was changed. Read it again."
-        )
+def _add(draft: Draft, stored: GraphOracle, queued: QueuedEdit, terms: Terms) -> Outcome:
+    if queued.abandoned():
+        return CancelledError()
+    graph = draft.graph(stored)
+    try:
+        if isinstance(views := draft.admit(terms), Committed):
+            return views
+        proposal = _propose(draft, graph, queued.edit)
+    except Error as error:
+        return error
+    except MemoryError:
+        return out_of_memory()
+    return draft.add(proposal, terms, views)
 
 
-def _chosen_views(state: GraphState, names: list[str] | None) -> dict[str, KnownView]:
-    views = {name: state.view(name) for name in (sorted(state.record.views) if names is None else names)}
-    return {name: view for name, view in views.items() if names is not None or view.definition.algorithm.local}
+def _propose(draft: Draft, graph: GraphOracle, edit: Edit) -> Proposal:
+    delta = resolve(edit, graph, draft.state.settings.max_label_bytes)
+    load = None
+    if draft.load.unused_numbers is not None and any(row[2] is not None for row in edit.add):
+        load = draft.load.model_copy(update={"unused_numbers": None})
+    return Proposal(counts_of(delta), delta, load=load)

@@ -11,6 +11,7 @@ import xxhash
 
 from lca.errors import StoreUnavailableError
 from lca.graphs.adjacency import Adjacency
+from lca.graphs.workspace import UNBOUNDED, Workspace
 from lca.store.commits import Commit
 from lca.store.embedded import revision
 from lca.store.embedded.arrayfile import write_arrays
@@ -42,7 +43,8 @@ class FolderStore(SqliteRecords):
     SQLite's own lock lets a write run beside a checkpoint, and before 3.51.3 that could lose commits.
     """
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, workspace: Workspace = UNBOUNDED) -> None:
+        self.workspace = workspace
         with explained(folder):
             self._folder = folder = _expanded(folder)
         self._bases, self._locks, self._revision = folder / "bases", folder / "locks", folder / "revision"
@@ -201,7 +203,9 @@ class FolderStore(SqliteRecords):
                     path.unlink(missing_ok=True)
 
     def open_base(self, name: str, base: BaseRecord) -> FileBase:
-        return FileBase(self._bases, base.id)
+        source = FileBase(self._bases, base.id)
+        source.workspace = self.workspace
+        return source
 
     def size_bytes(self) -> int:
         total = 0

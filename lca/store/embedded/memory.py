@@ -9,6 +9,7 @@ from lca.errors import StoreUnavailableError
 from lca.graphs.adjacency import Adjacency
 from lca.graphs.source import GraphSource
 from lca.graphs.sources.in_memory import ArraySource
+from lca.graphs.workspace import UNBOUNDED, Workspace
 from lca.store.commits import Commit
 from lca.store.embedded.sqlite_records import SqliteRecords, apply_commit, create_tables
 from lca.store.protocol import TURN_SECONDS, BaseGoneError, BaseRecord, new_id
@@ -17,7 +18,8 @@ from lca.store.usage import index_rankings, stored_bases
 
 
 class MemoryStore(SqliteRecords):
-    def __init__(self) -> None:
+    def __init__(self, workspace: Workspace = UNBOUNDED) -> None:
+        self.workspace = workspace
         self._db = sqlite3.connect(":memory:", isolation_level=None, check_same_thread=False)
         self._db.execute("PRAGMA temp_store = MEMORY")
         create_tables(self._db)
@@ -68,7 +70,7 @@ class MemoryStore(SqliteRecords):
     @contextmanager
     def stage_source(self, source: GraphSource) -> Iterator[str]:
         """As `stage`, for any source: this store alone can hold one that cannot be written down."""
-        base_id = new_id()
+        base_id, source.workspace = new_id(), self.workspace
         with self._lock:
             self._staged[base_id] = source
         try:

@@ -77,9 +77,13 @@ class SqliteRecords(Committing):
             rows = {key: db.execute(query, (graph.id, encoding.encode_key(key))).fetchone() for key in keys}
             return {key: encoding.decode_receipt(graph, key, row[0]) for key, row in rows.items() if row is not None}
 
-    def receipts(self, graph: GraphRecord) -> list[Receipt]:
+    def receipts(self, graph: GraphRecord, version: int | None = None) -> list[Receipt]:
+        first, last = (0, 2**63 - 1) if version is None else (version, version)
         with self._reading() as db:
-            rows = db.execute("SELECT key, receipt FROM receipts WHERE graph = ? ORDER BY version", (graph.id,))
+            rows = db.execute(
+                "SELECT key, receipt FROM receipts WHERE graph = ? AND version BETWEEN ? AND ? ORDER BY version",
+                (graph.id, first, last),
+            )
             return [encoding.decode_receipt(graph, encoding.decode_key(key), sealed) for key, sealed in rows]
 
     def pending_receipts(self, graph: GraphRecord, until: int) -> list[Receipt]:

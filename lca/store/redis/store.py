@@ -8,6 +8,7 @@ from itertools import chain
 
 from lca.errors import StoreUnavailableError
 from lca.graphs.adjacency import Adjacency
+from lca.graphs.workspace import Workspace
 from lca.settings import Settings
 from lca.store import encoding
 from lca.store.commits import Commit, Committing
@@ -18,6 +19,7 @@ from lca.store.redis.bases import Bases
 from lca.store.redis.cache import RedisBase
 from lca.store.redis.commit_plan import plan_commit
 from lca.store.redis.counts import first_second, from_fields, to_fields
+from lca.store.redis.fitness import check_servers
 from lca.store.redis.heartbeat import Heartbeat
 from lca.store.redis.keys import Keys
 from lca.store.redis.link import Link
@@ -35,7 +37,7 @@ class RedisStore(Committing):
     rows_in_process = False
 
     def __init__(self, url: str, settings: Settings) -> None:
-        address = parse_address(url)
+        address, self.workspace = parse_address(url), Workspace(settings.work_bytes)
         self._keys, self._heartbeat = Keys(address.prefix), Heartbeat()
         self._turns = Turns(self._turn_among_processes)
         self._link = Link(address)
@@ -115,16 +117,21 @@ class RedisStore(Committing):
                 if sealed is not None
             }
 
-    def receipts(self, graph: GraphRecord) -> list[Receipt]:
-        stored = self._link.call("HGETALL", self._keys.history(graph.id).receipts)
-        with self._decoding():
-            found = [encoding.decode_receipt(graph, encoding.decode_key(key), stored[key]) for key in stored]
-        return sorted(found, key=lambda receipt: receipt.version)
+    def receipts(self, graph: GraphRecord, version: int | None = None) -> list[Receipt]:
+        first, last = (0, 2**63 - 1) if version is None else (version, version)
+        return self._listed_receipts(graph, self._keys.history(graph.id).receipt_versions, first, last)
 
     def pending_receipts(self, graph: GraphRecord, until: int) -> list[Receipt]:
-        keys = self._link.call("ZRANGEBYSCORE", self._keys.history(graph.id).pending, "-inf", until)
-        found = self.find_receipts(graph, [encoding.decode_key(key) for key in keys])
-        return [receipt for receipt in found.values() if receipt.pending]
+        return [
+            each
+            for each in self._listed_receipts(graph, self._keys.history(graph.id).pending, 0, until)
+            if each.pending
+        ]
+
+    def _listed_receipts(self, graph: GraphRecord, sorted_set: str, first: int, last: int) -> list[Receipt]:
+        keys = [encoding.decode_key(key) for key in self._link.call("ZRANGEBYSCORE", sorted_set, first, last)]
+        slices = (keys[start : start + ENTRIES_PER_TRIP] for start in range(0, len(keys), ENTRIES_PER_TRIP))
+        return [receipt for some in slices for receipt in self.find_receipts(graph, some).values()]
 
     def complete_receipts(self, graph: GraphRecord, receipts: Sequence[Receipt]) -> None:
         history = self._keys.history(graph.id)
@@ -179,7 +186,9 @@ class RedisStore(Committing):
         return self._bases.stage(adjacency)
 
     def open_base(self, name: str, base: BaseRecord) -> RedisBase:
-        return self._bases.open(base.id)
+        source = self._bases.open(base.id)
+        source.workspace = self.workspace
+        return source
 
     def add_counts(self, name: str, view_id: str, counts: Counts) -> None:
         keys = [self._keys.counts(name, view_id), self._keys.writes]
@@ -192,17 +201,7 @@ class RedisStore(Committing):
         return sum(int(server.get("used_memory", 0)) for server in self._link.describe_primaries())
 
     def check(self) -> None:
-        address = self._link.address
-        for server in self._link.describe_primaries():
-            if server.get("cluster_enabled") and not address.cluster:
-                raise StoreUnavailableError(f"the {address} is part of a cluster. Use redis+cluster:// in its URL.")
-            if server.get("role") == "slave" and not address.cluster:
-                raise StoreUnavailableError(f"the {address} is a replica. Give the address of the primary.")
-            if (policy := server.get("maxmemory_policy", "noeviction")) != "noeviction":
-                raise StoreUnavailableError(
-                    f"the {address} may drop parts of a graph to make room: its maxmemory-policy is {policy}. "
-                    "Set it to noeviction."
-                )
+        check_servers(self._link)
         self._check_format(self._link.call("HGET", self._keys.graphs, FORMAT_FIELD))
 
     def close(self) -> None:

@@ -1,0 +1,113 @@
+"""Results that take long to find: each is found by one thread, for all that want it, and kept while there is room."""
+
+import threading
+from collections import OrderedDict
+from collections.abc import Callable, Collection, Hashable, Mapping
+from dataclasses import dataclass, field
+from typing import Generic, TypeVar
+
+from lca.kernel.deadline import Deadline
+
+# A cancellation wakes nobody, so a waiter looks for one this often.
+LOOK_SECONDS = 0.05
+
+T = TypeVar("T")
+Key = tuple[str, str]
+"""The id of a view, and the token of a version."""
+Parts = Mapping[Hashable, int]
+"""The bytes of each part of a result. A part that several results share is counted once."""
+
+
+@dataclass(slots=True)
+class _Kept(Generic[T]):
+    value: T
+    parts: Parts
+    on_drop: list[Callable[[], object]] = field(default_factory=list)
+
+
+class SharedResults(Generic[T]):
+    """Keeps `most_bytes` of results, and the last one used whatever its size. The least used go first.
+
+    `measure` gives a result's parts, or None for one that is not worth keeping.
+    """
+
+    def __init__(self, most_bytes: int, measure: Callable[[T], Parts | None]) -> None:
+        self._most_bytes, self._measure = most_bytes, measure
+        self._lock = threading.Lock()
+        self._kept: OrderedDict[Key, _Kept[T]] = OrderedDict()
+        self._finders: dict[Key, threading.Lock] = {}
+        self._holders: dict[Hashable, int] = {}
+        self.bytes = 0
+
+    def get(self, key: Key, find: Callable[[], T], deadline: Deadline) -> T:
+        """A thread minds its own deadline, and finds the result itself if the one that it waited for has failed."""
+        mine = threading.Lock()
+        with mine:
+            while True:
+                with self._lock:
+                    if (kept := self._kept.get(key)) is not None:
+                        self._kept.move_to_end(key)
+                        return kept.value
+                    finder = self._finders.setdefault(key, mine)
+                if finder is mine:
+                    return self._find(key, find)
+                while not finder.acquire(timeout=min(deadline.remaining, LOOK_SECONDS)):
+                    deadline.check()
+                finder.release()
+
+    def _find(self, key: Key, find: Callable[[], T]) -> T:
+        try:
+            value = find()
+            self.put(key, value)
+            return value
+        finally:
+            with self._lock:
+                del self._finders[key]
+
+    def peek(self, key: Key) -> T | None:
+        """The result, if it is kept. Never waits."""
+        kept = self._kept.get(key)
+        return None if kept is None else kept.value
+
+    def put(self, key: Key, value: T) -> None:
+        if (parts := self._measure(value)) is None:
+            return
+        with self._lock:
+            if key in self._kept:
+                self._drop(key)
+            self._kept[key] = _Kept(value, parts)
+            for part, size in parts.items():
+                holders = self._holders[part] = self._holders.get(part, 0) + 1
+                self.bytes += size if holders == 1 else 0
+            while self.bytes > self._most_bytes and len(self._kept) > 1:
+                self._drop(next(iter(self._kept)))
+
+    def when_dropped(self, key: Key, let_go: Callable[[], object]) -> None:
+        """For whoever else holds the result. `let_go` is called at once if it is not kept."""
+        with self._lock:
+            if (kept := self._kept.get(key)) is None:
+                let_go()
+            else:
+                kept.on_drop.append(let_go)
+
+    def forget(self, view_ids: Collection[str], but_last: int = 0) -> None:
+        """Drop the results of these views, except the last few of them that were used."""
+        with self._lock:
+            keys = [key for key in self._kept if key[0] in view_ids]
+            for key in keys[: max(0, len(keys) - but_last)]:
+                self._drop(key)
+
+    def clear(self) -> None:
+        with self._lock:
+            for key in list(self._kept):
+                self._drop(key)
+
+    def _drop(self, key: Key) -> None:
+        kept = self._kept.pop(key)
+        for part, size in kept.parts.items():
+            self._holders[part] -= 1
+            if not self._holders[part]:
+                del self._holders[part]
+                self.bytes -= size
+        for let_go in kept.on_drop:
+            let_go()

@@ -1,0 +1,71 @@
+"""What a write asks for: an edit, a sync and a revert all come down to a proposal and its terms."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from lca.engine import arguments
+from lca.engine.history.cursors import Cursor
+from lca.engine.state import GraphState, KnownView
+from lca.errors import VersionConflictError
+from lca.graphs.adjacency import Adjacency
+from lca.graphs.edits.delta import Delta
+from lca.labels import show
+from lca.models import LoadReport
+from lca.store.protocol import EditCounts
+
+# A log entry past this share of the edges would bring on a new base at once. Every process reads an entry whole.
+SHARE_LOGGED, MOST_LOGGED = 50, 500_000
+
+
+@dataclass(frozen=True, slots=True)
+class Proposal:
+    """The next version, as a `delta`, or else as the whole `graph` with an `excerpt` of its changes for the log.
+
+    An empty delta makes no version. `load` takes the place of the graph's load report even then.
+    """
+
+    counts: EditCounts
+    delta: Delta | None = None
+    graph: Adjacency | None = None
+    excerpt: bytes = b""
+    load: LoadReport | None = None
+    notes: Sequence[str] = ()
+
+    @property
+    def makes_version(self) -> bool:
+        return self.delta is None or len(self.delta) > 0
+
+
+class Terms(NamedTuple):
+    """`request` is a digest of what was asked, by which a retry with the same `key` is known."""
+
+    request: str = ""
+    key: str | None = None
+    if_version: int | str | None = None
+    dry_run: bool = False
+    views: Sequence[str] | None = None
+
+    def check_version(self, graph: str, latest: Cursor) -> None:
+        if self.if_version is None:
+            return
+        point = arguments.version_or_cursor("if_version", self.if_version)
+        if isinstance(point, str) and (cursor := Cursor.parse(point)) is not None:
+            if cursor.graph != latest.graph or (cursor.version == latest.version and cursor.token != latest.token):
+                raise VersionConflictError(
+                    f"the cursor belongs to another history of {show(graph)}, and nothing was changed. "
+                    "Read the graph again."
+                )
+            point = cursor.version
+        if point != latest.version:
+            raise VersionConflictError(
+                f"the graph is at version {latest.version}, not {show(point)}, and nothing was changed. Read it again."
+            )
+
+    def chosen_views(self, state: GraphState) -> dict[str, KnownView]:
+        return state.local_views if self.views is None else {name: state.view(name) for name in self.views}
+
+
+def most_logged_items(state: GraphState) -> int:
+    """The length of delta past which a proposal should give the whole graph."""
+    return min(max(state.settings.max_edit_edges, state.record.edges // SHARE_LOGGED), MOST_LOGGED)
