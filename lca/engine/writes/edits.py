@@ -14,10 +14,10 @@ from lca.engine.writes.committed import Answered, Committed
 from lca.engine.writes.compaction import Compactor
 from lca.engine.writes.drafts import Draft
 from lca.engine.writes.proposals import Proposal, Terms
-from lca.engine.writes.resolving import check_size, resolve
+from lca.engine.writes.resolving import check_size, resolve, side_notes
 from lca.errors import Error, StoreUnavailableError, TooLargeError
 from lca.graphs.oracle import GraphOracle
-from lca.kernel.deadline import CancelledError
+from lca.kernel.deadline import CancelledError, Deadline
 from lca.models import Edit, EditResult
 
 Outcome = Committed | Exception
@@ -113,8 +113,9 @@ def _add(draft: Draft, stored: GraphOracle, queued: QueuedEdit, terms: Terms) ->
 
 
 def _propose(draft: Draft, graph: GraphOracle, edit: Edit) -> Proposal:
-    delta = resolve(edit, graph, draft.state.settings.max_label_bytes)
-    load = None
+    settings, two_sided, load = draft.state.settings, draft.load.bipartite, None
+    version, deadline = draft.latest.version + 1, Deadline(settings.time_limit)
+    delta = resolve(edit, graph, settings.max_label_bytes, version=version, deadline=deadline, two_sided=two_sided)
     if draft.load.unused_numbers is not None and any(row[2] is not None for row in edit.add):
         load = draft.load.model_copy(update={"unused_numbers": None})
-    return Proposal(counts_of(delta), delta, load=load)
+    return Proposal(counts_of(delta), delta, load=load, notes=side_notes(edit, two_sided))
