@@ -13,15 +13,6 @@ from lca.sensitivity import average_sensitivity
 MOST_WORK_FOR_MAXIMUM = 500_000
 
 
-def as_networkx(graph: lca.Graph) -> nx.Graph:
-    """A clustering names every vertex, and the graph gives each one's neighbours."""
-    copy = nx.Graph()
-    for v, _ in graph.create_view("clusters", "pivot-clustering").solution():
-        copy.add_node(v)
-        copy.add_edges_from((v, graph.neighbor(v, i).neighbor) for i in range(graph.neighbor(v, 0).degree))
-    return copy
-
-
 def show(name: str, pairs: int, change: Any) -> None:
     print(f"{name:30}{pairs:>9}{change.value:>10.2f}   [{change.low:.2f}, {change.high:.2f}]", flush=True)
 
@@ -32,7 +23,8 @@ def compare(graph: lca.Graph, samples: int) -> None:
     for algorithm in ("greedy-matching", "augmenting-matching"):
         view = graph.create_view(algorithm, algorithm)
         show(f"lca {algorithm}", view.solution().size, view.sensitivity(samples=samples).measured)
-    copy = as_networkx(graph)
+    # Without the weights, which the two matchings above ignore too.
+    copy = nx.Graph(graph.export().to_networkx().edges)
     for solve in (nx.maximal_matching, nx.max_weight_matching):
         if solve is nx.max_weight_matching and graph.vertices * graph.edges > MOST_WORK_FOR_MAXIMUM:
             print(f"networkx {solve.__name__} is left out: it is too slow on a graph of this size")

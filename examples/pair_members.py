@@ -22,8 +22,7 @@ def main(edges: object) -> None:
         ):
             print(f"{view.algorithm}: {view.solution().size} pairs")
 
-        # A clustering has an element for every vertex, so it lists the members.
-        members = [member for member, _ in graph.create_view("all", "pivot-clustering").solution()]
+        members = graph.find().vertices
         # Local queries are for a few members. To learn about them all, one solution is far cheaper.
         paired = {member for pair in pairs.solution() for member in pair}
         alone = [member for member in members if member not in paired]

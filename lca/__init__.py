@@ -46,7 +46,10 @@ __all__ = [
     "BudgetExceededError",
     "Change",
     "Client",
+    "Cluster",
     "ClusterAnswer",
+    "ClusterEvent",
+    "Clusters",
     "Database",
     "Difference",
     "EdgeAnswer",
@@ -55,15 +58,19 @@ __all__ = [
     "Error",
     "Estimate",
     "Explanation",
+    "Export",
     "Feed",
     "ForbiddenError",
+    "FoundVertices",
     "Graph",
     "GraphInfo",
     "GraphNotFoundError",
     "InvalidFileError",
     "InvalidRequestError",
     "LoadReport",
+    "Neighbor",
     "NeighborAnswer",
+    "Neighbors",
     "OverloadedError",
     "ProbeStats",
     "RankedEdge",
@@ -100,16 +107,22 @@ if TYPE_CHECKING:
         AlgorithmInfo,
         Bucket,
         Change,
+        Cluster,
         ClusterAnswer,
+        ClusterEvent,
+        Clusters,
         Difference,
         EdgeAnswer,
         EditResult,
         Estimate,
         Explanation,
         Feed,
+        FoundVertices,
         GraphInfo,
         LoadReport,
+        Neighbor,
         NeighborAnswer,
+        Neighbors,
         ProbeStats,
         RankedEdge,
         Sample,
@@ -121,7 +134,7 @@ if TYPE_CHECKING:
         VertexAnswer,
         ViewInfo,
     )
-    from lca.results import Batch, Solution
+    from lca.results import Batch, Export, Solution
 else:
     # These bring in NumPy, Arrow and pydantic, so they are imported on first use. The other names are models.
     _MODULES = {
@@ -131,7 +144,7 @@ else:
         **dict.fromkeys(["Database", "open"], "lca.engine.database"),
         "Graph": "lca.engine.graph",
         "View": "lca.engine.view",
-        **dict.fromkeys(["Batch", "Solution"], "lca.results"),
+        **dict.fromkeys(["Batch", "Export", "Solution"], "lca.results"),
     }
 
     def __getattr__(name: str) -> object:

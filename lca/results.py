@@ -1,4 +1,4 @@
-"""The answers that come as columns: batches and whole solutions. Each wraps an Arrow table."""
+"""The answers that come as columns: batches, solutions and exports. Each wraps an Arrow table."""
 
 from bisect import bisect_left
 from collections.abc import Iterator
@@ -7,12 +7,13 @@ from itertools import pairwise
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
+import orjson
 import pyarrow as pa
 from numpy.typing import NDArray
 
 from lca import columns
 from lca.errors import BY_CODE, InvalidRequestError, UnsupportedError
-from lca.labels import Element, edge, element_order, label, show
+from lca.labels import Edge, Element, Label, edge, element_order, label, show
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -184,6 +185,60 @@ class Solution:
             graph.add_nodes_from(self.elements)
         else:
             graph.add_nodes_from((v, {"cluster": cluster}) for v, cluster in pairs)
+        return graph
+
+
+class Export:
+    """One version of a graph, sorted, with each pair in label order. A load or a sync takes it as that same graph.
+
+    Attributes:
+        bipartite: Whether the graph was loaded with two sides.
+        vertices: The vertices that have no edge.
+        pinned: The pairs that are marked as belonging together.
+        forbidden: The pairs that are marked as staying apart.
+        capacities: Each vertex that has a capacity of its own, as `(v, capacity)`.
+        version: The version that it holds.
+        cursor: The cursor of that version.
+    """
+
+    def __init__(self, edges: pa.Table, rest: bytes, version: int, cursor: str) -> None:
+        """`rest` is the export's JSON without its edges."""
+        self._table, self.version, self.cursor = edges, version, cursor
+        fields = orjson.loads(rest)
+        self.bipartite: bool = fields["bipartite"]
+        self.vertices: list[Label] = [label(v) for v in fields["vertices"]]
+        self.pinned: list[Edge] = [(label(u), label(v)) for u, v in fields["pinned"]]
+        self.forbidden: list[Edge] = [(label(u), label(v)) for u, v in fields["forbidden"]]
+        self.capacities: list[tuple[Label, int]] = [(label(v), int(most)) for v, most in fields["capacities"]]
+
+    def __repr__(self) -> str:
+        return f"<Export of {self._table.num_rows:,} edges at version {self.version}>"
+
+    @cached_property
+    def edges(self) -> list[tuple[Label, Label, float]]:
+        """Each edge as `(u, v, weight)`."""
+        sources, targets = (columns.to_labels(self._table[name].combine_chunks()) for name in ("source", "target"))
+        return list(zip(sources, targets, self._table["weight"].to_numpy().tolist(), strict=True))
+
+    def to_arrow(self) -> pa.Table:
+        """The edges alone, as `source`, `target` and `weight`. Labels are int64, or strings if any label is text."""
+        return self._table
+
+    def to_pandas(self) -> "pd.DataFrame":
+        """The columns of `to_arrow` as a data frame."""
+        return to_frame(self._table)
+
+    def to_networkx(self) -> "nx.Graph":
+        """Every vertex and edge, with the attributes `weight` and, where a vertex has its own, `capacity`.
+
+        A mark need not be on an edge, so the marks are the graph's attributes `pinned` and `forbidden`.
+        """
+        import networkx as nx
+
+        graph = nx.Graph(pinned=list(self.pinned), forbidden=list(self.forbidden))
+        graph.add_weighted_edges_from(self.edges)
+        graph.add_nodes_from(self.vertices)
+        nx.set_node_attributes(graph, dict(self.capacities), "capacity")
         return graph
 
 

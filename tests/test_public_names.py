@@ -21,9 +21,10 @@ NAMES = {
     *("Torus", "View", "open"),
 }
 RESULTS = {
-    *("AlgorithmInfo", "Batch", "Bucket", "Change", "ClusterAnswer", "Difference", "EdgeAnswer", "EditResult"),
-    *("Estimate", "Explanation", "Feed", "GraphInfo", "LoadReport", "NeighborAnswer", "ProbeStats", "RankedEdge"),
-    *("Sample", "SensitivityReport", "Solution", "Stats", "Step", "Tick", "VertexAnswer", "ViewInfo"),
+    *("AlgorithmInfo", "Batch", "Bucket", "Change", "Cluster", "ClusterAnswer", "ClusterEvent", "Clusters"),
+    *("Difference", "EdgeAnswer", "EditResult", "Estimate", "Explanation", "Export", "Feed", "FoundVertices"),
+    *("GraphInfo", "LoadReport", "Neighbor", "NeighborAnswer", "Neighbors", "ProbeStats", "RankedEdge", "Sample"),
+    *("SensitivityReport", "Solution", "Stats", "Step", "Tick", "VertexAnswer", "ViewInfo"),
 }
 TOOLBOX = {
     *("CountedGraph", "ExponentialMechanism", "average_sensitivity", "choice_bound", "earth_movers_distance"),
@@ -36,13 +37,13 @@ SURFACES = [
     ),
     (
         (lca.Graph, lca.RemoteGraph, lca.AsyncGraph),
-        "compact create_view cursor delete delete_view edges edit info list_views load neighbor sample version "
-        "vertices view views",
+        "compact create_view cursor delete delete_view edges edit export export_to find info list_views load "
+        "neighbor neighbors sample version vertices view views",
     ),
     (
         (lca.View, lca.RemoteView, lca.AsyncView),
-        "algorithm changes cluster delete edge edges explain guarantee info local seed sensitivity solution stats "
-        "vertex vertices",
+        "algorithm changes cluster clusters delete edge edges explain guarantee info local seed sensitivity "
+        "solution stats to_dask vertex vertices",
     ),
 ]
 

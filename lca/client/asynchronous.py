@@ -3,11 +3,12 @@
 from collections.abc import AsyncIterator, Awaitable
 from typing import Literal, Self, overload
 
+from lca.client.blocking import RemoteView
 from lca.client.database import DatabaseCalls
 from lca.client.endpoint import PATIENCE_SECONDS, Endpoint
 from lca.client.graph import GraphCalls
 from lca.client.methods import Awaiting
-from lca.client.senders import AsyncSender
+from lca.client.senders import AsyncSender, sender_for_tasks
 from lca.client.view import ViewCalls
 from lca.engine.database import Database
 from lca.engine.graph import Graph
@@ -21,6 +22,9 @@ class AsyncView(ViewCalls, Awaiting, mirrors=View):
     def __init__(self, sender: AsyncSender, graph: str, info: ViewInfo) -> None:
         super().__init__(graph, info)
         self._sender = sender
+
+    def _for_tasks(self) -> RemoteView:
+        return RemoteView(sender_for_tasks(self._sender.endpoint), self._graph, self._known_info)
 
     @overload
     def changes(self, since: int | str = 0, *, follow: Literal[False] = False) -> Awaitable[Feed]: ...

@@ -7,7 +7,7 @@ from lca.client.database import DatabaseCalls
 from lca.client.endpoint import PATIENCE_SECONDS, Endpoint
 from lca.client.graph import GraphCalls
 from lca.client.methods import Blocking
-from lca.client.senders import Sender
+from lca.client.senders import Sender, sender_for_tasks
 from lca.client.view import ViewCalls
 from lca.engine.database import Database
 from lca.engine.graph import Graph
@@ -21,6 +21,9 @@ class RemoteView(ViewCalls, Blocking, mirrors=View):
     def __init__(self, sender: Sender, graph: str, info: ViewInfo) -> None:
         super().__init__(graph, info)
         self._sender = sender
+
+    def _for_tasks(self) -> "RemoteView":
+        return RemoteView(sender_for_tasks(self._sender.endpoint), self._graph, self._known_info)
 
     @overload
     def changes(self, since: int | str = 0, *, follow: Literal[False] = False) -> Feed: ...
@@ -46,6 +49,8 @@ class Client(DatabaseCalls[RemoteGraph], Blocking, mirrors=Database):
 
     In the examples, `db` is a client of an empty service, such as `lca.Client("http://127.0.0.1:8000")`. Any call may
     also raise `UnauthorizedError`, `ForbiddenError`, `OverloadedError` or `StoreUnavailableError`.
+
+    A client, and its graphs and views, can be pickled. The pickle holds the address and the key.
 
     Args:
         url: The service's address, without /v1.

@@ -2,18 +2,20 @@
 
 import uuid
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any, Generic, TypeVar
 
 import httpx
 
-from lca.client import wire
+from lca.client import pages, wire
 from lca.client.calls import Call
 from lca.client.methods import remote, remote_attribute, remote_in_thread
 from lca.client.paths import graph_path, view_path
 from lca.engine import arguments
+from lca.formats.destinations import Destination, File
 from lca.labels import Label, label
-from lca.models import EditResult, GraphInfo, LoadReport, NeighborAnswer, Sample, ViewInfo
+from lca.models import EditResult, FoundVertices, GraphInfo, LoadReport, NeighborAnswer, Neighbors, Sample, ViewInfo
+from lca.results import Export
 
 ViewT = TypeVar("ViewT")
 
@@ -58,6 +60,31 @@ class GraphCalls(ABC, Generic[ViewT]):
         return Call("GET", f"{self._path}/neighbor", wire.model_reader(NeighborAnswer), parameters)
 
     @remote
+    def neighbors(
+        self, v: Label, *, version: int | None = None, limit: int | None = None, after: str | None = None
+    ) -> Call[Neighbors]:
+        asked, page = {"v": label(v)}, arguments.page(version, limit, after)
+        return pages.listing(f"{self._path}/neighbors", Neighbors, "neighbors", asked, page)
+
+    @remote
+    def find(
+        self, prefix: Label = "", *, version: int | None = None, limit: int | None = None, after: str | None = None
+    ) -> Call[FoundVertices]:
+        asked, page = {"prefix": arguments.prefix(prefix)}, arguments.page(version, limit, after)
+        return pages.listing(f"{self._path}/vertices", FoundVertices, "vertices", asked, page)
+
+    @remote
+    def export(self, *, version: int | None = None) -> Call[Export]:
+        parameters = {"version": arguments.version(version), "whole": True}
+        return Call("GET", f"{self._path}/export", wire.read_export, parameters, wire.TAKES_ARROW, long=True)
+
+    @remote
+    def export_to(self, file: File, format: str | None = None, *, version: int | None = None) -> Call[str]:
+        destination = Destination(file, format)
+        parameters = {"version": arguments.version(version), "format": destination.format}
+        return Call("GET", f"{self._path}/export", wire.read_cursor, parameters, long=True, destination=destination)
+
+    @remote
     def sample(self) -> Call[Sample]:
         return Call("GET", f"{self._path}/sample", wire.model_reader(Sample))
 
@@ -90,6 +117,11 @@ class GraphCalls(ABC, Generic[ViewT]):
         remove: Iterable[Any] = (),
         add_vertices: Iterable[Label] = (),
         remove_vertices: Iterable[Label] = (),
+        pin: Iterable[Any] = (),
+        forbid: Iterable[Any] = (),
+        unmark: Iterable[Any] = (),
+        capacities: Mapping[Any, int | None] | Iterable[Any] = (),
+        bipartite: bool = False,
         if_version: int | str | None = None,
         dry_run: bool = False,
         views: Iterable[str] | None = None,
@@ -100,6 +132,11 @@ class GraphCalls(ABC, Generic[ViewT]):
             remove=remove,
             add_vertices=add_vertices,
             remove_vertices=remove_vertices,
+            pin=pin,
+            forbid=forbid,
+            unmark=unmark,
+            capacities=capacities,
+            bipartite=bipartite,
             if_version=if_version,
             dry_run=dry_run,
             views=views,

@@ -8,7 +8,19 @@ their docstrings from the class that they mirror, so `help()` shows the same in 
 import asyncio
 import inspect
 from collections.abc import Callable, Coroutine
-from typing import TYPE_CHECKING, Any, Concatenate, Generic, ParamSpec, Self, TypeVar, get_args, get_origin, overload
+from typing import (
+    TYPE_CHECKING,
+    Any,
+    Concatenate,
+    ForwardRef,
+    Generic,
+    ParamSpec,
+    Self,
+    TypeVar,
+    get_args,
+    get_origin,
+    overload,
+)
 
 from lca.client.calls import Call
 from lca.client.senders import AsyncSender, Sender
@@ -113,6 +125,7 @@ def _present_as(method: Any, cls: type, describe: Callable[..., Any], doc: str |
     """Gives the method the name and the parameters of its description, and the type that it really returns."""
     signature = inspect.signature(describe)
     (result,) = get_args(signature.return_annotation)
+    result = result.__forward_arg__ if isinstance(result, ForwardRef) else result
     result = None if result is type(None) else _type_arguments(cls).get(result, result)
     method.__signature__ = signature.replace(return_annotation=result)
     method.__annotations__ = describe.__annotations__ | {"return": result}

@@ -5,17 +5,19 @@ import contextlib
 import os
 import threading
 import time
+import weakref
 from collections.abc import AsyncGenerator, Generator
 from typing import TypeVar
 
 import httpx
 import pyarrow as pa
 
-from lca.client.calls import Call
+from lca.client.calls import Call, Next
 from lca.client.endpoint import ANSWER_SECONDS, LONG_ANSWER_SECONDS, Endpoint
 from lca.client.events import Follower
 from lca.client.failures import Failure, Retries, refusal, translating_errors, unreadable
 from lca.client.uploads import Upload
+from lca.client.wire import CURSOR_HEADER
 from lca.errors import InvalidRequestError, StoreUnavailableError, TooLargeError
 from lca.models import Change
 
@@ -41,7 +43,12 @@ def _request(http: httpx.Client | httpx.AsyncClient, endpoint: Endpoint, call: C
         raise TooLargeError("a label or option is far longer than the limit (LCA_MAX_LABEL_BYTES).") from None
 
 
-def _answer(endpoint: Endpoint, call: Call[T], response: httpx.Response) -> T:
+def _is_download(response: httpx.Response) -> bool:
+    """A page that a gateway sends in the service's place must not overwrite the user's file."""
+    return response.is_success and CURSOR_HEADER in response.headers
+
+
+def _answer(endpoint: Endpoint, call: Call[T], response: httpx.Response) -> T | Next[T]:
     if not response.is_success:
         raise refusal(response, endpoint.address)
     try:
@@ -52,6 +59,8 @@ def _answer(endpoint: Endpoint, call: Call[T], response: httpx.Response) -> T:
 
 def _safe_to_retry(call: Call[object], failure: Failure) -> bool:
     if isinstance(call.body, Upload) and call.body.consumed:
+        return False
+    if call.destination is not None and call.destination.consumed:
         return False
     return call.repeatable or failure.unsent
 
@@ -66,15 +75,34 @@ class Sender:
         self._pool: httpx.Client = endpoint.connect(httpx.Client, httpx.HTTPTransport)
         self._process = os.getpid()
 
+    def __reduce__(self) -> tuple[object, ...]:
+        """A copy makes its own connections."""
+        return sender_for_tasks, (self.endpoint,)
+
     def send(self, call: Call[T]) -> T:
+        while isinstance(answer := self._send_with_retries(call), Next):
+            call = answer.describe()
+        return answer
+
+    def _send_with_retries(self, call: Call[T]) -> T | Next[T]:
         retries = Retries(self.endpoint.patience)
         while True:
             try:
                 with translating_errors(self.endpoint.address):
-                    http = self._http()
-                    return _answer(self.endpoint, call, http.send(_request(http, self.endpoint, call)))
+                    return _answer(self.endpoint, call, self._exchange(call))
             except Failure as failure:
                 time.sleep(retries.pause_after(failure, safe=_safe_to_retry(call, failure)))
+
+    def _exchange(self, call: Call[object]) -> httpx.Response:
+        http = self._http()
+        with contextlib.closing(http.send(_request(http, self.endpoint, call), stream=True)) as response:
+            if call.destination is not None and _is_download(response):
+                with call.destination.open() as file:
+                    for chunk in response.iter_bytes():
+                        file.write(chunk)
+            else:
+                response.read()
+        return response
 
     def follow(self, follower: Follower) -> Generator[Change, None, None]:
         while True:
@@ -106,6 +134,13 @@ class Sender:
         return self._pool
 
 
+def sender_for_tasks(endpoint: Endpoint) -> Sender:
+    """For a handle that was unpickled or given to Dask. Nobody holds its client, so it closes when it goes."""
+    sender = Sender(endpoint)
+    weakref.finalize(sender, sender._pool.close)
+    return sender
+
+
 class AsyncSender:
     """A connection belongs to the event loop that opened it, so each loop, and so each thread, has its own pool."""
 
@@ -115,15 +150,33 @@ class AsyncSender:
         self._lock = threading.Lock()
         self._open = True
 
+    def __reduce__(self) -> tuple[object, ...]:
+        return AsyncSender, (self.endpoint,)
+
     async def send(self, call: Call[T]) -> T:
+        while isinstance(answer := await self._send_with_retries(call), Next):
+            call = await asyncio.to_thread(answer.describe)
+        return answer
+
+    async def _send_with_retries(self, call: Call[T]) -> T | Next[T]:
         retries = Retries(self.endpoint.patience)
         while True:
             try:
                 with translating_errors(self.endpoint.address):
-                    http = self._http()
-                    return _answer(self.endpoint, call, await http.send(_request(http, self.endpoint, call)))
+                    return _answer(self.endpoint, call, await self._exchange(call))
             except Failure as failure:
                 await asyncio.sleep(retries.pause_after(failure, safe=_safe_to_retry(call, failure)))
+
+    async def _exchange(self, call: Call[object]) -> httpx.Response:
+        http = self._http()
+        async with contextlib.aclosing(await http.send(_request(http, self.endpoint, call), stream=True)) as response:
+            if call.destination is not None and _is_download(response):
+                with call.destination.open() as file:
+                    async for chunk in response.aiter_bytes():
+                        await asyncio.to_thread(file.write, chunk)
+            else:
+                await response.aread()
+        return response
 
     async def follow(self, follower: Follower) -> AsyncGenerator[Change, None]:
         while True:

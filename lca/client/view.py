@@ -1,22 +1,24 @@
 """The calls of a view, described once for both clients. The docstrings are those of `lca.View`."""
 
+from abc import abstractmethod
 from collections.abc import Iterable
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import httpx
 import pyarrow as pa
 
-from lca.client import wire
+from lca.client import pages, wire
 from lca.client.calls import Call
 from lca.client.endpoint import Endpoint
 from lca.client.events import Follower
 from lca.client.methods import remote, remote_in_thread
 from lca.client.paths import view_path
-from lca.engine import arguments
+from lca.engine import arguments, dask_frames
 from lca.engine.view_attributes import ViewAttributes
 from lca.labels import Label, label
 from lca.models import (
     ClusterAnswer,
+    Clusters,
     EdgeAnswer,
     Explanation,
     Feed,
@@ -29,6 +31,9 @@ from lca.models import (
 )
 from lca.results import Batch, Solution, check_batch
 
+if TYPE_CHECKING:
+    import dask.dataframe as dd
+
 
 def _options(version: int | None, budget: int | None = None) -> dict[str, Label | None]:
     version, budget = arguments.version_and_budget(version, budget)
@@ -39,12 +44,16 @@ class ViewCalls(ViewAttributes):
     """A view never changes, so the fields of its `info()` are attributes that cost no request."""
 
     def __init__(self, graph: str, info: ViewInfo) -> None:
-        self.name = info.name
+        self._graph, self.name = graph, info.name
         self._known_info = info
         self._path = view_path(graph, info.name)
 
     def _info(self) -> ViewInfo:
         return self._known_info
+
+    @abstractmethod
+    def _for_tasks(self) -> object:
+        """The same view, blocking, and with connections that outlast the client's."""
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} {self.name!r}: {self.algorithm}>"
@@ -72,6 +81,14 @@ class ViewCalls(ViewAttributes):
     def cluster(self, v: Label, *, version: int | None = None, budget: int | None = None) -> Call[ClusterAnswer]:
         parameters = {"v": label(v)} | _options(version, budget)
         return Call("GET", f"{self._path}/cluster", wire.model_reader(ClusterAnswer), parameters)
+
+    @remote
+    def clusters(
+        self, min_size: int = 1, *, version: int | None = None, limit: int | None = None, after: str | None = None
+    ) -> Call[Clusters]:
+        asked = {"min_size": arguments.whole_number("min_size", min_size, 1)}
+        page = arguments.page(version, limit, after)
+        return pages.listing(f"{self._path}/clusters", Clusters, "clusters", asked, page)
 
     @remote
     def explain(
@@ -103,8 +120,29 @@ class ViewCalls(ViewAttributes):
         return Call("POST", f"{self._path}/{route}", read, options, wire.SENDS_AND_TAKES_ARROW, body)
 
     @remote
-    def solution(self, *, version: int | None = None) -> Call[Solution]:
-        return Call("GET", f"{self._path}/solution", _read_solution, _options(version), wire.TAKES_ARROW, long=True)
+    def solution(
+        self,
+        *,
+        version: int | None = None,
+        limit: int | None = None,
+        after: str | None = None,
+        part: int | None = None,
+        parts: int | None = None,
+    ) -> Call[Solution]:
+        page, (part, parts) = arguments.page(version, limit, after), arguments.part_of(part, parts)
+        parameters = page._asdict() | {"part": part, "parts": parts}
+        return Call("GET", f"{self._path}/solution", _read_solution, parameters, wire.TAKES_ARROW, long=True)
+
+    @remote
+    def to_dask(self, parts: int = dask_frames.DEFAULT_PARTS, *, version: int | None = None) -> Call["dd.DataFrame"]:
+        parts = dask_frames.check_parts(parts)
+
+        def read(response: httpx.Response) -> "dd.DataFrame":
+            return dask_frames.solution_frame(self._for_tasks(), _read_solution(response), parts)
+
+        return Call(
+            "GET", f"{self._path}/solution", read, _options(version) | {"limit": 1}, wire.TAKES_ARROW, long=True
+        )
 
     @remote
     def sensitivity(

@@ -13,10 +13,12 @@ from pydantic import TypeAdapter
 
 from lca.errors import InvalidRequestError
 from lca.labels import show
+from lca.results import Export
 
 T = TypeVar("T")
 
 ARROW = "application/vnd.apache.arrow.stream"
+VERSION_HEADER, CURSOR_HEADER = "LCA-Version", "LCA-Cursor"
 SENDS_JSON = {"Content-Type": "application/json"}
 TAKES_ARROW = {"Accept": ARROW}
 SENDS_AND_TAKES_ARROW = {"Content-Type": ARROW} | TAKES_ARROW
@@ -66,3 +68,14 @@ def write_table(table: pa.Table) -> bytes:
 
 def read_table(response: httpx.Response) -> pa.Table:
     return pa.ipc.open_stream(response.content).read_all()
+
+
+def read_export(response: httpx.Response) -> Export:
+    """The edges as an Arrow stream, and after it the rest as JSON."""
+    body = pa.BufferReader(response.content)
+    edges = pa.ipc.open_stream(body).read_all()
+    return Export(edges, body.read(), int(response.headers[VERSION_HEADER]), read_cursor(response))
+
+
+def read_cursor(response: httpx.Response) -> str:
+    return response.headers[CURSOR_HEADER]

@@ -6,8 +6,9 @@ from typing import Any
 
 from lca import columns
 from lca.engine.history.cursors import Cursor
+from lca.engine.queries.reading_back.pages import PageRequest
 from lca.errors import InvalidRequestError
-from lca.labels import show
+from lca.labels import label, show
 from lca.models import Edit, parse
 from lca.settings import Settings
 
@@ -50,6 +51,28 @@ def version_or_cursor(name: str, value: object) -> int | str:
 point = version_or_cursor
 
 
+def page(version: object, limit: object, after: object) -> PageRequest:
+    if after is not None and not (isinstance(after, str) and after.isascii()):
+        raise InvalidRequestError(f"after must be the next of an earlier page, not {show(after)}.")
+    return PageRequest(optional_whole("version", version, 0), optional_whole("limit", limit, 1), after)
+
+
+def prefix(value: object) -> str:
+    """An integer stands for its digits."""
+    return "" if isinstance(value, str) and not value else str(label(value))
+
+
+def part_of(part: object, parts: object) -> tuple[int | None, int | None]:
+    if part is None and parts is None:
+        return None, None
+    if part is None or parts is None:
+        raise InvalidRequestError("part and parts go together, as in part=0, parts=8.")
+    number, count = whole_number("part", part, 0), whole_number("parts", parts, 1)
+    if number >= count:
+        raise InvalidRequestError(f"part counts from 0, so it must be below parts, {show(count)}, not {show(number)}.")
+    return number, count
+
+
 def idempotency_key(value: object) -> str | None:
     if value is None or (isinstance(value, str) and _KEY.fullmatch(value)):
         return value
@@ -83,6 +106,9 @@ def _as_list(name: str, value: Any) -> Any:
         return list(value.iloc[:, chosen].itertuples(index=False, name=None))
     if name in ("add", "remove") and hasattr(value, "column_names"):
         return list(zip(*(value[i].to_pylist() for i in _edge_columns(name, value.column_names)), strict=True))
+    if name == "capacities" and hasattr(value, "items"):
+        # A dict, or a pandas Series whose index holds the vertices.
+        return list(value.items())
     if hasattr(value, "tolist"):
         return value.tolist()
     return list(value) if columns.is_list(value) else value

@@ -10,6 +10,8 @@ from typing import Any, Self
 from lca.algorithms.table import ALGORITHMS
 from lca.engine.core import Engine
 from lca.engine.graph import Graph
+from lca.engine.pickling import EngineHandle, remember_address
+from lca.engine.queries.reading_back.exporting import as_loadable
 from lca.errors import GraphNotFoundError
 from lca.graphs.sources.callback import CallbackSource, Neighbors
 from lca.labels import check_name
@@ -40,14 +42,19 @@ def open(store: str | os.PathLike[str] = "lca-data", **settings: Any) -> "Databa
         4
     """
     checked = Settings.read(**settings)
-    return Database(open_store(store, checked), checked)
+    db = Database(open_store(store, checked), checked)
+    remember_address(db._engine, store)
+    return db
 
 
-class Database:
+class Database(EngineHandle):
     """The graphs of one store. Made by `lca.open`; a context manager, and safe to share between threads.
 
     In the examples, `db` is an empty database, such as `lca.open(":memory:")`. Any call may raise
     `StoreUnavailableError`, and raises `InvalidRequestError` for an argument of the wrong kind.
+
+    A database, and its graphs and views, can be pickled, unless the store is in memory. The copy opens the same store,
+    so the pickle holds its address, with any password.
 
     Attributes:
         settings: The limits that are in force.
@@ -58,6 +65,10 @@ class Database:
     def __init__(self, store: Store, settings: Settings) -> None:
         self.settings = settings
         self._engine = Engine(store, settings)
+
+    def _reopen(self) -> Engine:
+        """A copy can be closed, so it shares its engine with no other copy."""
+        return self._address.open()
 
     def __enter__(self) -> Self:
         return self
@@ -119,12 +130,13 @@ class Database:
         Args:
             name: 1 to 64 letters, digits, '_', '-' and '.', starting with a letter or digit.
             data: A path, an open file, pairs or weighted triples, an array, a data frame, a networkx graph, a SciPy
-                matrix or a `Torus`. A vertex's label is an integer or text: 7 and "7" are one vertex.
+                matrix, an `Export` or a `Torus`. A vertex's label is an integer or text: 7 and "7" are one vertex.
             replace: If the graph exists, make these edges its next version. Its views stay, and its earlier
                 versions expire.
             progress: Called as `progress(stage, done, total)` while the load goes on. `total` may be None.
             **options: How to read the data, where a guess would be wrong: `format`, `filename`, `encoding`,
-                `delimiter`, `header`, `bipartite`, and the columns `source`, `target` and `weight`.
+                `delimiter`, `header`, `sheet`, `labels`, `bipartite`, `repeats`, and the columns `source`, `target`
+                and `weight`.
 
         Returns:
             The graph. Its `load` reports what was read, and `load.notes` what was guessed.
@@ -140,7 +152,7 @@ class Database:
             >>> graph.vertices, graph.edges, graph.load.duplicates
             (3, 2, 1)
         """
-        self._engine.load(check_name(name, "graph"), data, parse(LoadOptions, options), replace, progress)
+        self._engine.load(check_name(name, "graph"), as_loadable(data), parse(LoadOptions, options), replace, progress)
         return Graph(self._engine, name)
 
     def attach_graph(self, name: str, neighbors: Neighbors) -> Graph:

@@ -1,18 +1,22 @@
 """A handle on a graph. Each method checks its arguments, and makes one call of the engine."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from lca.algorithms.table import define
 from lca.engine import arguments
 from lca.engine.core import Engine
+from lca.engine.pickling import EngineHandle
 from lca.engine.queries import graph_queries
+from lca.engine.queries.reading_back import exporting, vertices
 from lca.engine.view import View
+from lca.formats.destinations import Destination, File
 from lca.labels import Label, label
-from lca.models import EditResult, GraphInfo, LoadReport, NeighborAnswer, Sample, ViewInfo
+from lca.models import EditResult, FoundVertices, GraphInfo, LoadReport, NeighborAnswer, Neighbors, Sample, ViewInfo
+from lca.results import Export
 
 
-class Graph:
+class Graph(EngineHandle):
     """A simple, undirected graph with a name and a version. Made by a database.
 
     It holds only the name, so each call sees the latest version, and raises `GraphNotFoundError` once the graph is
@@ -29,6 +33,9 @@ class Graph:
 
     def __repr__(self) -> str:
         return f"<Graph {self.name!r}>"
+
+    def _graph_name(self) -> str:
+        return self.name
 
     def info(self) -> GraphInfo:
         """Describe the graph.
@@ -129,6 +136,119 @@ class Graph:
         """
         v, i, version = label(v), arguments.whole_number("i", i, 0), arguments.version(version)
         return self._engine.read(self.name, lambda state: graph_queries.neighbor(state, v, i, version))
+
+    def neighbors(
+        self, v: Label, *, version: int | None = None, limit: int | None = None, after: str | None = None
+    ) -> Neighbors:
+        """List the neighbours of a vertex, with their weights and marks.
+
+        Args:
+            v: The vertex.
+            version: An earlier version to ask about. By default, the latest.
+            limit: The most neighbours to give. By default, all: a client follows the pages.
+            after: The `next` of the page before. The answer is then of that page's version.
+
+        Returns:
+            Its `degree` and `capacity`, and its `neighbors` in label order. A marked pair that is no edge is among
+            them, with no weight.
+
+        Raises:
+            VertexNotFoundError: `v` is not a vertex.
+            VersionNotFoundError, VersionExpiredError: The version is yet to come, or is no longer kept.
+
+        Example:
+            >>> graph = db.create_graph("g", [("ana", "cai", 0.5), ("ana", "ben", 0.9)])
+            >>> [(neighbor.v, neighbor.weight) for neighbor in graph.neighbors("ana")]
+            [('ben', 0.9), ('cai', 0.5)]
+            >>> first = graph.neighbors("ana", limit=1)
+            >>> graph.neighbors("ana", limit=1, after=first.next).neighbors
+            [Neighbor(v='cai', weight=0.5, mark=None)]
+        """
+        v, page = label(v), arguments.page(version, limit, after)
+        return self._engine.read(self.name, lambda state: vertices.neighbors(state, v, page))
+
+    def find(
+        self, prefix: Label = "", *, version: int | None = None, limit: int | None = None, after: str | None = None
+    ) -> FoundVertices:
+        """List the vertices whose labels start with a prefix, whatever their letter case and accents.
+
+        Args:
+            prefix: How the labels start. An integer starts with its digits. By default, every vertex is listed.
+            version: An earlier version to ask about. By default, the latest.
+            limit: The most vertices to give. By default, all: a client follows the pages.
+            after: The `next` of the page before. The answer is then of that page's version.
+
+        Returns:
+            The labels, as `vertices`, in label order.
+
+        Raises:
+            TooLargeError: There is no `limit`, and the graph is a torus past the setting `max_computed_edges`.
+            UnsupportedError: The graph is attached.
+            VersionNotFoundError, VersionExpiredError: The version is yet to come, or is no longer kept.
+
+        Example:
+            >>> db.create_graph("g", [("Émile", "emma"), ("emma", "Zoë")]).find("em").vertices
+            ['emma', 'Émile']
+        """
+        prefix, page = arguments.prefix(prefix), arguments.page(version, limit, after)
+        return self._engine.read(self.name, lambda state: vertices.find(state, prefix, page))
+
+    def export(self, *, version: int | None = None) -> Export:
+        """Read the whole graph into memory. For one that may not fit, use `export_to`.
+
+        Args:
+            version: An earlier version to read. By default, the latest.
+
+        Returns:
+            Its edges, isolated vertices, marks and capacities, with `to_arrow()`, `to_pandas()` and `to_networkx()`.
+
+        Raises:
+            TooLargeError: The graph is a torus with more edges than the setting `max_computed_edges`.
+            UnsupportedError: The graph is an attached function.
+            VersionNotFoundError, VersionExpiredError: The version is yet to come, or is no longer kept.
+
+        Example:
+            >>> export = db.create_graph("g", [(3, 1, 0.5), (2, 1, 0.25), (4, 4, 1)]).export()
+            >>> export.edges, export.vertices
+            ([(1, 2, 0.25), (1, 3, 0.5)], [4])
+        """
+        return self._open_export(version).collect()
+
+    def export_to(self, file: File, format: str | None = None, *, version: int | None = None) -> str:
+        """Write the whole graph to a file, as a stream, in bounded memory.
+
+        Args:
+            file: A path, which gets the file only once it is whole, or a file that is open for bytes.
+            format: "json", which holds everything and loads as the same graph, or "csv", "arrow" or "parquet", which
+                hold the edges alone. By default, what the path's suffix says, or else "json".
+            version: An earlier version to write. By default, the latest.
+
+        Returns:
+            The cursor of the version that was written.
+
+        Raises:
+            InvalidRequestError: The format is unknown, or the path cannot be written.
+            TooLargeError: The graph is a torus with more edges than the setting `max_computed_edges`.
+            UnsupportedError: The graph is an attached function.
+            VersionNotFoundError, VersionExpiredError: The version is yet to come, or is no longer kept.
+
+        Example:
+            >>> import io
+            >>> file = io.BytesIO()
+            >>> cursor = db.create_graph("g", [("ben", "ana", 0.5)]).export_to(file, "csv")
+            >>> file.getvalue().decode().splitlines()
+            ['source,target,weight', 'ana,ben,0.5']
+        """
+        destination = Destination(file, format)
+        stream = self._open_export(version)
+        with destination.open() as opened:
+            for piece in stream.write(destination.format):
+                opened.write(piece)
+        return stream.cursor
+
+    def _open_export(self, version: int | None) -> exporting.ExportStream:
+        version = arguments.version(version)
+        return self._engine.read(self.name, lambda state: exporting.open_export(state, version))
 
     def sample(self) -> Sample:
         """Pick an edge at random, to have something to ask about. Not every edge is as likely.
@@ -237,6 +357,11 @@ class Graph:
         remove: Iterable[Any] = (),
         add_vertices: Iterable[Label] = (),
         remove_vertices: Iterable[Label] = (),
+        pin: Iterable[Any] = (),
+        forbid: Iterable[Any] = (),
+        unmark: Iterable[Any] = (),
+        capacities: Mapping[Any, int | None] | Iterable[Any] = (),
+        bipartite: bool = False,
         if_version: int | str | None = None,
         dry_run: bool = False,
         views: Iterable[str] | None = None,
@@ -244,15 +369,21 @@ class Graph:
     ) -> EditResult:
         """Make the next version, all or nothing, and learn what entered and left each view's solution.
 
-        Removals come first. Adding what is there, or removing what is not, is no error, and an edit with no net
-        effect makes no version.
+        Removals come first, then additions, and then marks and capacities. Adding what is there, or removing what is
+        not, is no error, and an edit with no net effect makes no version.
 
         Args:
             add: Edges as `(u, v)` or `(u, v, weight)`, or a data frame of them. New ends come with the edge, and a
                 weight sets the weight of an edge that is there.
             remove: Edges as `(u, v)`, or a data frame of them. A vertex stays after its last edge goes.
             add_vertices: Vertices that need no edge.
-            remove_vertices: Vertices, which take their edges with them.
+            remove_vertices: Vertices, which take their edges, marks and capacities with them.
+            pin: Pairs of vertices that the scored algorithms must keep together. A pair need not be an edge.
+            forbid: Pairs that they must keep apart. A pair has one mark at most, and keeps it when its edge goes.
+            unmark: Pairs to be neither pinned nor forbidden.
+            capacities: The most partners of each of some vertices, as a dict or as `(v, n)`. None gives a vertex the
+                view's capacity again.
+            bipartite: Each pair means `left:u` and `right:v`, as in a load. Single labels stay as they are.
             if_version: A version or a cursor. The edit is made only if the graph is still there.
             dry_run: Give the same answer, and store nothing.
             views: The views to give a difference for. By default, every local one.
@@ -260,10 +391,12 @@ class Graph:
                 nothing. A client makes one up for its own retries.
 
         Returns:
-            The new `version` and `cursor`, the net counts, and in `changes` each view's `Difference`.
+            The new `version` and `cursor`, the net counts, any `notes`, and in `changes` each view's `Difference`.
 
         Raises:
-            InvalidRequestError: An edge is malformed or a self-loop, or the key was used for another edit.
+            InvalidRequestError: An edge is malformed or a self-loop, a pair is given two marks, or the key was used
+                for another edit.
+            VertexNotFoundError: A mark or a capacity names what is not a vertex.
             VersionConflictError: The graph is not at `if_version`.
             ViewNotFoundError: `views` names one that does not exist.
             TooLargeError: The edit or a label passes a limit.
@@ -274,12 +407,20 @@ class Graph:
             >>> difference = graph.edit(remove=[(1, 2)], add=[(2, 5)]).changes["matching"]
             >>> difference.added, difference.removed
             ([(2, 5)], [(1, 2)])
+            >>> result = graph.edit(pin=[(2, 3)], capacities={2: 4})
+            >>> graph.neighbors(2).capacity, graph.neighbors(2).neighbors[0]
+            (4, Neighbor(v=3, weight=None, mark='pinned'))
         """
         edit = arguments.edit(
             add=add,
             remove=remove,
             add_vertices=add_vertices,
             remove_vertices=remove_vertices,
+            pin=pin,
+            forbid=forbid,
+            unmark=unmark,
+            capacities=capacities,
+            bipartite=bipartite,
             if_version=if_version,
             dry_run=dry_run,
             views=views,

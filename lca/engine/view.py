@@ -2,19 +2,22 @@
 
 import time
 from collections.abc import Callable, Generator, Iterable
-from typing import Any, Literal, TypeVar, overload
+from typing import TYPE_CHECKING, Any, Literal, TypeVar, overload
 
 from lca.columns import Column
-from lca.engine import arguments
+from lca.engine import arguments, dask_frames
 from lca.engine.core import Engine
 from lca.engine.history.feed import read_feed
+from lca.engine.pickling import EngineHandle
 from lca.engine.queries import view_queries
+from lca.engine.queries.reading_back import solutions
 from lca.engine.state import GraphState
 from lca.engine.view_attributes import ViewAttributes
 from lca.labels import Label, label
 from lca.models import (
     Change,
     ClusterAnswer,
+    Clusters,
     EdgeAnswer,
     Explanation,
     Feed,
@@ -27,12 +30,15 @@ from lca.models import (
 )
 from lca.results import Batch, Solution, check_batch
 
+if TYPE_CHECKING:
+    import dask.dataframe as dd
+
 POLL_SECONDS = 0.05
 
 T = TypeVar("T")
 
 
-class View(ViewAttributes):
+class View(EngineHandle, ViewAttributes):
     """An algorithm, its parameters and a seed, on one graph. Made by a graph.
 
     It holds only the names, so each call sees the graph's latest version, and raises `ViewNotFoundError` once the view
@@ -48,6 +54,9 @@ class View(ViewAttributes):
 
     def __repr__(self) -> str:
         return f"<View {self.name!r} of {self._graph!r}>"
+
+    def _graph_name(self) -> str:
+        return self._graph
 
     def _read(self, work: Callable[[GraphState], T]) -> T:
         return self._engine.read(self._graph, work)
@@ -152,6 +161,32 @@ class View(ViewAttributes):
         v, (version, budget) = label(v), arguments.version_and_budget(version, budget)
         return self._read(lambda state: view_queries.cluster(state, self.name, v, version, budget))
 
+    def clusters(
+        self, min_size: int = 1, *, version: int | None = None, limit: int | None = None, after: str | None = None
+    ) -> Clusters:
+        """List the clusters, with their members.
+
+        Args:
+            min_size: Leave out the clusters with fewer members. 2 leaves out the vertices that are alone.
+            version: An earlier version to ask about. By default, the latest.
+            limit: The most clusters to give. By default, all: a client follows the pages.
+            after: The `next` of the page before. The answer is then of that page's version.
+
+        Returns:
+            The `clusters` in order of name, each with its name as `cluster`, and its `members` in label order.
+
+        Raises:
+            BudgetExceededError: Finding them passed the time limit.
+            UnsupportedError: The view is not a clustering, or the graph is attached.
+
+        Example:
+            >>> graph = db.create_graph("g", [(1, 2), (2, 3), (1, 3), (4, 5)])
+            >>> [cluster.members for cluster in graph.create_view("groups", "pivot-clustering").clusters(min_size=3)]
+            [[1, 2, 3]]
+        """
+        min_size, page = arguments.whole_number("min_size", min_size, 1), arguments.page(version, limit, after)
+        return self._read(lambda state: solutions.clusters(state, self.name, min_size, page))
+
     def explain(
         self, u: Label, v: Label | None = None, *, version: int | None = None, budget: int | None = None
     ) -> Explanation:
@@ -236,27 +271,65 @@ class View(ViewAttributes):
         batch = self._read(lambda state: view_queries.batch(state, self.name, asked, version, budget))
         return check_batch(batch, *asked) if strict else batch
 
-    def solution(self, *, version: int | None = None) -> Solution:
-        """Solve the whole graph. The result agrees with every single answer.
+    def solution(
+        self,
+        *,
+        version: int | None = None,
+        limit: int | None = None,
+        after: str | None = None,
+        part: int | None = None,
+        parts: int | None = None,
+    ) -> Solution:
+        """Give the whole solution, a page of it, or a part. The result agrees with every single answer.
 
         Args:
             version: An earlier version to ask about. By default, the latest.
+            limit: The most elements to give. By default, all.
+            after: The `next` of the page before. The answer is then of that page's version.
+            part: Which of the `parts` to give, counted from 0. Give every part the same `version`.
+            parts: Into how many disjoint shares of about equal size to cut the solution. A local view finds one share
+                without solving the rest, so that many processes can each take some.
 
         Returns:
-            Every element, sorted, and the `cursor` from which `changes` goes on.
+            The elements, sorted, and the `cursor` from which `changes` goes on. A scored matching has their `weight`.
 
         Raises:
             BudgetExceededError: Solving passed the time limit.
             TooLargeError: The graph is a torus with more edges than the setting `max_computed_edges`.
-            UnsupportedError: The graph is an attached function.
+            UnsupportedError: The graph is an attached function, or an attached table and this is a page or a part.
 
         Example:
-            >>> solution = db.create_graph("g", [(3, 4), (2, 1)]).view().solution()
-            >>> solution.elements, (4, 3) in solution
+            >>> view = db.create_graph("g", [(3, 4), (2, 1)]).view()
+            >>> view.solution().elements, (4, 3) in view.solution()
             ([(1, 2), (3, 4)], True)
+            >>> view.solution(after=view.solution(limit=1).next).elements
+            [(3, 4)]
         """
-        version = arguments.version(version)
-        return self._read(lambda state: view_queries.solution(state, self.name, version))
+        page, (part, parts) = arguments.page(version, limit, after), arguments.part_of(part, parts)
+        return self._read(lambda state: solutions.solution(state, self.name, page, part, parts))
+
+    def to_dask(self, parts: int = dask_frames.DEFAULT_PARTS, *, version: int | None = None) -> "dd.DataFrame":
+        """Give the solution as a lazy Dask data frame. Each task opens the store or the service, and finds one part.
+
+        Every task answers at the version that is the latest now, so the frame must be computed while that is kept.
+
+        Args:
+            parts: The number of partitions. Each is sorted, and they are in no order among themselves.
+            version: An earlier version to ask about. By default, the latest.
+
+        Returns:
+            A frame with the columns of `Solution.to_pandas`.
+
+        Raises:
+            UnsupportedError: Dask is not installed (`pip install lca[dask]`), or the graph is attached.
+
+        Example:
+            >>> frame = db.create_graph("g", [(1, 2), (3, 4)]).view().to_dask(parts=4)
+            >>> frame.npartitions, list(frame.columns)
+            (4, ['u', 'v'])
+        """
+        parts = dask_frames.check_parts(parts)
+        return dask_frames.solution_frame(self, self.solution(version=version, limit=1), parts)
 
     def sensitivity(
         self,

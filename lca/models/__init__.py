@@ -2,10 +2,11 @@
 
 from lca.models.answers import ADDED_FIELDS, ClusterAnswer, EdgeAnswer, NeighborAnswer, Sample, VertexAnswer
 from lca.models.base import Edge, Element, Flag, Label, Model, Numeric, Progress, Request, Result, Seed, describe, parse
-from lca.models.differences import Change, Difference, EditResult, Feed
+from lca.models.differences import Change, ClusterEvent, Difference, EditResult, Feed
 from lca.models.edits import Addition, Edit
 from lca.models.explanations import Explanation, RankedEdge, Step
 from lca.models.graphs import GraphInfo, Torus
+from lca.models.history import CapacityChange, EdgeChange, History, MarkChange, Revert, SyncOptions, VersionInfo
 from lca.models.listings import PAGE_ITEMS, Cluster, Clusters, FoundVertices, Neighbor, Neighbors
 from lca.models.loading import Column, LoadOptions, LoadReport
 from lca.models.sensitivity import Estimate, EstimateRequest, SensitivityReport, SensitivityRequest, SolutionEstimate
@@ -18,14 +19,17 @@ __all__ = [
     "Addition",
     "AlgorithmInfo",
     "Bucket",
+    "CapacityChange",
     "Change",
     "Cluster",
     "ClusterAnswer",
+    "ClusterEvent",
     "Clusters",
     "Column",
     "Difference",
     "Edge",
     "EdgeAnswer",
+    "EdgeChange",
     "Edit",
     "EditResult",
     "Element",
@@ -36,9 +40,11 @@ __all__ = [
     "Flag",
     "FoundVertices",
     "GraphInfo",
+    "History",
     "Label",
     "LoadOptions",
     "LoadReport",
+    "MarkChange",
     "Model",
     "Neighbor",
     "NeighborAnswer",
@@ -49,6 +55,7 @@ __all__ = [
     "RankedEdge",
     "Request",
     "Result",
+    "Revert",
     "Sample",
     "Seed",
     "SensitivityReport",
@@ -56,8 +63,10 @@ __all__ = [
     "SolutionEstimate",
     "Stats",
     "Step",
+    "SyncOptions",
     "Tick",
     "Torus",
+    "VersionInfo",
     "VertexAnswer",
     "ViewInfo",
     "describe",

@@ -1,0 +1,64 @@
+"""Exports, pages of neighbours, and a solution in parts on Dask."""
+
+import importlib.util
+from collections.abc import Iterator
+
+import numpy as np
+import pyarrow as pa
+
+from benchmarks.figures import Row, timed
+from benchmarks.setting import Setting, needs, size_name
+
+PAGE = 1000
+PARTS = 8
+
+
+def export(setting: Setting) -> Iterator[Row]:
+    size, path = setting.large, setting.folder / "export.parquet"
+    us, vs = setting.edges("random", size).T
+    weights = np.random.default_rng(0).random(len(us))
+    graph = setting.db.create_graph("exported", pa.table({"source": us, "target": vs, "weight": weights}))
+
+    def load(number: int) -> None:
+        setting.db.create_graph(f"loaded-{number}", path)
+
+    ours, peer = timed(3, lambda _: graph.export_to(path), load)
+    yield Row(f"export as Parquet, random {size_name(size)} with weights", ours, "loading that file", peer, within=1)
+    for name in ("exported", "loaded-0", "loaded-1", "loaded-2"):
+        setting.db.delete_graph(name)
+
+
+def neighbors(setting: Setting) -> Iterator[Row]:
+    leaves = np.arange(2, setting.small + 2)
+    spokes = np.column_stack([np.zeros_like(leaves), leaves])
+    graph = setting.db.create_graph("star", np.concatenate([spokes, spokes[:PAGE] + np.array([1, 0])]))
+    for state in ("as loaded", "after edits of its row"):
+        middle = graph.neighbors(0, limit=len(leaves) // 2).next
+        hub, plain = timed(
+            10 * setting.rounds,
+            lambda _, after=middle: graph.neighbors(0, limit=PAGE, after=after),
+            lambda _: graph.neighbors(1, limit=PAGE),
+        )
+        work = f"a later page of {PAGE:,} neighbours at a hub of {size_name(len(leaves))}, {state}"
+        yield Row(work, hub, f"at a vertex of degree {PAGE:,}", plain, within=10)
+        graph.edit(remove=spokes[PAGE::1000], add=[(0, -1)], views=[])
+    graph.delete()
+
+
+def parts_on_dask(setting: Setting) -> Iterator[Row]:
+    if not needs(importlib.util.find_spec("distributed"), "Dask's package distributed"):
+        return
+    from distributed import Client, LocalCluster
+
+    frame = setting.graph("random", setting.large).view().to_dask(PARTS)
+    options = {"threads_per_worker": 1, "host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": None}
+    with LocalCluster(n_workers=2, **options) as cluster, Client(cluster) as client:
+        workers = list(client.scheduler_info()["workers"])
+
+        def count_on(chosen: list[str]) -> None:
+            client.compute(frame.map_partitions(len), workers=chosen, sync=True)
+
+        count_on(workers)  # Each worker imports lca.
+        two, one = timed(1 if setting.quick else 3, lambda _: count_on(workers), lambda _: count_on(workers[:1]))
+    work = f"a solution in {PARTS} parts on two Dask workers, random {size_name(setting.large)}"
+    yield Row(work, two, "one worker", one, gain=1.6)

@@ -1,0 +1,35 @@
+"""Lists that the service gives a page at a time."""
+
+from collections.abc import Mapping
+from typing import Any, TypeVar
+
+import httpx
+
+from lca.client import wire
+from lca.client.calls import Call, Next
+from lca.engine.queries.reading_back.pages import PageRequest
+from lca.labels import Label
+from lca.models import Clusters, FoundVertices, Neighbors
+
+# Far more than the service's default, which suits a screen, since each page costs a round trip.
+ITEMS_PER_REQUEST = 100_000
+
+Listing = TypeVar("Listing", Neighbors, FoundVertices, Clusters)
+
+
+def listing(path: str, kind: type[Listing], field: str, asked: Mapping[str, Label], page: PageRequest) -> Call[Listing]:
+    """One page if there is a limit. Otherwise every page, as one answer with all their items in its list `field`."""
+    read_page = wire.model_reader(kind)
+    if page.limit is not None:
+        return Call("GET", path, read_page, {**asked, **page._asdict()})
+    items: list[Any] = []
+
+    def ask(after: str | None) -> Call[Listing]:
+        return Call("GET", path, read, {**asked, "version": page.version, "limit": ITEMS_PER_REQUEST, "after": after})
+
+    def read(response: httpx.Response) -> Listing | Next[Listing]:
+        latest = read_page(response)
+        items.extend(latest)
+        return latest.model_copy(update={field: items}) if latest.next is None else Next(lambda: ask(latest.next))
+
+    return ask(page.after)

@@ -1,0 +1,61 @@
+"""The vertices of one version in label order: those of its base, less those that edits removed, and those added."""
+
+import heapq
+import itertools
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from lca import columns
+from lca.graphs.scans.prefixes import SortedLabels
+from lca.graphs.snapshot import Snapshot
+from lca.labels import Label, label_order
+
+# Between two lookups, rows that were fetched from elsewhere can be let go.
+LABELS_PER_LOOKUP = 4096
+
+
+def all_labels(snapshot: Snapshot) -> columns.Column:
+    """The column is text only if a label of this very version is, whatever the graph held before."""
+    numbering = snapshot.source.numbering()
+    with numbering.oracle as base:
+        labels = base.labels(np.arange(numbering.vertices, dtype=np.uint64))
+    if len(added := columns.column(_added_labels(snapshot))):
+        labels = columns.concatenate([labels, added.filter(_exist(snapshot, added))]).unique()
+        labels = labels.take(columns.sort_order(labels))
+    if len(labels) > snapshot.vertices:
+        labels = labels.filter(_exist(snapshot, labels))
+    has_text = len(labels) and isinstance(columns.to_labels(labels[-1:])[0], str)
+    return labels if has_text else labels.cast(pa.int64())
+
+
+def find_labels(snapshot: Snapshot, prefix: str, after: Label | None, most: int | None) -> list[Label]:
+    """The first `most` that follow the label `after` and start with `prefix`, whatever their case and accents."""
+    numbering, added = snapshot.source.numbering(), sorted(_added_labels(snapshot), key=label_order)
+    with numbering.oracle as base:
+        lists = SortedLabels(numbering.vertices, base.label), SortedLabels(len(added), added.__getitem__)
+        merged = heapq.merge(*(labels.starting_with(prefix, after) for labels in lists), key=label_order)
+        candidates = (v for v, _ in itertools.groupby(merged))
+        step = min(most or LABELS_PER_LOOKUP, LABELS_PER_LOOKUP)
+        return list(itertools.islice(_existing(snapshot, candidates, step) if snapshot.depth else candidates, most))
+
+
+def _added_labels(snapshot: Snapshot) -> list[Label]:
+    """What any edit since the base added, even one after this version."""
+    return list(snapshot.overlay.labels.values()) if snapshot.overlay is not None and snapshot.depth else []
+
+
+def _existing(snapshot: Snapshot, candidates: Iterable[Label], step: int) -> Iterator[Label]:
+    rest = iter(candidates)
+    while some := list(itertools.islice(rest, step)):
+        yield from itertools.compress(some, _exist(snapshot, columns.column(some)))
+
+
+def _exist(snapshot: Snapshot, labels: columns.Column) -> NDArray[np.bool_]:
+    found = np.empty(len(labels), bool)
+    for start in range(0, len(labels), LABELS_PER_LOOKUP):
+        with snapshot.oracle() as graph:
+            found[start : start + LABELS_PER_LOOKUP] = graph.vertices_of(labels.slice(start, LABELS_PER_LOOKUP))[1]
+    return found
