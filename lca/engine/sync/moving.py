@@ -1,0 +1,47 @@
+"""The version that takes a graph to another: a delta where they differ little, and else the other graph itself."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import xxhash
+from numpy.typing import NDArray
+
+from lca import columns
+from lca.engine.state import GraphState
+from lca.engine.writes.proposals import Proposal, Terms, most_logged_items
+from lca.graphs.adjacency import Adjacency
+from lca.graphs.comparison.graphs import Comparison
+from lca.graphs.edits.delta import Delta
+from lca.models.history import MOST_LISTED, Revert, SyncOptions
+from lca.store.protocol import EditCounts
+
+_COUNTED_PARTS = ("add", "remove", "add_vertices", "remove_vertices", "reweigh")
+
+
+def terms_of(request: SyncOptions | Revert, key: str | None, data: Mapping[str, NDArray[Any]]) -> Terms:
+    """A retry is known by its options and by the arrays of its data, so its rows may come in another order."""
+    digest = xxhash.xxh3_128(request.model_dump_json(exclude_defaults=True).encode())
+    if key is not None:
+        for name, array in data.items():
+            digest.update(f"{name} {len(array)}".encode())
+            digest.update(array.data)
+    return Terms(digest.hexdigest(), key, request.if_version, request.dry_run, request.views)
+
+
+def move(state: GraphState, old: Adjacency, new: Adjacency) -> Proposal:
+    """`old` is the latest version."""
+    most = most_logged_items(state)
+    comparison = Comparison(old, new, max(most, MOST_LISTED + 1))
+    counts = EditCounts(*map(comparison.count, _COUNTED_PARTS))
+    if len(comparison) <= most and can_be_logged(state, delta := comparison.delta()):
+        return Proposal(counts, delta=delta)
+    # One more than the history lists, by which it knows that there were more.
+    return Proposal(counts, graph=new, excerpt=comparison.delta(MOST_LISTED + 1).encode())
+
+
+def can_be_logged(state: GraphState, delta: Delta) -> bool:
+    """An overlay knows a vertex by its key, so no newcomer in it may take the key of another label, even a lost one."""
+    with state.snapshot(state.record.version).oracle() as graph:
+        keys = columns.keys(columns.column(delta.add_vertices))[0]
+        graph.fetch(keys)
+        return all(graph.holder(key) in (None, v) for key, v in zip(keys.tolist(), delta.add_vertices, strict=True))

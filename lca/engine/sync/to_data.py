@@ -1,0 +1,85 @@
+"""A sync. The data is read first, and then compared with whichever version is the latest, so no edit is half undone."""
+
+from dataclasses import replace
+from typing import Any
+
+from lca import columns
+from lca.engine import arguments
+from lca.engine.core import Engine
+from lca.engine.state import GraphState
+from lca.engine.sync.moving import move, terms_of
+from lca.engine.writes.proposals import Proposal
+from lca.errors import InvalidFileError, InvalidRequestError
+from lca.graphs.adjacency import Adjacency
+from lca.graphs.edits.carry_over import carry_over
+from lca.graphs.sides import SIDES
+from lca.graphs.source import Capability
+from lca.graphs.sources.computed import TorusSource
+from lca.models import EditResult, LoadOptions, LoadReport, Progress, Torus
+from lca.models.history import SyncOptions
+
+
+def sync(
+    engine: Engine,
+    graph: str,
+    data: Any,
+    reading: LoadOptions,
+    options: SyncOptions,
+    idempotency_key: str | None,
+    progress: Progress | None = None,
+) -> EditResult:
+    key = arguments.idempotency_key(idempotency_key)
+    engine.read(graph, lambda state: state.source().require(Capability.EDITS, "sync"))
+    fresh, report = _read(engine.state(graph), data, reading, progress)
+    if not fresh.edges and not options.allow_empty:
+        raise InvalidFileError(
+            "the data has no edges, as after an export that failed, and nothing was changed. "
+            "To empty the graph, pass allow_empty=true."
+        )
+    if progress:
+        progress("comparing", 0, None)
+    terms = terms_of(options, key, fresh.arrays())
+    return engine.commit_proposal(graph, lambda state: _propose(state, fresh, report, options.keep_vertices), terms)
+
+
+def _read(
+    state: GraphState, data: Any, reading: LoadOptions, progress: Progress | None
+) -> tuple[Adjacency, LoadReport]:
+    from lca.formats.read import read_graph
+
+    fresh, report = read_graph(data, reading, state.settings, progress, last=state.record.load, allow_empty=True)
+    if isinstance(fresh, Torus):
+        return TorusSource(fresh, state.settings.max_computed_edges).adjacency(), report
+    return fresh, report
+
+
+def _propose(state: GraphState, fresh: Adjacency, report: LoadReport, keep_vertices: bool) -> Proposal:
+    record, is_export = state.record, report.format == "export"
+    old = state.snapshot(record.version).adjacency()
+    if record.load.options is None and fresh.edges and not is_export:
+        _refuse_forgotten_options(old, fresh, report)
+    new = carry_over(old, fresh, record.version + 1, keep_vertices=keep_vertices, own_marks=is_export)
+    return replace(move(state, old, new), load=report, notes=report.notes)
+
+
+def _refuse_forgotten_options(old: Adjacency, new: Adjacency, report: LoadReport) -> None:
+    """Format 1 recorded no options, so only the graph itself can show that one is lacking."""
+    given, losses, advice = report.options or {}, [], []
+    if len(old.weights) and not report.weighted and "weight" not in given:
+        losses.append("weights")
+        advice.append("Pass weight=COLUMN to read the weights, or weight=none to drop them.")
+    if "bipartite" not in given and _has_sides(old) and not _has_sides(new):
+        losses.append("sides")
+        advice.append("Pass bipartite=true to keep the sides, or bipartite=false to drop them.")
+    if losses:
+        raise InvalidRequestError(
+            f"this sync would drop all the graph's {' and '.join(losses)}, and nothing was changed. The release that "
+            f"loaded the graph did not record its options. {' '.join(advice)}"
+        )
+
+
+def _has_sides(graph: Adjacency) -> bool:
+    import pyarrow.compute as pc
+
+    labels = graph.labels()
+    return labels.type == columns.TEXT and all(pc.starts_with(labels, side).true_count for side in SIDES)
