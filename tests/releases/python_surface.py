@@ -28,7 +28,8 @@ def signature(function):
 
 def _members(thing):
     inherited = set(dir(BaseModel)) if isinstance(thing, BaseModel) else set()
-    names = {*dir(thing), *(getattr(thing, "model_extra", None) or ())} - inherited
+    extra = thing.model_extra if isinstance(thing, BaseModel) else None
+    names = {*dir(thing), *(extra or ())} - inherited
     return sorted(name for name in names if not name.startswith("_") or name in PROTOCOLS)
 
 
