@@ -1,28 +1,75 @@
 """One load in progress. A reader gives it edges, vertices and notes, and it holds them to the limits."""
 
-from collections.abc import Callable
+import contextlib
+import re
+from collections.abc import Callable, Iterator
 from typing import Protocol
 
 import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
+from pydantic import BaseModel
 
 from lca import columns, labels
 from lca.errors import InvalidFileError, InvalidRequestError, TooLargeError
 from lca.graphs.build.builder import SLICE, Weights
-from lca.models import LoadOptions, Progress
+from lca.labels import show
+from lca.models import LoadOptions, LoadReport, Progress
 from lca.settings import Settings
 
 Lines = NDArray[np.int64]
 
 MAX_DEPTH = 100
-"""How deep GraphML and GML may nest."""
+"""How deep XML and GML may nest."""
 
 NO_WEIGHTS = "none"
+NO_LIMITS = Settings.model_construct(max_label_bytes=2**31, max_declared_vertices=2**32)
+"""For data that is read on its way to an engine, which applies its own limits."""
+
+SIDES = ("left:", "right:")
+
+INHERITED_OPTIONS = ("source", "target", "weight", "bipartite", "repeats", "labels", "sheet")
+"""The options that a sync takes from the last load."""
+
+
+class NoEdgesError(InvalidFileError):
+    """The file is empty, or has only a header. A sync may allow that."""
+
+
+class CutShortError(InvalidFileError):
+    """The file ends too early. A preview allows that."""
+
+
+class ColumnGoneError(InvalidFileError):
+    """A sync's data lacks what the last load read."""
+
+
+@contextlib.contextmanager
+def public_errors() -> Iterator[None]:
+    """Only the readers' callers tell the three errors above apart. Users get the one class that a client gives too."""
+    try:
+        yield
+    except (NoEdgesError, CutShortError, ColumnGoneError) as error:
+        raise InvalidFileError(error.detail, error.line) from None
+
+
+class Findings(BaseModel):
+    """What a reader found besides the edges. The fields are those of `LoadReport` and `Preview`."""
+
+    columns: list[str] = []
+    source: str | None = None
+    target: str | None = None
+    weight: str | None = None
+    bipartite: bool = False
+    unused_numbers: str | None = None
+    options: dict[str, bool | str] = {}
 
 
 class EdgeSink(Protocol):
-    """Where a load's edges go: into a `Builder`, or into a file for the service."""
+    """Where a load's edges go: into a graph, or into a list for an upload or an edit."""
+
+    def start(self, options: LoadOptions) -> None:
+        """Begin with no edges, whatever was given before."""
 
     def add_edges(self, sources: columns.Column, targets: columns.Column, weights: Weights = None) -> None: ...
     def add_vertices(self, labels: columns.Column) -> None: ...
@@ -32,6 +79,11 @@ class EdgeSink(Protocol):
 def refusal(line: int | np.integer, cause: str) -> InvalidFileError:
     """`cause` goes on from "line 12"."""
     return InvalidFileError(f"line {line} {cause}", int(line))
+
+
+def cut_short(line: int, cause: str) -> CutShortError:
+    """`cause` goes on from "line 12"."""
+    return CutShortError(f"line {line} {cause}", line)
 
 
 def first_true(mask: NDArray[np.bool_]) -> int | None:
@@ -47,8 +99,23 @@ def listed(names: list[str]) -> str:
     return ", ".join(names[:12]) + (f" and {len(names) - 12:,} more" if len(names) > 12 else "")
 
 
+def as_option(name: str) -> str:
+    """A column as a user would type it after `weight=`."""
+    if re.fullmatch(r"#[0-9]+", name):
+        return name[1:]
+    return name if re.fullmatch(r"[\w.-]{1,80}", name) else show(name)
+
+
 class Load:
-    """What every reader is given: the options, the limits, and a place for edges and notes."""
+    """What every reader is given: the options, the limits, and a place for edges and notes.
+
+    Attributes:
+        last: The report of the graph's last load, for a sync or an edit. Its columns are preferred to a new guess.
+        is_sync: Whether the data must have what that load read.
+        is_preview: Whether the data may be only the start of a file, and so end inside a character.
+        is_start: Whether it is taken for one. Its last line is then left out, unless that is complete.
+        may_guess: False where no note could tell of a guess at the ends.
+    """
 
     def __init__(
         self, sink: EdgeSink, options: LoadOptions, settings: Settings, progress: Progress | None = None
@@ -56,15 +123,65 @@ class Load:
         self.options = options
         self.settings = settings
         self.progress: Callable[[str, int, int | None], None] = progress or (lambda stage, done, total: None)
-        self.restart(sink)
+        self.last: LoadReport | None = None
+        self.is_sync = self.is_preview = self.is_start = False
+        self.may_guess = True
+        self._inherited: set[str] = set()
+        self._recorded = _recorded(options)
+        self.sink = sink
+        self.restart()
 
-    def restart(self, sink: EdgeSink) -> None:
+    def restart(self) -> None:
         """Forget what was read, to try another format."""
         self.format = ""
         self.bipartite = bool(self.options.bipartite)
         self.rows = 0
-        self.sink = sink
+        self.sink.start(self.options)
+        self.found = Findings(options=self._recorded)
         self._notes: dict[str, str] = {}
+
+    def inherit(self, last: LoadReport, names: tuple[str, ...] = INHERITED_OPTIONS) -> None:
+        """Take these options from an earlier load, where none is given."""
+        recorded = (last.options or {}) | ({"bipartite": True} if last.bipartite else {})
+        earlier = LoadOptions.model_validate({name: recorded[name] for name in names if name in recorded})
+        self._inherited = {name for name in earlier.model_fields_set if getattr(self.options, name) is None}
+        self.options = self.options.model_copy(update={name: getattr(earlier, name) for name in self._inherited})
+        self.last, self._recorded = last, _recorded(self.options)
+        self.restart()
+
+    def sync_with(self, last: LoadReport | None) -> None:
+        if last is not None:
+            self.inherit(last)
+            self.is_sync = True
+
+    def is_inherited(self, option: str) -> bool:
+        return option in self._inherited
+
+    def inherit_nothing(self) -> None:
+        self._drop_options(self._inherited)
+        self.last, self._inherited, self._recorded = None, set(), _recorded(self.options)
+        self.restart()
+
+    def take_findings(self, found: Findings) -> None:
+        """For data that a client has read already, with these findings."""
+        LoadOptions.model_validate(found.options)
+        self._drop_options(self._inherited - {"repeats"})
+        self.found = found
+
+    def _drop_options(self, names: set[str]) -> None:
+        self.options = self.options.model_copy(update=dict.fromkeys(names))
+        self.bipartite = bool(self.options.bipartite)
+
+    def not_found(self, option: str, cause: str) -> InvalidFileError | InvalidRequestError:
+        """`cause` goes on from "source='a'". If the option was inherited, the fault is in the data."""
+        detail = f"{option}={show(getattr(self.options, option))} {cause}"
+        if option in self._inherited:
+            return ColumnGoneError(f"the graph was last read with the option {option}, and {detail}")
+        return InvalidRequestError(detail)
+
+    def row_refusal(self, row: int, lines: Lines | None, cause: str) -> InvalidFileError:
+        """For a row of the batch in hand. `cause` goes on from "line 12", or from "row 12" if there are no lines."""
+        return InvalidFileError(f"row {self.rows + row + 1} {cause}") if lines is None else refusal(lines[row], cause)
 
     @property
     def notes(self) -> list[str]:
@@ -83,17 +200,25 @@ class Load:
             subject = f"The {kind} {names[0]} was" if len(names) == 1 else f"The {kind}s {listed(names)} were"
             self.note(f"{subject} not used. To read weights from one, name it with the option weight.")
 
+    def note_unused_numbers(self, kind: str, name: str, is_score: bool) -> None:
+        """`name` is that of the column or attribute which could have given the weights."""
+        if not self.wants_weights:
+            return
+        self.found.unused_numbers = name
+        looks = "looks like a score" if is_score else "holds numbers"
+        title = name[1:] if re.fullmatch(r"#[0-9]+", name) else show(name)
+        self.note(f"The {kind} {title} {looks}. To read it as the weights, pass weight={as_option(name)}.")
+
     def allow_options(self, *names: str) -> None:
         """Refuse an option that would change the graph in another format and can do nothing in this one."""
-        for name in ("source", "target", "weight", "bipartite"):
+        harmless = (("weight", NO_WEIGHTS), ("labels", "id"))
+        for name in ("source", "target", "weight", "bipartite", "labels", "sheet"):
             value = getattr(self.options, name)
-            if (
-                name not in names
-                and value is not None
-                and value is not False
-                and (name, value) != ("weight", NO_WEIGHTS)
-            ):
+            if name in names or value is None or value is False or (name, value) in harmless:
+                continue
+            if name not in self._inherited:
                 raise InvalidRequestError(f"the option {name} does not apply to {self.format} input. Leave it out.")
+            self._drop_options({name})
         for name in ("delimiter", "header"):
             if name not in names and getattr(self.options, name) is not None:
                 self.note(f"The option {name} does not apply to {self.format} input, and was ignored.")
@@ -101,8 +226,12 @@ class Load:
     def add_edges(
         self, sources: columns.Column, targets: columns.Column, weights: Weights = None, lines: Lines | None = None
     ) -> None:
+        if self.bipartite and not self.rows and "bipartite" in self._inherited and have_sides(sources):
+            # The graph's own labels, as its export has them.
+            self.bipartite, self.found.bipartite = False, True
+            self.note("The labels have their sides already, and were kept as they are.")
         if self.bipartite:
-            sources, targets = _on_side("left:", sources), _on_side("right:", targets)
+            sources, targets = on_side("left:", sources), on_side("right:", targets)
         self.check_lengths(sources, lines)
         self.check_lengths(targets, lines)
         self.sink.add_edges(sources, targets, weights if self.wants_weights else None)
@@ -138,7 +267,7 @@ class Load:
             return
         for side, numbers in (("left:", left), ("right:", right)):
             for start in numbers[::SLICE]:
-                self.sink.add_vertices(_on_side(side, pa.array(np.arange(start, min(start + SLICE, numbers.stop)))))
+                self.sink.add_vertices(on_side(side, pa.array(np.arange(start, min(start + SLICE, numbers.stop)))))
 
     def check_lengths(self, column: columns.Column, lines: Lines | None = None) -> None:
         if column.type != columns.TEXT:
@@ -155,7 +284,21 @@ class Load:
             raise TooLargeError(f"on line {line}, {error.detail}", line) from None
 
 
-def _on_side(side: str, column: columns.Column) -> columns.Column:
+def _recorded(options: LoadOptions) -> dict[str, bool | str]:
+    given = options.model_dump(mode="json", include=set(INHERITED_OPTIONS), exclude_none=True)
+    return {name: value if isinstance(value, bool) else str(value) for name, value in given.items()}
+
+
+def have_sides(column: columns.Column) -> bool:
+    """Whether most of these labels start with a side."""
+    import pyarrow.compute as pc
+
+    if column.type != columns.TEXT:
+        return False
+    return bool(2 * sum(pc.starts_with(column, side).true_count for side in SIDES) > len(column))
+
+
+def on_side(side: str, column: columns.Column) -> columns.Column:
     import pyarrow.compute as pc
 
     return pc.binary_replace_slice(column.cast(columns.TEXT), 0, 0, side)

@@ -1,11 +1,13 @@
 """The one way in: anything that describes a graph becomes its arrays and a load report."""
 
-from collections.abc import Callable
+import contextlib
+from collections.abc import Callable, Iterator
 from typing import Any, BinaryIO
 
 from lca.errors import InvalidFileError, InvalidRequestError, TooLargeError
 from lca.formats import files, sniff, upload
-from lca.formats.load import Load
+from lca.formats.finish import finish, torus_report
+from lca.formats.load import Load, NoEdgesError, public_errors
 from lca.formats.readers import columnar, json_body, metis
 from lca.formats.readers.dimacs import read_dimacs
 from lca.formats.readers.edge_list import read_edge_list
@@ -14,10 +16,9 @@ from lca.formats.readers.graphml import read_graphml
 from lca.formats.readers.konect import read_konect
 from lca.formats.readers.matrix_market import read_matrix_market
 from lca.formats.readers.pajek import read_pajek
-from lca.formats.tables.load_warnings import note_similar_labels
+from lca.formats.sinks import GraphSink
 from lca.formats.text.decoding import TextFile
 from lca.graphs.adjacency import Adjacency
-from lca.graphs.build.builder import Builder
 from lca.models import LoadOptions, LoadReport, Progress, Torus
 from lca.settings import Settings
 
@@ -36,28 +37,49 @@ _TEXT_READERS: dict[str, Callable[[TextFile, Load], None]] = {
 
 
 def read_graph(
-    data: Any, options: LoadOptions, settings: Settings, progress: Progress | None = None
+    data: Any,
+    options: LoadOptions,
+    settings: Settings,
+    progress: Progress | None = None,
+    *,
+    last: LoadReport | None = None,
+    allow_empty: bool = False,
 ) -> tuple[Adjacency | Torus, LoadReport]:
-    load = Load(Builder(), options, settings, progress)
-    asked = sniff.asked_format(options)
-    if files.is_file(data):
-        with files.opened(data, load) as packed, files.decompressed(packed, load) as file:
-            torus = _read_file(file, asked, options.filename or files.name_of(data) or "", load)
-    else:
-        torus = upload.read_object(data, load)
-    if torus:
-        return torus, LoadReport(format="torus", rows=0)
-    load.progress("building", 0, None)
-    assert isinstance(load.sink, Builder)
-    adjacency, duplicates, self_loops = load.sink.finish()
-    if _TEXT_READERS.get(load.format) is read_edge_list:
-        note_similar_labels(adjacency, load)
-    return adjacency, LoadReport(
-        format=load.format, rows=load.rows, duplicates=duplicates, self_loops=self_loops, notes=load.notes
-    )
+    """For a sync, `last` is the report of the load whose options it takes over.
+
+    With `allow_empty`, a file that is empty or has only a header is a graph without edges.
+    """
+    sink = GraphSink(settings)
+    load = Load(sink, options, settings, progress)
+    load.sync_with(last)
+    with public_errors():
+        try:
+            if torus := read_into(load, data):
+                return torus, torus_report()
+        except NoEdgesError:
+            if not allow_empty:
+                raise
+        return finish(load, sink)
 
 
-def _read_file(file: BinaryIO, asked: str | None, name: str, load: Load) -> Torus | None:
+def read_into(load: Load, data: Any) -> Torus | None:
+    """Give the edges to the load's sink. A torus has none to give, and is returned."""
+    sniff.asked_format(load.options)
+    if not files.is_file(data):
+        return upload.read_object(data, load)
+    with unpacked(data, load) as (file, name):
+        return read_file(file, name, load)
+
+
+@contextlib.contextmanager
+def unpacked(data: Any, load: Load) -> Iterator[tuple[BinaryIO, str]]:
+    """The plain bytes of a file, and its name."""
+    with files.opened(data, load) as packed, files.decompressed(packed, load) as file:
+        yield file, load.options.filename or files.name_of(data) or ""
+
+
+def read_file(file: BinaryIO, name: str, load: Load) -> Torus | None:
+    asked = sniff.asked_format(load.options)
     if asked == "json":
         return json_body.read_json(file, load)
     found = sniff.binary_format(files.start_of(file), asked)
@@ -117,7 +139,7 @@ def _read_named_metis(text: TextFile, load: Load) -> None:
 
 def _fall_back_to_metis(text: TextFile, load: Load, likelier: InvalidFileError | None) -> None:
     """`likelier` is the refusal to give if the file is not METIS either."""
-    load.restart(Builder())
+    load.restart()
     text.note_encoding(load)
     try:
         metis.read_metis(text, load)

@@ -1,8 +1,10 @@
 """Tells a file's format from its first bytes, and names the files that are not graphs."""
 
+import json
 import re
 
 from lca.errors import InvalidFileError, InvalidRequestError
+from lca.formats.load import NoEdgesError
 from lca.formats.readers import konect
 from lca.formats.text.decoding import TextFile
 from lca.labels import show
@@ -112,7 +114,7 @@ def text_format(text: TextFile, asked: str | None, name: str) -> str | None:
     if text.is_binary:
         raise InvalidFileError(f"the file is binary data, not a graph in a known format ({', '.join(FORMATS)}).")
     if not text.head.strip() and text.is_all_head:
-        raise InvalidFileError("the file is empty.")
+        raise NoEdgesError("the file is empty.")
     if asked:
         return asked
     for found, signature in _SIGNATURES:
@@ -124,6 +126,12 @@ def text_format(text: TextFile, asked: str | None, name: str) -> str | None:
     if _extension(name) == "mtx" and re.match(_COMMENTS + rb"\d++[ \t]++\d++[ \t]++\d++[ \t]*+[\r\n]", text.head):
         return "mtx"
     return None
+
+
+def is_export(start: bytes) -> bool:
+    """Whether JSON that starts with these bytes is the export of a graph, which is known by its first key."""
+    text = start[:512].decode(json.detect_encoding(start), "ignore")
+    return bool(re.match(r'\s*\{\s*"export"\s*:', text))
 
 
 def suggests_metis(name: str) -> bool:

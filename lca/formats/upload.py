@@ -15,14 +15,15 @@ from pydantic import Field, ValidationError
 from lca import columns
 from lca.errors import InvalidFileError
 from lca.formats import files, sniff
-from lca.formats.load import Load
+from lca.formats.load import NO_LIMITS, Findings, Load, public_errors
 from lca.formats.readers import json_body, memory
+from lca.formats.sinks import ListSink
 from lca.formats.tables import typed
-from lca.graphs.build.builder import Weights
-from lca.models import LoadOptions, Request, Torus
-from lca.settings import Settings
+from lca.models import LoadOptions, LoadReport, Request, Torus, parse
 
 METADATA_KEY = b"lca.upload"
+# A key of its own, which a service of the first release passes over.
+_FINDINGS_KEY = b"lca.findings"
 VERSION = 1
 
 
@@ -34,56 +35,43 @@ class _Manifest(Request):
     stop: int = Field(ge=0)
 
 
-class _UploadWriter:
-    def __init__(self) -> None:
-        self.edges: list[tuple[columns.Column, columns.Column, Weights]] = []
-        self.vertices: list[columns.Column] = []
-        self.range = range(0)
-
-    def add_edges(self, sources: columns.Column, targets: columns.Column, weights: Weights = None) -> None:
-        self.edges.append((sources, targets, weights))
-
-    def add_vertices(self, labels: columns.Column) -> None:
-        self.vertices.append(labels)
-
-    def set_range(self, labels: range) -> None:
-        self.range = labels
-
-    def to_arrow(self, manifest: _Manifest) -> bytes:
-        parts = self.edges + [(labels, pa.nulls(len(labels)), None) for labels in self.vertices]
-        kind = columns.TEXT if any(columns.TEXT in (us.type, vs.type) for us, vs, _ in parts) else pa.int64()
-        weighted = any(weights is not None for *_, weights in parts)
-        fields = [("source", kind), ("target", kind)]
-        if weighted:
-            fields.append(("weight", pa.float64()))
-        schema = pa.schema(fields, {METADATA_KEY: manifest.model_dump_json()})
-        sink = pa.BufferOutputStream()
-        with pa.ipc.new_stream(sink, schema) as stream:
-            for us, vs, weights in parts:
-                extra = [np.ones(len(us)) if weights is None else weights] if weighted else []
-                stream.write_batch(pa.record_batch([us.cast(kind), vs.cast(kind), *extra], schema=schema))
-        return bytes(sink.getvalue())
+def _to_arrow(listed: ListSink, metadata: dict[bytes, str]) -> bytes:
+    parts = listed.edges + [(labels, pa.nulls(len(labels)), None) for labels in listed.vertices]
+    kind = columns.TEXT if any(columns.TEXT in (us.type, vs.type) for us, vs, _ in parts) else pa.int64()
+    weighted = any(weights is not None for *_, weights in parts)
+    fields = [("source", kind), ("target", kind)]
+    if weighted:
+        fields.append(("weight", pa.float64()))
+    schema = pa.schema(fields, metadata)
+    file = pa.BufferOutputStream()
+    with pa.ipc.new_stream(file, schema) as stream:
+        for us, vs, weights in parts:
+            extra = [np.ones(len(us)) if weights is None else weights] if weighted else []
+            stream.write_batch(pa.record_batch([us.cast(kind), vs.cast(kind), *extra], schema=schema))
+    return bytes(file.getvalue())
 
 
-def encode_upload(data: Any, options: LoadOptions) -> tuple[bytes, LoadOptions]:
-    """A file, and the options to send with it, from which `read_graph` gets the graph and the report of `data`."""
+def encode_upload(data: Any, options: LoadOptions, last: LoadReport | None = None) -> tuple[bytes, LoadOptions]:
+    """A file, and the options to send with it, from which `read_graph` gets the graph and the report of `data`.
+
+    For a sync, `last` is the report of the graph's last load.
+    """
     sniff.asked_format(options)
-    writer = _UploadWriter()
-    # The limits on labels and on declared vertices are the server's to apply.
-    load = Load(writer, options, Settings.model_construct(max_label_bytes=2**31, max_declared_vertices=2**32))
+    listed = ListSink()
+    load = Load(listed, options, NO_LIMITS)
     if files.is_file(data):
         with files.opened(data, load) as file:
             return file.read(), options.model_copy(update={"filename": options.filename or files.name_of(data)})
-    torus = read_object(data, load)
+    load.sync_with(last)
+    with public_errors():
+        torus = read_object(data, load)
     if torus:
-        return json.dumps({"generator": "torus", "shape": torus.shape}).encode(), _only_format("json")
-    numbers = writer.range
+        return json.dumps({"generator": "torus", "shape": torus.shape}).encode(), parse(LoadOptions, {"format": "json"})
+    numbers = listed.range
     manifest = _Manifest(version=VERSION, format=load.format, notes=load.notes, first=numbers.start, stop=numbers.stop)
-    return writer.to_arrow(manifest), _only_format("arrow")
-
-
-def _only_format(name: str) -> LoadOptions:
-    return LoadOptions.model_validate({"format": name})
+    load.found.bipartite |= load.bipartite
+    metadata = {METADATA_KEY: manifest.model_dump_json(), _FINDINGS_KEY: load.found.model_dump_json()}
+    return _to_arrow(listed, metadata), parse(LoadOptions, {"format": "arrow", "repeats": options.repeats})
 
 
 def read_object(data: Any, load: Load) -> Torus | None:
@@ -96,9 +84,11 @@ def read_object(data: Any, load: Load) -> Torus | None:
 
 
 def read_upload(schema: pa.Schema, batches: Iterable[pa.RecordBatch], load: Load) -> None:
-    written = schema.metadata[METADATA_KEY]
+    written, findings = schema.metadata[METADATA_KEY], schema.metadata.get(_FINDINGS_KEY)
     try:
         manifest = _Manifest.model_validate_json(written if len(written) < 2**16 else b"")
+        if findings is not None:
+            load.take_findings(Findings.model_validate_json(findings if len(findings) < 2**20 else b""))
     except ValidationError:
         raise InvalidFileError("the upload is damaged, or comes from a newer client. Upgrade the server.") from None
     if schema.names[:2] != ["source", "target"] or schema.types[0] not in (pa.int64(), columns.TEXT) or len(schema) > 3:

@@ -60,9 +60,9 @@ class LoadReport(Result):
     notes: list[str] = Field(
         default=[], description="What was guessed or passed over, with the option that changes it."
     )
-    source: str | None = Field(default=None, description="The name of the column that held one end, if it had one.")
-    target: str | None = Field(default=None, description="The name of the column that held the other end.")
-    weight: str | None = Field(default=None, description="The name of the column or attribute that held the weights.")
+    source: str | None = Field(default=None, description="In a table, the column of one end: its name, or `#1`.")
+    target: str | None = Field(default=None, description="The column of the other end.")
+    weight: str | None = Field(default=None, description="The column or attribute that held the weights.")
     weighted: bool = Field(default=False, description="Whether weights were read.")
     bipartite: bool = Field(default=False, description="Whether the labels have the sides `left:` and `right:`.")
     unused_numbers: str | None = Field(
@@ -73,6 +73,12 @@ class LoadReport(Result):
     options: dict[str, bool | str] | None = Field(
         default=None, description="The options that were given, of those that a sync takes over. Null in format 1."
     )
+
+
+def noting_ignored_weights(report: LoadReport) -> LoadReport:
+    """The report for a graph that has the view `matching`."""
+    note = "The view 'matching' ignores the weights. To match by weight, create a view of weighted-matching."
+    return report.model_copy(update={"notes": [*report.notes, note]}) if report.weighted else report
 
 
 class Preview(Result):

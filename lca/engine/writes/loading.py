@@ -1,18 +1,25 @@
 """Makes a graph, or replaces one's edges: the base is written first, and then named in one commit."""
 
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from lca.algorithms.table import define
 from lca.engine.catalog import Catalog, revised
+from lca.engine.state import GraphState
 from lca.engine.writes.definitions import view_record
-from lca.errors import AlreadyExistsError
+from lca.engine.writes.replacing import Replacement, replacement
+from lca.errors import AlreadyExistsError, GraphNotFoundError, StoreUnavailableError
 from lca.graphs.adjacency import Adjacency
 from lca.labels import show
 from lca.models import LoadOptions, LoadReport, Progress, Torus
-from lca.store.protocol import BaseRecord, GraphRecord, Store, new_id
+from lca.models.loading import noting_ignored_weights
+from lca.store.protocol import BaseGoneError, BaseRecord, EditCounts, GraphRecord, Store, VersionSummary, new_id
 from lca.store.usage import index_rankings
+
+# A store that was out of reach for a moment must not pass for a damaged one.
+_READ_ATTEMPTS = 3
 
 
 def name_in_use(name: str, *, replaceable: bool) -> AlreadyExistsError:
@@ -33,6 +40,7 @@ def _starting_from(base: BaseRecord, report: LoadReport) -> dict[str, Any]:
         "oldest": base.version,
         "bases": [base],
         "load": report,
+        "time": time.time(),
     } | sizes
 
 
@@ -59,23 +67,57 @@ def load(
 
     store = catalog.store
 
-    def present() -> GraphRecord | None:
-        if (record := store.record(name)) is not None and not replace:
+    def exists() -> bool:
+        if (found := store.record(name) is not None) and not replace:
             raise name_in_use(name, replaceable=True)
-        return record
+        return found
 
-    present()
+    exists()
     graph, report = read_graph(data, options, catalog.settings, progress)
     if progress:
         progress("storing", 0, None)
-    with staged(store, name, graph, 0, new_id(), present()) as base, store.writing(name):
-        while not store.commit(old := present(), _loaded(name, old, base, report)):
-            continue
+    # Another process may create or delete the graph meanwhile.
+    while not (_replace if exists() else _create)(catalog, name, graph, report):
+        continue
     catalog.find(name)
 
 
-def _loaded(name: str, old: GraphRecord | None, base: BaseRecord, report: LoadReport) -> GraphRecord:
-    if old is None:
-        return first_record(name, base, report)
-    base = base.model_copy(update={"version": old.version + 1})
-    return revised(old, replaced=base.version, **_starting_from(base, report))
+def _create(catalog: Catalog, name: str, graph: Adjacency | Torus, report: LoadReport) -> bool:
+    store = catalog.store
+    with staged(store, name, graph, 0, new_id(), None) as base, store.writing(name, catalog.settings.write_wait):
+        return store.commit(None, first_record(name, _summarized(base), noting_ignored_weights(report)))
+
+
+def _replace(catalog: Catalog, name: str, graph: Adjacency | Torus, report: LoadReport) -> bool:
+    def commit(state: GraphState) -> None:
+        old = state.record
+        new, noted = _carried_over(state, graph, noting_ignored_weights(report) if "matching" in old.views else report)
+        with staged(catalog.store, name, new.graph, old.version + 1, new_id(), old) as base:
+            if new.patch:
+                vertices, _ = new.patch.sizes_after(base.vertices, base.edges)
+                base = base.model_copy(update={"patch": new.patch.encode().decode(), "vertices": vertices})
+            catalog.commit(old, revised(old, replaced=base.version, **_starting_from(_summarized(base), noted)))
+
+    try:
+        catalog.write(name, commit)
+    except GraphNotFoundError:
+        return False
+    return True
+
+
+def _carried_over(state: GraphState, graph: Adjacency | Torus, report: LoadReport) -> tuple[Replacement, LoadReport]:
+    """The new graph with what it keeps of the old one. If that one is damaged, the replace is its repair."""
+    old = state.record
+    if old.bases[-1].live:
+        return Replacement(graph), report
+    for _ in range(_READ_ATTEMPTS):
+        with suppress(StoreUnavailableError, BaseGoneError):
+            own_marks = report.format == "export"
+            return replacement(state.snapshot(old.version), graph, old.version + 1, own_marks=own_marks), report
+    note = "The graph that was replaced could not be read, so any marks and capacities that it had are lost."
+    return Replacement(graph), report.model_copy(update={"notes": [*report.notes, note]})
+
+
+def _summarized(base: BaseRecord) -> BaseRecord:
+    counts = EditCounts(edges_added=base.edges, vertices_added=base.vertices)
+    return base.model_copy(update={"summary": VersionSummary(time.time(), counts)})

@@ -33,7 +33,7 @@ def read_dimacs(text: TextFile, load: Load) -> None:
         _add_edges(rows, problem, vertices, load)
     declared = counted(edges, "edge")
     if load.rows < edges:
-        raise numbered.cut_short(problem.line, declared, load.rows)
+        raise numbered.too_few(problem.line, declared, load.rows)
     # Some programs count each edge once and list it in both directions.
     if load.rows not in (edges, 2 * edges):
         raise refusal(problem.line, f"declares {declared}, and the file lists {load.rows:,}. Correct the count.")

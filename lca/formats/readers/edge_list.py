@@ -4,8 +4,8 @@ import numpy as np
 import pyarrow as pa
 
 from lca import columns
-from lca.errors import InvalidFileError, InvalidRequestError
-from lca.formats.load import Load, counted, first_true, refusal
+from lca.errors import InvalidRequestError
+from lca.formats.load import Load, NoEdgesError, counted, first_true, refusal
 from lca.formats.tables import names, weights
 from lca.formats.tables.delimiters import EXCEL_HINT, find_dialect, has_integer_ends
 from lca.formats.tables.layout import Layout, find_layout, with_row_names
@@ -96,7 +96,7 @@ class _Table:
     def finish(self) -> None:
         load, sample = self._load, self._layout.sample
         if not load.rows:
-            raise InvalidFileError("the file has no edges: it has only a header or comments.")
+            raise NoEdgesError("the file has no edges: it has only a header or comments.")
         if load.options.weight is not None and self._key and not self._found_attribute and self._chosen.weight is None:
             raise InvalidRequestError(f"weight={show(self._key)} is not a column, or an attribute of any edge.")
         self._warnings.finish()

@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from lca.errors import InvalidFileError, InvalidRequestError
-from lca.formats.load import Load, counted
+from lca.errors import InvalidRequestError
+from lca.formats.load import Load, NoEdgesError, counted
 from lca.formats.readers import numbered
 from lca.formats.tables import names
 from lca.formats.text import fields
@@ -44,11 +44,11 @@ def read_konect(text: TextFile, load: Load) -> None:
         declared = counted(int(sizes[1]), "edge")
         # Where a weight counts repeats of an edge, the declared size may count them too.
         if load.rows < int(sizes[1]) and (weighting != b"positive" or repeats != int(sizes[1])):
-            raise numbered.cut_short(line, declared, load.rows)
+            raise numbered.too_few(line, declared, load.rows)
         if load.rows > int(sizes[1]):
             load.note(f"Line {line} declares {declared}, and the file lists {load.rows:,}. All were read.")
     elif not load.rows:
-        raise InvalidFileError("the file has no edges: it has only comments.")
+        raise NoEdgesError("the file has no edges: it has only comments.")
     load.declare(range(1, left + 1), range(1, right + 1))
 
 

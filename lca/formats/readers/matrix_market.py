@@ -79,7 +79,7 @@ def _exactly(parts: Iterator[Rows], count: int, size: Row) -> Iterator[Rows]:
         seen += len(rows)
         yield rows
     if seen < count:
-        raise numbered.cut_short(size.line, declared, seen)
+        raise numbered.too_few(size.line, declared, seen)
 
 
 def _sparse(parts: Iterator[Rows], kind: _Kind, height: int, width: int, load: Load) -> Iterator[_Entries]:

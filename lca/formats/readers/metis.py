@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lca.errors import Error, InvalidFileError
-from lca.formats.load import Lines, Load, counted, first_true, refusal
+from lca.formats.load import Lines, Load, counted, cut_short, first_true, refusal
 from lca.formats.readers import numbered
 from lca.formats.text import fields
 from lca.formats.text.decoding import TextFile
@@ -105,7 +105,7 @@ def _checked(text: TextFile, header: Header) -> Iterator[_Entries]:
     """Every entry, and then a refusal unless each edge was listed at both ends and the count is right."""
     # Each vertex has a line, so the file's size bounds what is allocated here.
     if header.vertices > text.size:
-        raise refusal(
+        raise cut_short(
             header.line,
             f"declares {header.vertices:,} vertices, each with a line, and the file has only "
             f"{counted(text.size, 'byte')}. It is cut short: copy or download it again.",
@@ -155,7 +155,7 @@ def _entries(text: TextFile, header: Header) -> Iterator[_Entries]:
         yield entries
     # A last vertex without neighbours needs no line break after its empty line.
     if seen < max(largest, header.vertices - (not header.skipped)):
-        raise numbered.cut_short(header.line, declared, seen)
+        raise numbered.too_few(header.line, declared, seen)
 
 
 def _neighbors(rows: Rows, owners: NDArray[np.int64], header: Header) -> _Entries:

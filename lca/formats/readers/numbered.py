@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from lca import columns
 from lca.errors import InvalidFileError
-from lca.formats.load import Lines, Load, counted, first_true, refusal
+from lca.formats.load import Lines, Load, counted, cut_short, first_true, refusal
 from lca.formats.text import fields
 from lca.formats.text.decoding import TextFile
 from lca.formats.text.rows import WORDS, Dialect, Mask, Row, Rows, read_rows
@@ -65,8 +65,8 @@ def add(load: Load, us: NDArray[np.int64], vs: NDArray[np.int64], weights: Weigh
     load.add_edges(pa.array(us), pa.array(vs), weights)
 
 
-def cut_short(line: int, declared: str, found: int) -> InvalidFileError:
-    return refusal(
+def too_few(line: int, declared: str, found: int) -> InvalidFileError:
+    return cut_short(
         line, f"declares {declared}, and the file has {found:,}. It is cut short: copy or download it again."
     )
 

@@ -118,7 +118,7 @@ class _Network:
         if self._section == "*matrix":
             height, width = self._matrix_shape()
             if self._cells < height * width:
-                raise numbered.cut_short(self._line, f"a matrix of {height * width:,} entries", self._cells)
+                raise numbered.too_few(self._line, f"a matrix of {height * width:,} entries", self._cells)
 
     def finish(self) -> None:
         self._end_section()

@@ -4,8 +4,7 @@ import re
 from collections import Counter
 from typing import NamedTuple
 
-from lca.errors import InvalidFileError
-from lca.formats.load import Load, listed, refusal
+from lca.formats.load import Load, NoEdgesError, listed, refusal
 from lca.formats.tables import names
 from lca.formats.tables.delimiters import TITLE_ROWS, has_integer_ends, values, width
 from lca.formats.text.fields import COUNT, WHOLE, is_number
@@ -31,7 +30,7 @@ class Layout(NamedTuple):
 def find_layout(head: list[Row], spaces: bool, load: Load) -> Layout:
     rows = _candidates(head, spaces)
     if not rows:
-        raise InvalidFileError("the file has no edges: it is empty, or has only comments.")
+        raise NoEdgesError("the file has no edges: it is empty, or has only comments.")
     at = _find_header(rows, spaces, load)
     titles = rows[: _count_titles(rows, spaces) if at is None else at]
     if titles:

@@ -1,7 +1,6 @@
 """Signs that an edge list which could be read is not what its author meant. Each becomes a note."""
 
 import re
-import unicodedata
 
 import numpy as np
 
@@ -10,15 +9,12 @@ from lca.formats.load import Lines, Load, counted, first_true
 from lca.formats.text.fields import COUNT, matches
 from lca.formats.text.rows import Row, Rows
 from lca.formats.text.scanner import Flag
-from lca.graphs.adjacency import Adjacency
 from lca.labels import show
 
 # Some rows of each block are enough to tell a file of names from a file of numbers.
 _SAMPLE = 64
 _DIGITS = r"^-?[0-9]+$"
 _DECIMAL = r"^-?[0-9]+(?:[.,]0+|(?:[.,][0-9]+)?[eE]\+[0-9]+)$"
-_MOST_COMPARED = 100_000
-_INVISIBLE = dict.fromkeys([0xAD, 0x200B, 0x200E, 0x200F, 0x2060, 0xFEFF])
 _SNAP_SIZE = re.compile(rb"(?:#[^\r\n]*+\s++){0,9}?# Nodes: \d+\s+Edges: (\d{1,18})\s")
 
 
@@ -29,21 +25,6 @@ def note_snap_size(head: bytes, load: Load) -> None:
         load.note(
             f"A comment declares {counted(int(size[1]), 'edge')}, and the file has {load.rows:,}. It may be cut short."
         )
-
-
-def note_similar_labels(adjacency: Adjacency, load: Load) -> None:
-    """Typing and pasting give one name several spellings. They stay apart, since ids may differ in just these ways."""
-    if not adjacency.integers < adjacency.vertices <= _MOST_COMPARED:
-        return
-    first: dict[str, str] = {}
-    for label in adjacency.labels()[adjacency.integers :].to_pylist():
-        plain = " ".join(unicodedata.normalize("NFKC", label).casefold().translate(_INVISIBLE).split()).rstrip(".")
-        if (earlier := first.setdefault(plain, label)) != label:
-            load.note(
-                f"The labels {ascii(earlier)[:80]} and {ascii(label)[:80]} look alike, and were kept as two vertices. "
-                "If they are one, spell them the same."
-            )
-            return
 
 
 class EdgeListWarnings:

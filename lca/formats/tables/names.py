@@ -120,7 +120,8 @@ def find(name: str, names: Sequence[str]) -> int | None:
     return next((i for i, other in enumerate(names) if other.strip().casefold() == name.strip().casefold()), None)
 
 
-def _asked(option: str, value: int | str | None, names: Sequence[str]) -> int | None:
+def _asked(option: str, load: Load, names: Sequence[str]) -> int | None:
+    value = getattr(load.options, option)
     if value is None:
         return None
     if isinstance(value, str) and value and (index := find(value, names)) is not None:
@@ -128,7 +129,7 @@ def _asked(option: str, value: int | str | None, names: Sequence[str]) -> int | 
     if is_column_number(value) and 1 <= int(value) <= len(names):
         return int(value) - 1
     named = f"a name among {listed([show(name) for name in names if name])}, or " if any(names) else ""
-    raise InvalidRequestError(f"{option}={show(value)} is not a column. Give {named}a number from 1 to {len(names)}.")
+    raise load.not_found(option, f"is not a column. Give {named}a number from 1 to {len(names)}.")
 
 
 def choose(
@@ -136,10 +137,10 @@ def choose(
 ) -> ChosenColumns:
     """Pick the columns, and note each guess. A column without a name has "", and `empty` lists those without values."""
     options = load.options
-    source, target = _asked("source", options.source, names), _asked("target", options.target, names)
+    source, target = _asked("source", load, names), _asked("target", load, names)
     weight = None
     if load.wants_weights and not weights_elsewhere:
-        weight = _asked("weight", options.weight, names)
+        weight = _asked("weight", load, names)
         if weight is None and (named := weight_column(names)) not in (source, target):
             weight = named
     if source is None or target is None:
@@ -152,6 +153,10 @@ def choose(
             raise InvalidFileError(
                 f"more than one column is named {show(names[column])}. Give source, target and weight as numbers."
             )
+    found = load.found
+    found.columns = [name or f"#{i + 1}" for i, name in enumerate(names)]
+    found.source, found.target = found.columns[source], found.columns[target]
+    found.weight = None if weight is None else found.columns[weight]
     used = {source, target, weight, *(i for i in empty if not names[i])}
     load.note_unused("column", [describe(names, i) for i in range(len(names)) if i not in used])
     return ChosenColumns(source, target, weight)
@@ -173,6 +178,10 @@ def _guess_ends(
         raise InvalidFileError(
             f"the column {show(names[free[0]])} may number the rows or hold one end of each edge. "
             "Name the two ends with the options source and target."
+        )
+    if not load.may_guess and len(free) > 2:
+        raise InvalidRequestError(
+            f"the columns {show(names)} do not say which are the two ends. Name them source and target."
         )
     choices = len(free) > [source, target].count(None)
     source = free.pop(0) if source is None else source

@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from lca import columns
 from lca.errors import InvalidFileError, InvalidRequestError, TooLargeError
-from lca.formats.load import Load, first_true
+from lca.formats.load import ColumnGoneError, Load, first_true
 from lca.formats.tables import names
 from lca.formats.text import fields
 from lca.graphs.build.builder import Weights
@@ -31,6 +31,8 @@ def read_table(data: Any, load: Load) -> None:
         reader = pa.RecordBatchReader.from_stream(data)
         chosen = choose(load, reader.schema.names)
         add_batches((batch.select(chosen) for batch in reader), load)
+    except ColumnGoneError:
+        raise
     except InvalidFileError as error:
         raise InvalidRequestError(error.detail) from None
     except pa.ArrowException as error:
@@ -50,6 +52,8 @@ def read_frame(frame: Any, load: Load) -> None:
             part = frame.iloc[start : start + BATCH]
             arrays = [_from_series(part.iloc[:, i], is_end=i in chosen[:2]) for i in chosen]
             add_batches(pa.table(arrays, names=titles).to_batches(), load)
+    except ColumnGoneError:
+        raise
     except InvalidFileError as error:
         raise InvalidRequestError(error.detail) from None
 

@@ -40,12 +40,23 @@ class TextFile:
         self.size = files.size_of(file)
         self._skip = 0
         self._guess = ""
+        self._may_be_cut = load.is_preview
         self._encoding = self._find_encoding(load)
+        if load.is_start:
+            self._leave_out_last_line()
         self.note_encoding(load)
 
     def note_encoding(self, load: Load) -> None:
         if self._guess:
             load.note(f"{self._guess} The option encoding changes that.")
+
+    def _leave_out_last_line(self) -> None:
+        line_break = "\n".encode(self._encoding)
+        start = self._file.seek(max(self.size - HEAD, 0))
+        found = self._file.read().rfind(line_break)
+        # JSON and XML may be one long line, and their readers know where they were cut.
+        if found > 0 and not files.start_of(self._file)[self._skip :].lstrip().startswith((b"<", b"{")):
+            self.size = start + found + len(line_break)
 
     @property
     def head(self) -> bytes:
@@ -84,11 +95,12 @@ class TextFile:
         position = self._skip
         while position < self.size:
             self._file.seek(position)
-            raw = self._file.read(size)
+            raw = self._file.read(min(size, self.size - position))
             position = position + len(raw) if raw else self.size
+            is_whole = position >= self.size and not self._may_be_cut
             try:
                 plain = self._encoding == "utf-8" and raw.isascii() and not decoder.getstate()[0]
-                block = raw if plain else decoder.decode(raw, position >= self.size).encode()
+                block = raw if plain else decoder.decode(raw, is_whole).encode()
             except UnicodeError:
                 block = b"\0"
             if b"\0" in block:
@@ -137,19 +149,26 @@ class TextFile:
         declared = _XML_ENCODING.match(start)
         if declared and (named := _codec(declared[1].decode())) and not named.startswith("utf"):
             return named
-        if self._is_utf8():
+        if self._decodes("utf-8"):
             return "utf-8"
-        self._guess = f"Line {self._first_bad('utf-8')[0]} is not UTF-8, so the file was read as Windows-1252."
+        cause = f"Line {self._first_bad('utf-8')[0]} is not UTF-8, so the file was read"
+        charset = _codec(load.options.charset or "")
+        if charset and not charset.startswith("utf") and self._decodes(charset):
+            # Browsers and many programs say Latin-1 for Windows-1252, which has letters where Latin-1 has none.
+            charset = "cp1252" if charset == "iso8859-1" and self._decodes("cp1252") else charset
+            self._guess = f"{cause} in its declared charset, {charset}."
+            return charset
+        self._guess = f"{cause} as Windows-1252."
         return "cp1252"
 
-    def _is_utf8(self) -> bool:
-        decoder = codecs.getincrementaldecoder("utf-8")()
+    def _decodes(self, encoding: str) -> bool:
+        decoder = codecs.getincrementaldecoder(encoding)()
         self._file.seek(0)
         try:
             while raw := self._file.read(BLOCK):
                 if not raw.isascii() or decoder.getstate()[0]:
                     decoder.decode(raw)
-            decoder.decode(b"", True)
+            decoder.decode(b"", not self._may_be_cut)
         except UnicodeError:
             return False
         return True

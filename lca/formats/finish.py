@@ -1,0 +1,61 @@
+"""The end of a load: builds the graph, looks it over, and writes the report."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lca import columns
+from lca.formats.load import ColumnGoneError, Load, counted, have_sides
+from lca.formats.sinks import GraphSink
+from lca.formats.tables import label_warnings
+from lca.graphs.adjacency import Adjacency
+from lca.models import LoadReport
+
+_KEPT = {"min": "its smallest weight", "max": "its largest weight", "sum": "the sum of its weights"}
+# Their labels were typed or pasted by people.
+_TYPED_BY_HAND = ("csv", "tsv", "edgelist", "xlsx")
+
+
+def torus_report() -> LoadReport:
+    return LoadReport(format="torus", rows=0, options={})
+
+
+def finish(load: Load, sink: GraphSink) -> tuple[Adjacency, LoadReport]:
+    load.progress("building", 0, None)
+    adjacency, duplicates, self_loops = sink.builder.finish()
+    found, differing = load.found, sink.builder.differing
+    found.bipartite |= load.bipartite
+    if load.is_inherited("bipartite") and load.last and load.last.bipartite and not found.bipartite:
+        _keep_sides(adjacency, load)
+    if differing:
+        load.note(
+            f"{counted(differing, 'edge was', 'edges were')} repeated with different weights, and each keeps "
+            f"{_KEPT[load.options.repeats or 'min']}. The option repeats chooses min, max or sum."
+        )
+    if load.format in _TYPED_BY_HAND:
+        label_warnings.note_similar_labels(adjacency, load)
+    if found.source is not None:
+        label_warnings.note_lists(adjacency, load)
+        label_warnings.note_self_loops(adjacency, self_loops, load)
+    weighted = found.weight is not None or bool(len(adjacency.weights))
+    fields = found.model_dump(exclude={"columns", "unused_numbers"} if weighted else {"columns"})
+    counts = {"rows": load.rows, "duplicates": duplicates, "self_loops": self_loops}
+    return adjacency, LoadReport(format=load.format, notes=load.notes, weighted=weighted, **counts, **fields)
+
+
+def vertex_numbers(adjacency: Adjacency, labels: columns.Column) -> NDArray[np.int64]:
+    """Each of these labels must be a vertex."""
+    keys, _ = columns.keys(labels)
+    named = np.flatnonzero(np.isin(adjacency.keys, keys))
+    named = named[np.argsort(adjacency.keys[named])]
+    return named[np.searchsorted(adjacency.keys[named], keys)]
+
+
+def _keep_sides(adjacency: Adjacency, load: Load) -> None:
+    """A sync has inherited `bipartite`, which cannot apply to its data. The labels may have their sides already."""
+    some = np.arange(0, adjacency.vertices, 1 + adjacency.vertices // 1000)
+    if len(some) and not have_sides(adjacency.labels(some)):
+        raise ColumnGoneError(
+            f"the graph has two sides, and {load.format} input has none. Write its labels as left:1 and right:1, "
+            "or pass bipartite=false to drop the sides."
+        )
+    load.found.bipartite = True

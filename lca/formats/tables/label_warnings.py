@@ -1,0 +1,80 @@
+"""Signs in a finished graph that its table was not what its author meant. Each becomes a note."""
+
+import re
+import unicodedata
+
+import numpy as np
+import pyarrow as pa
+
+from lca import columns
+from lca.formats.load import Load, counted
+from lca.graphs.adjacency import Adjacency
+from lca.labels import show
+
+_MOST_COMPARED = 100_000
+_MOST_SPLIT = 1000
+_INVISIBLE = dict.fromkeys([0xAD, 0x200B, 0x200E, 0x200F, 0x2060, 0xFEFF])
+_LIST_MARKS = ";|,["
+_BRACKETED_LIST = re.compile(r"""\[\s*['"].*\]|\[.*,.*\]|\{.*,.*\}|c\(.*,.*\)""", re.DOTALL)
+
+
+def note_similar_labels(adjacency: Adjacency, load: Load) -> None:
+    """Typing and pasting give one name several spellings. They stay apart, since ids may differ in just these ways."""
+    if not adjacency.integers < adjacency.vertices <= _MOST_COMPARED:
+        return
+    first: dict[str, str] = {}
+    for label in adjacency.labels()[adjacency.integers :].to_pylist():
+        plain = " ".join(unicodedata.normalize("NFKC", label).casefold().translate(_INVISIBLE).split()).rstrip(".")
+        if (earlier := first.setdefault(plain, label)) != label:
+            load.note(
+                f"The labels {ascii(earlier)[:80]} and {ascii(label)[:80]} look alike, and were kept as two vertices. "
+                "If they are one, spell them the same."
+            )
+            return
+
+
+def note_lists(adjacency: Adjacency, load: Load) -> None:
+    """A cell such as `bo;cy` may stand for several edges."""
+    text = adjacency.text.tobytes()
+    for mark in _LIST_MARKS:
+        if mark.encode() not in text:
+            continue
+        places = np.flatnonzero(adjacency.text == ord(mark))
+        marked = np.unique(np.searchsorted(adjacency.text_offsets, places, "right") - 1) + adjacency.integers
+        labels = adjacency.labels(marked[:_MOST_SPLIT]).to_pylist()
+        # A mark that nearly every label has is part of their spelling, as in db|7.
+        is_exception = mark in ";|" and 3 * len(marked) <= 2 * adjacency.vertices
+        if label := labels[0] if is_exception else _first_list(labels, mark, adjacency, load.found.bipartite):
+            load.note(
+                f"The label {show(label)} looks like a list of labels, and was kept as one vertex. "
+                "If it is a list, give each of its items a row."
+            )
+            return
+
+
+def _first_list(labels: list[str], mark: str, adjacency: Adjacency, has_sides: bool) -> str | None:
+    """The first label that is in brackets, that has many parts, or one of whose parts is a label itself."""
+    owners: dict[str, str] = {}
+    for label in labels:
+        start = label.find(":") + 1 if has_sides else 0
+        parts = [part.strip() for part in label[start:].split(mark)]
+        if _BRACKETED_LIST.fullmatch(label[start:]) or (mark == "," and len(parts) > 2 and " " not in "".join(parts)):
+            return label
+        if mark != "[" and not label.endswith(")"):
+            owners |= {label[:start] + part: label for part in parts if part}
+    keys, _ = columns.keys(pa.array(list(owners), columns.TEXT))
+    is_label = np.isin(keys, adjacency.keys)
+    return next((label for label, found in zip(owners.values(), is_label, strict=True) if found), None)
+
+
+def note_self_loops(adjacency: Adjacency, self_loops: int, load: Load) -> None:
+    """A table of pairs seldom pairs a thing with itself. Two tables that both number from 1 often seem to."""
+    if not self_loops or load.options.bipartite is not None:
+        return
+    has_header = not str(load.found.source).startswith("#")
+    if (has_header and adjacency.integers) or 20 * self_loops >= load.rows:
+        load.note(
+            f"{counted(self_loops, 'row has', 'rows have')} the same id at both ends. If the two columns are ids "
+            "from two tables, pass bipartite=true to keep them apart.",
+            topic="two sides",
+        )
