@@ -4,7 +4,9 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
+from lca.algorithms.local.spec import DEFAULT_BUDGET
 from lca.graphs.filters.filter import Filter
+from lca.graphs.oracle import GraphOracle
 from lca.models import Flag, Label, Numeric, Request, Seed
 
 Epsilon = Annotated[float, Field(gt=0, lt=1), Numeric]
@@ -34,7 +36,7 @@ class Seeded(Request):
 
 class Local(Seeded):
     budget: Annotated[int, Field(ge=1, lt=2**63), Numeric] = Field(
-        10_000_000, description="The most probes for one query."
+        DEFAULT_BUDGET, description="The most probes for one query."
     )
 
     def filter(self) -> Filter | None:
@@ -42,6 +44,10 @@ class Local(Seeded):
 
     def keeps_index(self) -> bool:
         return False
+
+    def most_named(self, graph: GraphOracle, vertex: int) -> int:
+        """The most vertices that an answer about this one can name, found without asking."""
+        return 1
 
 
 class Indexed(Local):

@@ -1,5 +1,6 @@
 """Whole solutions, in the vertex numbers of the `Adjacency` that was solved."""
 
+import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -13,6 +14,14 @@ NOBODY = 2**32 - 1
 
 Numbers = NDArray[np.integer[Any]]
 Flags = NDArray[np.bool_]
+
+
+def total_weight(weights: NDArray[np.float64]) -> float:
+    """Rounded once, so that it does not depend on their order."""
+    try:
+        return math.fsum(weights.tolist())
+    except OverflowError:
+        return float(np.sum(weights / len(weights))) * len(weights)
 
 
 class Named(NamedTuple):

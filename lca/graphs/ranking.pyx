@@ -80,6 +80,14 @@ cdef class WeightRanking(EdgeRanking):
             entries[i].rank = edge_rank(ranks, own_key, entries[i].key)
             entries[i].score *= self.sign
 
+    cdef bint read(
+        self, Reader reader, vertex_t v, uint64_t key, int64_t degree, int64_t start, int64_t* count, Entry* entries
+    ) noexcept nogil:
+        if not reader.read_weighted(v, start, count, entries):
+            return False
+        WeightRanking.rank(self, key, entries, count[0])
+        return True
+
 
 cdef class HighWeightRanking(WeightRanking):
     name = "weights-high"

@@ -3,7 +3,7 @@ from libc.stdint cimport int64_t, uint64_t
 
 from lca.kernel.deadline cimport Deadline, DeadlineTimer
 from lca.kernel.entries cimport Entry, vertex_t
-from lca.graphs.oracle cimport MISSING, OK, OVER_BUDGET, GraphOracle, Row, Status
+from lca.graphs.oracle cimport MISSING, OK, OVER_BUDGET, Attributes, GraphOracle, Mark, MarkEntry, Row, Spelling, Status
 
 
 @cython.final
@@ -26,6 +26,9 @@ cdef class Reader:
     cdef bint stop_for_timer(self) noexcept nogil
     cdef bint find(self, uint64_t key, bint is_text, vertex_t* vertex) noexcept nogil
     cdef bint edge(self, vertex_t u, vertex_t v) noexcept nogil
+    cdef bint weight(self, vertex_t u, vertex_t v, double* weight) noexcept nogil
+    cdef bint mark(self, vertex_t u, vertex_t v, Mark* mark) noexcept nogil
+    cdef bint spelling(self, vertex_t v, Spelling* spelling) noexcept nogil
     cdef object exception(self)
 
     cdef inline void begin(self) noexcept nogil:
@@ -56,4 +59,19 @@ cdef class Reader:
     cdef inline bint read(self, vertex_t v, int64_t start, int64_t* count, Entry* entries) noexcept nogil:
         """One probe for each neighbour. The row has been opened, so it is not missing."""
         cdef Status status = self.graph.read(v, start, count, entries)
+        return self.pay(count[0]) if status == OK else self.stop(status)
+
+    cdef inline bint read_weighted(self, vertex_t v, int64_t start, int64_t* count, Entry* entries) noexcept nogil:
+        """As `read`, with each edge's weight in `score`."""
+        cdef Status status = self.graph.read_weighted(v, start, count, entries)
+        return self.pay(count[0]) if status == OK else self.stop(status)
+
+    cdef inline bint attributes(self, vertex_t v, Attributes* attributes) noexcept nogil:
+        """For a row that has been opened. They come with its degree, and cost no more."""
+        cdef Status status = self.graph.attributes(v, attributes)
+        return status == OK or self.stop(status)
+
+    cdef inline bint read_marks(self, vertex_t v, int64_t* count, MarkEntry* marks) noexcept nogil:
+        """One probe for each mark of a row that has been opened."""
+        cdef Status status = self.graph.read_marks(v, count, marks)
         return self.pay(count[0]) if status == OK else self.stop(status)

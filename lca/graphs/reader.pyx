@@ -25,7 +25,9 @@ from lca.graphs.oracle cimport (
     OVER_BUDGET,
     OVER_MEMORY,
     GraphOracle,
+    Mark,
     Row,
+    Spelling,
     Status,
 )
 
@@ -93,7 +95,7 @@ cdef class Reader:
             entries[i].score = row.degree
         return True
 
-    # The two lookups check that a question is about something in the graph. They come before the query, and are free.
+    # The lookups below are about the question itself, or about how its answer is spelled. They are free.
 
     cdef bint find(self, uint64_t key, bint is_text, vertex_t* vertex) noexcept nogil:
         cdef Status status = self.graph.find(key, is_text, vertex)
@@ -104,12 +106,31 @@ cdef class Reader:
         return status == OK or self.stop(NO_VERTEX if status == ABSENT else status)
 
     cdef bint edge(self, vertex_t u, vertex_t v) noexcept nogil:
-        cdef Status status = self.graph.edge(u, v, NULL)
+        return self.weight(u, v, NULL)
+
+    cdef bint weight(self, vertex_t u, vertex_t v, double* weight) noexcept nogil:
+        cdef Status status = self.graph.edge(u, v, weight)
         if status == MISSING:
             if not self.recover(status, u):
                 return False
-            status = self.graph.edge(u, v, NULL)
+            status = self.graph.edge(u, v, weight)
         return status == OK or self.stop(NO_EDGE if status == ABSENT else status)
+
+    cdef bint mark(self, vertex_t u, vertex_t v, Mark* mark) noexcept nogil:
+        cdef Status status = self.graph.mark(u, v, mark)
+        if status == MISSING:
+            if not self.recover(status, u):
+                return False
+            status = self.graph.mark(u, v, mark)
+        return status == OK or self.stop(status)
+
+    cdef bint spelling(self, vertex_t v, Spelling* spelling) noexcept nogil:
+        cdef Status status = self.graph.spelling(v, spelling)
+        if status == MISSING:
+            if not self.recover(status, v):
+                return False
+            status = self.graph.spelling(v, spelling)
+        return status == OK or self.stop(status)
 
     cdef object exception(self):
         """The exception for a query that began and did not end."""

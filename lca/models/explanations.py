@@ -1,15 +1,19 @@
 """An answer with what decided it."""
 
-from typing import Annotated
+from typing import Literal
 
 from pydantic import Field
 
 from lca.models.answers import PROBES, VERSION
 from lca.models.base import Edge, Label, Result
 
-Weight = Annotated[
-    float | None, Field(exclude_if=lambda weight: weight is None, description="Only where the algorithm reads weights.")
-]
+
+def _is_none(value: object) -> bool:
+    """A field that only some algorithms have is left out of the others' JSON."""
+    return value is None
+
+
+DEGREE_CLASS = "In the order by degree, the bit lengths of the two ends' degrees, added up. Lower goes first."
 
 
 class Step(Result):
@@ -25,7 +29,25 @@ class Step(Result):
     rank: float = Field(description="The place in the random order, from 0 to 1. Lower goes first.")
     member: bool = Field(description="Whether it ended in a yes.")
     blocker: Label | None = Field(description="The vertex that was already taken, or hidden.")
-    weight: Weight = None
+    weight: float | None = Field(
+        default=None,
+        exclude_if=_is_none,
+        description="In a scored algorithm, the edge's weight, or the mean between two groups.",
+    )
+    degree_class: int | None = Field(default=None, exclude_if=_is_none, description=DEGREE_CLASS)
+    mark: Literal["pinned", "forbidden"] | None = Field(
+        default=None, exclude_if=_is_none, description="The mark that decided it, if one did."
+    )
+    groups: list[list[Label]] | None = Field(
+        default=None,
+        exclude_if=_is_none,
+        description="In average-clustering, the first members of each of the two groups.",
+    )
+    sizes: list[int] | None = Field(
+        default=None,
+        exclude_if=_is_none,
+        description="In average-clustering, how many members each of the two groups had.",
+    )
 
 
 class RankedEdge(Result):
@@ -34,7 +56,10 @@ class RankedEdge(Result):
     u: Label = Field(description="The vertex whose row was read.")
     v: Label = Field(description="Its neighbour.")
     rank: float = Field(description="The place in the random order, from 0 to 1.")
-    weight: Weight = None
+    weight: float | None = Field(
+        default=None, exclude_if=_is_none, description="Only where the algorithm reads weights."
+    )
+    degree_class: int | None = Field(default=None, exclude_if=_is_none, description=DEGREE_CLASS)
 
 
 class Explanation(Result):

@@ -28,6 +28,7 @@ class Figures:
     probes: Counter[float] = field(default_factory=Counter)
     paid: Counter[float] = field(default_factory=Counter)
     dependencies: Counter[float] = field(default_factory=Counter)
+    decisive: Counter[float] = field(default_factory=Counter)
     changes: Counter[float] = field(default_factory=Counter)
 
     @property
@@ -50,23 +51,29 @@ class Figures:
     def _exact(self) -> bool:
         return not self.edges or (is_exhaustive(self.request) and not self._over_budget)
 
-    def report(self, proven: float | None, version: int, per_query: bool = False) -> SensitivityReport:
+    def report(
+        self, proven: float | None, version: int, per_query: bool = False, size: Estimate | None = None
+    ) -> SensitivityReport:
         """With `per_query`, a change is not what one removal does, but how many removals change one query's answer."""
-        probes = paid = dependencies = None
+        probes = paid = dependencies = decisive = None
         if not self.edges:
             measured = exactly({0: 1})
             if self.budget is not None:
-                probes = paid = dependencies = measured
+                probes = paid = dependencies = decisive = measured
         else:
             measured = self._measured(per_query)
             if self.budget is not None:
                 probes = self._mean(_settled(self.probes, self.budget), 1, self.budget)
                 paid = self._mean(_settled(self.paid, self.edges), self._per_dependency, math.inf)
                 dependencies = self._mean(_settled(self.dependencies, self.edges), self._per_dependency, self.edges)
+            if self.decisive:
+                decisive = self._mean(_settled(self.decisive, self.edges), self._per_dependency, self.edges)
         return SensitivityReport(
             mean_probes=probes,
             query_bound=paid,
             dependency_bound=dependencies,
+            decisive_bound=decisive,
+            size=size,
             measured=measured,
             proven=proven,
             samples=max(self.changes.total(), self._over_budget),

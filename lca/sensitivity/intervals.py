@@ -1,8 +1,8 @@
-"""The mean of samples that are never negative and may have a long tail, with an interval.
+"""The mean of samples that may have a long tail, with an interval.
 
 The samples get flat Dirichlet weights, as in the Bayesian bootstrap, and so does one value that no sample showed:
-0 for the low end, and a large one for the high end. Each end is a quantile of the weighted mean, taken from the
-gamma distribution with the same first three moments.
+0 for the low end, unless some are negative, and a large one for the high end. Each end is a quantile of the weighted
+mean, taken from the gamma distribution with the same first three moments.
 """
 
 import math
@@ -23,18 +23,31 @@ Counts = Mapping[float, int]
 
 def exactly(counts: Counts, scale: Fraction | int = 1) -> Estimate:
     """Rounded once, so that means which are in order stay in order."""
-    mean = float(scale * Fraction(sum(value * count for value, count in counts.items())) / sum(counts.values()))
+    mean = float(scale * sum(Fraction(value) * count for value, count in counts.items()) / sum(counts.values()))
     return Estimate(value=mean, low=mean, high=mean)
 
 
 def estimate(
     counts: Counts, confidence: float, scale: Fraction | int = 1, ceiling: float = math.inf, if_all_zero: float = TAIL
 ) -> Estimate:
-    """`scale` times the mean. No value can pass `ceiling`, and `if_all_zero` is the unseen one when all were 0."""
+    """`scale` times the mean of samples that are never negative.
+
+    No value can pass `ceiling`, and `if_all_zero` is the unseen one when all were 0.
+    """
     value, tail = exactly(counts, scale).value, (1 - confidence) / 2
     unseen = min(ceiling, TAIL * max(counts) or if_all_zero)
     low, high = -_upper_quantile(counts, 0, tail, sign=-1), _upper_quantile(counts, unseen, tail, sign=1)
     return Estimate(value=value, low=min(value, max(0, low) * scale), high=max(value, min(unseen, high) * scale))
+
+
+def signed_estimate(counts: Counts, confidence: float, scale: Fraction | int, ceiling: float) -> Estimate:
+    """As `estimate`, for samples of either sign."""
+    if min(counts) >= 0:
+        return estimate(counts, confidence, scale, ceiling)
+    value, tail = exactly(counts, scale).value, (1 - confidence) / 2
+    low = -_upper_quantile(counts, TAIL * min(counts), tail, sign=-1)
+    high = _upper_quantile(counts, TAIL * max(0, *counts), tail, sign=1)
+    return Estimate(value=value, low=min(value, low * scale), high=max(value, high * scale))
 
 
 def _upper_quantile(counts: Counts, unseen: float, tail: float, sign: int) -> float:

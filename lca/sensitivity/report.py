@@ -17,15 +17,19 @@ from lca.graphs.adjacency import Adjacency
 from lca.graphs.oracle import GraphOracle
 from lca.graphs.snapshot import Snapshot
 from lca.graphs.source import ArrayNumbering
-from lca.graphs.sources.arrays import ArrayGraph, build_index
+from lca.graphs.sources.arrays import ArrayGraph
+from lca.graphs.sources.indexes import build_index
 from lca.kernel.deadline import Deadline
-from lca.models import SensitivityReport, SensitivityRequest
+from lca.models import EstimateRequest, SensitivityReport, SensitivityRequest
+from lca.sensitivity import sizes
 from lca.sensitivity.figures import Figures
 from lca.sensitivity.sampler import Sampler, is_exhaustive
 from lca.sensitivity.wholes import solved_changes
 
 # What a removal changes does not depend on the view's budget, so a small budget should not hide it.
 LEAST_WALK_BUDGET = 100_000
+# The size is there for scale, so it need not be as exact as the rest.
+MOST_SIZE_SAMPLES = 500
 
 Rows = Callable[[int], tuple[OracleSpec, GraphOracle]]
 """From the first seed of a batch to the graph that it is asked on, with the spec that says how to read it."""
@@ -47,12 +51,17 @@ def view_report(
         else:
             _sample_locally(spec, sampler, _rows(spec, sampler, whole), figures, deadline)
         proven = definition.proven(snapshot.vertices, snapshot.edges, request.removals, whole, deadline)
+        if spec is None or request.samples == "all":
+            size = sizes.of_solved(definition.solve(whole(), deadline), version).size
+        else:
+            asked = EstimateRequest(samples=min(request.samples, MOST_SIZE_SAMPLES), confidence=request.confidence)
+            size = sizes.by_oracle(spec, snapshot, asked, deadline, version, sampler.population).size
     except BudgetExceededError as error:
         progress = "" if spec else f" Each sample solves the graph again, and {figures.changes.total():,} finished."
         raise BudgetExceededError(f"{error.detail}{progress} Ask for fewer samples, or raise the limit.") from None
     finally:
         sampler.population.graph.check()
-    return figures.report(proven, version)
+    return figures.report(proven, version, size=size)
 
 
 def _rows(spec: OracleSpec, sampler: Sampler, whole: Callable[[], Adjacency]) -> Rows:
@@ -76,6 +85,7 @@ def _sample_locally(spec: OracleSpec, sampler: Sampler, rows: Rows, figures: Fig
         _count(figures.probes, costs.probes)
         _count(figures.paid, costs.paid)
         _count(figures.dependencies, costs.dependencies)
+        _count(figures.decisive, costs.decisive)
     walk = dataclasses.replace(spec, budget=max(spec.budget, LEAST_WALK_BUDGET))
     for seeds, removed in sampler.removals():
         deadline.check()

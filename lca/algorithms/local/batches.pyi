@@ -10,7 +10,7 @@ from lca.kernel.deadline import Deadline
 class Answers(NamedTuple):
     """`status` holds values of `Status`, and `vertices` the ids of the labels that were found.
 
-    Item i names the `named_counts[i]` vertices of `named` from `named_starts[i]` on.
+    Item i names the next `named_counts[i]` vertices of `named`.
     """
 
     status: NDArray[np.uint8]
@@ -18,7 +18,6 @@ class Answers(NamedTuple):
     probes: NDArray[np.int64]
     vertices: NDArray[np.uint64]
     named_counts: NDArray[np.int64]
-    named_starts: NDArray[np.int64]
     named: NDArray[np.uint64]
 
 def ask_many(
@@ -29,8 +28,10 @@ def ask_many(
     budget: int,
     deadline: Deadline,
     fetch_on_miss: bool,
+    remembers: bool = False,
 ) -> Answers:
     """`keys` and `is_text` have two rows for pairs and one for vertices.
 
     With `fetch_on_miss`, each missing row is fetched alone, for a source where fetching many at once saves nothing.
+    Each query starts cold, unless it `remembers`. That is for vertices only, and makes the probes meaningless.
     """

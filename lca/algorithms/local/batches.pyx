@@ -1,8 +1,4 @@
-"""Puts many questions to a solution oracle, each from cold.
-
-A query that meets a missing row stops. The rows that all such queries want are fetched in one round trip, and the
-queries run again, so a batch reads a remote graph a frontier at a time.
-"""
+"""Puts many questions to a solution oracle."""
 
 from collections import namedtuple
 
@@ -11,32 +7,30 @@ import numpy as np
 cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint64_t
 
-from lca.algorithms.local.oracle cimport Answer, SolutionOracle, borrow, give_back
+from lca.algorithms.local.frontier cimport Frontier
+from lca.algorithms.local.oracle cimport MEMO_BYTES, Answer, SolutionOracle, borrow, give_back
 from lca.algorithms.local.prefetching cimport BLOCK, prefetch_keys, prefetch_rows
-from lca.graphs.oracle cimport FAILED, MISSING, NO_MEMORY, OK, GraphOracle
+from lca.graphs.oracle cimport FAILED, NO_MEMORY, OK, GraphOracle
 from lca.kernel.deadline cimport Deadline
 from lca.kernel.entries cimport vertex_t
 from lca.kernel.memory cimport Arena, Words, append, shrink_arena, words_array
 
-cdef enum:
-    # Past these, running the stopped queries again costs more than a round trip for each missing row.
-    FEWEST_TO_DEFER = 4
-    MOST_PROBES_TO_REPEAT = 5_000
-
-Answers = namedtuple("Answers", ["status", "member", "probes", "vertices", "named_counts", "named_starts", "named"])
+Answers = namedtuple("Answers", ["status", "member", "probes", "vertices", "named_counts", "named"])
 
 
 @cython.final
 cdef class BatchRun:
     cdef SolutionOracle oracle
+    cdef Frontier frontier
     cdef bint of_pairs, indexed
+    cdef bint remembers                  # Whether a query may use what earlier ones found.
+    cdef bint stopped                    # Whether the last query did, which leaves the oracle unfit to go on from.
     cdef bint keeps_named                # Whether the answers have fields that name vertices.
     cdef const uint64_t[:, ::1] keys     # A row for each end, and a column for each item.
     cdef const uint8_t[:, ::1] is_text
     cdef uint64_t[:, ::1] vertices       # The ids that the keys turned out to have.
     cdef uint8_t[::1] status, member
     cdef int64_t[::1] probes
-    cdef uint64_t[::1] missing           # The row that an item stopped for.
     cdef int64_t[::1] named_counts, named_starts
     cdef Words named                     # What the answers name, in the order that they were answered.
     cdef Arena arena
@@ -55,7 +49,10 @@ cdef class BatchRun:
     cdef void answer(self, int64_t item) noexcept nogil:
         cdef vertex_t u = self.vertices[0, item], v = self.vertices[<int>self.of_pairs, item]
         cdef Answer answer
-        self.oracle.forget()
+        if self.remembers and self.oracle.arena.used < MEMO_BYTES and not self.stopped:
+            self.oracle.reader.begin()
+        else:
+            self.oracle.forget()
         if self.of_pairs:
             if self.oracle.has_pair(u, v) and self.oracle.edge(u, v, &answer):
                 self.member[item] = answer.member
@@ -63,6 +60,7 @@ cdef class BatchRun:
             self.member[item] = answer.member
             if self.keeps_named:
                 self.keep_named(item, &answer)
+        self.stopped = self.oracle.reader.status != OK
         self.record(item)
 
     cdef inline void keep_named(self, int64_t item, Answer* answer) noexcept nogil:
@@ -73,9 +71,8 @@ cdef class BatchRun:
                 self.oracle.reader.stop(NO_MEMORY)
 
     cdef inline void record(self, int64_t item) noexcept nogil:
+        self.frontier.defer(item, self.oracle.reader)
         self.status[item], self.probes[item] = self.oracle.reader.status, self.oracle.reader.probes
-        if self.status[item] == MISSING:
-            self.missing[item] = self.oracle.reader.missing
 
     cdef bint run_block(self, const int64_t* items, int64_t count) noexcept nogil:
         """False if the whole batch has failed."""
@@ -111,32 +108,34 @@ cdef class BatchRun:
         return 0
 
 
-def ask_many(spec, GraphOracle graph not None, keys, is_text, int64_t budget, Deadline deadline, bint fetch_on_miss):
+def ask_many(
+    spec, GraphOracle graph not None, keys, is_text, int64_t budget, Deadline deadline, bint fetch_on_miss,
+    bint remembers=False,
+):
     cdef BatchRun run = BatchRun()
     count = keys.shape[1]
     run.of_pairs, run.keys, run.is_text = len(keys) == 2, keys, is_text.view(np.uint8)
-    run.indexed, run.keeps_named = spec.index, bool(spec.shape.fields)
+    run.indexed, run.keeps_named, run.remembers = spec.index, bool(spec.shape.fields), remembers
     run.status = status = np.zeros(count, np.uint8)
     run.member = member = np.zeros(count, np.uint8)
     run.probes = probes = np.zeros(count, np.int64)
     run.vertices = vertices = np.zeros_like(keys)
-    run.missing = missing = np.empty(count, np.uint64)
     run.named_counts = named_counts = np.zeros(count, np.int64)
     run.named_starts = named_starts = np.zeros(count, np.int64)
+    run.frontier = Frontier(graph, count, deadline, fetch_on_miss)
     run.oracle = borrow(spec, graph, budget, deadline)
     try:
-        items, fetch_on_miss = np.arange(count), fetch_on_miss or deadline.passed()
-        if not fetch_on_miss:
+        if not run.frontier.fetch_on_miss:
             graph.fetch(keys.ravel())
-        while len(items):
-            run.oracle.reader.fetch_on_miss = fetch_on_miss
+        while len(items := run.frontier.next_round()):
+            run.oracle.reader.fetch_on_miss = run.frontier.fetch_on_miss
             run.run(items)
-            items = items[status[items] == <int>MISSING]
-            fetch_on_miss = (
-                len(items) < FEWEST_TO_DEFER or probes[items].mean() > MOST_PROBES_TO_REPEAT or deadline.passed()
-            )
-            if not fetch_on_miss:
-                graph.fetch(missing[items])
-        return Answers(status, member.view(bool), probes, vertices, named_counts, named_starts, words_array(&run.named))
+        deadline.check_cancelled()
+        named = words_array(&run.named)
+        if len(named):
+            # The items were answered in rounds, so what they name is not yet in the order asked.
+            shifts = named_starts - (np.cumsum(named_counts) - named_counts)
+            named = named[np.repeat(shifts, named_counts) + np.arange(named_counts.sum())]
+        return Answers(status, member.view(bool), probes, vertices, named_counts, named)
     finally:
         give_back(run.oracle)

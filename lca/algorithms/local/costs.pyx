@@ -6,6 +6,7 @@ import numpy as np
 
 from libc.stdint cimport INT64_MAX, int64_t, uint64_t
 
+from lca.algorithms.local.frontier cimport Frontier
 from lca.algorithms.local.oracle cimport Answer, SolutionOracle, borrow, give_back
 from lca.algorithms.local.trace cimport Trace
 from lca.algorithms.local.visits cimport Visit
@@ -16,7 +17,6 @@ from lca.graphs.oracle cimport NO_MEMORY, OK, OVER_BUDGET, OVER_MEMORY, GraphOra
 from lca.graphs.reader cimport Reader
 from lca.kernel.deadline cimport Deadline
 from lca.kernel.entries cimport Entry
-from lca.kernel.memory cimport Slot
 
 Costs = namedtuple("Costs", ["probes", "paid", "dependencies", "decisive"])
 
@@ -36,16 +36,11 @@ cdef bint traced_query(SolutionOracle oracle, const uint64_t* ends, bint of_edge
 
 cdef bint pay_whole_rows(SolutionOracle oracle) noexcept nogil:
     """Charges a query over an index what it would have paid without one: the rest of each row that it opened."""
-    cdef int64_t unread = 0
-    cdef Slot* slot
+    cdef uint64_t position = 0
     cdef Visit* visit
-    cdef uint64_t at
-    for at in range(oracle.memo.slots.mask + 1):
-        slot = &oracle.memo.slots.slots[at]
-        visit = <Visit*>slot.value
-        if visit != NULL and slot.b == 0 and visit.pool != NULL:
-            unread += visit.slots - visit.next_ranked
-    oracle.reader.probes += unread
+    while (visit := oracle.next_opened(&position)) != NULL:
+        oracle.reader.probes += (visit.slots - visit.next_ranked) * (1 + oracle.ranking.reads_degrees)
+    oracle.reader.probes -= oracle.probes_repeated
     return oracle.reader.probes <= oracle.reader.budget or oracle.reader.stop(OVER_BUDGET)
 
 
@@ -61,22 +56,26 @@ def query_costs(
     cdef int64_t[::1] probes = costs.probes, paid = costs.paid
     cdef int64_t[::1] dependencies = costs.dependencies, decisive = costs.decisive
     cdef SolutionOracle oracle = borrow(spec, graph, spec.budget, deadline)
-    cdef bint of_edges = asked.shape[1] == 2, indexed = spec.index, failed = False
-    cdef int64_t i
-    oracle.trace = Trace(removals=removals)
+    cdef Trace trace = Trace(removals=removals)
+    cdef Frontier frontier = Frontier(graph, len(asked), deadline)
+    cdef bint of_edges = asked.shape[1] == 2, indexed = spec.index
+    cdef const int64_t[::1] samples
+    cdef int64_t at, i
+    oracle.trace = trace
     try:
-        with nogil:
-            for i in range(asked.shape[0]):
-                oracle.reseed(seeds[i])
-                oracle.forget()
-                if traced_query(oracle, &asked[i, 0], of_edges) and (not indexed or pay_whole_rows(oracle)):
-                    probes[i], paid[i] = oracle.reader.probes, oracle.reader.probes + of_edges + oracle.trace.surcharge
-                    dependencies[i], decisive[i] = oracle.trace.edges.count, oracle.trace.decisive
-                elif not over_budget(oracle.reader):
-                    failed = True
-                    break
-        if failed:
-            raise oracle.reader.exception()
+        while len(samples := frontier.next_round()):
+            oracle.reader.fetch_on_miss = frontier.fetch_on_miss
+            with nogil:
+                for at in range(samples.shape[0]):
+                    i = samples[at]
+                    oracle.reseed(seeds[i])
+                    oracle.forget()
+                    if traced_query(oracle, &asked[i, 0], of_edges) and (not indexed or pay_whole_rows(oracle)):
+                        probes[i], paid[i] = oracle.reader.probes, oracle.reader.probes + of_edges + trace.surcharge
+                        dependencies[i], decisive[i] = trace.edges.count, trace.decisive
+                    elif not (over_budget(oracle.reader) or frontier.defer(i, oracle.reader)):
+                        with gil:
+                            raise oracle.reader.exception()
         return costs
     finally:
         give_back(oracle)
@@ -107,27 +106,32 @@ def removal_changes(
     cdef SolutionOracle after = borrow(spec, EditedGraph(graph, overlay, 1), spec.budget, deadline)
     cdef Walk walk = spec.walk(before, after)
     cdef Edits edits = Edits(NULL, NULL, NULL, 2 * removed.shape[1], 0, 0)
-    cdef bint failed = False
-    cdef int64_t i
+    cdef Frontier frontier = Frontier(graph, len(removed), deadline)
+    cdef const int64_t[::1] samples
+    cdef int64_t at, i
     try:
-        with nogil:
-            for i in range(removed.shape[0]):
-                # What the whole graph answered holds for the next sample too, if that has the same seed.
-                if i == 0 or seeds[i] != seeds[i - 1] or before.reader.status != OK:
-                    before.reseed(seeds[i])
-                    after.reseed(seeds[i])
-                    before.forget()
-                after.forget()
-                edits.removed, walk.allowance = &removed[i, 0, 0], INT64_MAX
-                if not remove_edges(overlay, &edits):
-                    raise MemoryError
-                if walk.run(&edits):
-                    changes[i] = (walk.left.count + walk.entered.count) // 2
-                elif not (over_budget(before.reader) or over_budget(after.reader)):
-                    failed = True
-                    break
-        if failed:
-            raise walk.stopped().exception()
+        while len(samples := frontier.next_round()):
+            before.reader.fetch_on_miss = after.reader.fetch_on_miss = frontier.fetch_on_miss
+            with nogil:
+                for at in range(samples.shape[0]):
+                    i = samples[at]
+                    # What the whole graph answered holds for the next sample too, if that has the same seed.
+                    if at == 0 or seeds[i] != seeds[samples[at - 1]] or before.reader.status != OK:
+                        before.reseed(seeds[i])
+                        after.reseed(seeds[i])
+                        before.forget()
+                    after.forget()
+                    edits.removed, walk.allowance = &removed[i, 0, 0], INT64_MAX
+                    if not remove_edges(overlay, &edits):
+                        raise MemoryError
+                    if walk.run(&edits):
+                        changes[i] = (walk.left.count + walk.entered.count) // 2
+                    elif not (
+                        over_budget(before.reader) or frontier.defer(i, before.reader)
+                        or over_budget(after.reader) or frontier.defer(i, after.reader)
+                    ):
+                        with gil:
+                            raise walk.stopped().exception()
         return result
     finally:
         give_back(before)

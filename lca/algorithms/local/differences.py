@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from lca import columns
 from lca.algorithms.local.spec import OracleSpec
 from lca.algorithms.local.walk import walk
+from lca.errors import BudgetExceededError
 from lca.graphs.edits.delta import Delta
 from lca.graphs.edits.edited import EditedGraph
 from lca.graphs.edits.overlay import Overlay
@@ -20,14 +21,20 @@ FEW = 16
 
 
 def walk_difference(
-    spec: OracleSpec, graph: GraphOracle, delta: Delta, allowance: int, deadline: Deadline
+    spec: OracleSpec, graph: GraphOracle, delta: Delta, allowance: int, deadline: Deadline, in_bulk: bool = False
 ) -> Difference | None:
-    """`graph` is the version before the edit. None if the walk did not finish within its limits."""
+    """`graph` is the version before the edit. None if the walk did not finish within its limits.
+
+    `in_bulk` says that the graph's source fetches many rows at once for less than each alone.
+    """
     graph.fetch(delta.keys())
     overlay = Overlay()
-    touched = overlay.apply(graph, delta)
+    try:
+        touched = overlay.apply(graph, delta, deadline)
+    except BudgetExceededError:
+        return None
     before, after = EditedGraph(graph, overlay, 0), EditedGraph(graph, overlay, 1)
-    if (found := walk(spec, before, after, touched, allowance, deadline)) is None:
+    if (found := walk(spec, before, after, touched, allowance, deadline, in_bulk)) is None:
         return None
     left, entered = found
     kind = spec.shape.element

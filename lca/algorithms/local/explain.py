@@ -1,6 +1,7 @@
 """Turns the trace of one query into an explanation. Each family's subclass words the reason."""
 
 from abc import ABC, abstractmethod
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,10 +11,12 @@ from lca.algorithms.local.queries import lowest_entries
 from lca.algorithms.local.spec import OracleSpec
 from lca.algorithms.local.trace import Trace
 from lca.graphs.oracle import GraphOracle
+from lca.graphs.ranking import WeightRanking
 from lca.labels import Edge, Label, edge, element_order, label_order
 from lca.models import Explanation, RankedEdge, Step, VertexAnswer
 
 MOST_STEPS = 1_000
+NEARBY_VERTICES = 100
 MOST_DEPENDENCIES = 10_000
 # Edges that were passed over are given at this many vertices, and this many at each.
 UNTOUCHED_VERTICES, UNTOUCHED_EDGES = 24, 4
@@ -29,8 +32,8 @@ class Explainer(ABC):
 
     def __init__(self, spec: OracleSpec, graph: GraphOracle, trace: Trace) -> None:
         self.spec, self.graph = spec, graph
-        self._steps, self._paths, self._dependencies = trace.steps(), trace.paths(), trace.dependencies()
-        self._path_ends = np.cumsum(self._steps["length"])
+        self.steps, self.paths, self._dependencies = trace.steps(), trace.paths(), trace.dependencies()
+        self._path_ends = np.cumsum(self.steps["length"])
         self.hidden: list[Label] = sorted(self.labels(trace.hidden()), key=label_order)
 
     @abstractmethod
@@ -48,11 +51,16 @@ class Explainer(ABC):
         """The steps through v that ended in a yes, by phase. With `first_only`, those whose path starts at v."""
         numbers = self._taken_at(v)
         if first_only:
-            numbers = numbers[self._paths[self._path_ends[numbers] - self._steps["length"][numbers]] == self.id(v)]
+            numbers = numbers[self.paths[self._path_ends[numbers] - self.steps["length"][numbers]] == self.id(v)]
         return sorted(self._decode(numbers), key=lambda step: step.phase)
 
+    def ruled_out_at(self, v: Label) -> list[Step]:
+        """The steps that start at v and ended in a no, in order."""
+        starts_here = self.paths[self._path_ends - self.steps["length"]] == self.id(v)
+        return self._decode(np.flatnonzero(starts_here & (self.steps["taken"] == 0)))
+
     def first_neighbors(self, v: Label, most: int) -> list[Label]:
-        return [self.graph.label(w) for w, _ in lowest_entries(self.spec, self.graph, self.id(v), most)]
+        return [self.graph.label(w) for w, *_ in lowest_entries(self.spec, self.graph, self.id(v), most)]
 
     def labels(self, vertices: NDArray[np.uint64]) -> list[Label]:
         return columns.to_labels(self.graph.labels(np.ascontiguousarray(vertices)))
@@ -65,9 +73,9 @@ class Explainer(ABC):
 
     def explanation(self, u: Label | None, answer: VertexAnswer) -> Explanation:
         """`answer` is about the edge from u to `answer.v`, if there is a u."""
-        steps = self._decode(np.arange(len(self._steps))[-MOST_STEPS:])
         ends = self.labels(self._dependencies[:MOST_DEPENDENCIES].ravel())
         asked = [answer.v] if u is None else [u, answer.v]
+        steps = self.shown_steps(asked)
         return Explanation.model_construct(
             u=u,
             v=answer.v,
@@ -79,31 +87,54 @@ class Explainer(ABC):
             steps=steps,
             dependencies=sorted(map(edge, ends[::2], ends[1::2]), key=element_order),
             hidden=self.hidden,
-            untouched=self._untouched([*asked, *(v for step in reversed(steps) for v in step.path)]),
-            truncated=len(self._steps) > MOST_STEPS or len(self._dependencies) > MOST_DEPENDENCIES,
+            untouched=self.untouched([*asked, *(v for step in reversed(steps) for v in step.path)]),
+            truncated=len(self.steps) > MOST_STEPS or len(self._dependencies) > MOST_DEPENDENCIES,
             **{field: getattr(answer, field) for field in self.spec.shape.fields},
         )
 
-    def _taken_at(self, v: Label) -> NDArray[np.intp]:
-        through = self._path_ends.searchsorted(np.flatnonzero(self._paths == self.id(v)), "right")
-        return np.asarray(through[self._steps["taken"][through] == 1])
+    def shown_steps(self, asked: list[Label]) -> list[Step]:
+        """At most `MOST_STEPS`, in order. Those that decided the answer are kept first, and then the last ones."""
+        wanted = [np.arange(len(self.steps))]
+        if len(self.steps) > MOST_STEPS:
+            taken = np.concatenate([self._taken_at(v) for v in asked])
+            at_asked = np.concatenate([self._through(v) for v in asked])[-MOST_STEPS // 4 :]
+            nearby = dict.fromkeys(v for step in self._decode(np.append(taken, at_asked[::-1])) for v in step.path)
+            taken_nearby = [self._taken_at(v) for v in list(nearby)[:NEARBY_VERTICES]]
+            wanted = [taken, *taken_nearby, at_asked, wanted[0][::-1][:MOST_STEPS]]
+        numbers = list(dict.fromkeys(np.concatenate(wanted).tolist()))[:MOST_STEPS]
+        return self._decode(np.array(sorted(numbers), np.intp))
 
-    def _untouched(self, vertices: list[Label]) -> list[RankedEdge]:
+    def scored(self, score: float) -> dict[str, Any]:
+        """What a score of the view's ranking says, as fields of a step."""
+        ranking = self.spec.ranking
+        if isinstance(ranking, WeightRanking):
+            return {"weight": score * ranking.sign}
+        return {"degree_class": int(-score)} if ranking.reads_degrees and score else {}
+
+    def _through(self, v: Label) -> NDArray[np.intp]:
+        return self._path_ends.searchsorted(np.flatnonzero(self.paths == self.id(v)), "right")
+
+    def _taken_at(self, v: Label) -> NDArray[np.intp]:
+        through = self._through(v)
+        return np.asarray(through[self.steps["taken"][through] == 1])
+
+    def untouched(self, vertices: list[Label]) -> list[RankedEdge]:
         found: dict[Edge, RankedEdge] = {}
         for v in [v for v in dict.fromkeys(vertices) if v not in self.hidden][:UNTOUCHED_VERTICES]:
             at = self.id(v)
             touched = set(self._dependencies[(self._dependencies == at).any(axis=1)].ravel().tolist())
             entries = lowest_entries(self.spec, self.graph, at, len(touched) + UNTOUCHED_EDGES)
-            for other, rank in [entry for entry in entries if entry[0] not in touched][:UNTOUCHED_EDGES]:
+            for other, rank, score in [entry for entry in entries if entry[0] not in touched][:UNTOUCHED_EDGES]:
                 w = self.graph.label(other)
-                found.setdefault(edge(v, w), RankedEdge(u=v, v=w, rank=rank_share(rank)))
+                found.setdefault(edge(v, w), RankedEdge(u=v, v=w, rank=rank_share(rank), **self.scored(score)))
         return list(found.values())
 
     def _decode(self, numbers: NDArray[np.intp]) -> list[Step]:
         steps = []
-        for step, end in zip(self._steps[numbers], self._path_ends[numbers], strict=True):
-            path = [self.graph.label(vertex) for vertex in self._paths[end - step["length"] : end].tolist()]
+        for step, end in zip(self.steps[numbers], self._path_ends[numbers], strict=True):
+            path = [self.graph.label(vertex) for vertex in self.paths[end - step["length"] : end].tolist()]
             blocker = path[step["blocked_at"]] if step["blocked_at"] < len(path) else None
             phase, rank = int(step["phase"]), rank_share(int(step["rank"]))
-            steps.append(Step(path=path, phase=phase, rank=rank, member=bool(step["taken"]), blocker=blocker))
+            member, scored = bool(step["taken"]), self.scored(float(step["score"]))
+            steps.append(Step(path=path, phase=phase, rank=rank, member=member, blocker=blocker, **scored))
         return steps

@@ -12,6 +12,11 @@ from lca.kernel.entries cimport Entry, vertex_t
 from lca.kernel.memory cimport Arena, Table, Words, allocate, append, empty_arena, lookup, store
 
 
+cdef enum:
+    # An oracle that remembers across questions forgets when it holds this much.
+    MEMO_BYTES = 1 << 26
+
+
 cdef struct Answer:
     bint member
     # The vertices that the answer's fields name, such as a partner or a cluster. They last until the oracle forgets.
@@ -36,8 +41,6 @@ cdef class SolutionOracle:
     cdef bint edge(self, vertex_t u, vertex_t v, Answer* answer) noexcept nogil
     cdef bint vertex(self, vertex_t v, Answer* answer) noexcept nogil
     cdef bint members(self, vertex_t v, Words* members) noexcept nogil
-    cdef void reset(self) noexcept nogil
-    cdef size_t memory_used(self) noexcept nogil
 
     cdef bint witness(self) noexcept nogil
     cdef bint witness_classes(self, Visit* opened) noexcept nogil
@@ -49,7 +52,6 @@ cdef class SolutionOracle:
         """Makes the next query start cold. It must follow a query that stopped."""
         empty_arena(&self.arena)
         self.memo, self.probes_repeated = Table(NULL, 0), 0
-        self.reset()
         self.reader.begin()
         if self.trace is not None:
             self.trace.clear()

@@ -53,13 +53,6 @@ cdef class SolutionOracle:
         """Appends the vertices in the cluster of v, with the one that names it last."""
         return self.reader.stop(FAILED)
 
-    cdef void reset(self) noexcept nogil:
-        """Forgets what the algorithm keeps outside the arena and the memo."""
-
-    cdef size_t memory_used(self) noexcept nogil:
-        """The bytes that forgetting would free."""
-        return self.arena.used
-
     cdef bint witness(self) noexcept nogil:
         """After a traced query: adds the dependencies that stand behind the degrees that it relied on."""
         cdef Words* hidden = &self.trace.hidden_vertices

@@ -27,5 +27,5 @@ def ask_members(
 ) -> tuple[NDArray[np.uint64], int]:
     """The members of the cluster of v, with the one that names it last, and the probes."""
 
-def lowest_entries(spec: OracleSpec, graph: GraphOracle, v: int, most: int) -> list[tuple[int, int]]:
-    """The first neighbours of v in the view's ranking, with their ranks."""
+def lowest_entries(spec: OracleSpec, graph: GraphOracle, v: int, most: int) -> list[tuple[int, int, float]]:
+    """The first neighbours of v in the view's ranking, with their ranks and scores."""

@@ -73,6 +73,6 @@ def lowest_entries(spec, GraphOracle graph not None, vertex_t v, int64_t most):
         most = trace.lowest(oracle.reader, oracle.ranking, v, most, &entries)
         if most < 0:
             raise oracle.reader.exception()
-        return [(entries[i].vertex, entries[i].rank) for i in reversed(range(most))]
+        return [(entries[i].vertex, entries[i].rank, entries[i].score) for i in reversed(range(most))]
     finally:
         give_back(oracle)

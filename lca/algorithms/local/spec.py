@@ -14,6 +14,9 @@ if TYPE_CHECKING:
     from lca.algorithms.local.walk import Walk
 
 
+DEFAULT_BUDGET = 10_000_000
+
+
 @dataclass(frozen=True)
 class LocalParts:
     """`ranking` takes the algorithm's own model of parameters."""
@@ -39,6 +42,11 @@ class OracleSpec:
     budget: int
     index: bool
     over_budget_advice: str
+
+    @property
+    def working_budget(self) -> int:
+        """For the questions that the engine puts itself. A small budget is meant only for the users' queries."""
+        return max(self.budget, DEFAULT_BUDGET)
 
     @property
     def index_ranking(self) -> Ranking | None:

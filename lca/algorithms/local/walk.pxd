@@ -1,6 +1,7 @@
 from libc.stdint cimport int64_t, uint64_t
 
 from lca.algorithms.local.oracle cimport Answer, SolutionOracle
+from lca.graphs.oracle cimport GraphOracle
 from lca.graphs.reader cimport Reader
 from lca.kernel.entries cimport vertex_t
 from lca.kernel.memory cimport Arena, Table, Words
@@ -26,9 +27,15 @@ cdef class Walk:
     cdef int64_t allowance             # The probes that are left for the whole walk.
     cdef Arena arena
     cdef Table reached                 # The vertices that have been in `pending` during this round.
-    cdef Words pending                 # Reached, and not yet compared.
+    cdef Words pending                 # In the order that they were reached.
+    cdef size_t taken                  # How many of them have been taken.
+    cdef size_t fetched                # How many of them have had their rows fetched ahead.
+    cdef GraphOracle remote_before     # The two versions, if their rows are best fetched many at once. Or else None.
+    cdef GraphOracle remote_after
+    cdef object interruption           # What fetching ahead raised.
     cdef Words changed                 # The vertices whose answers differ.
     cdef Words left, entered           # The difference. Each element is two ids, and a vertex is its id twice.
+    cdef Words named_once              # The vertices that only one of the last two compared answers named.
     cdef Words sorted_ids              # Room for comparing two answers.
 
     # A family overrides this.
@@ -36,6 +43,7 @@ cdef class Walk:
 
     cdef bint run(self, Edits* edits) noexcept nogil
     cdef void start_round(self) noexcept nogil
+    cdef void fetch_for(self, const vertex_t* vertices, size_t count) noexcept nogil
     cdef bint begin(self, SolutionOracle oracle) noexcept nogil
     cdef bint ask(self, SolutionOracle oracle, vertex_t v, Answer* answer) noexcept nogil
     cdef bint reach(self, vertex_t v) noexcept nogil

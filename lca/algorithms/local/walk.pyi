@@ -10,9 +10,16 @@ class Walk:
     """The base of each family's rule for how a difference spreads."""
 
 def walk(
-    spec: OracleSpec, before: GraphOracle, after: GraphOracle, touched: Touched, allowance: int, deadline: Deadline
+    spec: OracleSpec,
+    before: GraphOracle,
+    after: GraphOracle,
+    touched: Touched,
+    allowance: int,
+    deadline: Deadline,
+    in_bulk: bool,
 ) -> tuple[NDArray[np.uint64], NDArray[np.uint64]] | None:
     """The elements that left and those that entered, as rows of two ids. A vertex is its id twice.
 
-    None if a question passed the view's budget, or all of them the `allowance` of probes or the deadline.
+    None if the questions passed the `allowance` of probes or the deadline, or the algorithm refused a version.
+    With `in_bulk`, missing rows are fetched a frontier at a time.
     """

@@ -11,20 +11,18 @@ The two oracles remember earlier questions, since these probes are no evidence f
 a flag gives False if the walk must stop.
 """
 
-from lca.errors import BudgetExceededError
+from lca.errors import BudgetExceededError, UnsupportedError
 
 from libc.stdint cimport int64_t, uint64_t
 from libc.stdlib cimport qsort
 
-from lca.algorithms.local.oracle cimport Answer, SolutionOracle, borrow, give_back
+from lca.algorithms.local.frontier cimport FEWEST_TO_DEFER, fetch_ahead
+from lca.algorithms.local.oracle cimport MEMO_BYTES, Answer, SolutionOracle, borrow, give_back
 from lca.graphs.oracle cimport FAILED, NO_MEMORY, OK, OVER_BUDGET, GraphOracle
 from lca.graphs.reader cimport Reader
 from lca.kernel.deadline cimport Deadline
 from lca.kernel.entries cimport vertex_t
 from lca.kernel.memory cimport Table, Words, append, empty_arena, lookup, shrink_arena, store, words_array
-
-cdef enum:
-    MEMO_BYTES = 1 << 26
 
 
 cdef int compare_ids(const void* a, const void* b) noexcept nogil:
@@ -46,21 +44,37 @@ cdef class Walk:
     cdef bint run(self, Edits* edits) noexcept nogil:
         """Leaves the difference in `left` and `entered`."""
         empty_arena(&self.arena)
-        self.sorted_ids = Words(NULL, 0, 0)
+        self.sorted_ids = self.named_once = Words(NULL, 0, 0)
         self.start_round()
+        self.fetch_for(edits.removed, edits.removed_ends)
+        self.fetch_for(edits.added, edits.added_ends)
         return self.spread(edits)
 
     cdef void start_round(self) noexcept nogil:
         """Forgets what was reached and found. The lists of the round before stay readable."""
         self.reached = Table(NULL, 0)
         self.pending = self.changed = self.left = self.entered = Words(NULL, 0, 0)
+        self.taken = self.fetched = 0
+
+    cdef void fetch_for(self, const vertex_t* vertices, size_t count) noexcept nogil:
+        """Spares the questions about these vertices a round trip for each row."""
+        if self.remote_before is None or count < FEWEST_TO_DEFER or self.interruption is not None:
+            return
+        with gil:
+            try:
+                for graph in (self.remote_before, self.remote_after):
+                    fetch_ahead(self.before.spec, graph, vertices, count, self.before.reader.timer.deadline)
+            except BaseException as error:
+                self.interruption = error
 
     cdef bint begin(self, SolutionOracle oracle) noexcept nogil:
         """Comes before each question, and gives it a whole budget out of the allowance. Earlier answers expire."""
         self.allowance -= oracle.reader.probes
-        if oracle.memory_used() > MEMO_BYTES or oracle.reader.status != OK:
+        if oracle.arena.used > MEMO_BYTES or oracle.reader.status != OK:
             oracle.forget()
         oracle.reader.begin()
+        if self.interruption is not None:
+            return oracle.reader.stop(FAILED)
         return oracle.reader.work(1) if self.allowance >= 0 else oracle.reader.stop(OVER_BUDGET)
 
     cdef bint ask(self, SolutionOracle oracle, vertex_t v, Answer* answer) noexcept nogil:
@@ -83,10 +97,13 @@ cdef class Walk:
 
     cdef bint take_pending(self, vertex_t* v) noexcept nogil:
         """False when none is left."""
-        if self.pending.count == 0:
+        if self.taken == self.pending.count:
             return False
-        self.pending.count -= 1
-        v[0] = self.pending.items[self.pending.count]
+        if self.taken == self.fetched:
+            self.fetch_for(self.pending.items + self.taken, self.pending.count - self.taken)
+            self.fetched = self.pending.count
+        v[0] = self.pending.items[self.taken]
+        self.taken += 1
         return True
 
     cdef bint compare(self, vertex_t v, Answer* before, Answer* after) noexcept nogil:
@@ -102,8 +119,8 @@ cdef class Walk:
     cdef bint compare_named(self, vertex_t v, Answer* before, Answer* after) noexcept nogil:
         """Sorts the vertices that each answer names, and goes through both lists side by side."""
         cdef int64_t i, j = 0
-        cdef bint differ = False, kept = True
-        self.sorted_ids.count = 0
+        cdef bint kept = True
+        self.sorted_ids.count = self.named_once.count = 0
         for i in range(before.count):
             kept &= append(&self.sorted_ids, &self.arena, before.named[i])
         for i in range(after.count):
@@ -118,14 +135,16 @@ cdef class Walk:
         i = 0
         while kept and (i < before.count or j < after.count):
             if j == after.count or (i < before.count and old[i] < new[j]):
-                kept, differ = self.add_element(&self.left, v, old[i]), True
+                kept = self.add_element(&self.left, v, old[i]) and append(&self.named_once, &self.arena, old[i])
                 i += 1
             elif i == before.count or new[j] < old[i]:
-                kept, differ = self.add_element(&self.entered, v, new[j]), True
+                kept = self.add_element(&self.entered, v, new[j]) and append(&self.named_once, &self.arena, new[j])
                 j += 1
             else:
                 i, j = i + 1, j + 1
-        return kept and (not differ or append(&self.changed, &self.arena, v) or self.out_of_memory())
+        if kept and self.named_once.count:
+            kept = append(&self.changed, &self.arena, v)
+        return kept or self.out_of_memory()
 
     cdef bint add_element(self, Words* elements, vertex_t first, vertex_t second) noexcept nogil:
         if self.element == EDGES and first > second:
@@ -144,9 +163,10 @@ cdef const uint64_t* address(const uint64_t[::1] ids) noexcept:
     return &ids[0] if len(ids) else NULL
 
 
-def walk(spec, GraphOracle before, GraphOracle after, touched, int64_t allowance, Deadline deadline):
-    cdef SolutionOracle old = borrow(spec, before, spec.budget, deadline)
-    cdef SolutionOracle new = borrow(spec, after, spec.budget, deadline)
+def walk(spec, GraphOracle before, GraphOracle after, touched, int64_t allowance, Deadline deadline, bint in_bulk):
+    cdef int64_t budget = min(allowance, spec.working_budget)
+    cdef SolutionOracle old = borrow(spec, before, budget, deadline)
+    cdef SolutionOracle new = borrow(spec, after, budget, deadline)
     cdef Walk walk = spec.walk(old, new)
     cdef bint finished
     removed, added, vertices = touched.removed.ravel(), touched.added.ravel(), touched.vertices
@@ -154,13 +174,15 @@ def walk(spec, GraphOracle before, GraphOracle after, touched, int64_t allowance
         address(removed), address(added), address(vertices), len(removed), len(added), len(vertices)
     )
     walk.allowance = allowance
+    if in_bulk:
+        walk.remote_before, walk.remote_after = before, after
     try:
         with nogil:
             finished = walk.run(&edits)
         if finished:
             return words_array(&walk.left).reshape(-1, 2), words_array(&walk.entered).reshape(-1, 2)
-        error = walk.stopped().exception()
-        if isinstance(error, BudgetExceededError):
+        error = walk.interruption or walk.stopped().exception()
+        if isinstance(error, (BudgetExceededError, UnsupportedError)):
             return None
         raise error
     finally:

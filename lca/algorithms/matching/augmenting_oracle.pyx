@@ -26,7 +26,7 @@ from lca.algorithms.matching.greedy_oracle cimport MAX_PHASES, GreedyOracle, Tak
 from lca.algorithms.matching.paths cimport Path, fill_path, meld, path_before, path_size, without_lowest
 from lca.graphs.oracle cimport OVER_MEMORY
 from lca.kernel.entries cimport Entry, sort_falling, vertex_t
-from lca.kernel.ranks cimport stream
+from lca.kernel.ranks cimport edge_rank, stream
 
 cdef enum:
     # A few rows can hold a great many paths, so probes alone do not bound the memory.
@@ -336,6 +336,10 @@ cdef class AugmentingOracle(GreedyOracle):
         neighbors = phases_of(v).neighbors = <Visit**>self.scratch((v.degree + 1) * sizeof(Visit*))
         if neighbors == NULL:
             return NULL
+        if v.streamed != v.vertex and not self.read_again(v):
+            return NULL
+        for i in range(v.degree):
+            v.pool[i].score = 0
         sort_falling(v.pool, v.degree)
         for i in range(v.degree):
             neighbors[i] = self.visit(v.pool[i].vertex)
@@ -343,3 +347,16 @@ cdef class AugmentingOracle(GreedyOracle):
                 return NULL
             neighbors[i].key = v.pool[i].key
         return neighbors
+
+    cdef bint read_again(self, Visit* v) noexcept nogil:
+        """An index gave phase 1 the row an entry at a time, and none was kept. The later phases need it whole."""
+        cdef int64_t i, count = v.slots
+        if v.degree > self.reader.budget - self.reader.probes:
+            return self.reader.pay(v.degree)
+        v.pool = <Entry*>self.scratch((count + 1) * sizeof(Entry))
+        if v.pool == NULL or not self.reader.read(v.vertex, 0, &count, v.pool):
+            return False
+        self.probes_repeated += count
+        for i in range(count):
+            v.pool[i].rank = edge_rank(self.ranking.stream, v.key, v.pool[i].key)
+        return True

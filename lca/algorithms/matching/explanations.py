@@ -15,6 +15,10 @@ class MatchingExplainer(Explainer):
     def phases(self) -> int:
         return 1
 
+    @property
+    def _earlier(self) -> str:
+        return "earlier in the order by degree" if self.spec.ranking.reads_degrees else "of lower rank"
+
     def rank(self, u: Label | None, v: Label) -> float | None:
         return None if u is None else rank_share(ranks.rank(self.spec.ranking.seed, u, v))
 
@@ -33,12 +37,12 @@ class MatchingExplainer(Explainer):
         if member:
             kept = ", and no later augmenting path takes it out" if later else ""
             if step.phase == 1:
-                return f"no edge of lower rank at {show(u)} or {show(v)} was matched first{kept}"
+                return f"no edge {self._earlier} at {show(u)} or {show(v)} was matched first{kept}"
             return f"{_flipped(step)}, which brought it in{kept}"
         stays_out = ", and no later augmenting path brings this edge in" if later else ""
         partner = show(_partner(step, end))
         if step.phase == 1:
-            return f"{show(end)} was matched with {partner} first, by an edge of lower rank{stays_out}"
+            return f"{show(end)} was matched with {partner} first, by an edge {self._earlier}{stays_out}"
         return f"{_flipped(step)}, which matched {show(end)} with {partner}{stays_out}"
 
     def _why_vertex(self, v: Label) -> str:
@@ -47,7 +51,8 @@ class MatchingExplainer(Explainer):
         if taken := self.taken_at(v):
             partner = show(_partner(taken[-1], v))
             if taken[-1].phase == 1:
-                return f"its edge to {partner} was the first, by rank, whose two ends were both still free"
+                order = "degree" if self.spec.ranking.reads_degrees else "rank"
+                return f"its edge to {partner} was the first, by {order}, whose two ends were both still free"
             return f"{_flipped(taken[-1])}, which gave it {partner}"
         degree = self.degree(v)
         if not degree:
@@ -58,7 +63,7 @@ class MatchingExplainer(Explainer):
         who = "its only neighbour was" if degree == 1 else f"each of its {degree:,} neighbours was"
         how = "hidden, or taken first" if self.hidden else "taken first"
         paths = f", and no augmenting path of up to {2 * self.phases - 1} edges from it was flipped"
-        return f"{who} {how} by an edge of lower rank ({'; '.join(fates)}){paths if self.phases > 1 else ''}"
+        return f"{who} {how} by an edge {self._earlier} ({'; '.join(fates)}){paths if self.phases > 1 else ''}"
 
     def _fate(self, v: Label) -> str:
         return f"{show(v)} is hidden" if v in self.hidden else f"{show(v)} by {show(_partner(self.taken_at(v)[0], v))}"

@@ -15,6 +15,11 @@ cdef struct TakenPath:
 cdef class GreedyOracle(SolutionOracle):
     cdef int phases  # 1, unless a subclass goes on from the greedy matching.
 
+    # What it means to have room. A subclass with capacities overrides these.
+    cdef Visit* ready(self, Visit* v) noexcept nogil
+    cdef bint take_first_edge(self, Visit* v, Visit* partner) noexcept nogil
+    cdef bint pass_first_edge(self, Visit* v) noexcept nogil
+
     cdef bint decide_first_edge(self, Visit* v) noexcept nogil
     cdef bint settle(self, Visit* v) noexcept nogil
     cdef bint vertex_after(self, vertex_t v, int phase, Answer* answer) noexcept nogil

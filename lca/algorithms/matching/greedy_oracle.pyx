@@ -32,13 +32,24 @@ cdef inline bint undecided(Visit* v) noexcept nogil:
 
 
 cdef class GreedyOracle(SolutionOracle):
-    """A visit's `choice` is its partner."""
+    """A visit's `choice` is the last partner that it took."""
 
     def __cinit__(self):
         self.phases = 1
 
+    cdef Visit* ready(self, Visit* v) noexcept nogil:
+        """Reads what is needed to know the first undecided edge of v. NULL if the query must stop."""
+        return self.opened(v)
+
+    cdef bint take_first_edge(self, Visit* v, Visit* partner) noexcept nogil:
+        v.choice, v.progress = partner, SETTLED
+        return True
+
+    cdef bint pass_first_edge(self, Visit* v) noexcept nogil:
+        return pass_lowest(v, self.reader, self.ranking)
+
     cdef bint decide_first_edge(self, Visit* v) noexcept nogil:
-        cdef Visit* w = self.opened(self.visit(v.pool.vertex))
+        cdef Visit* w = self.ready(self.visit(v.pool.vertex))
         cdef Entry seen_from_w
         cdef bint matched
         v.waiter = NULL
@@ -49,13 +60,14 @@ cdef class GreedyOracle(SolutionOracle):
                 if not before(w.pool, &seen_from_w):
                     return self.reader.stop(FAILED)  # The row of w lacks this edge.
                 w.waiter, v = v, w  # The call.
-                w = self.opened(self.visit(v.pool.vertex))
+                w = self.ready(self.visit(v.pool.vertex))
                 continue
             if not self.note_edge(v, w, matched, NULL if matched else w):
                 return False
             if matched:
-                v.choice, w.choice, v.progress, w.progress = w, v, SETTLED, SETTLED
-            elif not pass_lowest(v, self.reader, self.ranking):
+                if not (self.take_first_edge(v, w) and self.take_first_edge(w, v)):
+                    return False
+            elif not self.pass_first_edge(v):
                 return False
             if v.waiter == NULL:
                 return True
@@ -63,7 +75,7 @@ cdef class GreedyOracle(SolutionOracle):
         return False
 
     cdef bint settle(self, Visit* v) noexcept nogil:
-        if self.opened(v) == NULL:
+        if self.ready(v) == NULL:
             return False
         while undecided(v):
             if not self.decide_first_edge(v):
@@ -71,14 +83,15 @@ cdef class GreedyOracle(SolutionOracle):
         return True
 
     cdef bint edge(self, vertex_t u, vertex_t v, Answer* answer) noexcept nogil:
-        """Decides the edges at both ends in order, until either end is matched."""
+        """Decides the edges at both ends in order, until this one is matched or either end has no room."""
         cdef Visit* a = self.seen(self.visit(u))
         cdef Visit* b = NULL if a == NULL else self.seen(self.visit(v))
         if b == NULL:
             return False
-        if a.progress == b.progress == UNREAD and (self.opened(a) == NULL or self.opened(b) == NULL):
-            return False
-        while undecided(a) and undecided(b):
+        if a.progress == b.progress == UNREAD:
+            if self.ready(a) == NULL or (undecided(a) and self.ready(b) == NULL):
+                return False
+        while undecided(a) and undecided(b) and a.choice != b:
             if not self.decide_first_edge(a if before(a.pool, b.pool) else b):
                 return False
         answer[0] = naming(a.choice == b, NULL)

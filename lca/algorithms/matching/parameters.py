@@ -1,7 +1,7 @@
 """The parameters of the greedy and augmenting matchings."""
 
 import math
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Discriminator, Field, Tag, model_validator
 
@@ -43,13 +43,25 @@ class Thresholded(Local):
         return f"Among {hiding.describe()}: {of_algorithm[0].lower()}{of_algorithm[1:]}"
 
 
-class Greedy(Indexed, Thresholded):
+class Ordered(Indexed, Thresholded):
+    order: Literal["random", "degree"] = Field(
+        "random", description="`degree` takes first the edges whose ends have few neighbours, which matches more."
+    )
+
+    @model_validator(mode="after")
+    def _check_order(self) -> Self:
+        if self.order == "degree" and self.degree_threshold is not None:
+            raise ValueError("the order `degree` cannot go with a `degree_threshold`. It already takes the hubs last.")
+        return self
+
+
+class Greedy(Ordered):
     @property
     def phase_count(self) -> int:
         return 1
 
 
-class Augmenting(Thresholded):
+class Augmenting(Ordered):
     phases: Annotated[int, Field(ge=1, le=MAX_PHASES), Numeric] | None = Field(
         None, description=f"k phases give at least k/(k + 1) of the maximum. Default: {DEFAULT_PHASES}."
     )

@@ -6,17 +6,23 @@ from lca.algorithms.local.spec import LocalParts
 from lca.algorithms.matching.augmenting_oracle import AugmentingOracle
 from lca.algorithms.matching.explanations import AugmentingExplainer, CoverExplainer, MatchingExplainer
 from lca.algorithms.matching.greedy_oracle import GreedyOracle
-from lca.algorithms.matching.parameters import Augmenting, Greedy
+from lca.algorithms.matching.parameters import Augmenting, Greedy, Ordered
+from lca.algorithms.matching.scored_parameters import Weighted
 from lca.algorithms.matching.solved import Matching
 from lca.algorithms.matching.solvers import by_phases, near_maximum
+from lca.algorithms.matching.solvers.weighted import weighted_matching
 from lca.algorithms.matching.walk import MatchingWalk
+from lca.algorithms.matching.weighted_explanations import WeightedExplainer
+from lca.algorithms.matching.weighted_oracle import WeightedOracle
+from lca.algorithms.matching.weighted_walk import WeightedWalk
 from lca.algorithms.parameters import Approximate, Indexed, Seeded
 from lca.algorithms.row import UNWEIGHTED, Algorithm
 from lca.algorithms.shape import VERTICES, AnswerShape
 from lca.graphs.adjacency import Adjacency
-from lca.graphs.ranking import EdgeRanking, Ranking
+from lca.graphs.ranking import DegreeRanking, EdgeRanking, HighWeightRanking, LowWeightRanking, Ranking
 from lca.kernel.deadline import Deadline
 
+FEWER_PROBES = "Allow more, or make a view with an index, fewer phases or a degree threshold."
 NEARLY_MAXIMUM = "A matching with at least 1 - epsilon of the maximum, on average over seeds." + UNWEIGHTED
 
 SCORED_SHAPE = AnswerShape("edge", first="partner", every="partners", scored=True)
@@ -33,13 +39,21 @@ def _random_order(given: Seeded) -> Ranking:
     return EdgeRanking(given.seed)
 
 
+def _chosen_order(given: Ordered) -> Ranking:
+    return DegreeRanking(given.seed) if given.order == "degree" else EdgeRanking(given.seed)
+
+
+def _order_by_weight(given: Weighted) -> Ranking:
+    return HighWeightRanking(given.seed) if given.prefer == "high" else LowWeightRanking(given.seed)
+
+
 def _solve_by_phases(graph: Adjacency, given: Greedy | Augmenting, deadline: Deadline) -> Matching:
-    return by_phases.matching(graph, given.seed, given.phase_count, given.filter(), deadline)
+    return by_phases.matching(graph, given.seed, given.phase_count, given.filter(), deadline, given.order)
 
 
 def _greedy_bound(given: Greedy | Augmenting, *_: object) -> float | None:
     """Only the plain greedy order has a bound with a known constant."""
-    return 1 if given.phase_count == 1 and given.degree_threshold is None else None
+    return 1 if given.phase_count == 1 and given.degree_threshold is None and given.order == "random" else None
 
 
 ROWS = [
@@ -47,7 +61,7 @@ ROWS = [
         name="greedy-matching",
         parameters=Greedy,
         guarantee="A maximal matching, with at least 1/2 of the maximum." + UNWEIGHTED,
-        local_parts=LocalParts(GreedyOracle, MatchingWalk, MatchingExplainer, _random_order),
+        local_parts=LocalParts(GreedyOracle, MatchingWalk, MatchingExplainer, _chosen_order, FEWER_PROBES),
         solver=_solve_by_phases,
         bound=_greedy_bound,
     ),
@@ -55,9 +69,22 @@ ROWS = [
         name="augmenting-matching",
         parameters=Augmenting,
         guarantee="A maximal matching, with at least k/(k + 1) of the maximum after k phases." + UNWEIGHTED,
-        local_parts=LocalParts(AugmentingOracle, MatchingWalk, AugmentingExplainer, _random_order),
+        local_parts=LocalParts(AugmentingOracle, MatchingWalk, AugmentingExplainer, _chosen_order, FEWER_PROBES),
         solver=_solve_by_phases,
         bound=_greedy_bound,
+    ),
+    _matching(
+        name="weighted-matching",
+        parameters=Weighted,
+        shape=SCORED_SHAPE,
+        guarantee="The pins, and then each edge from the best weight on while both its ends have room. No two vertices "
+        "would both rather have each other. Where high weights are preferred and none is negative, the edges chosen "
+        "have at least 1/2 of the best total weight.",
+        local_parts=LocalParts(WeightedOracle, WeightedWalk, WeightedExplainer, _order_by_weight),
+        solver=weighted_matching,
+        edge="the pair is in the matching",
+        vertex="the vertex has a partner",
+        reads_weights=True,
     ),
     Algorithm(
         name="vertex-cover",

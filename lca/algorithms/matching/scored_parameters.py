@@ -10,6 +10,7 @@ from pydantic import Discriminator, Field, Tag, model_validator
 
 from lca.algorithms.parameters import Indexed, Seeded
 from lca.graphs.adjacency import Adjacency
+from lca.graphs.oracle import GraphOracle, Mark
 from lca.labels import Label, show
 from lca.models import Flag, Numeric
 
@@ -69,7 +70,10 @@ class Scored(Seeded):
 
 
 class Weighted(Indexed, Scored):
-    pass
+    def most_named(self, graph: GraphOracle, vertex: int) -> int:
+        own, marks = graph.capacity(vertex), list(graph.marks(vertex).values())
+        capacity = self.capacity_of(graph.label(vertex)) if own is None else own
+        return max(min(capacity, graph.degree(vertex) + len(marks)), marks.count(Mark.PINNED))
 
 
 class Assignment(Scored):

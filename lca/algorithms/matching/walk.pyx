@@ -1,7 +1,7 @@
 """How a difference spreads in a matching.
 
-It starts where one version uses an edited edge, or where the edit hides a vertex or lets it be seen. Phase by phase,
-it spreads to the vertices of the paths that only one version takes.
+It starts where one version uses an edited edge, or where a new degree hides a vertex, shows it, or moves its
+class. Phase by phase, it spreads to the vertices of the paths that only one version takes.
 """
 
 cimport cython
@@ -11,6 +11,7 @@ from lca.algorithms.local.oracle cimport Answer
 from lca.algorithms.local.visits cimport HIDDEN, Visit
 from lca.algorithms.local.walk cimport Edits, Walk
 from lca.algorithms.matching.greedy_oracle cimport GreedyOracle, TakenPath
+from lca.graphs.ranking cimport degree_class
 from lca.kernel.entries cimport vertex_t
 from lca.kernel.memory cimport Words
 
@@ -85,11 +86,12 @@ cdef class MatchingWalk(Walk):
         return True
 
     cdef bint reach_if_degree_tells(self, const uint64_t* ends, size_t count) noexcept nogil:
-        """Reaches the ends that are hidden in only one version."""
+        """Reaches the ends that are hidden in only one version, or whose class differs where the order is by degree."""
         cdef Visit* before
         cdef Visit* after
         cdef size_t at
-        if self.old.filtered is None:
+        cdef bint by_degree = self.old.ranking.reads_degrees, tells
+        if self.old.filtered is None and not by_degree:
             return True
         for at in range(count):
             before = self.old.seen(self.old.visit(ends[at])) if self.begin(self.old) else NULL
@@ -98,7 +100,11 @@ cdef class MatchingWalk(Walk):
             after = self.new.seen(self.new.visit(ends[at]))
             if after == NULL:
                 return False
-            if (before.progress == HIDDEN) != (after.progress == HIDDEN) and not self.reach(ends[at]):
+            if by_degree:
+                tells = degree_class(before.degree) != degree_class(after.degree)
+            else:
+                tells = (before.progress == HIDDEN) != (after.progress == HIDDEN)
+            if tells and not self.reach(ends[at]):
                 return False
         return True
 

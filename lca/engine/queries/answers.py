@@ -78,12 +78,24 @@ class Answerer(ABC):
             shape.fill_in(answer, [graph.label(vertex) for vertex in named])
         return answer
 
-    def _not_found(self, u: Label | None, v: Label) -> Exception:
+    @abstractmethod
+    def _similar(self, graph: GraphOracle, v: Label, brief: bool) -> Label | None:
+        """A vertex that may have been meant."""
+
+    def _not_found(self, graph: GraphOracle, u: Label | None, v: Label, brief: bool = False) -> Exception:
+        unknown = [end for end in dict.fromkeys((u, v)) if end is not None and graph.vertex(end) is None]
+        hints = [_hint(self._similar(graph, end, brief)) for end in unknown]
         self._tally.add(0, False)
-        if u is None:
-            return no_vertex(v, self.version)
-        return EdgeNotFoundError(f"({show(u)}, {show(v)}) is not an edge of the graph at version {self.version}.")
+        if unknown and (u is None or self.algorithm.any_pair):
+            return no_vertex(unknown[0], self.version, hints[0])
+        causes = "".join(f" {show(end)} is not a vertex.{hint}" for end, hint in zip(unknown, hints, strict=True))
+        pair = f"({show(u)}, {show(v)})"
+        return EdgeNotFoundError(f"{pair} is not an edge of the graph at version {self.version}.{causes}")
 
 
-def no_vertex(v: Label, version: int) -> VertexNotFoundError:
-    return VertexNotFoundError(f"{show(v)} is not a vertex of the graph at version {version}.")
+def _hint(similar: Label | None) -> str:
+    return "" if similar is None else f" Did you mean {show(similar)}?"
+
+
+def no_vertex(v: Label, version: int, hint: str = "") -> VertexNotFoundError:
+    return VertexNotFoundError(f"{show(v)} is not a vertex of the graph at version {version}.{hint}")

@@ -3,17 +3,21 @@
 from collections.abc import Iterator
 
 import numpy as np
+import pyarrow as pa
 
 from lca import columns
 from lca.algorithms.local import batches, queries
+from lca.algorithms.local.elements import elements_at
 from lca.algorithms.local.spec import OracleSpec
 from lca.algorithms.local.trace import Trace
 from lca.algorithms.table import Definition
 from lca.engine.queries.answers import NO_EDGE, NO_VERTEX, OK, OVER_BUDGET, Answerer, Columns, NotBriefError
+from lca.engine.queries.similar_labels import Base, similar_label
 from lca.engine.queries.tally import Tally
-from lca.errors import BudgetExceededError
+from lca.errors import BudgetExceededError, Error
 from lca.graphs.oracle import GraphOracle, Status
 from lca.graphs.snapshot import Snapshot
+from lca.graphs.source import Capability
 from lca.kernel.deadline import Deadline
 from lca.labels import Label, label_order
 from lca.models import ClusterAnswer, EdgeAnswer, Explanation, VertexAnswer
@@ -52,9 +56,18 @@ class LocalAnswerer(Answerer):
         with self._graph((v,)) as graph:
             return self._cluster(graph, v, budget)
 
+    def elements(self, vertices: columns.Column, deadline: Deadline | None = None) -> pa.Table:
+        """The elements of the solution whose first label is among these vertices, sorted. No query is counted."""
+        deadline, size = deadline or Deadline(self._seconds), FETCHED_SLICE if self._kept is None else SLICE
+        vertices, tables = vertices.take(columns.sort_order(vertices)), []
+        for start in range(0, max(len(vertices), 1), size):
+            with self._graph(()) as graph:
+                tables.append(elements_at(self._spec, graph, vertices[start : start + size], deadline))
+        return pa.concat_tables(tables)
+
     def _cluster(self, graph: GraphOracle, v: Label, budget: int | None) -> ClusterAnswer:
         if (vertex := graph.vertex(v)) is None:
-            raise self._not_found(None, v)
+            raise self._not_found(graph, None, v)
         try:
             found, probes = queries.ask_members(
                 self._spec, graph, vertex, self._budget(budget), Deadline(self._seconds)
@@ -82,7 +95,7 @@ class LocalAnswerer(Answerer):
     ) -> tuple[bool, int, list[int]]:
         first, second = None if u is None else graph.vertex(u), graph.vertex(v)
         if second is None or (first is None and u is not None):
-            raise self._not_found(u, v)
+            raise self._not_found(graph, u, v, brief)
         budget, seconds = self._budget(budget), self._seconds
         if brief:
             budget, seconds = min(budget, BRIEF_PROBES), BRIEF_FETCHED_SECONDS if self._kept is None else BRIEF_SECONDS
@@ -95,7 +108,7 @@ class LocalAnswerer(Answerer):
             self._tally.add(getattr(error, "probes", 0), True)
             raise
         if answer is None:
-            raise self._not_found(u, v)
+            raise self._not_found(graph, u, v, brief)
         self._tally.add(answer[1], False)
         return answer
 
@@ -106,13 +119,12 @@ class LocalAnswerer(Answerer):
             part = [labels[start : start + size] for labels in asked]
             with self._graph(v for labels in part for v in columns.to_labels(labels)) as graph:
                 slices.append(self._slice(graph, part, self._budget(budget), deadline))
-            deadline.check_cancelled()
         return slices
 
     def _slice(self, graph: GraphOracle, asked: list[columns.Column], budget: int, deadline: Deadline) -> Columns:
         keys, is_text = (np.stack(rows) for rows in zip(*map(columns.keys, asked), strict=True))
         answers = batches.ask_many(self._spec, graph, keys, is_text, budget, deadline, self._fetch_on_miss)
-        not_found = NO_EDGE if len(asked) == 2 else NO_VERTEX
+        not_found = NO_EDGE if len(asked) == 2 and not self.algorithm.any_pair else NO_VERTEX
         by_status = np.full(len(Status), OVER_BUDGET, np.int8)
         by_status[[Status.OK, Status.NO_VERTEX, Status.NO_EDGE]] = OK, not_found, not_found
         status = by_status.take(answers.status)
@@ -120,6 +132,14 @@ class LocalAnswerer(Answerer):
             if labels.type == columns.TEXT:
                 status[graph.key_collisions(labels, vertices, text & (status == OK))] = not_found
         counts = np.where(status == OK, answers.named_counts, 0)
-        # The answers were found in rounds, so what they name is not yet in the order asked.
-        places = np.repeat(answers.named_starts - (np.cumsum(counts) - counts), counts) + np.arange(counts.sum())
-        return Columns(status, answers.member, answers.probes, counts, graph.labels(answers.named[places]))
+        named = answers.named[np.repeat(status == OK, answers.named_counts)]
+        return Columns(status, answers.member, answers.probes, counts, graph.labels(named))
+
+    def _similar(self, graph: GraphOracle, v: Label, brief: bool) -> Label | None:
+        snapshot, source = self._snapshot, self._snapshot.source
+        try:
+            source.require(Capability.EDITS)
+        except Error:
+            return None  # An attached graph is a user's own code or table, which is asked nothing in vain.
+        base = Base(source, snapshot.vertices, snapshot.edges, lambda: source.adjacency().labels())
+        return similar_label(graph, v, base, brief)

@@ -1,19 +1,29 @@
 """Questions about a view that take more than one call of its answerer."""
 
+from lca.algorithms.table import ALGORITHMS
 from lca.columns import Column
 from lca.engine.queries.local_answers import LocalAnswerer
+from lca.engine.queries.solutions import solution as solution
 from lca.engine.state import GraphState, Question
 from lca.errors import TooLargeError, UnsupportedError
 from lca.graphs.source import Capability
 from lca.kernel.deadline import Deadline
 from lca.labels import Label
-from lca.models import ClusterAnswer, Explanation, SensitivityReport, SensitivityRequest
-from lca.results import Batch, Solution
+from lca.models import (
+    ClusterAnswer,
+    EstimateRequest,
+    Explanation,
+    SensitivityReport,
+    SensitivityRequest,
+    SolutionEstimate,
+)
+from lca.results import Batch
 
 
 def cluster(state: GraphState, view: str, v: Label, version: int | None, budget: int | None) -> ClusterAnswer:
     if (algorithm := state.view(view).definition.algorithm).element != "cluster":
-        raise UnsupportedError(f"{algorithm.name} has no clusters. Make a view with pivot-clustering.")
+        choices = ", ".join(name for name, other in ALGORITHMS.items() if other.element == "cluster")
+        raise UnsupportedError(f"{algorithm.name} has no clusters. Make a view with one of {choices}.")
     return _local_answerer(state, view, "vertex", version).cluster(v, budget)
 
 
@@ -38,10 +48,20 @@ def batch(state: GraphState, view: str, asked: list[Column], version: int | None
     return state.answerer(view, "edge" if len(asked) == 2 else "vertex", version).batch(asked, budget)
 
 
-def solution(state: GraphState, view: str, version: int | None) -> Solution:
+def estimate(state: GraphState, view: str, request: EstimateRequest, version: int | None = None) -> SolutionEstimate:
+    from lca.sensitivity import sizes
+
     known, version = state.view(view), state.readable(version)
-    table = state.whole(known, version, Deadline(state.settings.time_limit)).table()
-    return Solution(table.replace_schema_metadata({"version": str(version), "cursor": state.cursor(version, known)}))
+    deadline = Deadline(state.settings.time_limit)
+    if (spec := known.definition.oracle_spec) is None:
+        return sizes.of_solved(state.whole(known, version, deadline).solved, version)
+    snapshot = state.snapshot(version)
+    snapshot.source.require(Capability.SAMPLING, "estimate")
+    if request.samples == "all":
+        snapshot.source.require(Capability.WHOLE_READ)
+    else:
+        _check_count(state, request.samples, "the estimate asks for {} samples")
+    return sizes.by_oracle(spec, snapshot, request, deadline, version)
 
 
 def sensitivity(state: GraphState, view: str, request: SensitivityRequest) -> SensitivityReport:

@@ -1,13 +1,16 @@
 """A view that is not local, at one version: each answer is looked up in the whole solution."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lca import columns
 from lca.algorithms.solved import Numbers
 from lca.algorithms.table import Definition
 from lca.engine.queries.answers import NO_EDGE, NO_VERTEX, OK, Answerer, Columns
+from lca.engine.queries.similar_labels import Base, similar_label
 from lca.engine.queries.solved_graphs import SolvedGraph
 from lca.engine.queries.tally import Tally
+from lca.graphs.oracle import GraphOracle, Mark
 from lca.labels import Label
 from lca.models import EdgeAnswer, VertexAnswer
 
@@ -21,8 +24,12 @@ class WholeAnswerer(Answerer):
         graph = self._whole.graph
         graph.check()
         first, second = graph.vertex(u), graph.vertex(v)
-        if first is None or second is None or graph.weight(first, second) is None:
-            raise self._not_found(u, v)
+        if (
+            first is None
+            or second is None
+            or not self._can_ask(np.array([first], np.uint64), np.array([second], np.uint64))[0]
+        ):
+            raise self._not_found(graph, u, v, brief)
         self._tally.add(0, False)
         (member,) = self._whole.solved.edges(np.array([first]), np.array([second]))
         return EdgeAnswer(u, v, bool(member), None, self.version)
@@ -31,10 +38,23 @@ class WholeAnswerer(Answerer):
         graph = self._whole.graph
         graph.check()
         if (vertex := graph.vertex(v)) is None:
-            raise self._not_found(None, v)
+            raise self._not_found(graph, None, v, brief)
         self._tally.add(0, False)
         member, named = self._whole.solved.vertices(np.array([vertex]))
         return self._vertex_answer(graph, v, bool(member[0]), None, named.vertices.tolist())
+
+    def _can_ask(self, us: NDArray[np.uint64], vs: NDArray[np.uint64]) -> NDArray[np.bool_]:
+        """Which of these pairs are edges or, for a scored matching, marked."""
+        graph = self._whole.graph
+        known = graph.are_edges(us, vs)
+        if self.algorithm.shape.scored and graph.has_marks:
+            for i in np.flatnonzero(~known):
+                known[i] = graph.mark_of(us[i], vs[i]) != Mark.UNMARKED
+        return known
+
+    def _similar(self, graph: GraphOracle, v: Label, brief: bool) -> Label | None:
+        adjacency = self._whole.adjacency
+        return similar_label(graph, v, Base(adjacency, adjacency.vertices, adjacency.edges, adjacency.labels), brief)
 
     def _columns(self, asked: list[columns.Column], budget: int | None) -> list[Columns]:
         graph, solved, count = self._whole.graph, self._whole.solved, len(asked[0])
@@ -45,7 +65,7 @@ class WholeAnswerer(Answerer):
         if len(asked) == 2:
             vs, also_found = graph.vertices_of(asked[1])
             found &= also_found
-            found[found] = graph.are_edges(us[found], vs[found])
+            found[found] = self._can_ask(us[found], vs[found])
             member[found] = solved.edges(us[found].astype(np.int64), vs[found].astype(np.int64))
         else:
             member[found], (counts[found], named) = solved.vertices(us[found].astype(np.int64))

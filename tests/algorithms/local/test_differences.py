@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 from lca.algorithms.local.differences import walk_difference
 from lca.algorithms.table import define
 from lca.engine.writes.resolving import resolve
-from lca.graphs.sources.arrays import ArrayGraph, build_index
+from lca.graphs.sources.arrays import ArrayGraph
+from lca.graphs.sources.indexes import build_index
 from lca.kernel.deadline import Deadline
 from lca.models import Edit
 from tests.algorithms.graphs import adjacency_of, graphs, knotted

@@ -7,7 +7,8 @@ import lca
 from lca import columns
 from lca.algorithms.local import batches, queries
 from lca.algorithms.table import define
-from lca.graphs.sources.arrays import ArrayGraph, build_index
+from lca.graphs.sources.arrays import ArrayGraph
+from lca.graphs.sources.indexes import build_index
 from lca.kernel.deadline import Deadline
 from tests import reference
 from tests.algorithms.graphs import adjacency_of, graphs
@@ -29,10 +30,6 @@ def ask_vertices(spec, graph, labels):
     return batches.ask_many(spec, graph, keys[None], is_text[None], spec.budget, Deadline(), False)
 
 
-def named_in_order(answers):
-    return answers.named[answers.named_starts[answers.named_counts > 0]].tolist()
-
-
 @given(graphs(), definitions)
 def test_probes_are_the_reads_that_reach_the_graph(spies, whole, definition):
     spec = define(*definition).oracle_spec
@@ -49,9 +46,8 @@ def test_rows_that_are_missing_at_first_change_no_answer_and_no_count(spies, who
     for asked in reference_answers(whole, *definition):
         assert ask(spec, spies.Withholding(graph), asked) == ask(spec, graph, asked)
     wanted, found = (ask_vertices(spec, each, list(whole) * 2) for each in (graph, spies.Withholding(graph)))
-    for field in ("status", "member", "probes", "named_counts"):
+    for field in ("status", "member", "probes", "named_counts", "named"):
         assert getattr(found, field).tolist() == getattr(wanted, field).tolist()
-    assert named_in_order(found) == named_in_order(wanted)
 
 
 def test_a_batch_fetches_a_frontier_at_a_time(spies):

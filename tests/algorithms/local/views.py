@@ -6,14 +6,27 @@ from tests.algorithms.graphs import seeds
 from tests.behaviour import expected
 
 _thresholds = st.sampled_from([None, None, 0, 1, 2, 2.5, 3, 4, 6, {"tau": 4, "delta": 0.3}])
+by_degree = st.tuples(
+    st.just("augmenting-matching"),
+    st.fixed_dictionaries(
+        {"seed": seeds, "phases": st.integers(1, 4), "index": st.booleans(), "order": st.just("degree")}
+    ),
+)
 definitions = st.one_of(
+    by_degree,
+    st.tuples(
+        st.just("greedy-matching"),
+        st.fixed_dictionaries({"seed": seeds, "index": st.booleans(), "order": st.just("degree")}),
+    ),
     st.tuples(
         st.just("greedy-matching"),
         st.fixed_dictionaries({"seed": seeds, "index": st.booleans(), "degree_threshold": _thresholds}),
     ),
     st.tuples(
         st.just("augmenting-matching"),
-        st.fixed_dictionaries({"seed": seeds, "phases": st.integers(1, 4), "degree_threshold": _thresholds}),
+        st.fixed_dictionaries(
+            {"seed": seeds, "phases": st.integers(1, 4), "index": st.booleans(), "degree_threshold": _thresholds}
+        ),
     ),
     st.tuples(
         st.sampled_from(["vertex-cover", "independent-set", "pivot-clustering"]),

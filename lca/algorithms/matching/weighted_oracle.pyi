@@ -1,0 +1,3 @@
+from lca.algorithms.matching.greedy_oracle import GreedyOracle
+
+class WeightedOracle(GreedyOracle): ...

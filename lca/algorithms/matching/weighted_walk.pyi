@@ -1,0 +1,3 @@
+from lca.algorithms.local.walk import Walk
+
+class WeightedWalk(Walk): ...

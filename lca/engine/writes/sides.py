@@ -1,0 +1,29 @@
+"""Refuses a view whose parameters name a side that no vertex is on."""
+
+import bisect
+
+import numpy as np
+
+from lca.errors import InvalidRequestError
+from lca.graphs.snapshot import Snapshot
+from lca.labels import Label, label_order, show
+from lca.sensitivity.population import Population
+
+
+def check_sides(sides: tuple[str, ...], snapshot: Snapshot) -> None:
+    """Not for an attached graph. The labels of one side stand together in label order, so a search finds them."""
+    if not sides:
+        return
+    population = Population(snapshot.source.numbering(), snapshot.patch())
+
+    def label_at(place: int) -> Label:
+        return population.graph.label(int(population.vertices_at(np.array([place]))[0]))
+
+    for side in sides:
+        prefix, places = f"{side}:", range(population.vertices)
+        first = bisect.bisect_left(places, label_order(prefix), key=lambda place: label_order(label_at(place)))
+        if first == population.vertices or not str(label_at(first)).startswith(prefix):
+            raise InvalidRequestError(
+                f"capacity: no vertex is on the side {show(side)}. A side is the text before a label's first colon. "
+                "A load with `bipartite` gives the sides `left` and `right`."
+            )
