@@ -1,0 +1,1 @@
+"""The best total weight on a graph with two sides."""
