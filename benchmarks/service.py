@@ -132,7 +132,7 @@ def beside_heavy_work(setting: Setting) -> Iterator[Row]:
     yield Row("the same during a report", reporting, "idle", idle, within=10)
 
 
-def _processor_seconds(pid: int) -> float:
+def processor_seconds(pid: int) -> float:
     return sum(map(int, Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[11:13])) / os.sysconf(
         "SC_CLK_TCK"
     )
@@ -149,8 +149,8 @@ def dashboard(setting: Setting) -> Iterator[Row]:
         page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
         page.goto(server.url)
         time.sleep(2)
-        before = _processor_seconds(server.process.pid)
+        before = processor_seconds(server.process.pid)
         page.wait_for_timeout(1000 * duration)
-        share = Figure([100 * (_processor_seconds(server.process.pid) - before) / duration], "% of a core")
+        share = Figure([100 * (processor_seconds(server.process.pid) - before) / duration], "% of a core")
     work = f"the server, with the dashboard open on {len(setting.db.graphs())} graphs"
     yield Row(work, share, "limit", Figure([5], "% of a core"), within=1)

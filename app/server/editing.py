@@ -1,15 +1,20 @@
-"""Where an edit runs. One that is large, or removes many edges with its vertices, counts as heavy work."""
+"""Where an edit runs.
+
+One that is large, or removes many edges with its vertices, counts as heavy work. Any other joins its graph's queue,
+or if it is a dry run, takes a reader's place among the small requests.
+"""
 
 from contextlib import AsyncExitStack
 
 from fastapi import Request
 
-from lca.engine.serving import Backend
+from lca.engine.serving import Backend, QueuedEdit
 from lca.models import Edit
 
 from .bodies.json_bodies import read_edit
 from .bodies.reading import Body
 from .callers import cancellation_of, check_may_write, may_write
+from .edit_queues import EditQueues
 from .metrics import Metrics
 from .pools import Place, WorkerPool, WorkerPools
 from .responses.answers import model_json
@@ -27,30 +32,45 @@ class Editor:
         self._pools = pools
         self._settings = settings
         self._metrics = metrics
+        self.queues = EditQueues(backend, settings, metrics)
 
     async def edit(self, request: Request, graph: str, held: AsyncExitStack) -> bytes:
         """The answer as JSON. Any place that the edit takes goes into `held`, to be kept until the answer is sent."""
-        body, key = Body(request, self._settings), request.headers.get("idempotency-key")
+        body, cancellation = Body(request, self._settings), cancellation_of(request.scope)
 
         async def enter(pool: WorkerPool, writes: bool) -> Place:
-            place = pool.place(cancellation_of(request.scope), graph=graph if writes else None, writes=writes)
+            await held.aclose()
+            place = pool.place(cancellation, graph=graph if writes else None, writes=writes)
             return await held.enter_async_context(place)
 
-        place = None if body.is_small else await enter(self._pools.heavy, may_write(request))
-        data = await body.read()
-        if place is None and len(data) > TINY_BODY_BYTES:
+        if not body.is_small:
+            place = await enter(self._pools.heavy, may_write(request))
+            return await self._run(place, graph, await place.run(self._parse, request, await body.read()))
+        if len(data := await body.read()) <= TINY_BODY_BYTES:
+            queued = self._parse(request, data)
+        else:
             place = await enter(self._pools.small, may_write(request))
-        edit = read_edit(data, self._settings) if place is None else await place.run(read_edit, data, self._settings)
+            queued = await place.run(self._parse, request, data)
+        writes = not queued.edit.dry_run
+        if queued.edit.remove_vertices:
+            place = await enter(self._pools.small, writes)
+            if await place.run(self._removes_many_edges, graph, queued.edit):
+                return await self._run(await enter(self._pools.heavy, writes), graph, queued)
+        if not writes:
+            return await self._run(await enter(self._pools.small, writes=False), graph, queued)
+        await held.aclose()
+        return await self.queues.edit(graph, queued, cancellation)
+
+    def _parse(self, request: Request, data: bytes) -> QueuedEdit:
+        """An edit whose client leaves before its turn is dropped."""
+        edit, cancellation = read_edit(data, self._settings), cancellation_of(request.scope)
         if not edit.dry_run:
             check_may_write(request)
-        if body.is_small and edit.remove_vertices:
-            place = place or await enter(self._pools.small, not edit.dry_run)
-            if await place.run(self._removes_many_edges, graph, edit):
-                await held.aclose()
-                place = await enter(self._pools.heavy, not edit.dry_run)
-        place = place or await enter(self._pools.small, not edit.dry_run)
-        result = await place.run(self._backend.edit, graph, edit, key)
-        self._metrics.count_edit(result, edit.dry_run)
+        return QueuedEdit(edit, request.headers.get("idempotency-key"), lambda: cancellation.cancelled)
+
+    async def _run(self, place: Place, graph: str, queued: QueuedEdit) -> bytes:
+        result = await place.run(self._backend.edit, graph, queued)
+        self._metrics.count_edit(result, queued.edit.dry_run)
         return await place.run(model_json, result)
 
     def _removes_many_edges(self, graph: str, edit: Edit) -> bool:

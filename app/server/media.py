@@ -1,6 +1,7 @@
 """Media types, and the choice among them."""
 
 from collections.abc import Sequence
+from email.message import Message
 
 import mimeparse
 from fastapi import Request
@@ -15,6 +16,12 @@ EVENTS = "text/event-stream"
 
 def content_type(request: Request) -> str:
     return request.headers.get("content-type", "").partition(";")[0].strip().lower()
+
+
+def charset(request: Request) -> str | None:
+    headers = Message()
+    headers["content-type"] = request.headers.get("content-type", "")
+    return headers.get_content_charset()
 
 
 def is_json(request: Request) -> bool:

@@ -11,7 +11,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from lca.errors import StoreUnavailableError
 
 from .access import Access
-from .responses.problems import problem_response
+from .responses.problems import as_error, problem_response
 from .responses.security_headers import CROSS_ORIGIN_HEADERS, with_security_headers
 from .service import Service
 from .shortcut import edited_graph, parse_single_query
@@ -50,9 +50,18 @@ class ServiceMiddleware:
             else:
                 await self._app(scope, receive, self._recording(scope, send, began))
         except (Exception, asyncio.CancelledError) as exception:
-            if "lca.status" in scope or (error := self._failure(exception)) is None:
+            if (error := self._failure(exception)) is None:
                 raise
-            await problem_response(Request(scope), error)(scope, receive, self._recording(scope, send, began))
+            if "lca.status" in scope:
+                self._break_off(scope, error)
+            else:
+                await problem_response(Request(scope), error)(scope, receive, self._recording(scope, send, began))
+
+    def _break_off(self, scope: Scope, exception: Exception) -> None:
+        """The server closes a connection whose answer is left unfinished, so a part cannot pass for the whole."""
+        error = as_error(Request(scope), exception)
+        self._service.metrics.count_error(error.code)
+        logger.warning("Broke off the answer to %s. %s: %s", _printable_path(scope), error.code, error.detail)
 
     def _failure(self, exception: BaseException) -> Exception | None:
         """What to tell the client. The server cancels the requests that outlast its shutdown."""
@@ -115,12 +124,16 @@ def _without_body(send: Send) -> Send:
     return send_head
 
 
+def _printable_path(scope: Scope) -> str:
+    return str(scope["path"][:200].encode("unicode_escape").decode())
+
+
 def _log(scope: Scope, status: int, seconds: float) -> None:
     """Neither headers nor the query are logged: they hold keys and labels."""
     error = scope.get("lca.error")
     cause = "" if error is None else f" {error.code}: {error.detail}" if status >= 500 else f" {error.code}"
     client = scope["client"][0] if scope.get("client") else "-"
     method = scope.get("lca.method", scope["method"])
-    path = scope["path"][:200].encode("unicode_escape").decode()
+    path = _printable_path(scope)
     level = logging.WARNING if status >= 500 else logging.INFO
     logger.log(level, "%s %s %s %d %.1f ms%s", client, method, path, status, seconds * 1000, cause)

@@ -9,7 +9,8 @@ from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
 from lca.algorithms.table import ALGORITHMS
-from lca.models import Edit, SensitivityRequest
+from lca.models import Edit, EstimateRequest, SensitivityRequest
+from lca.models.history import Revert
 
 from . import schemas
 from .access import PUBLIC
@@ -21,7 +22,9 @@ REFERENCE = "#/components/schemas/{model}"
 BYTES = {"schema": {"type": "string", "format": "binary"}}
 BODIES: list[type[BaseModel]] = [
     Edit,
+    EstimateRequest,
     Problem,
+    Revert,
     SensitivityRequest,
     schemas.CompactRequest,
     schemas.EdgeQueries,

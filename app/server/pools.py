@@ -6,7 +6,7 @@ import os
 import sys
 import threading
 import weakref
-from collections.abc import AsyncIterator, Callable, Iterator
+from collections.abc import AsyncIterator, Callable, Generator, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any, NamedTuple, TypeVar
 
@@ -54,9 +54,26 @@ class Place(NamedTuple):
 
         return self.threads.run(until_cancelled)
 
-    async def iterate(self, chunks: Iterator[bytes]) -> AsyncIterator[bytes]:
-        while (chunk := await self.run(lambda: next(chunks, None))) is not None:
-            yield chunk
+    async def iterate(self, first: bytes, rest: Iterator[bytes]) -> AsyncIterator[bytes]:
+        """`rest` is pulled in the threads, and closed there too, since it may hold a connection to a database."""
+        pulling = threading.Lock()
+
+        def pull() -> bytes | None:
+            with pulling:
+                return next(rest, None)
+
+        def close() -> None:
+            with pulling:
+                if isinstance(rest, Generator):
+                    rest.close()
+
+        try:
+            yield first
+            while (chunk := await self.run(pull)) is not None:
+                yield chunk
+        finally:
+            with contextlib.suppress(RuntimeError):  # The server has stopped its threads.
+                self.run(close)
 
 
 class GraphShares:
@@ -130,7 +147,7 @@ class WorkerPools:
     def __init__(self, settings: ServerSettings, count_writes: Callable[[int], None]) -> None:
         def pool(what: str, setting: str, nice: bool = False, wait: float = settings.queue_time) -> WorkerPool:
             limit = f"{what}, its limit (LCA_{setting.upper()})"
-            return WorkerPool(limit, getattr(settings, setting), Waits(wait, settings.time_limit), count_writes, nice)
+            return WorkerPool(limit, getattr(settings, setting), Waits(wait, settings.write_wait), count_writes, nice)
 
         self.heavy = pool("heavy requests", "max_heavy_requests", nice=True)
         self.small = pool("small batches and edits", "max_light_requests", nice=True)

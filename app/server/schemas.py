@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal
 
-from pydantic import ConfigDict, Field
+from pydantic import ConfigDict, Field, field_validator
 
 from lca.models import (
     AlgorithmInfo,
@@ -15,6 +15,7 @@ from lca.models import (
     Result,
     ViewInfo,
 )
+from lca.models.history import SyncOptions
 from lca.results import STATUSES
 
 
@@ -23,6 +24,20 @@ class LoadQuery(LoadOptions):
     model_config = ConfigDict(defer_build=False)
 
     replace: bool = Field(False, description="Make the new edges the next version of a graph that exists.")
+
+
+class SyncQuery(LoadOptions, SyncOptions):
+    model_config = ConfigDict(defer_build=False)
+
+    if_version: str | None = Field(None, description="Only if the graph is at this version or cursor.")
+    views: list[str] | None = Field(
+        None, description="Repeat it for each view to give a difference for. Empty for none. Default: the local ones."
+    )
+
+    @field_validator("views")
+    @classmethod
+    def _empty_means_none(cls, views: list[str] | None) -> list[str] | None:
+        return [] if views == [""] else views
 
 
 class CompactRequest(Request):
@@ -80,6 +95,16 @@ class BatchAnswer(Result):
     partners: list[list[Label] | None] = Field([], description="For the vertices of a scored matching.")
     cluster: list[Label | None] = Field([], description="For the vertices of a clustering.")
     version: int
+
+
+class ExportAnswer(Result):
+    export: Literal[1] = Field(description="As the first key, it tells a load that the data is an export.")
+    bipartite: bool
+    edges: list[tuple[Label, Label, float]]
+    vertices: list[Label] = Field(description="Those that have no edge.")
+    pinned: list[Edge]
+    forbidden: list[Edge]
+    capacities: list[tuple[Label, int]]
 
 
 class SolutionAnswer(Result):

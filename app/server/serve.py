@@ -115,7 +115,7 @@ def _run_alone(listener: socket.socket, settings: ServerSettings, prepare: Prepa
         with contextlib.suppress(KeyboardInterrupt):
             server.run([listener])
         signal.signal(signal.SIGTERM, before)
-    if any(threads.busy for threads in app.state.service.pools.threads()):
+    if any(threads.busy for threads in app.state.service.threads()):
         # Python would wait for the threads. The store loses nothing to work that is cut short.
         logger.warning("Stopped with work unfinished (LCA_SHUTDOWN_TIME)")
         os._exit(0)

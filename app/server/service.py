@@ -16,7 +16,7 @@ from lca.store import open_store
 from .callers import cancellation_of
 from .editing import Editor
 from .metrics import Metrics
-from .pools import WorkerPools
+from .pools import Threads, WorkerPools
 from .responses.answers import answer_json
 from .responses.events import Feeds
 from .settings import ServerSettings
@@ -49,12 +49,15 @@ class Service:
             self.backend.watch_counts(self.metrics.count_queries)
             self.editor = Editor(self.backend, self.pools, self.settings, self.metrics)
             self.feeds = Feeds(self.pools.followers.threads, self.metrics, self.settings.keep_alive_time, self.stopping)
-            for threads in self.pools.threads():
+            for threads in self.threads():
                 stack.callback(threads.close)
             if threading.current_thread() is threading.main_thread():
                 stack.enter_context(self._stopping_on(signal.SIGTERM))
                 stack.enter_context(self._stopping_on(signal.SIGINT))
             yield
+
+    def threads(self) -> list[Threads]:
+        return [*self.pools.threads(), *self.editor.queues.threads()]
 
     async def ask(self, query: SingleQuery, scope: Scope) -> bytes:
         """The answer as JSON. A query is tried briefly: on the event loop if that needs no wait, or else in a thread.

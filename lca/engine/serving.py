@@ -1,23 +1,28 @@
 """The engine as the HTTP service uses it. The service imports nothing else from here but the public handles."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from itertools import accumulate
 from typing import NamedTuple
 
 from lca.algorithms.table import define
 from lca.engine import arguments
+from lca.engine.catalog import out_of_memory as out_of_memory
 from lca.engine.database import Database, engine_of
 from lca.engine.queries.answers import Answerer
 from lca.engine.queries.answers import NotBriefError as NotBriefError
 from lca.engine.queries.counting import Watcher
+from lca.engine.queries.reading_back.exporting import ExportStream as ExportStream
+from lca.engine.queries.reading_back.exporting import open_export
 from lca.engine.queries.tally import bucket_bounds as bucket_bounds
 from lca.engine.state import GraphState, Question
 from lca.engine.view import View
+from lca.engine.writes.committed import Committed as Committed
+from lca.engine.writes.edits import QueuedEdit as QueuedEdit
 from lca.errors import GraphNotFoundError, StoreUnavailableError
 from lca.graphs.source import Capability
 from lca.labels import Label, check_name, label
-from lca.models import EdgeAnswer, Edit, EditResult, Explanation, VertexAnswer, ViewInfo
+from lca.models import EdgeAnswer, EditResult, Explanation, VertexAnswer, ViewInfo
 
 
 class SingleQuery(NamedTuple):
@@ -101,9 +106,20 @@ class Backend:
         definition = define(algorithm, parameters)
         return definition.info(view), self._engine.add_view(graph, view, definition)
 
-    def edit(self, graph: str, edit: Edit, idempotency_key: str | None) -> EditResult:
-        self._engine.state(graph)
-        return self._engine.edit(graph, edit, idempotency_key)
+    def edit(self, graph: str, edit: QueuedEdit) -> EditResult:
+        """One edit on its own, from its turn to its answer."""
+        (outcome,) = self._engine.commit_edits(graph, [edit])
+        if isinstance(outcome, Exception):
+            raise outcome
+        return outcome.answer()
+
+    def commit_edits(self, graph: str, group: Sequence[QueuedEdit], seconds: float) -> list[Committed | Exception]:
+        """Waits `seconds` for the graph's turn, and commits the edits together. Each has its own outcome."""
+        return self._engine.commit_edits(graph, group, seconds)
+
+    def open_export(self, graph: str, version: int | None) -> ExportStream:
+        version = arguments.version(version)
+        return self._engine.read(graph, lambda state: open_export(state, version))
 
     def have_more_edges(self, graph: str, vertices: Iterable[Label], most: int) -> bool:
         """Whether the degrees of these vertices add up to more than `most`. What is not a vertex has none."""

@@ -17,43 +17,91 @@ from ..responses.problems import RequestTimeoutError
 from ..settings import ServerSettings
 
 SMALL_BODY_BYTES = 2**16
+# JSON that is too long for anything but an export has this many bytes, and seconds, to show that it is one.
+EXPORT_START_BYTES, EXPORT_START_SECONDS = 256, 5
 
 
-def declared_length(request: Request) -> int | None:
-    """None for a chunked body."""
-    return None if "transfer-encoding" in request.headers else int(request.headers.get("content-length", 0))
+class _Stream:
+    """The pieces of a body. Its sender may fall behind the least rate by the stall time, and earns no more credit."""
+
+    def __init__(self, request: Request, settings: ServerSettings) -> None:
+        self._receive = request.receive
+        self._stall_time, self._rate = settings.stall_time, settings.min_body_rate
+        self._patience = self._stall_time
+        headers = request.headers
+        self.declared = None if "transfer-encoding" in headers else int(headers.get("content-length", 0))
+        self.is_encoded = headers.get("content-encoding", "identity").lower() != "identity"
+        self.size, self.ended = 0, False
+
+    async def next_piece(self) -> bytes:
+        began = time.monotonic()
+        try:
+            async with asyncio.timeout(self._patience):
+                message = await self._receive()
+        except TimeoutError:
+            raise RequestTimeoutError(
+                f"the body stopped for {self._stall_time:g} seconds (LCA_STALL_TIME), or fell that far behind "
+                f"{self._rate:,} bytes a second (LCA_MIN_BODY_RATE). Nothing was done."
+            ) from None
+        if message["type"] == "http.disconnect":
+            raise ClientDisconnect
+        piece: bytes = message.get("body", b"")
+        self.size, self.ended = self.size + len(piece), not message.get("more_body", False)
+        earned = len(piece) / self._rate if self._rate else self._stall_time
+        self._patience = min(self._stall_time, self._patience - (time.monotonic() - began) + earned)
+        return piece
+
+    def is_longer_than(self, limit: int) -> bool:
+        return max(self.declared or 0, self.size) > limit
+
+    def check_length(self, limit: int, setting: str) -> None:
+        if self.is_longer_than(limit):
+            raise TooLargeError(f"the body is longer than the limit of {limit:,} bytes ({setting}).")
 
 
 class Body:
-    """A body that has not been read yet. One that declares itself too long is refused at once."""
+    """A body to be read into memory. One that declares itself too long is refused at once.
 
-    def __init__(self, request: Request, settings: ServerSettings, *, is_file: bool = False) -> None:
-        self._request = request
-        self._settings = settings
-        self._data: bytes | None = None
-        self._limit = settings.max_file_bytes if is_file else settings.max_body_bytes
-        self._setting = "LCA_MAX_FILE_BYTES" if is_file else "LCA_MAX_BODY_BYTES"
-        length = declared_length(request)
-        self._check(length or 0)
-        self.is_small = length is not None and length <= SMALL_BODY_BYTES
-        """The connection's own buffer would hold it, so it can be read before the request has a place."""
+    One that `is_small` fits in the connection's own buffer, so it can be read before the request has a place.
+    """
+
+    def __init__(self, request: Request, settings: ServerSettings) -> None:
+        self._stream = _Stream(request, settings)
+        self._limit = settings.max_body_bytes, "LCA_MAX_BODY_BYTES"
+        self._pieces: list[bytes] = []
+        self._stream.check_length(*self._limit)
+        self.is_small = self._stream.declared is not None and self._stream.declared <= SMALL_BODY_BYTES
 
     async def read(self) -> bytes:
-        if self._request.headers.get("content-encoding", "identity").lower() != "identity":
+        if self._stream.is_encoded:
             raise InvalidRequestError("only a graph's file may be compressed. Send this body with no Content-Encoding.")
-        if self._data is None:
-            self._data = b"".join([chunk async for chunk in self._chunks()])
-        return self._data
+        while not self._stream.ended:
+            self._pieces.append(await self._stream.next_piece())
+            self._stream.check_length(*self._limit)
+        self._pieces = [b"".join(self._pieces)]
+        return self._pieces[0]
+
+
+class FileBody:
+    """A graph's data, to be written to a temporary file. JSON has the limit on bodies, unless it is an export."""
+
+    def __init__(self, request: Request, settings: ServerSettings, is_json: bool) -> None:
+        self._stream = _Stream(request, settings)
+        self._settings = settings
+        self._is_json = is_json
+        self._start = b""
+        if not is_json:
+            self._check_length()
 
     @contextlib.asynccontextmanager
     async def spooled(self, place: Place) -> AsyncIterator[Path]:
-        """The body as a temporary file. Every call to the disk is made in the place's threads."""
+        """Every call to the disk is made in the place's threads."""
         with _room_on_disk():
             file = await place.run(lambda: tempfile.NamedTemporaryFile(prefix="lca-upload-"))  # noqa: SIM115
         try:
             with _room_on_disk():
-                async for chunk in self._chunks():
-                    await place.run(file.write, chunk)
+                async for piece in self._pieces():
+                    await place.run(file.write, piece)
                 await place.run(file.flush)
             yield Path(file.name)
         finally:
@@ -61,38 +109,33 @@ class Body:
             with contextlib.suppress(OSError):
                 await place.run(file.close)
 
-    async def _chunks(self) -> AsyncIterator[bytes]:
-        """The sender may fall behind the least rate by the stall time, and gains no credit by being ahead of it."""
-        stall_time, rate = self._settings.stall_time, self._settings.min_body_rate
-        size, patience, more = 0, stall_time, True
-        while more:
-            began = time.monotonic()
-            chunk, more = await self._receive(patience, size)
-            earned = len(chunk) / rate if rate else stall_time
-            patience = min(stall_time, patience - (time.monotonic() - began) + earned)
-            size += len(chunk)
-            self._check(size)
-            if chunk:
-                yield chunk
+    async def _pieces(self) -> AsyncIterator[bytes]:
+        if self._is_json:
+            await self._read_start()
+            self._check_length()
+            yield self._start
+        while not self._stream.ended:
+            piece = await self._stream.next_piece()
+            self._check_length()
+            yield piece
 
-    async def _receive(self, seconds: float, size: int) -> tuple[bytes, bool]:
-        """The piece that follows the first `size` bytes, and whether more will."""
-        try:
-            async with asyncio.timeout(seconds):
-                message = await self._request.receive()
-        except TimeoutError:
-            raise RequestTimeoutError(
-                f"the body stopped for {self._settings.stall_time:g} seconds (LCA_STALL_TIME), or fell that far behind "
-                f"{self._settings.min_body_rate:,} bytes a second (LCA_MIN_BODY_RATE), after {size:,} bytes. "
-                "Nothing was done."
-            ) from None
-        if message["type"] == "http.disconnect":
-            raise ClientDisconnect
-        return message.get("body", b""), message.get("more_body", False)
+    async def _read_start(self) -> None:
+        is_long = self._stream.is_longer_than(self._settings.max_body_bytes)
+        with contextlib.suppress(TimeoutError):
+            async with asyncio.timeout(EXPORT_START_SECONDS if is_long else None):
+                while len(self._start) < EXPORT_START_BYTES and not self._stream.ended and not is_export(self._start):
+                    self._start += await self._stream.next_piece()
 
-    def _check(self, size: int) -> None:
-        if size > self._limit:
-            raise TooLargeError(f"the body is longer than the limit of {self._limit:,} bytes ({self._setting}).")
+    def _check_length(self) -> None:
+        # Compressed JSON hides its start. The reader applies the right limit to what it unpacks.
+        if self._is_json and not self._stream.is_encoded and not is_export(self._start):
+            self._stream.check_length(self._settings.max_body_bytes, "LCA_MAX_BODY_BYTES")
+        else:
+            self._stream.check_length(self._settings.max_file_bytes, "LCA_MAX_FILE_BYTES")
+
+
+def is_export(start: bytes) -> bool:
+    return start.lstrip().removeprefix(b"{").lstrip().startswith(b'"export"')
 
 
 @contextlib.contextmanager

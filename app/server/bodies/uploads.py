@@ -13,7 +13,7 @@ from lca.errors import InvalidFileError, InvalidRequestError
 from .. import media
 from ..pools import Place
 from ..settings import ServerSettings
-from .reading import Body
+from .reading import FileBody
 
 # A line break, or a sign of a binary file, JSON, GraphML or GML.
 _NOT_ONE_ROW = re.compile(rb"[\x00-\x08\r\n{<\[]")
@@ -26,8 +26,8 @@ class Upload:
         self._content_type = media.content_type(request)
         if self._content_type == "multipart/form-data" and "boundary=" in request.headers["content-type"]:
             raise InvalidRequestError("the body is a form. Send the file's own bytes, as `curl -T FILE URL` does.")
-        self.options = {"format": "json", **options} if media.is_json(request) else options
-        self._body = Body(request, settings, is_file=self.options.get("format") != "json")
+        self.options = _options_in_headers(request) | options
+        self._body = FileBody(request, settings, is_json=self.options.get("format") == "json")
 
     @contextlib.asynccontextmanager
     async def spooled(self, place: Place) -> AsyncIterator[Path]:
@@ -36,6 +36,12 @@ class Upload:
             if self._content_type == media.FORM and not self.options.keys() & {"format", "delimiter"}:
                 await place.run(_check_line_breaks, file)
             yield file
+
+
+def _options_in_headers(request: Request) -> dict[str, Any]:
+    if media.is_json(request):
+        return {"format": "json"}
+    return {"charset": charset} if (charset := media.charset(request)) else {}
 
 
 def _check_line_breaks(file: Path) -> None:

@@ -10,6 +10,7 @@ from pydantic import BaseModel, Field
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
+from lca.engine.serving import out_of_memory
 from lca.errors import BY_CODE, Error, InvalidRequestError, TooLargeError
 from lca.kernel.deadline import CancelledError
 from lca.labels import show
@@ -91,6 +92,8 @@ def as_error(request: Request, exception: Exception) -> Error:
             return InvalidRequestError(f"the request was refused: {exception.detail}.")
         case ClientDisconnect():
             return InvalidRequestError("the connection closed before the body ended. Nothing was done.")
+        case MemoryError():
+            return out_of_memory()
         case CancelledError():
             return RequestTimeoutError("the connection closed before the answer was ready, so the work was stopped.")
     logger.error("Unexpected failure", exc_info=exception)

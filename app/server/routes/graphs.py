@@ -48,10 +48,12 @@ async def load_graph(
 ) -> Response:
     """Load a graph from JSON, or from a file's bytes under any other content type."""
     place = await heavy_place(request, graph, held, writes=True)
-    upload = Upload(request, query.model_dump(exclude_none=True), service_of(request).settings)
+    options = query.model_dump(exclude_none=True, exclude={"replace", "preview"})
+    upload = Upload(request, options, service_of(request).settings)
     await place.run(_check_name, db, graph, query.replace)
     async with upload.spooled(place) as file:
-        return await place.run(lambda: respond(db.create_graph(graph, file, **upload.options).info(), 201))
+        loaded = await place.run(lambda: db.create_graph(graph, file, replace=query.replace, **upload.options))
+    return await place.run(lambda: respond(loaded.info(), 201))
 
 
 def _check_name(db: Database, name: str, replace: bool) -> None:

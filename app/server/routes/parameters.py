@@ -21,6 +21,7 @@ from ..service import Service
 
 GRAPH = "/v1/graphs/{graph}"
 VIEW = GRAPH + "/views/{view}"
+REPEATED_PARAMETERS = {"views"}
 
 # The engine checks values, so that its messages are the same over HTTP. The schemas here only describe them.
 _NAME = {"pattern": f"^{NAME.pattern}$"}
@@ -29,6 +30,7 @@ ViewName = Annotated[str, Path(json_schema_extra=_NAME, examples=["matching"])]
 LabelText = Annotated[str, Query(description="A vertex's label.")]
 Version = Annotated[int | None, Query(description="Answer as of this version. Default: the latest.")]
 IdempotencyKey = Annotated[str | None, Header(description="A retry with it gets the first answer.")]
+Limit = Annotated[int, Query(description="The most items of one page.")]
 Budget = Annotated[int | None, Query(description="The most probes for one query. It can only lower the view's.")]
 
 
@@ -130,7 +132,7 @@ async def _known_query(request: Request) -> None:
         if name not in known:
             choices = f"Choose from {', '.join(known)}." if known else "This route takes none."
             raise InvalidRequestError(f"the query parameter {show(name)} is not known here. {choices}")
-        if len(request.query_params.getlist(name)) > 1:
+        if len(request.query_params.getlist(name)) > 1 and name not in REPEATED_PARAMETERS:
             raise InvalidRequestError(f"the query parameter {show(name)} is given more than once.")
 
 

@@ -11,17 +11,15 @@ from lca.models import ClusterAnswer, EdgeAnswer, Explanation, VertexAnswer
 from lca.results import Batch
 
 from ..bodies import arrow_bodies, json_bodies
-from ..media import ARROW, CSV, JSON, PARQUET, content_type, negotiate
+from ..media import ARROW, JSON, content_type, negotiate
 from ..openapi import other_media_types, request_body
 from ..responses import answers
 from ..responses.answers import respond
-from ..responses.downloads import Format, accepted_format, solution_response
-from ..schemas import BatchAnswer, EdgeQueries, SolutionAnswer, VertexQueries
+from ..schemas import BatchAnswer, EdgeQueries, VertexQueries
 from .parameters import (
     VIEW,
     Budget,
     GraphName,
-    HeavyPlace,
     LabelText,
     PlaceBySize,
     RequestBody,
@@ -55,7 +53,7 @@ async def edge(
 async def vertex(
     request: Request, graph: GraphName, view: ViewName, v: LabelText, version: Version = None, budget: Budget = None
 ) -> Response:
-    """Whether a vertex is in the solution. A matching adds `partner`, and a clustering `cluster`."""
+    """Whether a vertex is in the solution. The algorithm may add `partner`, `partners` or `cluster`."""
     return respond(await service_of(request).ask(SingleQuery(graph, view, None, v, version, budget), request.scope))
 
 
@@ -128,16 +126,3 @@ def _batch(request: Request, body: bytes, names: Sequence[str], ask: Callable[..
     if negotiate(request, [ARROW, JSON] if is_arrow else [JSON, ARROW]) == ARROW:
         return Response(answers.batch_arrow(batch), media_type=ARROW)
     return respond(answers.batch_json(batch))
-
-
-@router.get(VIEW + "/solution", response_model=SolutionAnswer, responses=other_media_types(CSV, ARROW, PARQUET))
-async def solution(
-    request: Request,
-    view: RequestedView,
-    place: HeavyPlace,
-    version: Version = None,
-    format: Annotated[Format | None, Query(description="Stands in for `Accept`.")] = None,
-) -> Response:
-    """Every element, sorted. The headers `LCA-Version` and `LCA-Cursor` say which point of the history this is."""
-    solved = await place.run(lambda: view.solution(version=version))
-    return solution_response(solved, view.name, format or accepted_format(request), place)

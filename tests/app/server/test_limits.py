@@ -55,7 +55,7 @@ BODIES = [
 @pytest.mark.parametrize(("method", "path", "kind", "limit", "setting"), BODIES)
 def test_a_long_body_is_refused_before_it_ends(tight, client, method, path, kind, limit, setting):
     with Wire(tight) as wire:
-        wire.head(method, path, f"Content-Type: {kind}", f"Content-Length: {limit + 1}")
+        wire.head(method, path, f"Content-Type: {kind}", f"Content-Length: {limit + 1}").send(" " * 300)
         assert setting in refused(wire.answer(), 413, "too-large")
     with Wire(tight) as wire:
         wire.head(method, path, f"Content-Type: {kind}", "Transfer-Encoding: chunked")

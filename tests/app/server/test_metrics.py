@@ -1,5 +1,6 @@
 import json
 import re
+import time
 
 from tests.app.server.talk import Wire, eventually, load, metrics, ok
 from tests.servers import ROOT
@@ -37,6 +38,7 @@ def test_metrics_count_what_was_asked(http, graph, view):
 def test_gauges_follow_the_store(server, http, fresh):
     before = metrics(http)
     load(http, fresh, [[v, v + 1] for v in range(20_000)])
+    began = time.time()
     ok(http.post(f"{fresh}/edits", json={"add": [["a", "b"]]}))
     with Wire(server) as upload:
         upload.begin_body("PUT", f"{fresh}-slow", 100)
@@ -44,6 +46,7 @@ def test_gauges_follow_the_store(server, http, fresh):
     grown = {name: after[name,] - before[name,] for name in ("lca_graphs", "lca_edges", "lca_store_bytes")}
     assert (grown["lca_graphs"], grown["lca_edges"], after["lca_queued_writes",]) == (1, 20_001, 1)
     assert grown["lca_store_bytes"] > 8 * 20_000
+    assert began - 0.01 <= after["lca_last_edit_timestamp_seconds",] <= time.time()
     eventually(lambda: metrics(http)["lca_queued_writes",] == 0)
 
 
