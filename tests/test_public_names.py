@@ -21,10 +21,11 @@ NAMES = {
     *("Torus", "View", "open"),
 }
 RESULTS = {
-    *("AlgorithmInfo", "Batch", "Bucket", "Change", "Cluster", "ClusterAnswer", "ClusterEvent", "Clusters"),
-    *("Difference", "EdgeAnswer", "EditResult", "Estimate", "Explanation", "Export", "Feed", "FoundVertices"),
-    *("GraphInfo", "LoadReport", "Neighbor", "NeighborAnswer", "Neighbors", "ProbeStats", "RankedEdge", "Sample"),
-    *("SensitivityReport", "Solution", "Stats", "Step", "Tick", "VertexAnswer", "ViewInfo"),
+    *("AlgorithmInfo", "Batch", "Bucket", "CapacityChange", "Change", "Cluster", "ClusterAnswer", "ClusterEvent"),
+    *("Clusters", "Difference", "EdgeAnswer", "EdgeChange", "EditResult", "Estimate", "Explanation", "Export"),
+    *("Feed", "FoundVertices", "GraphInfo", "History", "LoadReport", "MarkChange", "Neighbor", "NeighborAnswer"),
+    *("Neighbors", "ProbeStats", "RankedEdge", "Sample", "SensitivityReport", "Solution", "Stats", "Step", "Tick"),
+    *("VersionInfo", "VertexAnswer", "ViewInfo"),
 }
 TOOLBOX = {
     *("CountedGraph", "ExponentialMechanism", "average_sensitivity", "choice_bound", "earth_movers_distance"),
@@ -37,8 +38,8 @@ SURFACES = [
     ),
     (
         (lca.Graph, lca.RemoteGraph, lca.AsyncGraph),
-        "compact create_view cursor delete delete_view edges edit export export_to find info list_views load "
-        "neighbor neighbors sample version vertices view views",
+        "compact create_view cursor delete delete_view edges edit export export_to find history info list_views load "
+        "neighbor neighbors revert sample sync version vertices view views",
     ),
     (
         (lca.View, lca.RemoteView, lca.AsyncView),

@@ -10,7 +10,6 @@ from lca.client.calls import Call
 from lca.client.methods import remote, remote_in_thread
 from lca.client.paths import ALGORITHMS, GRAPHS, graph_path
 from lca.client.uploads import prepare_upload
-from lca.engine.queries.reading_back.exporting import as_loadable
 from lca.errors import UnsupportedError
 from lca.models import AlgorithmInfo, GraphInfo, LoadOptions, Progress, parse
 
@@ -37,7 +36,7 @@ class DatabaseCalls(ABC, Generic[GraphT]):
         self, /, name: str, data: Any, *, replace: bool = False, progress: Progress | None = None, **options: Any
     ) -> Call[GraphT]:
         path = graph_path(name)
-        upload, checked = prepare_upload(as_loadable(data), parse(LoadOptions, options), progress)
+        upload, checked = prepare_upload(data, parse(LoadOptions, options), progress)
         parameters = checked.model_dump(mode="json") | {"replace": bool(replace)}
         return Call("PUT", path, self._read_graph, parameters, upload.headers, upload, repeatable=False, long=True)
 

@@ -3,18 +3,35 @@
 import uuid
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
+from functools import partial
 from typing import Any, Generic, TypeVar
 
 import httpx
 
 from lca.client import pages, wire
-from lca.client.calls import Call
+from lca.client.calls import Call, Next
 from lca.client.methods import remote, remote_attribute, remote_in_thread
 from lca.client.paths import graph_path, view_path
+from lca.client.uploads import is_sent_as_it_is, prepare_upload
 from lca.engine import arguments
 from lca.formats.destinations import Destination, File
 from lca.labels import Label, label
-from lca.models import EditResult, FoundVertices, GraphInfo, LoadReport, NeighborAnswer, Neighbors, Sample, ViewInfo
+from lca.models import (
+    EditResult,
+    FoundVertices,
+    GraphInfo,
+    History,
+    LoadOptions,
+    LoadReport,
+    NeighborAnswer,
+    Neighbors,
+    Progress,
+    Revert,
+    Sample,
+    SyncOptions,
+    ViewInfo,
+    parse,
+)
 from lca.results import Export
 
 ViewT = TypeVar("ViewT")
@@ -22,6 +39,11 @@ ViewT = TypeVar("ViewT")
 
 def _info_field(graph: "GraphCalls[Any]", name: str) -> Call[Any]:
     return Call("GET", graph._path, lambda response: getattr(wire.model_reader(GraphInfo)(response), name))
+
+
+def _key_header(given: str | None) -> dict[str, str]:
+    """Every attempt carries the same key, so a retry gets the first answer and changes nothing."""
+    return {"Idempotency-Key": arguments.idempotency_key(given) or uuid.uuid4().hex}
 
 
 class GraphCalls(ABC, Generic[ViewT]):
@@ -141,10 +163,66 @@ class GraphCalls(ABC, Generic[ViewT]):
             dry_run=dry_run,
             views=views,
         )
-        # Every attempt carries the same key, so a retry gets the first answer and edits nothing.
-        headers = wire.SENDS_JSON | {"Idempotency-Key": arguments.idempotency_key(idempotency_key) or uuid.uuid4().hex}
+        headers = wire.SENDS_JSON | _key_header(idempotency_key)
         body = edit.model_dump_json(exclude_defaults=True).encode()
         return Call("POST", f"{self._path}/edits", wire.model_reader(EditResult), {}, headers, body, long=True)
+
+    @remote_in_thread
+    def sync(
+        self,
+        /,
+        data: Any,
+        *,
+        keep_vertices: bool = False,
+        allow_empty: bool = False,
+        if_version: int | str | None = None,
+        dry_run: bool = False,
+        views: Iterable[str] | None = None,
+        idempotency_key: str | None = None,
+        progress: Progress | None = None,
+        **options: Any,
+    ) -> Call[EditResult]:
+        terms = arguments.write(
+            SyncOptions,
+            keep_vertices=keep_vertices,
+            allow_empty=allow_empty,
+            if_version=if_version,
+            dry_run=dry_run,
+            views=views,
+        )
+        reading, key = parse(LoadOptions, options), _key_header(idempotency_key)
+        # In a query, one empty name stands for no views.
+        query = terms.model_dump(exclude_defaults=True) | ({"views": ""} if terms.views == [] else {})
+
+        def upload(last: LoadReport | None) -> Call[EditResult]:
+            body, sent = prepare_upload(data, reading, progress, last)
+            parameters, read = sent.model_dump(mode="json") | query, wire.model_reader(EditResult)
+            return Call("POST", f"{self._path}/sync", read, parameters, body.headers | key, body, long=True)
+
+        def read_last_load(response: httpx.Response) -> Next[EditResult]:
+            return Next(partial(upload, wire.model_reader(GraphInfo)(response).load))
+
+        # The columns of data in memory are chosen here, so the options of the last load are needed here.
+        return upload(None) if is_sent_as_it_is(data) else Call("GET", self._path, read_last_load)
+
+    @remote
+    def revert(
+        self,
+        version: int | str,
+        *,
+        if_version: int | str | None = None,
+        dry_run: bool = False,
+        views: Iterable[str] | None = None,
+        idempotency_key: str | None = None,
+    ) -> Call[EditResult]:
+        version = arguments.version_or_cursor("version", version)
+        revert = arguments.write(Revert, version=version, if_version=if_version, dry_run=dry_run, views=views)
+        headers, body = wire.SENDS_JSON | _key_header(idempotency_key), revert.model_dump_json().encode()
+        return Call("POST", f"{self._path}/revert", wire.model_reader(EditResult), {}, headers, body, long=True)
+
+    @remote
+    def history(self, *, since: int | str | None = None, limit: int | None = None) -> Call[History]:
+        return pages.history(f"{self._path}/history", *arguments.history_range(since, limit))
 
     @remote
     def compact(self, keep: int = 1) -> Call[GraphInfo]:

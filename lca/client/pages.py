@@ -9,7 +9,7 @@ from lca.client import wire
 from lca.client.calls import Call, Next
 from lca.engine.queries.reading_back.pages import PageRequest
 from lca.labels import Label
-from lca.models import Clusters, FoundVertices, Neighbors
+from lca.models import Clusters, FoundVertices, History, Neighbors, VersionInfo
 
 # Far more than the service's default, which suits a screen, since each page costs a round trip.
 ITEMS_PER_REQUEST = 100_000
@@ -33,3 +33,22 @@ def listing(path: str, kind: type[Listing], field: str, asked: Mapping[str, Labe
         return latest.model_copy(update={field: items}) if latest.next is None else Next(lambda: ask(latest.next))
 
     return ask(page.after)
+
+
+def history(path: str, since: int | str | None, limit: int | None) -> Call[History]:
+    """One page if there is a limit. Otherwise every version up to the one that was the latest at the first page."""
+    read_page = wire.model_reader(History)
+    if limit is not None:
+        return Call("GET", path, read_page, {"since": since, "limit": limit})
+
+    def ask(since: int | str | None, earlier: list[VersionInfo], last: int | None) -> Call[History]:
+        def read(response: httpx.Response) -> History | Next[History]:
+            page = read_page(response)
+            versions, until = earlier + page.versions, page.version if last is None else last
+            if page.versions and versions[-1].version < until:
+                return Next(lambda: ask(versions[-1].cursor, versions, until))
+            return History(versions=versions, version=page.version)
+
+        return Call("GET", path, read, {"since": since})
+
+    return ask(since, [], None)

@@ -8,9 +8,10 @@ from collections.abc import AsyncIterator, Generator
 from pathlib import Path
 from typing import IO, Any
 
+from lca.engine.queries.reading_back.exporting import as_loadable
 from lca.errors import InvalidFileError
 from lca.labels import show
-from lca.models import LoadOptions, Progress
+from lca.models import LoadOptions, LoadReport, Progress
 
 CHUNK_BYTES = 2**20
 
@@ -75,16 +76,27 @@ class Upload:
             raise InvalidFileError(f"cannot read {name}: {getattr(error, 'strerror', None) or error}.") from error
 
 
-def prepare_upload(data: Any, options: LoadOptions, progress: Progress | None) -> tuple[Upload, LoadOptions]:
-    """Files are streamed. Anything else is first written as a file, in memory."""
+def is_sent_as_it_is(data: Any) -> bool:
+    """Whether the data is one file of bytes, which the service reads."""
+    if isinstance(data, str | os.PathLike):
+        # Unlike Path.is_dir, this never raises.
+        return not os.path.isdir(data)  # noqa: PTH112
+    return isinstance(data, io.IOBase) and not isinstance(data, io.TextIOBase)
+
+
+def prepare_upload(
+    data: Any, options: LoadOptions, progress: Progress | None, last: LoadReport | None = None
+) -> tuple[Upload, LoadOptions]:
+    """A file is streamed, and all else first written as one, in memory. A sync gives the `last` load's report."""
+    data = as_loadable(data)
+    if not is_sent_as_it_is(data):
+        from lca.formats.upload import encode_upload
+
+        content, options = encode_upload(data, options, last)
+        return Upload(io.BytesIO(content), progress), options
     if isinstance(data, str | os.PathLike):
         path = Path(os.fsdecode(data))
         # Only the suffix is of use to the service, and a URL cannot hold a name that is not Unicode.
         filename = options.filename or path.name.encode(errors="replace").decode()
         return Upload(path, progress), options.model_copy(update={"filename": filename})
-    if isinstance(data, io.IOBase) and not isinstance(data, io.TextIOBase):
-        return Upload(data, progress), options  # type: ignore[arg-type]
-    from lca.formats.upload import encode_upload
-
-    content, options = encode_upload(data, options)
-    return Upload(io.BytesIO(content), progress), options
+    return Upload(data, progress), options

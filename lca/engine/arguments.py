@@ -9,7 +9,7 @@ from lca.engine.history.cursors import Cursor
 from lca.engine.queries.reading_back.pages import PageRequest
 from lca.errors import InvalidRequestError
 from lca.labels import label, show
-from lca.models import Edit, parse
+from lca.models import Edit, Model, parse
 from lca.settings import Settings
 
 _KEY = re.compile(r"[!-~]([ -~]{0,253}[!-~])?")
@@ -49,6 +49,10 @@ def version_or_cursor(name: str, value: object) -> int | str:
 
 
 point = version_or_cursor
+
+
+def history_range(since: object, limit: object) -> tuple[int | str | None, int | None]:
+    return None if since is None else version_or_cursor("since", since), optional_whole("limit", limit, 1)
 
 
 def page(version: object, limit: object, after: object) -> PageRequest:
@@ -92,10 +96,14 @@ def batch(**labels: Any) -> list[columns.Column]:
 
 
 def edit(**fields: Any) -> Edit:
-    """Lists may be any iterables, arrays among them."""
+    return write(Edit, **fields)
+
+
+def write(request: type[Model], **fields: Any) -> Model:
+    """An edit, a sync or a revert. Lists may be any iterables, arrays among them."""
     if fields.get("if_version") is not None:
         fields["if_version"] = version_or_cursor("if_version", fields["if_version"])
-    return parse(Edit, {name: _as_list(name, value) for name, value in fields.items()})
+    return parse(request, {name: _as_list(name, value) for name, value in fields.items()})
 
 
 def _as_list(name: str, value: Any) -> Any:

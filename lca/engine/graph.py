@@ -6,13 +6,30 @@ from typing import Any
 from lca.algorithms.table import define
 from lca.engine import arguments
 from lca.engine.core import Engine
+from lca.engine.history.listing import read_history
 from lca.engine.pickling import EngineHandle
 from lca.engine.queries import graph_queries
 from lca.engine.queries.reading_back import exporting, vertices
+from lca.engine.sync import to_data, to_version
 from lca.engine.view import View
 from lca.formats.destinations import Destination, File
 from lca.labels import Label, label
-from lca.models import EditResult, FoundVertices, GraphInfo, LoadReport, NeighborAnswer, Neighbors, Sample, ViewInfo
+from lca.models import (
+    EditResult,
+    FoundVertices,
+    GraphInfo,
+    History,
+    LoadOptions,
+    LoadReport,
+    NeighborAnswer,
+    Neighbors,
+    Progress,
+    Revert,
+    Sample,
+    SyncOptions,
+    ViewInfo,
+    parse,
+)
 from lca.results import Export
 
 
@@ -426,6 +443,124 @@ class Graph(EngineHandle):
             views=views,
         )
         return self._engine.edit(self.name, edit, idempotency_key)
+
+    def sync(
+        self,
+        /,
+        data: Any,
+        *,
+        keep_vertices: bool = False,
+        allow_empty: bool = False,
+        if_version: int | str | None = None,
+        dry_run: bool = False,
+        views: Iterable[str] | None = None,
+        idempotency_key: str | None = None,
+        progress: Progress | None = None,
+        **options: Any,
+    ) -> EditResult:
+        """Make the edges and weights equal to those of new data, as one version of any size. The history stays.
+
+        Equal data makes no version. Marks and capacities stay as they are, unless the data is an export.
+
+        Args:
+            data: Anything that `create_graph` takes.
+            keep_vertices: Keep the vertices that the data does not name. Otherwise only those with a mark or a
+                capacity stay.
+            allow_empty: Accept data with no edges. It is refused otherwise, since it is most often a failed export.
+            if_version: As for `edit`.
+            dry_run: Give the same answer, and store nothing.
+            views: The views to give a difference for. By default, every local one.
+            idempotency_key: As for `edit`.
+            progress: As for `create_graph`.
+            **options: As for `create_graph`. `source`, `target`, `weight`, `bipartite`, `repeats`, `labels` and
+                `sheet` are those of the last load or sync, unless they are given.
+
+        Returns:
+            The same as an edit: the `version`, the net counts, and in `changes` each view's `Difference`.
+
+        Raises:
+            InvalidFileError: The data cannot be read as a graph, or a column has gone. Nothing is changed.
+            InvalidRequestError: An option is wrong, or the key was used for another request.
+            VersionConflictError: The graph is not at `if_version`.
+            TooLargeError: The data or a label passes a limit.
+            UnsupportedError: The graph is attached.
+
+        Example:
+            >>> graph = db.create_graph("g", [(1, 2), (3, 4)])
+            >>> result = graph.sync([(1, 2), (5, 6)])
+            >>> result.version, result.vertices_removed, result.changes["matching"].added
+            (1, 2, [(5, 6)])
+        """
+        terms = arguments.write(
+            SyncOptions,
+            keep_vertices=keep_vertices,
+            allow_empty=allow_empty,
+            if_version=if_version,
+            dry_run=dry_run,
+            views=views,
+        )
+        data, reading = exporting.as_loadable(data), parse(LoadOptions, options)
+        return to_data.sync(self._engine, self.name, data, reading, terms, idempotency_key, progress)
+
+    def revert(
+        self,
+        version: int | str,
+        *,
+        if_version: int | str | None = None,
+        dry_run: bool = False,
+        views: Iterable[str] | None = None,
+        idempotency_key: str | None = None,
+    ) -> EditResult:
+        """Undo: make a new version that equals a kept one, with its weights, marks, capacities and arrivals.
+
+        Args:
+            version: The version to go back to, or its cursor.
+            if_version: As for `edit`.
+            dry_run: Give the same answer, and store nothing.
+            views: The views to give a difference for. By default, every local one.
+            idempotency_key: As for `edit`.
+
+        Returns:
+            The same as an edit: the new `version`, the net counts, and in `changes` each view's `Difference`.
+
+        Raises:
+            VersionNotFoundError, VersionExpiredError: The version is yet to come, or is no longer kept.
+            VersionConflictError: The graph is not at `if_version`, or the cursor belongs to another history.
+            UnsupportedError: The graph is attached.
+
+        Example:
+            >>> graph = db.create_graph("g", [(1, 2, 0.5)])
+            >>> mistake = graph.edit(remove_vertices=[1])
+            >>> graph.revert(0, if_version=mistake.cursor).version, graph.export().edges
+            (2, [(1, 2, 0.5)])
+        """
+        version = arguments.version_or_cursor("version", version)
+        revert = arguments.write(Revert, version=version, if_version=if_version, dry_run=dry_run, views=views)
+        return to_version.revert(self._engine, self.name, revert, idempotency_key)
+
+    def history(self, *, since: int | str | None = None, limit: int | None = None) -> History:
+        """List the versions that are kept, and what each changed.
+
+        Args:
+            since: A version or a cursor. Only the versions after it are listed.
+            limit: The most versions to give. By default, all.
+
+        Returns:
+            The `versions`, oldest first. Each has its `time`, its counts, and the first 100 changes of each kind.
+
+        Raises:
+            VersionNotFoundError: `since` is yet to come.
+            VersionConflictError: The cursor belongs to another history.
+            UnsupportedError: The graph is attached.
+
+        Example:
+            >>> graph = db.create_graph("g", [(1, 2, 0.5)])
+            >>> result = graph.edit(add=[(1, 2, 0.75)])
+            >>> [(each.version, each.reweighted) for each in graph.history(since=0)]
+            [(1, [EdgeChange(u=1, v=2, before=0.5, after=0.75)])]
+        """
+        since, limit = arguments.history_range(since, limit)
+        return self._engine.read(self.name, lambda state: read_history(state, since, limit or state.record.version + 1))
 
     def compact(self, keep: int = 1) -> GraphInfo:
         """Expire all but the last versions, and erase what only they held, such as the label of a removed vertex.

@@ -14,9 +14,9 @@ def measure_rows(graph: GraphOracle, vertices: NDArray[np.uint64]) -> tuple[NDAr
     """The degrees, and the most positions that a row has. Here and below, the rows must have been fetched."""
 
 def read_rows(
-    graph: GraphOracle, vertices: NDArray[np.uint64]
+    graph: GraphOracle, vertices: NDArray[np.uint64], by_key: bool
 ) -> tuple[NDArray[np.int64], NDArray[np.uint64], NDArray[np.float64]]:
-    """The degrees, and row after row, the key of each neighbour and the weight of the edge to it."""
+    """The degrees, and row after row, the id or the key of each neighbour and the weight of the edge to it."""
 
 def read_attributes(graph: GraphOracle, vertices: NDArray[np.uint64]) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
     """Each vertex's own capacity, or -1, and how many marked pairs it is in."""

@@ -55,10 +55,10 @@ def measure_rows(GraphOracle graph not None, const uint64_t[::1] vertices):
     return all_degrees, widest
 
 
-def read_rows(GraphOracle graph not None, const uint64_t[::1] vertices):
+def read_rows(GraphOracle graph not None, const uint64_t[::1] vertices, bint by_key):
     degrees, widest = measure_rows(graph, vertices)
-    cdef uint64_t[::1] keys = (all_keys := np.empty(degrees.sum(), np.uint64))
-    cdef double[::1] weights = (all_weights := np.empty(len(all_keys), np.float64))
+    cdef uint64_t[::1] neighbors = (all_neighbors := np.empty(degrees.sum(), np.uint64))
+    cdef double[::1] weights = (all_weights := np.empty(len(all_neighbors), np.float64))
     cdef uint8_t[::1] room = np.empty((widest + 1) * sizeof(Entry), np.uint8)
     cdef Entry* entries = <Entry*>&room[0]
     cdef int64_t i, j, count, most = widest, found = 0
@@ -71,14 +71,15 @@ def read_rows(GraphOracle graph not None, const uint64_t[::1] vertices):
             count = min(row.slots, most)
             if status == OK:
                 status = graph.read_weighted(vertices[i], 0, &count, entries)
-            if status != OK or found + count > keys.shape[0]:
+            if status != OK or found + count > neighbors.shape[0]:
                 status = FAILED
                 break
             for j in range(count):
-                keys[found + j], weights[found + j] = entries[j].key, entries[j].score
+                neighbors[found + j] = entries[j].key if by_key else entries[j].vertex
+                weights[found + j] = entries[j].score
             found += count
-    graph.require(OK if status == OK and found == keys.shape[0] else FAILED)
-    return degrees, all_keys, all_weights
+    graph.require(OK if status == OK and found == neighbors.shape[0] else FAILED)
+    return degrees, all_neighbors, all_weights
 
 
 def read_attributes(GraphOracle graph not None, const uint64_t[::1] vertices):

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from lca import columns
 from lca.graphs.oracle import GraphOracle
 from lca.graphs.scans import blocks
-from lca.graphs.scans.vertices import all_labels
+from lca.graphs.scans.vertices import all_labels, ids_are_positions
 from lca.graphs.snapshot import Snapshot
 
 BLOCK_ENTRIES = 2**18
@@ -41,7 +41,7 @@ class Scan:
     def __init__(self, snapshot: Snapshot) -> None:
         self._snapshot = snapshot
         self.labels = all_labels(snapshot)
-        self._positions = blocks.Positions(columns.keys(self.labels)[0])
+        self._by_key = None if ids_are_positions(snapshot) else blocks.Positions(columns.keys(self.labels)[0])
 
     def __iter__(self) -> Iterator[Block]:
         mean_degree = 2 * self._snapshot.edges // max(len(self.labels), 1)
@@ -50,9 +50,7 @@ class Scan:
         first = 0
         while first < len(self.labels):
             with self._snapshot.oracle() as graph:
-                vertices, found = graph.vertices_of(self.labels.slice(first, step))
-                if not found.all():
-                    raise graph.failure()
+                vertices = self._ids(graph, first, min(first + step, len(self.labels)))
                 # Hubs often have neighbouring labels, so the mean alone does not bound a block.
                 entries = np.cumsum(blocks.measure_rows(graph, vertices)[0])
                 vertices = vertices[: entries.searchsorted(2 * BLOCK_ENTRIES) + 1]
@@ -60,10 +58,19 @@ class Scan:
             yield block
             first += len(vertices)
 
+    def _ids(self, graph: GraphOracle, first: int, end: int) -> NDArray[np.uint64]:
+        """Of the vertices at these positions, with their rows fetched."""
+        if self._by_key is None:
+            return np.arange(first, end, dtype=np.uint64)
+        vertices, found = graph.vertices_of(self.labels[first:end])
+        if not found.all():
+            raise graph.failure()
+        return vertices
+
     def _read(self, graph: GraphOracle, first: int, vertices: NDArray[np.uint64]) -> Block:
         numbers = np.arange(first, first + len(vertices), dtype=np.uint32)
-        degrees, keys, weights = blocks.read_rows(graph, vertices)
-        sources, targets = np.repeat(numbers, degrees), self._positions_of(graph, keys)
+        degrees, neighbors, weights = blocks.read_rows(graph, vertices, self._by_key is not None)
+        sources, targets = np.repeat(numbers, degrees), self._positions(graph, neighbors)
         chosen = np.flatnonzero(sources < targets)
         if self._snapshot.depth:
             # An edited row has its additions first.
@@ -83,14 +90,15 @@ class Scan:
         each = [graph.marks(vertex) for vertex in vertices.tolist()]
         others = np.array([other for marks in each for other in marks], np.uint64)
         kinds = np.array([kind for marks in each for kind in marks.values()], np.int64)
-        graph.fetch(others)
-        us = np.repeat(numbers, [len(marks) for marks in each])
-        vs = self._positions_of(graph, columns.keys(graph.labels(others))[0])
+        if self._by_key is not None:
+            graph.fetch(others)
+            others = columns.keys(graph.labels(others))[0]
+        us, vs = np.repeat(numbers, [len(marks) for marks in each]), self._positions(graph, others)
         rows = np.column_stack([us, vs, kinds])[np.lexsort([vs, us])]
         return rows[rows[:, 0] < rows[:, 1]]
 
-    def _positions_of(self, graph: GraphOracle, keys: NDArray[np.uint64]) -> Numbers:
-        positions = self._positions.of(keys)
+    def _positions(self, graph: GraphOracle, ids_or_keys: NDArray[np.uint64]) -> Numbers:
+        positions = ids_or_keys.astype(np.uint32) if self._by_key is None else self._by_key.of(ids_or_keys)
         if len(positions) and positions.max() >= len(self.labels):
             raise graph.failure()
         return positions

@@ -31,6 +31,12 @@ def all_labels(snapshot: Snapshot) -> columns.Column:
     return labels if has_text else labels.cast(pa.int64())
 
 
+def ids_are_positions(snapshot: Snapshot) -> bool:
+    """Sources in process number their vertices in label order, which holds until an edit adds or removes one."""
+    source = snapshot.source
+    return source.rows_in_process and not _added_labels(snapshot) and snapshot.vertices == source.numbering().vertices
+
+
 def find_labels(snapshot: Snapshot, prefix: str, after: Label | None, most: int | None) -> list[Label]:
     """The first `most` that follow the label `after` and start with `prefix`, whatever their case and accents."""
     numbering, added = snapshot.source.numbering(), sorted(_added_labels(snapshot), key=label_order)
