@@ -93,7 +93,8 @@ def test_a_client_shows_the_same_documentation_and_real_return_types(kind, clien
         assert remote.__doc__ == member.__doc__ or name == "close"
         if inspect.isfunction(member) and name not in ("attach_graph", "changes"):
             result = inspect.signature(member).return_annotation
-            assert inspect.signature(remote).return_annotation == twins.get(result, result)
+            wanted = twins[lca.Graph] | lca.Preview if name == "create_graph" else twins.get(result, result)
+            assert inspect.signature(remote).return_annotation == wanted
     assert "Call[" not in pydoc.render_doc(client)
 
 

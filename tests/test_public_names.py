@@ -24,8 +24,8 @@ RESULTS = {
     *("AlgorithmInfo", "Batch", "Bucket", "CapacityChange", "Change", "Cluster", "ClusterAnswer", "ClusterEvent"),
     *("Clusters", "Difference", "EdgeAnswer", "EdgeChange", "EditResult", "Estimate", "Explanation", "Export"),
     *("Feed", "FoundVertices", "GraphInfo", "History", "LoadReport", "MarkChange", "Neighbor", "NeighborAnswer"),
-    *("Neighbors", "ProbeStats", "RankedEdge", "Sample", "SensitivityReport", "Solution", "Stats", "Step", "Tick"),
-    *("VersionInfo", "VertexAnswer", "ViewInfo"),
+    *("Neighbors", "Preview", "ProbeStats", "RankedEdge", "Sample", "SensitivityReport", "Solution"),
+    *("SolutionEstimate", "Stats", "Step", "Tick", "VersionInfo", "VertexAnswer", "ViewInfo"),
 }
 TOOLBOX = {
     *("CountedGraph", "ExponentialMechanism", "average_sensitivity", "choice_bound", "earth_movers_distance"),
@@ -43,7 +43,7 @@ SURFACES = [
     ),
     (
         (lca.View, lca.RemoteView, lca.AsyncView),
-        "algorithm changes cluster clusters delete edge edges explain guarantee info local seed sensitivity "
+        "algorithm changes cluster clusters delete edge edges estimate explain guarantee info local seed sensitivity "
         "solution stats to_dask vertex vertices",
     ),
 ]

@@ -1,7 +1,7 @@
 """The client whose methods are coroutines."""
 
 from collections.abc import AsyncIterator, Awaitable
-from typing import Literal, Self, overload
+from typing import Any, Literal, Self, overload
 
 from lca.client.blocking import RemoteView
 from lca.client.database import DatabaseCalls
@@ -13,7 +13,7 @@ from lca.client.view import ViewCalls
 from lca.engine.database import Database
 from lca.engine.graph import Graph
 from lca.engine.view import View
-from lca.models import Change, Feed, ViewInfo
+from lca.models import Change, Feed, Preview, Progress, ViewInfo
 
 
 class AsyncView(ViewCalls, Awaiting, mirrors=View):
@@ -68,6 +68,45 @@ class AsyncClient(DatabaseCalls[AsyncGraph], Awaiting, mirrors=Database):
     async def close(self) -> None:
         """Close the connections. The client's graphs and views stop working too."""
         await self._sender.close()
+
+    @overload
+    async def create_graph(
+        self,
+        /,
+        name: str,
+        data: Any,
+        *,
+        replace: bool = False,
+        progress: Progress | None = None,
+        preview: Literal[False] = False,
+        **options: Any,
+    ) -> AsyncGraph: ...
+    @overload
+    async def create_graph(
+        self,
+        /,
+        name: str,
+        data: Any,
+        *,
+        replace: bool = False,
+        progress: Progress | None = None,
+        preview: Literal[True],
+        **options: Any,
+    ) -> Preview: ...
+    async def create_graph(
+        self,
+        /,
+        name: str,
+        data: Any,
+        *,
+        replace: bool = False,
+        progress: Progress | None = None,
+        preview: bool = False,
+        **options: Any,
+    ) -> AsyncGraph | Preview:
+        if preview:
+            return await self._preview(name, data, progress, options)
+        return await self._load(name, data, replace, progress, options)
 
     def _make_handle(self, name: str) -> AsyncGraph:
         return AsyncGraph(self._sender, name)

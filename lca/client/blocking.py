@@ -1,7 +1,7 @@
 """The client whose methods wait for their answer."""
 
 from collections.abc import Iterator
-from typing import Literal, Self, overload
+from typing import Any, Literal, Self, overload
 
 from lca.client.database import DatabaseCalls
 from lca.client.endpoint import PATIENCE_SECONDS, Endpoint
@@ -12,7 +12,7 @@ from lca.client.view import ViewCalls
 from lca.engine.database import Database
 from lca.engine.graph import Graph
 from lca.engine.view import View
-from lca.models import Change, Feed, ViewInfo
+from lca.models import Change, Feed, Preview, Progress, ViewInfo
 
 
 class RemoteView(ViewCalls, Blocking, mirrors=View):
@@ -79,6 +79,45 @@ class Client(DatabaseCalls[RemoteGraph], Blocking, mirrors=Database):
     def close(self) -> None:
         """Close the connections. The client's graphs and views stop working too."""
         self._sender.close()
+
+    @overload
+    def create_graph(
+        self,
+        /,
+        name: str,
+        data: Any,
+        *,
+        replace: bool = False,
+        progress: Progress | None = None,
+        preview: Literal[False] = False,
+        **options: Any,
+    ) -> RemoteGraph: ...
+    @overload
+    def create_graph(
+        self,
+        /,
+        name: str,
+        data: Any,
+        *,
+        replace: bool = False,
+        progress: Progress | None = None,
+        preview: Literal[True],
+        **options: Any,
+    ) -> Preview: ...
+    def create_graph(
+        self,
+        /,
+        name: str,
+        data: Any,
+        *,
+        replace: bool = False,
+        progress: Progress | None = None,
+        preview: bool = False,
+        **options: Any,
+    ) -> RemoteGraph | Preview:
+        if preview:
+            return self._preview(name, data, progress, options)
+        return self._load(name, data, replace, progress, options)
 
     def _make_handle(self, name: str) -> RemoteGraph:
         return RemoteGraph(self._sender, name)

@@ -11,7 +11,7 @@ from lca.client.methods import remote, remote_in_thread
 from lca.client.paths import ALGORITHMS, GRAPHS, graph_path
 from lca.client.uploads import prepare_upload
 from lca.errors import UnsupportedError
-from lca.models import AlgorithmInfo, GraphInfo, LoadOptions, Progress, parse
+from lca.models import AlgorithmInfo, GraphInfo, LoadOptions, Preview, Progress, parse
 
 GraphT = TypeVar("GraphT")
 
@@ -32,13 +32,20 @@ class DatabaseCalls(ABC, Generic[GraphT]):
         return Call("GET", graph_path(name), self._read_graph)
 
     @remote_in_thread
-    def create_graph(
-        self, /, name: str, data: Any, *, replace: bool = False, progress: Progress | None = None, **options: Any
+    def _load(
+        self, name: str, data: Any, replace: bool, progress: Progress | None, options: dict[str, Any]
     ) -> Call[GraphT]:
         path = graph_path(name)
         upload, checked = prepare_upload(data, parse(LoadOptions, options), progress)
         parameters = checked.model_dump(mode="json") | {"replace": bool(replace)}
         return Call("PUT", path, self._read_graph, parameters, upload.headers, upload, repeatable=False, long=True)
+
+    @remote_in_thread
+    def _preview(self, name: str, data: Any, progress: Progress | None, options: dict[str, Any]) -> Call[Preview]:
+        path = graph_path(name)
+        upload, checked = prepare_upload(data, parse(LoadOptions, options), progress)
+        parameters = checked.model_dump(mode="json") | {"preview": True}
+        return Call("PUT", path, wire.model_reader(Preview), parameters, upload.headers, upload, long=True)
 
     def attach_graph(self, name: str, neighbors: object) -> NoReturn:
         raise UnsupportedError("a service cannot call a function of yours. Attach the graph to lca.open(':memory:').")

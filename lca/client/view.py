@@ -20,10 +20,12 @@ from lca.models import (
     ClusterAnswer,
     Clusters,
     EdgeAnswer,
+    EstimateRequest,
     Explanation,
     Feed,
     SensitivityReport,
     SensitivityRequest,
+    SolutionEstimate,
     Stats,
     VertexAnswer,
     ViewInfo,
@@ -143,6 +145,11 @@ class ViewCalls(ViewAttributes):
         return Call(
             "GET", f"{self._path}/solution", read, _options(version) | {"limit": 1}, wire.TAKES_ARROW, long=True
         )
+
+    @remote
+    def estimate(self, *, samples: int | Literal["all"] = 1000, confidence: float = 0.95) -> Call[SolutionEstimate]:
+        body = parse(EstimateRequest, {"samples": samples, "confidence": confidence}).model_dump_json().encode()
+        return Call("POST", f"{self._path}/estimate", wire.model_reader(SolutionEstimate), {}, wire.SENDS_JSON, body)
 
     @remote
     def sensitivity(

@@ -109,27 +109,14 @@ def write(request: type[Model], **fields: Any) -> Model:
 def _as_list(name: str, value: Any) -> Any:
     if value is None or type(value) in (list, tuple, bool):
         return value
-    if name in ("add", "remove") and hasattr(value, "itertuples"):
-        chosen = _edge_columns(name, [title if isinstance(title, str) else "" for title in value.columns])
-        return list(value.iloc[:, chosen].itertuples(index=False, name=None))
-    if name in ("add", "remove") and hasattr(value, "column_names"):
-        return list(zip(*(value[i].to_pylist() for i in _edge_columns(name, value.column_names)), strict=True))
+    if name in ("add", "remove", "pin", "forbid", "unmark"):
+        from lca.formats import edit_rows
+
+        if edit_rows.is_table(value):
+            return edit_rows.table_pairs(name, value, weights=name == "add")
     if name == "capacities" and hasattr(value, "items"):
         # A dict, or a pandas Series whose index holds the vertices.
         return list(value.items())
     if hasattr(value, "tolist"):
         return value.tolist()
     return list(value) if columns.is_list(value) else value
-
-
-def _edge_columns(name: str, titles: list[str]) -> list[int]:
-    """As in a load, but an edit has no notes in which to tell a guess, so it makes none."""
-    from lca.formats.tables import names
-
-    weight = names.weight_column(titles)
-    ends = known[:2] if (known := names.known_ends(titles)) else [i for i in range(len(titles)) if i != weight]
-    if len(ends) != 2:
-        raise InvalidRequestError(
-            f"{name}: the columns {show(titles)} do not say which are the two ends. Name them source and target."
-        )
-    return [*ends, weight] if name == "add" and weight is not None else [*ends]

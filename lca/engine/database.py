@@ -5,7 +5,7 @@ The clients show the docstrings of `Database`, `Graph` and `View` as their own, 
 
 import os
 from contextlib import suppress
-from typing import Any, Self
+from typing import Any, Literal, Self, overload
 
 from lca.algorithms.table import ALGORITHMS
 from lca.engine.core import Engine
@@ -15,7 +15,7 @@ from lca.engine.queries.reading_back.exporting import as_loadable
 from lca.errors import GraphNotFoundError
 from lca.graphs.sources.callback import CallbackSource, Neighbors
 from lca.labels import check_name
-from lca.models import AlgorithmInfo, GraphInfo, LoadOptions, Progress, parse
+from lca.models import AlgorithmInfo, GraphInfo, LoadOptions, Preview, Progress, parse
 from lca.settings import Settings
 from lca.store import open_store
 from lca.store.protocol import Store
@@ -122,9 +122,41 @@ class Database(EngineHandle):
         self._engine.state(check_name(name, "graph"))
         return Graph(self._engine, name)
 
+    @overload
     def create_graph(
-        self, /, name: str, data: Any, *, replace: bool = False, progress: Progress | None = None, **options: Any
-    ) -> Graph:
+        self,
+        /,
+        name: str,
+        data: Any,
+        *,
+        replace: bool = False,
+        progress: Progress | None = None,
+        preview: Literal[False] = False,
+        **options: Any,
+    ) -> Graph: ...
+    @overload
+    def create_graph(
+        self,
+        /,
+        name: str,
+        data: Any,
+        *,
+        replace: bool = False,
+        progress: Progress | None = None,
+        preview: Literal[True],
+        **options: Any,
+    ) -> Preview: ...
+    def create_graph(
+        self,
+        /,
+        name: str,
+        data: Any,
+        *,
+        replace: bool = False,
+        progress: Progress | None = None,
+        preview: bool = False,
+        **options: Any,
+    ) -> Graph | Preview:
         """Load a graph, and give it the view "matching", a greedy matching.
 
         Args:
@@ -134,12 +166,14 @@ class Database(EngineHandle):
             replace: If the graph exists, make these edges its next version. Its views stay, and its earlier
                 versions expire.
             progress: Called as `progress(stage, done, total)` while the load goes on. `total` may be None.
+            preview: Store nothing, and show how the data would be read.
             **options: How to read the data, where a guess would be wrong: `format`, `filename`, `encoding`,
                 `delimiter`, `header`, `sheet`, `labels`, `bipartite`, `repeats`, and the columns `source`, `target`
                 and `weight`.
 
         Returns:
-            The graph. Its `load` reports what was read, and `load.notes` what was guessed.
+            The graph. Its `load` reports what was read, and `load.notes` what was guessed. With `preview`, a
+            `Preview` of that report, the columns that were chosen, and the first edges.
 
         Raises:
             AlreadyExistsError: The name is in use, and `replace` is false.
@@ -151,8 +185,15 @@ class Database(EngineHandle):
             >>> graph = db.create_graph("friends", [("ana", "ben"), ("ben", "cai"), ("ben", "ana")])
             >>> graph.vertices, graph.edges, graph.load.duplicates
             (3, 2, 1)
+            >>> db.create_graph("tried", [("ana", "ben", 0.5)], preview=True).edges
+            [('ana', 'ben', 0.5)]
         """
-        self._engine.load(check_name(name, "graph"), as_loadable(data), parse(LoadOptions, options), replace, progress)
+        name, data, reading = check_name(name, "graph"), as_loadable(data), parse(LoadOptions, options)
+        if preview:
+            from lca.formats.preview import preview as preview_of
+
+            return preview_of(data, reading, self.settings)
+        self._engine.load(name, data, reading, replace, progress)
         return Graph(self._engine, name)
 
     def attach_graph(self, name: str, neighbors: Neighbors) -> Graph:

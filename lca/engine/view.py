@@ -19,10 +19,12 @@ from lca.models import (
     ClusterAnswer,
     Clusters,
     EdgeAnswer,
+    EstimateRequest,
     Explanation,
     Feed,
     SensitivityReport,
     SensitivityRequest,
+    SolutionEstimate,
     Stats,
     VertexAnswer,
     ViewInfo,
@@ -330,6 +332,31 @@ class View(EngineHandle, ViewAttributes):
         """
         parts = dask_frames.check_parts(parts)
         return dask_frames.solution_frame(self, self.solution(version=version, limit=1), parts)
+
+    def estimate(self, *, samples: int | Literal["all"] = 1000, confidence: float = 0.95) -> SolutionEstimate:
+        """Estimate the size and the weight of the solution from random vertices, without solving it.
+
+        It adds nothing to `stats`. For a view that is not local, it solves, and is exact.
+
+        Args:
+            samples: How many vertices to ask about, or "all".
+            confidence: The confidence of each interval.
+
+        Returns:
+            The number of pairs, vertices or clusters as `size`, and for a scored matching its `weight`.
+
+        Raises:
+            BudgetExceededError: The estimate passed the time limit. A sample over its budget only widens the interval.
+            TooLargeError: `samples` is more than the setting `max_batch_items`.
+            UnsupportedError: The graph is an attached function.
+
+        Example:
+            >>> estimate = db.create_graph("g", [(1, 2), (3, 4)]).view().estimate(samples="all")
+            >>> estimate.size.value, estimate.exact
+            (2.0, True)
+        """
+        request = parse(EstimateRequest, {"samples": samples, "confidence": confidence})
+        return self._read(lambda state: view_queries.estimate(state, self.name, request))
 
     def sensitivity(
         self,

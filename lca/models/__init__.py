@@ -8,7 +8,7 @@ from lca.models.explanations import Explanation, RankedEdge, Step
 from lca.models.graphs import GraphInfo, Torus
 from lca.models.history import CapacityChange, EdgeChange, History, MarkChange, Revert, SyncOptions, VersionInfo
 from lca.models.listings import PAGE_ITEMS, Cluster, Clusters, FoundVertices, Neighbor, Neighbors
-from lca.models.loading import Column, LoadOptions, LoadReport
+from lca.models.loading import Column, LoadOptions, LoadReport, Preview
 from lca.models.sensitivity import Estimate, EstimateRequest, SensitivityReport, SensitivityRequest, SolutionEstimate
 from lca.models.stats import Bucket, ProbeStats, Stats, Tick
 from lca.models.views import AlgorithmInfo, ViewInfo
@@ -50,6 +50,7 @@ __all__ = [
     "NeighborAnswer",
     "Neighbors",
     "Numeric",
+    "Preview",
     "ProbeStats",
     "Progress",
     "RankedEdge",

@@ -23,10 +23,10 @@ def all_labels(snapshot: Snapshot) -> columns.Column:
     with numbering.oracle as base:
         labels = base.labels(np.arange(numbering.vertices, dtype=np.uint64))
     if len(added := columns.column(_added_labels(snapshot))):
-        labels = columns.concatenate([labels, added.filter(_exist(snapshot, added))]).unique()
+        labels = columns.concatenate([labels, added.filter(are_vertices(snapshot, added))]).unique()
         labels = labels.take(columns.sort_order(labels))
     if len(labels) > snapshot.vertices:
-        labels = labels.filter(_exist(snapshot, labels))
+        labels = labels.filter(are_vertices(snapshot, labels))
     has_text = len(labels) and isinstance(columns.to_labels(labels[-1:])[0], str)
     return labels if has_text else labels.cast(pa.int64())
 
@@ -56,10 +56,10 @@ def _added_labels(snapshot: Snapshot) -> list[Label]:
 def _existing(snapshot: Snapshot, candidates: Iterable[Label], step: int) -> Iterator[Label]:
     rest = iter(candidates)
     while some := list(itertools.islice(rest, step)):
-        yield from itertools.compress(some, _exist(snapshot, columns.column(some)))
+        yield from itertools.compress(some, are_vertices(snapshot, columns.column(some)))
 
 
-def _exist(snapshot: Snapshot, labels: columns.Column) -> NDArray[np.bool_]:
+def are_vertices(snapshot: Snapshot, labels: columns.Column) -> NDArray[np.bool_]:
     found = np.empty(len(labels), bool)
     for start in range(0, len(labels), LABELS_PER_LOOKUP):
         with snapshot.oracle() as graph:

@@ -1,13 +1,19 @@
-"""A view's solution a page at a time, and the list of its clusters."""
+"""A view's solution a page at a time, and the list of its clusters.
 
-import math
+A page of a local view comes from its oracle. Any other page is cut from the whole solution.
+"""
+
 from bisect import bisect_right
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
 from lca import columns
+from lca.algorithms.solved import total_weight
 from lca.engine.queries import view_queries
+from lca.engine.queries.local_answers import LocalAnswerer
+from lca.engine.queries.reading_back.local_pages import local_page
 from lca.engine.queries.reading_back.pages import Page, PageRequest, refuse_attached
 from lca.engine.state import GraphState
 from lca.errors import UnsupportedError
@@ -19,18 +25,29 @@ from lca.results import Solution, table_elements
 
 def solution(state: GraphState, view: str, asked: PageRequest, part: int | None, parts: int | None) -> Solution:
     """All of it, a part, or a page of either."""
-    share = {} if parts is None else {"part": part, "parts": parts}
     if asked.limit is None and asked.after is None:
-        return view_queries.solution(state, view, asked.version, **share)
+        return view_queries.solution(state, view, asked.version, part, parts)
     page = Page.open(state, asked, f"solution {part} {parts}", state.view(view))
     refuse_attached(state, "pages of a solution")
-    table = view_queries.solution(state, view, page.version, **share).to_arrow()
-    start = 0
-    if page.after:
-        start = bisect_right(
-            range(len(table)), element_order(page.after), key=lambda at: element_order(_row(table, at))
-        )
-    return _solution_page(page, table.slice(start, page.wanted))
+
+    def elements_of(answerer: LocalAnswerer, vertices: columns.Column, deadline: Deadline) -> pa.Table:
+        return _after(page, answerer.elements(vertices, deadline))
+
+    if parts is None and (local := local_page(state, view, page, elements_of)) is not None:
+        return _solution_page(page, pa.concat_tables(local.found), local.stopped_at)
+    table = view_queries.solution(state, view, page.version, part, parts).to_arrow()
+    return _solution_page(page, _after(page, table), None)
+
+
+def _after(page: Page, table: pa.Table) -> pa.Table:
+    """The elements that follow `page.after`. Where that is one vertex, all the elements that start with it are past."""
+    width = len(page.after)
+    if not width:
+        return table
+    passed = bisect_right(
+        range(len(table)), element_order(page.after), key=lambda at: element_order(_row(table, at)[:width])
+    )
+    return table.slice(passed)
 
 
 def _row(table: pa.Table, at: int) -> tuple[Label, ...]:
@@ -38,12 +55,16 @@ def _row(table: pa.Table, at: int) -> tuple[Label, ...]:
     return element if isinstance(element, tuple) else (element,)
 
 
-def _solution_page(page: Page, found: pa.Table) -> Solution:
-    table, metadata = found.slice(0, page.limit), {"version": str(page.version), "cursor": page.cursor}
+def _solution_page(page: Page, found: pa.Table, stopped_at: Label | None) -> Solution:
+    # A copy, so that the page does not keep the whole solution in memory.
+    table = found.take(np.arange(len(found))[: page.limit])
+    metadata = {"version": str(page.version), "cursor": page.cursor}
     if "weight" in table.column_names:
-        metadata["weight"] = repr(math.fsum(table["weight"].to_pylist()))
+        metadata["weight"] = repr(total_weight(table["weight"].to_numpy()))
     if page.overflows(len(found)):
         metadata["next"] = page.next(*_row(table, len(table) - 1))
+    elif stopped_at is not None:
+        metadata["next"] = page.next(stopped_at)
     return Solution(table.replace_schema_metadata(metadata))
 
 
@@ -53,10 +74,26 @@ def clusters(state: GraphState, view: str, min_size: int, asked: PageRequest) ->
         raise UnsupportedError(f"{algorithm.name} has no clusters. Make a view with a clustering.")
     page = Page.open(state, asked, f"clusters {min_size}", known)
     refuse_attached(state, "list of clusters")
-    found = _solved_clusters(state, view, min_size, page)
+
+    def clusters_named_after(answerer: LocalAnswerer, vertices: columns.Column, deadline: Deadline) -> list[Cluster]:
+        pairs: list[Any] = table_elements(answerer.elements(vertices, deadline))
+        names = [v for v, name in pairs if v == name and (v,) != page.after]
+        large = []
+        for name in names:
+            deadline.check()
+            if len(members := answerer.cluster(name, None).members) >= min_size:
+                large.append(Cluster.model_construct(cluster=name, members=members))
+        return large
+
+    if (local := local_page(state, view, page, clusters_named_after)) is not None:
+        found, last = [cluster for some in local.found for cluster in some], local.stopped_at
+    else:
+        found, last = _solved_clusters(state, view, min_size, page), None
     listed = found[: page.limit]
-    following = page.next(listed[-1].cluster) if page.overflows(len(found)) else None
-    return Clusters.model_construct(clusters=listed, next=following, version=page.version)
+    last = listed[-1].cluster if page.overflows(len(found)) else last
+    return Clusters.model_construct(
+        clusters=listed, next=None if last is None else page.next(last), version=page.version
+    )
 
 
 def _solved_clusters(state: GraphState, view: str, min_size: int, page: Page) -> list[Cluster]:
