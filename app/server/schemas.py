@@ -14,6 +14,7 @@ from lca.models import (
     Request,
     Result,
     ViewInfo,
+    parse,
 )
 from lca.models.history import SyncOptions
 from lca.results import STATUSES
@@ -24,6 +25,7 @@ class LoadQuery(LoadOptions):
     model_config = ConfigDict(defer_build=False)
 
     replace: bool = Field(False, description="Make the new edges the next version of a graph that exists.")
+    preview: bool = Field(False, description="Store nothing, and tell how the data would be read.")
 
 
 class SyncQuery(LoadOptions, SyncOptions):
@@ -38,6 +40,9 @@ class SyncQuery(LoadOptions, SyncOptions):
     @classmethod
     def _empty_means_none(cls, views: list[str] | None) -> list[str] | None:
         return [] if views == [""] else views
+
+    def sync_options(self) -> SyncOptions:
+        return parse(SyncOptions, {name: getattr(self, name) for name in SyncOptions.model_fields})
 
 
 class CompactRequest(Request):

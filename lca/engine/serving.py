@@ -9,6 +9,8 @@ from lca.algorithms.table import define
 from lca.engine import arguments
 from lca.engine.catalog import out_of_memory as out_of_memory
 from lca.engine.database import Database, engine_of
+from lca.engine.history.listing import read_history
+from lca.engine.queries import view_queries
 from lca.engine.queries.answers import Answerer
 from lca.engine.queries.answers import NotBriefError as NotBriefError
 from lca.engine.queries.counting import Watcher
@@ -16,13 +18,26 @@ from lca.engine.queries.reading_back.exporting import ExportStream as ExportStre
 from lca.engine.queries.reading_back.exporting import open_export
 from lca.engine.queries.tally import bucket_bounds as bucket_bounds
 from lca.engine.state import GraphState, Question
+from lca.engine.sync import to_data, to_version
 from lca.engine.view import View
 from lca.engine.writes.committed import Committed as Committed
 from lca.engine.writes.edits import QueuedEdit as QueuedEdit
 from lca.errors import GraphNotFoundError, StoreUnavailableError
 from lca.graphs.source import Capability
 from lca.labels import Label, check_name, label
-from lca.models import EdgeAnswer, EditResult, Explanation, VertexAnswer, ViewInfo
+from lca.models import (
+    EdgeAnswer,
+    EditResult,
+    EstimateRequest,
+    Explanation,
+    GraphInfo,
+    LoadOptions,
+    SolutionEstimate,
+    VertexAnswer,
+    ViewInfo,
+)
+from lca.models.history import History, Revert, SyncOptions
+from lca.models.loading import Preview
 
 
 class SingleQuery(NamedTuple):
@@ -116,6 +131,28 @@ class Backend:
     def commit_edits(self, graph: str, group: Sequence[QueuedEdit], seconds: float) -> list[Committed | Exception]:
         """Waits `seconds` for the graph's turn, and commits the edits together. Each has its own outcome."""
         return self._engine.commit_edits(graph, group, seconds)
+
+    def load(self, graph: str, data: object, reading: LoadOptions, replace: bool) -> GraphInfo:
+        self._engine.load(graph, data, reading, replace, None)
+        return self._engine.state(graph).info()
+
+    def preview(self, data: object, reading: LoadOptions) -> Preview:
+        from lca.formats.preview import preview
+
+        return preview(data, reading, self.db.settings)
+
+    def sync(self, graph: str, data: object, reading: LoadOptions, options: SyncOptions, key: str | None) -> EditResult:
+        return to_data.sync(self._engine, graph, data, reading, options, key)
+
+    def revert(self, graph: str, request: Revert, key: str | None) -> EditResult:
+        return to_version.revert(self._engine, graph, request, key)
+
+    def history(self, graph: str, since: str | None, limit: int) -> History:
+        return self._engine.read(graph, lambda state: read_history(state, since, limit))
+
+    def estimate(self, graph: str, view: str, request: EstimateRequest, version: int | None) -> SolutionEstimate:
+        version = arguments.version(version)
+        return self._engine.read(graph, lambda state: view_queries.estimate(state, view, request, version))
 
     def open_export(self, graph: str, version: int | None) -> ExportStream:
         version = arguments.version(version)

@@ -11,6 +11,7 @@ from fastapi import Request
 from starlette.requests import ClientDisconnect
 
 from lca.errors import InvalidRequestError, StoreUnavailableError, TooLargeError
+from lca.formats.sniff import is_export
 
 from ..pools import Place
 from ..responses.problems import RequestTimeoutError
@@ -132,10 +133,6 @@ class FileBody:
             self._stream.check_length(self._settings.max_body_bytes, "LCA_MAX_BODY_BYTES")
         else:
             self._stream.check_length(self._settings.max_file_bytes, "LCA_MAX_FILE_BYTES")
-
-
-def is_export(start: bytes) -> bool:
-    return start.lstrip().removeprefix(b"{").lstrip().startswith(b'"export"')
 
 
 @contextlib.contextmanager

@@ -9,6 +9,7 @@ from typing import Any
 from fastapi import Request
 
 from lca.errors import InvalidFileError, InvalidRequestError
+from lca.models import LoadOptions, parse
 
 from .. import media
 from ..pools import Place
@@ -22,18 +23,19 @@ _NOT_ONE_ROW = re.compile(rb"[\x00-\x08\r\n{<\[]")
 class Upload:
     """`options` are those of the query, with what the headers add to them."""
 
-    def __init__(self, request: Request, options: dict[str, Any], settings: ServerSettings) -> None:
+    def __init__(self, request: Request, query: LoadOptions, settings: ServerSettings) -> None:
         self._content_type = media.content_type(request)
         if self._content_type == "multipart/form-data" and "boundary=" in request.headers["content-type"]:
             raise InvalidRequestError("the body is a form. Send the file's own bytes, as `curl -T FILE URL` does.")
-        self.options = _options_in_headers(request) | options
-        self._body = FileBody(request, settings, is_json=self.options.get("format") == "json")
+        given = {name: value for name in LoadOptions.model_fields if (value := getattr(query, name)) is not None}
+        self.options = parse(LoadOptions, _options_in_headers(request) | given)
+        self._body = FileBody(request, settings, is_json=self.options.format == "json")
 
     @contextlib.asynccontextmanager
     async def spooled(self, place: Place) -> AsyncIterator[Path]:
         """The data as a temporary file."""
         async with self._body.spooled(place) as file:
-            if self._content_type == media.FORM and not self.options.keys() & {"format", "delimiter"}:
+            if self._content_type == media.FORM and not (self.options.format or self.options.delimiter):
                 await place.run(_check_line_breaks, file)
             yield file
 

@@ -8,6 +8,7 @@ from lca.engine.database import Database
 from lca.errors import AlreadyExistsError, GraphNotFoundError
 from lca.labels import show
 from lca.models import GraphInfo, NeighborAnswer, Sample
+from lca.models.loading import Preview
 
 from ..bodies.uploads import Upload
 from ..openapi import request_body
@@ -22,6 +23,7 @@ from .parameters import (
     Held,
     LabelText,
     LookupPlace,
+    ServiceBackend,
     SmallWriterPlace,
     Version,
     heavy_place,
@@ -41,19 +43,20 @@ async def list_graphs(db: Db, place: LookupPlace) -> Response:
     GRAPH,
     status_code=201,
     response_model=GraphInfo,
+    responses={200: {"model": Preview, "description": "With `preview`. Nothing was stored."}},
     openapi_extra=request_body(ListedGraph, GeneratedGraph, also=["application/octet-stream"]),
 )
 async def load_graph(
-    request: Request, graph: GraphName, query: Annotated[LoadQuery, Query()], db: Db, held: Held
+    request: Request, graph: GraphName, query: Annotated[LoadQuery, Query()], backend: ServiceBackend, held: Held
 ) -> Response:
     """Load a graph from JSON, or from a file's bytes under any other content type."""
-    place = await heavy_place(request, graph, held, writes=True)
-    options = query.model_dump(exclude_none=True, exclude={"replace", "preview"})
-    upload = Upload(request, options, service_of(request).settings)
-    await place.run(_check_name, db, graph, query.replace)
+    place = await heavy_place(request, graph, held, writes=not query.preview)
+    upload = Upload(request, query, service_of(request).settings)
+    await place.run(_check_name, backend.db, graph, query.replace or query.preview)
     async with upload.spooled(place) as file:
-        loaded = await place.run(lambda: db.create_graph(graph, file, replace=query.replace, **upload.options))
-    return await place.run(lambda: respond(loaded.info(), 201))
+        if query.preview:
+            return respond(await place.run(backend.preview, file, upload.options))
+        return respond(await place.run(backend.load, graph, file, upload.options, query.replace), 201)
 
 
 def _check_name(db: Database, name: str, replace: bool) -> None:

@@ -2,7 +2,7 @@
 
 from fastapi import Response
 
-from lca.models import SensitivityReport, SensitivityRequest, Stats, ViewInfo
+from lca.models import EstimateRequest, SensitivityReport, SensitivityRequest, SolutionEstimate, Stats, ViewInfo
 
 from ..bodies.json_bodies import read_model, read_view_definition
 from ..openapi import VIEW_DEFINITION, request_body
@@ -21,6 +21,7 @@ from .parameters import (
     RequestedView,
     ServiceBackend,
     SmallWriterPlace,
+    Version,
     ViewName,
     v1_router,
 )
@@ -81,3 +82,19 @@ async def sensitivity(view: RequestedView, db: Db, body: RequestBody, place: Hea
     """How far the solution moves when random edges go: measured, and bounded from counted probes."""
     asked = await place.run(read_model, SensitivityRequest, await body.read(), db.settings)
     return await place.run(lambda: respond(view.sensitivity(**dict(asked))))
+
+
+@router.post(
+    VIEW + "/estimate", response_model=SolutionEstimate, openapi_extra=request_body(EstimateRequest, required=False)
+)
+async def estimate(
+    graph: GraphName,
+    view: ViewName,
+    backend: ServiceBackend,
+    body: RequestBody,
+    place: HeavyPlace,
+    version: Version = None,
+) -> Response:
+    """The solution's size and weight, with intervals, from sampled queries."""
+    asked = await place.run(read_model, EstimateRequest, await body.read(), backend.db.settings)
+    return respond(await place.run(backend.estimate, graph, view, asked, version))

@@ -6,7 +6,7 @@ from tests.app.server.talk import connect, load, ok, refused
 from tests.servers import running_server
 
 WRITE, OTHER_WRITE, READ = "write-5d1c", "write-77ab", "read-90fe"
-CHANGES = {"load_graph", "delete_graph", "create_view", "delete_view", "compact", "edit"}
+CHANGES = {"load_graph", "delete_graph", "create_view", "delete_view", "compact", "edit", "sync"}
 
 
 @pytest.fixture(scope="module")

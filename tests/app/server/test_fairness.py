@@ -70,7 +70,7 @@ def others_are_served(writer):
 
 
 @pytest.mark.parametrize("length", [100, 100_000])
-@pytest.mark.parametrize("route", ["edits", "views/matching/edges", "views/matching/sensitivity"])
+@pytest.mark.parametrize("route", ["edits", "views/matching/edges", "views/matching/sensitivity", "sync?dry_run=true"])
 def test_readers_that_hold_their_bodies_open_take_no_writers_place(writer, send, route, length):
     for _ in range(10):
         send("POST", f"{OTHER}/{route}", key=READ, length=length).send("{")
