@@ -4,10 +4,10 @@ from typing import Annotated
 
 from fastapi import Query, Request, Response
 
-from lca.models import PAGE_ITEMS, EditResult
+from lca.models import PAGE_ITEMS, EditResult, parse
 from lca.models.history import History, Revert
 
-from ..bodies.json_bodies import read_model
+from ..bodies.json_bodies import read_fields
 from ..bodies.uploads import Upload
 from ..callers import check_may_write, may_write
 from ..openapi import request_body
@@ -64,9 +64,10 @@ async def revert(
 ) -> Response:
     """Make a new version that equals a kept one."""
     service, place = service_of(request), await heavy_place(request, graph, held, writes=may_write(request))
-    asked = await place.run(read_model, Revert, await body.read(), service.settings)
-    if not asked.dry_run:
+    fields = await place.run(read_fields, await body.read(), service.settings)
+    if "dry_run" not in fields or not parse(Revert, fields).dry_run:
         check_may_write(request)
+    asked = parse(Revert, fields)
     result = await place.run(backend.revert, graph, asked, idempotency_key)
     service.metrics.count_edit(result, asked.dry_run)
     return await place.run(respond, result)

@@ -6,7 +6,7 @@ from tests.app.server.talk import connect, load, ok, refused
 from tests.servers import running_server
 
 WRITE, OTHER_WRITE, READ = "write-5d1c", "write-77ab", "read-90fe"
-CHANGES = {"load_graph", "delete_graph", "create_view", "delete_view", "compact", "edit", "sync"}
+CHANGES = {"load_graph", "delete_graph", "create_view", "delete_view", "compact", "edit", "sync", "revert"}
 
 
 @pytest.fixture(scope="module")
@@ -45,6 +45,10 @@ def test_a_read_key_asks_anything_and_changes_nothing(locked):
         assert forbidden == CHANGES
         assert ok(client.get("/v1/graphs/matching/views/matching/edge?u=1&v=2"))["member"]
         assert ok(client.post("/v1/graphs/matching/edits", json={"add": [[3, 4]], "dry_run": True}))["edges_added"] == 1
+        ok(client.post("/v1/graphs/matching/sync?dry_run=true", content=b"3 4\n"))
+        ok(client.put("/v1/graphs/matching?preview=true&replace=true", content=b"3 4\n"))
+        ok(client.post("/v1/graphs/matching/revert", json={"version": 0, "dry_run": True}))
+        refused(client.post("/v1/graphs/matching/revert", json={"version": 0, "dry_run": False}), 403, "forbidden")
         assert ok(client.get("/v1/graphs/matching"))["version"] == 0
 
 
