@@ -10,7 +10,7 @@ _COLUMN = "a name, or a number from 1"
 
 DataFile = Annotated[
     str | None,
-    typer.Argument(metavar="FILE", help="A file, a folder of Parquet parts, or - for standard input."),
+    typer.Argument(metavar="[FILE]", help="A file, a folder of Parquet parts, or - for standard input."),
 ]
 Source = Annotated[str | None, typer.Option(metavar="COLUMN", help=f"One end: {_COLUMN}.")]
 Target = Annotated[str | None, typer.Option(metavar="COLUMN", help=f"The other end: {_COLUMN}.")]

@@ -44,6 +44,11 @@ def print_notes(sentences: Iterable[str]) -> None:
         print_note(f"note: {respell_options(sentence)}")
 
 
+def print_next_page(after: str | None) -> None:
+    if after is not None:
+        print_note(f"There is more. For the next page: --after {after}")
+
+
 def print_json(value: object) -> None:
     print(json.dumps(value), flush=True)
 

@@ -12,7 +12,7 @@ import typer
 
 import lca
 
-from .commands import demo, edits, graphs, loading, queries, reports, service, views
+from .commands import demo, edits, graphs, history, loading, queries, reading_back, reports, service, views
 from .output import print_line, print_note
 from .parsing import Command, move_command_first, respell_options
 from .session import with_session
@@ -42,7 +42,15 @@ program.command("delete", cls=Command)(with_session(graphs.delete))
 program.command("view", cls=views.ViewCommand)(with_session(views.create_view))
 program.command("ask", cls=Command)(with_session(queries.ask))
 program.command("solve", cls=Command)(with_session(queries.solve))
+program.command("estimate", cls=Command)(with_session(reports.estimate))
+program.command("clusters", cls=Command)(with_session(reading_back.clusters))
+program.command("neighbors", cls=Command)(with_session(reading_back.neighbors))
+program.command("find", cls=Command)(with_session(reading_back.find))
+program.command("export", cls=Command)(with_session(reading_back.export))
 program.command("edit", cls=edits.EditCommand)(with_session(edits.edit))
+program.command("sync", cls=Command)(with_session(history.sync))
+program.command("history", cls=Command)(with_session(history.history))
+program.command("revert", cls=Command)(with_session(history.revert))
 program.command("changes", cls=Command)(with_session(edits.changes))
 program.command("compact", cls=Command)(with_session(edits.compact))
 program.command("copy", cls=Command)(graphs.copy)

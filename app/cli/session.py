@@ -22,6 +22,8 @@ DEFAULT_STORE = "lca-data"
 GraphName = Annotated[str, typer.Argument(metavar="GRAPH", help="The graph's name.")]
 ViewName = Annotated[str, typer.Option("--view", metavar="VIEW", help="The view to ask.")]
 Version = Annotated[int | None, typer.Option("--version", metavar="N", help="Answer as of this version of the graph.")]
+Limit = Annotated[int | None, typer.Option(metavar="N", help="Give one page, of this many at most. Default: all.")]
+After = Annotated[str | None, typer.Option(metavar="NEXT", help="Go on from the page that gave this.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
 Store = Annotated[
     str | None,

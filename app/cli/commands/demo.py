@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 
 import lca
 
+from ..differences import print_difference
 from ..output import print_json, print_line, print_note, progress_bar
 from ..session import AsJson, Store, store_location
-from .edits import print_difference
 from .graphs import describe_graph
 from .queries import describe_answer
 from .service import Port

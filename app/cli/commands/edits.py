@@ -1,68 +1,114 @@
 """`lca edit`, `changes` and `compact`."""
 
-from typing import TYPE_CHECKING, Annotated, ClassVar
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar
 
 import typer
 
+import lca
 from lca.labels import show
 
-from ..output import format_count, format_element, print_json, print_line, print_note, progress_bar
+from ..data_options import ReadingOptions, path_or_stdin
+from ..differences import print_difference, print_result
+from ..output import format_count, print_json, print_line, print_note, print_notes, progress_bar
 from ..parsing import Command
 from ..session import GraphName, Session, ViewName
+from ..write_options import WriteOptions
 from .graphs import describe_graph
 
 if TYPE_CHECKING:
-    from lca.models import Difference
+    from lca import Graph
 
-Labels = list[str] | None
+Words = list[str] | None
 
 
 class EditCommand(Command):
     multi_value_options: ClassVar = {
-        "--add": ("U", "V"),
-        "--remove": ("U", "V"),
+        **dict.fromkeys(["--add", "--remove", "--pin", "--forbid", "--unmark"], ("U", "V")),
         "--add-weighted": ("U", "V", "WEIGHT"),
+        "--capacity": ("V", "N"),
     }
 
 
 def edit(
     session: Session,
     graph: GraphName,
-    add: Annotated[Labels, typer.Option(metavar="U V", help="Add an edge.")] = None,
-    add_weighted: Annotated[Labels, typer.Option(metavar="U V WEIGHT", help="Add an edge, or set its weight.")] = None,
-    remove: Annotated[Labels, typer.Option(metavar="U V", help="Remove an edge.")] = None,
-    add_vertex: Annotated[Labels, typer.Option(metavar="V", help="Add a lone vertex.")] = None,
-    remove_vertex: Annotated[Labels, typer.Option(metavar="V", help="Remove a vertex and its edges.")] = None,
-    dry_run: Annotated[bool, typer.Option("--dry-run", help="Show what would change, and store nothing.")] = False,
-    if_version: Annotated[str | None, typer.Option(metavar="N", help="Only at this version or cursor.")] = None,
-    view: Annotated[Labels, typer.Option("--view", metavar="VIEW", help="Default: every local view.")] = None,
+    writing: WriteOptions,
+    reading: ReadingOptions,
+    add: Annotated[Words, typer.Option(metavar="U V", help="Add an edge.")] = None,
+    add_weighted: Annotated[Words, typer.Option(metavar="U V WEIGHT", help="Add an edge, or set its weight.")] = None,
+    remove: Annotated[Words, typer.Option(metavar="U V", help="Remove an edge.")] = None,
+    add_vertex: Annotated[Words, typer.Option(metavar="V", help="Add a lone vertex.")] = None,
+    remove_vertex: Annotated[Words, typer.Option(metavar="V", help="Remove a vertex and its edges.")] = None,
+    pin: Annotated[Words, typer.Option(metavar="U V", help="Keep two vertices together.")] = None,
+    forbid: Annotated[Words, typer.Option(metavar="U V", help="Keep two vertices apart.")] = None,
+    unmark: Annotated[Words, typer.Option(metavar="U V", help="Clear a pair's mark.")] = None,
+    capacity: Annotated[Words, typer.Option(metavar="V N", help="The most partners of a vertex, or `none`.")] = None,
+    add_file: Annotated[Words, typer.Option(metavar="FILE", help="Add its edges, or set their weights.")] = None,
+    remove_file: Annotated[Words, typer.Option(metavar="FILE", help="Remove its edges.")] = None,
+    pin_file: Annotated[Words, typer.Option(metavar="FILE", help="Pin its pairs.")] = None,
+    forbid_file: Annotated[Words, typer.Option(metavar="FILE", help="Forbid its pairs.")] = None,
+    unmark_file: Annotated[Words, typer.Option(metavar="FILE", help="Clear the marks of its pairs.")] = None,
 ) -> None:
     """Edit a graph, and show what entered and left each solution.
 
-    Repeat the options to make one atomic edit of many parts. Removals come first.
+    Repeat the options to make one atomic edit of many parts. Removals come first, and marks and capacities last.
+    With --bipartite, each pair means left:U and right:V. A file takes the graph's own --bipartite by default.
     """
-    if not (add or add_weighted or remove or add_vertex or remove_vertex):
-        raise typer.BadParameter("nothing to edit. Give --add, --remove, --add-vertex or --remove-vertex")
+    parts: dict[str, list[Any]] = {
+        "add": [*_groups_of(add, 2), *((u, v, _parse_weight(word)) for u, v, word in _groups_of(add_weighted, 3))],
+        "remove": _groups_of(remove, 2),
+        "pin": _groups_of(pin, 2),
+        "forbid": _groups_of(forbid, 2),
+        "unmark": _groups_of(unmark, 2),
+        "capacities": [(v, _parse_capacity(word)) for v, word in _groups_of(capacity, 2)],
+        "add_vertices": add_vertex or [],
+        "remove_vertices": remove_vertex or [],
+    }
+    by_part = {"add": add_file, "remove": remove_file, "pin": pin_file, "forbid": forbid_file, "unmark": unmark_file}
+    files = [(part, file) for part, each in by_part.items() for file in each or ()]
+    _check_parts(any(parts.values()), [file for _, file in files], reading)
+    handle = session.graph(graph)
+    if files and reading.bipartite:
+        from lca.graphs.sides import on_sides
+
+        # The pairs of a file come with their sides, so the edit is sent with every label in full.
+        for part in by_part:
+            parts[part] = [(*on_sides(u, v), *weight) for u, v, *weight in parts[part]]
+    for part, file in files:
+        parts[part] += _read_rows(handle, part, file, reading)
     with progress_bar("Editing"):
-        result = session.graph(graph).edit(
-            add=[*_groups_of(add, 2), *((u, v, _parse_weight(weight)) for u, v, weight in _groups_of(add_weighted, 3))],
-            remove=_groups_of(remove, 2),
-            add_vertices=add_vertex or [],
-            remove_vertices=remove_vertex or [],
-            if_version=if_version,
-            dry_run=dry_run,
-            views=view or None,
-        )
-    if session.as_json:
-        print_json(result.model_dump(mode="json"))
-        return
-    counts = f"{format_count(result.edges_added, 'edge')} added, {result.edges_removed:,} removed"
-    print_line(f"dry run at version {result.version}: {counts}" if dry_run else f"version {result.version}: {counts}")
-    for name, difference in result.changes.items():
-        print_difference(name, difference)
+        result = handle.edit(**parts, bipartite=bool(reading.bipartite and not files), **writing.arguments())
+    print_result(result, dry_run=writing.dry_run, as_json=session.as_json, vertices=False)
 
 
-def _groups_of(words: Labels, width: int) -> list[list[str]]:
+def _check_parts(any_listed: bool, files: list[str], reading: ReadingOptions) -> None:
+    if not any_listed and not files:
+        raise typer.BadParameter("nothing to edit. Give --add, --remove, --pin, --add-file or another such option")
+    if files.count("-") > 1:
+        raise typer.BadParameter("only one file can be standard input")
+    if not files and (idle := reading.given().keys() - {"bipartite"}):
+        raise typer.BadParameter("it says how to read a file, and the edit has none", param_hint=f"--{min(idle)}")
+
+
+def _read_rows(graph: "Graph", part: str, file: str, reading: ReadingOptions) -> list[Any]:
+    """An edit may have several files, so an error names the one that it is about."""
+    from lca.formats.edit_rows import read_pairs
+    from lca.models import LoadOptions, parse
+    from lca.settings import Settings
+
+    given = reading.given()
+    if part != "add":
+        given.pop("weight", None)
+    options, settings = parse(LoadOptions, given), Settings.read()
+    try:
+        rows, notes = read_pairs(path_or_stdin(file), options, settings, weights=part == "add", last=graph.load)
+    except (lca.InvalidFileError, lca.InvalidRequestError, lca.TooLargeError) as error:
+        raise type(error)(f"in {show(file)}, {error.detail}", error.line) from None
+    print_notes(f"{show(file)}: {sentence}" for sentence in notes)
+    return rows
+
+
+def _groups_of(words: Words, width: int) -> list[list[str]]:
     return [words[start : start + width] for start in range(0, len(words), width)] if words else []
 
 
@@ -73,14 +119,13 @@ def _parse_weight(word: str) -> float:
         raise typer.BadParameter(f"the weight {show(word)} is not a number", param_hint="--add-weighted") from None
 
 
-def print_difference(title: str, difference: "Difference") -> None:
-    if not difference.complete:
-        print_line(f"{title}: the difference is not known. Read the solution again with `lca solve`.")
-        return
-    print_line(f"{title}: {len(difference.added):,} entered, {len(difference.removed):,} left")
-    for sign, elements in (("-", difference.removed), ("+", difference.added)):
-        for element in elements:
-            print_line(f"  {sign} {format_element(element)}")
+def _parse_capacity(word: str) -> int | None:
+    if word.lower() in ("none", "null"):
+        return None
+    try:
+        return int(word)
+    except ValueError:
+        raise typer.BadParameter(f"{show(word)} is not a whole number or `none`", param_hint="--capacity") from None
 
 
 def changes(

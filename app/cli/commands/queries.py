@@ -8,11 +8,22 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from lca.formats.destinations import FileFormat, open_atomically
 from lca.labels import to_json
 
-from ..files import FileFormat, format_of, open_atomically, print_chunks
-from ..output import format_count, format_element, format_labels, print_json, print_line, print_note, progress_bar
-from ..session import GraphName, Session, Version, ViewName
+from ..files import format_of, standard_output
+from ..output import (
+    format_count,
+    format_element,
+    format_labels,
+    format_weight,
+    print_json,
+    print_line,
+    print_next_page,
+    print_note,
+    progress_bar,
+)
+from ..session import After, GraphName, Limit, Session, Version, ViewName
 
 if TYPE_CHECKING:
     from lca.models import AlgorithmInfo, EdgeAnswer, Explanation, VertexAnswer
@@ -65,7 +76,8 @@ def _print_explanation(explanation: "Explanation") -> None:
         outcome = (
             "yes" if step.member else "no" if step.blocker is None else f"no, because of {format_element(step.blocker)}"
         )
-        print_line(f"  phase {step.phase}, rank {step.rank:.4f}, {format_labels(step.path)}: {outcome}")
+        order = f"phase {step.phase}" if step.weight is None else f"weight {format_weight(step.weight)}"
+        print_line(f"  {order}, rank {step.rank:.4f}, {format_labels(step.path)}: {outcome}")
     more = " or more; the lists are cut short" if explanation.truncated else ""
     print_line(f"The answer depends on {format_count(len(explanation.dependencies), 'edge')}{more}.")
 
@@ -88,28 +100,33 @@ def solve(
         Path | None, typer.Option(metavar="FILE", help="Write here. A .parquet, .arrow or .json name sets the format.")
     ] = None,
     version: Version = None,
+    limit: Limit = None,
+    after: After = None,
+    part: Annotated[int | None, typer.Option(metavar="I", help="Only this share of --parts, counted from 0.")] = None,
+    parts: Annotated[int | None, typer.Option(metavar="N", help="How many disjoint shares there are.")] = None,
 ) -> None:
-    """Write the whole solution, as CSV with a header."""
+    """Write the solution, or a page or a part of it, as CSV with a header."""
     handle = session.graph(graph).view(view)
-    if output is None or str(output) == "-":
+    path = None if str(output) == "-" else output
+    format = format_of(path) if path else "json" if session.as_json else "csv"
+    with open_atomically(path) if path else standard_output() as file:
         with progress_bar("Solving"):
-            solution = handle.solution(version=version)
-        print_chunks(_encode_solution(solution, "json" if session.as_json else "csv"))
-        return
-    format = format_of(output)
-    with open_atomically(output) as file, progress_bar("Solving"):
-        solution = handle.solution(version=version)
+            solution = handle.solution(version=version, limit=limit, after=after, part=part, parts=parts)
         file.writelines(_encode_solution(solution, format))
     if session.as_json:
-        print_json(_solution_summary(solution))
-    else:
-        print_note(
-            f"Wrote {format_count(solution.size, 'element')} of version {solution.version} to {output}, as {format}."
-        )
+        if path:
+            print_json(_solution_summary(solution))
+        return
+    if path:
+        weight = "" if solution.weight is None else f" Their weight is {solution.weight:.12g}."
+        size = format_count(solution.size, "element")
+        print_note(f"Wrote {size} of version {solution.version} to {path}, as {format}.{weight}")
+    print_next_page(solution.next)
 
 
 def _solution_summary(solution: "Solution") -> dict[str, object]:
-    return {"size": solution.size, "version": solution.version, "cursor": solution.cursor}
+    summary = {"size": solution.size, "version": solution.version, "cursor": solution.cursor, "next": solution.next}
+    return summary | ({} if solution.weight is None else {"weight": solution.weight})
 
 
 def _encode_solution(solution: "Solution", format: FileFormat) -> Iterable[bytes]:

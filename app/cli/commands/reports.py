@@ -1,7 +1,7 @@
-"""`lca sensitivity` and `lca reproduce`."""
+"""`lca estimate`, `sensitivity` and `reproduce`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
@@ -9,9 +9,51 @@ from ..output import format_count, print_json, print_line, print_note, print_tab
 from ..session import AsJson, GraphName, Session, ViewName
 
 if TYPE_CHECKING:
-    from lca.models import Estimate, SensitivityReport
+    from lca.models import Estimate, SensitivityReport, SolutionEstimate
 
 _ROW_FIELDS = ("result", "claim", "measured", "agrees")
+
+Confidence = Annotated[float, typer.Option(metavar="P", help="Of the intervals.")]
+
+
+def estimate(
+    session: Session,
+    graph: GraphName,
+    view: ViewName = "matching",
+    samples: Annotated[str, typer.Option(metavar="N", help="How many vertices to ask about, or `all`.")] = "1000",
+    confidence: Confidence = 0.95,
+) -> None:
+    """Estimate a solution's size and weight from a few queries, without solving."""
+    count = _parse_samples(samples)
+    with progress_bar("Sampling"):
+        found = session.graph(graph).view(view).estimate(samples=count, confidence=confidence)
+    if session.as_json:
+        print_json(found.model_dump(mode="json"))
+        return
+    print_line(f"{view} on {graph}, version {found.version}: {_describe_samples(found, confidence)}")
+    figures = {"size": found.size, "weight": found.weight}
+    print_table([[name, *_figure(figure, found.exact)] for name, figure in figures.items() if figure], right=(1,))
+    if found.over_budget:
+        print_note(f"note: {format_count(found.over_budget, 'sample')} passed the budget, which widens the intervals.")
+
+
+def _parse_samples(text: str) -> int | Literal["all"]:
+    if text == "all":
+        return "all"
+    if not (text.isascii() and text.isdigit() and len(text) < 20):
+        raise typer.BadParameter("give a whole number, or `all`", param_hint="--samples")
+    return int(text)
+
+
+def _describe_samples(report: "SensitivityReport | SolutionEstimate", confidence: float) -> str:
+    how = "exact" if report.exact else f"{100 * confidence:g}% intervals in brackets"
+    return f"{format_count(report.samples, 'sample')}, {how}."
+
+
+def _figure(figure: "Estimate", exact: bool) -> list[str]:
+    """Its value and its interval."""
+    interval = "" if exact else f"[{_format_number(figure.low)}, {_format_number(figure.high)}]"
+    return [_format_number(figure.value), interval]
 
 
 def sensitivity(
@@ -22,20 +64,19 @@ def sensitivity(
     seed: Annotated[list[int] | None, typer.Option(metavar="N", help="Use this seed. May be repeated.")] = None,
     own_seed: Annotated[bool, typer.Option("--own-seed", help="Use the view's own seed.")] = False,
     removals: Annotated[int, typer.Option(metavar="N", help="How many edges go at once.")] = 1,
-    confidence: Annotated[float, typer.Option(metavar="P", help="Of the intervals.")] = 0.95,
+    confidence: Confidence = 0.95,
 ) -> None:
     """Measure and bound how far a solution moves when edges go.
 
     Without --seed or --own-seed, each sample draws its own seed, as the theorem does.
     """
-    if samples != "all" and not (samples.isascii() and samples.isdigit() and len(samples) < 20):
-        raise typer.BadParameter("give a whole number, or `all`", param_hint="--samples")
+    count = _parse_samples(samples)
     handle = session.graph(graph).view(view)
     own = handle.seed
     seeds = list(dict.fromkeys([*([own] if own_seed else []), *(seed or [])]))
     with progress_bar("Sampling"):
         report = handle.sensitivity(
-            samples="all" if samples == "all" else int(samples),
+            samples=count,
             seeds=seeds or None,
             removals=removals,
             confidence=confidence,
@@ -44,8 +85,7 @@ def sensitivity(
         print_json(report.model_dump(mode="json"))
         return
     print_line(f"{view} on {graph}, version {report.version}: {_describe_seeds(seeds, own)}.")
-    how = "exact" if report.exact else f"{100 * confidence:g}% intervals in brackets"
-    print_line(f"{format_count(report.samples, 'sample')}, {how}.")
+    print_line(_describe_samples(report, confidence))
     print_table(_figure_rows(report, removals), right=(1,))
     if report.over_budget:
         print_note(
@@ -65,18 +105,19 @@ def _figure_rows(report: "SensitivityReport", removals: int) -> list[list[str]]:
     going = "one random edge goes" if removals == 1 else f"{removals:,} random edges go"
     meanings = {
         "measured": f"elements that enter or leave the solution when {going}",
-        "dependency_bound": "a bound on that, from the edges that each answer depends on",
+        "decisive_bound": "a bound on that, from the edges that decided each answer",
+        "dependency_bound": "a looser one, from all the edges that each answer depends on",
         "query_bound": "the theorem's looser bound, from the probes",
         "mean_probes": "probes for one query, on average",
+        "size": "the solution's pairs, vertices or clusters, for scale",
     }
     rows = []
     for name, meaning in meanings.items():
-        estimate: Estimate | None = getattr(report, name)
-        if estimate is None:
+        figure: Estimate | None = getattr(report, name)
+        if figure is None:
             rows.append([name, "-", "", "only a local view has this figure"])
         else:
-            interval = "" if report.exact else f"[{_format_number(estimate.low)}, {_format_number(estimate.high)}]"
-            rows.append([name, _format_number(estimate.value), interval, meaning])
+            rows.append([name, *_figure(figure, report.exact), meaning])
     if report.proven is None:
         return [*rows, ["proven", "-", "", "no closed-form bound is known for this view"]]
     return [

@@ -95,3 +95,18 @@ def test_a_copy_has_the_views_and_the_history():
     assert feed.lines == ["version 1: 1 entered, 0 left", "  + 3 4"]
     assert "--replace" in call("copy", "lca-data", "new").failure()
     assert call("copy", "lca-data", "new", "g", "--replace").lines == ["Copied 1 graph: g."]
+
+
+def test_a_preview_shows_the_columns_and_stores_nothing(lca, load):
+    shown = load("x,y,score\na,b,0.5\n", "--source", "x", "--target", "y", "--weight", "score", "--preview")
+    assert shown.lines[0] == "columns: x y score"
+    assert list(map(str.split, shown.lines[1:])) == [
+        ["source", "(x)", "target", "(y)", "weight", "(score)"],
+        ["a", "b", "0.5"],
+    ]
+    assert (lca("list", "--json").json["graphs"], Path("data").exists()) == ([], False)
+
+
+def test_a_repeated_edge_keeps_the_weight_that_is_asked_for(lca, load):
+    load("source,target,weight\na,b,0.5\nb,a,2\n", "--repeats", "sum")
+    assert lca("export", "g").lines[1:] == ["a,b,2.5"]

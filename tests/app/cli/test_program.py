@@ -107,8 +107,10 @@ def test_the_help_and_the_manual_have_each_command_and_option():
     manual = (ROOT / "docs/command-line.md").read_text()
     rows = dict(re.findall(r"^\| `lca (\w+)(.*)", manual, re.MULTILINE))
     assert rows.keys() == typer.main.get_command(program).commands.keys()
+    groups = dict(re.findall(r"^\| (\*\w+\*)(.*)", manual, re.MULTILINE))
     for name, row in rows.items():
+        listed = row + "".join(options for group, options in groups.items() if group in row)
         options = call(name, "--help").out.partition("Options:")[2].partition("Algorithms:")[0]
         own = set(re.findall(r"^  (--[\w-]+)", options, re.MULTILINE)) - {"--store", "--url", "--api-key", "--json"}
-        assert own <= set(re.findall(r"--[\w-]+", row)), name
+        assert own <= set(re.findall(r"--[\w-]+", listed)), name
     assert call("--version").lines == [f"lca {library.__version__}"]
