@@ -31,7 +31,8 @@ def test_an_exact_report_is_brute_force_and_below_its_bounds(algorithm, graph, c
     report = view_on(graph, algorithm, **parameters).sensitivity(samples="all", seeds=chosen)
     assert (report.exact, report.samples) == (True, graph.size() * len(chosen))
     assert report.measured.value == pytest.approx(brute_force(graph, algorithm, chosen, **parameters))
-    assert report.query_bound.value >= report.dependency_bound.value >= report.measured.value
+    assert report.query_bound.value >= report.dependency_bound.value >= report.decisive_bound.value
+    assert report.decisive_bound.value >= report.measured.value
 
 
 @pytest.mark.parametrize(

@@ -30,3 +30,15 @@ print(graph.version)
 def test_ctrl_c_stops_a_query_a_batch_a_report_and_an_edit():
     ended = subprocess.run([sys.executable, "-c", PROGRAM], capture_output=True, text=True, timeout=30, check=True)
     assert ended.stdout.split() == ["stopped"] * 5 + ["0"]
+
+
+@pytest.mark.parametrize("work", ["vertex", "vertices", "solution", "sensitivity"])
+def test_cancelled_work_stops_and_spoils_no_later_answer(load, work):
+    _, view = load(nx.barabasi_albert_graph(3000, 4, seed=1), "augmenting-matching", phases=3)
+    run = {"vertex": lambda: view.vertex(0), "vertices": lambda: view.vertices([0, 1])}.get(work) or getattr(view, work)
+    before = view.vertex(0)
+    with Cancellation() as cancellation:
+        cancellation.cancel()
+        with pytest.raises(CancelledError):
+            run()
+    assert view.vertex(0) == before

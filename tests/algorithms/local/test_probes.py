@@ -6,10 +6,13 @@ from hypothesis import given
 import lca
 from lca import columns
 from lca.algorithms.local import batches, queries
+from lca.algorithms.local.differences import walk_difference
 from lca.algorithms.table import define
+from lca.engine.writes.resolving import resolve
 from lca.graphs.sources.arrays import ArrayGraph
 from lca.graphs.sources.indexes import build_index
 from lca.kernel.deadline import Deadline
+from lca.models import Edit
 from tests import reference
 from tests.algorithms.graphs import adjacency_of, graphs
 from tests.algorithms.local.views import definitions, reference_answers
@@ -92,3 +95,21 @@ def test_a_query_with_too_many_paths_to_rank_stops_within_its_budget(load):
     assert graph.create_view("greedy", "greedy-matching", seed=seed).edge("a", "b")
     with pytest.raises(lca.BudgetExceededError, match="paths to rank"):
         view.edge("a", "b")
+
+
+@pytest.mark.parametrize("order", ["random", "degree"])
+def test_a_walk_fetches_a_frontier_at_a_time(spies, order):
+    whole, spec = nx.gnm_random_graph(20_000, 40_000, seed=1), define("greedy-matching", {"order": order}).oracle_spec
+    graph = oracle_for(whole, spec)
+    delta = resolve(Edit(remove=list(whole.edges)[::100]), graph, 100)
+    remote = spies.Withholding(graph)
+    remote.fetch(graph.vertices_of(columns.column([v for edge in delta.remove for v in edge]))[0])
+    found = walk_difference(spec, remote, delta, 10**9, Deadline(), in_bulk=True)
+    assert found == walk_difference(spec, graph, delta, 10**9, Deadline())
+    assert remote.round_trips < len(remote.fetched) / 20
+
+
+def test_a_walk_is_not_bound_by_a_small_budget():
+    whole, spec = nx.complete_graph(30), define("greedy-matching", {"budget": 2}).oracle_spec
+    graph, matched = oracle_for(whole, spec), tuple(min(reference.greedy_matching(whole, 0), key=sorted))
+    assert walk_difference(spec, graph, resolve(Edit(remove=[matched]), graph, 100), 10**6, Deadline()).removed
