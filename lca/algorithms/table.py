@@ -11,6 +11,7 @@ from lca.algorithms.coloring.rows import ROWS as COLORINGS
 from lca.algorithms.cuts.rows import ROWS as CUTS
 from lca.algorithms.forests.rows import ROWS as FORESTS
 from lca.algorithms.local.spec import OracleSpec
+from lca.algorithms.matching.assignment.rows import ROWS as ASSIGNMENTS
 from lca.algorithms.matching.rows import ROWS as MATCHINGS
 from lca.algorithms.parameters import Local, Seeded
 from lca.algorithms.row import Algorithm
@@ -21,7 +22,7 @@ from lca.kernel.deadline import Deadline
 from lca.labels import show
 from lca.models import ViewInfo, parse
 
-_ROWS = [*MATCHINGS, *CLUSTERINGS, *FORESTS, *CUTS, *COLORINGS]
+_ROWS = [*MATCHINGS, *ASSIGNMENTS, *CLUSTERINGS, *FORESTS, *CUTS, *COLORINGS]
 
 ALGORITHMS: dict[str, Algorithm] = {row.name: row for row in sorted(_ROWS, key=lambda row: not row.local)}
 """By name, with the local ones first."""

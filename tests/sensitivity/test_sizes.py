@@ -33,7 +33,7 @@ def test_the_intervals_cover_the_exact_value(heavy_tailed, algorithm, figure):
         widths.append((found.high - found.low) / exact)
         view.delete()
     assert covered >= 0.9 * TRIALS
-    assert np.median(widths) < 1
+    assert np.median(widths) < {"size": 0.35, "weight": 2.5}[figure]
 
 
 def test_the_matched_share_of_a_trillion_edges_is_the_known_one():

@@ -1,5 +1,7 @@
 """The elements that an edit takes out of a local view's solution, and those that it puts in."""
 
+from itertools import starmap
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -9,15 +11,15 @@ from lca.algorithms.local.walk import walk
 from lca.errors import BudgetExceededError
 from lca.graphs.edits.delta import Delta
 from lca.graphs.edits.edited import EditedGraph
-from lca.graphs.edits.overlay import Overlay
+from lca.graphs.edits.overlay import Overlay, Touched
 from lca.graphs.oracle import GraphOracle
 from lca.kernel.deadline import Deadline
-from lca.labels import Element, Label, edge, element_order
+from lca.labels import Element, edge, element_order
 from lca.models import Difference
 from lca.results import ElementKind
 
-# This many labels are quicker one by one than as a column.
-FEW = 16
+# This many elements are quicker one by one than as columns.
+FEW = 32
 
 
 def walk_difference(
@@ -34,6 +36,19 @@ def walk_difference(
     except BudgetExceededError:
         return None
     before, after = EditedGraph(graph, overlay, 0), EditedGraph(graph, overlay, 1)
+    return walk_between(spec, before, after, touched, allowance, deadline, in_bulk)
+
+
+def walk_between(
+    spec: OracleSpec,
+    before: GraphOracle,
+    after: GraphOracle,
+    touched: Touched,
+    allowance: int,
+    deadline: Deadline,
+    in_bulk: bool = False,
+) -> Difference | None:
+    """As `walk_difference`, for two versions of one overlay, between which an edit `touched` these."""
     if (found := walk(spec, before, after, touched, allowance, deadline, in_bulk)) is None:
         return None
     left, entered = found
@@ -42,14 +57,23 @@ def walk_difference(
 
 
 def _elements(kind: ElementKind, ids: NDArray[np.uint64], graph: GraphOracle) -> list[Element]:
+    """Sorted."""
+    if len(ids) > FEW:
+        return _many_elements(kind, ids, graph)
     if kind == "vertex":
-        return sorted(_labels(graph, ids[:, 0].copy()), key=element_order)
-    ends = _labels(graph, ids.ravel())
-    pairs = map(edge, ends[::2], ends[1::2]) if kind == "edge" else zip(ends[::2], ends[1::2], strict=True)
-    return sorted(pairs, key=element_order if graph.has_text else None)
+        return sorted((graph.label(v) for v, _ in ids.tolist()), key=element_order)
+    pairs = [(graph.label(first), graph.label(second)) for first, second in ids.tolist()]
+    return sorted(starmap(edge, pairs) if kind == "edge" else pairs, key=element_order if graph.has_text else None)
 
 
-def _labels(graph: GraphOracle, vertices: NDArray[np.uint64]) -> list[Label]:
-    if len(vertices) <= FEW:
-        return [graph.label(vertex) for vertex in vertices.tolist()]
-    return columns.to_labels(graph.labels(vertices))
+def _many_elements(kind: ElementKind, ids: NDArray[np.uint64], graph: GraphOracle) -> list[Element]:
+    vertices, positions = np.unique(ids.ravel(), return_inverse=True)
+    labels = graph.labels(vertices)
+    order = columns.sort_order(labels)
+    # Each element as the places of its two labels in label order.
+    places = np.argsort(order)[positions].reshape(-1, 2)
+    if kind == "edge":
+        places.sort(axis=1)
+    places = places[np.lexsort(places.T[::-1])]
+    firsts, seconds = (columns.to_labels(labels.take(order[column])) for column in places.T)
+    return firsts if kind == "vertex" else list(zip(firsts, seconds, strict=True))

@@ -1,6 +1,11 @@
 import subprocess
 import sys
 
+import networkx as nx
+import pytest
+
+from lca.kernel.deadline import Cancellation, CancelledError
+
 # Without a time limit or a budget to speak of, each piece of work here ends only by Ctrl-C.
 PROGRAM = """
 import signal, lca

@@ -67,7 +67,7 @@ def test_it_cannot_go_with_a_threshold():
 
 
 def test_an_explanation_that_is_cut_keeps_the_steps_that_decided_it():
-    whole = nx.barabasi_albert_graph(400, 4, seed=1)
+    whole = nx.barabasi_albert_graph(3000, 4, seed=1)
     view = view_on(whole, "augmenting-matching", phases=3)
     explanations = [view.explain(hub) for hub in range(6)]
     assert any(len(why.steps) == 1000 for why in explanations)
