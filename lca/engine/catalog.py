@@ -168,7 +168,7 @@ class Catalog:
     ) -> GraphState:
         if not self.store.append(old, new, entries, receipts):
             raise LostRaceError
-        state = self._remember(old.name, new, None)
+        state = self._remember(old.name, new, self.store.revision_at(new))
         assert state is not None
         return state
 

@@ -10,14 +10,14 @@ from lca.algorithms.table import Definition
 from lca.engine.attached import Attachments
 from lca.engine.catalog import Catalog, out_of_memory
 from lca.engine.queries.counting import Watcher
-from lca.engine.state import GraphState
+from lca.engine.state import GraphState, graph_info
 from lca.engine.writes import compaction, definitions, edits, loading, rewrites
 from lca.engine.writes.edit_queue import EditQueue
 from lca.engine.writes.edits import Outcome, QueuedEdit
 from lca.engine.writes.proposals import Proposal, Terms
 from lca.graphs.source import GraphSource
 from lca.labels import check_name
-from lca.models import Edit, EditResult, LoadOptions, Progress
+from lca.models import Edit, EditResult, GraphInfo, LoadOptions, Progress
 from lca.settings import Settings
 from lca.store.protocol import Store
 
@@ -57,11 +57,12 @@ class Engine:
         """Run `work` on the latest state. It starts again if a replace or a compaction frees what it reads."""
         return self._catalog(graph).read(graph, work)
 
-    def load(self, graph: str, data: Any, options: LoadOptions, replace: bool, progress: Progress | None) -> None:
+    def load(self, graph: str, data: Any, options: LoadOptions, replace: bool, progress: Progress | None) -> GraphInfo:
+        """Gives the graph as the load left it, even if it has been deleted since."""
         if check_name(graph, "graph") in self._attached.in_use:
             raise loading.name_in_use(graph, replaceable=False)
         try:
-            loading.load(self._stored, graph, data, options, replace, progress)
+            return graph_info(loading.load(self._stored, graph, data, options, replace, progress))
         except MemoryError:
             self._stored.drop_results()
             raise out_of_memory() from None

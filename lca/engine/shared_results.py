@@ -7,9 +7,7 @@ from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
 from lca.kernel.deadline import Deadline
-
-# A cancellation wakes nobody, so a waiter looks for one this often.
-LOOK_SECONDS = 0.05
+from lca.store.turns import LOOK_SECONDS
 
 T = TypeVar("T")
 Key = tuple[str, str]

@@ -59,6 +59,20 @@ class StoreContext:
     """Told a graph's name before one of its stored bases or indexes is opened."""
 
 
+def graph_info(record: GraphRecord) -> GraphInfo:
+    live = record.bases[-1].live
+    return GraphInfo(
+        name=record.name,
+        vertices=None if live else record.vertices,
+        edges=None if live else record.edges,
+        version=record.version,
+        cursor=str(Cursor(record.id, record.version, record.token)),
+        oldest_version=record.oldest,
+        views=sorted(record.views),
+        load=None if live else record.load,
+    )
+
+
 class GraphState:
     """`earlier` is the state that this one follows. What it had opened and worked out is taken over."""
 
@@ -81,17 +95,7 @@ class GraphState:
         """For the latest version. One that is here has nothing left to prepare."""
 
     def info(self) -> GraphInfo:
-        record, live = self.record, self.record.bases[-1].live
-        return GraphInfo(
-            name=record.name,
-            vertices=None if live else record.vertices,
-            edges=None if live else record.edges,
-            version=record.version,
-            cursor=self.cursor(record.version),
-            oldest_version=record.oldest,
-            views=sorted(record.views),
-            load=None if live else record.load,
-        )
+        return graph_info(self.record)
 
     def stats(self, view: str) -> Stats:
         return self._counter.stats(self.record.name, self.view(view).id)

@@ -226,6 +226,9 @@ class Store(Protocol):
         call made before `record` was read, that record is still current. Any call may return None.
         """
 
+    def revision_at(self, record: GraphRecord) -> int | None:
+        """The revision that this process made when it committed this record, if it still knows it."""
+
     def names(self) -> list[str]:
         """The names of the graphs, sorted."""
 

@@ -7,7 +7,11 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 
 from lca.errors import OverloadedError
+from lca.kernel.deadline import Deadline
 from lca.labels import show
+
+# A cancellation wakes nobody, so a waiter looks for one this often.
+LOOK_SECONDS = 0.05
 
 AmongProcesses = Callable[[str, float], AbstractContextManager[object]]
 """Holds a graph's turn against other processes, or raises `turn_never_came` after so many seconds."""
@@ -35,18 +39,26 @@ class Turns:
             queue = self._queues.setdefault(name, deque())
             if not (nested := me in queue):
                 queue.append(me)
+            is_first = queue[0] == me
         if nested:
             yield
             return
         try:
-            with self._moved:
-                if not self._moved.wait_for(lambda: queue[0] == me, min(seconds, threading.TIMEOUT_MAX)):
-                    raise turn_never_came(name)
+            if not is_first:
+                self._wait(name, lambda: queue[0] == me, Deadline(seconds))
             with self._among_processes(name, end - time.monotonic()):
                 yield
         finally:
             with self._moved:
                 queue.remove(me)
-                if not queue:
+                if queue:
+                    self._moved.notify_all()
+                else:
                     del self._queues[name]
-                self._moved.notify_all()
+
+    def _wait(self, name: str, is_first: Callable[[], bool], deadline: Deadline) -> None:
+        with self._moved:
+            while not self._moved.wait_for(is_first, min(deadline.remaining, LOOK_SECONDS)):
+                deadline.check_cancelled()
+                if not deadline.remaining:
+                    raise turn_never_came(name)

@@ -162,7 +162,7 @@ class Transition:
             return None
         self._segment.expect_index(spec.index_ranking)
         with suppress(MemoryError), self._snapshot.oracle(spec.index_ranking) as graph:
-            return walk_difference(spec, graph, delta, allowance, deadline)
+            return walk_difference(spec, graph, delta, allowance, deadline, self._snapshot.source.fetches_in_bulk)
         return None
 
     def _solve_both(self, view: KnownView, deadline: Deadline) -> Difference:

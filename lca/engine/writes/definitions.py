@@ -5,6 +5,8 @@ from lca.engine.catalog import Catalog, revised
 from lca.engine.queries.answers import no_vertex
 from lca.engine.state import GraphState
 from lca.engine.writes import receipts
+from lca.engine.writes.sides import check_sides
+from lca.engine.writes.unread_weights import refuse_unread_weights
 from lca.errors import AlreadyExistsError
 from lca.graphs.source import Capability
 from lca.labels import check_name, show
@@ -43,6 +45,10 @@ def add_view(catalog: Catalog, graph: str, name: str, definition: Definition) ->
 def _prepare(state: GraphState, definition: Definition) -> None:
     """Refuses a view that this graph cannot have, and builds its index while other writers go on."""
     spec, version = definition.oracle_spec, state.record.version
+    if definition.algorithm.reads_weights:
+        refuse_unread_weights(state.record.load)
+    if (sides := definition.parameters.sides()) and not state.record.bases[-1].live:
+        check_sides(sides, state.snapshot(version))
     if spec is not None and not spec.index:
         return
     snapshot = state.snapshot(version)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple
 
+import orjson
 import xxhash
 
 from lca.engine import arguments
@@ -68,8 +69,21 @@ def commit_edits(
 def _terms(catalog: Catalog, queued: QueuedEdit) -> Terms:
     edit, key = queued.edit, arguments.idempotency_key(queued.key)
     check_size(edit, catalog.settings)
-    request = "" if key is None else xxhash.xxh3_128_hexdigest(edit.model_dump_json(exclude_defaults=True).encode())
-    return Terms(request, key, edit.if_version, edit.dry_run, edit.views)
+    if key is None:
+        return Terms("", None, edit.if_version, edit.dry_run, edit.views)
+    return Terms(_digest(edit), key, edit.if_version, edit.dry_run, edit.views, partial(_digest_of_format_1, edit))
+
+
+def _digest(edit: Edit) -> str:
+    """Part of the store's format. Fields that are not given do not count, so a later release can add some."""
+    given = {name: value for name, value in vars(edit).items() if value and name not in ("if_version", "views")}
+    return xxhash.xxh3_128_hexdigest(
+        orjson.dumps(given, option=orjson.OPT_SORT_KEYS) + ascii((edit.if_version, edit.views)).encode()
+    )
+
+
+def _digest_of_format_1(edit: Edit) -> str:
+    return xxhash.xxh3_128_hexdigest(edit.model_dump_json(exclude_defaults=True).encode())
 
 
 def _commit(

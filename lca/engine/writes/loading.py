@@ -8,6 +8,7 @@ from typing import Any
 from lca.algorithms.table import define
 from lca.engine.catalog import Catalog, revised
 from lca.engine.state import GraphState
+from lca.engine.writes import receipts
 from lca.engine.writes.definitions import view_record
 from lca.engine.writes.replacing import Replacement, replacement
 from lca.errors import AlreadyExistsError, GraphNotFoundError, StoreUnavailableError
@@ -62,7 +63,8 @@ def staged(
 
 def load(
     catalog: Catalog, name: str, data: Any, options: LoadOptions, replace: bool, progress: Progress | None
-) -> None:
+) -> GraphRecord:
+    """Gives the record that it committed, which another writer may have changed or deleted by then."""
     from lca.formats.read import read_graph
 
     store = catalog.store
@@ -77,32 +79,41 @@ def load(
     if progress:
         progress("storing", 0, None)
     # Another process may create or delete the graph meanwhile.
-    while not (_replace if exists() else _create)(catalog, name, graph, report):
+    while (record := (_replace if exists() else _create)(catalog, name, graph, report)) is None:
         continue
-    catalog.find(name)
+    return record
 
 
-def _create(catalog: Catalog, name: str, graph: Adjacency | Torus, report: LoadReport) -> bool:
+def _create(catalog: Catalog, name: str, graph: Adjacency | Torus, report: LoadReport) -> GraphRecord | None:
     store = catalog.store
     with staged(store, name, graph, 0, new_id(), None) as base, store.writing(name, catalog.settings.write_wait):
-        return store.commit(None, first_record(name, _summarized(base), noting_ignored_weights(report)))
+        record = first_record(name, _summarized(base), noting_ignored_weights(report))
+        return record if store.commit(None, record) else None
 
 
-def _replace(catalog: Catalog, name: str, graph: Adjacency | Torus, report: LoadReport) -> bool:
-    def commit(state: GraphState) -> None:
+def _replace(catalog: Catalog, name: str, graph: Adjacency | Torus, report: LoadReport) -> GraphRecord | None:
+    def commit(state: GraphState) -> GraphRecord:
         old = state.record
         new, noted = _carried_over(state, graph, noting_ignored_weights(report) if "matching" in old.views else report)
         with staged(catalog.store, name, new.graph, old.version + 1, new_id(), old) as base:
             if new.patch:
                 vertices, _ = new.patch.sizes_after(base.vertices, base.edges)
                 base = base.model_copy(update={"patch": new.patch.encode().decode(), "vertices": vertices})
-            catalog.commit(old, revised(old, replaced=base.version, **_starting_from(_summarized(base), noted)))
+            record = revised(old, replaced=base.version, earlier_loads=[], **_starting_from(_summarized(base), noted))
+            settle()
+            catalog.commit(old, record)
+            return record
+
+    def settle() -> None:
+        """Idempotency keys outlast the versions that a replace expires. Damage must not prevent the repair."""
+        with suppress(StoreUnavailableError):
+            receipts.settle(catalog, name)
 
     try:
-        catalog.write(name, commit)
+        settle()
+        return catalog.write(name, commit)
     except GraphNotFoundError:
-        return False
-    return True
+        return None
 
 
 def _carried_over(state: GraphState, graph: Adjacency | Torus, report: LoadReport) -> tuple[Replacement, LoadReport]:

@@ -1,6 +1,6 @@
 """What a write asks for: an edit, a sync and a revert all come down to a proposal and its terms."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -38,13 +38,17 @@ class Proposal:
 
 
 class Terms(NamedTuple):
-    """`request` is a digest of what was asked, by which a retry with the same `key` is known."""
+    """`request` is a digest of what was asked, by which a retry with the same `key` is known.
+
+    `former_request` gives the digest that a receipt of format 1 would hold.
+    """
 
     request: str = ""
     key: str | None = None
     if_version: int | str | None = None
     dry_run: bool = False
     views: Sequence[str] | None = None
+    former_request: Callable[[], str] | None = None
 
     def check_version(self, graph: str, latest: Cursor) -> None:
         if self.if_version is None:

@@ -43,7 +43,8 @@ def is_retry(terms: Terms, found: Receipt) -> bool:
     """False if the receipt has expired, and has only yet to be freed."""
     if found.expires is not None and found.expires < time.time():
         return False
-    if orjson.loads(found.answer)["request"] != terms.request:
+    request = orjson.loads(found.answer)["request"]
+    if request != terms.request and (terms.former_request is None or request != terms.former_request()):
         raise InvalidRequestError(
             f"the idempotency key {show(found.key)} was used for another edit. Give each its own key."
         )

@@ -5,6 +5,7 @@ import sqlite3
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
+from functools import lru_cache
 from pathlib import Path
 
 import xxhash
@@ -35,6 +36,13 @@ def is_blank(folder: Path) -> bool:
     with explained(folder):
         folder = _expanded(folder)
         return not (folder.is_file() or any((folder / part).exists() for part in (CATALOGUE_FILE, "bases", "revision")))
+
+
+@lru_cache(1024)
+def _turn_files(locks: Path, name: str) -> tuple[Path, Path]:
+    # Hashed, because a file system may not tell upper case from lower.
+    stem = xxhash.xxh3_64_hexdigest(name.encode())
+    return locks / f"{stem}.next", locks / f"{stem}.turn"
 
 
 class FolderStore(SqliteRecords):
@@ -111,15 +119,10 @@ class FolderStore(SqliteRecords):
     def writing(self, name: str, seconds: float = TURN_SECONDS) -> AbstractContextManager[object]:
         return self._turns.take(name, seconds)
 
-    def _turn_files(self, name: str) -> tuple[Path, Path]:
-        # Hashed, because a file system may not tell upper case from lower.
-        stem = xxhash.xxh3_64_hexdigest(name.encode())
-        return self._locks / f"{stem}.next", self._locks / f"{stem}.turn"
-
     @contextmanager
     def _turn_among_processes(self, name: str, seconds: float) -> Iterator[None]:
         """A writer waits for its turn while holding `next`, so the one that just finished cannot cut in."""
-        next_file, turn_file = self._turn_files(name)
+        next_file, turn_file = _turn_files(self._locks, name)
         flags, end = os.O_RDWR | os.O_CREAT, time.monotonic() + seconds
         with ExitStack() as held:
             with explained(self._folder):
@@ -139,9 +142,11 @@ class FolderStore(SqliteRecords):
                 revision.withdraw(self._revision)
             # The commit stands whatever fails from here on. Readers and the next sweep make up for it.
             with suppress(OSError):
-                revision.announce(self._revision, commits)
-        with suppress(OSError):
-            self._free(commit.old, commit.new)
+                self._last_commit = commit.new, revision.announce(self._revision, commits)
+        old, new = commit.old, commit.new
+        if old is not None and (new is None or new.bases is not old.bases or new.views is not old.views):
+            with suppress(OSError):
+                self._free(old, new)
         return True
 
     def _free(self, old: GraphRecord | None, new: GraphRecord | None) -> None:
@@ -150,7 +155,7 @@ class FolderStore(SqliteRecords):
         for base_id in stored_bases(old) - stored_bases(new):
             remove_idle(self._bases, (name for name in list_files(self._bases) if name.startswith(base_id)))
         if old and not new:
-            for path in self._turn_files(old.name):
+            for path in _turn_files(self._locks, old.name):
                 path.unlink(missing_ok=True)
 
     def _sweep(self) -> None:

@@ -46,7 +46,7 @@ class MemoryStore(SqliteRecords):
         with self._writing(durable=True) as db:
             if (commits := apply_commit(db, commit)) is None:
                 return False
-            self._commits = commits
+            self._commits, self._last_commit = commits, (new, commits)
             for base_id in stored_bases(new) & self._staged.keys():
                 self._bases.setdefault(base_id, self._staged[base_id])
             for base_id in stored_bases(old) - stored_bases(new):

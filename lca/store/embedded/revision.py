@@ -6,6 +6,7 @@ and readers then go to the catalogue. The count of commits follows: it shows whe
 
 import os
 import secrets
+import sys
 from pathlib import Path
 
 from lca.store.encoding import DamageError, seal, unseal
@@ -23,8 +24,11 @@ def withdraw(path: Path) -> None:
     _write(path, bytes(8))
 
 
-def announce(path: Path, commits: int) -> None:
-    _write(path, (secrets.randbits(64) | 1).to_bytes(8) + seal("commits", commits.to_bytes(8)))
+def announce(path: Path, commits: int) -> int:
+    """Gives the new revision."""
+    number = secrets.randbits(64) | 1
+    _write(path, number.to_bytes(8, sys.byteorder) + seal("commits", commits.to_bytes(8)))
+    return number
 
 
 def announced_commits(path: Path) -> int:

@@ -42,12 +42,17 @@ class SqliteRecords(Committing):
     """The methods of `Store` that only need SQL. A subclass supplies the transactions and keeps the bases."""
 
     rows_in_process = True
+    _last_commit: tuple[GraphRecord | None, int | None] = None, None
 
     def _reading(self) -> AbstractContextManager[sqlite3.Connection]:
         raise NotImplementedError
 
     def _writing(self, *, durable: bool) -> AbstractContextManager[sqlite3.Connection]:
         raise NotImplementedError
+
+    def revision_at(self, record: GraphRecord) -> int | None:
+        committed, revision = self._last_commit
+        return revision if committed is record else None
 
     def names(self) -> list[str]:
         with self._reading() as db:

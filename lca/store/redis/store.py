@@ -65,6 +65,9 @@ class RedisStore(Committing):
     def revision(self) -> None:
         return None
 
+    def revision_at(self, record: GraphRecord) -> None:
+        return None
+
     def names(self) -> list[str]:
         self._check_format(self._link.call("HGET", self._keys.graphs, FORMAT_FIELD))
         fields = self._link.call("HKEYS", self._keys.graphs)
