@@ -1,19 +1,26 @@
 """The graph source: where a graph's rows come from, and what else can be done with them."""
 
+import bisect
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from enum import Enum
-from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
+from lca import columns
 from lca.graphs.adjacency import Adjacency
 from lca.graphs.oracle import GraphOracle
 from lca.graphs.ranking import Ranking
 from lca.graphs.sources.arrays import ArrayGraph
+from lca.graphs.workspace import UNBOUNDED, Workspace
+from lca.labels import label_order
 
 Positions = NDArray[np.int64]
+Ids = NDArray[np.uint64]
+
+# How many vertices at a time are looked at, when all are.
+SCANNED_VERTICES = 2**18
 
 
 class Capability(Enum):
@@ -25,24 +32,47 @@ class Capability(Enum):
     SAMPLING = "random sample"
 
 
-class Numbering(Protocol):
-    """Counts a graph's vertices in label order, and its adjacency entries row by row, so that both can be drawn."""
+class Numbering(ABC):
+    """Counts a graph's vertices in label order, and its adjacency entries row by row, so that both can be drawn.
 
-    @property
-    def oracle(self) -> GraphOracle:
-        """The graph, with no index. A vertex's id is its number."""
+    The methods that are not abstract suit a graph whose ids are those numbers.
+    """
 
-    @property
-    def vertices(self) -> int: ...
+    oracle: GraphOracle
+    """The graph, with no index."""
 
-    @property
-    def edges(self) -> int: ...
+    vertices: int
+    edges: int
 
+    @abstractmethod
     def row_starts(self, vertices: Positions) -> Positions:
         """The number of each vertex's first entry. One past the last vertex gives the number of entries."""
 
-    def ends(self, entries: Positions) -> Positions:
-        """Two columns: the vertex in whose row each entry is, and the neighbour that it holds."""
+    @abstractmethod
+    def ends(self, entries: Positions) -> Ids:
+        """Two columns of ids: the vertex in whose row each entry is, and the neighbour that it holds."""
+
+    def ids(self, vertices: Positions) -> Ids:
+        return vertices.astype(np.uint64)
+
+    def labels(self, vertices: Positions) -> columns.Column:
+        return self.oracle.labels(self.ids(vertices))
+
+    def places(self, labels: columns.Column) -> tuple[Positions, NDArray[np.bool_]]:
+        """How many vertices come before each label, and whether it is a vertex."""
+        ids, found = self.oracle.vertices_of(labels)
+        places, label = ids.astype(np.int64), self.oracle.label
+        places[~found] = [
+            bisect.bisect_left(range(self.vertices), label_order(absent), key=lambda v: label_order(label(v)))
+            for absent in columns.to_labels(labels.filter(~found))
+        ]
+        return places, found
+
+
+def with_keys_between(labels: columns.Column, first: int, last: int) -> columns.Column:
+    """Those labels whose key's upper 32 bits are from `first` to `last`."""
+    upper = columns.keys(labels)[0] >> 32
+    return labels.filter((upper >= first) & (upper <= last))
 
 
 class GraphSource(ABC):
@@ -57,6 +87,9 @@ class GraphSource(ABC):
 
     fetches_in_bulk = False
     """Fetching many rows at once costs less than fetching each, so a batch gathers the rows that it misses."""
+
+    workspace: Workspace = UNBOUNDED
+    """Where a whole read and an index keep their arrays."""
 
     @abstractmethod
     def oracle(self, ranking: Ranking | None = None) -> GraphOracle:
@@ -75,6 +108,15 @@ class GraphSource(ABC):
         self.require(Capability.SAMPLING)
         return ArrayNumbering(self.adjacency())
 
+    def labels_by_key(self, first: int, last: int) -> Iterator[columns.Column]:
+        """The labels whose key's upper 32 bits are from `first` to `last`, a few at a time. Needs `WHOLE_READ`."""
+        self.require(Capability.WHOLE_READ)
+        numbering = self.numbering()
+        for start in range(0, numbering.vertices, SCANNED_VERTICES):
+            labels = numbering.labels(np.arange(start, min(start + SCANNED_VERTICES, numbering.vertices)))
+            numbering.oracle.check()
+            yield with_keys_between(labels, first, last)
+
     def require(self, capability: Capability, purpose: str | None = None) -> None:  # noqa: B027
         """Raise the error that says why, if the source lacks this. `purpose` is what the user asked for."""
 
@@ -82,17 +124,17 @@ class GraphSource(ABC):
         """Free what the source keeps in memory for these rankings, which no view needs any more."""
 
 
-class ArrayNumbering:
+class ArrayNumbering(Numbering):
     """The numbering of an `Adjacency`, which is the order of its arrays."""
 
     def __init__(self, adjacency: Adjacency) -> None:
         self._adjacency = adjacency.verified()
-        self.oracle: GraphOracle = ArrayGraph(adjacency)
+        self.oracle = ArrayGraph(adjacency)
         self.vertices, self.edges = adjacency.vertices, adjacency.edges
 
     def row_starts(self, vertices: Positions) -> Positions:
         return self._adjacency.offsets[vertices]
 
-    def ends(self, entries: Positions) -> Positions:
+    def ends(self, entries: Positions) -> Ids:
         owners = self._adjacency.offsets.searchsorted(entries, "right") - 1
-        return np.column_stack([owners, self._adjacency.neighbors[entries]])
+        return np.column_stack([owners, self._adjacency.neighbors[entries]]).astype(np.uint64)

@@ -4,7 +4,6 @@ So a sample depends on the graph alone, and not on its store or on the edits tha
 into the base's numbering, at a cost that grows with them and not with the graph.
 """
 
-import bisect
 from collections import Counter
 
 import numpy as np
@@ -15,7 +14,7 @@ from lca.graphs.edits.delta import Delta
 from lca.graphs.edits.edited import EditedGraph
 from lca.graphs.edits.overlay import Overlay
 from lca.graphs.source import Numbering
-from lca.labels import Label, label_order
+from lca.labels import label_order
 
 Places = NDArray[np.int64]
 Ids = NDArray[np.uint64]
@@ -48,6 +47,7 @@ class Population:
         self.graph = self._base.oracle
         if delta:
             overlay = Overlay()
+            self.graph.fetch(delta.keys())
             overlay.apply(self.graph, delta)
             self.graph = EditedGraph(self.graph, overlay, 1)
 
@@ -55,22 +55,18 @@ class Population:
         growth.subtract(v for edge in delta.remove for v in edge)
         touched = sorted({*growth, *delta.add_vertices, *delta.remove_vertices}, key=label_order)
         labels = columns.column(touched)
-        numbers, was_there = self._base.oracle.vertices_of(labels)
+        places, was_there = self._base.places(labels)
         self._touched, is_there = self.graph.vertices_of(labels)
-        places, old = numbers.astype(np.int64), was_there.astype(np.int64)
-        places[~was_there] = [self._place(touched[i], base.vertices) for i in np.flatnonzero(~was_there)]
+        old = was_there.astype(np.int64)
         starts = self._base.row_starts(places)
         degrees = self._base.row_starts(places + old) - starts
         self._vertex_splice = _Splice(places, old, is_there.astype(np.int64))
         self._entry_splice = _Splice(starts, degrees, degrees + np.array([growth[v] for v in touched], np.int64))
 
-    def _place(self, new: Label, vertices: int) -> int:
-        label = self._base.oracle.label
-        return bisect.bisect_left(range(vertices), label_order(new), key=lambda v: label_order(label(v)))
-
     def vertices_at(self, places: Places) -> Ids:
         runs, places = self._vertex_splice.locate(places)
-        ids = places.astype(np.uint64)
+        ids = np.empty(len(places), np.uint64)
+        ids[runs < 0] = self._base.ids(places[runs < 0])
         ids[runs >= 0] = self._touched[runs[runs >= 0]]
         return ids
 

@@ -51,6 +51,30 @@ def test_a_function_that_misbehaves_is_told_how(db, neighbors, cause):
             ask()
 
 
+@pytest.mark.parametrize("as_numbers", [True, False])
+def test_a_mapping_gives_the_weights(db, as_numbers):
+    graph = expected.MIXED
+    rows = {v: {w: edge["weight"] for w, edge in graph[v].items()} for v in graph} if as_numbers else graph.adj
+    view = db.attach_graph("g", rows.get).create_view("best", "weighted-matching", capacity=2)
+    found = {expected.pair((v, w)) for v in graph for w in view.vertex(v).partners}
+    assert found == set(expected.solution(graph, "weighted-matching", capacity=2))
+
+
+@pytest.mark.parametrize(
+    ("rows", "cause"),
+    [
+        ({1: {2: "near"}, 2: {1: "near"}}, "'near' as the weight between"),
+        ({1: {2: float("inf")}, 2: {1: float("inf")}}, "inf as the weight between"),
+        ({1: {2: 0.5}, 2: {1: 0.7}}, "weighs 0.5 from the first, and 0.7 from the second"),
+    ],
+)
+def test_a_wrong_weight_fails_only_the_views_that_read_weights(db, rows, cause):
+    graph = db.attach_graph("g", rows.get)
+    assert graph.view().vertex(1).partner == 2
+    with pytest.raises(lca.InvalidRequestError, match=cause):
+        graph.create_view("best", "weighted-matching").vertex(1)
+
+
 def test_a_row_without_end_is_over_budget(db):
     with pytest.raises(lca.BudgetExceededError):
         db.attach_graph("g", lambda v: itertools.repeat(2)).view().vertex(1)

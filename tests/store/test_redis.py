@@ -179,6 +179,21 @@ def test_the_cache_has_one_limit_for_all_graphs_and_a_running_query_keeps_its_ro
     assert read_rows(running, [5]) == {5: dict.fromkeys(large[5], 1)}
 
 
+def test_a_full_cache_keeps_its_newest_rows_and_those_still_in_use(own_redis, connect, large):
+    store = connect(own_redis.url, cache_bytes=200_000)
+    base, in_use = store.open_base("g", create(store, graph=large).bases[0]), range(100)
+    sizes = []
+    with own_redis.client() as client:
+        for start in range(0, 10_000, 100):
+            base.oracle().fetch(keys_of(range(start, start + 100)))
+            sizes.append(base.oracle().size)
+            client.config_resetstat()
+            base.oracle().fetch(keys_of([*in_use, *range(max(start - 300, 0), start)]))
+            assert "cmdstat_hmget" not in client.info("commandstats")
+    assert 100_000 < min(sizes[50:]) < max(sizes) <= 200_000
+    assert read_rows(base.oracle(), range(200)) == {v: dict.fromkeys(large[v], 1) for v in range(200)}
+
+
 def test_a_slow_load_keeps_its_lease(new_location, connect, monkeypatch):
     monkeypatch.setattr(bases, "LEASE_MILLISECONDS", 1500)
     monkeypatch.setattr(heartbeat, "BEAT_SECONDS", 0.05)

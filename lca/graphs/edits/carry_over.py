@@ -7,10 +7,20 @@ from lca import columns
 from lca.graphs.adjacency import NO_CAPACITY, Adjacency
 from lca.graphs.build.assemble import assemble
 from lca.graphs.sources.arrays import ArrayGraph
+from lca.graphs.workspace import UNBOUNDED, Workspace
+
+# How many entries are renumbered at a time.
+BLOCK = 2**18
 
 
 def carry_over(
-    old: Adjacency, new: Adjacency, version: int, *, keep_vertices: bool = False, own_marks: bool = False
+    old: Adjacency,
+    new: Adjacency,
+    version: int,
+    *,
+    keep_vertices: bool = False,
+    own_marks: bool = False,
+    workspace: Workspace = UNBOUNDED,
 ) -> Adjacency:
     """The graph that a sync or a replace with `new` makes of `old`, as this version.
 
@@ -24,7 +34,7 @@ def carry_over(
         stays[old.mark_owners] = True
         stays |= old.all_capacities() != NO_CAPACITY
     if (stays & ~is_there).any():
-        new = _with_lone_vertices(new, labels.filter(stays & ~is_there))
+        new = _with_lone_vertices(new, labels.filter(stays & ~is_there), workspace)
         places, is_there = ArrayGraph(new).vertices_of(labels)
 
     def per_vertex(values: NDArray[np.int64], for_newcomers: int) -> NDArray[np.int64]:
@@ -41,12 +51,15 @@ def carry_over(
     )
 
 
-def _with_lone_vertices(graph: Adjacency, lone: columns.Column) -> Adjacency:
+def _with_lone_vertices(graph: Adjacency, lone: columns.Column, workspace: Workspace) -> Adjacency:
     labels = columns.concatenate([graph.labels(), lone])
     order = columns.sort_order(labels)
     renumbered = np.flatnonzero(order < graph.vertices).astype(np.uint32)
     degrees, capacities = np.zeros(len(labels) + 1, np.int64), np.full(len(labels), NO_CAPACITY)
     degrees[renumbered + 1], capacities[renumbered] = graph.degrees(), graph.all_capacities()
-    rows = assemble(labels.take(order), degrees.cumsum(), renumbered[graph.neighbors], graph.weights)
+    neighbors = workspace.empty(len(graph.neighbors), np.uint32)
+    for start in range(0, len(neighbors), BLOCK):
+        neighbors[start : start + BLOCK] = renumbered[graph.neighbors[start : start + BLOCK]]
+    rows = assemble(labels.take(order), degrees.cumsum(), neighbors, graph.weights)
     us, vs, kinds = graph.marks()
     return rows.with_attributes(marks=(renumbered[us], renumbered[vs], kinds), capacities=capacities)

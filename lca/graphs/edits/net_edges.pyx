@@ -59,7 +59,7 @@ def net_edges(GraphOracle graph not None, list add, list remove, dict emptied, d
         if weight is None:
             last_weights.setdefault(in_label_order(u, v))
         else:
-            last_weights[in_label_order(u, v)] = weight
+            last_weights[in_label_order(u, v)] = weight + 0.0  # Minus zero becomes zero, as in a load.
     for pair, weight in last_weights.items():
         u, v = pair
         if (old := weight_between(graph, ids[u], ids[v])) is None:

@@ -1,11 +1,12 @@
-"""The graph source over a user's own function from a vertex to its neighbours."""
+"""The graph source over a user's own function from a vertex to its neighbours, or to their weights."""
 
 import itertools
-from collections.abc import Callable, Iterable
+import math
+import numbers
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
+from decimal import Decimal
 from typing import Any
-
-import numpy as np
-from numpy.typing import NDArray
 
 from lca import columns
 from lca.errors import BudgetExceededError, InvalidRequestError, UnsupportedError
@@ -13,9 +14,9 @@ from lca.graphs.adjacency import Adjacency
 from lca.graphs.oracle import GraphOracle
 from lca.graphs.ranking import Ranking
 from lca.graphs.source import Capability, GraphSource
-from lca.graphs.sources.fetched import FetchedGraph, pack_row
-from lca.kernel import ranks
-from lca.labels import Label, label, label_order, same_key, show
+from lca.graphs.sources.by_label import LabelledGraph, LabelledRows
+from lca.graphs.sources.packed import pack_row
+from lca.labels import Label, label, show
 
 Neighbors = Callable[[Any], Iterable[Any] | None]
 
@@ -34,7 +35,7 @@ class CallbackSource(GraphSource):
         self._neighbors = neighbors
 
     def oracle(self, ranking: Ranking | None = None) -> GraphOracle:
-        return CallbackGraph(self._neighbors, LONGEST_ROW)
+        return LabelledGraph(CallbackRows(self._neighbors, LONGEST_ROW))
 
     def adjacency(self) -> Adjacency:
         raise _refusal(Capability.WHOLE_READ.value)
@@ -49,42 +50,37 @@ def _refusal(purpose: str) -> UnsupportedError:
     )
 
 
-class CallbackRows:
-    """Calls the function, and checks each row against the others that it has given."""
+class CallbackRows(LabelledRows):
+    """Calls the function, and checks each row against the others that it has given.
+
+    A wrong weight becomes NaN, and fails only a query that reads it: other algorithms take any mapping for its keys.
+    """
 
     def __init__(self, neighbors: Neighbors, longest_row: int) -> None:
+        super().__init__()
         self._neighbors = neighbors
         self._longest_row = longest_row
-        self.labels: dict[int, Label] = {}
-        self._rows: dict[Label, set[Label]] = {}
+        self._rows: dict[Label, dict[Label, float]] = {}
         self._listed_by: dict[Label, list[Label]] = {}
 
-    def key(self, v: Label) -> int:
-        key = ranks.key(v)
-        if self.labels.setdefault(key, v) != v:
-            raise InvalidRequestError(same_key(self.labels[key], v))
-        return key
-
-    def rows(self, keys: NDArray[np.uint64]) -> list[bytes]:
-        return [self._packed(self.labels[key]) for key in keys.tolist()]
-
-    def some_rows(self, random: np.random.Generator) -> bytes:
-        return b""
+    def read(self, labels: list[Label]) -> list[bytes]:
+        return list(map(self._packed, labels))
 
     def _packed(self, v: Label) -> bytes:
         row = self._call(v)
-        self._check(v, row or set())
-        if row is None:
-            return b""
-        return pack_row(v, np.array([self.key(w) for w in sorted(row, key=label_order)], np.uint64))
+        self._check(v, row or {})
+        return b"" if row is None else pack_row(v, row, self.labels)
 
-    def _call(self, v: Label) -> set[Label] | None:
+    def _call(self, v: Label) -> dict[Label, float] | None:
         """None if v is no vertex, which the function says by returning None or raising KeyError(v)."""
         try:
             given = self._neighbors(v)
             if given is None:
                 return None
             row = None if isinstance(given, str | bytes) else list(itertools.islice(given, self._longest_row + 1))
+            weights = (
+                [given[w] for w in row or ()] if isinstance(given, Mapping) and columns.has_fields(given) else None
+            )
         except Exception as error:
             if _means_no_vertex(error, v):
                 return None
@@ -96,11 +92,28 @@ class CallbackRows:
                 f"{show(v)} has more than the {self._longest_row:,} neighbours that a row may have."
             )
         try:
-            return set(map(label, row)) - {v}
+            neighbors = list(map(label, row))
         except InvalidRequestError as error:
             raise InvalidRequestError(f"among the neighbours of {show(v)}, {error.detail}") from None
+        if weights is None:
+            return {w: 1.0 for w in neighbors if w != v}
+        return {w: self._weight(v, w, weight) for w, weight in zip(neighbors, weights, strict=True) if w != v}
 
-    def _check(self, v: Label, row: set[Label]) -> None:
+    def _weight(self, v: Label, w: Label, given: object) -> float:
+        """A number, or an edge's attributes as networkx gives them."""
+        if isinstance(given, Mapping):
+            given = given.get("weight", 1)
+        if isinstance(given, numbers.Real | Decimal) and not isinstance(given, bool):
+            with suppress(OverflowError, ValueError):
+                if math.isfinite(weight := float(given)):
+                    return weight
+        self.fault = InvalidRequestError(
+            f"the graph's function gave {show(given)} as the weight between {show(v)} and {show(w)}, "
+            "which is not a finite number."
+        )
+        return math.nan
+
+    def _check(self, v: Label, row: dict[Label, float]) -> None:
         one_way = [(u, v) for u in self._listed_by.pop(v, ()) if u not in row]
         one_way += [(v, w) for w in row if w in self._rows and v not in self._rows[w]]
         if one_way:
@@ -110,29 +123,19 @@ class CallbackRows:
                 f"a neighbour of {other}. It must give each edge from both ends, and not change during a request."
             )
         self._rows[v] = row
-        for w in row:
+        for w, weight in row.items():
             if w not in self._rows:
                 self._listed_by.setdefault(w, []).append(v)
+            elif abs(weight - (earlier := self._rows[w][v])) > 0:
+                row[w], self.fault = (
+                    math.nan,
+                    InvalidRequestError(
+                        f"the graph's function contradicts itself: the edge between {show(w)} and {show(v)} weighs "
+                        f"{earlier} from the first, and {weight} from the second."
+                    ),
+                )
 
 
 def _means_no_vertex(error: BaseException, v: Label) -> bool:
     """A KeyError for v itself, perhaps wrapped as networkx does. A KeyError for anything else is a fault."""
     return any(isinstance(raised, KeyError) and raised.args[:1] == (v,) for raised in (error, error.__cause__))
-
-
-class CallbackGraph(FetchedGraph):
-    """Lasts for one request, because the user's data may change between requests."""
-
-    def __init__(self, neighbors: Neighbors, longest_row: int, ranking: Ranking | None = None) -> None:
-        self._rows = CallbackRows(neighbors, longest_row)
-        super().__init__(self._rows, True, ranking)
-
-    def introduce(self, labels: Iterable[Label]) -> None:
-        for v in labels:
-            self._rows.key(v)
-
-    def label(self, vertex: int) -> Label:
-        return self._rows.labels[vertex]
-
-    def labels(self, vertices: NDArray[np.uint64]) -> columns.Column:
-        return columns.column([self._rows.labels[vertex] for vertex in vertices.tolist()])

@@ -6,7 +6,7 @@ from lca.errors import TooLargeError
 from lca.graphs.adjacency import Adjacency
 from lca.graphs.oracle import GraphOracle
 from lca.graphs.ranking import Ranking
-from lca.graphs.source import Capability, GraphSource, Numbering, Positions
+from lca.graphs.source import Capability, GraphSource, Ids, Numbering, Positions
 from lca.graphs.sources.torus import TorusGraph
 from lca.models import Torus
 
@@ -35,18 +35,18 @@ class TorusSource(GraphSource):
             )
 
 
-class TorusNumbering:
+class TorusNumbering(Numbering):
     """Every row of a torus has the same length, so an entry's number gives its row."""
 
     def __init__(self, torus: Torus) -> None:
         self._degree = 2 * len(torus.shape)
-        self.oracle: GraphOracle = TorusGraph(torus)
+        self.oracle = TorusGraph(torus)
         self.vertices, self.edges = torus.vertices, torus.edges
 
     def row_starts(self, vertices: Positions) -> Positions:
         return vertices * self._degree
 
-    def ends(self, entries: Positions) -> Positions:
+    def ends(self, entries: Positions) -> Ids:
         owners, places = np.divmod(entries, self._degree)
         neighbors = map(self.oracle.neighbor, owners.tolist(), places.tolist())
-        return np.column_stack([owners, np.fromiter(neighbors, np.int64, len(entries))])
+        return np.column_stack([owners, np.fromiter(neighbors, np.int64, len(entries))]).astype(np.uint64)

@@ -6,10 +6,6 @@ from numpy.typing import NDArray
 
 from lca.graphs.oracle import GraphOracle
 from lca.graphs.ranking import Ranking
-from lca.labels import Label
-
-def pack_row(label: Label, neighbor_keys: NDArray[np.uint64]) -> bytes:
-    """One row, with its neighbours in label order. Rows can be joined end to end."""
 
 class RowSource(Protocol):
     def rows(self, keys: NDArray[np.uint64]) -> Iterable[bytes]:
@@ -21,10 +17,22 @@ class RowSource(Protocol):
 class FetchedGraph(GraphOracle):
     """The oracle over rows that are kept elsewhere. A vertex's id is its key, and a row is missing until fetched.
 
-    It only grows. To bound memory, watch `size` and start a new one; queries that are running keep the old.
+    It only grows. To bound memory, watch `size` and let a new one `take_over`; queries that are running keep the old.
     """
 
-    def __init__(self, source: RowSource, has_text: bool, ranking: Ranking | None = None) -> None: ...
+    def __init__(
+        self,
+        source: RowSource,
+        has_text: bool,
+        ranking: Ranking | None = None,
+        *,
+        has_marks: bool = False,
+        has_capacities: bool = False,
+        has_arrivals: bool = False,
+    ) -> None: ...
     @property
     def size(self) -> int:
         """The bytes of memory that it holds."""
+
+    def take_over(self, other: FetchedGraph, size: int) -> None:
+        """Before its first use: start with the most useful rows of the other, in about this many bytes."""

@@ -1,131 +1,96 @@
 """The graph oracle over rows that are kept elsewhere and fetched when a query finds them missing."""
 
-import mmap
 import threading
 
 import numpy as np
 import pyarrow as pa
 
-from lca.kernel import ranks
 from lca import columns
+from lca.kernel import ranks
 
-from libc.stdint cimport UINT32_MAX, int64_t, uint8_t, uint64_t
+from libc.math cimport isnan
+from libc.stdint cimport UINT32_MAX, int64_t, uint64_t
 from libc.stdlib cimport free, malloc
 from libc.string cimport memcpy
 
-from lca.kernel.entries cimport Entry, sort_falling, vertex_t
-from lca.graphs.oracle cimport ABSENT, FAILED, MISSING, OK, GraphOracle, Row, Status
-from lca.graphs.sources.packed cimport Packed, row_keys, row_text, row_weights, text_bytes, unpack_head, weighted
-from lca.kernel.memory cimport acquire, prefetch, publish
+from lca.graphs.oracle cimport (
+    ABSENT,
+    FAILED,
+    MISSING,
+    NO_CAPACITY,
+    OK,
+    OVER_BUDGET,
+    UNMARKED,
+    Attributes,
+    GraphOracle,
+    Mark,
+    MarkEntry,
+    Row,
+    Spelling,
+    Status,
+)
 from lca.graphs.ranking cimport Ranking
-from lca.kernel.ranks cimport key_integer, label_key
+from lca.graphs.sources.held_rows cimport Directory, HeldRows
+from lca.graphs.sources.packed cimport (
+    HAS_ARRIVAL,
+    HAS_DECISIONS,
+    TOO_LONG,
+    USED,
+    Packed,
+    mark_count,
+    mark_keys,
+    mark_kinds,
+    row_arrival,
+    row_decisions,
+    row_keys,
+    row_text,
+    row_weights,
+    text_bytes,
+    unpack_head,
+    weighted,
+)
+from lca.kernel.entries cimport Entry, sort_falling, vertex_t
+from lca.kernel.memory cimport acquire, prefetch
+from lca.kernel.ranks cimport key_integer
 
 cdef enum:
-    FIRST_SLOTS = 64
-    FIRST_BLOCK = 1 << 12
-    LARGEST_BLOCK = 1 << 21
-    # Larger blocks come straight from the system: malloc would keep what an emptied cache gives back.
-    MAP_FROM = 1 << 16
     # How many look-ups a read from memory takes to arrive.
     AHEAD = 8
 
 
-cdef struct Directory:
-    # A hash table of rows, each of which holds its own key. `mask + 1` pointers follow.
-    uint64_t mask
-
-
-cdef inline void** slot_for(Directory* directory, uint64_t key, Packed** row) noexcept nogil:
-    """The slot that has this key's row, or else the empty one where it would go."""
-    cdef void** slots = <void**>(directory + 1)
-    cdef uint64_t at = key & directory.mask
-    while True:
-        row[0] = <Packed*>acquire(&slots[at])
-        if row[0] == NULL or row[0].key == key:
-            return &slots[at]
-        at = (at + 1) & directory.mask
-
-
-def pack_row(label, neighbor_keys):
-    text = label.encode() if isinstance(label, str) else b""
-    cdef Packed head = Packed(label_key(label), len(neighbor_keys), 2 * len(text))
-    return (<char*>&head)[:sizeof(Packed)] + neighbor_keys.tobytes() + text + bytes(-len(text) & 7)
-
-
 cdef class FetchedGraph(GraphOracle):
-    """One thread adds rows while others read: nothing is moved or freed, and a row is published when it is whole."""
-
-    cdef object source, adding
-    cdef list blocks
-    cdef char* unused
-    cdef size_t unused_bytes, held_bytes, count
-    cdef Directory* directory
-    cdef bint indexed
-    cdef Ranking ranking
+    cdef object source
+    cdef object adding    # The lock of the one thread that may add rows.
+    cdef HeldRows held
+    cdef Ranking ranking  # That each row is put in when it arrives, or None.
 
     def __cinit__(self):
-        self.blocks, self.adding = [], threading.Lock()
-        self.directory = self.new_directory(FIRST_SLOTS)
+        self.held, self.adding = HeldRows(), threading.Lock()
 
-    def __init__(self, source, bint has_text, ranking=None):
+    def __init__(
+        self, source, bint has_text, ranking=None, *, has_marks=False, has_capacities=False, has_arrivals=False
+    ):
         self.source, self.has_text = source, has_text
-        if ranking is not None:
-            self.indexed, self.ranking = True, ranking
+        self.has_marks, self.has_capacities, self.has_arrivals = has_marks, has_capacities, has_arrivals
+        # A row does not hold its neighbours' degrees, so it cannot be put in their order.
+        self.ranking = None if ranking is None or ranking.reads_degrees else ranking
 
     @property
     def size(self):
-        cdef size_t slots = self.directory.mask + 1
-        # A directory that is about to double counts already, so that a cache can be emptied before the jump.
-        return self.held_bytes + (2 * slots * sizeof(void*) if 16 * self.count > 7 * slots else 0)
+        return self.held.size()
 
-    cdef char* new_block(self, size_t size) except NULL:
-        cdef uint8_t[::1] block
-        try:
-            block = mmap.mmap(-1, size, mmap.MAP_PRIVATE) if size >= MAP_FROM else bytearray(size)
-        except OSError:
-            raise MemoryError from None
-        self.blocks.append(block)
-        self.held_bytes += size
-        return <char*>&block[0]
-
-    cdef Directory* new_directory(self, size_t slots) except NULL:
-        cdef Directory* directory = <Directory*>self.new_block(sizeof(Directory) + slots * sizeof(void*))
-        directory.mask = slots - 1
-        return directory
-
-    cdef Packed* new_row(self, size_t size) except NULL:
-        cdef size_t step = min(max(self.held_bytes // 8, <size_t>FIRST_BLOCK), <size_t>LARGEST_BLOCK) // 8 * 8
-        if size > self.unused_bytes:
-            if 4 * size > step:
-                return <Packed*>self.new_block(size)
-            self.unused = self.new_block(step)
-            self.unused_bytes = step
-        self.unused += size
-        self.unused_bytes -= size
-        return <Packed*>(self.unused - size)
-
-    cdef int enter(self, Packed* row) except -1:
-        cdef Directory* old = self.directory
-        cdef Directory* larger
-        cdef Packed* held
-        cdef Packed* moving
-        cdef uint64_t at
-        if 2 * self.count > old.mask:
-            larger = self.new_directory(2 * (old.mask + 1))
-            with nogil:
-                for at in range(old.mask + 1):
-                    moving = (<Packed**>(old + 1))[at]
-                    if moving != NULL:
-                        slot_for(larger, moving.key, &held)[0] = moving
-            publish(<void**>&self.directory, larger)
-        publish(slot_for(self.directory, row.key, &held), row)
-        self.count += 1
-        return 0
+    def take_over(self, FetchedGraph other not None, size_t size):
+        with other.adding:
+            self.held = other.held.most_useful(size)
 
     cdef inline Status get(self, vertex_t v, Packed** row) noexcept nogil:
-        """FAILED for a key that is known to be no vertex, which is marked by a degree that no vertex has."""
-        slot_for(<Directory*>acquire(<void**>&self.directory), v, row)
-        return MISSING if row[0] == NULL else FAILED if row[0].degree == UINT32_MAX else OK
+        """FAILED for a key that is known to be no vertex, whose row has a degree that no vertex has."""
+        row[0] = self.held.get(v)
+        if row[0] == NULL:
+            return MISSING
+        if not row[0].flags & USED:
+            row[0].flags |= USED
+        return FAILED if row[0].degree == UINT32_MAX else OK
 
     cdef Status find(self, uint64_t key, bint is_text, vertex_t* vertex) noexcept nogil:
         cdef Packed* row
@@ -137,17 +102,30 @@ cdef class FetchedGraph(GraphOracle):
         cdef Packed* packed
         cdef Status status = self.get(v, &packed)
         if status == OK:
-            row[0] = Row(v, packed.degree, packed.degree, 0 if self.indexed else packed.degree, True, False)
+            row[0] = Row(v, packed.degree, packed.degree, packed.degree if self.ranking is None else 0, True, False)
         return status
 
     cdef Status read(self, vertex_t v, int64_t start, int64_t* count, Entry* entries) noexcept nogil:
         cdef Packed* row
         cdef Status status = self.get(v, &row)
         cdef int64_t i
-        if status == OK:
-            for i in range(count[0]):
-                entries[i].vertex = entries[i].key = row_keys(row)[start + i]
-        return status
+        if status != OK or row.flags & TOO_LONG:
+            return OVER_BUDGET if status == OK else status
+        for i in range(count[0]):
+            entries[i].vertex = entries[i].key = row_keys(row)[start + i]
+        return OK
+
+    cdef Status read_weighted(self, vertex_t v, int64_t start, int64_t* count, Entry* entries) noexcept nogil:
+        cdef Status status = self.read(v, start, count, entries)
+        cdef Packed* row = self.held.get(v)
+        cdef int64_t i
+        if status != OK:
+            return status
+        for i in range(count[0]):
+            entries[i].score = row_weights(row)[start + i] if weighted(row) else 1
+            if isnan(entries[i].score):
+                return FAILED
+        return OK
 
     cdef Status edge(self, vertex_t u, vertex_t v, double* weight) noexcept nogil:
         cdef Packed* row
@@ -158,15 +136,57 @@ cdef class FetchedGraph(GraphOracle):
             return status
         if self.get(v, &other) == OK and other.degree < row.degree:
             row, v = other, u
+        if row.flags & TOO_LONG:
+            return OVER_BUDGET
         for i in range(row.degree):
             if row_keys(row)[i] == v:
                 if weight != NULL:
                     weight[0] = row_weights(row)[i] if weighted(row) else 1
-                return OK
+                return FAILED if weight != NULL and isnan(weight[0]) else OK
         return ABSENT
 
+    cdef Status attributes(self, vertex_t v, Attributes* attributes) noexcept nogil:
+        cdef Packed* row
+        cdef Status status = self.get(v, &row)
+        if status == OK:
+            attributes.capacity = row_decisions(row).capacity if row.flags & HAS_DECISIONS else NO_CAPACITY
+            attributes.arrival = row_arrival(row)[0] if row.flags & HAS_ARRIVAL else 0
+            attributes.marks = attributes.mark_slots = mark_count(row)
+        return status
+
+    cdef Status read_marks(self, vertex_t v, int64_t* count, MarkEntry* marks) noexcept nogil:
+        cdef Packed* row
+        cdef Status status = self.get(v, &row)
+        cdef int64_t i
+        if status == OK:
+            count[0] = mark_count(row)
+            for i in range(count[0]):
+                marks[i] = MarkEntry(mark_keys(row)[i], mark_keys(row)[i], <Mark>mark_kinds(row)[i])
+        return status
+
+    cdef Status mark(self, vertex_t u, vertex_t v, Mark* mark) noexcept nogil:
+        cdef Packed* row
+        cdef Status status = self.get(u, &row)
+        if status != OK:
+            return status
+        cdef size_t middle, start = 0, end = mark_count(row)
+        while start < end:
+            middle = (start + end) // 2
+            start, end = (middle + 1, end) if mark_keys(row)[middle] < v else (start, middle)
+        mark[0] = <Mark>mark_kinds(row)[start] if start < mark_count(row) and mark_keys(row)[start] == v else UNMARKED
+        return OK
+
+    cdef Status spelling(self, vertex_t v, Spelling* spelling) noexcept nogil:
+        cdef Packed* row
+        cdef Status status = self.get(v, &row) if self.has_text else OK
+        if status == OK and self.has_text and text_bytes(row):
+            spelling[0] = Spelling(row_text(row), text_bytes(row), 0)
+        else:
+            spelling[0] = Spelling(NULL, 0, key_integer(v))
+        return status
+
     cdef void prefetch_row(self, vertex_t v, int step) noexcept nogil:
-        cdef Directory* directory = <Directory*>acquire(<void**>&self.directory)
+        cdef Directory* directory = <Directory*>acquire(<void**>&self.held.directory)
         cdef void** slot = <void**>(directory + 1) + (v & directory.mask)
         prefetch(acquire(slot) if step else <void*>slot)
 
@@ -191,9 +211,9 @@ cdef class FetchedGraph(GraphOracle):
         with self.adding:
             for key in wanted:
                 if self.get(key, &row) == MISSING:
-                    row = self.new_row(sizeof(Packed))
-                    row[0] = Packed(key, UINT32_MAX, 0)
-                    self.enter(row)
+                    row = self.held.new_row(sizeof(Packed))
+                    row[0] = Packed(key, UINT32_MAX, TOO_LONG)
+                    self.held.enter(row)
 
     cdef int keep(self, bytes rows, set wanted) except -1:
         cdef size_t size, at = 0, end = len(rows)
@@ -202,11 +222,11 @@ cdef class FetchedGraph(GraphOracle):
         while at < end:
             size = unpack_head(<const char*>rows + at, end - at, &head)
             if head.key in wanted and self.get(head.key, &row) == MISSING:
-                row = self.new_row(size)
+                row = self.held.new_row(size)
                 memcpy(row, <const char*>rows + at, size)
-                if self.indexed:
+                if self.ranking is not None and not row.flags & TOO_LONG:
                     self.put_in_order(row)
-                self.enter(row)
+                self.held.enter(row)
                 wanted.remove(head.key)
             at += size
         return 0
@@ -219,6 +239,7 @@ cdef class FetchedGraph(GraphOracle):
         # An id is the key here, which leaves `vertex` free to carry the weight along.
         for i in range(row.degree):
             entries[i].vertex, entries[i].key = row_keys(row)[row.degree + i] if weighted(row) else 0, row_keys(row)[i]
+            entries[i].score = row_weights(row)[i] if weighted(row) else 1
         self.ranking.rank(row.key, entries, row.degree)
         sort_falling(entries, row.degree)
         for i in range(row.degree):

@@ -26,7 +26,8 @@ class ArraySource(GraphSource):
         if (oracle := self._indexed.get(ranking)) is None:
             with self._building:
                 if (oracle := self._indexed.get(ranking)) is None:
-                    oracle = self._indexed[ranking] = ArrayGraph(self._adjacency, build_index(self._adjacency, ranking))
+                    index = build_index(self._adjacency, ranking, self.workspace)
+                    oracle = self._indexed[ranking] = ArrayGraph(self._adjacency, index)
         return oracle
 
     def adjacency(self) -> Adjacency:

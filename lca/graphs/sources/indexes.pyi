@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from lca.graphs.adjacency import Adjacency
 from lca.graphs.ranking import Ranking
 from lca.graphs.sources.checksums import Checksums
+from lca.graphs.workspace import Workspace
 
 class Index(NamedTuple):
     """An adjacency's `neighbors` with each row in the order of `ranking`.
@@ -18,5 +19,4 @@ class Index(NamedTuple):
     weights: NDArray[np.float64]
     checksums: Checksums | None = None
 
-def build_index(adjacency: Adjacency, ranking: Ranking, first: int = 0, end: int | None = None) -> Index:
-    """Of the whole graph, or the part of it for the vertices from `first` up to but not including `end`."""
+def build_index(adjacency: Adjacency, ranking: Ranking, workspace: Workspace = ...) -> Index: ...

@@ -4,6 +4,8 @@ from collections import namedtuple
 
 import numpy as np
 
+from lca.graphs.workspace import UNBOUNDED
+
 cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 from libc.string cimport memcpy
@@ -91,16 +93,14 @@ cdef class RowSorter:
         return 0
 
 
-def build_index(adjacency, Ranking ranking not None, int64_t first=0, end=None):
-    cdef int64_t stop = adjacency.vertices if end is None else end
-    offsets = adjacency.verified().offsets[first:stop + 1]
-    cdef RowSorter row = RowSorter(adjacency, ranking, np.diff(offsets).max(initial=0))
-    cdef int64_t i, v, place, at = 0, size = offsets[stop - first] - offsets[0]
-    index = Index(ranking, np.empty(size, np.uint32), np.empty(size if row.reads_weights else 0))
+def build_index(adjacency, Ranking ranking not None, workspace=UNBOUNDED):
+    cdef RowSorter row = RowSorter(adjacency, ranking, adjacency.verified().degrees().max(initial=0))
+    cdef int64_t i, v, place, at = 0, size = len(adjacency.neighbors), weighed = size if row.reads_weights else 0
+    index = Index(ranking, workspace.empty(size, np.uint32), workspace.empty(weighed, np.float64))
     cdef uint32_t[::1] neighbors = index.neighbors
     cdef double[::1] weights = index.weights
     with nogil:
-        for v in range(first, stop):
+        for v in range(row.rows.vertices):
             row.sort_row(v)
             for i in range(degree(&row.rows, v)):
                 place = row.rows.offsets[v] + row.sorter.items[i].value

@@ -1,13 +1,33 @@
+from collections.abc import Mapping
+
 import numpy as np
 from numpy.typing import NDArray
 
+from lca.columns import Column
 from lca.graphs.adjacency import Adjacency
+from lca.graphs.workspace import Workspace
+from lca.labels import Label
 
-def packed_sizes(adjacency: Adjacency) -> NDArray[np.int64]:
-    """The bytes of each vertex's row."""
+class RowPacker:
+    def __init__(self, adjacency: Adjacency) -> None: ...
+    @property
+    def sizes(self) -> NDArray[np.int64]:
+        """The bytes of each vertex's row."""
 
-def pack_rows(adjacency: Adjacency, vertices: NDArray[np.int64], size: int) -> NDArray[np.uint8]:
-    """These vertices' rows end to end, which take `size` bytes."""
+    def pack(self, vertices: NDArray[np.int64]) -> NDArray[np.uint8]:
+        """These vertices' rows end to end."""
 
-def unpack_rows(packed: bytearray, vertices: int) -> Adjacency:
+def pack_row(label: Label, neighbors: Mapping[Label, float], labels: dict[int, Label]) -> bytes:
+    """One row, from its neighbours' weights. Rows can be joined end to end.
+
+    Each neighbour is entered in `labels` under its key. A weight that is NaN fails any query that reads it.
+    """
+
+def pack_long_row(label: Label, degree: int) -> bytes:
+    """A row without its neighbours, which are more than a query may read."""
+
+def row_labels(packed: bytes) -> Column:
+    """The label of each of these rows."""
+
+def unpack_rows(packed: NDArray[np.uint8], vertices: int, workspace: Workspace = ...) -> Adjacency:
     """The graph whose rows these are, in any order."""

@@ -5,49 +5,128 @@ import pyarrow as pa
 
 from lca.kernel import ranks
 from lca import columns
-from lca.errors import StoreUnavailableError
+from lca.errors import InvalidRequestError, StoreUnavailableError, TooLargeError
 from lca.graphs.build.assemble import assemble
 from lca.graphs.build.slots import fill_slots
+from lca.graphs.workspace import UNBOUNDED
+from lca.labels import same_key
 
+cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 from libc.string cimport memcpy
 
 from lca.graphs.build.slots cimport empty_slot, home_slot
+from lca.graphs.oracle cimport NO_CAPACITY
+from lca.kernel.ranks cimport label_key
 
 
-def packed_sizes(adjacency):
-    sizes = sizeof(Packed) + adjacency.degrees() * (16 if len(adjacency.weights) else 8)
-    sizes[adjacency.integers:] += (np.diff(adjacency.text_offsets) + 7) // 8 * 8
-    return sizes
+@cython.final
+cdef class RowPacker:
+    cdef const int64_t[::1] offsets, text_offsets, capacities, arrivals
+    cdef const uint32_t[::1] neighbors
+    cdef const uint64_t[::1] keys
+    cdef const double[::1] weights
+    cdef const uint8_t[::1] text
+    cdef int64_t integers
+    # The marks of each vertex, in order of the other end's key. The offsets are empty if there are none.
+    cdef const int64_t[::1] mark_offsets
+    cdef const uint64_t[::1] marked_keys
+    cdef const uint8_t[::1] marks
+    cdef readonly object sizes
+
+    def __init__(self, adjacency):
+        self.offsets, self.neighbors, self.weights = adjacency.offsets, adjacency.neighbors, adjacency.weights
+        self.keys, self.text_offsets, self.text = adjacency.keys, adjacency.text_offsets, adjacency.text
+        self.capacities, self.arrivals = adjacency.capacities, adjacency.arrivals.astype(np.int64)
+        self.integers = adjacency.integers
+        owners, others = adjacency.mark_owners, adjacency.keys[adjacency.mark_others]
+        order = np.lexsort((others, owners))
+        self.marked_keys, self.marks = others[order], adjacency.mark_kinds[order]
+        self.mark_offsets = owners.searchsorted(np.arange(adjacency.vertices + 1 if len(owners) else 0))
+        self.sizes = np.empty(adjacency.vertices, np.int64)
+        cdef int64_t[::1] sizes = self.sizes
+        cdef int64_t v
+        cdef Packed head
+        with nogil:
+            for v in range(sizes.shape[0]):
+                head = self.head(v)
+                sizes[v] = fixed_size(&head) + mark_bytes(self.decisions(v).marks)
+
+    cdef Decisions decisions(self, int64_t v) noexcept nogil:
+        return Decisions(
+            self.capacities[v] if self.capacities.shape[0] else NO_CAPACITY,
+            self.mark_offsets[v + 1] - self.mark_offsets[v] if self.mark_offsets.shape[0] else 0,
+        )
+
+    cdef Packed head(self, int64_t v) noexcept nogil:
+        cdef Decisions decisions = self.decisions(v)
+        cdef uint32_t flags = WEIGHTED if self.weights.shape[0] else 0
+        if v >= self.integers:
+            flags |= 2 * (self.text_offsets[v - self.integers + 1] - self.text_offsets[v - self.integers])
+        if self.arrivals.shape[0] and self.arrivals[v]:
+            flags |= HAS_ARRIVAL
+        if decisions.marks or decisions.capacity != NO_CAPACITY:
+            flags |= HAS_DECISIONS
+        return Packed(self.keys[v], self.offsets[v + 1] - self.offsets[v], flags)
+
+    cdef void write(self, int64_t v, Packed* row) noexcept nogil:
+        cdef int64_t i
+        row[0] = self.head(v)
+        for i in range(row.degree):
+            row_keys(row)[i] = self.keys[self.neighbors[self.offsets[v] + i]]
+        if weighted(row):
+            memcpy(row_weights(row), &self.weights[self.offsets[v]], row.degree * sizeof(double))
+        if text_bytes(row):
+            memcpy(row_text(row), &self.text[self.text_offsets[v - self.integers]], text_bytes(row))
+        if row.flags & HAS_ARRIVAL:
+            row_arrival(row)[0] = self.arrivals[v]
+        if row.flags & HAS_DECISIONS:
+            row_decisions(row)[0] = self.decisions(v)
+        if mark_count(row):
+            memcpy(mark_keys(row), &self.marked_keys[self.mark_offsets[v]], 8 * mark_count(row))
+            memcpy(mark_kinds(row), &self.marks[self.mark_offsets[v]], mark_count(row))
+
+    def pack(self, vertices):
+        cdef const int64_t[:] chosen = vertices
+        cdef uint8_t[::1] packed = (result := np.zeros(self.sizes[vertices].sum(), np.uint8))
+        cdef int64_t i, at = 0
+        with nogil:
+            for i in range(chosen.shape[0]):
+                self.write(chosen[i], <Packed*>&packed[at])
+                at += packed_size(<Packed*>&packed[at])
+        return result
 
 
-def pack_rows(adjacency, const int64_t[:] vertices, int64_t size):
-    cdef const int64_t[::1] offsets = adjacency.offsets, text_offsets = adjacency.text_offsets
-    cdef const uint32_t[::1] neighbors = adjacency.neighbors
-    cdef const uint64_t[::1] keys = adjacency.keys
-    cdef const double[::1] weights = adjacency.weights
-    cdef const uint8_t[::1] text = adjacency.text
-    cdef uint8_t[::1] packed = (result := np.zeros(size, np.uint8))
-    cdef int64_t i, j, v, length, at = 0, integers = adjacency.integers
-    cdef Packed head
-    cdef Packed* row
-    with nogil:
-        for i in range(vertices.shape[0]):
-            v = vertices[i]
-            length = text_offsets[v - integers + 1] - text_offsets[v - integers] if v >= integers else 0
-            head = Packed(keys[v], offsets[v + 1] - offsets[v], 2 * length + (weights.shape[0] > 0))
-            if at + <int64_t>packed_size(&head) > size:
-                raise ValueError("the rows are larger than the size given")
-            row = <Packed*>&packed[at]
-            row[0] = head
-            for j in range(row.degree):
-                row_keys(row)[j] = keys[neighbors[offsets[v] + j]]
-            if weighted(row):
-                memcpy(row_weights(row), &weights[offsets[v]], row.degree * sizeof(double))
-            if length:
-                memcpy(row_text(row), &text[text_offsets[v - integers]], length)
-            at += packed_size(row)
-    return result
+cdef bytearray start_row(object label, uint32_t degree, uint32_t flags):
+    cdef bytes text = label.encode() if isinstance(label, str) else b""
+    if 2 * len(text) > TEXT_LENGTH:
+        raise TooLargeError(f"a label has {len(text):,} bytes, which is more than a row can hold.")
+    cdef Packed head = Packed(label_key(label), degree, flags | 2 * len(text))
+    cdef bytearray packed = bytearray(fixed_size(&head))
+    cdef Packed* row = <Packed*><char*>packed
+    row[0] = head
+    memcpy(row_text(row), <const char*>text, len(text))
+    return packed
+
+
+def pack_row(label, neighbors, dict labels):
+    cdef bytearray packed = start_row(label, len(neighbors), WEIGHTED)
+    cdef Packed* row = <Packed*><char*>packed
+    cdef list integers = [], texts = []
+    cdef int64_t i
+    for neighbor in neighbors:
+        (texts if isinstance(neighbor, str) else integers).append(neighbor)
+    integers.sort()
+    texts.sort()
+    for i, neighbor in enumerate(integers + texts):
+        row_keys(row)[i], row_weights(row)[i] = label_key(neighbor), neighbors[neighbor]
+        if (holder := labels.setdefault(row_keys(row)[i], neighbor)) != neighbor:
+            raise InvalidRequestError(same_key(holder, neighbor))
+    return bytes(packed)
+
+
+def pack_long_row(label, degree):
+    return bytes(start_row(label, degree, TOO_LONG))
 
 
 cdef object contradiction():
@@ -58,34 +137,74 @@ cdef size_t unpack_head(const char* rows, size_t left, Packed* head) except 0:
     """The size of the first row, which must lie within `left` bytes."""
     if left >= sizeof(Packed):
         memcpy(head, rows, sizeof(Packed))
-    if left < sizeof(Packed) or left < packed_size(head):
+    if left < sizeof(Packed) or left < fixed_size(head):
         raise contradiction()
-    return packed_size(head)
+    cdef Decisions decisions = Decisions(NO_CAPACITY, 0)
+    if head.flags & HAS_DECISIONS:
+        memcpy(&decisions, rows + fixed_size(head) - sizeof(Decisions), sizeof(Decisions))
+    if decisions.marks > left or left < fixed_size(head) + mark_bytes(decisions.marks):
+        raise contradiction()
+    return fixed_size(head) + mark_bytes(decisions.marks)
 
 
-def unpack_rows(const uint8_t[::1] packed, int64_t vertices):
-    starts, keys, degrees, lengths, any_weights = scan(packed, vertices)
+def row_labels(const uint8_t[::1] packed):
+    cdef int64_t count = 0, at = 0
+    cdef Packed head
+    while at < packed.shape[0]:
+        at += unpack_head(<const char*>&packed[at], packed.shape[0] - at, &head)
+        count += 1
+    starts, keys, _, lengths, _ = scan(packed, count)
+    return read_labels(packed, starts, keys, lengths)
+
+
+def unpack_rows(const uint8_t[::1] packed, int64_t vertices, workspace=UNBOUNDED):
+    starts, keys, degrees, lengths, flags = scan(packed, vertices)
     labels = read_labels(packed, starts, keys, lengths)
     order = columns.sort_order(labels)
     offsets = np.concatenate([np.zeros(1, np.int64), np.cumsum(degrees[order])])
-    neighbors, weights = read_rows(packed, starts[order], keys[order], offsets, any_weights)
-    return assemble(labels.take(order), offsets, neighbors, weights)
+    starts, numbers = starts[order], Numbers(keys[order])
+    neighbors, weights = read_rows(packed, starts, numbers, offsets, flags & WEIGHTED, workspace)
+    adjacency = assemble(labels.take(order), offsets, neighbors, weights)
+    if flags & (HAS_ARRIVAL | HAS_DECISIONS):
+        adjacency = adjacency.with_attributes(**read_attributes(packed, starts, numbers))
+    if not numbers.all_known:
+        raise contradiction()
+    return adjacency
+
+
+@cython.final
+cdef class Numbers:
+    """From the keys that rows name to the numbers of those vertices."""
+
+    cdef const uint64_t[::1] keys
+    cdef const uint32_t[::1] slots
+    cdef readonly bint all_known  # Whether every key that was asked for is a vertex's.
+
+    def __init__(self, keys):
+        self.keys, self.slots, self.all_known = keys, fill_slots(keys)[0], True
+
+    cdef inline uint32_t of(self, uint64_t key) noexcept nogil:
+        cdef uint64_t size = self.slots.shape[0], at = home_slot(key, size)
+        while self.slots[at] != empty_slot() and self.keys[self.slots[at]] != key:
+            at = at + 1 if at + 1 < size else 0
+        self.all_known &= self.slots[at] != empty_slot()
+        return self.slots[at]
 
 
 cdef tuple scan(const uint8_t[::1] packed, int64_t vertices):
-    """For each row: where it starts, its key, its degree and the length of its text."""
+    """For each row: where it starts, its key, its degree and the length of its text. Then all the rows' flags."""
     cdef int64_t[:, ::1] found = (fields := np.empty((4, vertices), np.int64))
     cdef int64_t i, at = 0
-    cdef bint any_weights = False
+    cdef uint32_t flags = 0
     cdef Packed head
     for i in range(vertices):
         found[0, i] = at
         at += unpack_head(<const char*>&packed[0] + at, packed.shape[0] - at, &head)
         found[1, i], found[2, i], found[3, i] = <int64_t>head.key, head.degree, text_bytes(&head)
-        any_weights |= weighted(&head)
+        flags |= head.flags
     if at != packed.shape[0]:
         raise contradiction()
-    return fields[0], fields[1].view(np.uint64), fields[2], fields[3], any_weights
+    return fields[0], fields[1].view(np.uint64), fields[2], fields[3], flags
 
 
 cdef object read_labels(const uint8_t[::1] packed, const int64_t[::1] starts, keys, lengths):
@@ -105,28 +224,42 @@ cdef object read_labels(const uint8_t[::1] packed, const int64_t[::1] starts, ke
 
 
 cdef tuple read_rows(
-    const uint8_t[::1] packed, const int64_t[::1] starts, all_keys, const int64_t[::1] offsets, bint any_weights
+    const uint8_t[::1] packed,
+    const int64_t[::1] starts,
+    Numbers numbers,
+    const int64_t[::1] offsets,
+    bint any_weights,
+    workspace,
 ):
     cdef int64_t i, v, entries = offsets[starts.shape[0]]
-    cdef const uint64_t[::1] keys = all_keys
-    cdef const uint32_t[::1] slots = fill_slots(all_keys)[0]
-    cdef uint32_t[::1] neighbors = (all_neighbors := np.empty(entries, np.uint32))
-    cdef double[::1] weights = (all_weights := np.ones(entries if any_weights else 0))
-    cdef uint64_t at, key, size = slots.shape[0]
+    cdef uint32_t[::1] neighbors = (all_neighbors := workspace.empty(entries, np.uint32))
+    cdef double[::1] weights = (all_weights := workspace.empty(entries if any_weights else 0, np.float64))
     cdef const Packed* row
-    cdef bint known = True
     with nogil:
         for v in range(starts.shape[0]):
             row = <const Packed*>&packed[starts[v]]
             for i in range(row.degree):
-                key = row_keys(row)[i]
-                at = home_slot(key, size)
-                while slots[at] != empty_slot() and keys[slots[at]] != key:
-                    at = at + 1 if at + 1 < size else 0
-                neighbors[offsets[v] + i] = slots[at]
-                known &= slots[at] != empty_slot()
-            if weighted(row):
-                memcpy(&weights[0] + offsets[v], row_weights(row), row.degree * sizeof(double))
-    if not known:
-        raise contradiction()
+                neighbors[offsets[v] + i] = numbers.of(row_keys(row)[i])
+                if any_weights:
+                    weights[offsets[v] + i] = row_weights(row)[i] if weighted(row) else 1
     return all_neighbors, all_weights
+
+
+cdef dict read_attributes(const uint8_t[::1] packed, const int64_t[::1] starts, Numbers numbers):
+    cdef int64_t[::1] capacities = (all_capacities := np.full(len(starts), NO_CAPACITY, np.int64))
+    cdef int64_t[::1] arrivals = (all_arrivals := np.zeros(len(starts), np.int64))
+    cdef const Packed* row
+    cdef int64_t v, other
+    cdef size_t i
+    marks = []
+    for v in range(starts.shape[0]):
+        row = <const Packed*>&packed[starts[v]]
+        if row.flags & HAS_ARRIVAL:
+            arrivals[v] = row_arrival(row)[0]
+        if row.flags & HAS_DECISIONS:
+            capacities[v] = row_decisions(row).capacity
+        for i in range(mark_count(row)):
+            if v < (other := numbers.of(mark_keys(row)[i])):
+                marks.append((v, other, mark_kinds(row)[i]))
+    marks = tuple(np.array(marks, np.int64).reshape(-1, 3).T)
+    return {"marks": marks, "capacities": all_capacities, "arrivals": all_arrivals}

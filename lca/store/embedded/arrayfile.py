@@ -13,6 +13,7 @@ import xxhash
 from numpy.typing import NDArray
 
 from lca.errors import StoreUnavailableError
+from lca.graphs.adjacency import ATTRIBUTE_ARRAYS
 from lca.graphs.sources.checksums import Checksums, block_checksums, block_count
 from lca.store import encoding
 
@@ -31,7 +32,10 @@ class ArrayFile(NamedTuple):
 
 
 def write_arrays(descriptor: int, name: str, arrays: Mapping[str, NDArray[Any]]) -> None:
-    """Durably fill an empty file. It can only be read under the file name `name`."""
+    """Durably fill an empty file. It can only be read under the file name `name`.
+
+    It names the first format that knows its arrays, since a mere read of a store of format 1 may build an index.
+    """
     places, size = {}, 0
     with os.fdopen(descriptor, "wb", closefd=False) as file:
         file.seek(HEADER_BYTES)
@@ -46,7 +50,7 @@ def write_arrays(descriptor: int, name: str, arrays: Mapping[str, NDArray[Any]])
         file.write(sums.data)
         header = encoding.seal(name, orjson.dumps({"size": size, "arrays": places, "sums": _digest(sums)}))
         file.seek(0)
-        file.write(START.pack(MAGIC, encoding.FORMAT, len(header)) + header)
+        file.write(START.pack(MAGIC, 1 if arrays.keys().isdisjoint(ATTRIBUTE_ARRAYS) else 2, len(header)) + header)
     os.fsync(descriptor)
 
 

@@ -13,7 +13,7 @@ from lca.errors import StoreUnavailableError
 from lca.graphs.adjacency import Adjacency
 from lca.graphs.oracle import GraphOracle
 from lca.graphs.ranking import Ranking
-from lca.graphs.source import GraphSource
+from lca.graphs.source import ArrayNumbering, GraphSource, Numbering
 from lca.graphs.sources.arrays import ArrayGraph
 from lca.graphs.sources.indexes import Index, build_index
 from lca.store.embedded.arrayfile import read_arrays, write_arrays
@@ -21,6 +21,9 @@ from lca.store.embedded.failures import explained
 from lca.store.embedded.locks import locked
 from lca.store.protocol import BaseGoneError, GraphRecord
 from lca.store.usage import index_rankings, stored_bases
+
+# For another process that is building the same index. After that, this one builds its own in memory.
+INDEX_WAIT_SECONDS = 60
 
 _OURS = re.compile(r"[0-9a-f]{16}\.(base|[a-z-]+-[0-9]+\.(index|partial))")
 
@@ -70,10 +73,15 @@ class FileBase(GraphSource):
         if self._adjacency.checksums is None:
             return self._adjacency
         if (copy := self._copy()) is None:
-            copy = Adjacency.from_arrays({key: part.copy() for key, part in self._adjacency.arrays().items()})
+            copy = Adjacency.from_arrays(
+                {key: self.workspace.copy(part) for key, part in self._adjacency.arrays().items()}
+            )
             self._adjacency.verified()
             self._copy = weakref.ref(copy)
         return copy
+
+    def numbering(self) -> Numbering:
+        return ArrayNumbering(self._adjacency)
 
     def oracle(self, ranking: Ranking | None = None) -> GraphOracle:
         if ranking is None:
@@ -106,19 +114,22 @@ class FileBase(GraphSource):
         with suppress(OSError):
             self._write_index(ranking)
         # Queries go on when the disk is full or the base was freed, with an index in this process's memory.
-        return self._read_index(ranking) or ArrayGraph(self._adjacency, build_index(self.adjacency(), ranking))
+        return self._read_index(ranking) or ArrayGraph(self._adjacency, self._new_index(ranking))
+
+    def _new_index(self, ranking: Ranking) -> Index:
+        return build_index(self.adjacency(), ranking, self.workspace)
 
     def _write_index(self, ranking: Ranking) -> None:
         path = self._index_path(ranking)
         partial = path.with_suffix(".partial")
-        with locked(partial, os.O_RDWR | os.O_CREAT) as descriptor:
+        with locked(partial, os.O_RDWR | os.O_CREAT, wait=INDEX_WAIT_SECONDS) as descriptor:
             # Whoever held the lock before has renamed or removed this file.
             if not os.path.samestat(os.fstat(descriptor), partial.stat()):
                 return
             try:
                 if self._read_index(ranking) is None:
                     os.ftruncate(descriptor, 0)
-                    index = build_index(self.adjacency(), ranking)
+                    index = self._new_index(ranking)
                     weights = {"weights": index.weights} if len(index.weights) else {}
                     write_arrays(descriptor, path.name, {"neighbors": index.neighbors, **weights})
                     partial.replace(path)

@@ -2,24 +2,40 @@
 
 import threading
 from collections import OrderedDict
+from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
+from lca.columns import Column
 from lca.graphs.adjacency import Adjacency
 from lca.graphs.oracle import GraphOracle
 from lca.graphs.ranking import Ranking
-from lca.graphs.source import GraphSource
+from lca.graphs.source import GraphSource, Numbering, with_keys_between
 from lca.graphs.sources.fetched import FetchedGraph
+from lca.graphs.sources.packed import row_labels
+from lca.store.redis.directory import DirectoryNumbering, Node
 from lca.store.redis.pages import Pages
 
 Name = tuple[str, Ranking | None]
 
+# An eviction costs in proportion to the rows that stay, so each frees at least one part in this many of the limit.
+EVICTED_SHARE = 8
+
 
 class CachedGraph(FetchedGraph):
     def __init__(self, cache: "RowCache", pages: Pages, ranking: Ranking | None) -> None:
-        super().__init__(pages, pages.layout.has_text, ranking)
-        self._cache = cache
+        layout = pages.layout
+        super().__init__(
+            pages,
+            layout.has_text,
+            ranking,
+            has_marks=layout.has_marks,
+            has_capacities=layout.has_capacities,
+            has_arrivals=layout.has_arrivals,
+        )
+        self._cache, self._pages = cache, pages
         self.name: Name = (pages.base_id, ranking)
         self.counted = 0
 
@@ -29,9 +45,18 @@ class CachedGraph(FetchedGraph):
         finally:
             self._cache.count(self)
 
+    def shrunk(self, size: int) -> "CachedGraph":
+        smaller = CachedGraph(self._cache, self._pages, self.name[1])
+        smaller.take_over(self, size)
+        smaller.counted = smaller.size
+        return smaller
+
 
 class RowCache:
-    """Makes room by dropping whole oracles, the least recently used first. A running query keeps the one it has."""
+    """Makes room by evicting the oldest pages of the oracle that was used least recently, but for rows still in use.
+
+    That oracle gives way to a smaller one, and a running query keeps the one it has.
+    """
 
     def __init__(self, limit: int) -> None:
         self._limit = limit
@@ -54,7 +79,17 @@ class RowCache:
                 size = oracle.size
                 self._size, oracle.counted = self._size + size - oracle.counted, size
                 while self._size > self._limit:
-                    self._size -= self._oracles.popitem(last=False)[1].counted
+                    self._evict(self._size - self._limit + self._limit // EVICTED_SHARE)
+
+    def _evict(self, size: int) -> None:
+        name, oracle = next(iter(self._oracles.items()))
+        smaller = oracle.shrunk(oracle.counted - size) if oracle.counted > size else oracle
+        self._size -= oracle.counted
+        if smaller.counted < oracle.counted:
+            self._oracles[name] = smaller
+            self._size += smaller.counted
+        else:
+            del self._oracles[name]
 
     def forget(self, base_id: str | None = None) -> None:
         """Drop the rows of one base, or of all."""
@@ -64,7 +99,7 @@ class RowCache:
 
 
 class RedisBase(GraphSource):
-    """An index is not stored: each row is put in order when it arrives."""
+    """An index is not stored: each row is put in order when it arrives, unless the order is by degree."""
 
     rows_in_process = False
     fetches_in_bulk = True
@@ -73,7 +108,20 @@ class RedisBase(GraphSource):
         self._pages, self._cache = pages, cache
 
     def oracle(self, ranking: Ranking | None = None) -> GraphOracle:
-        return self._cache.oracle(self._pages, ranking)
+        return self._cache.oracle(self._pages, None if ranking is None or ranking.reads_degrees else ranking)
 
     def adjacency(self) -> Adjacency:
-        return self._pages.adjacency()
+        return self._pages.adjacency(self.workspace)
+
+    def numbering(self) -> Numbering:
+        """A base of format 1 has no directory, and is read whole."""
+        if not self._pages.layout.directory_pages:
+            return super().numbering()
+        return DirectoryNumbering(self.oracle(), self._pages.layout.vertices, self._root, self._pages.directory_leaves)
+
+    @cached_property
+    def _root(self) -> Node:
+        return self._pages.directory_root()
+
+    def labels_by_key(self, first: int, last: int) -> Iterator[Column]:
+        return (with_keys_between(row_labels(rows), first, last) for rows in self._pages.rows_by_key(first, last))

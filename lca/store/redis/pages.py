@@ -2,6 +2,7 @@
 
 A vertex's key gives its page, a few hundred bytes of rows. Every page is written, even an empty one, so a lost page
 can be told from a label that is not a vertex. A shard is one Redis hash of consecutive pages.
+Since format 2, the pages of a directory follow those of the rows.
 """
 
 import itertools
@@ -15,9 +16,11 @@ from numpy.typing import NDArray
 
 from lca.errors import TooLargeError
 from lca.graphs.adjacency import Adjacency
-from lca.graphs.sources.packed import pack_rows, packed_sizes, unpack_rows
+from lca.graphs.sources.packed import RowPacker, unpack_rows
+from lca.graphs.workspace import Spill, Workspace
 from lca.store import encoding
 from lca.store.protocol import BaseGoneError
+from lca.store.redis import directory
 from lca.store.redis.keys import Keys
 from lca.store.redis.link import Command, Link
 
@@ -33,13 +36,31 @@ class Layout(NamedTuple):
     shard_pages: int
     vertices: int
     has_text: bool
+    directory_pages: int = 0
+    has_marks: bool = False
+    has_capacities: bool = False
+    has_arrivals: bool = False
 
     @classmethod
     def choose(cls, adjacency: Adjacency) -> "Layout":
-        pages = max(1, min(int(packed_sizes(adjacency).sum()) // PAGE_BYTES, adjacency.vertices))
+        pages = max(1, min(int(RowPacker(adjacency).sizes.sum()) // PAGE_BYTES, adjacency.vertices))
         # More shards spread better over a cluster, and fewer take fewer commands for a frontier.
         shards = math.ceil(math.sqrt(pages / 128))
-        return cls(pages, math.ceil(pages / shards), adjacency.vertices, adjacency.integers < adjacency.vertices)
+        directory_pages = directory.page_count(adjacency.vertices)
+        return cls(
+            pages,
+            math.ceil((pages + directory_pages) / shards),
+            adjacency.vertices,
+            has_text=adjacency.integers < adjacency.vertices,
+            directory_pages=directory_pages,
+            has_marks=len(adjacency.mark_owners) > 0,
+            has_capacities=len(adjacency.capacities) > 0,
+            has_arrivals=len(adjacency.arrivals) > 0,
+        )
+
+    @property
+    def all_pages(self) -> int:
+        return self.pages + self.directory_pages
 
     @classmethod
     def decode(cls, base_id: str, sealed: object) -> "Layout":
@@ -57,7 +78,8 @@ class Pages:
 
     def __init__(self, link: Link, keys: Keys, base_id: str, layout: Layout) -> None:
         self._link, self.base_id, self.layout = link, base_id, layout
-        self._shards = [keys.shard(base_id, number) for number in range(math.ceil(layout.pages / layout.shard_pages))]
+        shards = math.ceil(layout.all_pages / layout.shard_pages)
+        self._shards = [keys.shard(base_id, number) for number in range(shards)]
 
     def _place(self, page: int) -> str:
         return f"page {page} of base {self.base_id}"
@@ -67,20 +89,24 @@ class Pages:
             yield self._shards[number], group
 
     def write(self, adjacency: Adjacency) -> None:
-        by_key = np.argsort(adjacency.keys)
+        by_key, packer = np.argsort(adjacency.keys), RowPacker(adjacency)
         first_rows = np.searchsorted(
             self.layout.pages_of(adjacency.keys[by_key]), np.arange(self.layout.pages + 1, dtype=np.uint64)
         )
-        starts = np.concatenate([[0], np.cumsum(packed_sizes(adjacency)[by_key])])[first_rows]
+        starts = np.concatenate([[0], np.cumsum(packer.sizes[by_key])])[first_rows]
         if np.diff(starts).max() + encoding.SEAL_BYTES > LARGEST_PAGE_BYTES:
             raise TooLargeError("a vertex has more neighbours than fit in the 512 MiB of one Redis value.")
         for first in range(0, self.layout.pages, PAGES_PER_TRIP):
             end = min(first + PAGES_PER_TRIP, self.layout.pages)
             bounds = (starts[first : end + 1] - starts[first]).tolist()
-            rows = pack_rows(adjacency, by_key[first_rows[first] : first_rows[end]], bounds[-1]).data
+            rows = packer.pack(by_key[first_rows[first] : first_rows[end]]).data
             self._write_pages(range(first, end), [rows[a:b] for a, b in itertools.pairwise(bounds)])
+        encoded = directory.encode_pages(adjacency)
+        for first in range(self.layout.pages, self.layout.all_pages, PAGES_PER_TRIP):
+            bodies = list(itertools.islice(encoded, PAGES_PER_TRIP))
+            self._write_pages(range(first, first + len(bodies)), bodies)
 
-    def _write_pages(self, pages: range, bodies: list[memoryview]) -> None:
+    def _write_pages(self, pages: range, bodies: Sequence[memoryview | bytes]) -> None:
         commands: list[Command] = []
         for shard, group in self._by_shard(pages):
             pairs = ((b"%d" % page, encoding.seal(self._place(page), bodies[page - pages.start])) for page in group)
@@ -89,13 +115,16 @@ class Pages:
 
     def complete(self) -> bool:
         """A node that restarted, or was flushed, may have lost pages that it had taken."""
-        return bool(sum(self._link.call_all([("HLEN", shard) for shard in self._shards])) == self.layout.pages)
+        return bool(sum(self._link.call_all([("HLEN", shard) for shard in self._shards])) == self.layout.all_pages)
 
     def free(self) -> None:
         self._link.call_all([("UNLINK", shard) for shard in self._shards])
 
     def _read(self, pages: Sequence[int]) -> Iterator[bytes]:
         """`pages` are in order. Gives their rows, a round trip at a time."""
+        return map(b"".join, self._trips(pages))
+
+    def _trips(self, pages: Sequence[int]) -> Iterator[list[bytes]]:
         for at in range(0, len(pages), PAGES_PER_TRIP):
             some = pages[at : at + PAGES_PER_TRIP]
             # redis-py takes several times as long to encode a number.
@@ -106,7 +135,7 @@ class Pages:
             if None in found:
                 raise BaseGoneError(f"{self._place(some[found.index(None)])} is missing from the {self._link.address}")
             try:
-                yield b"".join(map(encoding.unseal, map(self._place, some), found))
+                yield list(map(encoding.unseal, map(self._place, some), found))
             except encoding.DamageError as error:
                 raise self._link.damaged(error) from None
 
@@ -117,8 +146,22 @@ class Pages:
         pages = random.choice(self.layout.pages, min(SAMPLE_PAGES, self.layout.pages), replace=False)
         return b"".join(self._read(sorted(pages.tolist())))
 
-    def adjacency(self) -> Adjacency:
-        packed = bytearray()
+    def rows_by_key(self, first: int, last: int) -> Iterator[bytes]:
+        """Includes the rows whose key's upper 32 bits are from `first` to `last`."""
+        return self._read(range(first * self.layout.pages >> 32, (last * self.layout.pages >> 32) + 1))
+
+    def directory_root(self) -> directory.Node:
+        return directory.decode(next(self._read([self.layout.pages])))
+
+    def directory_leaves(self, leaves: Sequence[int]) -> Iterator[bytes]:
+        return itertools.chain.from_iterable(self._trips([self.layout.pages + 1 + leaf for leaf in leaves]))
+
+    def adjacency(self, workspace: Workspace) -> Adjacency:
+        held, spill = bytearray(), None
         for rows in self._read(range(self.layout.pages)):
-            packed += rows
-        return unpack_rows(packed, self.layout.vertices)
+            held += rows
+            if spill or not workspace.fits(len(held)):
+                spill = spill or Spill(np.uint8)
+                spill.append(np.frombuffer(held, np.uint8))
+                held = bytearray()
+        return unpack_rows(spill.array() if spill else np.frombuffer(held, np.uint8), self.layout.vertices, workspace)

@@ -1,0 +1,2 @@
+class HeldRows:
+    """Packed rows in this process's memory, by key."""
