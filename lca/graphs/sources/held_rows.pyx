@@ -1,7 +1,7 @@
 """Packed rows in this process's memory, by key.
 
 One thread adds rows while others read: nothing is moved or freed, and a row is published when it is whole. So to make
-room, a new set takes over the newest pages, which both then share. The oldest are freed once no query holds the old set.
+room, a new set takes over the newest pages, which both then share. The others go with the old set's last query.
 """
 
 import mmap

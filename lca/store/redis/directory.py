@@ -5,6 +5,7 @@ entries. Both are written in the same way, compressed, as pages after those of t
 """
 
 import bisect
+import functools
 import itertools
 import math
 import zlib
@@ -20,11 +21,13 @@ from lca.graphs.adjacency import Adjacency
 from lca.graphs.oracle import GraphOracle
 from lca.graphs.source import Ids, Numbering, Positions
 from lca.kernel import ranks
-from lca.labels import label_order
+from lca.labels import Label, label_order
 
 LEAF_VERTICES = 256
 # So few are in memory at a time, however many a sample needs.
 LEAVES_PER_TRIP = 256
+# Enough for the steps that one binary search shares with the next.
+LEAVES_FOR_SEARCH = 64
 
 
 class Node(NamedTuple):
@@ -78,6 +81,9 @@ class DirectoryNumbering(Numbering):
     ) -> None:
         self._first_labels, self._leaf_starts = root.labels, np.append(0, root.entries.cumsum())
         self._read_leaves = read_leaves
+        self._leaf_labels: Callable[[int], list[Label]] = functools.lru_cache(LEAVES_FOR_SEARCH)(
+            lambda leaf: columns.to_labels(decode(*read_leaves([leaf])).labels)
+        )
         self.oracle, self.vertices, self.edges = oracle, vertices, int(self._leaf_starts[-1]) // 2
 
     def _by_leaf(self, leaves: Positions) -> Iterator[tuple[int, Node, Positions]]:
@@ -89,6 +95,9 @@ class DirectoryNumbering(Numbering):
         pages = itertools.chain.from_iterable(map(self._read_leaves, trips))
         return zip(numbers, map(decode, pages), np.split(order, starts)[1:], strict=True)
 
+    def label(self, vertex: int) -> Label:
+        return self._leaf_labels(vertex // LEAF_VERTICES)[vertex % LEAF_VERTICES]
+
     def labels(self, vertices: Positions) -> columns.Column:
         leaves, within = np.divmod(vertices, LEAF_VERTICES)
         by_leaf = columns.concatenate([leaf.labels.take(within[at]) for _, leaf, at in self._by_leaf(leaves)])
@@ -96,9 +105,7 @@ class DirectoryNumbering(Numbering):
         return labels.cast(columns.TEXT) if self.oracle.has_text else labels
 
     def ids(self, vertices: Positions) -> Ids:
-        keys = columns.keys(self.labels(vertices))[0]
-        self.oracle.fetch(keys)
-        return keys
+        return columns.keys(self.labels(vertices))[0]
 
     def places(self, labels: columns.Column) -> tuple[Positions, NDArray[np.bool_]]:
         places, found = np.zeros(len(labels), np.int64), np.zeros(len(labels), bool)
