@@ -1,92 +1,84 @@
-"""Deduplicate a table of records, and keep the clusters current as records come and go.
+"""Give each record the id of its entity, and keep the ids current as records come and go and mistakes are corrected.
 
-    python examples/deduplicate.py [TABLE.csv]
+    python examples/deduplicate.py [PAIRS.csv]
 
-The table has the columns `id` and `title`. Two records are joined by an edge if their titles are alike, and
-pivot-clustering groups them. Unlike connected components, it does not merge a long chain of near matches into one.
+Each row of the file has two records and a `score` from 0 to 1 for how alike they are, as a matcher such as Splink
+gives them. The default file has made-up listings from three shops, a, b and c.
 """
 
-import csv
-import re
 import sys
-from collections import defaultdict
 from pathlib import Path
+from typing import Any
 
 import lca
 
-ALIKE = 0.6
+THRESHOLD = 0.5
 
 
-class Titles:
-    """Finds the records whose titles share most of their words with a new one."""
-
-    def __init__(self) -> None:
-        self._words: dict[str, set[str]] = {}
-        self._holders: defaultdict[str, set[str]] = defaultdict(set)
-
-    def add(self, record: str, title: str) -> list[tuple[str, str]]:
-        """The new record's edges."""
-        words = set(re.findall(r"\w+", title.lower()))
-        candidates = set().union(*(self._holders[word] for word in words)) - {record}
-        self._words[record] = words
-        for word in words:
-            self._holders[word].add(record)
-        return [
-            (record, other)
-            for other in candidates
-            if len(words & self._words[other]) >= ALIKE * len(words | self._words[other])
-        ]
-
-    def remove(self, record: str) -> None:
-        for word in self._words.pop(record):
-            self._holders[word].discard(record)
+def edit(graph: lca.Graph, ids: dict[Any, Any], **changes: Any) -> None:
+    """Makes an edit, and brings our own table of ids up to date from its difference alone."""
+    difference = graph.edit(**changes, views=["entities"]).changes["entities"]
+    if not difference.complete:
+        ids.clear()
+        ids.update(graph.view("entities").solution().elements)
+        return
+    for record, _ in difference.removed:
+        del ids[record]
+    for record, entity in difference.added:
+        ids[record] = entity
+        print(f"  {record} now has the id {entity}")
+    for event in difference.events or ():
+        print(f"  {event.kind}:", *event.before, "->", *event.after)
 
 
-def show_duplicates(clusters: lca.View) -> None:
-    members = defaultdict(list)
-    for record, cluster in clusters.solution():
-        members[cluster].append(str(record))
-    for group in sorted(group for group in members.values() if len(group) > 1):
-        print("duplicates:", *group)
+def show(ids: dict[Any, Any]) -> None:
+    members: dict[str, list[str]] = {}
+    for record, entity in ids.items():
+        members.setdefault(str(entity), []).append(str(record))
+    for entity, records in sorted(members.items()):
+        print(f"entity {entity}:", *sorted(records))
 
 
-def read_titles(table: Path) -> dict[str, str]:
-    with table.open(newline="", encoding="utf-8-sig") as file:
-        rows = list(csv.DictReader(file, restval=""))
-    if not rows or not {"id", "title"} <= rows[0].keys():
-        sys.exit(f"error: {table} needs the columns `id` and `title`, and at least one record.")
-    records = {row["id"]: row["title"] for row in rows}
-    if len(records) < len(rows):
-        sys.exit(f"error: two records of {table} have one id.")
-    return records
+def weakest_merge(entities: lca.View, ids: dict[Any, Any]) -> list[Any]:
+    """Two records across the merge with the lowest mean score: the first thing to show a reviewer."""
+    merges = [
+        (step.weight, step.path)
+        for entity in dict.fromkeys(ids.values())
+        for step in entities.explain(entity).steps
+        if step.member and step.weight is not None
+    ]
+    return min(merges, key=lambda merge: merge[0])[1]
 
 
-def main(table: Path) -> None:
-    records, titles = read_titles(table), Titles()
-    edges = [edge for record, title in records.items() for edge in titles.add(record, title)]
-
+def main(pairs: Path) -> None:
     with lca.open(":memory:") as db:
-        graph = db.create_graph("records", {"edges": edges, "vertices": list(records)})
-        clusters = graph.create_view("clusters", "pivot-clustering")
-        show_duplicates(clusters)
+        graph = db.create_graph("records", pairs, weight="score")
+        entities = graph.create_view("entities", "average-clustering", threshold=THRESHOLD)
+        ids = dict(entities.solution().elements)
+        show(ids)
+        duplicated = [entity for record, entity in ids.items() if record != entity]
+        if not duplicated:
+            sys.exit(f"error: no two records of {pairs} score {THRESHOLD} or more, so there is nothing to merge.")
 
-        first, title = next(iter(records.items()))
-        print(f"\nA copy of {first} arrives.")
-        copy = f"{first}-copy"
-        result = graph.edit(add_vertices=[copy], add=titles.add(copy, title))
-        for record, cluster in result.changes["clusters"].added:
-            print(f"{record} is now in the cluster {cluster}")
-        print(clusters.explain(copy).reason)
+        oldest = duplicated[-1]
+        newcomer = f"0/copy-of-{oldest}"
+        print(f"\n{newcomer} arrives. It comes first in label order, and still renames nothing.")
+        edit(graph, ids, add=[(newcomer, record, 0.9) for record in entities.cluster(oldest).members])
+        print(" ", entities.explain(newcomer).reason)
 
-        print(f"\n{first} is withdrawn.")
-        titles.remove(first)
-        for record, cluster in graph.edit(remove_vertices=[first]).changes["clusters"].added:
-            print(f"{record} is now in the cluster {cluster}")
-        show_duplicates(clusters)
+        print(f"\n{oldest} is withdrawn, so its entity needs another id.")
+        edit(graph, ids, remove_vertices=[oldest])
+
+        first, second = weakest_merge(entities, ids)
+        print("\nThe weakest merge goes to a reviewer.\n ", entities.explain(first, second).reason)
+        print("The reviewer says that they differ. The mark will outlast any new score.")
+        edit(graph, ids, forbid=[(first, second)])
+        print()
+        show(ids)
 
 
 if __name__ == "__main__":
     try:
-        main(Path(sys.argv[1]) if len(sys.argv) > 1 else Path(__file__).with_name("listings.csv"))
-    except (lca.Error, OSError, UnicodeError) as error:
+        main(Path(sys.argv[1]) if len(sys.argv) > 1 else Path(__file__).with_name("scored_listings.csv"))
+    except (lca.Error, OSError) as error:
         sys.exit(f"error: {error}")

@@ -23,18 +23,26 @@ def run(monkeypatch, capsys):
     return run
 
 
-def test_deduplication_groups_the_listings_of_one_product(run):
-    groups = [line.split()[1:] for line in run("deduplicate.py").splitlines() if line.startswith("duplicates:")]
-    others = [["A-102", "B-202"], ["A-103", "C-302"], ["A-104", "B-204", "C-303"]]
-    assert groups == [["A-101", "B-201", "C-301"], *others, ["A-101-copy", "B-201", "C-301"], *others]
+def test_deduplication_keeps_ids_through_an_arrival_a_withdrawal_and_a_correction(run):
+    first, arrival, withdrawal, correction, last = run("deduplicate.py").split("\n\n")
+    assert "entity a/bottle-750ml: a/bottle-750ml b/bottle-750ml c/bottle-500ml" in first
+    assert arrival.count("now has the id") == arrival.count("now has the id a/pan-28cm") == 1
+    assert "renamed: a/pan-28cm -> b/pan-28cm" in withdrawal
+    assert "split: a/bottle-750ml -> a/bottle-750ml c/bottle-500ml" in correction
+    entities = [{record.rpartition("/")[2] for record in line.split()[2:]} for line in last.splitlines()]
+    assert len(entities) == len(set().union(*entities)) == sum(map(len, entities)) == 7
+
+
+def test_deduplication_takes_any_file_of_scored_pairs(run, tmp_path):
+    (tmp_path / "pairs.csv").write_text("left,right,score\n1,2,0.9\n2,x,0.1\n")
+    assert "split: 2 -> 2 0/copy-of-1" in run("deduplicate.py", tmp_path / "pairs.csv")
 
 
 @pytest.mark.parametrize(
     ("name", "text", "named"),
     [
-        ("deduplicate.py", "id,title\n", "at least one record"),
-        ("deduplicate.py", "key,name\n1,drill\n", "`id` and `title`"),
-        ("deduplicate.py", "id,title\n1,drill\n1,pan\n", "one id"),
+        ("deduplicate.py", "left,right,likeness\n1,2,0.9\n", "score"),
+        ("deduplicate.py", "left,right,score\n1,2,0.1\n", "nothing to merge"),
         ("deduplicate.py", None, "No such file"),
         ("pair_members.py", None, "No such file"),
     ],

@@ -39,7 +39,8 @@ def proven(view, graph, removals=1):
 @pytest.mark.parametrize("vertices", [0, 1, 3])
 def test_a_graph_without_edges_has_its_one_solution(name, vertices):
     alone = {(v,) for v in range(vertices)}
-    expected = {"independent-set": alone, "two-coloring": alone, "pivot-clustering": {v * 2 for v in alone}}
+    expected = {"independent-set": alone, "two-coloring": alone}
+    expected |= {each: {v * 2 for v in alone} for each, row in ALGORITHMS.items() if row.element == "cluster"}
     assert elements(view_of(name), nx.empty_graph(vertices)) == expected.get(name, set())
     assert proven(view_of(name), nx.empty_graph(vertices)) in (0, None)
 

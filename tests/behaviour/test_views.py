@@ -14,6 +14,8 @@ TABLE = {
     "vertex-cover": (True, "vertex", {"index"}, False, True),
     "independent-set": (True, "vertex", {"index"}, False, True),
     "pivot-clustering": (True, "cluster", {"index"}, True, True),
+    "average-clustering": (True, "cluster", {"threshold"}, True, True),
+    "components": (True, "cluster", {"min_weight"}, True, True),
     "spanning-forest": (False, "edge", set(), True, False),
     "prim-forest": (False, "edge", set(), True, False),
     "lexicographic-matching": (False, "edge", set(), True, True),

@@ -2,21 +2,21 @@
 
 import numpy as np
 
+from lca.algorithms.clustering.events import CLUSTERS
 from lca.algorithms.clustering.pivot_explanations import IndependentSetExplainer, PivotExplainer
 from lca.algorithms.clustering.pivot_oracle import PivotOracle
 from lca.algorithms.clustering.pivot_solver import pivots
 from lca.algorithms.clustering.pivot_walk import PivotWalk
+from lca.algorithms.clustering.scored.rows import ROWS as SCORED
 from lca.algorithms.clustering.solved import Clustering
 from lca.algorithms.local.spec import LocalParts
 from lca.algorithms.parameters import Indexed, Seeded
 from lca.algorithms.row import UNWEIGHTED, Algorithm
-from lca.algorithms.shape import VERTICES, AnswerShape
+from lca.algorithms.shape import VERTICES
 from lca.algorithms.solved import VertexSet
 from lca.graphs.adjacency import Adjacency
 from lca.graphs.ranking import Ranking, VertexRanking
 from lca.kernel.deadline import Deadline
-
-CLUSTERS = AnswerShape("cluster", first="cluster")
 
 
 def _random_order(given: Seeded) -> Ranking:
@@ -49,4 +49,5 @@ ROWS = [
         edge="the ends share a cluster",
         vertex="the vertex is a pivot",
     ),
+    *SCORED,
 ]

@@ -16,6 +16,9 @@ class Clustering(Solved):
     def elements(self) -> tuple[Numbers, ...]:
         return np.arange(len(self.cluster)), self.cluster.astype(np.int64)
 
+    def size(self) -> int:
+        return int(np.count_nonzero(self.cluster == np.arange(len(self.cluster))))
+
     def edges(self, us: Numbers, vs: Numbers) -> Flags:
         return np.asarray(self.cluster[us] == self.cluster[vs])
 

@@ -1,0 +1,24 @@
+from libc.stdint cimport int64_t
+
+from lca.algorithms.clustering.scored.groups cimport Member
+from lca.algorithms.clustering.scored.links cimport Bundle, Candidate, Group, Link
+from lca.algorithms.clustering.scored.oracle cimport ClusterOracle
+from lca.kernel.entries cimport Entry
+from lca.kernel.memory cimport Words
+
+
+cdef class AverageOracle(ClusterOracle):
+    cdef int64_t threshold  # In billionths.
+
+    cdef void set_threshold(self, double threshold) noexcept
+    cdef bint open(self, Member* member) noexcept nogil
+    cdef bint add_surroundings(self, Member* member, Words* pinned) noexcept nogil
+    cdef bint link(self, Bundle bundle) noexcept nogil
+    cdef bint excuse_weight(self, Member* member, Entry* edge) noexcept nogil
+    cdef bint nearest(self, Group* group, Candidate* best) noexcept nogil
+    cdef bint nearest_on_shortlist(self, Group* group, Candidate* best) noexcept nogil
+    cdef bint make_shortlist(self, Group* group) noexcept nogil
+    cdef bint afford(self, Group* group, Group* other, int64_t* spent) noexcept nogil
+    cdef Group* merge(self, Group* group, Group* other) noexcept nogil
+    cdef void shortlist_neighbors(self, Group* group, Link* link) noexcept nogil
+    cdef bint note_bundle(self, Bundle* bundle, bint joined) noexcept nogil

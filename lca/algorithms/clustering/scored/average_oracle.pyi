@@ -1,0 +1,3 @@
+from lca.algorithms.clustering.scored.oracle import ClusterOracle
+
+class AverageOracle(ClusterOracle): ...

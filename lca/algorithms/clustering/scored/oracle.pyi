@@ -1,0 +1,3 @@
+from lca.algorithms.local.oracle import SolutionOracle
+
+class ClusterOracle(SolutionOracle): ...
