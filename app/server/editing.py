@@ -66,7 +66,7 @@ class Editor:
         edit, cancellation = read_edit(data, self._settings), cancellation_of(request.scope)
         if not edit.dry_run:
             check_may_write(request)
-        return QueuedEdit(edit, request.headers.get("idempotency-key"), lambda: cancellation.cancelled)
+        return QueuedEdit(edit, _idempotency_key(request), lambda: cancellation.cancelled)
 
     async def _run(self, place: Place, graph: str, queued: QueuedEdit) -> bytes:
         result = await place.run(self._backend.edit, graph, queued)
@@ -75,3 +75,9 @@ class Editor:
 
     def _removes_many_edges(self, graph: str, edit: Edit) -> bool:
         return self._backend.have_more_edges(graph, edit.remove_vertices, LIGHT_REMOVAL_EDGES)
+
+
+def _idempotency_key(request: Request) -> str | None:
+    """`request.headers` would raise and catch an exception for each edit that has none."""
+    key: bytes | None = dict(request.scope["headers"]).get(b"idempotency-key")
+    return None if key is None else key.decode("latin-1")

@@ -3,9 +3,10 @@
 import asyncio
 import logging
 from http import HTTPStatus
-from typing import Any
+from typing import Any, cast
 
 import httptools
+from starlette.types import Scope
 from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
 
 from lca.errors import Error
@@ -55,7 +56,7 @@ class LimitedHttpProtocol(HttpToolsProtocol):
             self._check_head(len(self.url) + sum(len(name) + len(value) for name, value in self.headers))
         self._head_bytes = 0
         self._unset_keepalive_if_required()
-        self.scope["lca.cancellation"] = self._cancellation  # type: ignore[typeddict-unknown-key]
+        self._note("lca.cancellation", self._cancellation)
         super().on_headers_complete()
 
     def on_body(self, body: bytes) -> None:
@@ -67,9 +68,14 @@ class LimitedHttpProtocol(HttpToolsProtocol):
 
     def on_message_complete(self) -> None:
         super().on_message_complete()
+        self._note("lca.body_is_whole", True)
         if not self.pipeline:
             # uvicorn may have paused at the body's last piece, and would then not see the client leave.
             self.flow.resume_reading()
+
+    def _note(self, name: str, value: object) -> None:
+        """Tells the application what ASGI has no word for."""
+        cast("Scope", self.scope)[name] = value
 
     def _check_head(self, size: int) -> None:
         if size > self._max_head_bytes:

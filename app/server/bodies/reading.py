@@ -9,6 +9,7 @@ from pathlib import Path
 
 from fastapi import Request
 from starlette.requests import ClientDisconnect
+from starlette.types import Message
 
 from lca.errors import InvalidRequestError, StoreUnavailableError, TooLargeError
 from lca.formats.sniff import is_export
@@ -29,21 +30,16 @@ class _Stream:
         self._receive = request.receive
         self._stall_time, self._rate = settings.stall_time, settings.min_body_rate
         self._patience = self._stall_time
-        headers = request.headers
-        self.declared = None if "transfer-encoding" in headers else int(headers.get("content-length", 0))
-        self.is_encoded = headers.get("content-encoding", "identity").lower() != "identity"
+        self._scope = request.scope
+        headers = dict(request.scope["headers"])
+        self.declared = None if b"transfer-encoding" in headers else int(headers.get(b"content-length", 0))
+        self.is_encoded = headers.get(b"content-encoding", b"identity").lower() != b"identity"
         self.size, self.ended = 0, False
 
     async def next_piece(self) -> bytes:
         began = time.monotonic()
-        try:
-            async with asyncio.timeout(self._patience):
-                message = await self._receive()
-        except TimeoutError:
-            raise RequestTimeoutError(
-                f"the body stopped for {self._stall_time:g} seconds (LCA_STALL_TIME), or fell that far behind "
-                f"{self._rate:,} bytes a second (LCA_MIN_BODY_RATE). Nothing was done."
-            ) from None
+        # Most bodies come with their head, and a timer would take as long as parsing them.
+        message = await (self._receive() if "lca.body_is_whole" in self._scope else self._receive_in_time())
         if message["type"] == "http.disconnect":
             raise ClientDisconnect
         piece: bytes = message.get("body", b"")
@@ -51,6 +47,16 @@ class _Stream:
         earned = len(piece) / self._rate if self._rate else self._stall_time
         self._patience = min(self._stall_time, self._patience - (time.monotonic() - began) + earned)
         return piece
+
+    async def _receive_in_time(self) -> Message:
+        try:
+            async with asyncio.timeout(self._patience):
+                return await self._receive()
+        except TimeoutError:
+            raise RequestTimeoutError(
+                f"the body stopped for {self._stall_time:g} seconds (LCA_STALL_TIME), or fell that far behind "
+                f"{self._rate:,} bytes a second (LCA_MIN_BODY_RATE). Nothing was done."
+            ) from None
 
     def is_longer_than(self, limit: int) -> bool:
         return max(self.declared or 0, self.size) > limit
