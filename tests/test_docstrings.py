@@ -75,13 +75,14 @@ def section(doc, heading):
 
 
 @pytest.mark.parametrize("name", [*MEMBERS, "open"])
-def test_a_member_has_its_parameters_its_result_and_an_example(name):
+def test_a_member_has_its_parameters_its_result_its_errors_and_an_example(name):
     member = MEMBERS.get(name, lca.open)
     assert ">>> " in member.__doc__
     assert set(section(member.__doc__, "Raises")) <= set(lca.__all__)
     if inspect.isfunction(member):
         signature = inspect.signature(member)
         assert section(member.__doc__, "Args") == [each for each in signature.parameters if each != "self"]
+        assert section(member.__doc__, "Raises") or name == "Database.close"
         assert ("Returns:" in member.__doc__) == (signature.return_annotation is not None)
 
 
@@ -90,7 +91,7 @@ def test_a_client_shows_the_same_documentation_and_real_return_types(kind, clien
     twins = {local: remote[client.__name__.startswith("Async")] for local, remote in HANDLES.items()}
     for name, member in public_members(kind).items():
         remote = getattr(client, name)
-        assert remote.__doc__ == member.__doc__ or name == "close"
+        assert remote.__doc__ == member.__doc__
         if inspect.isfunction(member) and name not in ("attach_graph", "changes"):
             result = inspect.signature(member).return_annotation
             wanted = twins[lca.Graph] | lca.Preview if name == "create_graph" else twins.get(result, result)

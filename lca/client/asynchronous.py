@@ -66,7 +66,6 @@ class AsyncClient(DatabaseCalls[AsyncGraph], Awaiting, mirrors=Database):
         await self.close()
 
     async def close(self) -> None:
-        """Close the connections. The client's graphs and views stop working too."""
         await self._sender.close()
 
     @overload

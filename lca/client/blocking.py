@@ -77,7 +77,6 @@ class Client(DatabaseCalls[RemoteGraph], Blocking, mirrors=Database):
         self.close()
 
     def close(self) -> None:
-        """Close the connections. The client's graphs and views stop working too."""
         self._sender.close()
 
     @overload

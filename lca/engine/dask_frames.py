@@ -30,7 +30,8 @@ def solution_frame(view: Any, first_page: Solution, parts: int) -> "dd.DataFrame
 
     schema = first_page.to_arrow().schema.remove_metadata()
     reader = PartReader(view, first_page.version, first_page.cursor, parts, schema)
-    frame: dd.DataFrame = dd.from_map(reader, range(parts), meta=to_frame(schema.empty_table()), label="lca-solution")
+    meta = to_frame(schema.empty_table())
+    frame: dd.DataFrame = dd.from_map(reader, range(parts), meta=meta, label="lca-solution")
     return frame
 
 

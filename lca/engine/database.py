@@ -77,7 +77,9 @@ class Database(EngineHandle):
         self.close()
 
     def close(self) -> None:
-        """Finish any compaction, save the query counts, and let go of the store. Its graphs and views stop working.
+        """Let go of the store or the service. The graphs and views that came from it stop working.
+
+        In process, this first finishes any compaction, and saves the query counts.
 
         Example:
             >>> db.close()
@@ -90,6 +92,9 @@ class Database(EngineHandle):
 
         Returns:
             The `GraphInfo` of each, in order of name.
+
+        Raises:
+            StoreUnavailableError: The store cannot be read, or the database is closed.
 
         Example:
             >>> graph = db.create_graph("pairs", [(1, 2), (3, 4)])
@@ -243,6 +248,9 @@ class Database(EngineHandle):
 
         Returns:
             The `AlgorithmInfo` of each, with its guarantee and a JSON Schema of its parameters.
+
+        Raises:
+            StoreUnavailableError: This is a client, and the service cannot be reached.
 
         Example:
             >>> by_name = {algorithm.name: algorithm for algorithm in db.algorithms()}

@@ -60,6 +60,9 @@ class Graph(EngineHandle):
         Returns:
             Its size, version, views and load report, all as of one moment.
 
+        Raises:
+            GraphNotFoundError: The graph has been deleted.
+
         Example:
             >>> info = db.create_graph("g", [(1, 2), (2, 3)]).info()
             >>> info.vertices, info.edges, info.version, info.views
@@ -309,6 +312,9 @@ class Graph(EngineHandle):
         Returns:
             The `ViewInfo` of each, with its algorithm and parameters, in order of name.
 
+        Raises:
+            GraphNotFoundError: The graph has been deleted.
+
         Example:
             >>> [(info.name, info.algorithm) for info in db.create_graph("g", [(1, 2)]).list_views()]
             [('matching', 'greedy-matching')]
@@ -359,6 +365,9 @@ class Graph(EngineHandle):
 
     def delete(self) -> None:
         """Delete the graph, with its views and its history.
+
+        Raises:
+            GraphNotFoundError: The graph has been deleted.
 
         Example:
             >>> db.create_graph("g", [(1, 2)]).delete()
@@ -570,6 +579,10 @@ class Graph(EngineHandle):
 
         Returns:
             The graph's `GraphInfo`, with its new `oldest_version`.
+
+        Raises:
+            InvalidRequestError: `keep` is less than 1.
+            GraphNotFoundError: The graph has been deleted.
 
         Example:
             >>> graph = db.create_graph("g", [(1, 2), (3, 4)])

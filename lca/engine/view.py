@@ -72,6 +72,9 @@ class View(EngineHandle, ViewAttributes):
         Returns:
             Its algorithm, seed and guarantee, and its parameters with their defaults filled in.
 
+        Raises:
+            GraphNotFoundError, ViewNotFoundError: The graph or the view has been deleted.
+
         Example:
             >>> info = db.create_graph("g", [(1, 2)]).create_view("better", "augmenting-matching").info()
             >>> info.algorithm, info.seed, info.phases
@@ -81,6 +84,9 @@ class View(EngineHandle, ViewAttributes):
 
     def delete(self) -> None:
         """Delete the view and its counts.
+
+        Raises:
+            GraphNotFoundError, ViewNotFoundError: The graph or the view has been deleted.
 
         Example:
             >>> graph = db.create_graph("g", [(1, 2)])
@@ -400,6 +406,9 @@ class View(EngineHandle, ViewAttributes):
 
         Returns:
             The counts of every process that uses the store. Those of other processes arrive within a second.
+
+        Raises:
+            GraphNotFoundError, ViewNotFoundError: The graph or the view has been deleted.
 
         Example:
             >>> view = db.create_graph("g", [(1, 2), (3, 4)]).view()

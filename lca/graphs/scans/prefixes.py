@@ -4,12 +4,14 @@ No index is needed. Labels that begin alike lie together, so the search leaps ov
 which cannot match, as it would pass over a branch of a trie. It reads few labels besides those that it finds.
 """
 
+import itertools
 import re
 import unicodedata
-from bisect import bisect_left, bisect_right
-from collections.abc import Callable, Iterator
+from bisect import bisect_left
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
 from lca.labels import Label, label_order
 
@@ -18,7 +20,9 @@ _PLAIN_LETTERS = str.maketrans(
     {"ø": "o", "ł": "l", "đ": "d", "ħ": "h", "ŧ": "t", "æ": "ae", "œ": "oe", "\N{LATIN SMALL LETTER DOTLESS I}": "i"}
 )
 _START_OF_INTEGER = re.compile(r"-?[1-9][0-9]{0,18}")
-_BEYOND_INTEGERS = 2**64
+_FIRST_INTEGER, _FIRST_TEXT, _LAST_CHARACTER = -(2**63), "\0", "\U0010ffff"
+
+LABELS_PER_READ = 512
 
 
 def fold(text: str) -> str:
@@ -38,46 +42,55 @@ def _fold_character(character: str) -> str:
 
 @dataclass(frozen=True)
 class SortedLabels:
-    """`count` labels in label order, of which `at` gives one."""
+    """`count` labels in label order. Each call of `between` or `places` may cost a round trip."""
 
     count: int
-    at: Callable[[int], Label]
+    between: Callable[[int, int], list[Any]]
+    """The labels from one position up to another."""
+    places: Callable[[list[Label]], list[int]]
+    """How many labels come before each of these."""
+
+    @classmethod
+    def of(cls, labels: Iterable[Label]) -> "SortedLabels":
+        held = sorted(labels, key=label_order)
+        return cls(
+            len(held),
+            lambda start, end: held[start:end],
+            lambda asked: [bisect_left(held, label_order(v), key=label_order) for v in asked],
+        )
 
     def starting_with(self, prefix: str, after: Label | None) -> Iterator[Label]:
         """In label order, and only those that follow the label `after`."""
-        first = 0 if after is None else bisect_right(range(self.count), label_order(after), key=self._order)
         prefix = fold(prefix)
-        for low, high in _integer_ranges(prefix):
-            yield from map(self.at, range(self._position(low, first), self._position(high, first)))
-        yield from self._texts(prefix, self._position(_BEYOND_INTEGERS, first))
+        bounds = [_as_label(bound) for both in _integer_ranges(prefix) for bound in both]
+        first, first_text, *places = self.places([_FIRST_INTEGER if after is None else after, _FIRST_TEXT, *bounds])
+        runs = zip(places[::2], places[1::2], strict=True)
+        integers = (v for start, end in runs for v in self._all(max(start, first), end))
+        return (v for v in itertools.chain(integers, self._texts(prefix, max(first_text, first))) if v != after)
 
-    def _order(self, position: int) -> tuple[bool, Label]:
-        return label_order(self.at(position))
-
-    def _position(self, integer: int, first: int) -> int:
-        return bisect_left(range(self.count), label_order(integer), first, key=self._order)
+    def _all(self, start: int, end: int) -> Iterator[Label]:
+        for position in range(start, end, LABELS_PER_READ):
+            yield from self.between(position, min(position + LABELS_PER_READ, end))
 
     def _texts(self, prefix: str, position: int) -> Iterator[str]:
         while position < self.count:
-            text = str(self.at(position))
-            if fold(text).startswith(prefix):
-                yield text
-                position += 1
-            elif (beginning := _hopeless_beginning(text, prefix)) is None:
-                position += 1
-            else:
-                position = self._end_of_run(beginning, position)
+            texts: list[str] = self.between(position, min(position + LABELS_PER_READ, self.count))
+            at, end_of_run = 0, None
+            while at < len(texts):
+                text, at, end_of_run = texts[at], at + 1, None
+                if fold(text).startswith(prefix):
+                    yield text
+                elif (beginning := _hopeless_beginning(text, prefix)) is not None:
+                    end_of_run = beginning + _LAST_CHARACTER
+                    at = bisect_left(texts, end_of_run, at)
+            position += len(texts)
+            if end_of_run is not None:
+                position = max(position, self.places([end_of_run])[0])
 
-    def _end_of_run(self, beginning: str, position: int) -> int:
-        """Most runs are short, so the steps double until one passes the end."""
 
-        def is_past(other: int) -> bool:
-            return not str(self.at(other)).startswith(beginning)
-
-        step = 1
-        while position + step < self.count and not is_past(position + step):
-            position, step = position + step, 2 * step
-        return bisect_left(range(self.count), True, position + 1, min(position + step, self.count), key=is_past)
+def _as_label(bound: int) -> Label:
+    """A label that has the same place as an integer of any size."""
+    return _FIRST_TEXT if bound >= 2**63 else max(bound, _FIRST_INTEGER)
 
 
 def _hopeless_beginning(text: str, prefix: str) -> str | None:
@@ -97,7 +110,7 @@ def _integer_ranges(prefix: str) -> list[tuple[int, int]]:
     [(12, 13), (120, 130), (1200, 1300)]
     """
     if not _START_OF_INTEGER.fullmatch(prefix):
-        others = {"": (-_BEYOND_INTEGERS, _BEYOND_INTEGERS), "-": (-_BEYOND_INTEGERS, 0), "0": (0, 1)}
+        others = {"": (_FIRST_INTEGER, 2**63), "-": (_FIRST_INTEGER, 0), "0": (0, 1)}
         return [others[prefix]] if prefix in others else []
     digits = abs(int(prefix))
     ranges = [(digits * 10**power, (digits + 1) * 10**power) for power in range(20 - len(str(digits)))]

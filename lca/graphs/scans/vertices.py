@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from lca import columns
 from lca.graphs.scans.prefixes import SortedLabels
 from lca.graphs.snapshot import Snapshot
+from lca.graphs.source import SCANNED_VERTICES
 from lca.labels import Label, label_order
 
 # Between two lookups, rows that were fetched from elsewhere can be let go.
@@ -20,8 +21,12 @@ LABELS_PER_LOOKUP = 4096
 def all_labels(snapshot: Snapshot) -> columns.Column:
     """The column is text only if a label of this very version is, whatever the graph held before."""
     numbering = snapshot.source.numbering()
-    with numbering.oracle as base:
-        labels = base.labels(np.arange(numbering.vertices, dtype=np.uint64))
+    with numbering.oracle:
+        runs = (
+            np.arange(start, min(start + SCANNED_VERTICES, numbering.vertices))
+            for start in range(0, numbering.vertices, SCANNED_VERTICES)
+        )
+        labels = columns.concatenate(map(numbering.labels, runs))
     if len(added := columns.column(_added_labels(snapshot))):
         labels = columns.concatenate([labels, added.filter(are_vertices(snapshot, added))]).unique()
         labels = labels.take(columns.sort_order(labels))
@@ -39,9 +44,14 @@ def ids_are_positions(snapshot: Snapshot) -> bool:
 
 def find_labels(snapshot: Snapshot, prefix: str, after: Label | None, most: int | None) -> list[Label]:
     """The first `most` that follow the label `after` and start with `prefix`, whatever their case and accents."""
-    numbering, added = snapshot.source.numbering(), sorted(_added_labels(snapshot), key=label_order)
-    with numbering.oracle as base:
-        lists = SortedLabels(numbering.vertices, base.label), SortedLabels(len(added), added.__getitem__)
+    numbering = snapshot.source.numbering()
+    base = SortedLabels(
+        numbering.vertices,
+        lambda start, end: columns.to_labels(numbering.labels(np.arange(start, end))),
+        lambda asked: numbering.places(columns.column(asked))[0].tolist(),
+    )
+    with numbering.oracle:
+        lists = base, SortedLabels.of(_added_labels(snapshot))
         merged = heapq.merge(*(labels.starting_with(prefix, after) for labels in lists), key=label_order)
         candidates = (v for v, _ in itertools.groupby(merged))
         step = min(most or LABELS_PER_LOOKUP, LABELS_PER_LOOKUP)

@@ -23,6 +23,7 @@ from lca.labels import Label
 # What solving costs, roughly. It decides only which way a page is found, never what the pages hold together.
 SOLVING_BYTES_PER_EDGE = 100
 SOLVING_SECONDS_PER_EDGE, FETCHING_SECONDS_PER_EDGE, LEAST_SECONDS = 2e-7, 2e-6, 0.1
+SHARE_OF_TIME_LIMIT = 0.5
 FIRST_VERTICES, MOST_VERTICES = 64, 2**14
 
 Items = TypeVar("Items", bound=Sized)
@@ -50,7 +51,9 @@ def local_page(
     snapshot, deadline = state.snapshot(page.version), Deadline(settings.time_limit)
     solvable = snapshot.edges <= min(settings.work_bytes // SOLVING_BYTES_PER_EDGE, settings.max_computed_edges)
     per_edge = SOLVING_SECONDS_PER_EDGE if snapshot.source.rows_in_process else FETCHING_SECONDS_PER_EDGE
-    seconds = min(LEAST_SECONDS + per_edge * snapshot.edges if solvable else math.inf, settings.time_limit / 2)
+    seconds = min(
+        LEAST_SECONDS + per_edge * snapshot.edges if solvable else math.inf, SHARE_OF_TIME_LIMIT * settings.time_limit
+    )
     # With a tally of its own: like a whole solution, a page adds nothing to the view's stats.
     answerer = LocalAnswerer(definition, page.version, Tally(), snapshot, settings.time_limit)
     found, end = [], time.monotonic() + seconds

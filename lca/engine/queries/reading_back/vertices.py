@@ -11,6 +11,7 @@ from lca.engine.queries.reading_back.pages import Page, PageRequest, refuse_atta
 from lca.engine.state import GraphState
 from lca.graphs.oracle import GraphOracle, Mark
 from lca.graphs.scans.vertices import find_labels
+from lca.graphs.sides import suggest_side
 from lca.graphs.source import Capability
 from lca.labels import Label, label_order
 from lca.models import FoundVertices, Neighbor, Neighbors
@@ -23,7 +24,7 @@ def neighbors(state: GraphState, v: Label, asked: PageRequest) -> Neighbors:
     with state.snapshot(page.version).oracle() as graph:
         graph.introduce([v])
         if (vertex := graph.vertex(v)) is None:
-            raise no_vertex(v, page.version)
+            raise no_vertex(v, page.version, suggest_side(graph, v) if state.record.load.bipartite else "")
         degree, capacity = graph.degree(vertex), graph.capacity(vertex)
         weights, marks = _weights(graph, vertex, page), _marks(graph, vertex, page)
     found = sorted(weights.keys() | marks.keys(), key=label_order) if marks else list(weights)
