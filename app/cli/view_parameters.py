@@ -6,6 +6,10 @@ import shlex
 from collections.abc import Mapping
 from typing import Any
 
+import typer
+
+from lca.labels import show
+
 Schema = Mapping[str, Any]
 
 
@@ -24,6 +28,8 @@ def parse_value(text: str, schema: Schema) -> object:
     for parse in (int, float, json.loads):
         with contextlib.suppress(ValueError, RecursionError):
             return parse(text)
+    if text.lstrip().startswith(("{", "[")):
+        raise typer.BadParameter(f"""{show(text)} is not JSON. Quote it whole, and its keys too: '{{"left": 4}}'""")
     return text
 
 

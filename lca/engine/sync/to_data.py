@@ -58,7 +58,14 @@ def _propose(state: GraphState, fresh: Adjacency, report: LoadReport, keep_verti
     old = state.snapshot(record.version).adjacency()
     if record.load.options is None and fresh.edges and not is_export:
         _refuse_forgotten_options(old, fresh, report)
-    new = carry_over(old, fresh, record.version + 1, keep_vertices=keep_vertices, own_marks=is_export)
+    new = carry_over(
+        old,
+        fresh,
+        record.version + 1,
+        keep_vertices=keep_vertices,
+        own_marks=is_export,
+        workspace=state.store.workspace,
+    )
     return replace(move(state, old, new), load=report, notes=report.notes)
 
 
