@@ -17,7 +17,7 @@ from lca.engine.sync import to_data
 from lca.kernel import ranks
 from tests import reference
 from tests.behaviour import expected
-from tests.behaviour.test_sync import changes, counts, exported, file
+from tests.behaviour.versions import changes, counts, exported, file
 from tests.store import released
 
 LABELS = st.sampled_from([-1, 0, 1, 2, 10, 2**60, "007", "a", "é"])

@@ -32,7 +32,7 @@ def print_graph(session: Session, info: "GraphInfo") -> None:
 
 def list_graphs(
     session: Session,
-    graph: Annotated[str | None, typer.Argument(metavar="[GRAPH]", help="List this graph's views instead.")] = None,
+    graph: Annotated[str | None, typer.Argument(metavar="GRAPH", help="List this graph's views instead.")] = None,
 ) -> None:
     """List the graphs, or one graph's views."""
     if graph is not None:
@@ -72,7 +72,7 @@ def delete(
 def copy(
     source: Annotated[str, typer.Argument(metavar="SOURCE", help="A store: a folder or a Redis URL.")],
     target: Annotated[str, typer.Argument(metavar="TARGET", help="Another store.")],
-    graphs: Annotated[list[str] | None, typer.Argument(metavar="[GRAPH]...", help="Default: every graph.")] = None,
+    graphs: Annotated[list[str] | None, typer.Argument(metavar="GRAPH", help="Default: every graph.")] = None,
     replace: Annotated[bool, typer.Option("--replace", help="Overwrite graphs of the same name.")] = False,
     as_json: AsJson = False,
 ) -> None:

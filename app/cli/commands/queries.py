@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from lca.formats.destinations import FileFormat, open_atomically
-from lca.labels import to_json
+from lca.labels import Label, to_json
 
 from ..files import format_of, standard_output
 from ..output import (
@@ -19,6 +19,7 @@ from ..output import (
     format_weight,
     print_json,
     print_line,
+    print_lines,
     print_next_page,
     print_note,
     progress_bar,
@@ -26,7 +27,7 @@ from ..output import (
 from ..session import After, GraphName, Limit, Session, Version, ViewName
 
 if TYPE_CHECKING:
-    from lca.models import AlgorithmInfo, EdgeAnswer, Explanation, VertexAnswer
+    from lca.models import AlgorithmInfo, EdgeAnswer, Explanation, Step, VertexAnswer
     from lca.results import Solution
 
     Answer = EdgeAnswer | VertexAnswer | Explanation
@@ -36,7 +37,7 @@ def ask(
     session: Session,
     graph: GraphName,
     u: Annotated[str, typer.Argument(metavar="U", help="A vertex's label.")],
-    v: Annotated[str | None, typer.Argument(metavar="[V]", help="The other end, to ask about an edge.")] = None,
+    v: Annotated[str | None, typer.Argument(metavar="V", help="The other end, to ask about an edge.")] = None,
     view: ViewName = "matching",
     explain: Annotated[bool, typer.Option("--explain", help="Say why.")] = False,
     version: Version = None,
@@ -72,14 +73,32 @@ def describe_answer(answer: "Answer") -> str:
 
 def _print_explanation(explanation: "Explanation") -> None:
     print_line(explanation.reason)
-    for step in explanation.steps:
-        outcome = (
-            "yes" if step.member else "no" if step.blocker is None else f"no, because of {format_element(step.blocker)}"
-        )
-        order = f"phase {step.phase}" if step.weight is None else f"weight {format_weight(step.weight)}"
-        print_line(f"  {order}, rank {step.rank:.4f}, {format_labels(step.path)}: {outcome}")
+    print_lines(f"  {_describe_step(step)}" for step in explanation.steps)
     more = " or more; the lists are cut short" if explanation.truncated else ""
     print_line(f"The answer depends on {format_count(len(explanation.dependencies), 'edge')}{more}.")
+
+
+def _describe_step(step: "Step") -> str:
+    """What put it in its place in the order, what it is about, and how it ended."""
+    if step.mark:
+        order = step.mark
+    elif step.weight is not None:
+        order = f"mean {step.weight:.9g}" if step.groups else f"weight {format_weight(step.weight)}"
+    else:
+        degree_class = "" if step.degree_class is None else f", degree class {step.degree_class}"
+        order = f"phase {step.phase}{degree_class}, rank {step.rank:.4f}"
+    subject = format_labels(step.path)
+    if step.groups and step.sizes:
+        subject = " with ".join(map(_describe_group, step.groups, step.sizes))
+    outcome = (
+        "yes" if step.member else "no" if step.blocker is None else f"no, because of {format_element(step.blocker)}"
+    )
+    return f"{order}, {subject}: {outcome}"
+
+
+def _describe_group(members: list[Label], size: int) -> str:
+    more = f" and {size - len(members):,} more" if size > len(members) else ""
+    return f"({format_labels(members)}{more})"
 
 
 def _as_json(answer: "Answer", algorithm: "AlgorithmInfo") -> dict[str, Any]:

@@ -88,7 +88,7 @@ def _neighbor_row(neighbor: "Neighbor") -> list[str]:
 def find(
     session: Session,
     graph: GraphName,
-    prefix: Annotated[str, typer.Argument(metavar="[PREFIX]", help="Letter case and accents do not matter.")] = "",
+    prefix: Annotated[str, typer.Argument(metavar="PREFIX", help="Letter case and accents do not matter.")] = "",
     limit: Limit = None,
     after: After = None,
     version: Version = None,
