@@ -14,8 +14,8 @@ from lca.graphs.oracle cimport FAILED, NO_MEMORY, GraphOracle
 from lca.graphs.ranking cimport EdgeRanking, Ranking, degree_class
 from lca.graphs.reader cimport Reader
 from lca.kernel.deadline cimport Deadline
-from lca.kernel.entries cimport Entry, vertex_t
-from lca.kernel.memory cimport Slot, Words, shrink_arena
+from lca.kernel.entries cimport Entry, before, vertex_t
+from lca.kernel.memory cimport Slot, Words, lookup, shrink_arena
 
 cdef enum:
     MOST_IDLE = 8
@@ -25,6 +25,20 @@ cdef Ranking ANY_ORDER = EdgeRanking(0)
 
 # Oracles that no thread is using, by class. They are kept for their scratch memory.
 cdef object idle = defaultdict(list)
+
+
+cdef bint class_tells(SolutionOracle oracle, Visit* opened, Entry* neighbor, int64_t fallen_degree) noexcept nogil:
+    """Whether the neighbour's own row was used, or it would come before the choice of `opened` at that degree."""
+    cdef Visit* visit = <Visit*>lookup(&oracle.memo, neighbor.vertex, 0)
+    cdef Entry[2] rivals
+    if visit != NULL and visit.pool != NULL:
+        return True
+    if opened.choice == NULL:
+        return False
+    rivals[0] = Entry(neighbor.vertex, neighbor.key, 0, fallen_degree)
+    rivals[1] = Entry(opened.choice.vertex, opened.choice.key, 0, opened.choice.degree)
+    oracle.ranking.rank(opened.key, rivals, 2)
+    return before(&rivals[0], &rivals[1])
 
 
 cdef class SolutionOracle:
@@ -60,7 +74,7 @@ cdef class SolutionOracle:
         cdef Visit* opened
         cdef size_t at
         for at in range(hidden.count):
-            if not self.trace.witness(self.reader, self.ranking, hidden.items[at], self.filtered.witnesses()):
+            if not self.trace.witness(self.reader, self.ranking, hidden.items[at], self.filtered.witnesses(), True):
                 return False
         if self.ranking.reads_degrees:
             while (opened := self.next_opened(&position)) != NULL:
@@ -71,13 +85,15 @@ cdef class SolutionOracle:
     cdef bint witness_classes(self, Visit* opened) noexcept nogil:
         """A neighbour whose class falls may jump ahead in the row, even one that the query never went to."""
         cdef Entry* entries = NULL
+        cdef bint decisive
         cdef int64_t i, least, degree, count = self.trace.degrees_around(self.reader, opened.vertex, &entries)
         for i in range(count):
             degree = <int64_t>entries[i].score
             least = (<int64_t>1) << (degree_class(degree) - 1)
             # A vertex leaves class 1 only with its last edge, and then it is in no row.
             if least > 1 and degree - least < self.trace.removals:
-                if not self.trace.witness(self.reader, ANY_ORDER, entries[i].vertex, least):
+                decisive = class_tells(self, opened, &entries[i], max(1, degree - self.trace.removals))
+                if not self.trace.witness(self.reader, ANY_ORDER, entries[i].vertex, least, decisive):
                     return False
         return count >= 0
 

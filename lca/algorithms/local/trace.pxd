@@ -24,7 +24,7 @@ cdef class Trace:
     cdef int64_t removals       # How many edges may go at once. The dependencies must hold for that many.
     cdef Table edges            # The dependencies, by their two ends.
     cdef int64_t decisive       # How many of them the answer was built on, and not merely ruled out.
-    cdef Table witnessed        # The vertices whose witnesses are among them.
+    cdef Table witnessed        # The vertices whose witnesses are among them, with whether those are decisive.
     cdef int64_t surcharge      # What witnesses add to the probes in the theorem's count.
     cdef Words step_words       # A `TraceStep` after another.
     cdef Words path_vertices    # The paths of the steps, one after another.
@@ -37,4 +37,4 @@ cdef class Trace:
     cdef int64_t read_all(self, Reader reader, Ranking ranking, vertex_t v, Entry** entries) noexcept nogil
     cdef int64_t degrees_around(self, Reader reader, vertex_t v, Entry** entries) noexcept nogil
     cdef int64_t lowest(self, Reader reader, Ranking ranking, vertex_t v, int64_t most, Entry** entries) noexcept nogil
-    cdef bint witness(self, Reader reader, Ranking ranking, vertex_t v, int64_t count) noexcept nogil
+    cdef bint witness(self, Reader reader, Ranking ranking, vertex_t v, int64_t count, bint decisive) noexcept nogil

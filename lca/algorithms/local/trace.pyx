@@ -94,19 +94,20 @@ cdef class Trace:
         entries[0] = heap + count - most
         return most
 
-    cdef bint witness(self, Reader reader, Ranking ranking, vertex_t v, int64_t count) noexcept nogil:
+    cdef bint witness(self, Reader reader, Ranking ranking, vertex_t v, int64_t count, bint decisive) noexcept nogil:
         """The query relied on v having at least `count` edges, so that many of them are dependencies."""
+        cdef bint is_new = lookup(&self.witnessed, v, False) == NULL and lookup(&self.witnessed, v, True) == NULL
         cdef Entry* entries = NULL
         cdef int64_t i
-        if count == 0 or lookup(&self.witnessed, v, 0) != NULL:
+        if count == 0 or not (is_new or (decisive and lookup(&self.witnessed, v, True) == NULL)):
             return True
-        if not store(&self.witnessed, &self.arena, v, 0, &self.witnessed):
+        if not store(&self.witnessed, &self.arena, v, decisive, &self.witnessed):
             return reader.stop(NO_MEMORY)
-        # The probe that read the degree has paid for one.
-        self.surcharge += count - 1
+        if is_new:
+            self.surcharge += count - 1  # The probe that read the degree has paid for one.
         count = self.lowest(reader, ranking, v, count, &entries)
         for i in range(count):
-            if not self.depend(v, entries[i].vertex, True):
+            if not self.depend(v, entries[i].vertex, decisive):
                 return reader.stop(NO_MEMORY)
         return count >= 0
 
