@@ -133,8 +133,7 @@ class Backend:
         return self._engine.commit_edits(graph, group, seconds)
 
     def load(self, graph: str, data: object, reading: LoadOptions, replace: bool) -> GraphInfo:
-        self._engine.load(graph, data, reading, replace, None)
-        return self._engine.state(graph).info()
+        return self._engine.load(graph, data, reading, replace, None)
 
     def preview(self, data: object, reading: LoadOptions) -> Preview:
         from lca.formats.preview import preview

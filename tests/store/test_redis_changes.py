@@ -10,6 +10,7 @@ import pytest
 from redis.crc import key_slot
 
 import lca
+from lca.engine.database import engine_of
 from lca.store.redis.address import parse_address
 from lca.store.redis.link import Link
 from tests import reference
@@ -76,6 +77,29 @@ def test_a_write_that_times_out_while_writes_are_paused_leaves_reads_alone(own_r
         assert link.call("HGET", "key", "field") == b"kept"
         assert len(link.describe_primaries()) == 1
     link.close()
+
+
+def test_the_service_is_healthy_and_answers_while_writes_are_paused(own_redis):
+    with running_server(own_redis.url) as server, connect(server) as http, own_redis.client() as client:
+        load(http, "/v1/graphs/g", [[1, 2]])
+        client.execute_command("CLIENT PAUSE", 60_000, "WRITE")
+        ok(http.get("/health"))
+        assert ok(http.get("/v1/graphs/g/views/matching/vertex?v=1"))["partner"] == 2
+        client.execute_command("CLIENT UNPAUSE")
+
+
+def test_a_volatile_policy_finds_no_key_to_evict(own_redis):
+    with own_redis.client() as client:
+        client.config_set("maxmemory-policy", "volatile-lru")
+        with lca.open(own_redis.url) as db:
+            graph = db.create_graph("g", [(1, 2)])
+            graph.edit(add=[(3, 4)], idempotency_key="once")
+            assert (graph.view().vertex(3).partner, graph.view().stats().queries) == (4, 1)
+            with engine_of(db).store.writing("g", 10):
+                assert {client.ttl(key) for key in client.keys()} == {-1}
+        client.config_set("maxmemory-policy", "allkeys-lru")
+        with pytest.raises(lca.StoreUnavailableError, match="allkeys-lru"):
+            lca.open(own_redis.url)
 
 
 def test_a_certificate_for_another_name_passes_only_without_the_check_of_names(tmp_path):
