@@ -11,6 +11,7 @@ from lca.graphs.edits.patched import patched
 from lca.graphs.oracle import GraphOracle
 from lca.graphs.ranking import Ranking
 from lca.graphs.source import GraphSource
+from lca.labels import Label
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,3 +33,7 @@ class Snapshot:
     def adjacency(self) -> Adjacency:
         """The whole graph. After edits, this takes time and memory in proportion to its size."""
         return patched(self.source.adjacency(), self.patch())
+
+    def added_labels(self) -> list[Label]:
+        """What any edit since the source added, even one after this version."""
+        return list(self.overlay.labels.values()) if self.overlay is not None and self.depth else []

@@ -14,7 +14,7 @@ from lca.graphs.oracle import GraphOracle
 from lca.graphs.ranking import Ranking
 from lca.graphs.sources.arrays import ArrayGraph
 from lca.graphs.workspace import UNBOUNDED, Workspace
-from lca.labels import Label, label_order
+from lca.labels import label_order
 
 Positions = NDArray[np.int64]
 Ids = NDArray[np.uint64]
@@ -55,16 +55,13 @@ class Numbering(ABC):
     def ids(self, vertices: Positions) -> Ids:
         return vertices.astype(np.uint64)
 
-    def label(self, vertex: int) -> Label:
-        return self.oracle.label(vertex)
-
     def labels(self, vertices: Positions) -> columns.Column:
         return self.oracle.labels(self.ids(vertices))
 
     def places(self, labels: columns.Column) -> tuple[Positions, NDArray[np.bool_]]:
         """How many vertices come before each label, and whether it is a vertex."""
         ids, found = self.oracle.vertices_of(labels)
-        places, label = ids.astype(np.int64), self.label
+        places, label = ids.astype(np.int64), self.oracle.label
         places[~found] = [
             bisect.bisect_left(range(self.vertices), label_order(absent), key=lambda v: label_order(label(v)))
             for absent in columns.to_labels(labels.filter(~found))

@@ -107,6 +107,11 @@ Capacity = Annotated[
 ]
 
 
+def _empty_list(description: str | None = None) -> Any:
+    """pydantic would make a deep copy of a plain `[]` for every edit."""
+    return Field(default_factory=list, description=description, json_schema_extra={"default": []})
+
+
 class Edit(Request):
     """Removals come first, then additions, and then marks and capacities."""
 
@@ -114,14 +119,14 @@ class Edit(Request):
     bipartite: Flag = Field(
         False, description="Each pair means `left:u` and `right:v`. Single labels stay as they are."
     )
-    add: list[Addition] = []
-    remove: list[Removal] = []
-    add_vertices: list[Label] = []
-    remove_vertices: list[Label] = []
-    pin: list[MarkedPair] = Field([], description="Pairs that the scored algorithms must keep together.")
-    forbid: list[MarkedPair] = Field([], description="Pairs that the scored algorithms must keep apart.")
-    unmark: list[MarkedPair] = Field([], description="Pairs to be neither pinned nor forbidden.")
-    capacities: list[Capacity] = Field([], description="The most partners of a vertex, or null for the view's.")
+    add: list[Addition] = _empty_list()
+    remove: list[Removal] = _empty_list()
+    add_vertices: list[Label] = _empty_list()
+    remove_vertices: list[Label] = _empty_list()
+    pin: list[MarkedPair] = _empty_list("Pairs that the scored algorithms must keep together.")
+    forbid: list[MarkedPair] = _empty_list("Pairs that the scored algorithms must keep apart.")
+    unmark: list[MarkedPair] = _empty_list("Pairs to be neither pinned nor forbidden.")
+    capacities: list[Capacity] = _empty_list("The most partners of a vertex, or null for the view's.")
     if_version: Annotated[int, Field(ge=0), Numeric] | str | None = Field(None, description="A version or a cursor.")
     dry_run: bool = False
     views: list[str] | None = Field(None, description="The views to give a difference for. Default: the local ones.")

@@ -52,7 +52,6 @@ def test_every_store_numbers_a_graph_alike(store, graph, monkeypatch):
     assert (numbering.vertices, numbering.edges) == (len(graph), graph.number_of_edges())
     assert columns.to_labels(numbering.labels(backwards)) == labels[::-1]
     assert columns.to_labels(numbering.oracle.labels(numbering.ids(backwards))) == labels[::-1]
-    assert [numbering.label(number) for number in range(len(graph))] == labels
     every = np.arange(len(graph) + 1)
     assert numbering.row_starts(every).tolist() == ArrayNumbering(adjacency).row_starts(every).tolist()
     ends = numbering.oracle.labels(numbering.ends(np.arange(2 * numbering.edges)).ravel())

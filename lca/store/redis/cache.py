@@ -3,6 +3,7 @@
 import threading
 from collections import OrderedDict
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,9 +12,10 @@ from lca.columns import Column
 from lca.graphs.adjacency import Adjacency
 from lca.graphs.oracle import GraphOracle
 from lca.graphs.ranking import Ranking
-from lca.graphs.source import GraphSource, with_keys_between
+from lca.graphs.source import GraphSource, Numbering, with_keys_between
 from lca.graphs.sources.fetched import FetchedGraph
 from lca.graphs.sources.packed import row_labels
+from lca.store.redis.directory import DirectoryNumbering, Root
 from lca.store.redis.pages import Pages
 
 Name = tuple[str, Ranking | None]
@@ -110,6 +112,16 @@ class RedisBase(GraphSource):
 
     def adjacency(self) -> Adjacency:
         return self._pages.adjacency(self.workspace)
+
+    def numbering(self) -> Numbering:
+        """A base of format 1 has no directory, and is read whole."""
+        if not self._pages.layout.directory_pages:
+            return super().numbering()
+        return DirectoryNumbering(self.oracle(), self._pages.layout.vertices, self._root, self._pages.directory_leaves)
+
+    @cached_property
+    def _root(self) -> Root:
+        return self._pages.directory_root()
 
     def labels_by_key(self, first: int, last: int) -> Iterator[Column]:
         return (with_keys_between(row_labels(rows), first, last) for rows in self._pages.rows_by_key(first, last))

@@ -5,7 +5,6 @@ entries. Both are written in the same way, compressed, as pages after those of t
 """
 
 import bisect
-import functools
 import itertools
 import math
 import zlib
@@ -21,19 +20,23 @@ from lca.graphs.adjacency import Adjacency
 from lca.graphs.oracle import GraphOracle
 from lca.graphs.source import Ids, Numbering, Positions
 from lca.kernel import ranks
-from lca.labels import Label, label_order
+from lca.labels import label_order
 
 LEAF_VERTICES = 256
 # So few are in memory at a time, however many a sample needs.
 LEAVES_PER_TRIP = 256
-# Enough for the steps that one binary search shares with the next.
-LEAVES_FOR_SEARCH = 64
 
 
 class Node(NamedTuple):
     labels: columns.Column
     entries: Positions
     """For each label, the entries of its row, or in the root those of its leaf."""
+
+
+class Root:
+    def __init__(self, page: bytes) -> None:
+        labels, entries = decode(page)
+        self.first_labels, self.leaf_starts = columns.to_labels(labels), np.append(0, entries.cumsum())
 
 
 def page_count(vertices: int) -> int:
@@ -77,13 +80,10 @@ class DirectoryNumbering(Numbering):
     """`read_leaves` gives the pages of the leaves with these ascending numbers. A vertex's id is its key."""
 
     def __init__(
-        self, oracle: GraphOracle, vertices: int, root: Node, read_leaves: Callable[[Sequence[int]], Iterable[bytes]]
+        self, oracle: GraphOracle, vertices: int, root: Root, read_leaves: Callable[[Sequence[int]], Iterable[bytes]]
     ) -> None:
-        self._first_labels, self._leaf_starts = root.labels, np.append(0, root.entries.cumsum())
+        self._first_labels, self._leaf_starts = root.first_labels, root.leaf_starts
         self._read_leaves = read_leaves
-        self._leaf_labels: Callable[[int], list[Label]] = functools.lru_cache(LEAVES_FOR_SEARCH)(
-            lambda leaf: columns.to_labels(decode(*read_leaves([leaf])).labels)
-        )
         self.oracle, self.vertices, self.edges = oracle, vertices, int(self._leaf_starts[-1]) // 2
 
     def _by_leaf(self, leaves: Positions) -> Iterator[tuple[int, Node, Positions]]:
@@ -94,9 +94,6 @@ class DirectoryNumbering(Numbering):
         trips = (numbers[at : at + LEAVES_PER_TRIP] for at in range(0, len(numbers), LEAVES_PER_TRIP))
         pages = itertools.chain.from_iterable(map(self._read_leaves, trips))
         return zip(numbers, map(decode, pages), np.split(order, starts)[1:], strict=True)
-
-    def label(self, vertex: int) -> Label:
-        return self._leaf_labels(vertex // LEAF_VERTICES)[vertex % LEAF_VERTICES]
 
     def labels(self, vertices: Positions) -> columns.Column:
         leaves, within = np.divmod(vertices, LEAF_VERTICES)
@@ -111,7 +108,7 @@ class DirectoryNumbering(Numbering):
         places, found = np.zeros(len(labels), np.int64), np.zeros(len(labels), bool)
         if not self.vertices or not len(labels):
             return places, found
-        asked, firsts = columns.to_labels(labels), columns.to_labels(self._first_labels)
+        asked, firsts = columns.to_labels(labels), self._first_labels
         leaves = [max(bisect.bisect_right(firsts, label_order(v), key=label_order) - 1, 0) for v in asked]
         for number, leaf, at in self._by_leaf(np.array(leaves)):
             held = columns.to_labels(leaf.labels)

@@ -150,8 +150,8 @@ class Pages:
         """Includes the rows whose key's upper 32 bits are from `first` to `last`."""
         return self._read(range(first * self.layout.pages >> 32, (last * self.layout.pages >> 32) + 1))
 
-    def directory_root(self) -> directory.Node:
-        return directory.decode(next(self._read([self.layout.pages])))
+    def directory_root(self) -> directory.Root:
+        return directory.Root(next(self._read([self.layout.pages])))
 
     def directory_leaves(self, leaves: Sequence[int]) -> Iterator[bytes]:
         return itertools.chain.from_iterable(self._trips([self.layout.pages + 1 + leaf for leaf in leaves]))
