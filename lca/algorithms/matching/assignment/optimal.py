@@ -10,6 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lca import columns
+from lca.algorithms.matching.assignment.auction import guess_prices
+from lca.algorithms.matching.assignment.gains import entry_hashes, entry_units
+from lca.algorithms.matching.assignment.problem import Problem
 from lca.algorithms.matching.assignment.shortest_paths import best_pairs
 from lca.algorithms.matching.scored_parameters import Assignment
 from lca.algorithms.matching.solved import ScoredMatching
@@ -24,18 +27,49 @@ from lca.kernel.deadline import Deadline
 from lca.labels import show
 
 LARGEST_WEIGHT = 1e9
+PATIENT_VISITS = 10_000
+ROUGH_PAIR_SPREADS = 4
+# The auction's margin falls to this bit of a hash, unless floating point runs out of bits first.
+SETTLED_HASH_BIT, FLOAT_BITS = 16, 44
 
 
 def optimal_assignment(adjacency: Adjacency, given: Assignment, deadline: Deadline) -> ScoredMatching:
+    problem = state_problem(adjacency, given, deadline)
+    # Where nearly every place can be filled, the last searches each cover much of the graph. Good prices prevent that.
+    patience = PATIENT_VISITS + problem.candidates.edges // 2
+    chosen = best_pairs(problem, np.zeros(adjacency.vertices), deadline, patience)
+    if chosen is None:
+        chosen = best_pairs(problem, rough_prices(problem, deadline), deadline)
+    assert chosen is not None
+    order = weight_order(adjacency, given.seed, given.prefer == "high")
+    return ScoredMatching.with_pins(adjacency, order.sorted(chosen, deadline))
+
+
+def state_problem(adjacency: Adjacency, given: Assignment, deadline: Deadline) -> Problem:
     candidates = _keep_entries(adjacency, candidate_entries(adjacency, given))
     _check_weights(candidates)
     places = free_places(candidates, given)
-    prefer_high = given.prefer == "high"
-    most_pairs = not prefer_high if given.most_pairs is None else given.most_pairs
     is_bidder = _choose_bidders(candidates, places, deadline)
-    chosen = best_pairs(candidates, is_bidder, places, given.seed, prefer_high, most_pairs, deadline)
-    order = weight_order(adjacency, given.seed, prefer_high)
-    return ScoredMatching.with_pins(adjacency, order.sorted(chosen, deadline))
+    if candidates.degrees()[places == 0].any():
+        candidates = _keep_entries(candidates, (places > 0)[candidates.owners()] & (places > 0)[candidates.neighbors])
+    return Problem(
+        candidates=candidates,
+        is_bidder=is_bidder,
+        places=np.minimum(places, candidates.degrees()),
+        units=entry_units(candidates, given.prefer == "high"),
+        hashes=entry_hashes(candidates, given.seed, deadline),
+        most_pairs=given.prefer == "low" if given.most_pairs is None else given.most_pairs,
+    )
+
+
+def rough_prices(problem: Problem, deadline: Deadline) -> NDArray[np.float64]:
+    """From an auction in floating point, in which a pair is worth only a few times the spread of the weights."""
+    units = problem.units
+    if problem.most_pairs:
+        units = units - units.min() + ROUGH_PAIR_SPREADS * (float(np.ptp(units)) + 1)
+    gains = units + np.ldexp(problem.hashes + 1.0, -problem.hash_bits)
+    least_margin = max(2.0 ** (SETTLED_HASH_BIT - problem.hash_bits), gains.max() * 2.0**-FLOAT_BITS)
+    return guess_prices(problem.candidates, gains, problem.is_bidder, problem.places, least_margin, deadline)
 
 
 def _keep_entries(adjacency: Adjacency, kept: Flags | None) -> Adjacency:

@@ -1,20 +1,13 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from lca.algorithms.solved import Flags
-from lca.graphs.adjacency import Adjacency
+from lca.algorithms.matching.assignment.problem import Problem
 from lca.kernel.deadline import Deadline
 
 def best_pairs(
-    candidates: Adjacency,
-    is_bidder: Flags,
-    places: NDArray[np.int64],
-    seed: int,
-    prefer_high: bool,
-    most_pairs: bool,
-    deadline: Deadline,
-) -> NDArray[np.uint64]:
-    """The chosen edges, each with its smaller vertex in the high 32 bits.
+    problem: Problem, prices: NDArray[np.float64], deadline: Deadline, most_visits: float = ...
+) -> NDArray[np.uint64] | None:
+    """The chosen edges, each with its smaller vertex in the high 32 bits. None if that takes too many visits.
 
-    Every edge has one bidder and a weight within ±10^9, and no vertex has more places than edges.
+    `prices` has a number of units for each vertex to start from: none negative, and 0 for a bidder.
     """

@@ -8,7 +8,8 @@ back, which costs its gain. A path from the new place ends at an item with room,
 empty place. `search` finds the cheapest path by Dijkstra's algorithm, and `flip_path` turns its arcs round.
 
 Potentials keep the reduced costs, cost + potential(tail) - potential(head), from being negative. A bidder's potential
-is its profit, and is 0 if it has an empty place. An item's is minus its price, and is 0 if it has room.
+is its profit, and is 0 if it has an empty place. An item's is minus its price, and must be 0 in the end if it has room.
+Prices that start at 0 keep to that. Guessed ones may not, and then the sides change roles for a second pass.
 
 Potentials only ever fall, so an arc's cost less its head's potential only rises. Each vertex therefore keeps its arcs
 in a heap by an old value of that, and `refresh_top` corrects only those that come to the top. A search takes a vertex's
@@ -18,15 +19,13 @@ arcs one at a time (Spira), so a long row or a large capacity costs little more 
 import numpy as np
 
 cimport cython
-from libc.math cimport llrint
 from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 
-from lca.algorithms.matching.assignment.costs cimport Cost, gain_of, less, minus, plus, zero
+from lca.algorithms.matching.assignment.costs cimport Cost, from_units, gain_of, less, minus, plus, zero
 from lca.algorithms.matching.assignment.heaps cimport Arc, Step, set_aside, sift_down, sift_up
 from lca.graphs.rows cimport Rows, degree, rows_of
 from lca.kernel.deadline cimport DeadlineTimer
 from lca.kernel.pairs cimport pair
-from lca.kernel.ranks cimport EDGE_TAG, edge_rank, stream
 
 
 cdef struct Vertex:
@@ -49,8 +48,10 @@ cdef struct Visit:
 
 @cython.final
 cdef class Assigner:
+    cdef object problem, is_bidder
     cdef DeadlineTimer timer
     cdef bint most_pairs
+    cdef int hash_bits
     cdef list memory      # Owns what the pointers point to.
     cdef Vertex* vertices
     cdef Visit* visits    # Of the current search, in order of distance.
@@ -60,9 +61,12 @@ cdef class Assigner:
     cdef Cost shortest    # The length of the shortest whole path so far.
     cdef int64_t last     # The visit at which that path ends.
 
-    def __init__(self, const uint8_t[::1] is_bidder, const int64_t[::1] places, degrees, bint most_pairs, timer):
-        self.timer, self.most_pairs, self.memory = timer, most_pairs, []
-        most_arcs = np.where(is_bidder, degrees, places)
+    def __init__(self, problem, is_bidder, DeadlineTimer timer):
+        self.problem, self.is_bidder, self.timer, self.memory = problem, is_bidder, timer, []
+        self.most_pairs, self.hash_bits = problem.most_pairs, problem.hash_bits
+        cdef const int64_t[::1] places = problem.places
+        cdef const uint8_t[::1] bids = is_bidder.view(np.uint8)
+        most_arcs = np.where(is_bidder, problem.candidates.degrees(), problem.places)
         cdef const int64_t[::1] starts = np.cumsum(most_arcs) - most_arcs
         cdef Arc* arcs = <Arc*>self.allocate(most_arcs.sum(), sizeof(Arc))
         self.vertices = <Vertex*>self.allocate(len(places), sizeof(Vertex))
@@ -70,45 +74,73 @@ cdef class Assigner:
         self.steps = <Step*>self.allocate(len(places), sizeof(Step))
         cdef int64_t v
         for v in range(places.shape[0]):
-            self.vertices[v] = Vertex(zero(), arcs + starts[v], 0, places[v], is_bidder[v], False)
+            self.vertices[v] = Vertex(zero(), arcs + starts[v], 0, places[v], bids[v], False)
 
     cdef void* allocate(self, int64_t count, int64_t size) except NULL:
         cdef uint8_t[::1] block = np.empty(count * size + 1, np.uint8)
         self.memory.append(block)
         return &block[0]
 
-    cdef int add_arcs(self, Rows rows, const double[::1] weights, int sign, uint64_t ranks) except -1 nogil:
-        """Give each bidder the edges that could be chosen."""
-        cdef Vertex* bidder
-        cdef Arc arc
-        cdef int64_t u, i
-        for u in range(rows.vertices):
-            bidder = &self.vertices[u]
-            if not bidder.is_bidder:
-                continue
-            self.timer.spend(1 + degree(&rows, u))
-            for i in range(rows.offsets[u], rows.offsets[u + 1]):
-                arc.head = rows.neighbors[i]
-                arc.units = sign * llrint(1e9 * (weights[i] if weights.shape[0] else 1))
-                arc.hashed = edge_rank(ranks, rows.keys[u], rows.keys[arc.head]) >> 32
-                if self.vertices[arc.head].room and (self.most_pairs or arc.units >= 0):
-                    arc.key = self.true_key(bidder, &arc)
-                    bidder.arcs[bidder.count] = arc
-                    sift_up(bidder.arcs, bidder.count)
-                    bidder.count += 1
+    cdef int start_empty(self, const double[::1] prices) except -1:
+        """No edge is chosen, so each is an arc from its bidder."""
+        cdef Rows rows = rows_of(self.problem.candidates)
+        cdef const int64_t[::1] units = self.problem.units
+        cdef const uint32_t[::1] hashes = self.problem.hashes
+        cdef int64_t v, i
+        with nogil:
+            for v in range(rows.vertices):
+                self.vertices[v].potential = minus(zero(), from_units(prices[v]))
+            for v in range(rows.vertices):
+                if self.vertices[v].is_bidder:
+                    self.timer.spend(1 + degree(&rows, v))
+                    for i in range(rows.offsets[v], rows.offsets[v + 1]):
+                        self.add_arc(&self.vertices[v], Arc(zero(), units[i], hashes[i], rows.neighbors[i]))
         return 0
 
-    cdef int open_places(self, uint32_t v) except -1 nogil:
-        cdef Vertex* bidder = &self.vertices[v]
-        self.lower_potential(bidder)
-        # Once a bidder can make no profit, its other places stay empty.
-        while bidder.room and less(zero(), bidder.potential):
-            bidder.room -= 1
-            self.search(v)
-            self.move_potentials()
-            self.flip_path()
-            self.end_search()
-        return 0
+    cdef Assigner with_roles_changed(self):
+        """The same assignment, profits and prices, with the items as bidders. Every arc points the other way."""
+        cdef Assigner changed = Assigner(self.problem, ~self.is_bidder, self.timer)
+        cdef int64_t v, i, count = len(self.is_bidder)
+        cdef Arc arc
+        with nogil:
+            for v in range(count):
+                changed.vertices[v].potential = minus(zero(), self.vertices[v].potential)
+            for v in range(count):
+                self.timer.spend(1 + self.vertices[v].count)
+                for i in range(self.vertices[v].count):
+                    arc = self.vertices[v].arcs[i]
+                    changed.add_arc(&changed.vertices[arc.head], Arc(zero(), arc.units, arc.hashed, v))
+                    if not self.vertices[v].is_bidder:
+                        changed.vertices[v].room -= 1
+                        changed.vertices[arc.head].room -= 1
+        return changed
+
+    cdef inline void add_arc(self, Vertex* tail, Arc arc) noexcept nogil:
+        arc.key = self.true_key(tail, &arc)
+        tail.arcs[tail.count] = arc
+        sift_up(tail.arcs, tail.count)
+        tail.count += 1
+
+    cdef int open_all_places(self, double most_visits) except -1:
+        """False if the searches need more visits than that."""
+        # In label order, a chain of rising weights would be flipped from end to end for each bidder. Keys are hashes.
+        bidders = np.flatnonzero(self.is_bidder)
+        cdef const int64_t[::1] shuffled = bidders[np.argsort(self.problem.candidates.keys[bidders])]
+        cdef Vertex* bidder
+        cdef int64_t i
+        with nogil:
+            for i in range(shuffled.shape[0]):
+                bidder = &self.vertices[shuffled[i]]
+                self.lower_potential(bidder)
+                # Once a bidder can make no profit, its other places stay empty.
+                while bidder.room and less(zero(), bidder.potential) and most_visits >= 0:
+                    bidder.room -= 1
+                    self.search(shuffled[i])
+                    self.move_potentials()
+                    self.flip_path()
+                    self.end_search()
+                    most_visits -= self.visited
+        return most_visits >= 0
 
     cdef int search(self, uint32_t start) except -1 nogil:
         cdef Step step
@@ -135,8 +167,10 @@ cdef class Assigner:
         cdef Cost reach = plus(distance, vertex.potential)
         vertex.settled = True
         self.visits[self.visited] = Visit(reach, v, vertex.count, parent, arc)
-        # To end here, a bidder gives up its profit. An item with room has no price to lose.
-        if (vertex.is_bidder or vertex.room) and less(reach, self.shortest):
+        if not vertex.is_bidder and vertex.room:
+            self.shortest, self.last = distance, self.visited
+        elif vertex.is_bidder and less(reach, self.shortest):
+            # To end here, the bidder gives up its profit.
             self.shortest, self.last = reach, self.visited
         self.visited += 1
         return self.queue_next_step(self.visited - 1)
@@ -214,15 +248,15 @@ cdef class Assigner:
         return True
 
     cdef inline Cost true_key(self, const Vertex* tail, const Arc* arc) noexcept nogil:
-        cdef Cost gain = gain_of(self.most_pairs, arc.units, arc.hashed)
+        cdef Cost gain = gain_of(self.most_pairs, arc.units, arc.hashed, self.hash_bits)
         return minus(minus(zero(), gain) if tail.is_bidder else gain, self.vertices[arc.head].potential)
 
-    cdef object chosen_pairs(self, int64_t vertices, int64_t most):
+    cdef object chosen_pairs(self):
         """The chosen edges are the items' arcs."""
-        cdef uint64_t[::1] pairs = np.empty(most, np.uint64)
+        cdef uint64_t[::1] pairs = np.empty(self.problem.places[self.is_bidder].sum(), np.uint64)
         cdef int64_t v, i, count = 0
         cdef uint32_t bidder
-        for v in range(vertices):
+        for v in range(len(self.is_bidder)):
             if not self.vertices[v].is_bidder:
                 for i in range(self.vertices[v].count):
                     bidder = self.vertices[v].arcs[i].head
@@ -231,17 +265,12 @@ cdef class Assigner:
         return np.asarray(pairs)[:count]
 
 
-def best_pairs(candidates, is_bidder, places, uint64_t seed, bint prefer_high, bint most_pairs, deadline):
-    cdef Rows rows = rows_of(candidates)
-    cdef const double[::1] weights = candidates.weights
-    cdef DeadlineTimer timer = DeadlineTimer(deadline)
-    cdef Assigner assigner = Assigner(is_bidder.view(np.uint8), places, candidates.degrees(), most_pairs, timer)
-    # In label order, a chain of rising weights would be flipped from end to end for each bidder. Keys are hashes.
-    bidders = np.flatnonzero(is_bidder & (places > 0))
-    cdef const int64_t[::1] shuffled = bidders[np.argsort(candidates.keys[bidders])]
-    cdef int64_t i
-    with nogil:
-        assigner.add_arcs(rows, weights, 1 if prefer_high else -1, stream(seed, EDGE_TAG))
-        for i in range(shuffled.shape[0]):
-            assigner.open_places(shuffled[i])
-    return assigner.chosen_pairs(rows.vertices, places[bidders].sum())
+def best_pairs(problem, prices, deadline, most_visits=np.inf):
+    cdef Assigner assigner = Assigner(problem, problem.is_bidder, DeadlineTimer(deadline))
+    assigner.start_empty(prices)
+    if not assigner.open_all_places(most_visits):
+        return None
+    if prices.any():
+        assigner = assigner.with_roles_changed()
+        assigner.open_all_places(np.inf)
+    return assigner.chosen_pairs()

@@ -1,0 +1,158 @@
+"""Guesses the items' prices, so that the exact searches start close to their end. Any guess gives the same answer.
+
+Bertsekas, "Auction Algorithms for Network Flow Problems", with scaling and reverse auctions. A bidder takes its most
+valuable edges, and for each offers all but `margin` less than its next best edge would leave it. A full item keeps the
+highest offers, and its price is the lowest of them. Then the sides change roles, and items that have a price but are
+not full bid for bidders, which brings their prices down. Each round starts from the last one's prices, with a smaller
+margin.
+
+A vertex's `dual` is its profit while it bids, and its price while it is bid for.
+"""
+
+import numpy as np
+
+cimport cython
+from libc.stdint cimport int64_t, uint8_t, uint32_t
+
+from lca.algorithms.matching.assignment.heaps cimport Offer, sift_down, sift_up
+from lca.graphs.rows cimport Rows, degree, entry_of, rows_of
+from lca.kernel.deadline cimport DeadlineTimer
+
+cdef enum:
+    MARGIN_DIVISOR = 8
+    # A few bidders can outbid each other for long, so a side stops after reading each entry about this many times.
+    MOST_READS = 4
+
+
+@cython.final
+cdef class Auction:
+    cdef Rows rows
+    cdef DeadlineTimer timer
+    cdef const double[::1] gains    # For each entry.
+    cdef const int64_t[::1] places  # For each vertex.
+    cdef const int64_t[::1] starts  # For each vertex, where its heap begins in `offers`.
+    cdef double[::1] duals          # For each vertex.
+    cdef uint32_t[::1] filled       # For each vertex, how many of its places are.
+    cdef uint8_t[::1] taken         # For each entry of a bidding vertex, whether its offer stands.
+    cdef uint32_t[::1] queue        # A ring of the vertices that wait to bid.
+    cdef uint8_t[::1] queued        # For each vertex, whether it is in the ring.
+    cdef int64_t front, waiting     # Where the ring starts, and its length.
+    cdef Offer* offers              # For each vertex that is bid for, a heap of the offers that it keeps.
+    cdef Offer* best                # A heap of the most valuable edges of the vertex that is bidding.
+    cdef uint8_t[::1] memory        # Owns both.
+
+    def __init__(self, candidates, gains, places, DeadlineTimer timer):
+        self.rows, self.gains, self.places, self.timer = rows_of(candidates), gains, places, timer
+        self.starts = np.cumsum(places) - places
+        self.duals = np.zeros(len(places))
+        self.filled, self.queue = np.zeros((2, len(places)), np.uint32)
+        self.taken, self.queued = np.zeros(len(gains), np.uint8), np.zeros(len(places), np.uint8)
+        cdef int64_t all_places = places.sum()
+        self.memory = np.empty((all_places + places.max() + 1) * sizeof(Offer), np.uint8)
+        self.offers = <Offer*>&self.memory[0]
+        self.best = self.offers + all_places
+
+    cdef int run_round(self, const uint32_t[::1] bidders, const uint32_t[::1] items, double margin) except -1 nogil:
+        cdef int64_t i
+        self.filled[:] = 0
+        self.taken[:] = False
+        for i in range(bidders.shape[0]):
+            self.enqueue(bidders[i])
+        self.take_bids(margin)
+        for i in range(bidders.shape[0]):
+            self.filled[bidders[i]] = 0
+        for i in range(items.shape[0]):
+            self.start_bidding(items[i])
+        return self.take_bids(margin)
+
+    cdef void start_bidding(self, uint32_t item) noexcept nogil:
+        """The offers that the item kept become its own offers to those bidders."""
+        cdef int64_t i, entry
+        cdef uint32_t bidder
+        for i in range(self.filled[item]):
+            bidder = self.offers[self.starts[item] + i].bidder
+            entry = entry_of(&self.rows, item, bidder)
+            self.taken[entry] = True
+            self.keep(bidder, Offer(self.gains[entry] - self.duals[item], entry, item))
+        if self.filled[item] < self.places[item] and self.duals[item] > 0:
+            self.enqueue(item)
+
+    cdef int take_bids(self, double margin) except -1 nogil:
+        cdef int64_t reads_left = MOST_READS * 2 * self.rows.edges
+        cdef uint32_t v
+        while self.waiting:
+            v = self.queue[self.front]
+            self.front, self.waiting = (self.front + 1) % self.rows.vertices, self.waiting - 1
+            self.queued[v] = False
+            if reads_left > 0:
+                reads_left -= degree(&self.rows, v)
+                self.timer.spend(degree(&self.rows, v))
+                self.bid(v, margin)
+        return 0
+
+    cdef void bid(self, uint32_t v, double margin) noexcept nogil:
+        cdef int64_t i, entry, room = self.places[v] - self.filled[v]
+        cdef int64_t found = self.find_best(v, room + 1), runner_up = found > room
+        self.duals[v] = max(0.0, self.best[0].key - margin) if runner_up else 0
+        for i in range(runner_up, found):
+            entry = self.best[i].entry
+            self.taken[entry] = True
+            self.filled[v] += 1
+            self.consider(self.rows.neighbors[entry], Offer(self.gains[entry] - self.duals[v], entry, v))
+
+    cdef inline int64_t find_best(self, uint32_t v, int64_t wanted) noexcept nogil:
+        """Put in `best` up to this many of the edges that v has not taken and that are worth more than they cost."""
+        cdef int64_t entry, found = 0
+        cdef double value, least = 0
+        for entry in range(self.rows.offsets[v], self.rows.offsets[v + 1]):
+            value = self.gains[entry] - self.duals[self.rows.neighbors[entry]]
+            if value > least and not self.taken[entry]:
+                if found < wanted:
+                    self.best[found] = Offer(value, entry, v)
+                    sift_up(self.best, found)
+                    found += 1
+                else:
+                    self.best[0] = Offer(value, entry, v)
+                    sift_down(self.best, found, 0)
+                if found == wanted:
+                    least = self.best[0].key
+        return found
+
+    cdef inline void consider(self, uint32_t v, Offer offer) noexcept nogil:
+        """A full vertex turns down its lowest offer, which may be the new one."""
+        cdef Offer* kept = self.offers + self.starts[v]
+        if self.filled[v] < self.places[v]:
+            self.keep(v, offer)
+        else:
+            if offer.key > kept[0].key:
+                offer, kept[0] = kept[0], offer
+                sift_down(kept, self.filled[v], 0)
+            self.taken[offer.entry] = False
+            self.filled[offer.bidder] -= 1
+            if self.duals[offer.bidder] > 0:
+                self.enqueue(offer.bidder)
+        if self.filled[v] == self.places[v]:
+            self.duals[v] = max(self.duals[v], kept[0].key)
+
+    cdef inline void keep(self, uint32_t v, Offer offer) noexcept nogil:
+        self.offers[self.starts[v] + self.filled[v]] = offer
+        sift_up(self.offers + self.starts[v], self.filled[v])
+        self.filled[v] += 1
+
+    cdef inline void enqueue(self, uint32_t v) noexcept nogil:
+        if not self.queued[v]:
+            self.queued[v] = True
+            self.queue[(self.front + self.waiting) % self.rows.vertices] = v
+            self.waiting += 1
+
+
+def guess_prices(candidates, gains, is_bidder, places, double least_margin, deadline):
+    cdef Auction auction = Auction(candidates, gains, places, DeadlineTimer(deadline))
+    cdef const uint32_t[::1] bidders = np.flatnonzero(is_bidder).astype(np.uint32)
+    cdef const uint32_t[::1] items = np.flatnonzero(~is_bidder).astype(np.uint32)
+    cdef double margin = gains.max()
+    with nogil:
+        while margin > least_margin:
+            margin /= MARGIN_DIVISOR
+            auction.run_round(bidders, items, margin)
+    return np.where(is_bidder, 0, auction.duals)
