@@ -30,6 +30,10 @@ class Snapshot:
         graph = self.source.oracle(ranking)
         return EditedGraph(graph, self.overlay, self.depth) if self.overlay is not None and self.depth else graph
 
+    def added_labels(self) -> list[Label]:
+        """What any edit since the source added, even one after this version."""
+        return list(self.overlay.labels.values()) if self.overlay is not None and self.depth else []
+
     def adjacency(self) -> Adjacency:
         """The whole graph. After edits, this takes time and memory in proportion to its size."""
         return patched(self.source.adjacency(), self.patch())

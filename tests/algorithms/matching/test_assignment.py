@@ -6,7 +6,8 @@ from hypothesis import strategies as st
 from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 
 from lca import columns
-from lca.algorithms.matching.assignment.optimal import optimal_assignment
+from lca.algorithms.matching.assignment.optimal import optimal_assignment, rough_prices, state_problem
+from lca.algorithms.matching.assignment.shortest_paths import best_pairs
 from lca.algorithms.matching.scored_parameters import Assignment
 from lca.errors import BudgetExceededError, UnsupportedError
 from lca.graphs.build.builder import build
@@ -20,6 +21,12 @@ def check(graph, parameters):
     adjacency = scored_adjacency(graph)
     solved = optimal_assignment(adjacency, Assignment(**parameters), NEVER)
     check_scored(graph, parameters, adjacency, solved, reference.optimal_assignment(graph, **parameters))
+    problem = state_problem(adjacency, Assignment(**parameters), NEVER)
+    if problem.candidates.edges:
+        # The prices from which the searches start never change the answer, whether they are good or wild.
+        wild = np.random.default_rng(0).choice(np.abs(problem.units), adjacency.vertices) * 1.5 * ~problem.is_bidder
+        starts = 0 * wild, rough_prices(problem, NEVER), wild
+        assert len({frozenset(best_pairs(problem, prices, NEVER)) for prices in starts}) == 1
 
 
 def weighted(us, vs, weights):
@@ -85,4 +92,4 @@ def test_a_weight_that_is_too_large_is_named_unless_a_limit_leaves_it_out():
 def test_a_long_search_stops_at_the_deadline():
     us, vs = np.divmod(np.arange(700**2), 700)
     with pytest.raises(BudgetExceededError, match="time limit"):
-        optimal_assignment(weighted(us, vs + 700, us * vs), Assignment(), Deadline(0.2))
+        optimal_assignment(weighted(us, vs + 700, us * vs), Assignment(), Deadline(0.05))

@@ -17,10 +17,14 @@ from libc.stdint cimport int64_t, uint8_t, uint32_t
 from lca.algorithms.matching.assignment.heaps cimport Offer, sift_down, sift_up
 from lca.graphs.rows cimport Rows, degree, entry_of, rows_of
 from lca.kernel.deadline cimport DeadlineTimer
+from lca.kernel.memory cimport prefetch
 
 cdef enum:
+    AHEAD = 4  # How many bids a read from memory takes to arrive.
     MARGIN_DIVISOR = 8
-    # A few bidders can outbid each other for long, so a side stops after reading each entry about this many times.
+    # The last few bidders can outbid each other for long, and are left to the exact searches. So a side stops when
+    # fewer than one in so many vertices wait, or when it has read each entry so many times.
+    FEW_WAITING = 4096
     MOST_READS = 4
 
 
@@ -80,15 +84,32 @@ cdef class Auction:
     cdef int take_bids(self, double margin) except -1 nogil:
         cdef int64_t reads_left = MOST_READS * 2 * self.rows.edges
         cdef uint32_t v
-        while self.waiting:
+        while reads_left > 0 and self.waiting > self.rows.vertices // FEW_WAITING:
             v = self.queue[self.front]
-            self.front, self.waiting = (self.front + 1) % self.rows.vertices, self.waiting - 1
+            self.front, self.waiting = self.in_ring(1), self.waiting - 1
+            self.prefetch_bids()
             self.queued[v] = False
-            if reads_left > 0:
-                reads_left -= degree(&self.rows, v)
-                self.timer.spend(degree(&self.rows, v))
-                self.bid(v, margin)
+            reads_left -= degree(&self.rows, v)
+            self.timer.spend(degree(&self.rows, v))
+            self.bid(v, margin)
+        self.waiting = 0
+        self.queued[:] = False
         return 0
+
+    cdef inline int64_t in_ring(self, int64_t ahead) noexcept nogil:
+        cdef int64_t at = self.front + ahead
+        return at if at < self.rows.vertices else at - self.rows.vertices
+
+    cdef inline void prefetch_bids(self) noexcept nogil:
+        """A bid reads an offset and then a row: start each read some bids before it is needed."""
+        cdef int64_t entry
+        if self.waiting > 2 * AHEAD:
+            prefetch(&self.rows.offsets[self.queue[self.in_ring(2 * AHEAD)]])
+            entry = self.rows.offsets[self.queue[self.in_ring(AHEAD)]]
+            prefetch(&self.gains[entry])
+            prefetch(&self.gains[entry + 8])
+            prefetch(&self.rows.neighbors[entry])
+            prefetch(&self.taken[entry])
 
     cdef void bid(self, uint32_t v, double margin) noexcept nogil:
         cdef int64_t i, entry, room = self.places[v] - self.filled[v]
@@ -142,7 +163,7 @@ cdef class Auction:
     cdef inline void enqueue(self, uint32_t v) noexcept nogil:
         if not self.queued[v]:
             self.queued[v] = True
-            self.queue[(self.front + self.waiting) % self.rows.vertices] = v
+            self.queue[self.in_ring(self.waiting)] = v
             self.waiting += 1
 
 
