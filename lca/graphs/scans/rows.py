@@ -72,8 +72,8 @@ class Scan:
         degrees, neighbors, weights = blocks.read_rows(graph, vertices, self._by_key is not None)
         sources, targets = np.repeat(numbers, degrees), self._positions(graph, neighbors)
         chosen = np.flatnonzero(sources < targets)
-        if self._snapshot.depth:
-            # An edited row has its additions first.
+        # An edited row has its additions first.
+        if ((targets[1:] < targets[:-1]) & (sources[1:] == sources[:-1])).any():
             chosen = chosen[np.argsort(sources[chosen].astype(np.uint64) << 32 | targets[chosen], kind="stable")]
         capacities, mark_counts = blocks.read_attributes(graph, vertices)
         marked = mark_counts > 0

@@ -27,7 +27,7 @@ def all_labels(snapshot: Snapshot) -> columns.Column:
             for start in range(0, numbering.vertices, SCANNED_VERTICES)
         )
         labels = columns.concatenate(map(numbering.labels, runs))
-    if len(added := columns.column(_added_labels(snapshot))):
+    if len(added := columns.column(snapshot.added_labels())):
         labels = columns.concatenate([labels, added.filter(are_vertices(snapshot, added))]).unique()
         labels = labels.take(columns.sort_order(labels))
     if len(labels) > snapshot.vertices:
@@ -38,8 +38,7 @@ def all_labels(snapshot: Snapshot) -> columns.Column:
 
 def ids_are_positions(snapshot: Snapshot) -> bool:
     """Sources in process number their vertices in label order, which holds until an edit adds or removes one."""
-    source = snapshot.source
-    return source.rows_in_process and not _added_labels(snapshot) and snapshot.vertices == source.numbering().vertices
+    return snapshot.source.rows_in_process and _has_its_bases_vertices(snapshot)
 
 
 def find_labels(snapshot: Snapshot, prefix: str, after: Label | None, most: int | None) -> list[Label]:
@@ -51,16 +50,16 @@ def find_labels(snapshot: Snapshot, prefix: str, after: Label | None, most: int 
         lambda asked: numbering.places(columns.column(asked))[0].tolist(),
     )
     with numbering.oracle:
-        lists = base, SortedLabels.of(_added_labels(snapshot))
+        lists = base, SortedLabels.of(snapshot.added_labels())
         merged = heapq.merge(*(labels.starting_with(prefix, after) for labels in lists), key=label_order)
-        candidates = (v for v, _ in itertools.groupby(merged))
-        step = min(most or LABELS_PER_LOOKUP, LABELS_PER_LOOKUP)
-        return list(itertools.islice(_existing(snapshot, candidates, step) if snapshot.depth else candidates, most))
+        candidates: Iterator[Label] = (v for v, _ in itertools.groupby(merged))
+        if not _has_its_bases_vertices(snapshot):
+            candidates = _existing(snapshot, candidates, min(most or LABELS_PER_LOOKUP, LABELS_PER_LOOKUP))
+        return list(itertools.islice(candidates, most))
 
 
-def _added_labels(snapshot: Snapshot) -> list[Label]:
-    """What any edit since the base added, even one after this version."""
-    return list(snapshot.overlay.labels.values()) if snapshot.overlay is not None and snapshot.depth else []
+def _has_its_bases_vertices(snapshot: Snapshot) -> bool:
+    return not snapshot.added_labels() and snapshot.vertices == snapshot.source.numbering().vertices
 
 
 def _existing(snapshot: Snapshot, candidates: Iterable[Label], step: int) -> Iterator[Label]:
