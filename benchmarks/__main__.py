@@ -6,7 +6,20 @@ import tempfile
 import time
 from pathlib import Path
 
-from benchmarks import edits, loading, queries, report, service, solving, with_redis
+from benchmarks import (
+    edits,
+    entities,
+    loading,
+    orders,
+    queries,
+    reading_back,
+    report,
+    service,
+    solving,
+    syncing,
+    with_redis,
+    writers,
+)
 from benchmarks.setting import Setting
 
 ROOT = Path(__file__).parent.parent
@@ -14,13 +27,20 @@ SECTIONS = {
     "Against a table in Redis": [with_redis.as_a_table],
     "Queries": [queries.against_plain_python, queries.index, queries.growth, queries.threads],
     "Phases": [queries.phases],
+    "Order by degree": [orders.degree_against_phases, orders.by_degree, orders.estimates],
+    "Scores": [orders.by_weight],
+    "Entities": [entities.speed, entities.quality],
     "HTTP": [service.single, service.beside_heavy_work, service.dashboard],
     "Edits": [edits.one_edit, edits.after_edits],
+    "Writers": [writers.many_writers, writers.followed, writers.beside_a_flood],
+    "Sync": [syncing.nightly],
+    "Reading back": [reading_back.export, reading_back.neighbors],
     "Stability": [edits.stability, edits.reports],
     "Whole solutions": [solving.greedy, solving.others],
     "Loading": [loading.integers, loading.text_labels, loading.opening, loading.starting],
     "Formats": [loading.growth],
-    "Redis as the store": [with_redis.as_a_store],
+    "Redis as the store": [with_redis.as_a_store, with_redis.reports],
+    "Dask": [reading_back.parts_on_dask],
 }
 
 

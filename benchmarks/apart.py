@@ -70,6 +70,12 @@ def first_answer(store: Path, graph: str, u: int, v: int) -> float:
     return seconds(ask)
 
 
+def first_report(url: str) -> Cost:
+    lca.open(":memory:").create_graph("imports", [(1, 2)]).view().sensitivity()
+    with lca.open(url) as db:
+        return _cost(db.graph("g").view().sensitivity)
+
+
 def serve_batches(url: str, cache_bytes: int, vertices: int, batches: int) -> Cost:
     import numpy as np
 

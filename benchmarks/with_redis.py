@@ -94,6 +94,22 @@ def as_a_store(setting: Setting) -> Iterator[Row]:
                 )
 
 
+def reports(setting: Setting) -> Iterator[Row]:
+    if not has_program("redis-server"):
+        return
+    costs = []
+    for size in (setting.large, setting.small):
+        with running_redis(setting.folder / "redis") as server:
+            with lca.open(server.url) as db:
+                db.create_graph("g", setting.edges("random", size))
+            costs.append([apart.apart(apart.first_report, server.url) for _ in range(3)])
+    work, peer = f"a report from cold, random {size_name(setting.large)}", f"random {size_name(setting.small)}"
+    ours, theirs = (Figure([cost.seconds for cost in each]) for each in costs)
+    yield Row(work, ours, peer, theirs, within=2)
+    ours, theirs = (Figure([cost.peak / 2**20 for cost in each], "MiB") for each in costs)
+    yield Row("its memory", ours, peer, theirs, within=2)
+
+
 def _cold_and_warm(setting: Setting, url: str, kind: str) -> Iterator[Row]:
     size, count = setting.large, 10_000
 

@@ -7,10 +7,13 @@ import lca
 from tests.behaviour import expected
 from tests.behaviour.expected import MIXED
 
+SCORED = {"min_weight", "max_weight", "prefer", "capacity"}
 # local, element, parameters, whether `edge` answers, whether `vertex` answers
 TABLE = {
-    "greedy-matching": (True, "edge", {"degree_threshold", "index"}, True, True),
-    "augmenting-matching": (True, "edge", {"phases", "epsilon", "degree_threshold"}, True, True),
+    "greedy-matching": (True, "edge", {"degree_threshold", "index", "order"}, True, True),
+    "augmenting-matching": (True, "edge", {"phases", "epsilon", "degree_threshold", "index", "order"}, True, True),
+    "weighted-matching": (True, "edge", {*SCORED, "index"}, True, True),
+    "optimal-assignment": (False, "edge", {*SCORED, "most_pairs"}, True, True),
     "vertex-cover": (True, "vertex", {"index"}, False, True),
     "independent-set": (True, "vertex", {"index"}, False, True),
     "pivot-clustering": (True, "cluster", {"index"}, True, True),
@@ -63,9 +66,12 @@ def test_a_view_answers_what_the_table_says_and_calls_the_rest_unsupported(path)
                     ask(*labels)
 
 
-def test_every_guarantee_but_the_forests_says_that_weights_are_ignored(path):
+def test_a_guarantee_says_what_the_algorithm_ignores(path):
     for algorithm in TABLE:
-        assert ("ignores weights" in create(path, algorithm).guarantee.lower()) != algorithm.endswith("forest")
+        guarantee = create(path, algorithm).guarantee.lower()
+        scored = algorithm in ("weighted-matching", "optimal-assignment", "average-clustering", "components")
+        assert ("ignores weights" in guarantee) != (scored or algorithm.endswith("forest"))
+        assert ("ignores marks and capacities" in guarantee) != scored
 
 
 def test_a_view_shows_its_parameters_with_the_defaults_filled_in(path):
@@ -103,7 +109,7 @@ def test_a_wrong_definition_is_refused_by_name(path):
         (None, {}, "algorithm"),
         ("greedy-matching", {"phases": 2}, "phases"),
         ("vertex-cover", {"degree_threshold": 3}, "degree_threshold"),
-        ("augmenting-matching", {"index": True}, "index"),
+        ("components", {"index": True}, "index"),
         ("spanning-forest", {"budget": 5}, "budget"),
         *(("greedy-matching", {"seed": seed}, "seed") for seed in (-1, 2**64, 0.5, "x", True, object())),
         *(("greedy-matching", {"budget": budget}, "budget") for budget in (0, -5, 1.5)),

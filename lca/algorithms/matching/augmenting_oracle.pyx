@@ -21,7 +21,7 @@ cimport cython
 from libc.stdint cimport int64_t, uint64_t
 
 from lca.algorithms.local.oracle cimport Answer, naming
-from lca.algorithms.local.visits cimport GONE, HIDDEN, Visit
+from lca.algorithms.local.visits cimport GONE, HIDDEN, UNSEEN, Visit
 from lca.algorithms.matching.greedy_oracle cimport MAX_PHASES, GreedyOracle, TakenPath
 from lca.algorithms.matching.paths cimport Path, fill_path, meld, path_before, path_size, without_lowest
 from lca.graphs.oracle cimport OVER_MEMORY
@@ -32,6 +32,7 @@ cdef enum:
     # A few rows can hold a great many paths, so probes alone do not bound the memory.
     FREE_BYTES = 1 << 26
     BYTES_PER_PROBE = 128
+    PREFETCH_AHEAD = 4
 
 
 cdef struct PathQueue:
@@ -107,6 +108,20 @@ cdef inline PathQueue* earliest_rival(Path* path, int phase) noexcept nogil:
         if queue != NULL and queue.undecided != NULL and path_before(queue.undecided, lowest, 2 * phase):
             lowest, rival = queue.undecided, queue
     return rival
+
+
+cdef void sort_by_falling_rank(Entry* entries, int64_t count) noexcept nogil:
+    """A row from an index in the random order needs only turning round."""
+    cdef bint rising = True
+    cdef int64_t i
+    for i in range(count):
+        entries[i].score = 0
+        rising = rising and (i == 0 or entries[i - 1].rank < entries[i].rank)
+    if not rising:
+        sort_falling(entries, count)
+        return
+    for i in range(count // 2):
+        entries[i], entries[count - 1 - i] = entries[count - 1 - i], entries[i]
 
 
 @cython.final
@@ -298,6 +313,8 @@ cdef class AugmentingOracle(GreedyOracle):
             return False
         for i in range(search.path[tip].degree):
             w = neighbors[i]
+            if size == 2 or (left and right):
+                self.prefetch_after(neighbors + i, search.path[tip].degree - i)
             if on_path(search, low, high, w):
                 continue
             if size == 2:
@@ -315,6 +332,14 @@ cdef class AugmentingOracle(GreedyOracle):
             if not self.extend(search, low - size * leftward, high + size * (not leftward)):
                 return False
         return True
+
+    cdef inline void prefetch_after(self, Visit** neighbors, int64_t count) noexcept nogil:
+        """For a loop that is about to settle each of these in turn."""
+        cdef int step, ahead
+        for step in range(2):
+            ahead = PREFETCH_AHEAD >> step
+            if ahead < count and neighbors[ahead].progress == UNSEEN:
+                self.reader.graph.prefetch_row(neighbors[ahead].vertex, step)
 
     cdef bint add_path(self, Search* search) noexcept nogil:
         cdef int length = 2 * search.phase
@@ -338,9 +363,7 @@ cdef class AugmentingOracle(GreedyOracle):
             return NULL
         if v.streamed != v.vertex and not self.read_again(v):
             return NULL
-        for i in range(v.degree):
-            v.pool[i].score = 0
-        sort_falling(v.pool, v.degree)
+        sort_by_falling_rank(v.pool, v.degree)
         for i in range(v.degree):
             neighbors[i] = self.visit(v.pool[i].vertex)
             if neighbors[i] == NULL:
