@@ -19,6 +19,9 @@ from lca.models import (
 from lca.models.history import SyncOptions
 from lca.results import STATUSES
 
+# Not a tuple, because some tools cannot read `prefixItems` in the schema of an answer.
+Pair = Annotated[list[Label], Field(min_length=2, max_length=2)]
+
 
 class LoadQuery(LoadOptions):
     # FastAPI hides a harmless warning of pydantic's while it adds a route. A later build would log it.
@@ -105,11 +108,11 @@ class BatchAnswer(Result):
 class ExportAnswer(Result):
     export: Literal[1] = Field(description="As the first key, it tells a load that the data is an export.")
     bipartite: bool
-    edges: list[tuple[Label, Label, float]]
+    edges: list[Annotated[list[Label | float], Field(min_length=3, max_length=3)]] = Field(description="[u, v, weight]")
     vertices: list[Label] = Field(description="Those that have no edge.")
-    pinned: list[Edge]
-    forbidden: list[Edge]
-    capacities: list[tuple[Label, int]]
+    pinned: list[Pair]
+    forbidden: list[Pair]
+    capacities: list[Pair] = Field(description="[v, capacity]")
 
 
 class SolutionAnswer(Result):
@@ -118,4 +121,4 @@ class SolutionAnswer(Result):
     cursor: str
     next: str | None = Field(description="Pass it as `after` for the next page. Null on the last.")
     weight: float | None = Field(None, description="In a scored matching, the sum of the elements' weights.")
-    elements: list[Annotated[list[Label], Field(min_length=2, max_length=2)] | Label]
+    elements: list[Pair | Label]

@@ -1,10 +1,15 @@
+import itertools
 import os
+import random
 import re
 import signal
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from tests.app.server.talk import connect, eventually, following, load, metrics, next_with, ok
+from tests import reference
+from tests.app.server.talk import connect, eventually, following, load, metrics, next_with, ok, pairs
+from tests.redis_servers import running_redis
 from tests.servers import running_server
 
 
@@ -63,3 +68,47 @@ def test_counts_are_those_of_all_workers_and_outlive_one(pair, clients, fresh):
     eventually(lambda: pair.log.count("Application startup complete") == 3)
     with connect(pair) as client:
         assert metrics(client)[queries] == 42
+
+
+def check_many_writers(clients, path, graph, edits_each):
+    """32 writers toggle edges of their own. Versions have no gaps, and every stream replays to the reference."""
+    load(clients[0], path, graph.edges)
+    view, matched = f"{path}/views/matching", reference.greedy_matching(graph, 0)
+    owned = random.Random(0).sample(list(itertools.combinations(graph, 2)), 32)
+
+    def write(number):
+        client, edge, made = clients[number % 2], owned[number], {}
+        for turn in range(edits_each):
+            kind = "remove" if graph.has_edge(*edge) ^ turn % 2 else "add"
+            headers = {"Idempotency-Key": f"{number}-{turn}"}
+            answer = ok(client.post(f"{path}/edits", json={kind: [edge]}, headers=headers))
+            made[answer["version"]] = kind, edge, answer["changes"]["matching"]
+        return made
+
+    with following(clients[0], view) as first, following(clients[1], view) as second:
+        with ThreadPoolExecutor(32) as threads:
+            made = {version: edit for each in threads.map(write, range(32)) for version, edit in each.items()}
+        assert sorted(made) == list(range(1, 32 * edits_each + 1))
+        for version, (kind, edge, answered) in sorted(made.items()):
+            getattr(graph, f"{kind}_edge")(*edge)
+            before, matched = matched, reference.greedy_matching(graph, 0)
+            assert (pairs(answered["added"]), pairs(answered["removed"])) == (matched - before, before - matched)
+            if matched != before:
+                for events in first, second:
+                    assert next_with("data", events)["data"].items() >= (answered | {"version": version}).items()
+
+
+def test_many_writers_on_two_workers_with_followers(clients, fresh, karate):
+    check_many_writers(clients, fresh, karate, 5)
+
+
+@pytest.mark.soak
+def test_many_writers_on_two_servers_over_redis(tmp_path, karate):
+    with (
+        running_redis(tmp_path) as redis,
+        running_server(redis.url) as first,
+        running_server(redis.url) as second,
+        connect(first) as one,
+        connect(second) as other,
+    ):
+        check_many_writers((one, other), "/v1/graphs/g", karate, 50)
