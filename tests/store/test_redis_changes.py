@@ -96,7 +96,7 @@ def test_a_volatile_policy_finds_no_key_to_evict(own_redis):
             graph.edit(add=[(3, 4)], idempotency_key="once")
             assert (graph.view().vertex(3).partner, graph.view().stats().queries) == (4, 1)
             with engine_of(db).store.writing("g", 10):
-                assert {client.ttl(key) for key in client.keys()} == {-1}
+                assert {client.ttl(key) for key in client.scan_iter()} == {-1}
         client.config_set("maxmemory-policy", "allkeys-lru")
         with pytest.raises(lca.StoreUnavailableError, match="allkeys-lru"):
             lca.open(own_redis.url)
