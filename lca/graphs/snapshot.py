@@ -35,9 +35,5 @@ class Snapshot:
         return list(self.overlay.labels.values()) if self.overlay is not None and self.depth else []
 
     def adjacency(self) -> Adjacency:
-        """The whole graph. After edits, this takes time and memory in proportion to its size."""
-        return patched(self.source.adjacency(), self.patch())
-
-    def added_labels(self) -> list[Label]:
-        """What any edit since the source added, even one after this version."""
-        return list(self.overlay.labels.values()) if self.overlay is not None and self.depth else []
+        """The whole graph, in the source's workspace. After edits, this takes time in proportion to its size."""
+        return patched(self.source.adjacency(), self.patch(), self.source.workspace)

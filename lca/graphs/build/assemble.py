@@ -28,10 +28,15 @@ def assemble(
         slots, colliding = fill_slots(keys)
         if colliding:
             raise InvalidRequestError(same_key(*columns.to_labels(labels.take(list(colliding)))))
-    if weights is None or weights.min(initial=1) == weights.max(initial=1):
-        weights = np.empty(0)
     start, end = text_offsets[0], text_offsets[-1]
-    return Adjacency(offsets, neighbors, weights, keys, slots, text_offsets - start, text[start:end])
+    return Adjacency(offsets, neighbors, stored_weights(weights), keys, slots, text_offsets - start, text[start:end])
+
+
+def stored_weights(weights: NDArray[np.float64] | None) -> NDArray[np.float64]:
+    """Empty if every weight is 1."""
+    if weights is None or weights.min(initial=1) == weights.max(initial=1):
+        return np.empty(0)
+    return weights
 
 
 def _consecutive(keys: NDArray[np.uint64], integers: int) -> bool:

@@ -8,45 +8,38 @@ from numpy.typing import NDArray
 
 from lca import columns
 from lca.graphs.adjacency import NO_CAPACITY, Adjacency
-from lca.graphs.build.assemble import assemble
+from lca.graphs.build.assemble import assemble, stored_weights
 from lca.graphs.edits.delta import Delta
 from lca.graphs.edits.edge_arrays import EdgeArrays
+from lca.graphs.edits.merged_rows import merge_rows
 from lca.graphs.oracle import Mark
 from lca.graphs.sources.arrays import ArrayGraph
+from lca.graphs.workspace import UNBOUNDED, Workspace
 from lca.labels import Label
 
 Codes = NDArray[np.uint64]
 GONE = 2**32 - 1
 
 
-def patched(base: Adjacency, delta: Delta) -> Adjacency:
+def changes_rows(delta: Delta) -> bool:
+    """If not, `patched` shares the rows of the base."""
+    return bool(delta.add or delta.remove or delta.reweigh or delta.add_vertices or delta.remove_vertices)
+
+
+def patched(base: Adjacency, delta: Delta, workspace: Workspace = UNBOUNDED) -> Adjacency:
+    """The rows are merged as a stream, into the workspace."""
     if not len(delta):
         return base
     numbers = _Numbers(base, delta.add_vertices)
-    if not (delta.add or delta.remove or delta.reweigh or delta.add_vertices or delta.remove_vertices):
-        return _with_attributes(base, base, delta, numbers, np.arange(base.vertices, dtype=np.uint32))
-    codes = _encode(base.owners(), base.neighbors)
-    weights = _weights(base, delta)
-    if weights is not None:
-        weights[codes.searchsorted(numbers.entries(delta.reweigh))] = _both_ways(delta.reweigh)
-    removed, added = codes.searchsorted(numbers.entries(delta.remove)), numbers.entries(delta.add)
-    codes = np.delete(codes, removed)
-    labels, renumbered = base.labels(), np.arange(base.vertices, dtype=np.uint32)
+    labels, renumbered = None, np.arange(base.vertices, dtype=np.uint32)
     if delta.add_vertices or delta.remove_vertices:
-        labels, renumbered = _relabel(labels, delta.add_vertices, numbers.of(delta.remove_vertices))
-        codes, added = (_encode(renumbered[part >> 32], renumbered[part.astype(np.uint32)]) for part in (codes, added))
-    order = np.argsort(added)
-    places = codes.searchsorted(added[order])
-    codes = np.insert(codes, places, added[order])
-    if weights is not None:
-        weights = np.insert(np.delete(weights, removed), places, _both_ways(delta.add)[order])
-    offsets = codes.searchsorted(np.arange(len(labels) + 1, dtype=np.uint64) << 32)
-    rows = assemble(labels, offsets, codes.astype(np.uint32), weights)
-    return (
-        rows
-        if base.store_format == delta.store_format == 1
-        else _with_attributes(rows, base, delta, numbers, renumbered)
-    )
+        labels, renumbered = _relabel(base.labels(), delta.add_vertices, numbers.of(delta.remove_vertices))
+    graph = base
+    if changes_rows(delta):
+        graph = _with_edges(base, delta, numbers, labels, renumbered, workspace)
+    if base.store_format == delta.store_format == 1:
+        return graph
+    return _with_attributes(graph, base, delta, numbers, renumbered)
 
 
 class _Numbers:
@@ -82,10 +75,26 @@ def _both_ways(edges: Sequence[tuple[Label, Label, float]]) -> NDArray[np.float6
     return np.tile(np.array([weight for _, _, weight in edges], np.float64), 2)
 
 
-def _weights(base: Adjacency, delta: Delta) -> NDArray[np.float64] | None:
-    if len(base.weights):
-        return base.weights.copy()
-    return np.ones(len(base.neighbors)) if any(edge[2] != 1 for edge in delta.add + delta.reweigh) else None
+def _with_edges(
+    base: Adjacency,
+    delta: Delta,
+    numbers: _Numbers,
+    labels: columns.Column | None,
+    renumbered: NDArray[np.uint32],
+    workspace: Workspace,
+) -> Adjacency:
+    """The new rows. `labels` is None if the vertices stay. An edge with a new weight is dropped and added again."""
+    dropped = np.sort(np.concatenate([numbers.entries(delta.remove), numbers.entries(delta.reweigh)]))
+    coming = [*delta.add, *delta.reweigh]
+    added = numbers.entries(coming)
+    added = _encode(renumbered[added >> 32], renumbered[added.astype(np.uint32)])
+    order = np.argsort(added)
+    offsets, neighbors, weights = merge_rows(
+        base, dropped, renumbered, added[order], _both_ways(coming)[order], workspace
+    )
+    if labels is not None:
+        return assemble(labels, offsets, neighbors, weights)
+    return Adjacency(offsets, neighbors, stored_weights(weights), base.keys, base.slots, base.text_offsets, base.text)
 
 
 def _relabel(labels: columns.Column, new: list[Label], gone: Codes) -> tuple[columns.Column, NDArray[np.uint32]]:

@@ -11,6 +11,8 @@ import numpy as np
 
 from lca.errors import StoreUnavailableError
 from lca.graphs.adjacency import Adjacency
+from lca.graphs.edits.delta import Delta
+from lca.graphs.edits.patched import changes_rows, patched
 from lca.graphs.oracle import GraphOracle
 from lca.graphs.ranking import Ranking
 from lca.graphs.source import ArrayNumbering, GraphSource, Numbering
@@ -79,6 +81,17 @@ class FileBase(GraphSource):
             self._adjacency.verified()
             self._copy = weakref.ref(copy)
         return copy
+
+    def adjacency_after(self, delta: Delta) -> Adjacency:
+        """Reads the rows from the file, so that only the result is a copy."""
+        if self._adjacency.checksums is None or not changes_rows(delta):
+            return patched(self.adjacency(), delta, self.workspace)
+        arrays = self._adjacency.verified().arrays()
+        trusted = {key: part.copy() for key, part in arrays.items() if key not in ("neighbors", "weights")}
+        self._adjacency.verified()
+        result = patched(Adjacency.from_arrays(arrays | trusted), delta, self.workspace)
+        self._adjacency.verified()
+        return result
 
     def numbering(self) -> Numbering:
         return ArrayNumbering(self._adjacency)
