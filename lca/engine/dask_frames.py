@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any
 import pyarrow as pa
 
 from lca.engine import arguments
-from lca.errors import UnsupportedError, VersionConflictError
+from lca.errors import InvalidRequestError, UnsupportedError, VersionConflictError
+from lca.labels import show
 from lca.results import Solution, to_frame
 
 if TYPE_CHECKING:
@@ -15,13 +16,17 @@ if TYPE_CHECKING:
     import pandas as pd
 
 DEFAULT_PARTS = 16
+# Dask holds a task for each part, and is slow long before this many.
+MOST_PARTS = 1_000_000
 
 
 def check_parts(parts: object) -> int:
     """Refuses before any work is done, also where Dask is missing."""
     if not (find_spec("dask") and find_spec("pandas")):
         raise UnsupportedError("to_dask needs Dask and pandas. Run `pip install 'lca[dask]'`.")
-    return arguments.whole_number("parts", parts, 1)
+    if (count := arguments.whole_number("parts", parts, 1)) > MOST_PARTS:
+        raise InvalidRequestError(f"parts must be at most {MOST_PARTS:,}, not {show(count)}.")
+    return count
 
 
 def solution_frame(view: Any, first_page: Solution, parts: int) -> "dd.DataFrame":
