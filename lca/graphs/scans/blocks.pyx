@@ -1,43 +1,11 @@
-"""Reads many rows in one call, and names each vertex by its position in label order, whatever the oracle's ids."""
+"""Reads many rows in one call. The rows must be in process."""
 
 import numpy as np
 
-from lca.graphs.build.slots import fill_slots
+from libc.stdint cimport int64_t, uint8_t, uint64_t
 
-cimport cython
-from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
-
-from lca.graphs.build.slots cimport empty_slot, home_slot
 from lca.graphs.oracle cimport FAILED, OK, Attributes, GraphOracle, Row, Status
 from lca.kernel.entries cimport Entry
-from lca.kernel.memory cimport prefetch
-
-cdef enum:
-    # How far ahead of a search its slot is prefetched.
-    LOOKAHEAD = 16
-
-
-@cython.final
-cdef class Positions:
-    cdef const uint64_t[::1] keys
-    cdef const uint32_t[::1] slots
-
-    def __init__(self, keys):
-        self.keys, self.slots = keys, fill_slots(keys)[0]
-
-    def of(self, const uint64_t[::1] keys):
-        cdef uint32_t[::1] positions = (result := np.empty(len(keys), np.uint32))
-        cdef uint64_t at, size = self.slots.shape[0]
-        cdef Py_ssize_t i
-        with nogil:
-            for i in range(keys.shape[0]):
-                if i + LOOKAHEAD < keys.shape[0]:
-                    prefetch(&self.slots[home_slot(keys[i + LOOKAHEAD], size)])
-                at = home_slot(keys[i], size)
-                while self.slots[at] != empty_slot() and self.keys[self.slots[at]] != keys[i]:
-                    at = at + 1 if at + 1 < size else 0
-                positions[i] = self.slots[at]
-        return result
 
 
 def measure_rows(GraphOracle graph not None, const uint64_t[::1] vertices):
@@ -55,7 +23,7 @@ def measure_rows(GraphOracle graph not None, const uint64_t[::1] vertices):
     return all_degrees, widest
 
 
-def read_rows(GraphOracle graph not None, const uint64_t[::1] vertices, bint by_key):
+def read_rows(GraphOracle graph not None, const uint64_t[::1] vertices):
     degrees, widest = measure_rows(graph, vertices)
     cdef uint64_t[::1] neighbors = (all_neighbors := np.empty(degrees.sum(), np.uint64))
     cdef double[::1] weights = (all_weights := np.empty(len(all_neighbors), np.float64))
@@ -75,8 +43,7 @@ def read_rows(GraphOracle graph not None, const uint64_t[::1] vertices, bint by_
                 status = FAILED
                 break
             for j in range(count):
-                neighbors[found + j] = entries[j].key if by_key else entries[j].vertex
-                weights[found + j] = entries[j].score
+                neighbors[found + j], weights[found + j] = entries[j].vertex, entries[j].score
             found += count
     graph.require(OK if status == OK and found == neighbors.shape[0] else FAILED)
     return degrees, all_neighbors, all_weights

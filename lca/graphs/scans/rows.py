@@ -1,22 +1,27 @@
 """All the edges, marks and capacities of one version, in label order and in bounded memory.
 
-It reads only through the graph oracle, so it is the same for every source, with or without edits. It holds the labels
-and a table of their keys, and besides those only one block of rows.
+It reads through the graph oracle, so edits need no copy of the graph. It holds each vertex's label and id, and besides
+those only one block of rows.
 """
 
+import copy
+import dataclasses
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from lca import columns
 from lca.graphs.oracle import GraphOracle
 from lca.graphs.scans import blocks
-from lca.graphs.scans.vertices import all_labels, ids_are_positions
+from lca.graphs.scans.vertices import VertexOrder
 from lca.graphs.snapshot import Snapshot
+from lca.graphs.sources.in_memory import ArraySource
+from lca.graphs.workspace import Workspace
 
-BLOCK_ENTRIES = 2**18
+BLOCK_VERTICES, BLOCK_ENTRIES = 2**16, 2**18
+# Past this, a copy of rows that are kept elsewhere goes to disk. It is read once, in order, so that costs little.
+COPY_BYTES = 64 * 2**20
 
 Numbers = NDArray[np.uint32]
 
@@ -38,39 +43,28 @@ class Block(NamedTuple):
 
 
 class Scan:
-    def __init__(self, snapshot: Snapshot) -> None:
-        self._snapshot = snapshot
-        self.labels = all_labels(snapshot)
-        self._by_key = None if ids_are_positions(snapshot) else blocks.Positions(columns.keys(self.labels)[0])
+    """Once it is made, it needs nothing more from a store, so the version may expire while it is read."""
+
+    def __init__(self, snapshot: Snapshot, work_bytes: int) -> None:
+        self._snapshot = snapshot if snapshot.source.rows_in_process else _copy(snapshot, min(work_bytes, COPY_BYTES))
+        self._order = VertexOrder(self._snapshot)
+        self.labels = self._order.labels
 
     def __iter__(self) -> Iterator[Block]:
-        mean_degree = 2 * self._snapshot.edges // max(len(self.labels), 1)
-        # A vertex counts as a few entries: a fetched row costs its label and a header.
-        step = max(BLOCK_ENTRIES // (mean_degree + 4), 1)
         first = 0
         while first < len(self.labels):
             with self._snapshot.oracle() as graph:
-                vertices = self._ids(graph, first, min(first + step, len(self.labels)))
-                # Hubs often have neighbouring labels, so the mean alone does not bound a block.
+                vertices = self._order.ids[first : first + BLOCK_VERTICES]
                 entries = np.cumsum(blocks.measure_rows(graph, vertices)[0])
-                vertices = vertices[: entries.searchsorted(2 * BLOCK_ENTRIES) + 1]
+                vertices = vertices[: entries.searchsorted(BLOCK_ENTRIES) + 1]
                 block = self._read(graph, first, vertices)
             yield block
             first += len(vertices)
 
-    def _ids(self, graph: GraphOracle, first: int, end: int) -> NDArray[np.uint64]:
-        """Of the vertices at these positions, with their rows fetched."""
-        if self._by_key is None:
-            return np.arange(first, end, dtype=np.uint64)
-        vertices, found = graph.vertices_of(self.labels[first:end])
-        if not found.all():
-            raise graph.failure()
-        return vertices
-
     def _read(self, graph: GraphOracle, first: int, vertices: NDArray[np.uint64]) -> Block:
         numbers = np.arange(first, first + len(vertices), dtype=np.uint32)
-        degrees, neighbors, weights = blocks.read_rows(graph, vertices, self._by_key is not None)
-        sources, targets = np.repeat(numbers, degrees), self._positions(graph, neighbors)
+        degrees, neighbors, weights = blocks.read_rows(graph, vertices)
+        sources, targets = np.repeat(numbers, degrees), self._order.positions(neighbors)
         chosen = np.flatnonzero(sources < targets)
         # An edited row has its additions first.
         if ((targets[1:] < targets[:-1]) & (sources[1:] == sources[:-1])).any():
@@ -88,17 +82,16 @@ class Scan:
 
     def _marks(self, graph: GraphOracle, numbers: Numbers, vertices: NDArray[np.uint64]) -> NDArray[np.int64]:
         each = [graph.marks(vertex) for vertex in vertices.tolist()]
-        others = np.array([other for marks in each for other in marks], np.uint64)
+        us = np.repeat(numbers, [len(marks) for marks in each])
+        vs = self._order.positions(np.array([other for marks in each for other in marks], np.uint64))
         kinds = np.array([kind for marks in each for kind in marks.values()], np.int64)
-        if self._by_key is not None:
-            graph.fetch(others)
-            others = columns.keys(graph.labels(others))[0]
-        us, vs = np.repeat(numbers, [len(marks) for marks in each]), self._positions(graph, others)
         rows = np.column_stack([us, vs, kinds])[np.lexsort([vs, us])]
         return rows[rows[:, 0] < rows[:, 1]]
 
-    def _positions(self, graph: GraphOracle, ids_or_keys: NDArray[np.uint64]) -> Numbers:
-        positions = ids_or_keys.astype(np.uint32) if self._by_key is None else self._by_key.of(ids_or_keys)
-        if len(positions) and positions.max() >= len(self.labels):
-            raise graph.failure()
-        return positions
+
+def _copy(snapshot: Snapshot, limit: int) -> Snapshot:
+    """Redis keeps rows in order of key, and a table may change between reads, so both are read whole, in one pass."""
+    source = copy.copy(snapshot.source)
+    source.workspace = Workspace(limit)
+    adjacency = dataclasses.replace(snapshot, source=source).adjacency()
+    return Snapshot(ArraySource(adjacency), adjacency.vertices, adjacency.edges)

@@ -11,16 +11,12 @@ from numpy.typing import NDArray
 
 from lca import columns
 from lca.engine.state import GraphState
-from lca.errors import VersionExpiredError
 from lca.formats.destinations import FileFormat
 from lca.formats.write import write_batches, write_export_json
 from lca.graphs.oracle import Mark
-from lca.graphs.scans.rows import Block, Scan
-from lca.graphs.snapshot import Snapshot
+from lca.graphs.scans.rows import Scan
 from lca.graphs.source import Capability
-from lca.graphs.sources.in_memory import ArraySource
 from lca.results import Export
-from lca.store.protocol import BaseGoneError
 
 BATCH_EDGES = 2**16
 
@@ -29,11 +25,8 @@ def open_export(state: GraphState, version: int | None) -> "ExportStream":
     version = state.readable(version)
     snapshot = state.snapshot(version)
     snapshot.source.require(Capability.WHOLE_READ, "export")
-    if state.record.bases[-1].live:
-        # Others keep writing to it, so its rows fit together only if they are all read at once.
-        adjacency = snapshot.adjacency()
-        snapshot = Snapshot(ArraySource(adjacency), adjacency.vertices, adjacency.edges)
-    return ExportStream(Scan(snapshot), state.record.load.bipartite, version, state.cursor(version))
+    scan = Scan(snapshot, state.settings.work_bytes)
+    return ExportStream(scan, state.record.load.bipartite, version, state.cursor(version))
 
 
 class ExportStream:
@@ -80,7 +73,10 @@ class ExportStream:
     def _edges(self) -> Iterator[pa.RecordBatch]:
         """In batches of one size, since Arrow and Parquet files show where they were cut."""
         held: list[NDArray[Any]] = [np.empty(0, np.uint32), np.empty(0, np.uint32), np.empty(0)]
-        for block in self._blocks():
+        for block in self._scan:
+            self._isolated.append(block.isolated)
+            self._marks.append(block.marks)
+            self._capacities.append(block.capacities)
             held = [np.concatenate(both) for both in zip(held, block[:3], strict=True)]
             while len(held[0]) >= BATCH_EDGES:
                 yield self._batch(*(column[:BATCH_EDGES] for column in held))
@@ -91,19 +87,6 @@ class ExportStream:
     def _batch(self, sources: NDArray[Any], targets: NDArray[Any], weights: NDArray[Any]) -> pa.RecordBatch:
         labels = self._scan.labels
         return pa.record_batch([labels.take(sources), labels.take(targets), weights], schema=self._schema)
-
-    def _blocks(self) -> Iterator[Block]:
-        try:
-            for block in self._scan:
-                self._isolated.append(block.isolated)
-                self._marks.append(block.marks)
-                self._capacities.append(block.capacities)
-                yield block
-        except BaseGoneError:
-            raise VersionExpiredError(
-                f"version {self.version} went while it was being exported: the graph was compacted, replaced or "
-                "deleted. Export it again."
-            ) from None
 
 
 def as_loadable(data: Any) -> Any:
