@@ -27,6 +27,7 @@ from libc.stdint cimport int64_t, uint64_t
 
 from lca.algorithms.clustering.scored.groups cimport Member, leader_of, unite
 from lca.algorithms.clustering.scored.links cimport (
+    BILLION,
     Bundle,
     Candidate,
     Group,
@@ -47,7 +48,6 @@ from lca.kernel.entries cimport Entry
 from lca.kernel.memory cimport Slots, Words, append
 
 cdef enum:
-    BILLION = 1_000_000_000
     LONG_LIST = 32
     SCANS_BEFORE_SHORTLIST = 8
 

@@ -13,6 +13,9 @@ cdef extern from *:
     # Billionths of a weight. One edge takes 60 bits, so a total times the size of a group cannot overflow.
     ctypedef long long total_t
 
+cdef enum:
+    BILLION = 1_000_000_000  # The billionths in a weight of 1, and also the largest weight that can be added.
+
 
 cdef struct Bundle:
     # Some or all of the edges and forbidden pairs between two groups.

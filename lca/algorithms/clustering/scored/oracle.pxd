@@ -29,6 +29,7 @@ cdef class ClusterOracle(SolutionOracle):
     cdef Member* cluster_of(self, vertex_t v) noexcept nogil
     cdef Member* oldest_in(self, Member* leader) noexcept nogil
     cdef bint read(self, Member* member, Surroundings* around) noexcept nogil
+    cdef bint read_edges(self, vertex_t v, Surroundings* around) noexcept nogil
     cdef bint note(self, Member* near, vertex_t far, uint64_t far_key, bint joined, double weight) noexcept nogil
 
     cdef inline Member* asked(self, vertex_t v) noexcept nogil:

@@ -132,13 +132,17 @@ cdef class ClusterOracle(SolutionOracle):
         if around.edges == NULL or around.marks == NULL:
             return self.reader.stop(NO_MEMORY)
         around.edge_count = row.slots
-        if row.slots and not self.reader.read_weighted(member.vertex, 0, &around.edge_count, around.edges):
+        if row.slots and not self.read_edges(member.vertex, around):
             return False
         if attributes.marks and not self.reader.read_marks(member.vertex, &around.mark_count, around.marks):
             return False
         if self.explaining():
             put_in_order(around)
         return True
+
+    cdef bint read_edges(self, vertex_t v, Surroundings* around) noexcept nogil:
+        """`edge_count` comes in as the slots of the row."""
+        return self.reader.read_weighted(v, 0, &around.edge_count, around.edges)
 
     cdef bint note(self, Member* near, vertex_t far, uint64_t far_key, bint joined, double weight) noexcept nogil:
         """For an explanation: adds the step that joined the groups of these two vertices, or declined to."""
