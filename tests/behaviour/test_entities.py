@@ -71,3 +71,14 @@ def test_an_attached_function_gives_the_scores(db):
     graph = db.attach_graph("endless", scores)
     for algorithm, parameters in VIEWS.items():
         assert graph.create_view(algorithm, algorithm, **parameters).cluster(301).members == [300, 301, 302]
+
+
+def test_a_wide_component_is_read_whole_or_stops_at_the_budget(db):
+    tree = [(v, v // 30) for v in range(1, 900)]
+    view = db.create_graph("tree", tree).create_view("v", "components")
+    probes = 900 + 2 * len(tree)
+    assert view.vertex(899).probes == probes
+    batch = view.vertices(range(890, 900))
+    assert (set(batch.cluster), set(batch.probes)) == ({0}, {probes})
+    with pytest.raises(lca.BudgetExceededError):
+        view.vertex(899, budget=probes - 1)

@@ -44,7 +44,15 @@ VIEWS = {
     "min-cut": ("min-cut", {"seed": 14}),
     "st-cut": ("st-cut", {"seed": 15, "s": 7}),
     "coloring": ("two-coloring", {"seed": 16}),
+    "greedy-degree": ("greedy-matching", {"seed": 17, "order": "degree", "index": True}),
+    "augmenting-degree": ("augmenting-matching", {"seed": 18, "order": "degree"}),
+    "weighted": ("weighted-matching", {"seed": 19, "min_weight": 0.25, "capacity": 2}),
+    "weighted-index": ("weighted-matching", {"seed": 20, "prefer": "low", "index": True}),
+    "assignment": ("optimal-assignment", {"seed": 21, "capacity": 2}),
+    "average": ("average-clustering", {"seed": 22, "threshold": 0.3}),
+    "components": ("components", {"min_weight": 1}),
 }
+NEED_TWO_SIDES = {"two-coloring", "optimal-assignment"}
 
 
 def _rounded(number):
@@ -108,7 +116,7 @@ def _stored_graph(db, title, rows):
     views = {
         name: graph.create_view(name, algorithm, **parameters, **({"t": vertices[0]} if "s" in parameters else {}))
         for name, (algorithm, parameters) in VIEWS.items()
-        if algorithm != "two-coloring" or title == "two sides"
+        if algorithm not in NEED_TWO_SIDES or title == "two sides"
     }
     for name, view in views.items():
         place = f"{title}, {name}:"
@@ -128,6 +136,9 @@ def _stored_graph(db, title, rows):
         differences = [result.changes[name] for result in results]
         yield f"{title}, {name}: differences", [[each.added, each.removed, each.complete] for each in differences]
         yield f"{title}, {name}: edited vertices", _or_error(_vertices, view, [*vertices[:5], "new"])
+    marked = graph.edit(pin=[(vertices[0], "new")], forbid=[edges[2]], capacities={vertices[1]: 3}, views=list(views))
+    for name in views:
+        yield f"{title}, {name}: marks", marked.changes[name].model_dump(mode="json")
 
 
 def _torus(db):

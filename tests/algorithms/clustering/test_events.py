@@ -19,5 +19,7 @@ def test_the_changed_elements_alone_give_the_events_of_the_whole_solutions():
         before, after = random_clusters(chance), random_clusters(chance)
         events = CLUSTERS.difference(*expected.difference(before.items(), after.items())).events
         assert [event.model_dump() for event in events] == reference.cluster_events(before, after)
+        names = [name for event in events for name in {*event.before, *event.after}]
+        assert len(names) == len(set(names))
         kinds |= {event.kind for event in events}
     assert kinds == {"renamed", "merged", "split", "regrouped"}

@@ -20,5 +20,6 @@ cdef class ComponentsOracle(ClusterOracle):
 
     cdef bint connected(self, vertex_t u, vertex_t v, bint* answer) noexcept nogil
     cdef bint read_frontier(self, Searcher* group) noexcept nogil
+    cdef bint fetch_together(self, Searcher* searcher) noexcept nogil
     cdef bint join_neighbors(self, Searcher* group, Searcher* searcher) noexcept nogil
     cdef bint join(self, Searcher* group, Searcher* near, Searcher* far, double weight) noexcept nogil

@@ -14,9 +14,12 @@ from libc.stdint cimport int64_t
 from lca.algorithms.clustering.scored.groups cimport Member, leader_of, unite
 from lca.algorithms.clustering.scored.oracle cimport MEMBER_KEY, ClusterOracle, Surroundings
 from lca.algorithms.local.oracle cimport Answer
-from lca.graphs.oracle cimport FORBIDDEN, NO_MEMORY
+from lca.graphs.oracle cimport FORBIDDEN, MISSING, NO_MEMORY, Row
 from lca.kernel.entries cimport Entry, vertex_t
 from lca.kernel.memory cimport lookup
+
+cdef enum:
+    MOST_FETCHED = 256
 
 
 cdef inline bint is_whole(Searcher* group) noexcept nogil:
@@ -73,10 +76,27 @@ cdef class ComponentsOracle(ClusterOracle):
         cdef Searcher* searcher = group.first_unread
         group.first_unread = NULL
         while searcher != NULL:
-            if not self.join_neighbors(group, searcher):
+            if not (self.fetch_together(searcher) and self.join_neighbors(group, searcher)):
                 return False
             searcher = searcher.behind
         return True
+
+    cdef bint fetch_together(self, Searcher* searcher) noexcept nogil:
+        """If this row must be fetched, those behind it in the frontier come in the same round trip."""
+        cdef vertex_t v = searcher.member.vertex
+        cdef Row row
+        if searcher.behind == NULL or self.reader.graph.row(v, &row) != MISSING:
+            return True
+        cdef int64_t count = 0, most = min(<int64_t>MOST_FETCHED, self.reader.budget - self.reader.probes)
+        cdef Entry* others = <Entry*>self.scratch(MOST_FETCHED * sizeof(Entry))
+        if others == NULL:
+            return False
+        while searcher.behind != NULL and count < most:
+            searcher = searcher.behind
+            others[count].vertex = searcher.member.vertex
+            count += 1
+        self.reader.missing, self.reader.also_missing, self.reader.also_missing_count = v, others, count
+        return self.reader.fetch_now(v, others, count) if self.reader.fetch_on_miss else self.reader.stop(MISSING)
 
     cdef bint join_neighbors(self, Searcher* group, Searcher* searcher) noexcept nogil:
         cdef Surroundings around
