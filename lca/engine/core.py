@@ -124,6 +124,6 @@ def _close(compactor: compaction.Compactor, *catalogs: Catalog) -> None:
         # The collector has interrupted one of the engine's own threads, which may hold the locks that closing needs.
         threading.Thread(target=_close, args=[compactor, *catalogs]).start()
         return
-    compactor.wait()
+    compactor.close()
     for catalog in catalogs:
         catalog.close()

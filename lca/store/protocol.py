@@ -71,8 +71,9 @@ class TableRecord(Record):
 
 
 class BaseRecord(Record):
-    """The whole graph at one version: the stored arrays `id`, a `table`, or the torus of `shape` after edits `patch`.
+    """The whole graph at one version: the stored arrays `id`, a `table`, or the torus of `shape`.
 
+    A torus may have edits: a few in `patch`, or else in the stored arrays `id`, which then have `changed_edges` edges.
     `folded` is about how many edited edges and vertices lie between the base before it and this one.
     `live` says that the rows are read where a user keeps them. They may change, so the size is unknown.
     """
@@ -86,13 +87,14 @@ class BaseRecord(Record):
     patch: str | None = None
     folded: int = 0
     live: bool = False
+    changed_edges: int | None = None
     table: TableRecord | None = None
     summary: VersionSummary | None = None
 
     @property
     def has_arrays(self) -> bool:
         """Whether the store keeps arrays under `id`."""
-        return self.shape is None and self.table is None
+        return self.changed_edges is not None or (self.shape is None and self.table is None)
 
 
 # Format 1 knew two rankings, and told them apart by a flag.

@@ -5,7 +5,7 @@ from lca.store.protocol import GraphRecord
 
 
 def stored_bases(record: GraphRecord | None) -> set[str]:
-    """The ids of the bases that have arrays. A torus and a table have none."""
+    """The ids of the bases that have arrays. A table and a bare torus have none."""
     return {base.id for base in record.bases if base.has_arrays} if record else set()
 
 

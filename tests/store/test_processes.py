@@ -109,7 +109,7 @@ def survive(processes, open_db, location, work, step, committed):
         *((work, "embedded.bases.build_index", False) for work in ("replace", "compact")),
         *((work, "embedded.revision.withdraw", False) for work in WORK),
         *((work, "embedded.revision.announce", True) for work in WORK),
-        *((work, "embedded.folder.FolderStore._free", True) for work in WORK),
+        *((work, "embedded.folder.FolderStore._free", True) for work in ("replace", "compact")),
     ],
 )
 def test_a_process_killed_at_any_step_leaves_a_folder_whole(processes, open_db, tmp_path, work, step, committed):

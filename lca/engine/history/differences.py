@@ -8,7 +8,7 @@ from contextlib import suppress
 from functools import partial
 from typing import TypeVar
 
-from lca.algorithms.local.differences import walk_difference
+from lca.algorithms.local.differences import walk_between, walk_difference
 from lca.engine.history.segments import Segment
 from lca.engine.queries.solved_graphs import SolvedGraph, compare
 from lca.engine.state import GraphState, KnownView
@@ -22,6 +22,8 @@ from lca.errors import (
 )
 from lca.graphs.adjacency import Adjacency
 from lca.graphs.edits.delta import Delta
+from lca.graphs.edits.edited import EditedGraph
+from lca.graphs.edits.overlay import Touched
 from lca.graphs.edits.patched import patched
 from lca.kernel.deadline import Deadline
 from lca.models import Difference
@@ -86,6 +88,8 @@ class Transition:
         self._snapshot = segment.snapshot(version)
         self._delta, self._before = _at_most_once(delta), _at_most_once(self._snapshot.adjacency)
         self._whole_after = whole_after
+        self.touched: Touched | None = None
+        """What the delta touched in the segment's overlay. With it, a walk need not apply the delta again."""
 
     @classmethod
     def logged(
@@ -161,8 +165,16 @@ class Transition:
         if (spec := view.definition.oracle_spec) is None or delta is None:
             return None
         self._segment.expect_index(spec.index_ranking)
-        with suppress(MemoryError), self._snapshot.oracle(spec.index_ranking) as graph:
-            return walk_difference(spec, graph, delta, allowance, deadline, self._snapshot.source.fetches_in_bulk)
+        snapshot, ranking = self._snapshot, spec.index_ranking
+        limits = allowance, deadline, snapshot.source.fetches_in_bulk
+        with suppress(MemoryError):
+            if self.touched is None:
+                with snapshot.oracle(ranking) as graph:
+                    return walk_difference(spec, graph, delta, *limits)
+            base, overlay, depth = self._segment.layers(self._version, ranking)
+            with base:
+                before, after = EditedGraph(base, overlay, depth), EditedGraph(base, overlay, depth + 1)
+                return walk_between(spec, before, after, self.touched, *limits)
         return None
 
     def _solve_both(self, view: KnownView, deadline: Deadline) -> Difference:

@@ -7,7 +7,9 @@ from functools import partial
 
 from lca.errors import Error
 from lca.graphs.edits.delta import Delta, combine
-from lca.graphs.edits.overlay import Overlay
+from lca.graphs.edits.overlay import Overlay, Touched
+from lca.graphs.edits.torus_changes import ChangedTorusSnapshot, TorusChanges
+from lca.graphs.oracle import GraphOracle
 from lca.graphs.ranking import Ranking
 from lca.graphs.snapshot import Snapshot
 from lca.graphs.source import GraphSource
@@ -28,20 +30,23 @@ def counts_of(delta: Delta) -> EditCounts:
 class Segment:
     """A base and the versions after it. One thread at a time extends it, while any number read.
 
-    `make_room` is called before an index is opened.
+    `make_room` is called before an index is opened. `changes` are the edits that a torus has in its base.
     """
 
-    def __init__(self, base: BaseRecord, source: GraphSource, make_room: Callable[[], None]) -> None:
-        self.base, self.source, self._make_room = base, source, make_room
+    def __init__(
+        self, base: BaseRecord, source: GraphSource, make_room: Callable[[], None], changes: TorusChanges | None = None
+    ) -> None:
+        self.base, self.source, self.changes, self._make_room = base, source, changes, make_room
         self._indexes: set[Ranking | None] = {None}
         self.lock = threading.Lock()
         self.broken = False
         self.cost = 0
         self._overlay = Overlay()
         self._deltas: list[bytes] = []
-        if base.patch is not None:
-            self._overlay.apply(source.oracle(), Delta.decode(base.patch))
-            self._deltas.append(base.patch.encode())
+        if base.patch is not None or changes is not None:
+            # A snapshot of depth 0 is the bare source, so the base of an edited torus is at depth 1.
+            self._deltas.append(Delta().encode() if base.patch is None else base.patch.encode())
+            self._overlay.apply(source.oracle(), Delta.decode(self._deltas[0]))
         self._first = base.version - len(self._deltas)
         self._versions = [(base.token, base.vertices, base.edges)]
         self._summaries = [base.summary]
@@ -78,31 +83,45 @@ class Segment:
     def snapshot(self, version: int) -> Snapshot:
         _, vertices, edges = self._versions[version - self.base.version]
         depth = version - self._first
-        return Snapshot(self.source, vertices, edges, self._overlay, depth, partial(self._patch, depth))
+        if (changes := self.changes) is None:
+            return Snapshot(self.source, vertices, edges, self._overlay, depth, partial(self.patch, version))
 
-    def _patch(self, depth: int) -> Delta:
-        return combine(map(Delta.decode, self._deltas[:depth]))
+        def every_edit() -> Delta:
+            return combine([changes.as_delta(), self.patch(version)])
 
-    def append(self, entry: LogEntry, delta: Delta | None) -> None:
+        return ChangedTorusSnapshot(self.source, vertices, edges, self._overlay, depth, every_edit, changes=changes)
+
+    def layers(self, version: int, ranking: Ranking | None) -> tuple[GraphOracle, Overlay, int]:
+        """The rows under the overlay, the overlay, and the version's depth in it."""
+        return (self.changes or self.source).oracle(ranking), self._overlay, version - self._first
+
+    def patch(self, version: int) -> Delta:
+        """The edits that the overlay has up to this version, as one."""
+        return combine(map(Delta.decode, self._deltas[: version - self._first]))
+
+    def append(self, entry: LogEntry, delta: Delta | None) -> Touched | None:
         """An edit that this process has just committed. If it cannot be applied now, it is read from the log later."""
         with self.lock, suppress(Error, BaseGoneError, MemoryError):
             if not self.broken and self.version == entry.version - 1:
-                self.extend(entry, delta)
+                return self.extend(entry, delta)
+        return None
 
-    def extend(self, entry: LogEntry, delta: Delta | None) -> None:
+    def extend(self, entry: LogEntry, delta: Delta | None) -> Touched | None:
         """An abridged entry has no delta."""
+        touched = None
         if delta is not None:
-            with self.source.oracle() as graph:
+            with (self.changes or self.source).oracle() as graph:
                 if not self.source.rows_in_process:
                     graph.fetch(delta.keys())
                 self.broken = True
-                self._overlay.apply(graph, delta)
+                touched = self._overlay.apply(graph, delta)
             self.cost += len(delta) + ENTRY_COST
         counts = entry.summary.counts if entry.summary else counts_of(delta or Delta())
         self._deltas.append(entry.delta)
         self._summaries.append(entry.summary)
         self._versions.append((entry.token, *counts.sizes_after(*self._versions[-1][1:])))
         self.broken = False
+        return touched
 
 
 class Segments:
@@ -136,7 +155,7 @@ class Segments:
     def _open(self, record: GraphRecord, base: BaseRecord, outdated: Segment | None) -> Segment:
         make_room = partial(self._on_open, record.name)
         make_room()
-        opened = Segment(base, self._source(record, base), make_room)
+        opened = self._new_segment(record.name, base, make_room)
         with self._lock:
             if (segment := self._segments.get(base.id)) is None or segment is outdated:
                 segment = self._segments[base.id] = opened
@@ -145,12 +164,13 @@ class Segments:
                 del self._segments[name]
         return segment
 
-    def _source(self, record: GraphRecord, base: BaseRecord) -> GraphSource:
+    def _new_segment(self, name: str, base: BaseRecord, make_room: Callable[[], None]) -> Segment:
         if base.shape is None:
-            return self._store.open_base(record.name, base)
+            return Segment(base, self._store.open_base(name, base), make_room)
         source = TorusSource(Torus(base.shape), self._settings.max_computed_edges)
         source.workspace = self._store.workspace
-        return source
+        changes = TorusChanges(source.torus, self._store.open_base(name, base)) if base.has_arrays else None
+        return Segment(base, source, make_room, changes)
 
     def _read(self, segment: Segment, record: GraphRecord, until: int, token: str) -> bool:
         """False if what the segment holds is not the way to `token`."""

@@ -1,8 +1,8 @@
 """Folds the log into a new base while queries and edits go on. No answer changes."""
 
-import dataclasses
 import logging
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
@@ -12,14 +12,17 @@ from lca.engine.state import GraphState
 from lca.engine.writes import receipts, retention
 from lca.engine.writes.loading import staged
 from lca.errors import GraphNotFoundError
-from lca.store.protocol import BaseRecord, new_id
+from lca.graphs.edits.torus_changes import TorusChanges
+from lca.models import Torus
+from lca.store.protocol import BaseRecord
+from lca.store.turns import LOOK_SECONDS
 
-# A torus keeps its edits in its record, which every commit writes.
-MOST_PATCH_BYTES = 2**16
 # Edits slow queries by half once they reach a fiftieth of the edges. A new base elsewhere empties every worker's cache.
 SHARE_IN_PROCESS, SHARE_FETCHED = 50, 10
 # An old version is read from the base before it, over at most this many compactions' worth of edits.
 MOST_FOLDS = 10
+# Under a flood of edits, the compactor rests this many times as long as it has worked.
+REST_PER_WORK = 4
 
 logger = logging.getLogger("lca")
 
@@ -38,20 +41,20 @@ def compact(catalog: Catalog, name: str, keep: int) -> None:
 
 @contextmanager
 def _base_at(state: GraphState, version: int) -> Iterator[BaseRecord]:
-    record, segment = state.record, state.segment(version)
-    snapshot, token = segment.snapshot(version), segment.token(version)
+    segment = state.segment(version)
     if segment.base.version == version:
         yield segment.base
-    elif segment.base.shape is None:
+        return
+    record, snapshot, token = state.record, segment.snapshot(version), segment.token(version)
+    fields = {"folded": segment.cost, "summary": state.summary(version)}
+    if (shape := segment.base.shape) is None:
         with staged(state.store, record.name, snapshot.adjacency(), version, token, record) as base:
-            yield base.model_copy(update={"folded": segment.cost, "summary": state.summary(version)})
+            yield base.model_copy(update=fields)
     else:
-        patch = snapshot.patch()
-        patch = dataclasses.replace(patch, reweigh=[edge for edge in patch.reweigh if edge[2] != 1])
-        fields = {"version": version, "token": token, "vertices": snapshot.vertices, "edges": snapshot.edges}
-        fields |= {"id": new_id(), "patch": patch.encode().decode(), "folded": segment.cost}
-        fields |= {"summary": state.summary(version)}
-        yield segment.base.model_copy(update=fields)
+        changes = (segment.changes or TorusChanges(Torus(shape))).after(segment.patch(version))
+        with staged(state.store, record.name, changes, version, token, None) as base:
+            sizes = {"vertices": snapshot.vertices, "edges": snapshot.edges, "changed_edges": changes.edges}
+            yield base.model_copy(update={"shape": shape, **sizes, **fields})
 
 
 def _install(catalog: Catalog, made_from: GraphState, base: BaseRecord, erase_before: int | None = None) -> None:
@@ -85,7 +88,8 @@ def _erase(catalog: Catalog, state: GraphState, bases: list[BaseRecord], oldest:
 def _due_cost(base: BaseRecord, catalog: Catalog) -> int:
     """The cost of the edits after this base at which it is time for the next."""
     share = SHARE_IN_PROCESS if catalog.store.rows_in_process else SHARE_FETCHED
-    return max(catalog.settings.compact_after, 0 if base.shape else base.edges // share)
+    stored_edges = (base.changed_edges or 0) if base.shape else base.edges
+    return max(catalog.settings.compact_after, stored_edges // share)
 
 
 def _without_spare_base(bases: list[BaseRecord], catalog: Catalog) -> list[BaseRecord]:
@@ -105,40 +109,65 @@ class Compactor:
 
     def __init__(self, catalog: Catalog) -> None:
         self._catalog = catalog
-        self._lock = threading.Lock()
+        self._lock, self._closing = threading.Lock(), threading.Event()
         self._threads: dict[str, threading.Thread] = {}
         # For each graph, the base and the cost at the last attempt. The next waits until the cost has doubled.
         self._attempts: dict[str, tuple[str, int]] = {}
 
     def consider(self, name: str, segment: Segment) -> None:
         """After an edit, with the graph's last segment."""
-        due = _due_cost(segment.base, self._catalog)
         with self._lock:
-            base_id, cost = self._attempts.get(name, ("", 0))
-            if segment.cost >= max(due, 2 * cost if base_id == segment.base.id else 0) and name not in self._threads:
-                self._attempts[name] = segment.base.id, segment.cost
+            if name not in self._threads and self._claim(name, segment):
                 thread = threading.Thread(target=self._run, args=[name], name="lca-compaction")
                 # The edit stands, even if the system has no room for a thread.
                 with suppress(RuntimeError):
                     thread.start()
                     self._threads[name] = thread
 
+    def _claim(self, name: str, segment: Segment) -> bool:
+        """Whether an attempt is due. If so, it counts as made."""
+        base_id, cost = self._attempts.get(name, ("", 0))
+        if segment.cost < max(_due_cost(segment.base, self._catalog), 2 * cost if base_id == segment.base.id else 0):
+            return False
+        self._attempts[name] = segment.base.id, segment.cost
+        return True
+
     def _run(self, name: str) -> None:
+        """Goes on for as long as the edits that came meanwhile make another base due."""
+
         def rebase(state: GraphState) -> None:
             with _base_at(state, state.record.version) as base:
-                if len(base.patch or "") <= MOST_PATCH_BYTES:
-                    _install(self._catalog, state, base)
+                _install(self._catalog, state, base)
+
+        def is_due(state: GraphState) -> bool:
+            segment = state.segment(state.record.version)
+            with self._lock:
+                return self._claim(name, segment)
 
         try:
             with suppress(GraphNotFoundError):
-                self._catalog.read(name, rebase)
+                while True:
+                    start = time.monotonic()
+                    self._catalog.read(name, rebase)
+                    self._rest(REST_PER_WORK * (time.monotonic() - start))
+                    if not self._catalog.read(name, is_due):
+                        break
         except Exception as error:
             logger.warning("the graph %r could not be compacted, and keeps its log: %s", name, error)
         finally:
             with self._lock:
                 del self._threads[name]
 
-    def wait(self) -> None:
+    def _rest(self, seconds: float) -> None:
+        """A program that ends without closing its database waits for this thread, so the rest ends then too."""
+        end = time.monotonic() + seconds
+        while threading.main_thread().is_alive() and (left := end - time.monotonic()) > 0:
+            if self._closing.wait(min(left, LOOK_SECONDS)):
+                return
+
+    def close(self) -> None:
+        """Finish what is due."""
+        self._closing.set()
         with self._lock:
             running = list(self._threads.values())
         for thread in running:

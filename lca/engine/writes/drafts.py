@@ -128,11 +128,12 @@ class Draft:
         new = self._record()
         state = catalog.append(old, new, [entry for entry, _ in self._entries], self._receipts)
         for entry, delta in self._entries:
-            self._segment.append(entry, delta)
+            touched = self._segment.append(entry, delta)
             if (unanswered := self._unanswered.get(entry.version)) is not None:
                 unanswered.committed_at = time.monotonic()
                 with suppress(*UNREADABLE):
                     unanswered.transition = Transition.logged(state, entry.version, self._segment, delta)
+                    unanswered.transition.touched = touched
         if self._unanswered and (first := retention.first_base_needed(new)):
             self._unanswered[max(self._unanswered)].settles_until = new.bases[first].version
         if self._entries and self._bases is old.bases:

@@ -1,0 +1,133 @@
+"""The edits of a torus as a graph that a store can keep. `changed_torus.pyx` says what that graph means."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, cast
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lca import columns
+from lca.graphs.adjacency import NO_CAPACITY, Adjacency
+from lca.graphs.build.builder import Builder
+from lca.graphs.edits.delta import Delta
+from lca.graphs.edits.edited import EditedGraph
+from lca.graphs.edits.patched import patched
+from lca.graphs.oracle import GraphOracle
+from lca.graphs.ranking import Ranking
+from lca.graphs.snapshot import Snapshot
+from lca.graphs.source import GraphSource
+from lca.graphs.sources.arrays import ArrayGraph
+from lca.graphs.sources.changed_torus import REMOVED, ChangedTorus
+from lca.graphs.sources.in_memory import ArraySource
+from lca.graphs.sources.torus import TorusGraph
+from lca.labels import Edge, Label
+from lca.models import Torus
+
+
+class TorusChanges:
+    """Queries read `oracle`. What goes through the whole torus, such as a report, reads `as_delta`."""
+
+    def __init__(self, torus: Torus, stored: GraphSource | None = None) -> None:
+        self.torus = torus
+        if stored is None or not stored.rows_in_process:
+            # Rows that are kept elsewhere are fetched whole.
+            stored = ArraySource(Builder().finish().adjacency if stored is None else stored.adjacency())
+        self._stored = stored
+        self._oracles: dict[Ranking | None, GraphOracle] = {}
+
+    def oracle(self, ranking: Ranking | None = None) -> GraphOracle:
+        if ranking not in self._oracles:
+            # The arrays as they are stored, of which `adjacency` would make a copy.
+            self._oracles[ranking] = ChangedTorus(
+                self.torus, cast(ArrayGraph, self._stored.oracle()).adjacency, ranking
+            )
+        return self._oracles[ranking]
+
+    def _is_in_torus(self, v: Label) -> bool:
+        return isinstance(v, int) and 0 <= v < self.torus.vertices
+
+    def after(self, delta: Delta) -> Adjacency:
+        """The graph of these changes and then those of the delta."""
+        graph = self._stored.adjacency()
+        edges = [*((u, v, math.inf) for u, v in delta.remove), *delta.add, *delta.reweigh]
+        removed: list[Edge] = []
+        folded = Delta(
+            remove=removed,
+            remove_vertices=[v for v in delta.remove_vertices if not self._is_in_torus(v)],
+            marks=delta.marks,
+            capacities=self._capacities(delta),
+            arrivals=delta.arrivals,
+        )
+        named = {*delta.add_vertices, *(item[0] for item in (*folded.capacities, *delta.arrivals))}
+        named.update(end for mark in delta.marks for end in mark[:2])
+        in_torus, listed = _are_edges(TorusGraph(self.torus), edges), _are_edges(ArrayGraph(graph), edges)
+        for (u, v, weight), is_in_torus, is_listed in zip(edges, in_torus.tolist(), listed.tolist(), strict=True):
+            if weight != (1 if is_in_torus else math.inf):
+                (folded.reweigh if is_listed else folded.add).append((u, v, weight))
+                named.update((u, v))
+            elif is_listed:
+                removed.append((u, v))
+        labels = list(named)
+        _, known = ArrayGraph(graph).vertices_of(columns.column(labels))
+        folded.add_vertices.extend(labels[at] for at in np.flatnonzero(~known))
+        return patched(graph, folded)
+
+    def _capacities(self, delta: Delta) -> list[tuple[Label, int | None, int | None]]:
+        """The delta's own, and those that say which vertices of the torus are removed."""
+        after: dict[Label, int | None] = {v: None for v in delta.add_vertices if self._is_in_torus(v)}
+        after |= {v: new for v, _, new in delta.capacities}
+        after |= {v: REMOVED for v in delta.remove_vertices if self._is_in_torus(v)}
+        # `patched` reads only the value after.
+        return [(v, None, new) for v, new in after.items()]
+
+    def added_labels(self) -> list[Label]:
+        """Of the vertices that are not in the torus."""
+        return [v for v in columns.to_labels(self._stored.adjacency().labels()) if not self._is_in_torus(v)]
+
+    def as_delta(self) -> Delta:
+        """From the bare torus to the changed one. It takes time and memory in proportion to the changes."""
+        graph = self._stored.adjacency()
+        labels = columns.to_labels(graph.labels())
+
+        def rows(vertex_columns: Sequence[NDArray[Any]], values: NDArray[Any]) -> list[Any]:
+            named = ([labels[at] for at in vertices.tolist()] for vertices in vertex_columns)
+            return list(zip(*named, values.tolist(), strict=True))
+
+        edges = rows(graph.ends(), graph.edge_weights())
+        in_torus = _are_edges(TorusGraph(self.torus), edges).tolist()
+        limited, late = np.flatnonzero(graph.capacities != NO_CAPACITY), np.flatnonzero(graph.arrivals)
+        capacities, (*marked, kinds) = rows([limited], graph.capacities[limited]), graph.marks()
+        return Delta(
+            add=[edge for edge, inside in zip(edges, in_torus, strict=True) if not inside],
+            remove=[(u, v) for u, v, weight in edges if weight == math.inf],
+            reweigh=[edge for edge, inside in zip(edges, in_torus, strict=True) if inside and edge[2] != math.inf],
+            add_vertices=[v for v in labels if not self._is_in_torus(v)],
+            remove_vertices=[v for v, capacity in capacities if capacity == REMOVED],
+            marks=[(u, v, 0, kind) for u, v, kind in rows(marked, kinds)],
+            capacities=[(v, None, capacity) for v, capacity in capacities if capacity != REMOVED],
+            arrivals=[(v, 0, arrival) for v, arrival in rows([late], graph.arrivals[late])],
+        )
+
+
+def _are_edges(graph: GraphOracle, edges: Sequence[tuple[Label, Label, float]]) -> NDArray[np.bool_]:
+    (us, has_u), (vs, has_v) = (graph.vertices_of(columns.column([edge[end] for edge in edges])) for end in (0, 1))
+    found = has_u & has_v
+    found[found] = graph.are_edges(us[found], vs[found])
+    return found
+
+
+@dataclass(frozen=True, eq=False)
+class ChangedTorusSnapshot(Snapshot):
+    """The `source` is the bare torus and `patch` has every edit, but the `overlay` has only those after `changes`."""
+
+    changes: TorusChanges = field(kw_only=True)
+
+    def oracle(self, ranking: Ranking | None = None) -> GraphOracle:
+        assert self.overlay is not None
+        return EditedGraph(self.changes.oracle(ranking), self.overlay, self.depth)
+
+    def added_labels(self) -> list[Label]:
+        assert self.overlay is not None
+        return list(dict.fromkeys([*self.changes.added_labels(), *self.overlay.labels.values()]))
