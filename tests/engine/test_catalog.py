@@ -24,6 +24,10 @@ with lca.open(sys.argv[1]) as db:
     for n in range(40):
         db.create_graph(f"g{{n}}", numpy.arange({PAIRS.size}).reshape(-1, 2)).edit(add=[("a", -1 - n)])
     assert [db.graph(f"g{{n}}").view().vertex("a").partner for n in range(40)] == list(range(-1, -41, -1))
+    for seed in range(3):
+        name, view = f"v{{seed}}", dict(algorithm="greedy-matching", seed=seed, index=True)
+        views = [db.graph(f"g{{n}}").create_view(name, **view) for n in range(40)]
+        assert [view.vertex(0).partner for view in views] == [1] * 40
     assert [db.graph(f"g{{n}}").view().stats().queries for n in range(40)] == [1] * 40
 """
     subprocess.run([sys.executable, "-c", program, tmp_path], check=True)

@@ -138,7 +138,7 @@ def test_a_base_damaged_in_the_middle_of_a_query_is_an_error_until_it_is_restore
     # Every block has passed its checksum by now.
     db.graph("g").view().solution()
     with monkeypatch.context() as patch:
-        patch.setattr(owner, step, lambda *arguments: (DAMAGE[damage](path), carry_on(*arguments))[1])
+        patch.setattr(owner, step, lambda *given, **named: (DAMAGE[damage](path), carry_on(*given, **named))[1])
         with pytest.raises(lca.StoreUnavailableError, match=f"{path.name} is damaged"):
             ask()
     shutil.copy(file_of(original, "base"), path)

@@ -141,7 +141,9 @@ class Draft:
 
     def _record(self) -> GraphRecord:
         old, version = self.state.record, self.latest.version
-        kept = retention.after_write(old, version, self._now, self.state.settings)
+        # An edit that made no version has its receipt at the version that it found.
+        first_receipt = min(self._receipts[0].version if self._receipts else version, old.version + 1)
+        kept = retention.after_write(old, version, first_receipt, self._now, self.state.settings)
         new = revised(
             old,
             version=version,

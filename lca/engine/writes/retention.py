@@ -15,16 +15,18 @@ KEY_SECONDS = 300
 IDLE_KEY_SECONDS = 24 * 3600
 
 
-def after_write(old: GraphRecord, version: int, now: float, settings: Settings) -> dict[str, Any]:
-    """The fields of the record that change when a write at `now` leaves the graph at `version`."""
+def after_write(old: GraphRecord, version: int, first_receipt: int, now: float, settings: Settings) -> dict[str, Any]:
+    """The fields of the record that change when a write at `now` leaves the graph at `version`.
+
+    `first_receipt` is the earliest version at which the write has a receipt, or could have.
+    """
     oldest, periods = old.oldest, old.periods
     if version > old.version:
         # A load makes a version too, and lists no period.
         periods = _with_write(periods, old.version if periods else oldest, old.time or now, settings.keep_time)
         periods = _young(_with_write(periods, old.version + 1, now, settings.keep_time), now - settings.keep_time)
         oldest = max(oldest, min(version - settings.keep_versions + 1, periods[0].version if periods else version))
-    # An edit that made no version has its receipt at the version that it found.
-    first = old.version if old.receipt_periods else old.receipts_from
+    first = first_receipt if old.receipt_periods else old.receipts_from
     receipt_periods = _young(_with_write(old.receipt_periods, first, now, KEY_SECONDS), now - KEY_SECONDS)
     return {
         "oldest": oldest,

@@ -11,7 +11,7 @@ from lca.errors import StoreUnavailableError
 from lca.store.embedded.failures import CATALOGUE_FILE, explained
 from lca.store.embedded.forks import suspend_around_forks
 from lca.store.embedded.sqlite_records import APPLICATION_ID, create_tables, read_format
-from lca.store.encoding import DamageError, check_format
+from lca.store.encoding import FORMAT, DamageError, check_format
 
 BUSY_SECONDS = 10
 
@@ -66,7 +66,8 @@ class Connections:
                 create_tables(db)
 
     def _check_format(self, db: sqlite3.Connection) -> None:
-        check_format(read_format(db), f"the store {self._folder}")
+        if (found := read_format(db)) > FORMAT:
+            check_format(found, f"the store {self._folder}")
 
     def _check_files(self) -> None:
         """SQLite goes on writing to a file that was removed or emptied, and those commits would be lost."""

@@ -3,8 +3,6 @@
 import errno
 import os
 import sqlite3
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 from lca.errors import StoreUnavailableError
@@ -33,19 +31,25 @@ _BY_SQLITE_CODE = {
 }
 
 
-@contextmanager
-def explained(folder: Path) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
+class explained:  # noqa: N801 (it is used as a function, and a generator would cost each commit several times as much)
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, _kind: object, error: BaseException | None, _traceback: object) -> None:
+        if error is not None and isinstance(error, OSError | sqlite3.Error | DamageError | UnicodeDecodeError):
+            raise StoreUnavailableError(_explanation(self._folder, error)) from error
+
+
+def _explanation(folder: Path, error: Exception) -> str:
+    if isinstance(error, OSError):
         cause = _BY_ERRNO.get(error.errno or 0) or f"{os.strerror(error.errno or errno.EIO).lower()}. Check the folder."
-        raise StoreUnavailableError(f"the store {folder} cannot be used: {cause}") from error
-    except (sqlite3.Error, DamageError, UnicodeDecodeError) as error:
-        # The low byte of an extended code is the primary code.
-        if cause := _BY_SQLITE_CODE.get((getattr(error, "sqlite_errorcode", None) or 0) & 0xFF, ""):
-            raise StoreUnavailableError(f"the store {folder} cannot be used: {cause}") from error
-        # SQLite's own message may quote the damaged bytes.
-        what = error if isinstance(error, DamageError) else "it was cut short or overwritten"
-        raise StoreUnavailableError(
-            f"the store's file {folder / CATALOGUE_FILE} is damaged: {what}. Restore the store from a backup."
-        ) from error
+        return f"the store {folder} cannot be used: {cause}"
+    # The low byte of an extended code is the primary code.
+    if cause := _BY_SQLITE_CODE.get((getattr(error, "sqlite_errorcode", None) or 0) & 0xFF, ""):
+        return f"the store {folder} cannot be used: {cause}"
+    # SQLite's own message may quote the damaged bytes.
+    what = error if isinstance(error, DamageError) else "it was cut short or overwritten"
+    return f"the store's file {folder / CATALOGUE_FILE} is damaged: {what}. Restore the store from a backup."

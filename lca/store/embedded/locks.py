@@ -3,8 +3,6 @@
 import fcntl
 import os
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 # The system has no lock with a time limit, so a waiter looks again after a share of the time that it has waited.
@@ -23,17 +21,25 @@ def _acquire(descriptor: int, seconds: float) -> None:
         time.sleep(min(SHORTEST_PAUSE + waited * SHARE_OF_WAIT, LONGEST_PAUSE))
 
 
-@contextmanager
-def locked(path: Path, flags: int = os.O_RDONLY, *, wait: float = LOCK_SECONDS) -> Iterator[int]:
+class locked:  # noqa: N801 (it is used as a function, and a generator would cost each commit several times as much)
     """Hold the file or folder, and give its descriptor. Raises BlockingIOError after `wait` seconds without it."""
-    descriptor = os.open(path, flags, 0o666)
-    try:
-        _acquire(descriptor, wait)
-        yield descriptor
-    finally:
+
+    def __init__(self, path: Path, flags: int = os.O_RDONLY, *, wait: float = LOCK_SECONDS) -> None:
+        self._path, self._flags, self._wait = path, flags, wait
+
+    def __enter__(self) -> int:
+        self._descriptor = os.open(self._path, self._flags, 0o666)
+        try:
+            _acquire(self._descriptor, self._wait)
+        except BaseException:
+            self.__exit__()
+            raise
+        return self._descriptor
+
+    def __exit__(self, *_: object) -> None:
         # A mapping or a forked child shares the descriptor, so closing alone might not unlock.
-        fcntl.flock(descriptor, fcntl.LOCK_UN)
-        os.close(descriptor)
+        fcntl.flock(self._descriptor, fcntl.LOCK_UN)
+        os.close(self._descriptor)
 
 
 def sync_folder(folder: Path) -> None:

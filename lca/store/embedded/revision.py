@@ -34,7 +34,12 @@ def announce(path: Path, commits: int) -> int:
 def announced_commits(path: Path) -> int:
     """At most the number of commits that were made. The file is not synced, so it may be behind or unreadable."""
     try:
-        with path.open("rb", buffering=0) as file:
-            return int.from_bytes(unseal("commits", file.read(24)[8:]))
-    except (FileNotFoundError, DamageError):
+        descriptor = os.open(path, os.O_RDONLY)
+    except FileNotFoundError:
         return 0
+    try:
+        return int.from_bytes(unseal("commits", os.pread(descriptor, 16, 8)))
+    except DamageError:
+        return 0
+    finally:
+        os.close(descriptor)

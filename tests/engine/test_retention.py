@@ -1,0 +1,142 @@
+"""How long versions and idempotency keys last, and that a retry gets its whole first answer for as long."""
+
+import networkx as nx
+import pytest
+
+import lca
+from lca.engine.database import engine_of
+from lca.engine.writes.edits import QueuedEdit
+from lca.models import Edit
+from lca.settings import Settings
+from tests.behaviour import expected
+
+START = nx.gnm_random_graph(30, 60, seed=1)
+EDIT = {"remove": expected.solution(START)[:2], "add": [("a", "b")]}
+DIFFERENCE = expected.difference(expected.solution(START), expected.solution(expected.edited(START, **EDIT)))
+
+
+@pytest.fixture(params=["folder", "redis"])
+def location(request, new_location):
+    return new_location(request.param)
+
+
+def grow(graph, count, **terms):
+    for _ in range(count):
+        graph.edit(add=[("hub", f"leaf-{graph.version}")], **terms)
+    return graph.info().oldest_version
+
+
+def keys_of(db):
+    engine = engine_of(db)
+    return [receipt.key for receipt in engine.store.receipts(engine.state("g").record)]
+
+
+def test_the_count_alone_decides_only_where_it_alone_is_set(monkeypatch):
+    assert (Settings.read().keep_time, Settings.read(keep_versions=5).keep_time) == (300, 0)
+    monkeypatch.setenv("LCA_KEEP_VERSIONS", "1000")
+    assert (Settings.read().keep_time, Settings.read(keep_time=7).keep_time) == (0, 7)
+    monkeypatch.setenv("LCA_KEEP_TIME", "9")
+    assert Settings.read(keep_versions=5).keep_time == 9
+
+
+def test_a_version_is_kept_while_it_is_among_the_last_or_young(location, open_db, pass_time):
+    graph = open_db(location, keep_versions=3, keep_time=100).create_graph("g", START)
+    assert grow(graph, 10) == 0
+    pass_time(60)
+    assert grow(graph, 10) == 0
+    pass_time(45)
+    assert grow(graph, 1) == 11
+    assert graph.neighbor("hub", 0, version=11).degree == 11
+    with pytest.raises(lca.VersionExpiredError, match="LCA_KEEP_TIME"):
+        graph.neighbor("hub", 0, version=10)
+    pass_time(10_000)
+    assert grow(graph, 1) == 20
+
+
+def test_a_steady_stream_expires_each_version_at_most_a_little_late(open_db, pass_time):
+    db = open_db(":memory:", keep_versions=1, keep_time=160)
+    graph = db.create_graph("g", START)
+    for version in range(1, 200):
+        pass_time(2)
+        assert version - 86 <= grow(graph, 1, views=[]) <= max(0, version - 79)
+    assert len(engine_of(db).state("g").record.periods) < 20
+
+
+def test_a_key_outlasts_its_version_by_five_minutes_and_is_then_freed(location, open_db, pass_time):
+    db = open_db(location, keep_versions=1, compact_after=1)
+    graph = db.create_graph("g", START)
+    first = graph.edit(**EDIT, idempotency_key="k")
+    pass_time(290)
+    assert grow(graph, 5) == 6
+    assert open_db(location).graph("g").edit(**EDIT, idempotency_key="k") == first
+    pass_time(30)
+    grow(graph, 1)
+    assert keys_of(db) == []
+
+
+def test_a_key_lasts_as_long_as_its_version_at_any_age(location, open_db, pass_time):
+    graph = open_db(location, keep_versions=3).create_graph("g", START)
+    first = graph.edit(**EDIT, idempotency_key="k")
+    pass_time(10**6)
+    assert grow(graph, 2, idempotency_key=None) == first.version
+    assert graph.edit(**EDIT, idempotency_key="k") == first
+
+
+def test_the_key_of_an_edit_that_did_nothing_lasts_from_five_minutes_to_a_day(location, open_db, pass_time):
+    db = open_db(location, keep_versions=1)
+    graph = db.create_graph("g", START)
+    pass_time(10**6)
+    first = graph.edit(remove=[("a", "b")], idempotency_key="k")
+    graph.edit(add=[("a", "b")])
+    pass_time(290)
+    grow(graph, 2)
+    assert graph.edit(remove=[("a", "b")], idempotency_key="k") == first
+    for key in "xyz":
+        graph.edit(idempotency_key=key)
+    pass_time(24 * 3600 + 1)
+    assert graph.edit(add=[("c", "d")], idempotency_key="x", views=[]).edges_added == 1
+    assert keys_of(db) == ["x"]
+
+
+def test_the_receipts_of_a_graph_that_never_changes_are_freed(location, open_db, pass_time):
+    db = open_db(location)
+    graph = db.create_graph("g", START)
+    for key in "abc":
+        graph.edit(idempotency_key=key)
+        pass_time(13 * 3600)
+    assert sorted(keys_of(db)) == ["b", "c"]
+
+
+def expire_by_edits(db):
+    grow(db.graph("g"), 6)
+    db.close()
+
+
+TAKING_AWAY = {
+    "nothing": lambda db: None,
+    "the view": lambda db: db.graph("g").view().delete(),
+    "a replace": lambda db: db.create_graph("g", [(1, 2)], replace=True),
+    "a compaction": lambda db: db.graph("g").compact(),
+    "later edits": expire_by_edits,
+}
+
+
+@pytest.mark.parametrize("what", TAKING_AWAY)
+def test_a_retry_gets_the_difference_that_its_first_process_never_found(location, open_db, what):
+    db = open_db(location)
+    db.create_graph("g", START)
+    engine_of(db).commit_edits("g", [QueuedEdit(Edit(**EDIT), "k")])
+    TAKING_AWAY[what](open_db(location, keep_versions=1, compact_after=1))
+    retry = open_db(location).graph("g").edit(**EDIT, idempotency_key="k")
+    change = retry.changes["matching"]
+    assert (retry.version, change.complete, change.added, change.removed) == (1, True, *DIFFERENCE)
+
+
+def test_a_pending_receipt_keeps_an_expired_base_only_until_it_is_settled(tmp_path, open_db):
+    db = open_db(tmp_path)
+    db.create_graph("g", START)
+    (first,) = (tmp_path / "bases").iterdir()
+    engine_of(db).commit_edits("g", [QueuedEdit(Edit(**EDIT), "k")])
+    for _ in range(2):
+        expire_by_edits(open_db(tmp_path, keep_versions=1, compact_after=1))
+    assert not first.exists()
