@@ -1,3 +1,4 @@
+import multiprocessing
 import secrets
 from contextlib import ExitStack, closing
 
@@ -65,6 +66,15 @@ def open_db():
     """Opens databases, and closes them after the test."""
     with ExitStack() as opened:
         yield lambda location, **settings: opened.enter_context(lca.open(location, **settings))
+
+
+@pytest.fixture(scope="session")
+def processes():
+    """Each is a fork of one that has done the imports."""
+    context = multiprocessing.get_context("forkserver")
+    ours = ["lca.engine.database", "lca.formats.read", "lca.store.redis.store"]
+    context.set_forkserver_preload(["tests.store.test_processes", *ours, "pandas", "pyarrow.compute"])
+    return context
 
 
 @pytest.fixture(scope="session")

@@ -1,6 +1,5 @@
 """Processes that share a store: writing side by side, and dying at each step of a write."""
 
-import multiprocessing
 import os
 import pkgutil
 import signal
@@ -20,15 +19,6 @@ WRITERS, ROUNDS = 3, 12
 OLD, NEW = nx.cycle_graph(300), nx.path_graph(200)
 EDIT = {"remove": [(0, 1), (7, 8)], "add": [(0, "a"), (7, 9)]}
 EDITED = expected.edited(OLD, **EDIT)
-
-
-@pytest.fixture(scope="module")
-def processes():
-    """Each is a fork of one that has done the imports."""
-    context = multiprocessing.get_context("forkserver")
-    ours = ["lca.engine.database", "lca.formats.read", "lca.store.redis.store"]
-    context.set_forkserver_preload([__name__, *ours, "pandas", "pyarrow.compute"])
-    return context
 
 
 def write(location, start, writer):

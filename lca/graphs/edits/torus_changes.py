@@ -129,5 +129,4 @@ class ChangedTorusSnapshot(Snapshot):
         return EditedGraph(self.changes.oracle(ranking), self.overlay, self.depth)
 
     def added_labels(self) -> list[Label]:
-        assert self.overlay is not None
-        return list(dict.fromkeys([*self.changes.added_labels(), *self.overlay.labels.values()]))
+        return list(dict.fromkeys([*self.changes.added_labels(), *super().added_labels()]))
