@@ -44,6 +44,24 @@ def one_edit(setting: Setting) -> Iterator[Row]:
         graph.delete()
 
 
+def many_edges(setting: Setting) -> Iterator[Row]:
+    """In process and in memory, so that only the engine's own work counts."""
+    size, count = setting.small, setting.small // 20
+    edges = setting.edges("random", size)
+    some, ranked = edges[:count].tolist(), peers.ranked_graph(edges)
+    with lca.open(":memory:", compact_after=size) as db:
+        graph = db.create_graph("edited", edges)
+        bulk, solving = timed(
+            2 * setting.rounds,
+            lambda i: graph.edit(add=some) if i % 2 else graph.edit(remove=some),
+            lambda _: peers.suitor(ranked),
+        )
+        (single,) = timed(min(count, 500), lambda i: graph.edit(remove=[some[i]]))
+    work = f"an edit of {count:,} edges with its difference, in memory, random {size_name(size)}"
+    yield Row(work, bulk, "NetworKit solves once", solving)
+    yield Row("the same, for each edge", bulk.per(count), "an edit of one edge", single)
+
+
 def after_edits(setting: Setting) -> Iterator[Row]:
     """Half of the edits remove an edge and half add one, in requests of a hundred. Compaction runs as it would."""
     total = setting.small // 10

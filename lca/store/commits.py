@@ -6,6 +6,8 @@ from typing import NamedTuple
 from lca.store.protocol import GraphRecord, LogEntry, Receipt
 from lca.store.usage import view_ids
 
+RECEIPTS_FREED_PER_EDIT = 200
+
 
 class Commit(NamedTuple):
     """Puts `new` in the place of `old`. With `new_history`, nothing of `old` stays."""
@@ -21,6 +23,11 @@ class Commit(NamedTuple):
         if (graph := self.new or self.old) is None:
             raise ValueError("a commit needs an old record or a new one")
         return graph
+
+    @property
+    def most_receipts_freed(self) -> int:
+        """-1 for all. After a burst of edits, freeing them all with the next would hold up every graph."""
+        return RECEIPTS_FREED_PER_EDIT * len(self.entries) if self.entries and not self.new_history else -1
 
     @property
     def only_frees(self) -> bool:

@@ -299,6 +299,9 @@ class Store(Protocol):
     def open_base(self, name: str, base: BaseRecord) -> GraphSource:
         """Costs the same at any size."""
 
+    def holding(self, bases: Sequence[BaseRecord]) -> AbstractContextManager[object]:
+        """Those of these open bases that have not been freed yet stay readable until the block ends."""
+
     def add_counts(self, name: str, view_id: str, counts: Counts) -> None:
         """Add to a view's counts, unless the view is gone, and forget seconds older than `SERIES_SECONDS`.
 

@@ -124,6 +124,7 @@ def test_a_paused_writer_stops_only_its_own_graph_and_only_until_the_time_limit(
 
 def test_a_slow_difference_holds_no_turn_and_outlives_its_versions(location, open_db, monkeypatch):
     graph = open_db(location).create_graph("g", START)
+    monkeypatch.setattr(differences, "BRIEF_ITEMS", 0)
     walking, go_on, walk = threading.Event(), threading.Event(), differences.walk_between
     monkeypatch.setattr(differences, "walk_between", lambda *given: (walking.set(), go_on.wait(), walk(*given))[2])
     with ThreadPoolExecutor(1) as threads:
@@ -131,8 +132,7 @@ def test_a_slow_difference_holds_no_turn_and_outlives_its_versions(location, ope
         try:
             walking.wait(30)
             assert graph.edit(add=[("a", "b")], views=[]).version == 2
-            if "://" not in location:
-                assert graph.compact().oldest_version == 2
+            assert open_db(location).graph("g").compact().oldest_version == 2
         finally:
             go_on.set()
     after, change = expected.edited(START, remove=expected.solution(START)[:1]), slow.result().changes["matching"]

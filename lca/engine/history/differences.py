@@ -192,6 +192,6 @@ class Transition:
 
     def _after(self) -> Adjacency:
         if self._whole_after is None:
-            after = patched(self._before(), self._delta() or Delta())
+            after = patched(self._before(), self._delta() or Delta(), self._snapshot.source.workspace)
             self._whole_after = lambda: after
         return self._whole_after()

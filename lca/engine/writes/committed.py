@@ -11,7 +11,7 @@ from lca.engine.state import GraphState, KnownView
 from lca.engine.writes import receipts
 from lca.engine.writes.proposals import Terms
 from lca.models import Difference, EditResult
-from lca.store.protocol import BaseGoneError, GraphRecord, Receipt
+from lca.store.protocol import BaseGoneError, BaseRecord, GraphRecord, Receipt
 
 
 class Committed:
@@ -47,6 +47,8 @@ class NewVersion(Committed):
     ) -> None:
         self._catalog, self._graph, self._terms, self._fields, self._views = catalog, graph, terms, fields, views
         self.transition: Transition | None = None
+        self.bases: list[BaseRecord] = []
+        """Those that the transition reads."""
         self.committed_at = time.monotonic()
         self.settles_until: int | None = None
         """Pending receipts up to this version keep expired bases in the store, and this write is to settle them."""
@@ -70,13 +72,12 @@ class NewVersion(Committed):
         return result
 
     def _differences(self, brief: bool) -> dict[str, Difference] | None:
-        if self.transition is not None:
+        if (transition := self.transition) is not None:
             with suppress(BaseGoneError):
-                return (
-                    self.transition.brief_differences(self._views)
-                    if brief
-                    else self.transition.differences(self._views, time.monotonic() - self.committed_at)
-                )
+                if (found := transition.brief_differences(self._views)) is not None or brief:
+                    return found
+                with self._catalog.store.holding(self.bases):
+                    return transition.differences(self._views, time.monotonic() - self.committed_at)
         return None if brief else self._catalog.read(self._graph.name, self._logged_differences)
 
     def _logged_differences(self, state: GraphState) -> dict[str, Difference]:

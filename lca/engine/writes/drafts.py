@@ -130,7 +130,7 @@ class Draft:
         for entry, delta in self._entries:
             touched = self._segment.append(entry, delta)
             if (unanswered := self._unanswered.get(entry.version)) is not None:
-                unanswered.committed_at = time.monotonic()
+                unanswered.committed_at, unanswered.bases = time.monotonic(), self._bases[len(old.bases) - 1 :]
                 with suppress(*UNREADABLE):
                     unanswered.transition = Transition.logged(state, entry.version, self._segment, delta)
                     unanswered.transition.touched = touched

@@ -4,7 +4,7 @@ import sqlite3
 import time
 from collections import Counter
 from collections.abc import Sequence
-from contextlib import AbstractContextManager, suppress
+from contextlib import AbstractContextManager, nullcontext, suppress
 from functools import reduce
 from operator import xor
 
@@ -14,7 +14,7 @@ import xxhash
 from lca.store import encoding
 from lca.store.commits import Commit, Committing
 from lca.store.encoding import DamageError
-from lca.store.protocol import SERIES_SECONDS, Counts, GraphRecord, LogEntry, Receipt
+from lca.store.protocol import SERIES_SECONDS, BaseRecord, Counts, GraphRecord, LogEntry, Receipt
 from lca.store.usage import view_ids
 
 APPLICATION_ID = int.from_bytes(b"lca\0")
@@ -113,6 +113,10 @@ class SqliteRecords(Committing):
                 rows,
             )
 
+    def holding(self, bases: Sequence[BaseRecord]) -> AbstractContextManager[object]:
+        """An open base lasts, even when its file is removed."""
+        return nullcontext()
+
     def add_counts(self, name: str, view_id: str, counts: Counts) -> None:
         with self._writing(durable=False) as db:
             if view_id in view_ids(read_record(db, name)):
@@ -182,8 +186,10 @@ def apply_commit(db: sqlite3.Connection, commit: Commit) -> int | None:
         _put(db, new, entries, receipts)
         if new_history or old is None or old.bases[0].version != new.bases[0].version:
             db.execute("DELETE FROM log WHERE graph = ? AND version <= ?", (new.name, new.bases[0].version))
-        if new_history or old is None or old.receipts_from != new.receipts_from:
-            db.execute("DELETE FROM receipts WHERE graph = ? AND version < ?", (new.id, new.receipts_from))
+        db.execute(
+            "DELETE FROM receipts WHERE rowid IN (SELECT rowid FROM receipts WHERE graph = ? AND version < ? LIMIT ?)",
+            (new.id, new.receipts_from, commit.most_receipts_freed),
+        )
         if receipts:
             db.execute("DELETE FROM receipts WHERE expires < ?", (int(time.time()),))
         for view_id in view_ids(old) - view_ids(new):

@@ -3,7 +3,7 @@
 The base is listed before its first page is written and until its last is gone, so no key is ever lost track of.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
 
@@ -17,7 +17,7 @@ from lca.store.redis.keys import Keys
 from lca.store.redis.link import Link
 from lca.store.redis.pages import Layout, Pages
 
-LEASE_MILLISECONDS = 60_000
+LEASE_MILLISECONDS, HOLD_MILLISECONDS = 60_000, 10_000
 
 
 class Bases:
@@ -54,6 +54,21 @@ class Bases:
                 if not self._link.call("HEXISTS", self._keys.bases, base_id):
                     pages.free()
 
+    @contextmanager
+    def holding(self, base_ids: Iterable[str]) -> Iterator[None]:
+        """Where Redis refuses the hold, the block runs without one."""
+        hold = " ".join([*base_ids, new_id()])
+        renew = partial(self._link.run, "hold", [self._keys.holds], hold, HOLD_MILLISECONDS)
+        with suppress(StoreUnavailableError):
+            renew()
+        try:
+            with self._heartbeat.repeating(renew):
+                yield
+        finally:
+            with suppress(StoreUnavailableError):
+                self._link.call("ZREM", self._keys.holds, hold)
+                self.sweep()
+
     def interrupted(self) -> StoreUnavailableError:
         return StoreUnavailableError(
             f"the {self._link.address} lost rows of the graph while they were being written. "
@@ -62,7 +77,7 @@ class Bases:
 
     def sweep(self, *given_up: str) -> None:
         """Free what commits have dropped, what dead processes left, and those of `given_up` that no commit named."""
-        for raw_id, sealed in self._link.run("condemn", self._lists, *given_up):
+        for raw_id, sealed in self._link.run("condemn", [*self._lists, self._keys.holds], *given_up):
             base_id = raw_id.decode(errors="replace")
             with suppress(DamageError):
                 Pages(self._link, self._keys, base_id, Layout.decode(base_id, sealed)).free()

@@ -36,6 +36,7 @@ def plan_commit(keys: Keys, commit: Commit) -> tuple[list[str], list[Argument]]:
         "trim_after": kept.bases[0].version if kept else first,
         "trim_until": first,
         "expired": str(graph.receipts_from - 1),
+        "most_freed": commit.most_receipts_freed,
         "second": str(int(time.time())),
         "frees": new is None or not (new_history or entries or receipts or new_views),
     }

@@ -21,6 +21,7 @@ class Keys:
         self.graphs = f"{self._slot}:graphs"
         self.bases = f"{self._slot}:bases"
         self.leases = f"{self._slot}:leases"
+        self.holds = f"{self._slot}:holds"
         self.writes = f"{self._slot}:writes"
 
     def history(self, graph_id: str) -> HistoryKeys:

@@ -193,6 +193,9 @@ class RedisStore(Committing):
         source.workspace = self.workspace
         return source
 
+    def holding(self, bases: Sequence[BaseRecord]) -> AbstractContextManager[object]:
+        return self._bases.holding(base.id for base in bases)
+
     def add_counts(self, name: str, view_id: str, counts: Counts) -> None:
         keys = [self._keys.counts(name, view_id), self._keys.writes]
         self._link.run("count", keys, new_id(), int(counts.max_probes), first_second(), *to_fields(counts))

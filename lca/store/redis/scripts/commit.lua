@@ -50,7 +50,7 @@ end
 for version = plan.trim_after + 1, plan.trim_until do redis.call('HDEL', log, string.format('%d', version)) end
 
 local function free_receipts(set, highest)
-  for _, key in ipairs(redis.call('ZRANGEBYSCORE', set, '-inf', highest)) do
+  for _, key in ipairs(redis.call('ZRANGEBYSCORE', set, '-inf', highest, 'LIMIT', 0, plan.most_freed)) do
     redis.call('HDEL', receipts, key)
     for _, each in ipairs({receipt_versions, pending, expiring}) do redis.call('ZREM', each, key) end
   end
