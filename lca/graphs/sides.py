@@ -1,5 +1,6 @@
 """The two sides of a graph that was loaded with `bipartite`, whose labels start with `left:` or `right:`."""
 
+from lca import columns
 from lca.graphs.oracle import GraphOracle
 from lca.labels import Label, show
 
@@ -12,6 +13,13 @@ def side_of(v: Label) -> str | None:
 
 def on_sides(u: Label, v: Label) -> tuple[Label, Label]:
     return f"left:{u}", f"right:{v}"
+
+
+def with_side(end: int, labels: columns.Column) -> columns.Column:
+    """On the left for the end 0, and on the right for 1."""
+    import pyarrow.compute as pc
+
+    return pc.binary_replace_slice(labels.cast(columns.TEXT), 0, 0, SIDES[end])
 
 
 def suggest_side(graph: GraphOracle, v: Label) -> str:

@@ -3,6 +3,7 @@
 import bisect
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
+from contextlib import AbstractContextManager, nullcontext
 from enum import Enum
 
 import numpy as np
@@ -107,6 +108,17 @@ class GraphSource(ABC):
         """What uniform samples are drawn from. Needs `SAMPLING`."""
         self.require(Capability.SAMPLING)
         return ArrayNumbering(self.adjacency())
+
+    def survey(self, seed: int, expected: int, of_edges: bool) -> Numbering | None:
+        """For a source whose size no record has: prepare `numbering` for about this many draws, and give it."""
+        return None
+
+    def request(self) -> AbstractContextManager[None]:
+        """Encloses all that one request reads from an attached source, which can then show it one state."""
+        return nullcontext()
+
+    def expect_queries(self, budget: int, reads_degrees: bool) -> None:  # noqa: B027
+        """What the request's next oracle is for. A row need not be fetched further than the budget can read it."""
 
     def labels_by_key(self, first: int, last: int) -> Iterator[columns.Column]:
         """The labels whose key's upper 32 bits are from `first` to `last`, a few at a time. Needs `WHOLE_READ`."""

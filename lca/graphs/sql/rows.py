@@ -1,0 +1,122 @@
+"""The graph oracle of an attached table, which fetches a frontier of rows with each statement."""
+
+import math
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lca.errors import BudgetExceededError
+from lca.graphs.sides import SIDES, on_sides
+from lca.graphs.sources.by_label import LabelledGraph, LabelledRows
+from lca.graphs.sources.packed import pack_long_row, pack_row
+from lca.graphs.sql.cells import checked_row, gather_rows
+from lca.graphs.sql.reading import Reading
+from lca.kernel import ranks
+from lca.labels import Label, label, show
+
+MOST_ASKED_AT_ONCE = 8192
+# The rows of the table that a statement about several vertices may give, whatever the budget.
+MOST_ROWS_AT_ONCE = 500_000
+# A vertex to show as an example is picked from the table's first rows.
+EXAMPLE_ROWS = 1000
+
+_MERGES: dict[str, Callable[[list[float]], float]] = {"min": min, "max": max, "sum": math.fsum}
+
+
+class Needs(NamedTuple):
+    """What the queries of one request may read."""
+
+    longest_row: int = 10_000_000
+    all_degrees: bool = False
+    """Whether they use the degree of a row that is too long to read."""
+
+
+class TableRows(LabelledRows):
+    def __init__(self, reading: Reading, needs: Needs) -> None:
+        super().__init__()
+        self._reading, self._needs = reading, needs
+        self._bipartite, self._merge = bool(reading.table.bipartite), _MERGES[reading.table.repeats or "min"]
+
+    def read(self, labels: list[Label]) -> Iterator[bytes]:
+        # In a list, SQLite cuts text short at a NUL.
+        alone = [v for v in labels if isinstance(v, str) and "\0" in v]
+        together = [v for v in labels if v not in alone] if alone else labels
+        yield from map(self._read_one, alone)
+        for start in range(0, len(together), MOST_ASKED_AT_ONCE):
+            yield from self._read_several(together[start : start + MOST_ASKED_AT_ONCE])
+
+    def _read_several(self, labels: list[Label]) -> Iterator[bytes]:
+        """If they have too many rows, the vertex with the most is read alone, and the others in two halves."""
+        if len(labels) < 2:
+            yield from map(self._read_one, labels)
+            return
+        reading, layout = self._reading, self._reading.statements.layout
+        limit = min(len(labels) * (self._needs.longest_row + 2), MOST_ROWS_AT_ONCE)
+        asked = [
+            reading.connection.several(column, self._as_in_table(labels, end))
+            for end, column in enumerate((layout.source, layout.target))
+        ]
+        found = reading.rows(reading.statements.rows_at_several, [*asked, limit])
+        rows = gather_rows(found, labels, self._bipartite, self._merge)
+        if len(found) < limit:
+            yield b"".join([pack_row(v, row, self.labels) for v, row in rows.items()])
+            return
+        hub = max(labels, key=lambda v: len(rows.get(v, ())))
+        others = [v for v in labels if v != hub]
+        del found, rows
+        yield self._read_one(hub)
+        yield from self._read_several(others[: len(others) // 2])
+        yield from self._read_several(others[len(others) // 2 :])
+
+    def _read_one(self, v: Label) -> bytes:
+        """Stops once the row is known to be too long. Repeats may hide that at first, so the limit can grow."""
+        reading, layout, longest = self._reading, self._reading.statements.layout, self._needs.longest_row
+        asked = [
+            next((reading.connection.one(column, held) for held in self._as_in_table([v], end)), None)
+            for end, column in enumerate((layout.source, layout.target))
+        ]
+        limit = longest + 2
+        while True:
+            found = reading.rows(reading.statements.rows_at_one, [*asked, limit], often=True)
+            row = gather_rows(found, [v], self._bipartite, self._merge).get(v)
+            if len(found) < limit:
+                return b"" if row is None else pack_row(v, row, self.labels)
+            if row is not None and len(row) > longest:
+                return self._too_long(v, asked, len(row))
+            limit *= 2
+
+    def _too_long(self, v: Label, asked: list[Any], degree: int) -> bytes:
+        self.fault = BudgetExceededError(
+            f"{show(v)} has more than the {self._needs.longest_row:,} neighbours that this request may read."
+        )
+        if self._needs.all_degrees:
+            spelled = str(v).partition(":")[2] if self._bipartite else str(v)
+            ((degree,),) = self._reading.rows(self._reading.statements.degree(), [*asked, spelled])
+        return pack_long_row(v, degree)
+
+    def _as_in_table(self, labels: list[Label], end: int) -> list[Label]:
+        """Those that the source (0) or the target (1) could stand for, as that column would hold them."""
+        if not self._bipartite:
+            return labels
+        side = SIDES[end]
+        return [label(v.removeprefix(side)) for v in labels if isinstance(v, str) and v.startswith(side) and v != side]
+
+
+class TableGraph(LabelledGraph):
+    def __init__(self, reading: Reading, needs: Needs) -> None:
+        super().__init__(TableRows(reading, needs))
+        self._reading = reading
+
+    def check(self) -> None:
+        """A statement that ran out of time stops a query as its budget would. This gives the true cause."""
+        self._reading.check()
+
+    def some_vertex(self, random: np.random.Generator) -> int | None:
+        if not (found := self._reading.rows(f"{self._reading.statements.all_rows} LIMIT {EXAMPLE_ROWS}")):
+            return None
+        source, target, *_ = found[random.integers(len(found))]
+        u, v, _ = checked_row(source, target, 1)
+        u = on_sides(u, v)[0] if self._reading.table.bipartite else u
+        self.introduce([u])
+        return ranks.key(u)
