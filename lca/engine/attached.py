@@ -72,7 +72,8 @@ def attach_table(
         with suppress(GraphNotFoundError):
             with suppress(StoreUnavailableError):
                 receipts.settle(stored, name)
-            return stored.write(name, lambda state: _replace(stored, state, record, report))
+            stored.write(name, lambda state: _replace(stored, state, record, report))
+            break
 
 
 def _create(catalog: Catalog, name: str, table: TableRecord, report: LoadReport) -> bool:

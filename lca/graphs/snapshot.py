@@ -1,13 +1,12 @@
 """One version of a graph: a base and the edits since."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from lca.graphs.adjacency import Adjacency
 from lca.graphs.edits.delta import Delta
 from lca.graphs.edits.edited import EditedGraph
 from lca.graphs.edits.overlay import Overlay
-from lca.graphs.edits.patched import patched
 from lca.graphs.oracle import GraphOracle
 from lca.graphs.ranking import Ranking
 from lca.graphs.source import GraphSource
@@ -34,6 +33,11 @@ class Snapshot:
         """What any edit since the source added, even one after this version."""
         return list(self.overlay.labels.values()) if self.overlay is not None and self.depth else []
 
+    def surveyed(self, seed: int, draws: int, *, of_edges: bool) -> "Snapshot":
+        """Ready for about this many draws from `source.numbering()`. An attached table learns its size here."""
+        survey = self.source.survey(seed, draws, of_edges)
+        return self if survey is None else replace(self, vertices=survey.vertices, edges=survey.edges)
+
     def adjacency(self) -> Adjacency:
         """The whole graph, in the source's workspace. After edits, this takes time in proportion to its size."""
-        return patched(self.source.adjacency(), self.patch(), self.source.workspace)
+        return self.source.adjacency_after(self.patch())

@@ -11,6 +11,8 @@ from numpy.typing import NDArray
 
 from lca import columns
 from lca.graphs.adjacency import Adjacency
+from lca.graphs.edits.delta import Delta
+from lca.graphs.edits.patched import patched
 from lca.graphs.oracle import GraphOracle
 from lca.graphs.ranking import Ranking
 from lca.graphs.sources.arrays import ArrayGraph
@@ -103,6 +105,10 @@ class GraphSource(ABC):
     @abstractmethod
     def adjacency(self) -> Adjacency:
         """The whole graph, verified. Needs `WHOLE_READ`."""
+
+    def adjacency_after(self, delta: Delta) -> Adjacency:
+        """The whole graph with these edits written in. Needs `WHOLE_READ`."""
+        return patched(self.adjacency(), delta, self.workspace)
 
     def numbering(self) -> Numbering:
         """What uniform samples are drawn from. Needs `SAMPLING`."""

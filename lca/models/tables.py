@@ -6,6 +6,8 @@ from typing import Any, Literal
 
 from lca.errors import InvalidRequestError
 from lca.labels import show
+from lca.models.base import parse
+from lca.models.loading import LoadOptions
 
 DATABASE_NAME = re.compile(r"[A-Za-z0-9_]{1,64}")
 MOST_NAME_CHARACTERS = 1000
@@ -68,6 +70,17 @@ class Table:
         database = f"{self.database.partition('://')[0]}://…" if self.has_url else self.database
         options = "".join(f", {name}={value!r}" for name, value in self.options().items())
         return f"Table({database!r}, {self.table!r}{options})"
+
+
+def with_options_of(data: object, options: LoadOptions) -> LoadOptions:
+    """The options for reading any data. Those for a table may be given in it, or beside it."""
+    if not isinstance(data, Table):
+        return options
+    given = options.model_dump(exclude_none=True)
+    for name, value in data.options().items():
+        if given.setdefault(name, value) != value:
+            raise InvalidRequestError(f"{name} is {show(value)} in the table, and {show(given[name])} beside it.")
+    return parse(LoadOptions, given)
 
 
 def _is_name(name: object) -> bool:

@@ -14,19 +14,9 @@ from lca.graphs.sql.copying import read_edges
 from lca.graphs.sql.databases import database_of
 from lca.graphs.sql.statements import Layout, Statements, columns_of
 from lca.kernel.deadline import Deadline
-from lca.labels import show
-from lca.models import LoadOptions, LoadReport, parse
-from lca.models.tables import Table
+from lca.models import LoadOptions, LoadReport
+from lca.models.tables import Table, with_options_of
 from lca.settings import Settings
-
-
-def with_options_of(table: Table, options: LoadOptions) -> LoadOptions:
-    """An option may be given with the table, or beside it."""
-    given = options.model_dump(exclude_none=True)
-    for name, value in table.options().items():
-        if given.setdefault(name, value) != value:
-            raise InvalidRequestError(f"{name} is {show(value)} in the table, and {show(given[name])} beside it.")
-    return parse(LoadOptions, given)
 
 
 def read_sql_table(table: Table, load: Load) -> None:

@@ -23,7 +23,7 @@ cdef object wrong_row(object source, object target, str cause):
 cpdef tuple checked_row(object source, object target, object weight):
     u, v = label_in(source), label_in(target)
     if u is None or v is None:
-        raise wrong_row(source, target, "has an end that is no label. A label is an integer, or text that is not empty.")
+        raise wrong_row(source, target, "has an end that is no label. A label is an integer or text, and not empty.")
     if weight is None:
         raise wrong_row(u, v, "has a null weight. Fill it in, or read a view that leaves such rows out.")
     if not (type(weight) is float or type(weight) is int) or not isfinite(weight):

@@ -117,7 +117,7 @@ def _close_pool(pool: QueuePool, owner: int) -> None:
 
 
 def _after_fork() -> None:
-    global _opening  # noqa: PLW0603
+    global _opening
     _opening = threading.Lock()
     for database in list(_open.values()):
         database.start_pool()

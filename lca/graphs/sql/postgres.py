@@ -43,7 +43,8 @@ _CASTS = {Kind.INTEGER: "bigint", Kind.UUID: "uuid"}
 _REFUSALS = (errors.UndefinedTable, errors.UndefinedColumn, errors.InvalidSchemaName, errors.InsufficientPrivilege)
 _COLUMNS = """
     SELECT a.attname::text, coalesce(base.typname, t.typname)::text, c.relkind IN ('r', 'p', 'm') AND NOT EXISTS (
-        SELECT FROM pg_index i WHERE i.indrelid = c.oid AND i.indkey[0] = a.attnum AND i.indisvalid AND i.indpred IS NULL
+        SELECT FROM pg_index i
+        WHERE i.indrelid = c.oid AND i.indkey[0] = a.attnum AND i.indisvalid AND i.indpred IS NULL
     )
     FROM pg_class c JOIN pg_attribute a ON a.attrelid = c.oid JOIN pg_type t ON t.oid = a.atttypid
     LEFT JOIN pg_type base ON base.oid = t.typbasetype
@@ -152,7 +153,7 @@ class PostgresConnection(Connection):
         try:
             self._driver.pgconn.send_query(f"COPY ({statement}) TO STDOUT (FORMAT csv)".encode())
             self._driver.wait(self._result(pq.ExecStatus.COPY_OUT))
-            # A row comes first that the parser skips, or it would drop a byte order mark that starts a label.
+            # An empty line comes first for the parser to skip, or it would drop a byte order mark that starts a label.
             while lines := self._driver.wait(self._copied_lines()):
                 yield [column.combine_chunks() for column in parse(pa.py_buffer(b"".join([b"\n", *lines]))).columns]
                 if not lines[-1]:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -62,7 +63,7 @@ class TableRows(LabelledRows):
         if len(found) < limit:
             yield b"".join([pack_row(v, row, self.labels) for v, row in rows.items()])
             return
-        hub = max(labels, key=lambda v: len(rows.get(v, ())))
+        _, hub = max(((len(row), v) for v, row in rows.items()), key=itemgetter(0), default=(0, labels[0]))
         others = [v for v in labels if v != hub]
         del found, rows
         yield self._read_one(hub)

@@ -29,7 +29,7 @@ SHARED_BYTES = 2**24
 @dataclass
 class _Request:
     reading: Reading
-    needs: Needs = Needs()
+    needs: Needs
     graph: TableGraph | None = None
     survey: Survey | None = None
 
@@ -60,7 +60,7 @@ class TableSource(GraphSource):
     @contextmanager
     def request(self) -> Iterator[None]:
         reading = Reading(self._connect, self._table, self._settings.time_limit, self._statements)
-        token = _request.set(_Request(reading))
+        token = _request.set(_Request(reading, Needs()))
         try:
             yield
         except Exception:

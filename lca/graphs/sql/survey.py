@@ -6,6 +6,7 @@ number that has not come up before takes the next of them.
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lca import columns
 from lca.graphs.oracle import GraphOracle
@@ -39,9 +40,7 @@ class Survey(Numbering):
 
     def _ids(self, labels: list[Label]) -> Ids:
         self.oracle.introduce(labels)
-        keys = np.array([ranks.key(v) for v in labels], np.uint64)
-        self.oracle.fetch(keys)
-        return keys
+        return np.array([ranks.key(v) for v in labels], np.uint64)
 
     def ids(self, vertices: Positions) -> Ids:
         return self._ids([label(v) for _, v, _ in self._take("vertex", vertices)])
@@ -49,11 +48,12 @@ class Survey(Numbering):
     def ends(self, entries: Positions) -> Ids:
         """The entries 2i and 2i + 1 are the edge i, from each of its ends."""
         ends = self._ids([label(v) for _, *pair in self._take("edge", entries // 2) for v in pair]).reshape(-1, 2)
+        self.oracle.fetch(ends.ravel())
         return np.where((entries % 2 == 1)[:, np.newaxis], ends[:, ::-1], ends)
 
     # A table has no edits, which are what the two below are for.
 
-    def places(self, labels: columns.Column) -> tuple[Positions, np.typing.NDArray[np.bool_]]:
+    def places(self, labels: columns.Column) -> tuple[Positions, NDArray[np.bool_]]:
         assert not len(labels)
         return np.empty(0, np.int64), np.empty(0, bool)
 
