@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 
 from lca.models import Torus
 
+from .demo_jobs import product_pairs, reviewer_bids
+
 
 def power_law(vertices: int, edges: int) -> NDArray[np.int64]:
     """Exactly `edges` edges of a Chung-Lu graph whose degrees follow a power law of exponent 2.5."""
@@ -33,7 +35,25 @@ class Example:
     views: dict[str, dict[str, Any]] = field(default_factory=dict)
 
 
+REVIEW_LOADS = {"reviewer": 4, "paper": 2}
+
 EXAMPLES = [
+    Example(
+        "products",
+        product_pairs,
+        {
+            "links": {"algorithm": "weighted-matching", "min_weight": 0.4},
+            "entities": {"algorithm": "average-clustering", "threshold": 0.55},
+        },
+    ),
+    Example(
+        "reviews",
+        reviewer_bids,
+        {
+            "plan": {"algorithm": "optimal-assignment", "capacity": REVIEW_LOADS},
+            "greedy": {"algorithm": "weighted-matching", "capacity": REVIEW_LOADS},
+        },
+    ),
     Example("karate", nx.karate_club_graph, {"clusters": {"algorithm": "pivot-clustering"}}),
     Example(
         "les-miserables",

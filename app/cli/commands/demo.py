@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 
     from ..demo_graphs import Example
 
+PRODUCT = "shop:Corvo matte black desk lamp"
+PAPER = "paper:Stable matching"
 TORUS_VERTEX = 123_456_789_012
 
 
@@ -34,7 +36,14 @@ def _run_tour(db: "lca.Database", url: str) -> None:
 
     for example in EXAMPLES:
         print_line(describe_graph(_load(db, example)))
-    for scene in (_explain_an_edge, _find_a_cluster, _compare_probes, _edit_the_torus):
+    for scene in (
+        _link_a_product,
+        _assign_reviewers,
+        _explain_an_edge,
+        _find_a_cluster,
+        _compare_probes,
+        _edit_the_torus,
+    ):
         try:
             scene(db)
         except lca.Error as error:
@@ -64,6 +73,22 @@ def _load(db: "lca.Database", example: "Example") -> "GraphInfo":
 def _print_command(*words: object) -> None:
     print_line()
     print_line(f"$ lca {shlex.join(map(str, words))}")
+
+
+def _link_a_product(db: "lca.Database") -> None:
+    _print_command("ask", "products", PRODUCT, "--view", "links", "--explain")
+    print_line(db.graph("products").view("links").explain(PRODUCT).reason)
+
+
+def _assign_reviewers(db: "lca.Database") -> None:
+    reviews = db.graph("reviews")
+    _print_command("ask", "reviews", PAPER, "--view", "plan")
+    answer = reviews.view("plan").vertex(PAPER)
+    print_line(describe_answer(answer))
+    if answer.partner is not None:
+        _print_command("edit", "reviews", "--forbid", answer.partner, PAPER, "--view", "plan", "--dry-run")
+        result = reviews.edit(forbid=[(answer.partner, PAPER)], dry_run=True, views=["plan"])
+        print_difference("plan", result.changes["plan"])
 
 
 def _explain_an_edge(db: "lca.Database") -> None:

@@ -89,7 +89,7 @@ def test_what_the_demo_shows_can_be_repeated():
         (curl,) = (shlex.split(line) for line in lines if "curl" in line)
         assert httpx.get(curl[1], timeout=60, trust_env=False).json()["probes"] > 0
         shown = [(line, after) for line, after in itertools.pairwise(lines) if line.startswith("$ lca ")]
-        assert len(shown) == 6
+        assert len(shown) == 9
         for command, answer in shown:
             assert answer in call(*shlex.split(command)[2:]).lines
         demo.send_signal(signal.SIGINT)
