@@ -7,14 +7,13 @@ import time
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
+from lca.engine.history.frozen_differences import kept_differences
 from lca.engine.queries.counting import QueryCounter
 from lca.engine.queries.solved_graphs import Solutions
-from lca.engine.shared_results import Parts, SharedResults
 from lca.engine.state import GraphState, StoreContext
 from lca.engine.writes.completions import Completions
 from lca.errors import GraphNotFoundError, StoreUnavailableError, TooLargeError
 from lca.labels import check_name, show
-from lca.models import Difference
 from lca.settings import Settings
 from lca.store.protocol import BaseGoneError, GraphRecord, LogEntry, Receipt, Store, new_id
 from lca.store.usage import view_ids
@@ -23,7 +22,6 @@ READ_ATTEMPTS = 8
 # Past this share of its descriptors, a process closes bases and indexes. The rest are left to sockets.
 # Each of those files is also a mapping, of which Linux allows 65,530.
 SHARE_OF_DESCRIPTORS, MOST_DESCRIPTORS = 0.6, 50_000
-DIFFERENCE_BYTES, BYTES_PER_DIFFERENCE, BYTES_PER_ELEMENT = 32 * 2**20, 1200, 150
 SWEEP_SECONDS = 10
 
 T = TypeVar("T")
@@ -40,7 +38,7 @@ class Catalog:
         self.store, self.settings = store, settings
         self.counting = QueryCounter(store)
         self.completions = Completions(store)
-        solutions, differences = Solutions(settings.solution_bytes), SharedResults(DIFFERENCE_BYTES, _measure)
+        solutions, differences = Solutions(settings.solution_bytes), kept_differences()
         self._context = StoreContext(store, settings, self.counting, solutions, differences, self._make_room)
         self._known: dict[str, tuple[int | None, GraphState]] = {}
         self._next_sweep = time.monotonic() + SWEEP_SECONDS
@@ -197,11 +195,3 @@ def out_of_memory() -> TooLargeError:
         "this process ran out of memory, and nothing was changed. Give it more, "
         "or lower LCA_WORK_BYTES, LCA_SOLUTION_BYTES or LCA_CACHE_BYTES."
     )
-
-
-def _measure(difference: Difference | None) -> Parts | None:
-    if difference is None:
-        return None
-    return {
-        id(difference): BYTES_PER_DIFFERENCE + BYTES_PER_ELEMENT * (len(difference.added) + len(difference.removed))
-    }

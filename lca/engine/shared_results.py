@@ -2,8 +2,7 @@
 
 import threading
 from collections import OrderedDict
-from collections.abc import Callable, Collection, Hashable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Collection, Hashable
 from typing import Generic, TypeVar
 
 from lca.kernel.deadline import Deadline
@@ -12,15 +11,8 @@ from lca.store.turns import LOOK_SECONDS
 T = TypeVar("T")
 Key = tuple[str, str]
 """The id of a view, and the token of a version."""
-Parts = Mapping[Hashable, int]
-"""The bytes of each part of a result. A part that several results share is counted once."""
-
-
-@dataclass(slots=True)
-class _Kept(Generic[T]):
-    value: T
-    parts: Parts
-    on_drop: list[Callable[[], object]] = field(default_factory=list)
+Parts = tuple[tuple[Hashable, int], ...]
+"""The name and the bytes of each part of a result. A part that several results share is counted once."""
 
 
 class SharedResults(Generic[T]):
@@ -32,7 +24,8 @@ class SharedResults(Generic[T]):
     def __init__(self, most_bytes: int, measure: Callable[[T], Parts | None]) -> None:
         self._most_bytes, self._measure = most_bytes, measure
         self._lock = threading.Lock()
-        self._kept: OrderedDict[Key, _Kept[T]] = OrderedDict()
+        self._kept: OrderedDict[Key, tuple[T, Parts]] = OrderedDict()
+        self._on_drop: dict[Key, list[Callable[[], object]]] = {}
         self._finders: dict[Key, threading.Lock] = {}
         self._holders: dict[Hashable, int] = {}
         self.bytes = 0
@@ -45,7 +38,7 @@ class SharedResults(Generic[T]):
                 with self._lock:
                     if (kept := self._kept.get(key)) is not None:
                         self._kept.move_to_end(key)
-                        return kept.value
+                        return kept[0]
                     finder = self._finders.setdefault(key, mine)
                 if finder is mine:
                     return self._find(key, find)
@@ -65,7 +58,7 @@ class SharedResults(Generic[T]):
     def peek(self, key: Key) -> T | None:
         """The result, if it is kept. Never waits."""
         kept = self._kept.get(key)
-        return None if kept is None else kept.value
+        return None if kept is None else kept[0]
 
     def put(self, key: Key, value: T) -> None:
         if (parts := self._measure(value)) is None:
@@ -73,8 +66,8 @@ class SharedResults(Generic[T]):
         with self._lock:
             if key in self._kept:
                 self._drop(key)
-            self._kept[key] = _Kept(value, parts)
-            for part, size in parts.items():
+            self._kept[key] = value, parts
+            for part, size in parts:
                 holders = self._holders[part] = self._holders.get(part, 0) + 1
                 self.bytes += size if holders == 1 else 0
             while self.bytes > self._most_bytes and len(self._kept) > 1:
@@ -83,10 +76,10 @@ class SharedResults(Generic[T]):
     def when_dropped(self, key: Key, let_go: Callable[[], object]) -> None:
         """For whoever else holds the result. `let_go` is called at once if it is not kept."""
         with self._lock:
-            if (kept := self._kept.get(key)) is None:
-                let_go()
+            if key in self._kept:
+                self._on_drop.setdefault(key, []).append(let_go)
             else:
-                kept.on_drop.append(let_go)
+                let_go()
 
     def forget(self, view_ids: Collection[str], but_last: int = 0) -> None:
         """Drop the results of these views, except the last few of them that were used."""
@@ -101,11 +94,11 @@ class SharedResults(Generic[T]):
                 self._drop(key)
 
     def _drop(self, key: Key) -> None:
-        kept = self._kept.pop(key)
-        for part, size in kept.parts.items():
+        _, parts = self._kept.pop(key)
+        for part, size in parts:
             self._holders[part] -= 1
             if not self._holders[part]:
                 del self._holders[part]
                 self.bytes -= size
-        for let_go in kept.on_drop:
+        for let_go in self._on_drop.pop(key, ()):
             let_go()

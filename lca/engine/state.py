@@ -8,6 +8,7 @@ from typing import Literal
 
 from lca.algorithms.table import Definition, define
 from lca.engine.history.cursors import Cursor, fingerprint
+from lca.engine.history.frozen_differences import FrozenDifference
 from lca.engine.history.segments import Segment, Segments
 from lca.engine.queries.answers import Answerer
 from lca.engine.queries.counting import QueryCounter
@@ -26,7 +27,7 @@ from lca.graphs.snapshot import Snapshot
 from lca.graphs.source import GraphSource
 from lca.kernel.deadline import Deadline
 from lca.labels import check_name, show
-from lca.models import Difference, GraphInfo, Stats
+from lca.models import GraphInfo, Stats
 from lca.settings import Settings
 from lca.store.protocol import EditCounts, GraphRecord, Store, VersionSummary, ViewRecord
 
@@ -54,7 +55,7 @@ class StoreContext:
     settings: Settings
     counting: QueryCounter
     solutions: Solutions
-    differences: SharedResults[Difference | None]
+    differences: SharedResults[FrozenDifference | None]
     on_open: Callable[[str], None]
     """Told a graph's name before one of its stored bases or indexes is opened."""
 

@@ -24,7 +24,7 @@ class Waiting(Deadline):
 
 def beside_a_solve(outcome, seconds):
     """What a thread gets that comes while another solves. That solve ends with `outcome`, once this thread waits."""
-    solutions, solving, waiting = SharedResults(100, lambda _: {}), threading.Event(), threading.Event()
+    solutions, solving, waiting = SharedResults(100, lambda _: ()), threading.Event(), threading.Event()
 
     def first():
         solving.set()
@@ -61,7 +61,7 @@ def test_a_thread_does_not_inherit_the_ctrl_c_or_the_deadline_of_another(error):
 
 
 def test_a_thread_waits_no_longer_than_its_own_deadline():
-    solutions = SharedResults(100, lambda _: {})
+    solutions = SharedResults(100, lambda _: ())
 
     def solve():
         with ThreadPoolExecutor(1) as pool:

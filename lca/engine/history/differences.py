@@ -9,6 +9,7 @@ from functools import partial
 from typing import TypeVar
 
 from lca.algorithms.local.differences import walk_between, walk_difference
+from lca.engine.history.frozen_differences import FrozenDifference, freeze, thaw
 from lca.engine.history.segments import Segment
 from lca.engine.queries.solved_graphs import SolvedGraph, compare
 from lca.engine.state import GraphState, KnownView
@@ -48,12 +49,6 @@ def no_difference(view: KnownView | None, *, complete: bool) -> Difference:
         view.definition.algorithm.shape.difference([], []) if view else Difference(added=[], removed=[], complete=True)
     )
     return empty if complete else empty.model_copy(update={"complete": False})
-
-
-def _own_copy(shared: Difference) -> Difference:
-    """Its user may change the lists."""
-    events = None if shared.events is None else shared.events.copy()
-    return shared.model_copy(update={"added": shared.added.copy(), "removed": shared.removed.copy(), "events": events})
 
 
 def _at_most_once(compute: Callable[[], T]) -> Callable[[], T]:
@@ -118,11 +113,13 @@ class Transition:
             return None
         found, kept, deadline = {}, self._context.differences, Deadline(self._context.settings.time_limit)
         for name, view in views.items():
-            if (difference := kept.peek((view.id, self._token))) is None:
-                if (difference := self._walk(view, deadline, BRIEF_ALLOWANCE)) is None:
-                    return None
-                kept.put((view.id, self._token), difference)
-            found[name] = _own_copy(difference)
+            if (frozen := kept.peek((view.id, self._token))) is not None:
+                found[name] = thaw(frozen)
+            elif (difference := self._walk(view, deadline, BRIEF_ALLOWANCE)) is not None:
+                kept.put((view.id, self._token), freeze(difference))
+                found[name] = difference
+            else:
+                return None
         return found
 
     def differences(self, views: Mapping[str, KnownView], waited: float = 0) -> dict[str, Difference]:
@@ -154,9 +151,14 @@ class Transition:
     def _once(self, view: KnownView, find: Callable[[], Difference | None], deadline: Deadline) -> Difference | None:
         if self._token is None:
             return find()
+
+        def find_frozen() -> FrozenDifference | None:
+            difference = find()
+            return None if difference is None else freeze(difference)
+
         with suppress(BudgetExceededError):
-            shared = self._context.differences.get((view.id, self._token), find, deadline)
-            return shared and _own_copy(shared)
+            frozen = self._context.differences.get((view.id, self._token), find_frozen, deadline)
+            return None if frozen is None else thaw(frozen)
         return None
 
     def _walk(self, view: KnownView, deadline: Deadline, allowance: int) -> Difference | None:

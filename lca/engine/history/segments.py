@@ -49,7 +49,9 @@ class Segment:
             self._overlay.apply(source.oracle(), Delta.decode(self._deltas[0]))
         self._first = base.version - len(self._deltas)
         self._versions = [(base.token, base.vertices, base.edges)]
-        self._summaries = [base.summary]
+        # The time and counts of each version after the base. The cycle collector would keep visiting named tuples.
+        self._summaries: list[tuple[float | None, tuple[int, ...]]] = []
+        self._abridged_version: int | None = None
 
     @property
     def version(self) -> int:
@@ -64,8 +66,7 @@ class Segment:
 
     def is_abridged(self, version: int) -> bool:
         """Whether the log has only an excerpt of this version. It is then the last here, and has no snapshot."""
-        summary = self._summaries[version - self.base.version]
-        return summary is not None and summary.abridged
+        return version == self._abridged_version
 
     def logged(self, version: int) -> Delta | bytes:
         """The edit that made this version, or the excerpt of an abridged one."""
@@ -73,7 +74,8 @@ class Segment:
 
     def summary(self, version: int) -> VersionSummary:
         """Of a version after the base."""
-        return self._summaries[version - self.base.version] or VersionSummary(None, counts_of(self.delta(version)))
+        time, counts = self._summaries[version - self.base.version - 1]
+        return VersionSummary(time, EditCounts(*counts), self.is_abridged(version))
 
     def expect_index(self, ranking: Ranking | None) -> None:
         if ranking not in self._indexes:
@@ -109,16 +111,18 @@ class Segment:
     def extend(self, entry: LogEntry, delta: Delta | None) -> Touched | None:
         """An abridged entry has no delta."""
         touched = None
-        if delta is not None:
+        if delta is None:
+            self._abridged_version = entry.version
+        else:
             with (self.changes or self.source).oracle() as graph:
                 if not self.source.rows_in_process:
                     graph.fetch(delta.keys())
                 self.broken = True
                 touched = self._overlay.apply(graph, delta)
             self.cost += len(delta) + ENTRY_COST
-        counts = entry.summary.counts if entry.summary else counts_of(delta or Delta())
+        time, counts, _ = entry.summary or VersionSummary(None, counts_of(delta or Delta()))
         self._deltas.append(entry.delta)
-        self._summaries.append(entry.summary)
+        self._summaries.append((time, tuple(counts)))
         self._versions.append((entry.token, *counts.sizes_after(*self._versions[-1][1:])))
         self.broken = False
         return touched

@@ -83,6 +83,6 @@ class Solutions:
 
 def _arrays_of(whole: SolvedGraph | UnsupportedError) -> Parts:
     if isinstance(whole, UnsupportedError):
-        return {}
+        return ()
     held = [*whole.adjacency.arrays().values(), *vars(whole.solved).values()]
-    return {(array.ctypes.data, array.nbytes): array.nbytes for array in held if isinstance(array, np.ndarray)}
+    return tuple(((array.ctypes.data, array.nbytes), array.nbytes) for array in held if isinstance(array, np.ndarray))
