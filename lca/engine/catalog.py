@@ -41,6 +41,8 @@ class Catalog:
         solutions, differences = Solutions(settings.solution_bytes), kept_differences()
         self._context = StoreContext(store, settings, self.counting, solutions, differences, self._make_room)
         self._known: dict[str, tuple[int | None, GraphState]] = {}
+        self.databases: dict[str, str] = {}
+        """For each attached table that this process has seen, its database's name. It outlasts that one's faults."""
         self._next_sweep = time.monotonic() + SWEEP_SECONDS
         self._making_room = threading.Lock()
 
@@ -97,6 +99,10 @@ class Catalog:
         _, state = self._known.get(name, (None, None))
         if state is not None and (record is None or record.views is not state.record.views):
             self._retire(view_ids(state.record) - view_ids(record))
+        if record is not None and (table := record.bases[-1].table) is not None:
+            self.databases[name] = table.database
+        else:
+            self.databases.pop(name, None)
         if record is None:
             self.let_go(name)
             return None
@@ -119,10 +125,17 @@ class Catalog:
 
     def read(self, name: str, work: Callable[[GraphState], T]) -> T:
         """`work` sees one record, and starts again if a replace or a compaction frees what that record names."""
+        return self._run(name, work, reads_rows=True)
+
+    def _run(self, name: str, work: Callable[[GraphState], T], *, reads_rows: bool) -> T:
         attempts = READ_ATTEMPTS
         while True:
             state = self.current(name) or self.state(name)
             try:
+                if reads_rows and state.record.bases[-1].live:
+                    # All that one request reads of a table comes from one snapshot.
+                    with state.source().request():
+                        return work(state)
                 return work(state)
             except BaseGoneError as error:
                 attempts -= 1
@@ -152,7 +165,7 @@ class Catalog:
         with self.store.writing(name, self.settings.write_wait if seconds is None else seconds):
             while True:
                 try:
-                    return self.read(name, work)
+                    return self._run(name, work, reads_rows=False)
                 except LostRaceError:
                     self._expire(name)
 

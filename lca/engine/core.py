@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any, TypeVar
 
 from lca.algorithms.table import Definition
-from lca.engine.attached import Attachments
+from lca.engine.attached import Attachments, attach_table
 from lca.engine.catalog import Catalog, out_of_memory
 from lca.engine.queries.counting import Watcher
 from lca.engine.state import GraphState, graph_info
@@ -18,6 +18,7 @@ from lca.engine.writes.proposals import Proposal, Terms
 from lca.graphs.source import GraphSource
 from lca.labels import check_name
 from lca.models import Edit, EditResult, GraphInfo, LoadOptions, Progress
+from lca.models.tables import Table
 from lca.settings import Settings
 from lca.store.protocol import Store
 
@@ -40,6 +41,10 @@ class Engine:
     def is_attached(self, graph: str) -> bool:
         """Whether the graph exists in this process alone."""
         return graph in self._attached.in_use
+
+    def database_of(self, graph: str) -> str | None:
+        """The database of an attached table, as last seen. It never waits."""
+        return self._stored.databases.get(graph)
 
     def names(self) -> list[str]:
         """Of every graph, stored or attached, sorted."""
@@ -71,6 +76,9 @@ class Engine:
         if self._stored.find(check_name(graph, "graph")) is not None:
             raise loading.name_in_use(graph, replaceable=False)
         self._attached.attach(graph, source)
+
+    def attach_table(self, graph: str, table: Table, options: LoadOptions, replace: bool = False) -> None:
+        attach_table(self._stored, self._attached, check_name(graph, "graph"), table, options, replace)
 
     def delete(self, graph: str) -> None:
         self._catalog(check_name(graph, "graph")).delete(graph)

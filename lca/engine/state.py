@@ -70,7 +70,7 @@ def graph_info(record: GraphRecord) -> GraphInfo:
         cursor=str(Cursor(record.id, record.version, record.token)),
         oldest_version=record.oldest,
         views=sorted(record.views),
-        load=None if live else record.load,
+        load=None if record.load.format == "attached" else record.load,
     )
 
 

@@ -44,7 +44,7 @@ def test_a_local_query_and_an_edit_read_a_small_part_of_the_graph(own_redis, cli
 def test_a_missing_row_is_an_error_until_the_graph_is_loaded_again(own_redis, client, open_db, sample):
     sample.create(open_db(own_redis.url))
     (shard, *_) = client.keys("lca:rows:*")
-    client.hdel(shard, client.hkeys(shard)[0])
+    client.hdel(shard, *client.hkeys(shard)[::4])
     refused = sample.refusals(db := open_db(own_redis.url))
     assert {"batch", "solution"} <= refused.keys()
     assert all("is missing from the Redis" in message for message in refused.values())

@@ -15,6 +15,7 @@ from lca.graphs.snapshot import Snapshot
 from lca.graphs.source import GraphSource
 from lca.graphs.sources.computed import TorusSource
 from lca.models import Torus
+from lca.models.tables import Table
 from lca.settings import Settings
 from lca.store.protocol import BaseGoneError, BaseRecord, EditCounts, GraphRecord, LogEntry, Store, VersionSummary
 
@@ -169,6 +170,10 @@ class Segments:
         return segment
 
     def _new_segment(self, name: str, base: BaseRecord, make_room: Callable[[], None]) -> Segment:
+        if base.table is not None:
+            from lca.graphs.sql.source import TableSource
+
+            return Segment(base, TableSource(Table(**base.table.model_dump()), self._settings), make_room)
         if base.shape is None:
             return Segment(base, self._store.open_base(name, base), make_room)
         source = TorusSource(Torus(base.shape), self._settings.max_computed_edges)

@@ -52,6 +52,9 @@ def _prepare(state: GraphState, definition: Definition) -> None:
     if spec is not None and not spec.index:
         return
     snapshot = state.snapshot(version)
+    if spec is None:
+        # Its solution is kept for a version, and an attached graph changes without one.
+        snapshot.source.require(Capability.EDITS, "view that is not local")
     snapshot.source.require(Capability.WHOLE_READ if spec is None else Capability.INDEX)
     state.segment(version).expect_index(spec.index_ranking if spec else None)
     graph = snapshot.oracle(spec.index_ranking if spec else None)

@@ -22,7 +22,7 @@ from lca.store.redis.counts import first_second, from_fields, to_fields
 from lca.store.redis.fitness import check_servers
 from lca.store.redis.heartbeat import Heartbeat
 from lca.store.redis.keys import Keys
-from lca.store.redis.link import Link
+from lca.store.redis.link import Argument, Link
 from lca.store.turns import Turns, turn_never_came
 from lca.store.usage import stored_bases
 
@@ -138,7 +138,7 @@ class RedisStore(Committing):
 
     def complete_receipts(self, graph: GraphRecord, receipts: Sequence[Receipt]) -> None:
         history = self._keys.history(graph.id)
-        rows = [
+        rows: list[tuple[Argument, ...]] = [
             (encoding.encode_key(each.key), each.version, encoding.encode_receipt(graph, each)) for each in receipts
         ]
         self._link.run("complete", [history.receipts, history.pending], *chain.from_iterable(rows))
