@@ -92,7 +92,7 @@ def test_a_client_shows_the_same_documentation_and_real_return_types(kind, clien
     for name, member in public_members(kind).items():
         remote = getattr(client, name)
         assert remote.__doc__ == member.__doc__
-        if inspect.isfunction(member) and name not in ("attach_graph", "changes"):
+        if inspect.isfunction(member) and name != "changes":
             result = inspect.signature(member).return_annotation
             wanted = twins[lca.Graph] | lca.Preview if name == "create_graph" else twins.get(result, result)
             assert inspect.signature(remote).return_annotation == wanted
@@ -120,7 +120,7 @@ def own_members(kind):
 
 def returned_types():
     """Every class of the package that a user can get from a call, an attribute or a field."""
-    found, waiting = set(), [lca.Database, lca.Client, lca.AsyncClient, lca.Torus]
+    found, waiting = set(), [lca.Database, lca.Client, lca.AsyncClient, lca.Table, lca.Torus]
     while waiting:
         if (kind := waiting.pop()) in found:
             continue

@@ -18,7 +18,7 @@ ERRORS = {
 }
 NAMES = {
     *("AsyncClient", "AsyncGraph", "AsyncView", "Client", "Database", "Error", "Graph", "RemoteGraph", "RemoteView"),
-    *("Torus", "View", "open"),
+    *("Table", "Torus", "View", "open"),
 }
 RESULTS = {
     *("AlgorithmInfo", "Batch", "Bucket", "CapacityChange", "Change", "Cluster", "ClusterAnswer", "ClusterEvent"),

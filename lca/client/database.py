@@ -1,7 +1,7 @@
 """The calls of a database, described once for both clients. The docstrings are those of `lca.Database`."""
 
 from abc import ABC, abstractmethod
-from typing import Any, Generic, NoReturn, TypeVar
+from typing import Any, Generic, TypeVar
 
 import httpx
 
@@ -9,9 +9,9 @@ from lca.client import wire
 from lca.client.calls import Call
 from lca.client.methods import remote, remote_in_thread
 from lca.client.paths import ALGORITHMS, GRAPHS, graph_path
-from lca.client.uploads import prepare_upload
+from lca.client.uploads import prepare_upload, table_upload
 from lca.errors import UnsupportedError
-from lca.models import AlgorithmInfo, GraphInfo, LoadOptions, Preview, Progress, parse
+from lca.models import AlgorithmInfo, GraphInfo, LoadOptions, Preview, Progress, Table, parse
 
 GraphT = TypeVar("GraphT")
 
@@ -47,8 +47,15 @@ class DatabaseCalls(ABC, Generic[GraphT]):
         parameters = checked.model_dump(mode="json") | {"preview": True}
         return Call("PUT", path, wire.model_reader(Preview), parameters, upload.headers, upload, long=True)
 
-    def attach_graph(self, name: str, neighbors: object) -> NoReturn:
-        raise UnsupportedError("a service cannot call a function of yours. Attach the graph to lca.open(':memory:').")
+    @remote
+    def attach_graph(self, /, name: str, neighbors: Table, *, replace: bool = False, **options: Any) -> Call[GraphT]:
+        if not isinstance(neighbors, Table):
+            raise UnsupportedError(
+                "a service cannot call a function of yours. Give a Table, or attach it to lca.open(':memory:')."
+            )
+        path, upload = graph_path(name), table_upload(neighbors, None, attach=True)
+        parameters = parse(LoadOptions, options).model_dump(mode="json") | {"replace": bool(replace)}
+        return Call("PUT", path, self._read_graph, parameters, upload.headers, upload, repeatable=False, long=True)
 
     @remote
     def delete_graph(self, name: str) -> Call[None]:

@@ -8,10 +8,11 @@ from collections.abc import AsyncIterator, Generator
 from pathlib import Path
 from typing import IO, Any
 
+from lca.client import wire
 from lca.engine.queries.reading_back.exporting import as_loadable
-from lca.errors import InvalidFileError
+from lca.errors import InvalidFileError, InvalidRequestError
 from lca.labels import show
-from lca.models import LoadOptions, LoadReport, Progress
+from lca.models import LoadOptions, LoadReport, Progress, Table
 
 CHUNK_BYTES = 2**20
 
@@ -19,8 +20,10 @@ CHUNK_BYTES = 2**20
 class Upload:
     """The bytes of a file. It can be sent again, unless it comes from a pipe: then it is `consumed` once begun."""
 
-    def __init__(self, source: Path | IO[bytes], progress: Progress | None) -> None:
-        self._source = source
+    def __init__(
+        self, source: Path | IO[bytes], progress: Progress | None, media_type: str = "application/octet-stream"
+    ) -> None:
+        self._source, self._media_type = source, media_type
         self._progress = progress or (lambda stage, done, total: None)
         self._start = 0
         self.consumed = False
@@ -31,7 +34,7 @@ class Upload:
     def headers(self) -> dict[str, str]:
         # A known length lets the service refuse a file that is too large before it has taken it in.
         length = {} if self._size is None else {"Content-Length": str(self._size)}
-        return {"Content-Type": "application/octet-stream"} | length
+        return {"Content-Type": self._media_type} | length
 
     def chunks(self) -> Generator[bytes, None, None]:
         sent, size = 0, self._size
@@ -76,18 +79,32 @@ class Upload:
             raise InvalidFileError(f"cannot read {name}: {getattr(error, 'strerror', None) or error}.") from error
 
 
+def table_upload(table: Table, progress: Progress | None, *, attach: bool = False) -> Upload:
+    """Only names travel: the service reads the table itself."""
+    if table.has_url:
+        raise InvalidRequestError(
+            "a service takes no URL of a database. Give the name that its operator chose, as in LCA_DATABASE_SHOP."
+        )
+    fields = {"database": table.database, "table": table.table, **table.options()} | (
+        {"attach": True} if attach else {}
+    )
+    return Upload(io.BytesIO(wire.write_fields(fields)), progress, "application/json")
+
+
 def is_sent_as_it_is(data: Any) -> bool:
-    """Whether the data is one file of bytes, which the service reads."""
+    """Whether the data is one file of bytes, or a table, which the service reads."""
     if isinstance(data, str | os.PathLike):
         # Unlike Path.is_dir, this never raises.
         return not os.path.isdir(data)  # noqa: PTH112
-    return isinstance(data, io.IOBase) and not isinstance(data, io.TextIOBase)
+    return isinstance(data, Table | io.IOBase) and not isinstance(data, io.TextIOBase)
 
 
 def prepare_upload(
     data: Any, options: LoadOptions, progress: Progress | None, last: LoadReport | None = None
 ) -> tuple[Upload, LoadOptions]:
     """A file is streamed, and all else first written as one, in memory. A sync gives the `last` load's report."""
+    if isinstance(data, Table):
+        return table_upload(data, progress), options
     data = as_loadable(data)
     if not is_sent_as_it_is(data):
         from lca.formats.upload import encode_upload

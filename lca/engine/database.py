@@ -12,10 +12,11 @@ from lca.engine.core import Engine
 from lca.engine.graph import Graph
 from lca.engine.pickling import EngineHandle, remember_address
 from lca.engine.queries.reading_back.exporting import as_loadable
-from lca.errors import GraphNotFoundError
-from lca.graphs.sources.callback import CallbackSource, Neighbors
+from lca.errors import GraphNotFoundError, InvalidRequestError
+from lca.graphs.sources.callback import CallbackSource
+from lca.graphs.sources.callback import Neighbors as NeighborFunction
 from lca.labels import check_name
-from lca.models import AlgorithmInfo, GraphInfo, LoadOptions, Preview, Progress, parse
+from lca.models import AlgorithmInfo, GraphInfo, LoadOptions, Preview, Progress, Table, parse
 from lca.settings import Settings
 from lca.store import open_store
 from lca.store.protocol import Store
@@ -167,7 +168,8 @@ class Database(EngineHandle):
         Args:
             name: 1 to 64 letters, digits, '_', '-' and '.', starting with a letter or digit.
             data: A path, an open file, pairs or weighted triples, an array, a data frame, a networkx graph, a SciPy
-                matrix, an `Export` or a `Torus`. A vertex's label is an integer or text: 7 and "7" are one vertex.
+                matrix, a `Table`, an `Export` or a `Torus`. A vertex's label is an integer or text: 7 and "7" are one
+                vertex.
             replace: If the graph exists, make these edges its next version. Its views stay, and its earlier
                 versions expire.
             progress: Called as `progress(stage, done, total)` while the load goes on. `total` may be None.
@@ -201,29 +203,43 @@ class Database(EngineHandle):
         self._engine.load(name, data, reading, replace, progress)
         return Graph(self._engine, name)
 
-    def attach_graph(self, name: str, neighbors: Neighbors) -> Graph:
-        """Answer from your own data, and copy nothing: a query calls `neighbors(v)` for each row that it reads.
+    def attach_graph(
+        self, /, name: str, neighbors: Table | NeighborFunction, *, replace: bool = False, **options: Any
+    ) -> Graph:
+        """Answer from your own data, and copy nothing: a query reads each row that it needs where the row is.
 
-        The graph exists in this process alone. It has local views without an index, and no solution, edits or reports.
+        The graph has local views without an index, and no edits or history. A table of a named database is in the
+        store, so every process serves it, and it also has solutions, exports and reports. A table that is given by
+        URL, and a function, exist in this process alone.
 
         Args:
             name: As for `create_graph`.
-            neighbors: Gives the neighbours of a vertex, with each edge from both of its ends. For what is not a
-                vertex, it returns None or raises `KeyError(v)`. A label such as "7" reaches it as the integer 7.
+            neighbors: A `Table`, or a function that gives the neighbours of a vertex, or a mapping from them to
+                weights, with each edge from both of its ends. For what is not a vertex, the function returns None or
+                raises `KeyError(v)`. A label such as "7" reaches it as the integer 7.
+            replace: For a table: if the graph exists, let this take its place.
+            **options: For a table: `bipartite` and `repeats`, as for `create_graph`.
 
         Returns:
-            The graph, with the view "matching".
+            The graph, with the view "matching". For a table, `load.notes` names any index that it should have.
 
         Raises:
             AlreadyExistsError: The name is in use.
-            UnsupportedError: This is a client. A service cannot call a function of yours.
+            InvalidRequestError: The database, the table, a column or an option is wrong.
+            StoreUnavailableError: The database cannot be reached.
+            UnsupportedError: This is a client, and `neighbors` is a function, which a service cannot call.
 
         Example:
             >>> rows = {1: [2], 2: [1]}
             >>> lca.open(":memory:").attach_graph("orders", rows.get).view().vertex(1).partner
             2
         """
-        self._engine.attach(name, CallbackSource(neighbors))
+        if isinstance(neighbors, Table):
+            self._engine.attach_table(name, neighbors, parse(LoadOptions, options), replace)
+        elif replace or options:
+            raise InvalidRequestError(f"{'replace' if replace else min(options)} is for a Table, not for a function.")
+        else:
+            self._engine.attach(name, CallbackSource(neighbors))
         return Graph(self._engine, name)
 
     def delete_graph(self, name: str) -> None:

@@ -125,7 +125,7 @@ class Graph(EngineHandle):
 
     @property
     def load(self) -> LoadReport | None:
-        """What the last load read, dropped and guessed. None for an attached graph.
+        """What the last load read, dropped and guessed. None for an attached function.
 
         Example:
             >>> report = db.create_graph("g", [(1, 2), (2, 1), (3, 3)]).load

@@ -11,6 +11,7 @@ from lca.models.listings import PAGE_ITEMS, Cluster, Clusters, FoundVertices, Ne
 from lca.models.loading import Column, LoadOptions, LoadReport, Preview
 from lca.models.sensitivity import Estimate, EstimateRequest, SensitivityReport, SensitivityRequest, SolutionEstimate
 from lca.models.stats import Bucket, ProbeStats, Stats, Tick
+from lca.models.tables import Table
 from lca.models.views import AlgorithmInfo, ViewInfo
 
 __all__ = [
@@ -65,6 +66,7 @@ __all__ = [
     "Stats",
     "Step",
     "SyncOptions",
+    "Table",
     "Tick",
     "Torus",
     "VersionInfo",

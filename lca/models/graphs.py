@@ -63,4 +63,4 @@ class GraphInfo(Result):
     cursor: str = Field(description="Names that version of this very history.")
     oldest_version: int = Field(description="The oldest version that can still be asked about.")
     views: list[str] = Field(description="The names of its views, sorted.")
-    load: LoadReport | None = Field(description="The report of its last load. Null for an attached graph.")
+    load: LoadReport | None = Field(description="The report of its last load. Null for an attached function.")

@@ -33,7 +33,7 @@ def sample(state: GraphState) -> Sample:
     version = state.record.version
     snapshot = state.snapshot(version)
     snapshot.source.require(Capability.SAMPLING, "random edge")
-    if snapshot.edges:
+    if snapshot.edges or state.record.bases[-1].live:
         with snapshot.oracle() as graph:
             found = _some_edge(graph)
         # Picks come from the base. If all miss, edits made most of the graph, and listing it costs as they did.
