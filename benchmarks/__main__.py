@@ -31,7 +31,7 @@ SECTIONS = {
     "Scores": [orders.by_weight],
     "Entities": [entities.speed, entities.quality],
     "HTTP": [service.single, service.beside_heavy_work, service.dashboard],
-    "Edits": [edits.one_edit, edits.after_edits],
+    "Edits": [edits.one_edit, edits.many_edges, edits.after_edits],
     "Writers": [writers.many_writers, writers.followed, writers.beside_a_flood],
     "Sync": [syncing.nightly],
     "Reading back": [reading_back.export, reading_back.neighbors],

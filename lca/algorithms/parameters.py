@@ -25,6 +25,10 @@ class Seeded(Request):
         """The sides that the parameters name. A graph in which no vertex is on one of them is refused."""
         return ()
 
+    def minds_weights(self) -> bool:
+        """False if these parameters make an algorithm that reads weights ignore them."""
+        return True
+
     def guarantee(self, of_algorithm: str) -> str:
         """What the algorithm's guarantee comes to with these parameters."""
         return of_algorithm

@@ -60,6 +60,11 @@ class Definition:
         )
 
     @property
+    def reads_weights(self) -> bool:
+        """Whether it is wrong for a graph whose scores were left out by mistake."""
+        return self.algorithm.reads_weights and self.parameters.minds_weights()
+
+    @property
     def guarantee(self) -> str:
         return self.parameters.guarantee(self.algorithm.guarantee)
 

@@ -24,6 +24,10 @@ from lca.kernel.deadline cimport Deadline
 from lca.kernel.entries cimport vertex_t
 from lca.kernel.memory cimport Table, Words, append, empty_arena, lookup, shrink_arena, store, words_array
 
+cdef enum:
+    # A walk that may take no more keeps the GIL, because taking it back would cost more than the walk.
+    BRIEF_PROBES = 20_000
+
 
 cdef int compare_ids(const void* a, const void* b) noexcept nogil:
     cdef uint64_t first = (<const uint64_t*>a)[0], second = (<const uint64_t*>b)[0]
@@ -177,8 +181,11 @@ def walk(spec, GraphOracle before, GraphOracle after, touched, int64_t allowance
     if in_bulk:
         walk.remote_before, walk.remote_after = before, after
     try:
-        with nogil:
+        if allowance <= BRIEF_PROBES and not in_bulk:
             finished = walk.run(&edits)
+        else:
+            with nogil:
+                finished = walk.run(&edits)
         if finished:
             return words_array(&walk.left).reshape(-1, 2), words_array(&walk.entered).reshape(-1, 2)
         error = walk.interruption or walk.stopped().exception()
