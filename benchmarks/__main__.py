@@ -7,6 +7,7 @@ import time
 from pathlib import Path
 
 from benchmarks import (
+    bounded_work,
     edits,
     entities,
     loading,
@@ -14,6 +15,7 @@ from benchmarks import (
     queries,
     reading_back,
     report,
+    scored_solving,
     service,
     solving,
     syncing,
@@ -28,7 +30,13 @@ SECTIONS = {
     "Queries": [queries.against_plain_python, queries.index, queries.growth, queries.threads],
     "Phases": [queries.phases],
     "Order by degree": [orders.degree_against_phases, orders.by_degree, orders.estimates],
-    "Scores": [orders.by_weight],
+    "Scores": [
+        orders.by_weight,
+        scored_solving.weighted,
+        scored_solving.assignment,
+        scored_solving.stability,
+        scored_solving.quality,
+    ],
     "Entities": [entities.speed, entities.quality],
     "HTTP": [service.single, service.beside_heavy_work, service.dashboard],
     "Edits": [edits.one_edit, edits.many_edges, edits.after_edits],
@@ -41,6 +49,7 @@ SECTIONS = {
     "Formats": [loading.growth],
     "Redis as the store": [with_redis.as_a_store, with_redis.reports],
     "Dask": [reading_back.parts_on_dask],
+    "Bounded work": [bounded_work.bounded],
 }
 
 

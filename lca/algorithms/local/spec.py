@@ -49,6 +49,11 @@ class OracleSpec:
         return max(self.budget, DEFAULT_BUDGET)
 
     @property
+    def reads_degrees(self) -> bool:
+        """Whether a query may use the degree of a vertex whose row it does not read."""
+        return self.filter is not None or self.ranking.reads_degrees
+
+    @property
     def index_ranking(self) -> Ranking | None:
         """The order of the view's index, if it has one."""
         return self.ranking if self.index else None

@@ -38,22 +38,22 @@ class LocalAnswerer(Answerer):
         self._kept = snapshot.oracle(self._spec.index_ranking) if self.rows_in_process else None
 
     def edge(self, u: Label, v: Label, budget: int | None, brief: bool = False) -> EdgeAnswer:
-        with self._graph((u, v)) as graph:
+        with self._graph((u, v), budget) as graph:
             member, probes, _ = self._ask(graph, u, v, budget, brief)
         return EdgeAnswer(u, v, member, probes, self.version)
 
     def vertex(self, v: Label, budget: int | None, brief: bool = False) -> VertexAnswer:
-        with self._graph((v,)) as graph:
+        with self._graph((v,), budget) as graph:
             return self._vertex_answer(graph, v, *self._ask(graph, None, v, budget, brief))
 
     def explain(self, u: Label | None, v: Label, budget: int | None) -> Explanation:
         trace = Trace(keeps_steps=True)
-        with self._graph((v,) if u is None else (u, v)) as graph:
+        with self._graph((v,) if u is None else (u, v), budget) as graph:
             answer = self._vertex_answer(graph, v, *self._ask(graph, u, v, budget, False, trace))
             return self._spec.explainer(self._spec, graph, trace).explanation(u, answer)
 
     def cluster(self, v: Label, budget: int | None) -> ClusterAnswer:
-        with self._graph((v,)) as graph:
+        with self._graph((v,), budget) as graph:
             return self._cluster(graph, v, budget)
 
     def elements(self, vertices: columns.Column, deadline: Deadline | None = None) -> pa.Table:
@@ -81,8 +81,9 @@ class LocalAnswerer(Answerer):
             cluster=members[-1], members=sorted(members, key=label_order), probes=probes, version=self.version
         )
 
-    def _graph(self, labels: tuple[Label, ...] | Iterator[Label]) -> GraphOracle:
+    def _graph(self, labels: tuple[Label, ...] | Iterator[Label], budget: int | None = None) -> GraphOracle:
         if (graph := self._kept) is None:
+            self._snapshot.source.expect_queries(self._budget(budget), self._spec.reads_degrees)
             graph = self._snapshot.oracle(self._spec.index_ranking)
             graph.introduce(labels)
         return graph
@@ -117,7 +118,7 @@ class LocalAnswerer(Answerer):
         slices = []
         for start in range(0, max(len(asked[0]), 1), size):
             part = [labels[start : start + size] for labels in asked]
-            with self._graph(v for labels in part for v in columns.to_labels(labels)) as graph:
+            with self._graph((v for labels in part for v in columns.to_labels(labels)), budget) as graph:
                 slices.append(self._slice(graph, part, self._budget(budget), deadline))
         return slices
 

@@ -61,6 +61,10 @@ def estimate(state: GraphState, view: str, request: EstimateRequest, version: in
         snapshot.source.require(Capability.WHOLE_READ)
     else:
         _check_count(state, request.samples, "the estimate asks for {} samples")
+    snapshot.source.expect_queries(spec.budget, spec.reads_degrees)
+    snapshot = snapshot.surveyed(
+        spec.ranking.seed, 2**62 if request.samples == "all" else request.samples, of_edges=False
+    )
     return sizes.by_oracle(spec, snapshot, request, deadline, version)
 
 
@@ -73,6 +77,9 @@ def sensitivity(state: GraphState, view: str, request: SensitivityRequest) -> Se
     definition, version = state.view(view).definition, state.record.version
     snapshot = state.snapshot(version)
     snapshot.source.require(Capability.SAMPLING, "sensitivity report")
+    # One draw for each query, and 2k for each removal of k edges.
+    draws = 1 if request.samples == "all" else request.samples * (2 + 2 * request.removals)
+    snapshot = snapshot.surveyed(request.seeds[0] if request.seeds else definition.seed, draws, of_edges=True)
     return view_report(definition, snapshot, request, Deadline(state.settings.time_limit), version)
 
 
