@@ -1,15 +1,21 @@
-"""The pairs of an edit, from any file or table that a load takes."""
+"""The pairs and capacities of an edit, from any file or table that a load takes."""
 
+import contextlib
 import itertools
 from typing import Any, NamedTuple
 
 from lca import columns
-from lca.errors import InvalidRequestError
+from lca.errors import InvalidFileError, InvalidRequestError
 from lca.formats.load import NO_LIMITS, Load, NoEdgesError, public_errors
 from lca.formats.read import read_into
+from lca.formats.readers.objects import frames
+from lca.formats.readers.objects.dispatch import is_table, typed_table
 from lca.formats.sinks import ListSink
+from lca.formats.tables.capacities import Capacities, CapacityTable
 from lca.models import LoadOptions, LoadReport, parse
 from lca.settings import Settings
+
+__all__ = ["EditRows", "is_table", "read_capacities", "read_pairs", "table_capacities", "table_pairs"]
 
 
 class EditRows(NamedTuple):
@@ -17,12 +23,6 @@ class EditRows(NamedTuple):
 
     rows: list[tuple[Any, ...]]
     notes: list[str]
-
-
-def is_table(value: object) -> bool:
-    """Whether this has named columns: a data frame of pandas or polars, lazy or not, or an Arrow table."""
-    has_columns = hasattr(type(value), "columns") or hasattr(value, "schema")
-    return has_columns and any(hasattr(type(value), name) for name in ("__arrow_c_stream__", "itertuples", "collect"))
 
 
 def read_pairs(
@@ -46,6 +46,27 @@ def table_pairs(name: str, table: Any, weights: bool) -> list[tuple[Any, ...]]:
         return _read(load, sink, table, weights)
     except InvalidRequestError as error:
         raise InvalidRequestError(f"{name}: {error.detail}") from None
+
+
+def read_capacities(data: Any, options: LoadOptions, settings: Settings) -> Capacities:
+    """From a table of vertices and their capacities, in any format that holds a table."""
+    load = Load(ListSink(), options, settings)
+    load.other_table = table = CapacityTable(load)
+    with public_errors(), contextlib.suppress(NoEdgesError):
+        read_into(load, data)
+        if not table.was_read:
+            raise InvalidFileError(f"capacities are a table of vertices and numbers, and not {load.format} input.")
+    return table.rows
+
+
+def table_capacities(table: Any) -> Capacities:
+    capacities = CapacityTable(Load(ListSink(), parse(LoadOptions, {}), NO_LIMITS))
+    try:
+        with frames.as_request():
+            capacities.read_typed(typed_table(table))
+    except InvalidRequestError as error:
+        raise InvalidRequestError(f"capacities: {error.detail}") from None
+    return capacities.rows
 
 
 def _read(load: Load, sink: ListSink, data: Any, weights: bool) -> list[tuple[Any, ...]]:

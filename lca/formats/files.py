@@ -13,16 +13,20 @@ from lca.errors import InvalidFileError, TooLargeError
 from lca.formats.load import Load
 from lca.labels import show
 
-_CHUNK = 2**20
-_SPOOL_IN_MEMORY = 2**23
-# No real graph packs this well, so such a file is measured before any more of it is written to disk.
-_SUSPECT_RATIO = 200
+CHUNK = 2**20
+SPOOL_IN_MEMORY = 2**23
 
 
 def is_file(data: object) -> bool:
     if isinstance(data, str | os.PathLike | bytes | bytearray | memoryview):
         return True
     return callable(getattr(data, "read", None))
+
+
+def folder_of(data: object) -> Path | None:
+    """The path of a folder, if that is what the data is. An empty name is none."""
+    name = os.fsdecode(data) if isinstance(data, str | os.PathLike) else ""
+    return Path(name) if os.path.isdir(name) else None  # noqa: PTH112
 
 
 def name_of(data: object) -> str | None:
@@ -40,7 +44,7 @@ def opened(data: Any, load: Load) -> Iterator[BinaryIO]:
             else:
                 file = io.BytesIO(data) if isinstance(data, bytes | bytearray | memoryview) else data
             if not _is_plain(file):
-                file = _spool(_chunks(file, load), stack)
+                file = spooled(_chunks(file, load), stack)
         except (OSError, ValueError, EOFError, zlib.error) as error:
             name = show(os.fsdecode(data)) if isinstance(data, str | os.PathLike) else "the file"
             raise InvalidFileError(f"cannot read {name}: {getattr(error, 'strerror', None) or error}.") from error
@@ -68,13 +72,13 @@ def _is_plain(file: Any) -> bool:
 
 def _chunks(file: Any, load: Load) -> Iterator[bytes]:
     size = 0
-    while chunk := file.read(_CHUNK):
+    while chunk := file.read(CHUNK):
         check_size(size := size + len(chunk), load)
         yield chunk.encode() if isinstance(chunk, str) else chunk
 
 
-def _spool(chunks: Iterator[bytes], stack: contextlib.ExitStack) -> BinaryIO:
-    spool = stack.enter_context(tempfile.SpooledTemporaryFile(_SPOOL_IN_MEMORY))  # noqa: SIM115
+def spooled(chunks: Iterator[bytes], stack: contextlib.ExitStack) -> BinaryIO:
+    spool = stack.enter_context(tempfile.SpooledTemporaryFile(SPOOL_IN_MEMORY))  # noqa: SIM115
     for chunk in chunks:
         spool.write(chunk)
     spool.seek(0)
@@ -86,44 +90,3 @@ def check_size(size: int, load: Load) -> None:
         raise TooLargeError(
             f"the file, after any decompression, is larger than the limit of {limit:,} bytes (LCA_MAX_FILE_BYTES)."
         )
-
-
-@contextlib.contextmanager
-def decompressed(file: BinaryIO, load: Load) -> Iterator[BinaryIO]:
-    """The content of a gzip, bzip2 or xz file, or else the file itself."""
-    with contextlib.ExitStack() as stack:
-        # Twice, as when a browser compresses a file that already was.
-        for _ in range(2):
-            if kind := compression(start_of(file)):
-                file = _spool(_expand(file, kind, load), stack)
-        yield file
-
-
-def compression(start: bytes) -> str | None:
-    if start.startswith(b"BZh") and start[4:10] in (b"1AY&SY", b"\x17rE8P\x90"):
-        return "bzip2"
-    return "gzip" if start.startswith(b"\x1f\x8b") else "xz" if start.startswith(b"\xfd7zXZ\0") else None
-
-
-def _expand(file: BinaryIO, kind: str, load: Load) -> Iterator[bytes]:
-    import bz2
-    import gzip
-    import lzma
-
-    total, size, measured = size_of(file), 0, False
-    unpack: Any = {"gzip": gzip.open, "bzip2": bz2.open, "xz": lzma.open}[kind]
-    try:
-        with unpack(file) as content:
-            while chunk := content.read(_CHUNK):
-                check_size(size := size + len(chunk), load)
-                if not measured and size > max(_SPOOL_IN_MEMORY, _SUSPECT_RATIO * file.tell()):
-                    ahead, measured = size, True
-                    while more := len(content.read(_CHUNK)):
-                        check_size(ahead := ahead + more, load)
-                    content.seek(size)
-                load.progress("decompressing", file.tell(), total)
-                yield chunk
-    except EOFError:
-        raise InvalidFileError(f"the {kind} file is cut short. Copy or download it again.") from None
-    except (OSError, zlib.error, lzma.LZMAError) as error:
-        raise InvalidFileError(f"the {kind} file is damaged: {show(str(error))}. Copy or download it again.") from None

@@ -4,10 +4,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lca import columns
-from lca.formats.load import ColumnGoneError, Load, counted, have_sides
+from lca.errors import InvalidFileError
+from lca.formats.load import ColumnGoneError, Load, counted, first_true, have_sides
 from lca.formats.sinks import GraphSink
 from lca.formats.tables import label_warnings
 from lca.graphs.adjacency import Adjacency
+from lca.labels import show
 from lca.models import LoadReport
 
 _KEPT = {"min": "its smallest weight", "max": "its largest weight", "sum": "the sum of its weights"}
@@ -24,6 +26,8 @@ def finish(load: Load, sink: GraphSink) -> tuple[Adjacency, LoadReport]:
     adjacency, duplicates, self_loops = sink.builder.finish()
     found, differing = load.found, sink.builder.differing
     found.bipartite |= load.bipartite
+    if load.marks or load.capacities:
+        adjacency = adjacency.with_attributes(marks=_marks(adjacency, load), capacities=_capacities(adjacency, load))
     if load.is_inherited("bipartite") and load.last and load.last.bipartite and not found.bipartite:
         _keep_sides(adjacency, load)
     if differing:
@@ -48,6 +52,28 @@ def vertex_numbers(adjacency: Adjacency, labels: columns.Column) -> NDArray[np.i
     named = np.flatnonzero(np.isin(adjacency.keys, keys))
     named = named[np.argsort(adjacency.keys[named])]
     return named[np.searchsorted(adjacency.keys[named], keys)]
+
+
+def _marks(adjacency: Adjacency, load: Load) -> tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.int64]]:
+    ends = [vertex_numbers(adjacency, columns.concatenate(part[i] for part in load.marks)) for i in (0, 1)]
+    kinds = np.repeat([kind for *_, kind in load.marks], [len(part[0]) for part in load.marks]).astype(np.int64)
+    us, vs, kinds = np.unique(np.stack([np.minimum(*ends), np.maximum(*ends), kinds]), axis=1)
+    has_both = np.append((us[1:] == us[:-1]) & (vs[1:] == vs[:-1]), np.zeros(min(len(us), 1), bool))
+    if (i := first_true(has_both | (us == vs))) is not None:
+        u, v = map(show, columns.to_labels(adjacency.labels(np.array([us[i], vs[i]]))))
+        cause = f"{u} and {v} are both pinned and forbidden" if has_both[i] else f"{u} has a mark with itself"
+        raise InvalidFileError(f"in the export, {cause}. Remove one.")
+    return us, vs, kinds
+
+
+def _capacities(adjacency: Adjacency, load: Load) -> NDArray[np.int64]:
+    labels = columns.concatenate(vertices for vertices, _ in load.capacities)
+    vertices, given = vertex_numbers(adjacency, labels), [n for _, part in load.capacities for n in part.tolist()]
+    capacities = adjacency.all_capacities()
+    capacities[vertices] = given
+    if (i := first_true(capacities[vertices] != given)) is not None:
+        raise InvalidFileError(f"in the export, {show(labels[i].as_py())} has two capacities. Remove one.")
+    return capacities
 
 
 def _keep_sides(adjacency: Adjacency, load: Load) -> None:

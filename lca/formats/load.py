@@ -3,7 +3,7 @@
 import contextlib
 import re
 from collections.abc import Callable, Iterator
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
 import pyarrow as pa
@@ -12,10 +12,15 @@ from pydantic import BaseModel
 
 from lca import columns, labels
 from lca.errors import InvalidFileError, InvalidRequestError, TooLargeError
+from lca.formats.format_names import asked_format
 from lca.graphs.build.builder import SLICE, Weights
 from lca.labels import show
 from lca.models import LoadOptions, LoadReport, Progress
 from lca.settings import Settings
+
+if TYPE_CHECKING:
+    from lca.formats.tables.typed import TypedTable
+    from lca.formats.text.rows import Rows
 
 Lines = NDArray[np.int64]
 
@@ -30,6 +35,9 @@ SIDES = ("left:", "right:")
 
 INHERITED_OPTIONS = ("source", "target", "weight", "bipartite", "repeats", "labels", "sheet")
 """The options that a sync takes from the last load."""
+
+_HINTS = ("format", "delimiter", "header", "encoding")
+"""The options that a sync takes only where its data leaves the same doubt, since it may be another kind of file."""
 
 
 class NoEdgesError(InvalidFileError):
@@ -76,6 +84,13 @@ class EdgeSink(Protocol):
     def set_range(self, labels: range) -> None: ...
 
 
+class TableReader(Protocol):
+    """Reads a table that lists something other than edges."""
+
+    def read_typed(self, table: "TypedTable") -> None: ...
+    def read_text(self, parts: "Iterator[Rows]") -> None: ...
+
+
 def refusal(line: int | np.integer, cause: str) -> InvalidFileError:
     """`cause` goes on from "line 12"."""
     return InvalidFileError(f"line {line} {cause}", int(line))
@@ -114,6 +129,9 @@ class Load:
         is_sync: Whether the data must have what that load read.
         is_preview: Whether the data may be only the start of a file, and so end inside a character.
         is_start: Whether it is taken for one. Its last line is then left out, unless that is complete.
+        marks: Those that an export lists, in parts: two columns of ends, and their `Mark`.
+        capacities: The same for capacities: a column of vertices, and their numbers.
+        other_table: If set, it is given any table, and no edges are read from that.
         may_guess: False where no note could tell of a guess at the ends.
     """
 
@@ -126,6 +144,8 @@ class Load:
         self.last: LoadReport | None = None
         self.is_sync = self.is_preview = self.is_start = False
         self.may_guess = True
+        self.other_table: TableReader | None = None
+        self.asked_format = asked_format(options)
         self._inherited: set[str] = set()
         self._recorded = _recorded(options)
         self.sink = sink
@@ -138,6 +158,8 @@ class Load:
         self.rows = 0
         self.sink.start(self.options)
         self.found = Findings(options=self._recorded)
+        self.marks: list[tuple[columns.Column, columns.Column, int]] = []
+        self.capacities: list[tuple[columns.Column, NDArray[np.int64]]] = []
         self._notes: dict[str, str] = {}
 
     def inherit(self, last: LoadReport, names: tuple[str, ...] = INHERITED_OPTIONS) -> None:
@@ -146,13 +168,18 @@ class Load:
         earlier = LoadOptions.model_validate({name: recorded[name] for name in names if name in recorded})
         self._inherited = {name for name in earlier.model_fields_set if getattr(self.options, name) is None}
         self.options = self.options.model_copy(update={name: getattr(earlier, name) for name in self._inherited})
-        self.last, self._recorded = last, _recorded(self.options)
+        hints = {name: recorded[name] for name in _HINTS if name in recorded}
+        self.last, self._recorded = last, hints | _recorded(self.options)
         self.restart()
 
     def sync_with(self, last: LoadReport | None) -> None:
         if last is not None:
             self.inherit(last)
             self.is_sync = True
+
+    def hint(self, option: str) -> bool | str | None:
+        """For a sync, the value that the last load was given for one of `_HINTS`."""
+        return (self.last.options or {}).get(option) if self.is_sync and self.last else None
 
     def is_inherited(self, option: str) -> bool:
         return option in self._inherited
@@ -202,12 +229,12 @@ class Load:
 
     def note_unused_numbers(self, kind: str, name: str, is_score: bool) -> None:
         """`name` is that of the column or attribute which could have given the weights."""
-        if not self.wants_weights:
+        if not self.wants_weights or self.found.unused_numbers is not None:
             return
         self.found.unused_numbers = name
         looks = "looks like a score" if is_score else "holds numbers"
         title = name[1:] if re.fullmatch(r"#[0-9]+", name) else show(name)
-        self.note(f"The {kind} {title} {looks}. To read it as the weights, pass weight={as_option(name)}.")
+        self.note(f"The {kind} {title} {looks}. To read it as the weights, pass weight={as_option(name)}.", "numbers")
 
     def allow_options(self, *names: str) -> None:
         """Refuse an option that would change the graph in another format and can do nothing in this one."""
@@ -285,7 +312,7 @@ class Load:
 
 
 def _recorded(options: LoadOptions) -> dict[str, bool | str]:
-    given = options.model_dump(mode="json", include=set(INHERITED_OPTIONS), exclude_none=True)
+    given = options.model_dump(mode="json", include={*INHERITED_OPTIONS, *_HINTS}, exclude_none=True)
     return {name: value if isinstance(value, bool) else str(value) for name, value in given.items()}
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from lca import columns
 from lca.errors import InvalidFileError, InvalidRequestError
-from lca.formats import files, read
+from lca.formats import files, read, sniff
 from lca.formats.finish import finish, torus_report, vertex_numbers
 from lca.formats.load import CutShortError, Load, NoEdgesError, public_errors
 from lca.formats.sinks import GraphSink
@@ -36,12 +36,14 @@ def preview(data: Any, options: LoadOptions, settings: Settings, progress: Progr
 
 
 def _read_all_or_start(load: Load, data: Any) -> Torus | None:
-    if not files.is_file(data):
+    if not files.is_file(data) or files.folder_of(data):
         return read.read_into(load, data)
     with read.unpacked(data, load) as (file, name):
         try:
             return read.read_file(file, name, load)
         except (InvalidFileError, InvalidRequestError) as error:
+            if sniff.binary_format(files.start_of(file), load.asked_format):
+                raise
             as_whole = error
         load.restart()
         load.is_start = True

@@ -1,22 +1,30 @@
 """The one way in: anything that describes a graph becomes its arrays and a load report."""
 
 import contextlib
+import re
 from collections.abc import Callable, Iterator
 from typing import Any, BinaryIO
 
 from lca.errors import InvalidFileError, InvalidRequestError, TooLargeError
-from lca.formats import files, sniff, upload
+from lca.formats import archives, compression, files, sniff, upload
 from lca.formats.finish import finish, torus_report
 from lca.formats.load import Load, NoEdgesError, public_errors
-from lca.formats.readers import columnar, json_body, metis
-from lca.formats.readers.dimacs import read_dimacs
+from lca.formats.readers import json_body, neighbor_lists
+from lca.formats.readers.arrow import read_arrow
 from lca.formats.readers.edge_list import read_edge_list
-from lca.formats.readers.gml import read_gml
-from lca.formats.readers.graphml import read_graphml
-from lca.formats.readers.konect import read_konect
-from lca.formats.readers.matrix_market import read_matrix_market
-from lca.formats.readers.pajek import read_pajek
+from lca.formats.readers.json_lines import read_json_lines
+from lca.formats.readers.nodes.gexf import read_gexf
+from lca.formats.readers.nodes.gml import read_gml
+from lca.formats.readers.nodes.graphml import read_graphml
+from lca.formats.readers.numbering import metis
+from lca.formats.readers.numbering.dimacs import read_dimacs
+from lca.formats.readers.numbering.konect import read_konect
+from lca.formats.readers.numbering.matrix_market import read_matrix_market
+from lca.formats.readers.numbering.pajek import read_pajek
+from lca.formats.readers.parquet import read_parquet
+from lca.formats.readers.workbook import read_workbook
 from lca.formats.sinks import GraphSink
+from lca.formats.tables import names
 from lca.formats.text.decoding import TextFile
 from lca.graphs.adjacency import Adjacency
 from lca.models import LoadOptions, LoadReport, Progress, Torus
@@ -26,6 +34,12 @@ _TEXT_READERS: dict[str, Callable[[TextFile, Load], None]] = {
     "csv": read_edge_list,
     "tsv": read_edge_list,
     "edgelist": read_edge_list,
+    "matrix": read_edge_list,
+    "adjacency": neighbor_lists.read_adjacency,
+    "sif": neighbor_lists.read_sif,
+    "lgl": neighbor_lists.read_lgl,
+    "jsonl": read_json_lines,
+    "gexf": read_gexf,
     "konect": read_konect,
     "mtx": read_matrix_market,
     "metis": metis.read_metis,
@@ -34,6 +48,10 @@ _TEXT_READERS: dict[str, Callable[[TextFile, Load], None]] = {
     "gml": read_gml,
     "pajek": read_pajek,
 }
+_WITHOUT_SIGNATURE = ("matrix", "adjacency", "sif", "lgl", "metis")
+_BINARY_READERS = {"parquet": read_parquet, "arrow": read_arrow, "xlsx": read_workbook}
+# Two, as when a browser compresses a file that already was.
+_MOST_LAYERS = 2
 
 
 def read_graph(
@@ -64,8 +82,7 @@ def read_graph(
 
 def read_into(load: Load, data: Any) -> Torus | None:
     """Give the edges to the load's sink. A torus has none to give, and is returned."""
-    sniff.asked_format(load.options)
-    if not files.is_file(data):
+    if not files.is_file(data) or files.folder_of(data):
         return upload.read_object(data, load)
     with unpacked(data, load) as (file, name):
         return read_file(file, name, load)
@@ -73,24 +90,42 @@ def read_into(load: Load, data: Any) -> Torus | None:
 
 @contextlib.contextmanager
 def unpacked(data: Any, load: Load) -> Iterator[tuple[BinaryIO, str]]:
-    """The plain bytes of a file, and its name."""
-    with files.opened(data, load) as packed, files.decompressed(packed, load) as file:
-        yield file, load.options.filename or files.name_of(data) or ""
+    """The plain bytes of a file, and its name. The only zip file that is left as it is, is a workbook."""
+    name = load.options.filename or files.name_of(data) or ""
+    with contextlib.ExitStack() as stack:
+        file = stack.enter_context(files.opened(data, load))
+        for layers in range(_MOST_LAYERS + 1):
+            start = files.start_of(file)
+            member = archives.data_file(file, load) if archives.is_zip(start) else None
+            kind = compression.kind_of(start)
+            if not (member or kind):
+                break
+            if layers == _MOST_LAYERS:
+                raise InvalidFileError("the file is compressed more than twice. Unpack it, and send what it holds.")
+            if member:
+                file, name = files.spooled(archives.content(file, member, load), stack), member.filename
+            elif kind:
+                file = files.spooled(compression.expanded(file, kind, load), stack)
+        yield file, name
 
 
 def read_file(file: BinaryIO, name: str, load: Load) -> Torus | None:
-    asked = sniff.asked_format(load.options)
+    asked, options = load.asked_format, load.options
     if asked == "json":
         return json_body.read_json(file, load)
-    found = sniff.binary_format(files.start_of(file), asked)
-    if found:
+    if found := sniff.binary_format(files.start_of(file), asked):
         load.format = found
-        columnar.read_columnar(file, load)
+        _BINARY_READERS[found](file, load)
         return None
-    text = TextFile(file, load)
-    found = sniff.text_format(text, asked, name)
-    if found == "json":
+    if asked is None and sniff.is_export(files.start_of(file)):
         return _read_json_file(file, load)
+    text = TextFile(file, load)
+    names_columns = options.source is not None and not load.is_inherited("source")
+    found = sniff.text_format(text, asked, name, names_columns)
+    if found in ("json", "node-link"):
+        return _read_json_file(file, load)
+    if found is None and not names_columns:
+        found = _as_last_time(text, load) or _lgl_or_note(text, load)
     if found:
         load.format = found
         _TEXT_READERS[found](text, load)
@@ -104,6 +139,28 @@ def _read_json_file(file: BinaryIO, load: Load) -> Torus | None:
         return json_body.read_json(file, load)
     except InvalidRequestError as error:
         raise InvalidFileError(f"the file is JSON, and {error.detail}", error.line) from None
+
+
+def _as_last_time(text: TextFile, load: Load) -> str | None:
+    """The format that a sync's last load had to be told, unless this file has the header of a table of edges."""
+    if load.last is None or not load.hint("format") or load.last.format not in _WITHOUT_SIGNATURE:
+        return None
+    if names.are_surely_names(re.split(r"[\s,;|]+", text.head.partition(b"\n")[0][:1000].decode(errors="ignore"))):
+        return None
+    load.note(f"The file was read as {load.last.format}, like the last one. The option format changes that.")
+    load.asked_format = load.last.format
+    return load.last.format
+
+
+def _lgl_or_note(text: TextFile, load: Load) -> str | None:
+    is_lgl = neighbor_lists.resembles_lgl(text)
+    if is_lgl is None:
+        load.note(
+            "Lines that start with # were skipped as comments. If each names a vertex, as in LGL, pass format=lgl."
+        )
+    elif is_lgl:
+        load.note("The file was read as LGL, in which `# name` starts a vertex. The option format changes that.")
+    return "lgl" if is_lgl else None
 
 
 def _read_without_signature(text: TextFile, named_metis: bool, load: Load) -> None:
@@ -134,7 +191,7 @@ def _read_named_metis(text: TextFile, load: Load) -> None:
         metis.read_metis(text, load)
     except InvalidFileError as error:
         advice = "The file's name suggests METIS; if it is an edge list, pass format=edgelist."
-        raise InvalidFileError(f"{error.detail} {advice}", error.line) from None
+        raise type(error)(f"{error.detail} {advice}", error.line) from None
 
 
 def _fall_back_to_metis(text: TextFile, load: Load, likelier: InvalidFileError | None) -> None:

@@ -3,37 +3,28 @@
 import json
 import re
 
-from lca.errors import InvalidFileError, InvalidRequestError
+from lca.errors import InvalidFileError
+from lca.formats import archives
+from lca.formats.format_names import FORMATS
 from lca.formats.load import NoEdgesError
-from lca.formats.readers import konect
+from lca.formats.readers.numbering import konect
 from lca.formats.text.decoding import TextFile
-from lca.labels import show
-from lca.models import LoadOptions
-
-FORMATS = (
-    *("csv", "tsv", "edgelist", "konect", "mtx", "metis", "dimacs", "graphml", "gml", "pajek"),
-    *("parquet", "arrow", "json"),
-)
-_ALIASES = {"snap": "edgelist", "txt": "edgelist", "matrixmarket": "mtx", "net": "pajek", "feather": "arrow"}
 
 _AS_CSV = "Save the edges as CSV."
 _UNPACK = "Unpack it, and send the file that holds the edges."
 _NO_GRAPH = "Send the file that holds the edges."
-_CONVERT = "Save the graph as GraphML, GML or CSV."
+_CONVERT = "Save the graph as GraphML, GEXF, GML or CSV."
 
-_COLUMNAR = {"parquet": rb"PAR1[\x00-\x08\x15\x16]|PAR1\Z", "arrow": rb"ARROW1\0|\xff\xff\xff\xff"}
+_BINARY = {
+    "xlsx": archives.SIGNATURE,
+    "parquet": rb"PAR1[\x00-\x08\x15\x16]|PAR1\Z",
+    "arrow": rb"ARROW1\0|\xff\xff\xff\xff",
+}
 _FOREIGN_BYTES = (
-    (
-        rb"PK\x03\x04.*(?:Content_Types|xl/|_rels/|docProps|opendocument)",
-        "a spreadsheet or an office document",
-        _AS_CSV,
-    ),
-    (rb"\xd0\xcf\x11\xe0", "a spreadsheet or an office document", _AS_CSV),
-    (rb"PK(?:\x03\x04|\x05\x06)", "a zip archive or a spreadsheet", f"{_UNPACK} Save a spreadsheet as CSV."),
+    (rb"\xd0\xcf\x11\xe0", "an xls spreadsheet, or one with a password", "Save it as xlsx or CSV, without one."),
     (rb".{257}ustar(?:\0|  \0)", "a tar archive", _UNPACK),
     (rb"7z\xbc\xaf|Rar!\x1a", "an archive", _UNPACK),
-    (rb"\x28\xb5\x2f\xfd|\x04\x22\x4d\x18", "compressed with Zstandard or LZ4", "Use gzip, bzip2 or xz."),
-    (rb"\x1f\x8b|\xfd7zXZ\0", "compressed more than twice", _UNPACK),
+    (rb"\x04\x22\x4d\x18", "compressed with LZ4", "Use gzip, bzip2, xz, zstd or zip."),
     (rb"\x89PNG|\xff\xd8\xff|GIF8[79]a.{0,9}[\0-\x08]|II\*\0|MM\0\*|RIFF....WEBP|BM....\0{4}", "a picture", _NO_GRAPH),
     (rb"%PDF-\d|%!PS|\{\\rtf", "a PDF or another formatted document", _AS_CSV),
     (rb"SQLite format 3\0", "an SQLite database", _AS_CSV),
@@ -44,11 +35,17 @@ _COMMENTS = rb"(?:\s|[#%][^\r\n]*+)*+"
 _DIMACS_COMMENTS = rb"(?:\s|[c#%][^\r\n]*+)*+"
 _DIMACS_EDGE = rb"[ae][ \t]++\d++[ \t]++\d++[-. \t\d]*+"
 _DIMACS_PROBLEM = rb"p[ \t]++(?:edges?|col|sp|max|min|asn|mat|tw|td|ds|cep|cnf)[ \t]++\d"
+_JSON_KEYS = rb"edges|vertices|generator|shape|export|nodes|links|database"
 _SIGNATURES = (
     ("mtx", rb"(?i)" + rb"(?:\s|[#%](?!%?[ \t]*matrixmarket[ \t]++(?:matrix|vector))[^\r\n]*+)*+%%?[ \t]*matrixmarket"),
     ("mtx", rb"(?:[^\r\n]*+[\r\n]++){0,30}?[ \t]*+%%MatrixMarket matrix "),
     ("konect", konect.BANNER.pattern),
     ("pajek", rb"(?i)" + _COMMENTS + rb"\*(?:vertices[ \t]++\d|network\s)"),
+    ("pajek", rb"(?i)(?:[^\r\n]*+[\r\n]++){1,30}?[ \t]*+\*vertices(?:[ \t]++\d++){1,2}[ \t]*+[\r\n]"),
+    (
+        "gexf",
+        rb"(?s)\s*+(?:<\?[^>]*+>\s*+|<!--.*?-->\s*+|<!DOCTYPE[^>]*+>\s*+)*+<(?:\w++:)?gexf(?:\s++[\w:]++\s*+=|\s*+/?>\s*+(?:<|\Z))",
+    ),
     (
         "graphml",
         rb"\s*+(?:<\?xml\s|<!--|<!DOCTYPE\s++graphml|<(?:\w++:)?graphml(?:\s++[\w:]++\s*+=|\s*+/?>\s*+(?:<|\Z)))",
@@ -60,6 +57,10 @@ _SIGNATURES = (
     ),
     ("dimacs", _DIMACS_COMMENTS + _DIMACS_PROBLEM),
     ("dimacs", _DIMACS_COMMENTS + rb"p(?:[ \t]++\w++)?(?:[ \t]++\d++){2}\s" + _DIMACS_COMMENTS + _DIMACS_EDGE),
+    # An object that ends its line, and is not the whole of a graph.
+    ("jsonl", rb'\s*+\{\s*+"(?!(?:' + _JSON_KEYS + rb')")[^\r\n]*\}[ \t]*+[\r\n]\s*+\{'),
+    ("jsonl", rb'\s*+\{(?![^\r\n]*"(?:' + _JSON_KEYS + rb')"\s*+:)\s*+"[^\r\n"]*+"\s*+:[^\r\n\[]*,[^\r\n\[]*\}\s*+\Z'),
+    ("adjacency", rb"#[^\r\n]*+\s++# GMT \w{3} \w{3} "),
     ("json", rb'\s*+\{\s*+(?:"[^"]*+"\s*+:|\}\s*+\Z)'),
 )
 _FOREIGN_TEXT = (
@@ -67,10 +68,9 @@ _FOREIGN_TEXT = (
     (rb"\s*+<svg\s", "a picture", _NO_GRAPH),
     (
         rb"\s*+(?:<!DOCTYPE\s|<[\w:]++(?:\s++[\w:]++\s*+=|>\s*+<[\w:]++(?:\s++[\w:]++=|><)))",
-        "XML, not GraphML",
+        "XML, not GraphML or GEXF",
         _CONVERT,
     ),
-    (rb"#[^\r\n]*+\s++# GMT \w{3} \w{3} ", "a networkx adjacency list", "Save it with write_edgelist."),
     (rb"version https://git-lfs", "a Git LFS pointer", "Fetch the file that it points to."),
     (rb'\s*+\[\s*+(?:\[\s*+["\d-]|\{\s*+"|\]\s*+\Z)', "a JSON list", 'Write it as {"edges": [[u, v], …]}.'),
     (
@@ -83,34 +83,24 @@ _FOREIGN_TEXT = (
     (
         _DIMACS_COMMENTS + rb"(?:" + _DIMACS_EDGE + _DIMACS_COMMENTS + rb"){3,200}+(?:\Z|[ae]\s)",
         "like DIMACS, but has no problem line",
-        "Put one such as `p edge 4 3` first, or pass format=edgelist.",
+        "Put one such as `p edge 4 3` first, or pass format=edgelist, source=2 and target=3.",
     ),
 )
-# These would pass for edge lists, and be misread.
-_FOREIGN_NAMES = {"tgf": "Trivial Graph Format", "adjlist": "an adjacency list", "sif": "Cytoscape's SIF"}
-
-
-def asked_format(options: LoadOptions) -> str | None:
-    if options.format is None:
-        return None
-    name = re.sub(r"[-_. ]", "", options.format.lower())
-    name = _ALIASES.get(name, name)
-    if name not in FORMATS:
-        raise InvalidRequestError(f"format={show(options.format)} is not known. Choose from {', '.join(FORMATS)}.")
-    return name
+# These have no signature, and could pass for edge lists.
+_BY_NAME = {"adjlist": "adjacency", "sif": "sif", "lgl": "lgl", "jsonl": "jsonl", "ndjson": "jsonl"}
 
 
 def binary_format(start: bytes, asked: str | None) -> str | None:
-    """Parquet or Arrow, or None for what may be text."""
+    """Parquet, Arrow or a workbook, or None for what may be text."""
     _refuse_foreign(_FOREIGN_BYTES, start, re.DOTALL)
-    found = next((name for name, signature in _COLUMNAR.items() if re.match(signature, start)), None)
-    if found and asked not in (None, found):
+    found = next((name for name, signature in _BINARY.items() if re.match(signature, start)), None)
+    if found and asked not in (None, found, "matrix"):
         raise InvalidFileError(f"the file is {found}, not {asked}. Leave out the option format.")
-    return asked if asked in _COLUMNAR else found
+    return asked if asked in _BINARY else found
 
 
-def text_format(text: TextFile, asked: str | None, name: str) -> str | None:
-    """None if the file has no signature, like an edge list or METIS."""
+def text_format(text: TextFile, asked: str | None, name: str, names_columns: bool) -> str | None:
+    """None if it has no signature, like an edge list or METIS. With `names_columns`, an option says it is a table."""
     if text.is_binary:
         raise InvalidFileError(f"the file is binary data, not a graph in a known format ({', '.join(FORMATS)}).")
     if not text.head.strip() and text.is_all_head:
@@ -120,9 +110,11 @@ def text_format(text: TextFile, asked: str | None, name: str) -> str | None:
     for found, signature in _SIGNATURES:
         if re.match(signature, text.head):
             return found
+    if not names_columns and (found := _BY_NAME.get(_extension(name), "")):
+        return found
     _refuse_foreign(_FOREIGN_TEXT, text.head)
-    if kind := _FOREIGN_NAMES.get(_extension(name)):
-        raise InvalidFileError(f"the file's name says {kind}, which is not read. {_CONVERT} Or pass format=edgelist.")
+    if _extension(name) == "tgf":
+        raise InvalidFileError(f"the file's name says Trivial Graph Format, which is not read. {_CONVERT}")
     if _extension(name) == "mtx" and re.match(_COMMENTS + rb"\d++[ \t]++\d++[ \t]++\d++[ \t]*+[\r\n]", text.head):
         return "mtx"
     return None
@@ -139,7 +131,7 @@ def suggests_metis(name: str) -> bool:
 
 
 def _extension(name: str) -> str:
-    stem = re.sub(r"\.(?:gz|bz2|xz)$", "", name.lower())
+    stem = re.sub(r"\.(?:gz|bz2|xz|zst|zstd|zip)$", "", name.lower())
     return stem.rpartition(".")[2] if "." in stem else ""
 
 

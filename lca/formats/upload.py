@@ -13,24 +13,26 @@ import pyarrow as pa
 from pydantic import Field, ValidationError
 
 from lca import columns
-from lca.errors import InvalidFileError
-from lca.formats import files, sniff
+from lca.errors import InvalidFileError, InvalidRequestError
+from lca.formats import files
 from lca.formats.load import NO_LIMITS, Findings, Load, public_errors
-from lca.formats.readers import json_body, memory
+from lca.formats.readers import json_body
+from lca.formats.readers.objects.dispatch import read_memory
 from lca.formats.sinks import ListSink
-from lca.formats.tables import typed
+from lca.formats.tables.typed_columns import ColumnReader
 from lca.models import LoadOptions, LoadReport, Request, Torus, parse
 
 METADATA_KEY = b"lca.upload"
 # A key of its own, which a service of the first release passes over.
 _FINDINGS_KEY = b"lca.findings"
 VERSION = 1
+_MOST_NOTES = 20
 
 
 class _Manifest(Request):
     version: int = Field(ge=VERSION, le=VERSION)
-    format: str = Field(pattern="^[a-z]{1,16}$")
-    notes: list[str] = Field(max_length=20)
+    format: str = Field(pattern="^[-a-z]{1,16}$")
+    notes: list[str] = Field(max_length=_MOST_NOTES)
     first: int = Field(ge=0, le=1)
     stop: int = Field(ge=0)
 
@@ -56,10 +58,11 @@ def encode_upload(data: Any, options: LoadOptions, last: LoadReport | None = Non
 
     For a sync, `last` is the report of the graph's last load.
     """
-    sniff.asked_format(options)
     listed = ListSink()
     load = Load(listed, options, NO_LIMITS)
-    if files.is_file(data):
+    if json_body.is_export(data):
+        return _export_as_json(data), options.model_copy(update={"format": "json"})
+    if files.is_file(data) and not files.folder_of(data):
         with files.opened(data, load) as file:
             return file.read(), options.model_copy(update={"filename": options.filename or files.name_of(data)})
     load.sync_with(last)
@@ -68,18 +71,39 @@ def encode_upload(data: Any, options: LoadOptions, last: LoadReport | None = Non
     if torus:
         return json.dumps({"generator": "torus", "shape": torus.shape}).encode(), parse(LoadOptions, {"format": "json"})
     numbers = listed.range
-    manifest = _Manifest(version=VERSION, format=load.format, notes=load.notes, first=numbers.start, stop=numbers.stop)
+    manifest = _Manifest(
+        version=VERSION, format=load.format, notes=load.notes[:_MOST_NOTES], first=numbers.start, stop=numbers.stop
+    )
     load.found.bipartite |= load.bipartite
     metadata = {METADATA_KEY: manifest.model_dump_json(), _FINDINGS_KEY: load.found.model_dump_json()}
     return _to_arrow(listed, metadata), parse(LoadOptions, {"format": "arrow", "repeats": options.repeats})
 
 
+def _export_as_json(export: Any) -> bytes:
+    """An upload has no place for marks and capacities."""
+    try:
+        return json.dumps(export, default=lambda value: getattr(value, "tolist", lambda: list(value))()).encode()
+    except (TypeError, ValueError) as error:
+        raise InvalidRequestError(f"the export is not JSON: {error}.") from None
+
+
+def is_upload(schema: pa.Schema) -> bool:
+    return METADATA_KEY in (schema.metadata or {})
+
+
 def read_object(data: Any, load: Load) -> Torus | None:
+    """All that a client reads itself, and does not send as it is: objects, and folders."""
     if isinstance(data, Torus):
         return data
     if columns.has_fields(data):
         return json_body.read_mapping(data, load)
-    memory.read_memory(data, load)
+    if folder := files.folder_of(data):
+        # Imported here, since Arrow's reader, on which it builds, imports this module.
+        from lca.formats.readers.parquet import read_parquet_folder
+
+        read_parquet_folder(folder, load)
+    else:
+        read_memory(data, load)
     return None
 
 
@@ -97,9 +121,11 @@ def read_upload(schema: pa.Schema, batches: Iterable[pa.RecordBatch], load: Load
     for note in manifest.notes:
         load.note(note)
     for batch in batches:
+        sources = ColumnReader("source", load).labels(batch.column(0))
         if batch.column(1).null_count == batch.num_rows:
-            load.add_vertices(typed.ends(batch.column(0), "source", load))
+            load.add_vertices(sources)
         else:
-            typed.add_batches([batch], load)
+            weights = ColumnReader("weight", load).weights(batch.column(2)) if len(schema) == 3 else None
+            load.add_edges(sources, ColumnReader("target", load).labels(batch.column(1)), weights)
     load.check_declared(manifest.stop - manifest.first)
     load.declare(range(manifest.first, manifest.stop))

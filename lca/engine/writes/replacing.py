@@ -30,7 +30,7 @@ def replacement(old: Snapshot, new: Adjacency | Torus, version: int, *, own_mark
     if isinstance(new, Torus):
         return Replacement(new, _on_torus(_of_torus(old) if was_torus else _of_arrays(old.adjacency()), new))
     before = _part_of_torus(old, new) if was_torus else old.adjacency()
-    return Replacement(carry_over(before, new, version, own_marks=own_marks))
+    return Replacement(carry_over(before, new, version, own_marks=own_marks, workspace=old.source.workspace))
 
 
 def _of_torus(torus: Snapshot) -> Delta:

@@ -1,33 +1,49 @@
 """Edge lists: CSV, TSV and their kin, and the lists of SNAP and networkx."""
 
+import re
+
 import numpy as np
 import pyarrow as pa
 
 from lca import columns
-from lca.errors import InvalidRequestError
 from lca.formats.load import Load, NoEdgesError, counted, first_true, refusal
+from lca.formats.readers import text_matrix
 from lca.formats.tables import names, weights
+from lca.formats.tables.choice import choose
 from lca.formats.tables.delimiters import EXCEL_HINT, find_dialect, has_integer_ends
+from lca.formats.tables.identities import Identities
 from lca.formats.tables.layout import Layout, find_layout, with_row_names
 from lca.formats.tables.load_warnings import EdgeListWarnings, note_snap_size
-from lca.formats.tables.other_shapes import refuse_dates_and_fractions, refuse_other_shapes
+from lca.formats.tables.other_shapes import advice_for_ragged_rows, note_adjacency_list, refuse_other_shapes
+from lca.formats.tables.sample import Sample
 from lca.formats.text import fields
 from lca.formats.text.decoding import TextFile
-from lca.formats.text.rows import Dialect, Mask, Rows, read_rows
+from lca.formats.text.rows import Dialect, Mask, Row, Rows, head_rows, read_rows
 from lca.formats.text.scanner import Flag
 from lca.graphs.build.builder import Weights
 from lca.labels import show
 
 _INTEGER = f"^{fields.WHOLE.pattern}$"
+_NUMERIC_ATTRIBUTE = re.compile(r"'(\w+)': (?:np\.\w+\()?-?[0-9]")
 _SEPARATE_NAMES = "If names contain spaces, separate them with tabs or commas."
 
 
-def read_edge_list(text: TextFile, load: Load) -> None:
-    load.allow_options("source", "target", "weight", "bipartite", "delimiter", "header")
-    dialect, head = find_dialect(text, load)
-    load.format = {" ": "edgelist", "\t": "tsv"}.get(dialect.delimiter, "csv")
+def read_edge_list(text: TextFile, load: Load, dialect: Dialect | None = None) -> None:
+    """Or a matrix, which only its content tells from a table of edges. A workbook gives its `dialect`."""
+    load.allow_options("source", "target", "weight", "bipartite", *(["sheet"] if dialect else ["delimiter"]), "header")
+    if dialect is None:
+        dialect, head = find_dialect(text, load)
+        load.format = {" ": "edgelist", "\t": "tsv"}.get(dialect.delimiter, "csv")
+    else:
+        head = head_rows(text, dialect)
     skipped = 1 if EXCEL_HINT.match(text.head) else 0
     head = [row for row in head if row.line > skipped]
+    if load.other_table:
+        load.other_table.read_text(rows[rows.lines > skipped] for rows in read_rows(text, dialect))
+        return
+    if top := text_matrix.find_top(head, load):
+        text_matrix.read_matrix(text, dialect, top, load)
+        return
     if all(row.is_comment for row in head):
         # What kept the first rows from being read, such as an open quote, is the better refusal.
         for rows in read_rows(text, dialect):
@@ -39,8 +55,13 @@ def read_edge_list(text: TextFile, load: Load) -> None:
     table = _Table(layout, dialect, load)
     for rows in read_rows(text, dialect):
         table.add(rows[rows.lines >= max(layout.first_line, skipped + 1)])
-    table.finish()
+    table.finish(text)
     note_snap_size(text.head, load)
+
+
+def _plain_rows(layout: Layout) -> list[Row]:
+    """Files that were joined repeat their header."""
+    return [row for row in layout.sample if row.cells != layout.names]
 
 
 class _Table:
@@ -62,15 +83,13 @@ class _Table:
             refuse_other_shapes(layout)
         if len(layout.names) - len(empty) < 2:
             empty = []
-        self._chosen = names.choose(load, layout.names, empty, weights_elsewhere=self._key not in (None, "weight"))
+        sample = Sample.of_rows(layout.names, _plain_rows(layout))
+        self._chosen = choose(load, sample, empty, weights_elsewhere=self._key not in (None, "weight"))
         self._ends = self._chosen[:2]
-        if (
-            load.options.source is None
-            and load.options.target is None
-            and len(layout.names) > 2 + bool(self._chosen.weight)
-        ):
-            refuse_dates_and_fractions(layout, self._ends)
-        self._needed = max(i for i in self._chosen if i is not None) + 1
+        self._identities = Identities(self._chosen, load)
+        if self._ends == (0, 1) and self._chosen.weight != 2 and load.options.source is None:
+            note_adjacency_list(sample, load)
+        self._needed = max(self._chosen.columns) + 1
         self._used = max([self._needed, *(i + 1 for i, name in enumerate(layout.names) if name or i not in empty)])
         self._weights = weights.WeightColumn(dialect.delimiter, load)
         self._warnings = EdgeListWarnings(load, dialect.delimiter)
@@ -93,13 +112,16 @@ class _Table:
         if len(odd):
             raise self._odd_shape(rows[odd[:1]])
 
-    def finish(self) -> None:
+    def finish(self, text: TextFile) -> None:
         load, sample = self._load, self._layout.sample
         if not load.rows:
             raise NoEdgesError("the file has no edges: it has only a header or comments.")
         if load.options.weight is not None and self._key and not self._found_attribute and self._chosen.weight is None:
-            raise InvalidRequestError(f"weight={show(self._key)} is not a column, or an attribute of any edge.")
+            raise load.not_found("weight", "is not a column, or an attribute of any edge.")
         self._warnings.finish()
+        self._warnings.note_missing_values(text)
+        if self._found_attribute:
+            load.found.weight, load.found.unused_numbers = self._key, None
         if load.options.header is None and not self._layout.header and has_integer_ends(sample[0]):
             self._warnings.check_size_line(sample)
 
@@ -129,16 +151,17 @@ class _Table:
         elif layout.header and len(layout.sample) > 1 and {len(row.cells) for row in layout.sample} == {count}:
             advice = "Give every column a name in the header, also one that numbers the rows."
         elif self._integers and not layout.header:
-            advice = "To read the first two columns whatever follows them, pass source=1 and target=2."
+            source, target = (column + 1 for column in self._ends)
+            advice = f"To read two columns whatever follows them, pass source={source} and target={target}."
         else:
             advice = _SEPARATE_NAMES if self._spaces else "If a name contains the delimiter, put the name in quotes."
-        return refusal(line, f"has {counted(count, 'field')}, and {others}. {advice}")
+        return refusal(line, f"has {counted(count, 'field')}, and {others}. {advice}{advice_for_ragged_rows(layout)}")
 
     def _one_field(self, line: int | np.integer) -> Exception:
         return refusal(
             line,
             "has 1 field, and an edge needs two ends. Fill in or remove the row, "
-            "or name what separates the columns with the option delimiter.",
+            "or name what separates the columns with the option delimiter." + advice_for_ragged_rows(self._layout),
         )
 
     def _without_comments(self, rows: Rows) -> Rows:
@@ -193,16 +216,20 @@ class _Table:
             return
         ends = [rows.labels(i) for i in self._ends]
         if any(end.type == columns.TEXT for end in ends):
-            self._refuse_empty(rows, ends)
+            self._refuse_empty(rows, ends, self._ends)
             self._refuse_extra_words(rows)
         if (late := rows.filled > self._used + rows.has(Flag.ENDS_IN_BRACES)).any():
             self._load.note(f"Line {rows.lines[late][0]} has a value in a further column, which was not used.", "late")
         self._warnings.watch(ends, rows)
-        self._load.add_edges(ends[0], ends[1], self._read_weights(rows), rows.lines)
+        if self._chosen.datasets and self._chosen.overrules:
+            datasets = self._chosen.datasets.columns
+            self._refuse_empty(rows, [rows.column(i) for i in datasets], datasets)
+        labels = self._identities.labels((ends[0], ends[1]), rows.column, rows.lines)
+        self._load.add_edges(*labels, self._read_weights(rows), rows.lines)
 
-    def _refuse_empty(self, rows: Rows, ends: list[columns.Column]) -> None:
+    def _refuse_empty(self, rows: Rows, ends: list[columns.Column], places: tuple[int, int]) -> None:
         empty = []
-        for end, column in zip(ends, self._ends, strict=True):
+        for end, column in zip(ends, places, strict=True):
             if end.type == columns.TEXT and (row := first_true(np.diff(columns.text_buffers(end)[0]) == 0)) is not None:
                 empty.append((row, column))
         if empty:
@@ -210,12 +237,14 @@ class _Table:
             raise refusal(
                 rows.lines[row],
                 f"has an empty end: column {names.describe(self._layout.names, column)} has no value. "
-                "Fill it in or remove the row.",
+                "Fill in what is missing, or remove the row.",
             )
 
     def _refuse_extra_words(self, rows: Rows) -> None:
         """Without a header, `New York Boston` could be split in two ways."""
         if not self._spaces or self._ends_given or any(self._layout.names) or self._layout.width < 3:
+            return
+        if self._chosen.overrules:
             return
         words = ~fields.matches(rows.column(2), r"^[-+]?[.,]?[0-9][-+.,:/0-9eETZ]*$|^(?i:[-+]?inf|nan)$")
         words &= ~(fields.matches(rows.column(0), _INTEGER) & fields.matches(rows.column(1), _INTEGER))
@@ -225,7 +254,8 @@ class _Table:
         raise refusal(
             row.line,
             f"has {len(row.cells)} words, and {show(row.cells[2])} could be part of a name. {_SEPARATE_NAMES} "
-            "If the first two words are the ends, pass source=1 and target=2.",
+            "If the first two words are the ends, pass source=1 and target=2; if the first and the third are, target=3."
+            + advice_for_ragged_rows(self._layout),
         )
 
     def _read_weights(self, rows: Rows) -> Weights:
@@ -238,6 +268,8 @@ class _Table:
         result[braced], found = weights.from_attributes(cells, rows.lines[braced], self._key)
         self._found_attribute |= found
         if self._has_other_attributes(cells):
+            if not self._found_attribute and (score := _NUMERIC_ATTRIBUTE.search(cells[0].as_py()[:1000])):
+                self._load.note_unused_numbers("attribute", score[1], names.is_score_name(score[1]))
             self._load.note(
                 f"Attributes other than {show(self._key)} were not used. "
                 "To read weights from one, name it with the option weight."

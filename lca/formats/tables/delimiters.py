@@ -7,6 +7,7 @@ from typing import NamedTuple
 from lca.errors import InvalidRequestError
 from lca.formats.load import Load
 from lca.formats.tables import names
+from lca.formats.tables.paired_names import header_pair
 from lca.formats.text.decoding import TextFile
 from lca.formats.text.fields import WHOLE
 from lca.formats.text.rows import Dialect, Row, head_rows
@@ -36,8 +37,14 @@ class _DelimiterFit(NamedTuple):
 def find_dialect(text: TextFile, load: Load) -> tuple[Dialect, list[Row]]:
     """The dialect, and the first rows as it splits them."""
     if load.options.delimiter is not None or load.format == "tsv":
-        dialect = Dialect(_asked("tab" if load.options.delimiter is None else load.options.delimiter), quotes=True)
+        dialect = Dialect(
+            asked_delimiter("tab" if load.options.delimiter is None else load.options.delimiter), quotes=True
+        )
         return dialect, head_rows(text, dialect)
+    if isinstance(earlier := load.hint("delimiter"), str):
+        dialect = Dialect(asked_delimiter(earlier), quotes=True)
+        if _fit(dialect.delimiter, head := head_rows(text, dialect)).regular == 1:
+            return dialect, head
     if hint := EXCEL_HINT.match(text.head):
         dialect = Dialect(hint[1].decode(), quotes=True)
         return dialect, head_rows(text, dialect)
@@ -61,7 +68,7 @@ def _is_within_names(sign: str, fits: dict[str, _DelimiterFit], words: list[Row]
     return set(map(width, rows)) == {2} and (is_everywhere or fits[sign].regular < 1)
 
 
-def _asked(delimiter: str) -> str:
+def asked_delimiter(delimiter: str) -> str:
     sign = _SPELLINGS.get(delimiter.lower(), _SPELLINGS.get(delimiter.lower().removesuffix("s"), delimiter))
     if len(sign) != 1 or not sign.isascii() or sign.isalnum() or sign in '"\r\n\0':
         raise InvalidRequestError(
@@ -116,8 +123,9 @@ def _is_most(data: list[Row], rows: list[Row]) -> bool:
 
 def _names_columns(sign: str, row: Row, last: Row) -> bool:
     """Under the wrong delimiter, a name keeps the right one: `source, target` splits at spaces too."""
-    known = names.known_ends(row.cells)
-    if not known or any(other in row.cells[i] for i in known[:2] for other in "\t;|,"):
+    known, pair = names.known_ends(row.cells), header_pair(row.cells)
+    ends = known[:2] if known else pair.columns if pair and pair.is_sure and not pair.side.isdigit() else ()
+    if not ends or any(other in row.cells[i] for i in ends for other in "\t;|,"):
         return False
     return sign != " " or (width(row) == width(last) and not set(row.cells) & set(NAMES))
 

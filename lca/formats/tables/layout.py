@@ -7,6 +7,8 @@ from typing import NamedTuple
 from lca.formats.load import Load, NoEdgesError, listed, refusal
 from lca.formats.tables import names
 from lca.formats.tables.delimiters import TITLE_ROWS, has_integer_ends, values, width
+from lca.formats.tables.paired_names import header_pair
+from lca.formats.tables.sample import BLANKS, Sample
 from lca.formats.text.fields import COUNT, WHOLE, is_number
 from lca.formats.text.rows import Row
 from lca.formats.text.scanner import Flag
@@ -75,7 +77,13 @@ def _find_header(rows: list[Row], spaces: bool, load: Load) -> int | None:
     if load.options.header is False:
         return None
     asked = names.asked_names(load.options)
+    # The names under which the graph's last load found its ends.
+    last = {name for name in (load.last.source, load.last.target) if name and not is_number(name)} if load.last else set()
+    if load.options.header is None and load.hint("header") is False and not names.are_surely_names(rows[0].cells):
+        return None
     for at, row in enumerate(rows[:TITLE_ROWS]):
+        if len(last) == 2 and last <= set(row.cells):
+            return at
         if asked and all(names.find(name, row.cells) is not None for name in asked):
             return at
         if _has_known_names(rows, at, spaces, load):
@@ -91,10 +99,11 @@ def _find_header(rows: list[Row], spaces: bool, load: Load) -> int | None:
 
 def _has_known_names(rows: list[Row], at: int, spaces: bool, load: Load) -> bool:
     row, above, below = rows[at], rows[:at], rows[at + 1 :]
-    known = names.known_ends(row.cells)
+    known = names.known_ends(row.cells) or _paired_ends(row, below)
     if not known or (spaces and below and width(row) > _usual_width(below) and max(known[:2]) > 1):
         return False
-    if not known.strong and not load.options.header and _names_recur(row, known, below):
+    is_well_known = names.known_ends(row.cells) is not None
+    if is_well_known and not known.strong and not load.options.header and _names_recur(row, known, below):
         return False
     edges = [other for other in above if _could_be_data(other, row, below)]
     set_apart = bool(edges) and row.line - edges[-1].line > len(above) - above.index(edges[-1])
@@ -112,6 +121,22 @@ def _has_known_names(rows: list[Row], at: int, spaces: bool, load: Load) -> bool
     if not known.strong:
         _note_header(row, load)
     return True
+
+
+def _paired_ends(row: Row, below: list[Row]) -> names.NamedEnds | None:
+    """Names such as `id_l` and `id_r`, unless the rows below are spelled the same way, as after `rec-1,rec-2`."""
+    pair = header_pair(row.cells)
+    if pair is None or (not below and not (pair.is_sure and pair.has_id)):
+        return None
+    cells = [cell for other in below[:TITLE_ROWS] if other.cells != row.cells for cell in other.cells[:100]]
+    stems = {tuple(word for word in names.words(cell) if not word.isdigit()) for cell in cells}
+    is_numbered = pair.side.isdigit() and pair.stem in stems
+    if is_numbered or row.cells[pair.left] in cells or row.cells[pair.right] in cells:
+        return None
+    next_pair = header_pair(below[0].cells) if below else None
+    if next_pair and next_pair.side == pair.side and not pair.has_id and below[0].cells != row.cells:
+        return None
+    return names.NamedEnds(*pair.columns, strong=pair.is_sure and pair.has_id and not pair.side.isdigit())
 
 
 def _is_unrelated_prose(above: list[Row], header: Row, below: list[Row]) -> bool:
@@ -183,6 +208,9 @@ def _is_above_numbers(row: Row, below: list[Row]) -> bool:
     weight = names.weight_column(row.cells)
     if weight is not None and (weight > 1 or all(is_number(other.cells[weight]) for other in below)):
         return True
+    sample = Sample.of_rows(row.cells, below)
+    if len(row.cells) > 2 and any(_names_its_column(sample, i) for i in (0, 1)):
+        return True
     numeric = []
     for i, name in enumerate(row.cells):
         cells = [other.cells[i] for other in below if other.cells[i]]
@@ -191,6 +219,14 @@ def _is_above_numbers(row: Row, below: list[Row]) -> bool:
             numeric.append(i)
     named = [i for i in numeric if names.normalized(row.cells[i]) not in _MISSING]
     return len(numeric) > 1 or (bool(named) and (named[0] > 1 or len(below) > 2))
+
+
+def _names_its_column(sample: Sample, column: int) -> bool:
+    """Whether a word stands above scores, or a word such as `relation` above the relations."""
+    name = sample.names[column]
+    if names.is_relation_name(name) or (names.is_score_name(name) and sample.is_numbers(column)):
+        return True
+    return name not in BLANKS and sample.is_numbers(column) and sample.share_of_fractions(column) >= 0.5
 
 
 def _is_above_index(row: Row, below: list[Row]) -> bool:

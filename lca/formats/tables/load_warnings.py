@@ -3,9 +3,12 @@
 import re
 
 import numpy as np
+import pyarrow as pa
 
 from lca import columns
 from lca.formats.load import Lines, Load, counted, first_true
+from lca.formats.tables.sample import BLANKS
+from lca.formats.text.decoding import TextFile
 from lca.formats.text.fields import COUNT, matches
 from lca.formats.text.rows import Row, Rows
 from lca.formats.text.scanner import Flag
@@ -13,6 +16,7 @@ from lca.labels import show
 
 # Some rows of each block are enough to tell a file of names from a file of numbers.
 _SAMPLE = 64
+_LONGEST_MISSING = max(map(len, BLANKS))
 _DIGITS = r"^-?[0-9]+$"
 _DECIMAL = r"^-?[0-9]+(?:[.,]0+|(?:[.,][0-9]+)?[eE]\+[0-9]+)$"
 _SNAP_SIZE = re.compile(rb"(?:#[^\r\n]*+\s++){0,9}?# Nodes: \d+\s+Edges: (\d{1,18})\s")
@@ -36,6 +40,7 @@ class EdgeListWarnings:
         self._last_line = self._last_gap = self._gaps = 0
         self._numbers = self._names = 0
         self._first_name: tuple[int, str] | None = None
+        self._missing_words: set[str] = set()
 
     def watch(self, ends: list[columns.Column], rows: Rows) -> None:
         self._watch_gaps(rows)
@@ -81,6 +86,9 @@ class EdgeListWarnings:
                 "If they are ids, save them as whole numbers.",
                 topic="decimals",
             )
+        if (short := np.diff(columns.text_buffers(end)[0]) <= _LONGEST_MISSING).any():
+            words = end.filter(short)
+            self._missing_words.update(pc.unique(words.filter(pc.is_in(words, pa.array(BLANKS)))).to_pylist())
         if not pc.any(pc.match_substring_regex(end[:_SAMPLE], _DIGITS)).as_py():
             self._names += len(end)
             return
@@ -115,6 +123,18 @@ class EdgeListWarnings:
             self._load.note(
                 f"Line {first.line} was read as an edge, though it could count the vertices and edges. "
                 "Pass header=true to skip it."
+            )
+
+    def note_missing_values(self, text: TextFile) -> None:
+        """R and PostgreSQL write a missing value as a bare word, and a real name of that spelling in quotes."""
+        if not self._missing_words:
+            return
+        words = "|".join(map(re.escape, sorted(self._missing_words)))
+        bare = re.compile(rf"(?<![^\s{re.escape(self._delimiter)}])(?:{words})(?![^\s{re.escape(self._delimiter)}])")
+        if found := next(filter(None, map(bare.search, text.strings())), None):
+            self._load.note(
+                f"The label {show(found[0])} may stand for a missing value, and was kept as one vertex. "
+                "If it does, remove its rows."
             )
 
     def finish(self) -> None:

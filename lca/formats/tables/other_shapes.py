@@ -2,23 +2,23 @@
 
 import re
 
-from lca.formats.load import refusal
+from lca.formats.load import Load, refusal
 from lca.formats.tables import names
 from lca.formats.tables.layout import Layout
+from lca.formats.tables.matrix import is_adjacency
+from lca.formats.tables.sample import SAMPLE_ROWS, Sample, number
 from lca.formats.text.fields import is_number
 from lca.formats.text.rows import Row
 from lca.labels import show
 
 _NAME_ENDS = "If the columns are right as they are, pass source=1 and target=2."
 _ARROW = re.compile(r"<?[-=]{1,3}>?|<>|[:,;|→↔\u2013]")
-_DATE = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:.*)?|\d\d?[./]\d\d?[./]\d{4}(?: \d\d?:.*)?")
-_FRACTION = re.compile(r"-?\d*[.,]\d*[1-9]\d*")
 
 
 def refuse_other_shapes(layout: Layout) -> None:
     """For a file whose ends were not named by an option."""
     known = names.known_ends(layout.names)
-    if not (known and known.strong):
+    if not names.are_surely_names(layout.names):
         _refuse_matrix(layout)
     rows = [row for row in layout.sample if len(row.cells) > 1]
     if not rows or known:
@@ -26,36 +26,58 @@ def refuse_other_shapes(layout: Layout) -> None:
     line = rows[0].line
     if all(len(row.cells) > 2 and _ARROW.fullmatch(row.cells[1]) for row in rows):
         raise refusal(line, f"has {show(rows[0].cells[1])} between its ends. Pass source=1 and target=3.")
-    if all(map(_is_bracketed, rows)):
+    if all(map(_is_bracketed, rows)) and not any(re.search(r"[)\]] *,? *[(\[]", " ".join(row.cells)) for row in rows):
         raise refusal(line, f"has brackets around the edge. Remove them. {_NAME_ENDS}")
-    if all(re.fullmatch(r"[0-9]+:", row.cells[0]) for row in rows):
-        raise refusal(line, f"starts what looks like an adjacency list. Give one row for each edge. {_NAME_ENDS}")
+    if 2 * sum(map(_is_split_in_brackets, rows)) >= len(rows):
+        raise refusal(
+            next(filter(_is_split_in_brackets, rows)).line,
+            "has a label in brackets, such as a tuple, that the delimiter splits. Put each such label in quotes, "
+            "or separate the columns with tabs.",
+        )
+    if all(re.fullmatch(r"[^:]+:(?: .+)?", row.cells[0]) for row in rows):
+        raise refusal(line, f"starts what looks like an adjacency list. Pass format=adjacency. {_NAME_ENDS}")
     if [names.normalized(name) for name in layout.names[:2]] in (["id", "label"], ["id", "name"]):
         raise refusal(line, f"starts what looks like a table of vertices. Send the table of edges. {_NAME_ENDS}")
 
 
-def refuse_dates_and_fractions(layout: Layout, ends: tuple[int, int]) -> None:
-    """Where a guessed end holds dates or fractions and a column is left over, the guess is wrong."""
-    rows = [row for row in layout.sample if len(row.cells) > max(*ends, 2) and any(row.cells[2:])]
-    if not rows:
+def note_adjacency_list(sample: Sample, load: Load) -> None:
+    """For a table whose first two columns were taken on no evidence."""
+    if len(sample.names) < 3 or not (sample.are_linked(2, 0) or sample.are_linked(2, 1)):
         return
-    measures = [i for i in ends if _holds_dates_or_fractions([row.cells[i][:100] for row in rows])]
-    # The columns from and to may say when an edge held, beside two that say who it joins.
-    is_period = len(measures) == 2 and len(layout.names) > 3 and bool(_DATE.fullmatch(rows[0].cells[ends[0]]))
-    if is_period or (len(measures) == 1 and not names.known_ends(layout.names)):
-        raise refusal(
-            rows[0].line,
-            f"has {show(rows[0].cells[measures[0]])} in column {names.describe(layout.names, measures[0])}, which "
-            "looks like a date or a weight, not a vertex. Name the two ends with the options source and target.",
+    rows = list(zip(*map(sample.cells, range(3)), strict=True))
+    has_one_row_each = sample.is_distinct(0) and all(len(set(row)) == 3 for row in rows)
+    if sample.is_words(2) or (has_one_row_each and not any(sample.names)):
+        load.note(
+            f"Column {names.describe(sample.names, 2)} holds labels too. If each row is a vertex and its neighbours, "
+            f"pass format=adjacency{' and header=true' if any(sample.names) else ''}."
         )
 
 
-def _holds_dates_or_fractions(cells: list[str]) -> bool:
-    fractions = sum(bool(_FRACTION.fullmatch(cell)) for cell in cells)
-    dates = sum(bool(_DATE.fullmatch(cell)) for cell in cells)
-    return dates >= max(len(cells) - 1, 1) or (
-        2 * fractions >= len(cells) and sum(map(is_number, cells)) >= len(cells) - 1
-    )
+def advice_for_ragged_rows(layout: Layout) -> str:
+    """A sentence with a leading space, if rows of several lengths look like another format."""
+    rows = [row for row in layout.sample if not row.is_comment]
+    triples = [row.cells for row in rows if len(row.cells) > 2]
+    relations = {cells[1] for cells in triples}
+    labels = {cell for row in rows for cell in (row.cells[0], *row.cells[2:])}
+    has_no_pairs = all(len(row.cells) != 2 for row in rows)
+    are_words = not any(map(is_number, relations))
+    if has_no_pairs and are_words and len(relations) < len(triples) and relations.isdisjoint(labels):
+        return " If each row is a source, a relation and its targets, as in SIF, pass format=sif."
+    if len({row.cells[0] for row in rows}) == len(rows):
+        header = " and header=true" if layout.header else ""
+        return (
+            f" If it is an adjacency list, with a vertex and its neighbours in each row, pass format=adjacency{header}."
+        )
+    return ""
+
+
+def _is_split_in_brackets(row: Row) -> bool:
+    """Whether an end opens a bracket that a later cell closes, as in `(0, 0) (0, 1)`."""
+    for at, cell in enumerate(row.cells[:2]):
+        rest = "".join(row.cells[at + 1 :])
+        if any(cell.count(a) > cell.count(b) and rest.count(b) > rest.count(a) for a, b in ("()", "[]")):
+            return True
+    return False
 
 
 def _is_bracketed(row: Row) -> bool:
@@ -64,21 +86,22 @@ def _is_bracketed(row: Row) -> bool:
 
 
 def _refuse_matrix(layout: Layout) -> None:
+    """One whose rows have no names. With names, it has been read as a matrix."""
     rows = [layout.header, *layout.sample] if layout.header else layout.sample
-    grid = [row.cells for row in rows]
-    if len(grid) < 3 or any(len(cells) != len(grid[1]) for cells in grid[1:]):
+    grid = [row.cells for row in layout.sample]
+    width = len(grid[0]) if grid else 0
+    if len(grid) < 3 or width < 3 or any(len(cells) != width for cells in grid):
         return
-    labelled = [cells[0] for cells in grid[1:]] == grid[0][1 - len(grid[1]) :][: len(grid) - 1]
-    labelled &= len({cells[0] for cells in grid[1:]}) == len(grid) - 1
-    grid = [cells[1:] for cells in grid[1:]] if labelled else [row.cells for row in layout.sample]
-    size = len(grid[0]) if grid else 0
-    if size < 3 or not (len(grid) == size or 50 < len(grid) < size) or any(len(cells) != size for cells in grid):
+    # Numbers may name the rows and the columns, under a corner that is a number too.
+    is_labelled = [cells[0] for cells in grid[1:]] == grid[0][1:] and len(set(grid[0][1:])) == width - 1 > 2
+    if not all(is_number(cell) for cells in grid for cell in cells[:SAMPLE_ROWS]):
         return
-    if all(is_number(cell) for cells in grid for cell in cells[: len(grid)]):
-        diagonal = {float(cells[i].replace(",", ".").lower().replace("d", "e")) for i, cells in enumerate(grid)}
-        if labelled or diagonal == {0} or all(cell in ("0", "1") for cells in grid for cell in cells):
-            raise refusal(
-                rows[0].line,
-                "starts what looks like an adjacency matrix. Give one row for each edge, or a Matrix Market file. "
-                "If each row is an edge, pass source=1 and target=2.",
-            )
+    values = [[number(cell) for cell in cells[:SAMPLE_ROWS]] for cells in grid]
+    are_flags = not layout.header and all(value in (0, 1) for row in values for value in row)
+    if is_labelled or are_flags or is_adjacency(values, width):
+        advice = "leave its first cell blank" if is_labelled else "pass format=matrix"
+        raise refusal(
+            rows[0].line,
+            f"starts what looks like an adjacency matrix. If it is one, {advice}. "
+            "If each row is an edge, pass source=1 and target=2.",
+        )

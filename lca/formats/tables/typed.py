@@ -1,157 +1,180 @@
-"""Tables with typed columns: data frames and Arrow tables, and the batches of a Parquet or Arrow file."""
+"""Tables with typed columns: data frames, Arrow tables, and Parquet, Arrow and JSON Lines files."""
 
-from collections.abc import Iterable, Sequence
-from typing import Any
+import itertools
+import json
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 
-from lca import columns
-from lca.errors import InvalidFileError, InvalidRequestError, TooLargeError
-from lca.formats.load import ColumnGoneError, Load, first_true
-from lca.formats.tables import names
-from lca.formats.text import fields
-from lca.graphs.build.builder import Weights
-from lca.labels import show
+from lca.errors import InvalidFileError
+from lca.formats.load import Lines, Load
+from lca.formats.tables import matrix, names
+from lca.formats.tables.choice import Choice, choose
+from lca.formats.tables.identities import Identities
+from lca.formats.tables.sample import SAMPLE_ROWS, Sample, number
+from lca.formats.tables.typed_columns import ColumnReader, Values, as_text, is_numeric
 
 BATCH = 2**16
-_VIEWS = (pa.string_view(), pa.binary_view())
-_TEXT_TYPES = (pa.string(), pa.large_string(), pa.binary(), pa.large_binary(), *_VIEWS)
+_MATRIX_CELLS = 2**22
+_LARGEST_UNNAMED_SQUARE = 100
 
 
-def choose(load: Load, column_names: Sequence[str]) -> list[int]:
-    """The columns to read: the two ends, and the weights if there are any."""
+class Batch(NamedTuple):
+    """Some columns of some rows. The rows of a text file have `lines`."""
+
+    columns: list[Values]
+    lines: Lines | None = None
+
+
+@dataclass
+class TypedTable:
+    """A table that is read a few columns at a time.
+
+    Attributes:
+        names: Of the columns, with "" for one that has none.
+        first_rows: Gives up to `SAMPLE_ROWS` values of one column.
+        batches: Gives these columns of all the rows. It is called once.
+        numeric: Which columns have a numeric type, where that is known.
+        index: The column that was a data frame's index. It names the rows, if the table is a matrix.
+    """
+
+    names: list[str]
+    first_rows: Callable[[int], Values]
+    batches: Callable[[list[int]], Iterable[Batch]]
+    numeric: list[bool] | None = None
+    index: int | None = None
+
+    def sample(self, order: list[int] | None = None) -> Sample:
+        """Of these columns, or of all."""
+        which = order or range(len(self.names))
+        numeric = self.numeric and [self.numeric[i] for i in which]
+        return Sample([self.names[i] for i in which], lambda i: as_text(self.first_rows(which[i])), numeric)
+
+
+def of_schema(
+    schema: pa.Schema, first_rows: Callable[[int], Values], batches: Callable[[list[int]], Iterable[Batch]]
+) -> TypedTable:
+    return TypedTable(schema.names, first_rows, batches, list(map(is_numeric, schema.types)), _pandas_index(schema))
+
+
+def of_record_batches(
+    schema: pa.Schema,
+    batches: Iterable[pa.RecordBatch],
+    check: Callable[[pa.RecordBatch], pa.RecordBatch] = lambda batch: batch,
+) -> TypedTable:
+    """`check` sees the columns of each batch that are read."""
+    remaining, first, rows = iter(batches), [], 0
+    while rows < SAMPLE_ROWS and (batch := next(remaining, None)) is not None:
+        if batch.num_rows:
+            first.append(batch)
+            rows += batch.num_rows
+
+    def first_rows(column: int) -> Values:
+        return [cell for batch in first for cell in as_text(batch.column(column)[:SAMPLE_ROWS])][:SAMPLE_ROWS]
+
+    def chosen(which: list[int]) -> Iterator[Batch]:
+        return (Batch(check(batch.select(which)).columns) for batch in itertools.chain(first, remaining))
+
+    return of_schema(schema, first_rows, chosen)
+
+
+def _pandas_index(schema: pa.Schema) -> int | None:
+    """pandas writes its index as the last column, and says so in the metadata."""
+    try:
+        (name,) = json.loads((schema.metadata or {})[b"pandas"])["index_columns"]
+        return int(schema.names.index(name))
+    except (KeyError, ValueError, TypeError, RecursionError):
+        return None
+
+
+def read_typed(table: TypedTable, load: Load) -> None:
+    may_be_matrix = load.asked_format == "matrix" or matrix.may_be_matrix(load)
+    if not (may_be_matrix and _read_as_matrix(table, load)):
+        read_edges(table, load)
+
+
+def read_edges(table: TypedTable, load: Load) -> None:
     load.allow_options("source", "target", "weight", "bipartite")
-    return [column for column in names.choose(load, column_names) if column is not None]
+    if load.other_table:
+        load.other_table.read_typed(table)
+        return
+    choice = choose(load, table.sample())
+    identities, needed = Identities(choice, load), choice.columns
+    for batch in _in_slices(table.batches(needed), BATCH):
+        _add_batch(dict(zip(needed, batch.columns, strict=True)), batch.lines, choice, identities, load)
 
 
-def read_table(data: Any, load: Load) -> None:
-    load.format = "table"
-    try:
-        reader = pa.RecordBatchReader.from_stream(data)
-        chosen = choose(load, reader.schema.names)
-        add_batches((batch.select(chosen) for batch in reader), load)
-    except ColumnGoneError:
-        raise
-    except InvalidFileError as error:
-        raise InvalidRequestError(error.detail) from None
-    except pa.ArrowException as error:
-        raise InvalidRequestError(f"{show(data)} is not a table of edges: {show(str(error))}.") from None
+def _add_batch(
+    values: dict[int, Values], lines: Lines | None, choice: Choice, identities: Identities, load: Load
+) -> None:
+    def reader(column: int) -> ColumnReader:
+        return ColumnReader(load.found.columns[column], load, lines)
+
+    def labels(column: int) -> pa.Array:
+        return reader(column).labels(values[column])
+
+    ends = identities.labels((labels(choice.source), labels(choice.target)), labels, lines)
+    weights = None if choice.weight is None else reader(choice.weight).weights(values[choice.weight])
+    load.add_edges(*ends, weights, lines)
 
 
-def read_frame(frame: Any, load: Load) -> None:
-    load.format = "table"
-    if _has_ends_in_index(frame, load):
-        frame = frame.reset_index(allow_duplicates=True)
-    # Columns that were never named are numbered from 0, which would clash with the options' numbers from 1.
-    column_names = [name if isinstance(name, str) else "" for name in frame.columns]
-    try:
-        chosen = choose(load, column_names)
-        titles = [column_names[i] or str(i + 1) for i in chosen]
-        for start in range(0, len(frame), BATCH):
-            part = frame.iloc[start : start + BATCH]
-            arrays = [_from_series(part.iloc[:, i], is_end=i in chosen[:2]) for i in chosen]
-            add_batches(pa.table(arrays, names=titles).to_batches(), load)
-    except ColumnGoneError:
-        raise
-    except InvalidFileError as error:
-        raise InvalidRequestError(error.detail) from None
+def _in_slices(batches: Iterable[Batch], size: int) -> Iterator[Batch]:
+    for columns, lines in batches:
+        for start in range(0, len(columns[0]), size):
+            part = slice(start, start + size)
+            yield Batch([column[part] for column in columns], None if lines is None else lines[part])
 
 
-def _has_ends_in_index(frame: Any, load: Load) -> bool:
-    """As `groupby` and `set_index` leave them."""
-    levels = [name for name in frame.index.names if isinstance(name, str)]
-    titles = [name for name in frame.columns if isinstance(name, str)]
-    if load.options.source is not None or load.options.target is not None:
-        return any(name in levels and name not in titles for name in (load.options.source, load.options.target))
-    return not names.known_ends(titles) and (len(levels) > 1 or bool(names.known_ends(levels + titles)))
+def _read_as_matrix(table: TypedTable, load: Load) -> bool:
+    """False, with nothing read, if it is no matrix."""
+    everything = list(range(len(table.names)))
+    is_asked = load.asked_format == "matrix"
+    if not everything or (names.are_surely_names(table.names) and not is_asked):
+        return False
+    if table.index is None and _is_square_without_row_names(table):
+        read_matrix(table, None, table.names, load)
+        return True
+    order = sorted(everything, key=lambda i: i != (table.index or 0))
+    sample = table.sample(order)
+    if table.index is not None:
+        sample.names = ["", *sample.names[1:]]
+    if is_asked or matrix.is_matrix(sample):
+        read_matrix(table, order[0], list(sample.names[1:]), load)
+        return True
+    return False
 
 
-def _from_series(series: Any, is_end: bool) -> pa.Array:
-    if is_end and series.dtype == object:
-        return columns.column(series.tolist(), f"column {show(series.name)}")
-    try:
-        return pa.array(series)
-    except (pa.ArrowException, OverflowError, TypeError, UnicodeError):
-        return columns.column(series.tolist(), f"column {show(series.name)}") if is_end else pa.array(map(str, series))
+def _is_square_without_row_names(table: TypedTable) -> bool:
+    """As an adjacency matrix is once its index is dropped."""
+    size = len(table.names)
+    if size < 3 or not all(table.names) or not table.numeric or not all(table.numeric) or names.known_ends(table.names):
+        return False
+    if len(table.first_rows(0)) != min(size, SAMPLE_ROWS):
+        return False
+    sample, side = table.sample(), min(size, _LARGEST_UNNAMED_SQUARE)
+    grid = [list(map(number, sample.cells(i)[:side])) for i in range(side)]
+    return all(len(column) == side for column in grid) and matrix.is_adjacency(grid, size)
 
 
-def add_batches(batches: Iterable[pa.RecordBatch], load: Load) -> None:
-    """Each batch has the columns that `choose` gave, in that order."""
-    for whole in batches:
-        for start in range(0, whole.num_rows, BATCH):
-            batch = whole.slice(start, BATCH)
-            sources, targets = (ends(batch.column(i), batch.schema.names[i], load) for i in (0, 1))
-            weights = _weights(batch.column(2), batch.schema.names[2], load) if batch.num_columns == 3 else None
-            load.add_edges(sources, targets, weights)
-
-
-def _refuse_missing(column: pa.Array, name: str, load: Load) -> None:
-    if (row := column.is_null().index(True).as_py()) >= 0:
-        raise _empty(row, name, load)
-
-
-def _empty(row: int, name: str, load: Load) -> InvalidFileError:
-    return InvalidFileError(
-        f"row {load.rows + row + 1} has no value in the column {show(name)}. Fill it in or drop the row."
-    )
-
-
-def _decoded(column: pa.Array, load: Load) -> pa.Array:
-    """Integers and text in their plain layout. Anything else is returned as it is."""
-    import pyarrow.compute as pc
-
-    if pa.types.is_dictionary(column.type):
-        if column.dictionary.type in _TEXT_TYPES:
-            # One long value can stand in every row, so measure before expanding.
-            used = pc.unique(column.indices)
-            values = _decoded(column.dictionary, load) if column.dictionary.type in _VIEWS else column.dictionary
-            column = pa.DictionaryArray.from_arrays(
-                pc.index_in(column.indices, used), _decoded(values.take(used), load)
-            )
-            load.check_lengths(column.dictionary)
-        column = column.dictionary_decode()
-    if column.type in _VIEWS:
-        # Views can share bytes too. Each takes 16 bytes, and starts with its length.
-        lengths = np.frombuffer(column.buffers()[1], np.int32, 4 * len(column), 16 * column.offset)[::4]
-        if (lengths > load.settings.max_label_bytes).any():
-            raise _label_too_long(load)
-    return column.cast(pa.large_binary()).cast(columns.TEXT) if column.type in _TEXT_TYPES else column
-
-
-def _label_too_long(load: Load) -> TooLargeError:
-    limit = load.settings.max_label_bytes
-    return TooLargeError(f"a label is longer than the limit of {limit:,} bytes (LCA_MAX_LABEL_BYTES).")
-
-
-def ends(column: pa.Array, name: str, load: Load) -> columns.Column:
-    _refuse_missing(column, name, load)
-    column = _decoded(column, load)
-    if pa.types.is_decimal(column.type) and column.type.scale == 0:
-        return column.cast(columns.TEXT)
-    if column.type == columns.TEXT:
-        if (row := first_true(np.diff(columns.text_buffers(column)[0]) == 0)) is not None:
-            raise _empty(int(row), name, load)
-    elif not pa.types.is_integer(column.type):
-        raise InvalidFileError(
-            f"the column {show(name)} holds {str(column.type)[:40]} values, and a label is an integer or text. "
-            "Convert it, or name other columns with the options source and target."
-        )
-    return columns.column(column)
-
-
-def _weights(column: pa.Array, name: str, load: Load) -> Weights:
-    _refuse_missing(column, name, load)
-    column = _decoded(column, load)
-    kind = column.type
-    if kind == columns.TEXT:
-        weights = fields.numbers(column)
-    elif pa.types.is_integer(kind) or pa.types.is_floating(kind) or pa.types.is_decimal(kind):
-        weights = column.cast(pa.float64(), safe=False).to_numpy()
-    else:
-        raise InvalidFileError(f"the column {show(name)} holds {str(kind)[:40]} values, and a weight is a number.")
-    if (row := first_true(~np.isfinite(weights))) is not None:
-        raise InvalidFileError(
-            f"row {load.rows + row + 1} has the weight {show(column[row].as_py())}, which is not a finite number."
-        )
-    return weights
+def read_matrix(table: TypedTable, row_names: int | None, titles: list[str], load: Load) -> None:
+    """Without a column of `row_names`, the rows are named as the columns are."""
+    edges, body = matrix.MatrixEdges(titles, load), [i for i in range(len(table.names)) if i != row_names]
+    if not body:
+        raise InvalidFileError("the matrix has no columns of numbers.")
+    done = 0
+    needed = body if row_names is None else [*body, row_names]
+    for batch in _in_slices(table.batches(needed), 1 + _MATRIX_CELLS // len(body)):
+        height = len(batch.columns[0])
+        if row_names is not None:
+            rows = ColumnReader(table.names[row_names] or "index", load, first_row=done).labels(batch.columns[-1])
+        else:
+            rows = matrix.named_as_columns(titles, done, height)
+        readers = (ColumnReader(title, load, first_row=done) for title in titles)
+        cells = np.column_stack(list(map(ColumnReader.matrix_cells, readers, batch.columns)))
+        which, places = np.nonzero(cells)
+        edges.add(rows, which, places, cells[which, places])
+        done += height
+    edges.finish()

@@ -34,15 +34,15 @@ def line_breaks(data: bytes) -> int:
 class TextFile:
     """Finds the encoding once, and can then be read any number of times."""
 
-    def __init__(self, file: BinaryIO, load: Load) -> None:
+    def __init__(self, file: BinaryIO, load: Load, encoding: str | None = None) -> None:
         self._file = file
         self._progress = load.progress
         self.size = files.size_of(file)
         self._skip = 0
         self._guess = ""
         self._may_be_cut = load.is_preview
-        self._encoding = self._find_encoding(load)
-        if load.is_start:
+        self._encoding = encoding or self._find_encoding(load)
+        if load.is_start and encoding is None:
             self._leave_out_last_line()
         self.note_encoding(load)
 
@@ -152,11 +152,11 @@ class TextFile:
         if self._decodes("utf-8"):
             return "utf-8"
         cause = f"Line {self._first_bad('utf-8')[0]} is not UTF-8, so the file was read"
-        charset = _codec(load.options.charset or "")
+        charset = _codec(load.options.charset or str(load.hint("encoding") or ""))
         if charset and not charset.startswith("utf") and self._decodes(charset):
             # Browsers and many programs say Latin-1 for Windows-1252, which has letters where Latin-1 has none.
             charset = "cp1252" if charset == "iso8859-1" and self._decodes("cp1252") else charset
-            self._guess = f"{cause} in its declared charset, {charset}."
+            self._guess = f"{cause} as {charset}, which was declared for it."
             return charset
         self._guess = f"{cause} as Windows-1252."
         return "cp1252"

@@ -20,11 +20,14 @@ _LONGEST_TOKEN = 16
 
 
 class JsonError(ValueError):
-    """The text is not JSON, or is beyond the parser's limits. The message is a sentence that starts with its line."""
+    """The text is not JSON, or is beyond the parser's limits. The message is a sentence that starts with its line.
 
-    def __init__(self, line: int, cause: str) -> None:
+    `is_at_end` says that the text may only be cut short.
+    """
+
+    def __init__(self, line: int, cause: str, is_at_end: bool = False) -> None:
         super().__init__(f"line {line} {cause}")
-        self.line = line
+        self.line, self.is_at_end = line, is_at_end
 
 
 class JsonStream:
@@ -174,4 +177,7 @@ class JsonStream:
 
     def _syntax_error(self, cause: str, position: int) -> JsonError:
         line, column = self._place(position)
-        return JsonError(line, f"is not valid JSON: {cause} at column {column}.")
+        rest = len(self._text) - position
+        may_be_cut = rest < _LONGEST_TOKEN or cause.startswith("unterminated string")
+        is_at_end = may_be_cut and not self._fill(len(self._text) - self._at + 1)
+        return JsonError(line, f"is not valid JSON: {cause} at column {column}.", is_at_end)

@@ -14,6 +14,7 @@ from lca.formats.text.decoding import TextFile
 from lca.formats.text.scanner import Fault, Flag, Scanner, integers_at
 
 MAX_LINE = 2**22
+MOST_CELLS = 2**12
 Mask = NDArray[np.bool_]
 _FAULTS = {
     Fault.OPEN_QUOTE: "opens a quote that is never closed.",
@@ -73,8 +74,8 @@ class Rows:
         lines, flags, filled = self.lines[which], self.flags[which], self.filled[which]
         return Rows(lines, flags, filled, self.firsts[which], self.widths[which], self.cells, self.next_line)
 
-    def row(self, i: int | np.integer, most: int = 2**12) -> Row:
-        cells = self.cells.slice(self.firsts[i], min(self.widths[i], most)).to_pylist()
+    def row(self, i: int | np.integer, most: int | None = MOST_CELLS) -> Row:
+        cells = self.cells.slice(self.firsts[i], min(self.widths[i], most or self.widths[i])).to_pylist()
         return Row(int(self.lines[i]), int(self.flags[i]), cells)
 
     def has(self, flag: Flag) -> Mask:
@@ -145,11 +146,11 @@ def head_rows(text: TextFile, dialect: Dialect = WORDS, count: int = 200) -> lis
     return [rows.row(i) for i in sorted({*plain, *comments[:count], *above})]
 
 
-def split_first(parts: Iterator[Rows]) -> tuple[Row | None, Iterator[Rows]]:
+def split_first(parts: Iterator[Rows], most: int | None = MOST_CELLS) -> tuple[Row | None, Iterator[Rows]]:
     """The first row, and the rows after it."""
     for rows in parts:
         if len(rows):
-            return rows.row(0), _chain(rows[1:], parts)
+            return rows.row(0, most), _chain(rows[1:], parts)
     return None, parts
 
 

@@ -79,7 +79,7 @@ def test_a_column_of_any_integer_or_text_type_holds_labels(save):
     [
         ({"u": [1, None], "v": [2, 3]}, "row 2 has no value in the column 'u'"),
         ({"u": ["a", ""], "v": [2, 3]}, "row 2 has no value in the column 'u'"),
-        ({"u": [1.0], "v": [2]}, "double"),
+        ({"u": [1.5], "v": [2]}, "row 1 has 1.5 .* not a whole number"),
         ({"u": [[1]], "v": [2]}, "list"),
         ({"u": [b"\xff"], "v": [2]}, "not valid"),
         ({"u": [1], "v": [2], "weight": [np.nan]}, "row 1 has the weight nan"),

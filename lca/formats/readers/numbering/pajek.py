@@ -1,15 +1,22 @@
 """Pajek: sections that start with a star. `*Vertices` comes first, and the others hold edges."""
 
 import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
 
-from lca.errors import InvalidFileError
-from lca.formats.load import Load, counted, refusal
-from lca.formats.readers import numbered
+from lca import columns
+from lca.formats.load import CutShortError, Load, counted, refusal
+from lca.formats.readers.nodes.node_names import note_unnamed, same_name
+from lca.formats.readers.numbering import numbered
 from lca.formats.text import fields
 from lca.formats.text.decoding import TextFile
-from lca.formats.text.rows import Row, Rows
-from lca.labels import show
+from lca.formats.text.rows import Dialect, Row, Rows
+from lca.graphs.build.builder import SLICE, Weights
+from lca.labels import label, show
 
+Numbers = NDArray[np.int64]
+
+_NUMBER = r"^[0-9]+$"
 _EDGE_SECTIONS = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
 # A project file keeps these after the network, each with a *Vertices line of its own.
 _OTHER_SECTIONS = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
@@ -18,9 +25,9 @@ _NO_WEIGHT = r"^(?i:[wcpsal]|ap|l[prca]|lphi|fos|font|[hak][12])$|^\["
 
 
 def read_pajek(text: TextFile, load: Load) -> None:
-    load.allow_options()
+    load.allow_options("labels")
     network = _Network(load)
-    for rows in numbered.data_rows(text):
+    for rows in numbered.data_rows(text, Dialect(quotes=load.options.labels == "name")):
         start = 0
         for at in np.flatnonzero(rows.initials() == ord("*")).tolist():
             network.add(rows[start:at])
@@ -37,6 +44,7 @@ class _Network:
         self._vertices: int | None = None
         self._first_mode = self._cells = 0
         self._has_edges = False
+        self._names = _Names() if load.options.labels == "name" else None
 
     def begin(self, row: Row) -> None:
         self._end_section()
@@ -71,17 +79,32 @@ class _Network:
         if not len(rows) or self._section in _OTHER_SECTIONS:
             return
         if self._vertices is None:
-            raise refusal(rows.lines[0], "comes before *Vertices, which starts a Pajek network.")
-        if self._section == "*vertices":
-            numbered.vertices(rows, rows.firsts, rows.lines, self._vertices)
-            if (rows.widths > 1).any():
-                self._load.note("The labels are the vertices' numbers. The names beside them were not used.")
+            self._skip_title(rows)
+        elif self._section == "*vertices":
+            numbers = numbered.vertices(rows, rows.firsts, rows.lines, self._vertices)
+            if self._names is not None:
+                self._names.add(numbers[rows.widths > 1], rows[rows.widths > 1])
+            elif (rows.widths > 1).any():
+                self._load.note("The labels are the vertices' numbers. To use the names beside them, pass labels=name.")
         elif self._section == "*matrix":
             self._add_matrix(rows)
         elif self._section.endswith("list"):
             self._add_lists(rows, self._vertices)
         else:
             self._add_pairs(rows, self._vertices)
+
+    def _skip_title(self, rows: Rows) -> None:
+        pairs = rows[rows.widths > 1]
+        are_edges = fields.matches(pairs.column(0), _NUMBER) & fields.matches(pairs.column(1), _NUMBER)
+        if are_edges.any():
+            raise refusal(pairs.lines[are_edges][0], "comes before *Vertices, which starts a Pajek network.")
+        self._load.note(f"Line {rows.lines[0]} and any others above *Vertices were skipped as a title.", topic="title")
+
+    def _add_edges(self, us: Numbers, vs: Numbers, weights: Weights = None) -> None:
+        if self._names is None:
+            numbered.add(self._load, us, vs, weights)
+        else:
+            self._load.add_edges(self._names.of(us), self._names.of(vs), weights)
 
     def _add_pairs(self, rows: Rows, vertices: int) -> None:
         numbered.check_widths(rows, 2, None, "two vertices")
@@ -90,12 +113,13 @@ class _Network:
         weighted[weighted] = ~fields.matches(rows[weighted].column(2), _NO_WEIGHT)
         if (rows.widths > 2 + weighted).any():
             self._load.note("What follows the weight of an edge was not used.")
-        numbered.add(self._load, *ends, numbered.optional_weights(rows, 2, weighted, self._load))
+        self._add_edges(*ends, numbered.optional_weights(rows, 2, weighted, self._load))
 
     def _add_lists(self, rows: Rows, vertices: int) -> None:
+        """A minus sign tells Pajek how to draw or count an edge. The vertex is the same."""
         which, places = rows.flattened()
-        listed = numbered.vertices(rows, rows.firsts[which] + places, rows.lines[which], vertices)
-        numbered.add(self._load, listed[places == 0][which[places > 0]], listed[places > 0])
+        listed = numbered.vertices(rows, rows.firsts[which] + places, rows.lines[which], vertices, signed=True)
+        self._add_edges(listed[places == 0][which[places > 0]], listed[places > 0])
 
     def _matrix_shape(self) -> tuple[int, int]:
         """With two modes, the rows are the first and the columns are the second."""
@@ -111,7 +135,7 @@ class _Network:
         values = fields.weights(rows.cells.take(rows.firsts[which] + places), lines)
         filled = np.flatnonzero(values)
         us, vs = np.divmod(self._cells + filled, width)
-        numbered.add(self._load, us + 1, vs + self._first_mode + 1, values[filled])
+        self._add_edges(us + 1, vs + self._first_mode + 1, values[filled])
         self._cells += len(values)
 
     def _end_section(self) -> None:
@@ -123,5 +147,34 @@ class _Network:
     def finish(self) -> None:
         self._end_section()
         if self._vertices is None or not self._has_edges:
-            raise InvalidFileError("the Pajek file ends before any *Edges or *Arcs section. It is cut short.")
-        self._load.declare(range(1, self._vertices + 1))
+            raise CutShortError("the Pajek file ends before any *Edges or *Arcs section. It is cut short.")
+        if self._names is None:
+            self._load.declare(range(1, self._vertices + 1))
+        else:
+            self._names.declare(self._vertices, self._load)
+
+
+class _Names:
+    """For `labels=name`. All are known before the first edge. A vertex without a name keeps its number."""
+
+    def __init__(self) -> None:
+        self._names: dict[int, str] = {}
+        self._owners: dict[str, int] = {}
+
+    def add(self, numbers: Numbers, rows: Rows) -> None:
+        for number, name, line in zip(numbers.tolist(), rows.column(1).to_pylist(), rows.lines.tolist(), strict=True):
+            if name and self._names.setdefault(number, name) != name:
+                raise refusal(line, f"gives the vertex {number} a second name.")
+            if name and self._owners.setdefault(name, number) != number:
+                raise same_name(name, self._owners[name], number, line)
+
+    def of(self, numbers: Numbers) -> columns.Column:
+        return pa.array([self._names.get(number) or str(number) for number in numbers.tolist()], columns.TEXT)
+
+    def declare(self, count: int, load: Load) -> None:
+        for name, owner in self._owners.items():
+            if isinstance(number := label(name), int) and 1 <= number <= count and number not in self._names:
+                raise same_name(name, owner, number, None)
+        note_unnamed(count - len(self._names), load)
+        for start in range(1, count + 1, SLICE):
+            load.add_vertices(self.of(np.arange(start, min(start + SLICE, count + 1))))

@@ -33,9 +33,16 @@ def check_widths(rows: Rows, least: int, most: int | None, shape: str) -> None:
         raise refusal(rows.lines[i], f"has {counted(rows.widths[i], 'field')}, and should have {shape}.")
 
 
-def vertices(rows: Rows, cells: NDArray[np.int64], lines: Lines, count: int, first: int = 1) -> NDArray[np.int64]:
-    """The values of these cells, each of which must be a whole number from `first` to `count`."""
+def vertices(
+    rows: Rows, cells: NDArray[np.int64], lines: Lines, count: int, first: int = 1, signed: bool = False
+) -> NDArray[np.int64]:
+    """The values of these cells, each of which must be a whole number from `first` to `count`.
+
+    With `signed`, a minus sign is dropped.
+    """
     values = integers_at(*columns.text_buffers(rows.cells), cells, padded=True)
+    if signed:
+        values = np.abs(values)
     outside = np.flatnonzero((values < first) | (values > count))
     i = outside[0] if len(outside) else len(values)
     if i < len(cells):

@@ -4,14 +4,12 @@ import re
 
 import numpy as np
 
-from lca.errors import InvalidRequestError
 from lca.formats.load import Load, NoEdgesError, counted
-from lca.formats.readers import numbered
+from lca.formats.readers.numbering import numbered
 from lca.formats.tables import names
 from lca.formats.text import fields
 from lca.formats.text.decoding import TextFile, line_breaks
 from lca.formats.text.rows import Dialect, head_rows
-from lca.labels import show
 
 _WEIGHTED = re.compile(rb"positive|rating|(?:multi)?(?:posweighted|signed|weighted)")
 # Further words are allowed only after one that is surely KONECT's, since any comment may start with `sym`.
@@ -57,7 +55,7 @@ def _weight_column(weighting: bytes, load: Load) -> int | None:
     if asked is None or not load.wants_weights:
         return 2 if _WEIGHTED.fullmatch(weighting) else None
     if not names.is_column_number(asked) or int(asked) not in (3, 4):
-        raise InvalidRequestError(f"weight={show(asked)} is not a column of a KONECT file. Give 3 or 4.")
+        raise load.not_found("weight", "is not a column of a KONECT file. Give 3 or 4.")
     return int(asked) - 1
 
 
@@ -77,4 +75,6 @@ def _add_edges(text: TextFile, sides: tuple[int, ...], column: int | None, load:
         total += np.minimum(np.abs(fields.numbers(rows[rows.widths > 2].column(2))), 2.0**53).sum()
         widest = max(widest, int(rows.widths.max()))
     load.note_unused("column", [str(i + 1) for i in range(2, widest) if i != column or not load.wants_weights])
+    if column is None and widest > 2 and total != load.rows:
+        load.note_unused_numbers("column", "#3", is_score=False)
     return total

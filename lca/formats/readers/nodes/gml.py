@@ -6,9 +6,11 @@ from collections.abc import Iterator
 from html.entities import html5
 
 from lca.errors import InvalidFileError
-from lca.formats.load import MAX_DEPTH, Load, refusal
-from lca.formats.readers.elements import GraphElements
+from lca.formats.load import MAX_DEPTH, Load, cut_short, refusal
+from lca.formats.readers.nodes.elements import GraphElements, plain_number
+from lca.formats.readers.nodes.node_names import IDS_NOTE
 from lca.formats.text.decoding import TextFile, line_breaks
+from lca.formats.text.fields import is_number
 from lca.formats.text.rows import MAX_LINE
 from lca.labels import show
 
@@ -19,9 +21,12 @@ _LIST = "[…]"
 
 
 def read_gml(text: TextFile, load: Load) -> None:
-    load.allow_options("weight")
-    document = _Document(load)
-    tokens = _tokens(text)
+    load.allow_options("weight", "labels")
+    with GraphElements(load) as elements:
+        _parse(_tokens(text), _Document(elements, load))
+
+
+def _parse(tokens: Iterator[tuple[str, int]], document: "_Document") -> None:
     for key, line in tokens:
         if key == "]":
             document.close(line)
@@ -30,7 +35,7 @@ def read_gml(text: TextFile, load: Load) -> None:
             raise refusal(line, f"has {show(key)} where a key, such as id or source, should be.")
         value, _ = next(tokens, (None, 0))
         if value is None:
-            raise refusal(line, "ends the file before a value. It is cut short: copy or download it again.")
+            raise cut_short(line, "ends the file before a value. It is cut short: copy or download it again.")
         if value == "]":
             raise refusal(line, f"has the key {show(key)} without a value.")
         if value == "[":
@@ -53,7 +58,7 @@ def _tokens(text: TextFile) -> Iterator[tuple[str, int]]:
                 line += 1
             elif first == '"':
                 if len(token) < 2 or token[-1] != '"':
-                    raise refusal(line, "opens a quote that is never closed. The file may be cut short.")
+                    raise cut_short(line, "opens a quote that is never closed. The file may be cut short.")
                 yield token, line
                 line += 0 if token.isprintable() else line_breaks(token.encode())
             elif first != "#":
@@ -74,8 +79,8 @@ def _character(entity: re.Match[str]) -> str:
 
 
 class _Document:
-    def __init__(self, load: Load) -> None:
-        self._load, self._elements = load, GraphElements(load)
+    def __init__(self, elements: GraphElements, load: Load) -> None:
+        self._load, self._elements = load, elements
         self._weights = [str(load.options.weight).lower()] if load.options.weight else ["weight", "value"]
         self._wanted = {"node": {"id"}, "edge": {"source", "target", *self._weights}}
         self._open: list[tuple[str, int]] = []
@@ -111,10 +116,10 @@ class _Document:
                 raise refusal(line, f"gives more than one {key} for one {self._element}.")
             self._values[name] = value
         elif self._element == "edge":
-            if name != "id":
-                self._elements.unused(key)
-        elif name in ("label", "name"):
-            self._load.note("The labels are the nodes' ids. The names beside them were not used.")
+            if name not in ("id", "key") and not self._elements.has_unused(key):
+                self._elements.unused(key, is_number(plain_number(value)))
+        elif name in ("label", "name") and value is not _LIST:
+            self._values.setdefault(name, value)
 
     def close(self, line: int) -> None:
         if not self._open:
@@ -124,20 +129,28 @@ class _Document:
             return
         get = self._values.get
         if self._element == "node":
-            self._elements.node(_unquoted(get("id")), start)
+            self._add_node(_unquoted(get("label") or get("name")), start)
         else:
             weight, *others = [name for name in self._weights if name in self._values] or [""]
             for name in others:
-                self._elements.unused(name)
+                self._elements.unused(name, is_numeric=True)
+            if weight and self._load.wants_weights:
+                self._load.found.weight = weight
             self._elements.edge(_unquoted(get("source")), _unquoted(get("target")), _unquoted(get(weight)), start)
         self._element = ""
 
+    def _add_node(self, name: str | None, line: int) -> None:
+        node = self._elements.node(_unquoted(self._values.get("id")), line)
+        if name and self._elements.wants_names:
+            self._elements.name(node, name, line)
+        elif name and name != node:
+            self._load.note(IDS_NOTE)
+
     def finish(self) -> None:
         if self._open:
-            raise refusal(self._open[-1][1], "opens a bracket that is never closed. The file may be cut short.")
+            raise cut_short(self._open[-1][1], "opens a bracket that is never closed. The file may be cut short.")
         if not self._has_graph:
             raise InvalidFileError("the file has no `graph [`, which starts a graph in GML.")
         if self._elements.undeclared:
             label, line = next(iter(self._elements.undeclared.items()))
             raise refusal(line, f"has an edge to {show(label)}, and no node has that id.")
-        self._elements.finish()

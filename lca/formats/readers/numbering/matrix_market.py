@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from lca.errors import InvalidFileError
 from lca.formats.load import Load, counted, refusal
-from lca.formats.readers import numbered
+from lca.formats.readers.numbering import numbered
 from lca.formats.text import fields
 from lca.formats.text.decoding import TextFile, line_breaks
 from lca.formats.text.rows import Row, Rows, split_first

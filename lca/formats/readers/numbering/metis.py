@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from lca.errors import Error, InvalidFileError
 from lca.formats.load import Lines, Load, counted, cut_short, first_true, refusal
-from lca.formats.readers import numbered
+from lca.formats.readers.numbering import numbered
 from lca.formats.text import fields
 from lca.formats.text.decoding import TextFile
 from lca.formats.text.rows import MAX_LINE, Row, Rows, head_rows, read_rows

@@ -1,0 +1,1 @@
+"""The formats that number their vertices and declare their size."""

@@ -1,0 +1,1 @@
+"""Graphs that are Python objects. `dispatch` tells which kind one is."""

@@ -1,0 +1,81 @@
+"""NumPy arrays of edges, and SciPy's sparse matrices."""
+
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from lca import columns
+from lca.errors import InvalidRequestError
+from lca.formats.load import Load, first_true
+from lca.formats.readers.objects.pairs import BATCH, add_pairs, batches, labels_of, weights_of
+from lca.formats.tables.typed_columns import are_exact_integers
+
+_TRANSPOSE = "If each column is an edge, pass the transpose, array.T."
+
+
+def read_array(array: Any, load: Load) -> None:
+    load.format = "array"
+    load.allow_options("bipartite")
+    if np.ma.is_masked(array):
+        raise InvalidRequestError("the array has masked items. Drop those rows first.")
+    array = np.asarray(array)
+    if array.dtype.names and array.ndim == 1:
+        add_pairs(batches(row.item() for row in array), load)
+    elif array.ndim == 2 and array.shape[1] in (2, 3):
+        _check_small_shape(array, load)
+        step = 2**17 if array.dtype.kind in "if" else BATCH
+        for start in range(0, len(array), step):
+            part = array[start : start + step]
+            weights = weights_of(part[:, 2], start) if part.shape[1] == 3 and load.wants_weights else None
+            load.add_edges(_ends(part[:, 0], start), _ends(part[:, 1], start), weights)
+    elif array.shape != (0,):
+        raise InvalidRequestError(
+            f"an array of edges has the shape (m, 2), or (m, 3) with weights, and this one has {array.shape}. "
+            f"Give an adjacency matrix as a SciPy sparse array. {_TRANSPOSE}"
+        )
+
+
+def _check_small_shape(array: Any, load: Load) -> None:
+    if array.shape == (2, 3):
+        load.note(f"The array has the shape (2, 3), and its rows were read as two edges with weights. {_TRANSPOSE}")
+    elif (
+        array.shape == (3, 3) and array.dtype.kind in "iuf" and (array == array.T).all() and not array.diagonal().any()
+    ):
+        raise InvalidRequestError(
+            "the array is symmetric with zeros on its diagonal, as an adjacency matrix is. "
+            "Give a matrix as a SciPy sparse array, and three edges as a list."
+        )
+
+
+def _ends(values: Any, start: int) -> columns.Column:
+    """Beside weights that are floats, the ends are floats too."""
+    if values.dtype.kind != "f":
+        return labels_of(values, "edges", start)
+    if (i := first_true(~are_exact_integers(values))) is not None:
+        is_whole = float(values[i]).is_integer()
+        cause = f"a {values.dtype} this large may have been rounded" if is_whole else "it is not a whole number"
+        raise InvalidRequestError(
+            f"edges[{start + i}]: {values[i]} is not a label: {cause}. A label is an integer or text."
+        )
+    return pa.array(values.astype(np.int64))
+
+
+def read_sparse(matrix: Any, load: Load) -> None:
+    load.format = "scipy"
+    load.allow_options("bipartite")
+    if matrix.ndim != 2:
+        raise InvalidRequestError(f"a matrix has two dimensions, and this one has the shape {matrix.shape}.")
+    height, width = matrix.shape
+    load.size_matrix(height, width, 0)
+    entries = matrix.tocoo()
+    # These two layouts pad with zeros. In the others a stored zero is an edge of weight 0.
+    kept = entries.data != 0 if matrix.format in ("bsr", "dia") or matrix.dtype.kind == "b" else slice(None)
+    weights = None
+    if matrix.dtype.kind == "c":
+        load.note("The matrix is complex, so its values were not used as weights.")
+    elif matrix.dtype.kind != "b" and load.wants_weights:
+        weights = weights_of(entries.data[kept], 0)
+    rows, cols = (pa.array(ends[kept].astype(np.int64)) for ends in (entries.row, entries.col))
+    load.add_edges(rows, cols, weights)
+    load.declare(range(height), range(width))

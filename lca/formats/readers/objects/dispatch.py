@@ -1,0 +1,69 @@
+"""Tells what kind of object a graph is, and hands it to its reader."""
+
+import itertools
+import sys
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from lca.errors import InvalidRequestError
+from lca.formats.load import Load
+from lca.formats.readers.objects import arrays, frames, libraries, pairs
+from lca.formats.tables.typed import TypedTable
+from lca.labels import show
+
+
+def read_memory(data: Any, load: Load) -> None:
+    if _is_from("networkx", "Graph", data):
+        libraries.read_networkx(data, load)
+    elif _is_from("igraph", "Graph", data):
+        libraries.read_igraph(data, load)
+    elif _is_from("scipy.sparse", "sparray", data) or _is_from("scipy.sparse", "spmatrix", data):
+        arrays.read_sparse(data, load)
+    elif isinstance(data, np.ndarray):
+        arrays.read_array(data, load)
+    elif _is_from("pandas", "DataFrame", data):
+        frames.read_frame(data, load)
+    elif _is_from("pandas", "Series", data) and data.index.nlevels == 2 and data.dtype != object:
+        frames.read_frame(data.to_frame(), load)
+    elif is_table(data):
+        frames.read_arrow_table(data, load)
+    elif isinstance(data, Iterable):
+        _read_rows(libraries.without_edge_keys(data), load)
+    else:
+        raise InvalidRequestError(
+            f"{show(data)} is not a graph. Give a file, pairs, an array, a data frame, a networkx or igraph graph, "
+            "a SciPy matrix or a Torus."
+        )
+
+
+def is_table(data: object) -> bool:
+    """Whether this has named columns: a data frame of pandas or polars, lazy or not, or any Arrow table."""
+    if _is_from("pandas", "DataFrame", data) or _is_from("polars", "LazyFrame", data):
+        return True
+    is_column = any(_is_from(*kind, data) for kind in (("pandas", "Series"), ("polars", "Series")))
+    return hasattr(data, "__arrow_c_stream__") and not is_column
+
+
+def typed_table(data: Any) -> TypedTable:
+    """For what `is_table` accepts."""
+    return frames.of_frame(data) if _is_from("pandas", "DataFrame", data) else frames.of_arrow(data)
+
+
+def _is_from(module: str, name: str, data: object) -> bool:
+    """An object cannot come from a library that was never imported, so none is imported here."""
+    return isinstance(data, getattr(sys.modules.get(module), name, ()))
+
+
+def _read_rows(rows: Iterable[Any], load: Load) -> None:
+    parts = pairs.batches(rows)
+    first = next(parts, [])
+    parts = itertools.chain([first] if first else [], parts)
+    if first and frames.are_table_rows(first):
+        frames.read_named_tuples(first, parts, load)
+        return
+    load.format = "pairs"
+    load.allow_options("bipartite")
+    pairs.note_counting_items(first, load)
+    pairs.add_pairs(parts, load)

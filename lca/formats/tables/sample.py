@@ -1,0 +1,94 @@
+"""The first rows of a table as text, and what they say about each column."""
+
+import functools
+import math
+import re
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from lca.formats.load import Lines
+from lca.formats.text.fields import WHOLE, is_number
+from lca.formats.text.rows import Row
+
+SAMPLE_ROWS = 200
+CELL_CHARACTERS = 100
+BLANKS = frozenset({"", "NA", "N/A", "NaN", "nan", "null", "NULL", "None", "\\N", "<NA>", "#N/A"})
+"""How programs write that a value is missing."""
+
+DATE = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:.*)?|\d\d?[./]\d\d?[./]\d{4}(?: \d\d?:.*)?")
+_PERCENTAGE = re.compile(r"[0-9]+(?:[.,][0-9]+)? ?%")
+
+
+def number(cell: str) -> float:
+    """NaN for a cell that is not a number."""
+    return float(cell[:CELL_CHARACTERS].lower().replace(",", ".").replace("d", "e")) if is_number(cell) else math.nan
+
+
+def is_fraction(cell: str) -> bool:
+    return not WHOLE.fullmatch(cell) and (number(cell) % 1 > 0 or bool(_PERCENTAGE.fullmatch(cell)))
+
+
+class Sample:
+    """A column's cells are read when they are first needed, since a wide file has many that never are.
+
+    A column without a name has "". Where the columns have types, `typed_numbers` says which are numeric.
+    The rows of a text file have `lines`.
+    """
+
+    def __init__(
+        self, names: Sequence[str], read: Callable[[int], list[str]], typed_numbers: Sequence[bool] | None = None
+    ) -> None:
+        self.lines: Lines | None = None
+        self.names, self.typed_numbers = names, typed_numbers
+        self.cells: Callable[[int], list[str]] = functools.cache(read)
+
+    @classmethod
+    def of_rows(cls, names: Sequence[str], rows: list[Row]) -> "Sample":
+        sample = cls(names, lambda i: [row.cells[i][:CELL_CHARACTERS] if i < len(row.cells) else "" for row in rows])
+        sample.lines = np.array([row.line for row in rows], np.int64)
+        return sample
+
+    def values(self, column: int) -> list[str]:
+        return [cell for cell in self.cells(column) if cell not in BLANKS]
+
+    def has_blanks(self, column: int) -> bool:
+        return not BLANKS.isdisjoint(self.cells(column))
+
+    def is_numbers(self, column: int) -> bool:
+        values = self.values(column)
+        return bool(values) and all(map(is_number, values))
+
+    def is_words(self, column: int) -> bool:
+        values = self.values(column)
+        return 2 * sum(map(is_number, values)) < len(values)
+
+    def is_flags(self, column: int) -> bool:
+        """Whether it holds only 0 and 1, or true and false."""
+        values = self.values(column)
+        return bool(values) and all(number(cell) in (0, 1) or cell.lower() in ("true", "false") for cell in values)
+
+    def share_of_fractions(self, column: int) -> float:
+        """0 unless the column is numbers. One cell may be a header that was not told from the rows."""
+        values = self.values(column)
+        if sum(not is_number(cell) and not is_fraction(cell) for cell in values) > 1:
+            return 0
+        return sum(map(is_fraction, values)) / max(len(values), 1)
+
+    def is_dates(self, column: int) -> bool:
+        cells = self.cells(column)
+        return sum(bool(DATE.fullmatch(cell)) for cell in cells) >= max(len(cells) - 1, 1)
+
+    def is_measure(self, column: int) -> bool:
+        """Whether it holds fractions or dates, and so no labels."""
+        return self.share_of_fractions(column) > 0 or self.is_dates(column)
+
+    def is_distinct(self, column: int) -> bool:
+        return len(set(self.cells(column))) == len(self.cells(column))
+
+    def are_linked(self, one: int, other: int) -> bool:
+        """Whether some value stands in both columns, as labels do."""
+        return not set(self.values(one)).isdisjoint(self.values(other))
+
+    def pairs(self, one: int, other: int) -> set[tuple[str, str]]:
+        return set(zip(self.cells(one), self.cells(other), strict=False))
