@@ -15,6 +15,7 @@ from lca.graphs.adjacency import Adjacency
 from lca.labels import Label
 from lca.models import LoadOptions, Progress, Torus
 from lca.models.loading import Preview, noting_ignored_weights
+from lca.models.tables import with_options_of
 from lca.settings import Settings
 
 EDGES_SHOWN = 20
@@ -24,7 +25,7 @@ _ROWS_KEPT = 2**12
 
 def preview(data: Any, options: LoadOptions, settings: Settings, progress: Progress | None = None) -> Preview:
     sink = GraphSink(settings, keep=_ROWS_KEPT)
-    load = Load(sink, options, settings, progress)
+    load = Load(sink, with_options_of(data, options), settings, progress)
     load.is_preview = True
     with public_errors():
         if _read_all_or_start(load, data):

@@ -28,6 +28,7 @@ from lca.formats.tables import names
 from lca.formats.text.decoding import TextFile
 from lca.graphs.adjacency import Adjacency
 from lca.models import LoadOptions, LoadReport, Progress, Torus
+from lca.models.tables import Table, with_options_of
 from lca.settings import Settings
 
 _TEXT_READERS: dict[str, Callable[[TextFile, Load], None]] = {
@@ -68,7 +69,7 @@ def read_graph(
     With `allow_empty`, a file that is empty or has only a header is a graph without edges.
     """
     sink = GraphSink(settings)
-    load = Load(sink, options, settings, progress)
+    load = Load(sink, with_options_of(data, options), settings, progress)
     load.sync_with(last)
     with public_errors():
         try:
@@ -82,6 +83,11 @@ def read_graph(
 
 def read_into(load: Load, data: Any) -> Torus | None:
     """Give the edges to the load's sink. A torus has none to give, and is returned."""
+    if isinstance(data, Table):
+        from lca.formats.readers.sql_table import read_sql_table
+
+        read_sql_table(data, load)
+        return None
     if not files.is_file(data) or files.folder_of(data):
         return upload.read_object(data, load)
     with unpacked(data, load) as (file, name):

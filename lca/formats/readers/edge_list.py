@@ -9,7 +9,7 @@ from lca import columns
 from lca.formats.load import Load, NoEdgesError, counted, first_true, refusal
 from lca.formats.readers import text_matrix
 from lca.formats.tables import names, weights
-from lca.formats.tables.choice import choose
+from lca.formats.tables.choice import choose_columns
 from lca.formats.tables.delimiters import EXCEL_HINT, find_dialect, has_integer_ends
 from lca.formats.tables.identities import Identities
 from lca.formats.tables.layout import Layout, find_layout, with_row_names
@@ -84,7 +84,7 @@ class _Table:
         if len(layout.names) - len(empty) < 2:
             empty = []
         sample = Sample.of_rows(layout.names, _plain_rows(layout))
-        self._chosen = choose(load, sample, empty, weights_elsewhere=self._key not in (None, "weight"))
+        self._chosen = choose_columns(load, sample, empty, weights_elsewhere=self._key not in (None, "weight"))
         self._ends = self._chosen[:2]
         self._identities = Identities(self._chosen, load)
         if self._ends == (0, 1) and self._chosen.weight != 2 and load.options.source is None:

@@ -32,7 +32,7 @@ class Choice(NamedTuple):
         return list(dict.fromkeys([self.source, self.target, *([] if self.weight is None else [self.weight]), *beside]))
 
 
-def choose(load: Load, sample: Sample, empty: Sequence[int] = (), *, weights_elsewhere: bool = False) -> Choice:
+def choose_columns(load: Load, sample: Sample, empty: Sequence[int] = (), *, weights_elsewhere: bool = False) -> Choice:
     """Pick the columns, and note each guess. `empty` lists those without values."""
     titles = sample.names
     source, target = _asked("source", load, titles), _asked("target", load, titles)
@@ -54,7 +54,7 @@ def choose(load: Load, sample: Sample, empty: Sequence[int] = (), *, weights_els
     unused = [i for i in range(len(titles)) if i not in used]
     load.note_unused("column", [names.describe(titles, i) for i in unused])
     if choice.weight is None and wants_column:
-        _refuse_lost_weights(load, sample)
+        _refuse_lost_weights(load)
         _note_numbers(load, sample, [i for i in unused if i not in padding])
     _note_two_sides(choice, sample, load)
     return choice
@@ -139,9 +139,9 @@ def _check(choice: Choice, load: Load, titles: Sequence[str]) -> None:
             )
 
 
-def _refuse_lost_weights(load: Load, sample: Sample) -> None:
+def _refuse_lost_weights(load: Load) -> None:
     last = load.last
-    if load.is_sync and last and last.source and last.weight and sample.cells(0):
+    if load.is_sync and last and last.source and last.weight:
         raise ColumnGoneError(
             f"the column {show(last.weight)}, which gave the graph its weights, has gone. "
             "Name another with the option weight, or pass weight=none to drop the weights."

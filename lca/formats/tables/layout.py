@@ -78,7 +78,9 @@ def _find_header(rows: list[Row], spaces: bool, load: Load) -> int | None:
         return None
     asked = names.asked_names(load.options)
     # The names under which the graph's last load found its ends.
-    last = {name for name in (load.last.source, load.last.target) if name and not is_number(name)} if load.last else set()
+    last = (
+        {name for name in (load.last.source, load.last.target) if name and not is_number(name)} if load.last else set()
+    )
     if load.options.header is None and load.hint("header") is False and not names.are_surely_names(rows[0].cells):
         return None
     for at, row in enumerate(rows[:TITLE_ROWS]):

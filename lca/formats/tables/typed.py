@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from lca.errors import InvalidFileError
+from lca.errors import InvalidFileError, InvalidRequestError
 from lca.formats.load import Lines, Load
 from lca.formats.tables import matrix, names
-from lca.formats.tables.choice import Choice, choose
+from lca.formats.tables.choice import Choice, choose_columns
 from lca.formats.tables.identities import Identities
 from lca.formats.tables.sample import SAMPLE_ROWS, Sample, number
 from lca.formats.tables.typed_columns import ColumnReader, Values, as_text, is_numeric
@@ -90,6 +90,18 @@ def _pandas_index(schema: pa.Schema) -> int | None:
         return None
 
 
+def choose(load: Load, column_names: list[str]) -> list[int]:
+    """The two ends, and the weights if there are any, for a table whose rows are not seen here."""
+    load.allow_options("source", "target", "weight", "bipartite")
+    choice = choose_columns(load, Sample(column_names, lambda column: []))
+    if choice.two_tables or (choice.datasets and not load.bipartite):
+        raise InvalidRequestError(
+            "the columns say that the ids come from several tables. Name the ends with source and target, "
+            "and pass bipartite=true if the left ids must stay apart from the right ones."
+        )
+    return [column for column in choice[:3] if column is not None]
+
+
 def read_typed(table: TypedTable, load: Load) -> None:
     may_be_matrix = load.asked_format == "matrix" or matrix.may_be_matrix(load)
     if not (may_be_matrix and _read_as_matrix(table, load)):
@@ -101,7 +113,7 @@ def read_edges(table: TypedTable, load: Load) -> None:
     if load.other_table:
         load.other_table.read_typed(table)
         return
-    choice = choose(load, table.sample())
+    choice = choose_columns(load, table.sample())
     identities, needed = Identities(choice, load), choice.columns
     for batch in _in_slices(table.batches(needed), BATCH):
         _add_batch(dict(zip(needed, batch.columns, strict=True)), batch.lines, choice, identities, load)
