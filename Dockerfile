@@ -6,7 +6,7 @@ RUN python -m venv /opt/build \
     && /opt/build/bin/pip install --no-cache-dir --constraint constraints.txt setuptools Cython build \
     && /opt/build/bin/python -m build --wheel --no-isolation \
     && python -m venv /opt/lca \
-    && /opt/lca/bin/pip install --no-cache-dir --constraint constraints.txt dist/*.whl
+    && /opt/lca/bin/pip install --no-cache-dir --constraint constraints.txt "$(echo dist/*.whl)[postgres]"
 
 FROM python:3.11-slim-bookworm
 RUN useradd --uid 10001 --no-create-home lca && install --directory --owner lca --group lca /data

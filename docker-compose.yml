@@ -1,4 +1,4 @@
-# docs/deploying.md explains the variables, the replicas and the profile.
+# docs/deploying.md explains the variables, the replicas and the profiles.
 name: lca
 
 services:
@@ -9,6 +9,7 @@ services:
       LCA_STORE: redis://redis:6379
       LCA_WRITE_KEYS: ${LCA_WRITE_KEYS:-}
       LCA_READ_KEYS: ${LCA_READ_KEYS:-}
+      LCA_DATABASE_SHOP: ${LCA_DATABASE_SHOP:-}
       # The port is published on loopback alone. Set keys before you publish it more widely.
       LCA_ALLOW_OPEN: "true"
     env_file:
@@ -35,6 +36,23 @@ services:
       test: redis-cli ping | grep -q PONG
       interval: 2s
       start_period: 10m
+
+  postgres:
+    image: postgres:17-alpine
+    profiles: [postgres]
+    restart: unless-stopped
+    environment:
+      POSTGRES_DB: shop
+      # There is no default: the image refuses to make a database without a password.
+      POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:-}
+    ports:
+      - 127.0.0.1:${POSTGRES_PORT:-5432}:5432
+    volumes:
+      - postgres:/var/lib/postgresql/data
+    healthcheck:
+      test: pg_isready --username postgres --dbname shop
+      interval: 2s
+      start_period: 1m
 
   prometheus:
     image: prom/prometheus:v3.5.0
@@ -74,4 +92,5 @@ networks:
 
 volumes:
   redis:
+  postgres:
   prometheus:

@@ -10,7 +10,7 @@ from lca.kernel.deadline import Cancellation, CancelledError
 from lca.models import EditResult
 
 from .metrics import Metrics
-from .pools import GraphShares, Place, Threads
+from .pools import Place, Shares, Threads
 from .responses.answers import model_json
 from .settings import ServerSettings
 
@@ -39,7 +39,7 @@ class EditQueues:
         self._write_wait = settings.write_wait
         self._committing = Threads(2 * settings.max_light_requests)
         self._searching = Threads(2 * settings.max_light_requests, nice=True)
-        self._searches = GraphShares(SEARCHES_PER_GRAPH)
+        self._searches = Shares(SEARCHES_PER_GRAPH)
         self._queues: dict[str, list[_Waiting]] = {}
 
     def threads(self) -> list[Threads]:

@@ -16,7 +16,7 @@ from .bodies.reading import Body
 from .callers import cancellation_of, check_may_write, may_write
 from .edit_queues import EditQueues
 from .metrics import Metrics
-from .pools import Place, WorkerPool, WorkerPools
+from .pools import Place, WorkerPool, WorkerPools, the_graph
 from .responses.answers import model_json
 from .settings import ServerSettings
 
@@ -40,7 +40,7 @@ class Editor:
 
         async def enter(pool: WorkerPool, writes: bool) -> Place:
             await held.aclose()
-            place = pool.place(cancellation, graph=graph if writes else None, writes=writes)
+            place = pool.place(cancellation, awaits=the_graph(graph) if writes else None, writes=writes)
             return await held.enter_async_context(place)
 
         if not body.is_small:

@@ -30,6 +30,7 @@ BODIES: list[type[BaseModel]] = [
     schemas.EdgeQueries,
     schemas.GeneratedGraph,
     schemas.ListedGraph,
+    schemas.NamedTable,
     schemas.VertexQueries,
 ]
 VIEW_DEFINITION = "ViewDefinition"

@@ -76,22 +76,22 @@ class Place(NamedTuple):
                 self.run(close)
 
 
-class GraphShares:
-    """Lets `share` requests for each graph through at once. The others wait here, where they hold nothing."""
+class Shares:
+    """Lets `share` requests for each graph or database through at once. The others wait here, where they hold nothing."""
 
     def __init__(self, share: int) -> None:
         self._share = share
         self._semaphores: weakref.WeakValueDictionary[str, asyncio.Semaphore] = weakref.WeakValueDictionary()
 
-    def __getitem__(self, graph: str) -> asyncio.Semaphore:
-        return self._semaphores.setdefault(graph, asyncio.Semaphore(self._share))
+    def __getitem__(self, awaited: str) -> asyncio.Semaphore:
+        return self._semaphores.setdefault(awaited, asyncio.Semaphore(self._share))
 
 
 class Waits(NamedTuple):
-    """The seconds that a request may wait: for a place, and behind other requests for its own graph."""
+    """The seconds that a request may wait: for a place, and behind others that await the same graph or database."""
 
     for_place: float
-    for_graph: float
+    for_share: float
 
 
 class WorkerPool:
@@ -108,22 +108,22 @@ class WorkerPool:
         self._waits = waits
         self._count_writes = count_writes
         self._readers, self._writers = asyncio.Semaphore(places), asyncio.Semaphore(places)
-        self._reading, self._writing = GraphShares((places + 1) // 2), GraphShares((places + 1) // 2)
+        self._reading, self._writing = Shares((places + 1) // 2), Shares((places + 1) // 2)
 
     @contextlib.asynccontextmanager
     async def place(
-        self, cancellation: Cancellation, *, graph: str | None = None, writes: bool = False
+        self, cancellation: Cancellation, *, awaits: str | None = None, writes: bool = False
     ) -> AsyncIterator[Place]:
-        """A request that may have to wait for its graph names it. One graph gets at most half of the places."""
+        """`awaits` names a graph or database that may hold the request up. Each gets half of the places."""
         places, shares = (self._writers, self._writing) if writes else (self._readers, self._reading)
         with contextlib.ExitStack() as held:
             if writes:
                 self._count_writes(+1)
                 held.callback(self._count_writes, -1)
-            if graph is not None and not places.locked():
-                await _acquire(shares[graph], self._waits.for_graph, graph_busy(graph), held)
-            elif graph is not None:
-                await _acquire(shares[graph], self._waits.for_place, self._refusal, held)
+            if awaits is not None and not places.locked():
+                await _acquire(shares[awaits], self._waits.for_share, _held_up_by(awaits), held)
+            elif awaits is not None:
+                await _acquire(shares[awaits], self._waits.for_place, self._refusal, held)
             await _acquire(places, self._waits.for_place, self._refusal, held)
             if cancellation.cancelled:
                 raise CancelledError
@@ -136,11 +136,6 @@ class WorkerPool:
             if not self._readers.locked():
                 await _acquire(self._readers, 0, self._refusal, held)
             yield
-
-    async def call(self, cancellation: Cancellation, work: Callable[..., T], *arguments: object) -> T:
-        """For a reader that needs a place only while `work` runs."""
-        async with self.place(cancellation) as place:
-            return await place.run(work, *arguments)
 
 
 class WorkerPools:
@@ -161,9 +156,13 @@ class WorkerPools:
         return [pool.threads for pool in vars(self).values()]
 
 
-def graph_busy(graph: str) -> str:
+def the_graph(name: str) -> str:
+    return f"the graph {show(name)}"
+
+
+def _held_up_by(awaited: str) -> str:
     return (
-        f"earlier requests for the graph {show(graph)} did not finish within the time limit (LCA_TIME_LIMIT). "
+        f"earlier requests for {awaited} did not finish within the time limit (LCA_TIME_LIMIT). "
         "Nothing was done. Try again shortly."
     )
 

@@ -52,6 +52,19 @@ class CompactRequest(Request):
     keep: Annotated[int, Field(ge=1), Numeric] = Field(1, description="How many of the latest versions stay.")
 
 
+class NamedTable(Request):
+    """A table or view, each of whose rows is an edge. Columns that are left out are found as in a file."""
+
+    database: str = Field(description="A name that the operator gave: `shop` for LCA_DATABASE_SHOP. Never a URL.")
+    table: str = Field(description="As the database spells it, unquoted. Text before the first dot is the schema.")
+    source: str | None = Field(None, description="The column of one end.")
+    target: str | None = Field(None, description="The column of the other end.")
+    weight: str | None = Field(None, description="The column of the weights, or `none`.")
+    bipartite: bool | None = Field(None, description="As for a load.")
+    repeats: Literal["min", "max", "sum"] | None = Field(None, description="As for a load.")
+    attach: bool = Field(False, description="Copy nothing: queries read the table. Not for a sync.")
+
+
 class GraphList(Result):
     graphs: list[GraphInfo]
 

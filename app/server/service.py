@@ -5,18 +5,20 @@ import contextlib
 import signal
 import threading
 from collections.abc import AsyncIterator, Iterator
+from contextlib import AbstractAsyncContextManager
 from types import FrameType
 
 from starlette.types import Scope
 
 from lca.engine.database import Database
 from lca.engine.serving import Backend, NotBriefError, SingleQuery
+from lca.labels import show
 from lca.store import open_store
 
 from .callers import cancellation_of
 from .editing import Editor
 from .metrics import Metrics
-from .pools import Threads, WorkerPools
+from .pools import Place, Threads, WorkerPool, WorkerPools
 from .responses.answers import answer_json
 from .responses.events import Feeds
 from .settings import ServerSettings
@@ -59,6 +61,11 @@ class Service:
     def threads(self) -> list[Threads]:
         return [*self.pools.threads(), *self.editor.queues.threads()]
 
+    def readers_place(self, pool: WorkerPool, graph: str | None, scope: Scope) -> AbstractAsyncContextManager[Place]:
+        """The readers of attached tables share a part of the pool, so that a database that hangs stops no others."""
+        database = graph and self.backend.database_of(graph)
+        return pool.place(cancellation_of(scope), awaits=f"the database {show(database)}" if database else None)
+
     async def ask(self, query: SingleQuery, scope: Scope) -> bytes:
         """The answer as JSON. A query is tried briefly: on the event loop if that needs no wait, or else in a thread.
 
@@ -67,9 +74,11 @@ class Service:
         backend, pools = self.backend, self.pools
         try:
             if (answered := backend.ask_without_waiting(query)) is None:
-                answered = await pools.brief_queries.call(cancellation_of(scope), backend.ask_briefly, query)
+                async with self.readers_place(pools.brief_queries, query.graph, scope) as place:
+                    answered = await place.run(backend.ask_briefly, query)
         except NotBriefError:
-            answered = await pools.long_queries.call(cancellation_of(scope), backend.ask, query)
+            async with self.readers_place(pools.long_queries, query.graph, scope) as place:
+                answered = await place.run(backend.ask, query)
         return answer_json(*answered)
 
     @contextlib.contextmanager

@@ -38,6 +38,7 @@ from lca.models import (
 )
 from lca.models.history import History, Revert, SyncOptions
 from lca.models.loading import Preview
+from lca.models.tables import Table
 
 
 class SingleQuery(NamedTuple):
@@ -134,6 +135,14 @@ class Backend:
 
     def load(self, graph: str, data: object, reading: LoadOptions, replace: bool) -> GraphInfo:
         return self._engine.load(graph, data, reading, replace, None)
+
+    def attach(self, graph: str, table: Table, reading: LoadOptions, replace: bool) -> GraphInfo:
+        self._engine.attach_table(graph, table, reading, replace)
+        return self._engine.state(graph).info()
+
+    def database_of(self, graph: str) -> str | None:
+        """The database that the graph's queries wait for, as far as this process knows. Reads nothing."""
+        return self._engine.database_of(graph)
 
     def preview(self, data: object, reading: LoadOptions) -> Preview:
         from lca.formats.preview import preview

@@ -8,13 +8,16 @@ from typing import Any
 
 from fastapi import Request
 
-from lca.errors import InvalidFileError, InvalidRequestError
+from lca.errors import ForbiddenError, InvalidFileError, InvalidRequestError
 from lca.models import LoadOptions, parse
+from lca.models.tables import Table
 
 from .. import media
+from ..callers import may_write
 from ..pools import Place
 from ..settings import ServerSettings
 from .reading import FileBody
+from .table_bodies import as_table, read_named_table
 
 # A line break, or a sign of a binary file, JSON, GraphML or GML.
 _NOT_ONE_ROW = re.compile(rb"[\x00-\x08\r\n{<\[]")
@@ -24,6 +27,8 @@ class Upload:
     """`options` are those of the query, with what the headers add to them."""
 
     def __init__(self, request: Request, query: LoadOptions, settings: ServerSettings) -> None:
+        self._request, self._settings = request, settings
+        self.attaches = False
         self._content_type = media.content_type(request)
         if self._content_type == "multipart/form-data" and "boundary=" in request.headers["content-type"]:
             raise InvalidRequestError("the body is a form. Send the file's own bytes, as `curl -T FILE URL` does.")
@@ -32,12 +37,24 @@ class Upload:
         self._body = FileBody(request, settings, is_json=self.options.format == "json")
 
     @contextlib.asynccontextmanager
-    async def spooled(self, place: Place) -> AsyncIterator[Path]:
-        """The data as a temporary file."""
+    async def data(self, place: Place) -> AsyncIterator[Path | Table]:
+        """The body as a temporary file, or the table that it names. In that case `attaches` is then set."""
         async with self._body.spooled(place) as file:
-            if self._content_type == media.FORM and not (self.options.format or self.options.delimiter):
-                await place.run(_check_line_breaks, file)
-            yield file
+            yield await place.run(self._interpret, file)
+
+    def _interpret(self, file: Path) -> Path | Table:
+        if self.options.format in (None, "json") and (named := read_named_table(file)) is not None:
+            # Even a preview or a dry run would show rows that no graph of the service holds.
+            if not may_write(self._request):
+                raise ForbiddenError("a read key cannot name a table in a database. Use one of LCA_WRITE_KEYS.")
+            self.options, self.attaches = (
+                self.options.model_copy(update={"format": None, "charset": None}),
+                named.attach,
+            )
+            return as_table(named, self._settings)
+        if self._content_type == media.FORM and not (self.options.format or self.options.delimiter):
+            _check_line_breaks(file)
+        return file
 
 
 def _options_in_headers(request: Request) -> dict[str, Any]:

@@ -10,6 +10,7 @@ from ..bodies.json_bodies import read_model
 from ..callers import cancellation_of
 from ..media import EVENTS, JSON, negotiate
 from ..openapi import other_media_types, request_body
+from ..pools import the_graph
 from ..responses.answers import respond
 from ..schemas import CompactRequest
 from .parameters import (
@@ -62,5 +63,5 @@ async def changes(
     if negotiate(request, [JSON, EVENTS]) == EVENTS:
         place = await held.enter_async_context(service.pools.followers.place(cancellation))
         return await service.feeds.follow(request, place, graph, view, last_event_id or since)
-    place = await held.enter_async_context(service.pools.small.place(cancellation, graph=graph))
+    place = await held.enter_async_context(service.pools.small.place(cancellation, awaits=the_graph(graph)))
     return await place.run(lambda: respond(view.changes(since)))

@@ -9,11 +9,12 @@ from lca.errors import AlreadyExistsError, GraphNotFoundError
 from lca.labels import show
 from lca.models import GraphInfo, NeighborAnswer, Sample
 from lca.models.loading import Preview
+from lca.models.tables import Table
 
 from ..bodies.uploads import Upload
 from ..openapi import request_body
 from ..responses.answers import respond
-from ..schemas import GeneratedGraph, GraphList, ListedGraph, LoadQuery
+from ..schemas import GeneratedGraph, GraphList, ListedGraph, LoadQuery, NamedTable
 from .parameters import (
     GRAPH,
     NEEDS_WRITE_KEY,
@@ -44,19 +45,21 @@ async def list_graphs(db: Db, place: LookupPlace) -> Response:
     status_code=201,
     response_model=GraphInfo,
     responses={200: {"model": Preview, "description": "With `preview`. Nothing was stored."}},
-    openapi_extra=request_body(ListedGraph, GeneratedGraph, also=["application/octet-stream"]),
+    openapi_extra=request_body(ListedGraph, GeneratedGraph, NamedTable, also=["application/octet-stream"]),
 )
 async def load_graph(
     request: Request, graph: GraphName, query: Annotated[LoadQuery, Query()], backend: ServiceBackend, held: Held
 ) -> Response:
-    """Load a graph from JSON, or from a file's bytes under any other content type."""
+    """Load a graph from JSON, from a table that JSON names, or from a file's bytes under any other content type."""
     place = await heavy_place(request, graph, held, writes=not query.preview)
     upload = Upload(request, query, service_of(request).settings)
     await place.run(_check_name, backend.db, graph, query.replace or query.preview)
-    async with upload.spooled(place) as file:
+    async with upload.data(place) as data:
         if query.preview:
-            return respond(await place.run(backend.preview, file, upload.options))
-        return respond(await place.run(backend.load, graph, file, upload.options, query.replace), 201)
+            return respond(await place.run(backend.preview, data, upload.options))
+        if upload.attaches and isinstance(data, Table):
+            return respond(await place.run(backend.attach, graph, data, upload.options, query.replace), 201)
+        return respond(await place.run(backend.load, graph, data, upload.options, query.replace), 201)
 
 
 def _check_name(db: Database, name: str, replace: bool) -> None:

@@ -4,6 +4,7 @@ from typing import Annotated
 
 from fastapi import Query, Request, Response
 
+from lca.errors import InvalidRequestError
 from lca.models import PAGE_ITEMS, EditResult, parse
 from lca.models.history import History, Revert
 
@@ -12,7 +13,7 @@ from ..bodies.uploads import Upload
 from ..callers import check_may_write, may_write
 from ..openapi import request_body
 from ..responses.answers import respond
-from ..schemas import ListedGraph, SyncQuery
+from ..schemas import ListedGraph, NamedTable, SyncQuery
 from .parameters import (
     GRAPH,
     GraphName,
@@ -33,7 +34,7 @@ router = v1_router("history")
 @router.post(
     GRAPH + "/sync",
     response_model=EditResult,
-    openapi_extra=request_body(ListedGraph, also=["application/octet-stream"]),
+    openapi_extra=request_body(ListedGraph, NamedTable, also=["application/octet-stream"]),
 )
 async def sync(
     request: Request,
@@ -47,8 +48,10 @@ async def sync(
     service, place = service_of(request), await heavy_place(request, graph, held, writes=not query.dry_run)
     upload = Upload(request, query, service.settings)
     await place.run(backend.db.graph, graph)  # An unknown graph is refused before the body is read.
-    async with upload.spooled(place) as file:
-        result = await place.run(backend.sync, graph, file, upload.options, query.sync_options(), idempotency_key)
+    async with upload.data(place) as data:
+        if upload.attaches:
+            raise InvalidRequestError("a sync copies what changed, and cannot attach. Leave out `attach`, or use PUT.")
+        result = await place.run(backend.sync, graph, data, upload.options, query.sync_options(), idempotency_key)
     service.metrics.count_edit(result, query.dry_run)
     return await place.run(respond, result)
 

@@ -1,7 +1,7 @@
 """What routes ask for in their signatures. Every dependency is async, or FastAPI would give it a thread."""
 
 from collections.abc import AsyncIterator, Callable, Iterator
-from contextlib import AsyncExitStack
+from contextlib import AbstractAsyncContextManager, AsyncExitStack
 from typing import Annotated
 
 from fastapi import APIRouter, Depends, Header, Path, Query, Request, params
@@ -16,7 +16,7 @@ from lca.labels import NAME, show
 from ..bodies.reading import Body
 from ..callers import cancellation_of, check_may_write
 from ..openapi import PROBLEMS
-from ..pools import Place, WorkerPool, WorkerPools
+from ..pools import Place, WorkerPool, WorkerPools, the_graph
 from ..service import Service
 
 GRAPH = "/v1/graphs/{graph}"
@@ -69,11 +69,15 @@ Held = Annotated[AsyncExitStack, Depends(_held)]
 """What a route puts here is kept until its answer is sent."""
 
 
+def _readers_place(request: Request, pool: WorkerPool) -> AbstractAsyncContextManager[Place]:
+    return service_of(request).readers_place(pool, request.path_params.get("graph"), request.scope)
+
+
 def _reader_in(choose: Callable[[WorkerPools], WorkerPool]) -> params.Depends:
     """A place is held from before a large body is read until the answer is sent, so it bounds memory too."""
 
     async def place(request: Request) -> AsyncIterator[Place]:
-        async with choose(service_of(request).pools).place(cancellation_of(request.scope)) as taken:
+        async with _readers_place(request, choose(service_of(request).pools)) as taken:
             yield taken
 
     return params.Depends(place)
@@ -82,7 +86,7 @@ def _reader_in(choose: Callable[[WorkerPools], WorkerPool]) -> params.Depends:
 def _writer_in(choose: Callable[[WorkerPools], WorkerPool]) -> params.Depends:
     async def place(request: Request, graph: GraphName) -> AsyncIterator[Place]:
         pool = choose(service_of(request).pools)
-        async with pool.place(cancellation_of(request.scope), graph=graph, writes=True) as taken:
+        async with pool.place(cancellation_of(request.scope), awaits=the_graph(graph), writes=True) as taken:
             yield taken
 
     return params.Depends(place)
@@ -90,7 +94,7 @@ def _writer_in(choose: Callable[[WorkerPools], WorkerPool]) -> params.Depends:
 
 async def _place_by_size(request: Request, body: RequestBody) -> AsyncIterator[Place]:
     pools = service_of(request).pools
-    async with (pools.small if body.is_small else pools.heavy).place(cancellation_of(request.scope)) as taken:
+    async with _readers_place(request, pools.small if body.is_small else pools.heavy) as taken:
         yield taken
 
 
@@ -100,7 +104,7 @@ async def heavy_place(request: Request, graph: str, held: AsyncExitStack, *, wri
     if not writes:
         return await held.enter_async_context(pool.place(cancellation))
     check_may_write(request)
-    place = await held.enter_async_context(pool.place(cancellation, graph=graph, writes=True))
+    place = await held.enter_async_context(pool.place(cancellation, awaits=the_graph(graph), writes=True))
     await held.enter_async_context(pool.making_readers_give_way())
     return place
 
