@@ -184,3 +184,15 @@ def test_a_client_that_stops_reading_loses_its_turn(impatient):
         eventually(lambda: "stopped reading" in impatient.log)
     with connect(impatient) as client:
         assert ok(client.get(f"{VIEW}/solution"))["size"] == 8000
+
+
+@pytest.mark.parametrize("chunked", [False, True])
+def test_the_json_of_an_export_has_the_limit_on_files(client, chunked):
+    def put(size):
+        body = b'{"export": 1, "bipartite": false, "edges": [[1, 2, 0.5]]}'.ljust(size)
+        content = iter([body[:3], body[3:]]) if chunked else body
+        return client.put("/v1/graphs/big?replace=true", content=content, headers={"Content-Type": "application/json"})
+
+    assert ok(put(300_000), 201)["edges"] == 1
+    assert "LCA_MAX_FILE_BYTES" in refused(put(300_001), 413, "too-large")
+    client.delete("/v1/graphs/big")
