@@ -66,7 +66,7 @@ def label_order(v: Label) -> tuple[bool, Label]:
     return isinstance(v, str), v
 
 
-def element_order(element: Element) -> tuple[tuple[bool, Label], ...]:
+def element_order(element: Label | tuple[Label, ...]) -> tuple[tuple[bool, Label], ...]:
     return tuple(map(label_order, element)) if isinstance(element, tuple) else (label_order(element),)
 
 

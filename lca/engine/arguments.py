@@ -109,10 +109,12 @@ def write(request: type[Model], **fields: Any) -> Model:
 def _as_list(name: str, value: Any) -> Any:
     if value is None or type(value) in (list, tuple, bool):
         return value
-    if name in ("add", "remove", "pin", "forbid", "unmark"):
+    if name in ("add", "remove", "pin", "forbid", "unmark", "capacities"):
         from lca.formats import edit_rows
 
         if edit_rows.is_table(value):
+            if name == "capacities":
+                return edit_rows.table_capacities(value)
             return edit_rows.table_pairs(name, value, weights=name == "add")
     if name == "capacities" and hasattr(value, "items"):
         # A dict, or a pandas Series whose index holds the vertices.

@@ -407,8 +407,8 @@ class Graph(EngineHandle):
             pin: Pairs of vertices that the scored algorithms must keep together. A pair need not be an edge.
             forbid: Pairs that they must keep apart. A pair has one mark at most, and keeps it when its edge goes.
             unmark: Pairs to be neither pinned nor forbidden.
-            capacities: The most partners of each of some vertices, as a dict or as `(v, n)`. None gives a vertex the
-                view's capacity again.
+            capacities: The most partners of each of some vertices, as a dict, as `(v, n)` or as a data frame.
+                None gives a vertex the view's capacity again.
             bipartite: Each pair means `left:u` and `right:v`, as in a load. Single labels stay as they are.
             if_version: A version or a cursor. The edit is made only if the graph is still there.
             dry_run: Give the same answer, and store nothing.

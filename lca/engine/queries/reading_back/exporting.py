@@ -77,7 +77,8 @@ class ExportStream:
             self._isolated.append(block.isolated)
             self._marks.append(block.marks)
             self._capacities.append(block.capacities)
-            held = [np.concatenate(both) for both in zip(held, block[:3], strict=True)]
+            read: list[NDArray[Any]] = [block.sources, block.targets, block.weights]
+            held = [np.concatenate(both) for both in zip(held, read, strict=True)]
             while len(held[0]) >= BATCH_EDGES:
                 yield self._batch(*(column[:BATCH_EDGES] for column in held))
                 held = [column[BATCH_EDGES:] for column in held]
