@@ -85,7 +85,8 @@ class GraphState:
         self._local_views: dict[str, KnownView] | None = None
         if earlier is not None and earlier.record.id == record.id:
             self._segments: Segments = earlier._segments
-            self._segments.keep_only(record.bases)
+            if record.bases is not earlier.record.bases:
+                self._segments.keep_only(record.bases)
             kept = {view.id for view in record.views.values()}
             self._views = {view_id: view for view_id, view in earlier._views.copy().items() if view_id in kept}
             if record.views is earlier.record.views:

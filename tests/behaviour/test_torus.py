@@ -64,12 +64,19 @@ def test_what_needs_the_whole_of_a_huge_torus_is_refused_at_once(huge):
         huge.view().sensitivity(samples="all")
 
 
-def test_a_difference_that_cannot_be_finished_is_incomplete_and_the_edit_stands(huge):
-    view = huge.create_view("poor", "greedy-matching", budget=1)
-    changes = huge.edit(remove=[(0, 1)]).changes
-    assert (changes["poor"].added, changes["poor"].removed, changes["poor"].complete) == ([], [], False)
-    assert (changes["matching"].complete, huge.version, huge.edges) == (True, 1, 10**12 - 1)
-    assert [(change.version, change.complete) for change in view.changes()] == [(1, False)]
+def test_a_views_small_budget_does_not_bind_its_differences(huge):
+    huge.create_view("poor", "greedy-matching", budget=1)
+    changes = huge.edit(remove_vertices=[0, 1]).changes
+    assert changes["poor"] == changes["matching"]
+    assert changes["poor"].removed
+
+
+def test_a_difference_that_cannot_be_finished_is_incomplete_and_the_edit_stands(connect):
+    huge = connect(time_limit=1e-6).create_graph("torus", lca.Torus(SHAPE))
+    change = huge.edit(remove=[(v, v + 1) for v in range(1000)]).changes["matching"]
+    assert (change.added, change.removed, change.complete) == ([], [], False)
+    assert (huge.version, huge.edges) == (1, 10**12 - 1000)
+    assert [(change.version, change.complete) for change in huge.view().changes()] == [(1, False)]
 
 
 def test_a_torus_has_1_to_6_sides_of_at_least_3(db):

@@ -139,6 +139,25 @@ def test_a_slow_difference_holds_no_turn_and_outlives_its_versions(location, ope
     assert (change.added, change.removed) == expected.difference(expected.solution(START), expected.solution(after))
 
 
+def test_large_edits_are_solved_twice_and_hand_their_graph_to_the_compaction(tmp_path, open_db, monkeypatch):
+    monkeypatch.setattr(differences, "LEAST_ITEMS_SOLVED", 1)
+    monkeypatch.setattr("lca.engine.writes.compaction.SECONDS_PER_ITEM", 60)
+    walks, chance, before = calls_of(monkeypatch, differences, "walk_between"), random.Random(5), START
+    with lca.open(tmp_path, compact_after=1) as db:
+        graph = db.create_graph("g", START)
+        graph.create_view("clusters", "pivot-clustering")
+        for version in range(8):
+            edit = expected.random_edit(before, chance)
+            edit["add"] += [(version, f"v{version}-{leaf}") for leaf in range(10)]
+            result, after = graph.edit(**edit, views=[] if version == 4 else None), expected.edited(before, **edit)
+            for name, change in result.changes.items():
+                solutions = [expected.solution(each, graph.view(name).algorithm) for each in (before, after)]
+                assert (change.added, change.removed) == expected.difference(*solutions)
+            before = after
+    assert (walks, len(list(tmp_path.glob("bases/*")))) == ([], 2)
+    expected.assert_holds(open_db(tmp_path).graph("g"), after)
+
+
 def test_the_editor_and_every_follower_share_one_difference(tmp_path, open_db, monkeypatch):
     graph, follower = open_db(tmp_path).create_graph("g", START), open_db(tmp_path).graph("g").view()
     walks = [calls_of(monkeypatch, differences, name) for name in ("walk_between", "walk_difference")]

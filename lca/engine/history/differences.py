@@ -26,6 +26,7 @@ from lca.graphs.edits.delta import Delta
 from lca.graphs.edits.edited import EditedGraph
 from lca.graphs.edits.overlay import Touched
 from lca.graphs.edits.patched import patched
+from lca.graphs.source import Capability
 from lca.kernel.deadline import Deadline
 from lca.models import Difference
 from lca.store.protocol import BaseGoneError
@@ -33,6 +34,9 @@ from lca.store.protocol import BaseGoneError
 # Past this many probes for each edge of the graph, solving it twice is the quicker way.
 PROBES_PER_EDGE = 30
 LEAST_ALLOWANCE, MOST_ALLOWANCE = 10**6, 2**62
+# An item of a delta takes a walk about as long as solving twice takes for this many edges of the graph, or reading
+# this much of the log's cost. Below the least items, the choice matters little.
+EDGES_PER_ITEM, LOG_COST_PER_ITEM, LEAST_ITEMS_SOLVED = 100, 4, 2000
 # A brief walk takes about as long as handing the work to another thread and back a few times.
 BRIEF_ALLOWANCE, BRIEF_ITEMS = 20_000, 64
 
@@ -81,7 +85,7 @@ class Transition:
     ) -> None:
         self._context, self._segment, self._version, self._token = state.context, segment, version, token
         self._snapshot = segment.snapshot(version)
-        self._delta, self._before = _at_most_once(delta), _at_most_once(self._snapshot.adjacency)
+        self._delta, self._before = _at_most_once(delta), _at_most_once(partial(segment.whole, version))
         self._whole_after = whole_after
         self.touched: Touched | None = None
         """What the delta touched in the segment's overlay. With it, a walk need not apply the delta again."""
@@ -164,7 +168,7 @@ class Transition:
     def _walk(self, view: KnownView, deadline: Deadline, allowance: int) -> Difference | None:
         if (delta := self._delta()) is not None and not len(delta):
             return no_difference(view, complete=True)
-        if (spec := view.definition.oracle_spec) is None or delta is None:
+        if (spec := view.definition.oracle_spec) is None or delta is None or self._solving_is_quicker(delta):
             return None
         self._segment.expect_index(spec.index_ranking)
         snapshot, ranking = self._snapshot, spec.index_ranking
@@ -178,6 +182,16 @@ class Transition:
                 before, after = EditedGraph(base, overlay, depth), EditedGraph(base, overlay, depth + 1)
                 return walk_between(spec, before, after, self.touched, *limits)
         return None
+
+    def _solving_is_quicker(self, delta: Delta) -> bool:
+        if (items := len(delta)) < LEAST_ITEMS_SOLVED:
+            return False
+        try:
+            self._snapshot.source.require(Capability.WHOLE_READ)
+        except TooLargeError:
+            return False
+        log_cost = 0 if self._segment.last_whole else self._segment.cost - items
+        return items > self._snapshot.edges / EDGES_PER_ITEM + log_cost / LOG_COST_PER_ITEM
 
     def _solve_both(self, view: KnownView, deadline: Deadline) -> Difference:
         def whole(token: str | None, adjacency: Callable[[], Adjacency]) -> SolvedGraph:
@@ -196,4 +210,6 @@ class Transition:
         if self._whole_after is None:
             after = patched(self._before(), self._delta() or Delta(), self._snapshot.source.workspace)
             self._whole_after = lambda: after
+            if self._token is not None and self._segment.awaits_base:
+                self._segment.last_whole = self._version + 1, after
         return self._whole_after()

@@ -6,8 +6,10 @@ from contextlib import suppress
 from functools import partial
 
 from lca.errors import Error
+from lca.graphs.adjacency import Adjacency
 from lca.graphs.edits.delta import Delta, combine
 from lca.graphs.edits.overlay import Overlay, Touched
+from lca.graphs.edits.patched import patched
 from lca.graphs.edits.torus_changes import ChangedTorusSnapshot, TorusChanges
 from lca.graphs.oracle import GraphOracle
 from lca.graphs.ranking import Ranking
@@ -53,6 +55,10 @@ class Segment:
         # The time and counts of each version after the base. The cycle collector would keep visiting named tuples.
         self._summaries: list[tuple[float | None, tuple[int, ...]]] = []
         self._abridged_version: int | None = None
+        self.awaits_base = False
+        """Whether a compaction is due."""
+        self.last_whole: tuple[int, Adjacency] | None = None
+        """A version that a difference has made whole meanwhile. The compaction and later differences start from it."""
 
     @property
     def version(self) -> int:
@@ -97,6 +103,12 @@ class Segment:
     def layers(self, version: int, ranking: Ranking | None) -> tuple[GraphOracle, Overlay, int]:
         """The rows under the overlay, the overlay, and the version's depth in it."""
         return (self.changes or self.source).oracle(ranking), self._overlay, version - self._first
+
+    def whole(self, version: int) -> Adjacency:
+        if (last_whole := self.last_whole) is None or last_whole[0] > version:
+            return self.snapshot(version).adjacency()
+        since = self._deltas[last_whole[0] - self._first : version - self._first]
+        return patched(last_whole[1], combine(map(Delta.decode, since)), self.source.workspace)
 
     def patch(self, version: int) -> Delta:
         """The edits that the overlay has up to this version, as one."""
@@ -156,6 +168,9 @@ class Segments:
     def keep_only(self, bases: list[BaseRecord]) -> None:
         with self._lock:
             self._segments = {base.id: self._segments[base.id] for base in bases if base.id in self._segments}
+            for segment in self._segments.values():
+                if segment.base.id != bases[-1].id:
+                    segment.awaits_base, segment.last_whole = False, None
 
     def _open(self, record: GraphRecord, base: BaseRecord, outdated: Segment | None) -> Segment:
         make_room = partial(self._on_open, record.name)

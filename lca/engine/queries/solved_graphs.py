@@ -45,17 +45,29 @@ class SolvedGraph:
 
 def compare(before: SolvedGraph, after: SolvedGraph) -> Difference:
     old, new = before.solved.elements(), after.solved.elements()
-    renumbered, found = after.graph.vertices_of(before.adjacency.labels())
-    renumbered[~found] = NOBODY
-    old_codes, new_codes = _codes([renumbered[part] for part in old]), _codes(new)
-    left, entered = np.isin(old_codes, new_codes, invert=True), np.isin(new_codes, old_codes, invert=True)
+    old_codes, new_codes = _codes(_renumbered(old, before, after)), _codes(new)
+    places = new_codes.searchsorted(old_codes)
+    left = places == len(new_codes)
+    left[~left] = new_codes[places[~left]] != old_codes[~left]
+    entered = np.ones(len(new_codes), bool)
+    entered[places[~left]] = False
     return after.shape.difference(
         added=table_elements(after.table([part[entered] for part in new])),
         removed=table_elements(before.table([part[left] for part in old])),
     )
 
 
+def _renumbered(elements: Sequence[Numbers], before: SolvedGraph, after: SolvedGraph) -> Sequence[Numbers]:
+    """In the later graph's numbers, with `NOBODY` for a vertex that has gone."""
+    if before.adjacency.keys is after.adjacency.keys:
+        return elements
+    numbers, found = after.graph.vertices_of(before.adjacency.labels())
+    numbers[~found] = NOBODY
+    return [numbers[part] for part in elements]
+
+
 def _codes(elements: Sequence[Numbers]) -> NDArray[np.uint64]:
+    """One number for each element, which keeps their order."""
     return np.asarray(elements[0].astype(np.uint64) << 32 | elements[-1].astype(np.uint64))
 
 

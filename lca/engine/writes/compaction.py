@@ -23,6 +23,8 @@ SHARE_IN_PROCESS, SHARE_FETCHED = 50, 10
 MOST_FOLDS = 10
 # Under a flood of edits, the compactor rests this many times as long as it has worked.
 REST_PER_WORK = 4
+# A large edit's differences get this long to finish first, since they may leave its version whole.
+SECONDS_PER_ITEM = 5e-6
 
 logger = logging.getLogger("lca")
 
@@ -48,7 +50,7 @@ def _base_at(state: GraphState, version: int) -> Iterator[BaseRecord]:
     record, snapshot, token = state.record, segment.snapshot(version), segment.token(version)
     fields = {"folded": segment.cost, "summary": state.summary(version)}
     if (shape := segment.base.shape) is None:
-        with staged(state.store, record.name, snapshot.adjacency(), version, token, record) as base:
+        with staged(state.store, record.name, segment.whole(version), version, token, record) as base:
             yield base.model_copy(update=fields)
     else:
         changes = (segment.changes or TorusChanges(Torus(shape))).after(segment.patch(version))
@@ -114,11 +116,12 @@ class Compactor:
         # For each graph, the base and the cost at the last attempt. The next waits until the cost has doubled.
         self._attempts: dict[str, tuple[str, int]] = {}
 
-    def consider(self, name: str, segment: Segment) -> None:
-        """After an edit, with the graph's last segment."""
+    def consider(self, name: str, segment: Segment, items: int) -> None:
+        """After edits of so many items, with the graph's last segment."""
+        segment.awaits_base = segment.cost >= _due_cost(segment.base, self._catalog)
         with self._lock:
-            if name not in self._threads and self._claim(name, segment):
-                thread = threading.Thread(target=self._run, args=[name], name="lca-compaction")
+            if segment.awaits_base and name not in self._threads and self._claim(name, segment):
+                thread = threading.Thread(target=self._run, args=[name, items], name="lca-compaction")
                 # The edit stands, even if the system has no room for a thread.
                 with suppress(RuntimeError):
                     thread.start()
@@ -132,7 +135,7 @@ class Compactor:
         self._attempts[name] = segment.base.id, segment.cost
         return True
 
-    def _run(self, name: str) -> None:
+    def _run(self, name: str, items: int) -> None:
         """Goes on for as long as the edits that came meanwhile make another base due."""
 
         def rebase(state: GraphState) -> None:
@@ -146,6 +149,7 @@ class Compactor:
 
         try:
             with suppress(GraphNotFoundError):
+                self._rest(items * SECONDS_PER_ITEM)
                 while True:
                     start = time.monotonic()
                     self._catalog.read(name, rebase)

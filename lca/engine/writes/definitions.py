@@ -45,7 +45,7 @@ def add_view(catalog: Catalog, graph: str, name: str, definition: Definition) ->
 def _prepare(state: GraphState, definition: Definition) -> None:
     """Refuses a view that this graph cannot have, and builds its index while other writers go on."""
     spec, version = definition.oracle_spec, state.record.version
-    if definition.algorithm.reads_weights:
+    if definition.reads_weights:
         refuse_unread_weights(state.record.load)
     if (sides := definition.parameters.sides()) and not state.record.bases[-1].live:
         check_sides(sides, state.snapshot(version))

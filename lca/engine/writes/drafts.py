@@ -127,6 +127,7 @@ class Draft:
             return
         new = self._record()
         state = catalog.append(old, new, [entry for entry, _ in self._entries], self._receipts)
+        cost_before = self._segment.cost
         for entry, delta in self._entries:
             touched = self._segment.append(entry, delta)
             if (unanswered := self._unanswered.get(entry.version)) is not None:
@@ -137,7 +138,7 @@ class Draft:
         if self._unanswered and (first := retention.first_base_needed(new)):
             self._unanswered[max(self._unanswered)].settles_until = new.bases[first].version
         if self._entries and self._bases is old.bases:
-            compactor.consider(old.name, self._segment)
+            compactor.consider(old.name, self._segment, self._segment.cost - cost_before)
 
     def _record(self) -> GraphRecord:
         old, version = self.state.record, self.latest.version
