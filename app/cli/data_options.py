@@ -6,11 +6,13 @@ from typing import Annotated, Any, BinaryIO
 
 import typer
 
+import lca
+
 _COLUMN = "a name, or a number from 1"
 
 DataFile = Annotated[
     str | None,
-    typer.Argument(metavar="[FILE]", help="A file, a folder of Parquet parts, or - for standard input."),
+    typer.Argument(metavar="FILE", help="A file, a folder of Parquet parts, or - for standard input."),
 ]
 Source = Annotated[str | None, typer.Option(metavar="COLUMN", help=f"One end: {_COLUMN}.")]
 Target = Annotated[str | None, typer.Option(metavar="COLUMN", help=f"The other end: {_COLUMN}.")]
@@ -42,6 +44,25 @@ class ReadingOptions:
 
     def given(self) -> dict[str, Any]:
         return {name: value for name, value in asdict(self).items() if value is not None}
+
+
+@dataclass
+class TableOptions:
+    database: Annotated[
+        str | None, typer.Option(metavar="NAME", help="In place of a file, the database that LCA_DATABASE_NAME gives.")
+    ] = None
+    table: Annotated[str | None, typer.Option("--table", metavar="TABLE", help="Its table, as in public.pairs.")] = None
+
+
+def choose_data(file: str | None, table: TableOptions, reading: ReadingOptions) -> tuple[object, dict[str, Any]]:
+    """The data of a load or a sync, and the options to pass with it."""
+    options = reading.given()
+    if file is not None and table == TableOptions():
+        return path_or_stdin(file), options
+    if file is not None or table.database is None or table.table is None:
+        raise typer.BadParameter("give either a FILE, or --database and --table")
+    columns = {name: options.pop(name) for name in ("source", "target", "weight") if name in options}
+    return lca.Table(table.database, table.table, **columns), options
 
 
 def path_or_stdin(file: str) -> str | BinaryIO:

@@ -37,6 +37,7 @@ def _overview(
 program.command("demo", cls=Command)(demo.demo)
 program.command("serve", cls=Command)(service.serve)
 program.command("load", cls=Command)(with_session(loading.load))
+program.command("attach", cls=Command)(with_session(loading.attach))
 program.command("list", cls=Command)(with_session(graphs.list_graphs))
 program.command("delete", cls=Command)(with_session(graphs.delete))
 program.command("view", cls=views.ViewCommand)(with_session(views.create_view))

@@ -11,7 +11,7 @@ MOST_LISTED = 100
 """How many changes of each kind a version lists."""
 
 VersionOrCursor = Annotated[int, Field(ge=0), Numeric] | str
-Mark = Literal["pinned", "forbidden"]
+MarkName = Literal["pinned", "forbidden"]
 
 
 class _Write(Request):
@@ -47,8 +47,8 @@ class MarkChange(Result):
 
     u: Label = Field(description="The vertex that comes first in label order.")
     v: Label = Field(description="The other vertex.")
-    before: Mark | None = Field(description="Its old mark, if it had one.")
-    after: Mark | None = Field(description="Its new mark, if it has one.")
+    before: MarkName | None = Field(description="Its old mark, if it had one.")
+    after: MarkName | None = Field(description="Its new mark, if it has one.")
 
 
 class CapacityChange(Result):

@@ -48,13 +48,14 @@ def edit(
     pin_file: Annotated[Words, typer.Option(metavar="FILE", help="Pin its pairs.")] = None,
     forbid_file: Annotated[Words, typer.Option(metavar="FILE", help="Forbid its pairs.")] = None,
     unmark_file: Annotated[Words, typer.Option(metavar="FILE", help="Clear the marks of its pairs.")] = None,
+    capacity_file: Annotated[Words, typer.Option(metavar="FILE", help="Rows of a vertex and a capacity.")] = None,
 ) -> None:
     """Edit a graph, and show what entered and left each solution.
 
     Repeat the options to make one atomic edit of many parts. Removals come first, and marks and capacities last.
     With --bipartite, each pair means left:U and right:V. A file takes the graph's own --bipartite by default.
     """
-    parts: dict[str, list[Any]] = {
+    parts: dict[str, Any] = {
         "add": [*_groups_of(add, 2), *((u, v, _parse_weight(word)) for u, v, word in _groups_of(add_weighted, 3))],
         "remove": _groups_of(remove, 2),
         "pin": _groups_of(pin, 2),
@@ -65,7 +66,7 @@ def edit(
         "remove_vertices": remove_vertex or [],
     }
     by_part = {"add": add_file, "remove": remove_file, "pin": pin_file, "forbid": forbid_file, "unmark": unmark_file}
-    files = [(part, file) for part, each in by_part.items() for file in each or ()]
+    files = [(part, file) for part, each in (by_part | {"capacities": capacity_file}).items() for file in each or ()]
     _check_parts(any(parts.values()), [file for _, file in files], reading)
     handle = session.graph(graph)
     if files and reading.bipartite:
@@ -92,15 +93,19 @@ def _check_parts(any_listed: bool, files: list[str], reading: ReadingOptions) ->
 
 def _read_rows(graph: "Graph", part: str, file: str, reading: ReadingOptions) -> list[Any]:
     """An edit may have several files, so an error names the one that it is about."""
-    from lca.formats.edit_rows import read_pairs
+    from lca.formats.edit_rows import read_capacities, read_pairs
     from lca.models import LoadOptions, parse
     from lca.settings import Settings
 
     given = reading.given()
     if part != "add":
         given.pop("weight", None)
+    if part == "capacities":
+        given = {name: value for name, value in given.items() if name not in ("source", "target", "bipartite")}
     options, settings = parse(LoadOptions, given), Settings.read()
     try:
+        if part == "capacities":
+            return read_capacities(path_or_stdin(file), options, settings)
         rows, notes = read_pairs(path_or_stdin(file), options, settings, weights=part == "add", last=graph.load)
     except (lca.InvalidFileError, lca.InvalidRequestError, lca.TooLargeError) as error:
         raise type(error)(f"in {show(file)}, {error.detail}", error.line) from None

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ..data_options import ReadingOptions, path_or_stdin
+from ..data_options import DataFile, ReadingOptions, TableOptions, choose_data
 from ..differences import describe_counts, print_result
 from ..output import format_element, format_weight, print_json, print_line, print_lines, progress_bar
 from ..session import GraphName, Session
@@ -21,7 +21,8 @@ def sync(
     graph: GraphName,
     writing: WriteOptions,
     reading: ReadingOptions,
-    file: str = typer.Argument(metavar="FILE"),
+    table: TableOptions,
+    file: DataFile = None,
     keep_vertices: Annotated[
         bool, typer.Option("--keep-vertices", help="Keep the vertices that the data does not name.")
     ] = False,
@@ -31,7 +32,7 @@ def sync(
 
     It is one version, and history, marks and capacities stay. The columns are those of the last load or sync.
     """
-    data, options = path_or_stdin(file), reading.given()
+    data, options = choose_data(file, table, reading)
     with progress_bar(f"Syncing {graph}") as progress:
         result = session.graph(graph).sync(
             data,

@@ -1,15 +1,22 @@
 """`lca load` and `lca attach`."""
 
 import contextlib
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, cast
 
 import typer
 
 import lca
 
 from ..data_options import (
+    Bipartite,
+    DataFile,
     ReadingOptions,
-    path_or_stdin,
+    Repeats,
+    Source,
+    TableOptions,
+    Target,
+    Weight,
+    choose_data,
 )
 from ..output import (
     format_count,
@@ -29,17 +36,20 @@ from .graphs import print_graph
 if TYPE_CHECKING:
     from lca.models import LoadReport
 
+Replace = Annotated[bool, typer.Option("--replace", help="Overwrite a graph, and end its history.")]
+
 
 def load(
     session: Session,
     graph: GraphName,
     reading: ReadingOptions,
-    file: str = typer.Argument(metavar="FILE"),
-    replace: Annotated[bool, typer.Option("--replace", help="Overwrite a graph, and end its history.")] = False,
+    table: TableOptions,
+    file: DataFile = None,
+    replace: Replace = False,
     preview: Annotated[bool, typer.Option("--preview", help="Show how it would be read, and store nothing.")] = False,
 ) -> None:
     """Load a graph from a file, or copy it from a table in a database."""
-    data, options = path_or_stdin(file), reading.given()
+    data, options = choose_data(file, table, reading)
     if preview:
         _preview(session, graph, data, options)
         return
@@ -64,6 +74,28 @@ def _preview(session: Session, graph: str, data: object, options: dict[str, Any]
     titles = [role if column in (None, role) else f"{role} ({column})" for role, column in chosen.items()]
     rows = [[format_element(u), format_element(v), format_weight(weight)] for u, v, weight in preview.edges]
     print_table([titles, *rows], right=(2,))
+
+
+def attach(
+    session: Session,
+    graph: GraphName,
+    table: TableOptions,
+    source: Source = None,
+    target: Target = None,
+    weight: Weight = None,
+    bipartite: Bipartite = None,
+    repeats: Repeats = None,
+    replace: Replace = False,
+) -> None:
+    """Serve a table in a database as a graph. Nothing is copied: each query reads the table."""
+    if table.database is None or table.table is None:
+        raise typer.BadParameter("give --database and --table")
+    reading = ReadingOptions(source=source, target=target, weight=weight, bipartite=bipartite, repeats=repeats)
+    data, options = choose_data(None, table, reading)
+    info = session.db.attach_graph(graph, cast("lca.Table", data), replace=replace, **options).info()
+    if info.load:
+        print_notes(info.load.notes)
+    print_graph(session, info)
 
 
 def _print_report(report: "LoadReport") -> None:

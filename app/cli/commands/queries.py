@@ -81,7 +81,7 @@ def _print_explanation(explanation: "Explanation") -> None:
 def _describe_step(step: "Step") -> str:
     """What put it in its place in the order, what it is about, and how it ended."""
     if step.mark:
-        order = step.mark
+        order: str = step.mark
     elif step.weight is not None:
         order = f"mean {step.weight:.9g}" if step.groups else f"weight {format_weight(step.weight)}"
     else:

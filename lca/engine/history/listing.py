@@ -14,9 +14,9 @@ from lca.graphs.source import Capability
 from lca.kernel.deadline import Deadline
 from lca.labels import show
 from lca.models import PAGE_ITEMS
-from lca.models.history import MOST_LISTED, CapacityChange, EdgeChange, History, MarkChange, VersionInfo
+from lca.models.history import MOST_LISTED, CapacityChange, EdgeChange, History, MarkChange, MarkName, VersionInfo
 
-_MARK_NAMES = {Mark.PINNED: "pinned", Mark.FORBIDDEN: "forbidden"}
+_MARK_NAMES: dict[int, MarkName] = {Mark.PINNED: "pinned", Mark.FORBIDDEN: "forbidden"}
 
 
 def read_history(state: GraphState, since: int | str | None = None, limit: int | None = None) -> History:

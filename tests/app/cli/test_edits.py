@@ -1,3 +1,5 @@
+from pathlib import Path
+
 from tests import reference
 
 
@@ -48,3 +50,45 @@ def test_a_replace_is_not_shown_as_no_change(lca, load):
     load("1,2\n")
     load("3,4\n", "--replace")
     assert "not known" in lca("changes", "g").lines[0]
+
+
+def test_files_and_options_make_one_edit_on_the_graphs_own_sides(lca, load):
+    load("a,b,weight\n1,1,0.5\n1,2,0.5\n2,2,0.5\n", "--bipartite")
+    for name, text in {
+        "add": "a,b,weight\n1,3,2\n",
+        "remove": "1,2\n",
+        "pin": "1,1\n",
+        "capacity": "left:1,4\n",
+    }.items():
+        Path(name).write_text(text)
+    files = "--add-file", "add", "--remove-file", "remove", "--pin-file", "pin", "--capacity-file", "capacity"
+    for words in [("--forbid", "left:1", "right:2", "--dry-run"), ("--forbid", 1, 2, "--bipartite")]:
+        assert lca("edit", "g", *files, *words).lines[0].endswith(": 1 edge added, 1 removed")
+    assert lca("neighbors", "g", "left:1").lines == [
+        "vertex left:1: degree 2, capacity 4 (version 1)",
+        "neighbour   weight  mark",
+        "right:1        0.5  pinned",
+        "right:2    no edge  forbidden",
+        "right:3          2",
+    ]
+    lca("edit", "g", "--unmark", 1, 2, "--bipartite", "--capacity", "left:1", "none")
+    assert lca("history", "g", "--since", 1).lines[1:] == [
+        "  ~ mark left:1 right:2: forbidden -> none",
+        "  ~ capacity left:1: 4 -> none",
+    ]
+    assert "note: The graph was loaded with bipartite" in lca("edit", "g", "--add", 1, 2).err
+
+
+def test_a_clustering_says_what_merged(lca, load):
+    load("a,b\nc,d\n", "--no-header")
+    lca("view", "g", "entities", "components")
+    assert lca("edit", "g", "--pin", "b", "d", "--view", "entities").lines[-1] == "  merged: a c -> a"
+    lca("view", "g", "means", "average-clustering")
+    explained = lca("ask", "g", "a", "--view", "means", "--version", 0, "--explain")
+    assert explained.lines[2] in ("  mean 1, (a) with (b): yes", "  mean 1, (b) with (a): yes")
+    assert "entities, means" in lca("clusters", "g").failure(2)
+    lca("delete", "g", "--view", "means")
+    assert lca("clusters", "g").lines == ["a: a b c d"]
+    assert lca("clusters", "g", "--version", 0, "--limit", 1, "--json").json["clusters"] == [
+        {"cluster": "a", "members": ["a", "b"]}
+    ]

@@ -94,6 +94,7 @@ MISTAKES = {
     "view g v greedy-matching --phases 2": (1, "no option --phases"),
     "view g v greedy-matching --seed": (2, "needs a value"),
     "view g v augmenting-matching --phases 9": (1, "phases"),
+    "view g v weighted-matching --capacity {left:4}": (2, "not JSON"),
     "view g matching vertex-cover": (1, "already-exists"),
     "solve g --output absent/out.csv": (1, "cannot write"),
     "edit g": (2, "nothing to edit"),
@@ -102,6 +103,25 @@ MISTAKES = {
     "edit g --add-weighted 1 2 heavy": (2, "not a number"),
     "edit g --add-weighted 1 2 nan": (1, "not a finite number"),
     "edit g --add a b --if-version 3": (1, "version-conflict"),
+    "edit g --capacity 0 many": (2, "not a whole number"),
+    "edit g --capacity 0 -1": (1, "capacit"),
+    "edit g --pin 0 nobody": (1, "vertex-not-found"),
+    "edit g --pin 0 1 --forbid 1 0": (1, "invalid-request"),
+    "edit g --add a b --add-file absent.csv": (1, "absent.csv"),
+    "edit g --add a b --weight score": (2, "the edit has none"),
+    "edit g --add-file - --pin-file -": (2, "standard input"),
+    "sync g": (2, "FILE"),
+    "sync g karate.txt --table pairs": (2, "either"),
+    "sync g karate.txt --repeats mean": (1, "repeats"),
+    "revert g 5": (1, "version-not-found"),
+    "revert g yesterday": (1, "a version or a cursor"),
+    "history g --limit 0": (1, "at least 1"),
+    "export g --format xlsx": (1, "xlsx"),
+    "export g --output absent/out.csv": (1, "cannot write"),
+    "neighbors g nobody": (1, "vertex-not-found"),
+    "clusters g": (1, "no clustering"),
+    "solve g --part 2 --parts 2": (1, "part"),
+    "estimate g --samples many": (2, "--samples"),
     "changes g --since then": (1, "a version or a cursor"),
     "compact g --keep 0": (1, "at least 1"),
     "sensitivity g --samples many": (2, "--samples"),
@@ -113,3 +133,27 @@ def test_a_mistake_gives_one_line_and_changes_nothing(lca, karate):
     for words, (status, cause) in MISTAKES.items():
         assert cause in lca(*words.split()).failure(status), words
     assert lca("list", "--json").json == before
+
+
+def test_a_scored_matching_shows_its_partners_and_weights(lca, load):
+    load("a,b,weight\n1,1,0.9\n1,2,0.75\n1,3,0.5\n2,3,0.125\n", "--bipartite")
+    lca("view", "g", "best", "weighted-matching", "--min-weight", 0.25, "--capacity", '{"left": 2}')
+    best = "--view", "best"
+    assert lca("ask", "g", "left:1", *best).lines[0].startswith("vertex left:1: member, partners right:1 right:2 (")
+    assert lca("ask", "g", "left:1", *best, "--json").json["partners"] == ["right:1", "right:2"]
+    assert "  weight 0.75, left:1 right:2: yes" in lca("ask", "g", "left:1", "right:3", *best, "--explain").out
+    assert lca("solve", "g", *best).lines == ["u,v,weight", "left:1,right:1,0.9", "left:1,right:2,0.75"]
+    assert lca("solve", "g", *best, "--json").json["weight"] == 1.65
+    assert list(map(str.split, lca("estimate", "g", *best, "--samples", "all").lines[1:])) == [
+        ["size", "2"],
+        ["weight", "1.65"],
+    ]
+
+
+def test_pages_and_parts_make_the_solution(lca, karate):
+    whole = lca("solve", "g").lines[1:]
+    first = lca("solve", "g", "--limit", 5)
+    assert first.lines[1:] == whole[:5]
+    assert lca("solve", "g", *first.err.split()[-2:]).lines[1:] == whole[5:]
+    parts = [lca("solve", "g", "--part", part, "--parts", 3).lines[1:] for part in range(3)]
+    assert sorted(row for part in parts for row in part) == sorted(whole)
