@@ -58,8 +58,8 @@ def graph_with_hubs(chance):
 
 def load(db, graph):
     """Stores the graph, with one version for each arrival, in the place of the last one."""
-    if db.graphs():
-        db.delete_graph("g")
+    for info in db.graphs():
+        db.delete_graph(info.name)
     arrivals = dict(graph.nodes(data="arrival", default=0))
     stored = db.create_graph("g", {"edges": [], "vertices": ["first", *(v for v in graph if arrivals[v] == 0)]})
     for arrival in sorted(set(arrivals.values()) - {0}):

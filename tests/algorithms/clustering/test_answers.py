@@ -1,5 +1,6 @@
 """The scored clusterings' oracles, solvers and walks, against the reference."""
 
+import io
 import itertools
 import random
 
@@ -142,3 +143,12 @@ def test_the_largest_weights_are_added_exactly(db, threshold, clusters):
     nx.set_edge_attributes(graph, 1e9, "weight")
     view = cases.load(db, graph).create_view("v", "average-clustering", threshold=threshold)
     assert len(cases.partition(view.solution())) == clusters
+
+
+def test_a_view_that_reads_weights_is_refused_where_the_load_left_the_scores_out(db):
+    graph = db.create_graph("unread", io.BytesIO(b"left,right,score\na,b,0.1\n"))
+    for algorithm, given in ("average-clustering", {}), ("components", {"min_weight": 0.5}):
+        with pytest.raises(lca.InvalidRequestError, match="score"):
+            graph.create_view("v", algorithm, **given)
+    assert graph.create_view("v", "components").vertex("b").cluster == "a"
+    graph.delete()

@@ -13,7 +13,7 @@ cdef class AverageOracle(ClusterOracle):
     cdef void set_threshold(self, double threshold) noexcept
     cdef bint open(self, Member* member) noexcept nogil
     cdef bint add_surroundings(self, Member* member, Words* pinned) noexcept nogil
-    cdef bint link(self, Bundle bundle) noexcept nogil
+    cdef bint link(self, Member* u, Member* v, double weight, bint forbidden) noexcept nogil
     cdef bint excuse_weight(self, Member* member, Entry* edge) noexcept nogil
     cdef bint nearest(self, Group* group, Candidate* best) noexcept nogil
     cdef bint nearest_on_shortlist(self, Group* group, Candidate* best) noexcept nogil

@@ -46,6 +46,7 @@ from lca.algorithms.clustering.scored.oracle cimport ClusterOracle, Surroundings
 from lca.graphs.oracle cimport FAILED, FORBIDDEN, NO_MEMORY, UNMARKED, Mark
 from lca.kernel.entries cimport Entry
 from lca.kernel.memory cimport Slots, Words, append
+from lca.kernel.ranks cimport edge_rank
 
 cdef enum:
     LONG_LIST = 32
@@ -128,7 +129,7 @@ cdef class AverageOracle(ClusterOracle):
             if other == NULL:
                 return False
             if around.marks[i].mark == FORBIDDEN:
-                if not (other.is_read or self.link(Bundle(0, member, other, True))):
+                if not (other.is_read or self.link(member, other, 0, True)):
                     return False
             elif leader_of(other) != leader_of(member):
                 self.merge(group_of(member), group_of(other))
@@ -140,7 +141,7 @@ cdef class AverageOracle(ClusterOracle):
             other = self.met(around.edges[i].vertex, around.edges[i].key)
             if other == NULL:
                 return False
-            if not (other.is_read or self.link(Bundle(llrint(around.edges[i].score * BILLION), member, other, False))):
+            if not (other.is_read or self.link(member, other, around.edges[i].score, False)):
                 return False
         return True
 
@@ -176,30 +177,32 @@ cdef class AverageOracle(ClusterOracle):
                 self.reader.error = error
         return self.reader.stop(FAILED)
 
-    cdef bint link(self, Bundle bundle) noexcept nogil:
+    cdef bint link(self, Member* u, Member* v, double weight, bint forbidden) noexcept nogil:
+        """Gives the group of each a link to the other."""
         cdef Link* links = <Link*>self.scratch(2 * sizeof(Link))
         if links == NULL:
             return False
-        links[0] = Link(bundle, NULL)
-        links[1] = Link(Bundle(bundle.total, bundle.far, bundle.near, bundle.forbidden), NULL)
-        append_links(group_of(bundle.near), &links[0], &links[0], 1)
-        append_links(group_of(bundle.far), &links[1], &links[1], 1)
+        cdef int64_t billionths = llrint(weight * BILLION)
+        cdef uint64_t rank = edge_rank(self.ranking.stream, u.key, v.key)
+        links[0] = Link(Bundle(billionths, u, v, rank, forbidden), NULL)
+        links[1] = Link(Bundle(billionths, v, u, rank, forbidden), NULL)
+        append_links(group_of(u), &links[0], &links[0], 1)
+        append_links(group_of(v), &links[1], &links[1], 1)
         return True
 
     cdef bint nearest(self, Group* group, Candidate* best) noexcept nogil:
         """The closest group in reach. Its size is 0 if there is none."""
         if group.shortlisted and self.nearest_on_shortlist(group, best):
             return self.reader.work(1)
-        cdef uint64_t stream = self.ranking.stream
         cdef Candidate candidate
         if not self.reader.work(1 + group.link_count):
             return False
-        tidy(stream, group)
+        tidy(group)
         best.size = 0
         cdef Link* link = group.first_link
         while link != NULL:
             candidate = candidate_at(link)
-            if in_reach(group, &candidate, self.threshold) and (best.size == 0 or closer(stream, &candidate, best)):
+            if in_reach(group, &candidate, self.threshold) and (best.size == 0 or closer(&candidate, best)):
                 best[0] = candidate
             link = link.next
         group.scans += group.link_count > LONG_LIST
@@ -219,29 +222,28 @@ cdef class AverageOracle(ClusterOracle):
         while link != NULL:
             candidate = candidate_at(link)
             if in_reach(group, &candidate, self.threshold):
-                push_candidate(self.ranking.stream, heap, &candidate)
+                push_candidate(heap, &candidate)
             link = link.next
         return True
 
     cdef bint nearest_on_shortlist(self, Group* group, Candidate* best) noexcept nogil:
         """Measures the first candidate again until one is as close as it was. False once a scan would be cheaper."""
-        cdef uint64_t stream = self.ranking.stream
         cdef Shortlist* heap = group.shortlist
         cdef int64_t spent = 0
         cdef Group* other
         while heap.count and in_reach(group, &heap.candidates[0], self.threshold):
             other = group_of(heap.candidates[0].bundle.far)
             if other == group:
-                drop_closest(stream, heap)
+                drop_closest(heap)
                 continue
             if not self.afford(group, other, &spent):
                 return False
-            best[0] = measure(stream, group, other)
-            if in_reach(group, best, self.threshold) and not closer(stream, &heap.candidates[0], best):
+            best[0] = measure(group, other)
+            if in_reach(group, best, self.threshold) and not closer(&heap.candidates[0], best):
                 return True
-            drop_closest(stream, heap)
+            drop_closest(heap)
             if in_reach(group, best, self.threshold):
-                push_candidate(stream, heap, best)
+                push_candidate(heap, best)
         best.size = 0
         return True
 
@@ -275,9 +277,9 @@ cdef class AverageOracle(ClusterOracle):
             if heap.count == heap.capacity or not self.afford(group, other, &spent):
                 group.shortlisted = False
                 return
-            candidate = measure(self.ranking.stream, group, other)
+            candidate = measure(group, other)
             if in_reach(group, &candidate, self.threshold):
-                push_candidate(self.ranking.stream, heap, &candidate)
+                push_candidate(heap, &candidate)
 
     cdef bint witness(self) noexcept nogil:
         """Marks the edges inside groups as decisive. Losing another edge can only lower a mean that lost anyway."""
@@ -293,7 +295,7 @@ cdef class AverageOracle(ClusterOracle):
         return True
 
     cdef bint note_boundary(self, Member* cluster, Member* noted) noexcept nogil:
-        tidy(self.ranking.stream, <Group*>cluster)
+        tidy(<Group*>cluster)
         cdef Link* link = (<Group*>cluster).first_link
         while link != NULL:
             if leader_of(link.bundle.far) != noted and not self.note_bundle(&link.bundle, False):

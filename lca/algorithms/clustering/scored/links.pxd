@@ -3,7 +3,6 @@
 from libc.stdint cimport int64_t, uint64_t
 
 from lca.algorithms.clustering.scored.groups cimport Member, leader_of
-from lca.kernel.ranks cimport edge_rank
 
 
 cdef extern from *:
@@ -23,6 +22,7 @@ cdef struct Bundle:
     # The pair that stands for them: a forbidden one if there is any, and among those the one of lowest rank.
     Member* near
     Member* far
+    uint64_t rank
     bint forbidden
 
 
@@ -61,22 +61,21 @@ cdef inline Group* group_of(Member* member) noexcept nogil:
     return <Group*>leader_of(member)
 
 
-cdef inline bint ranks_before(uint64_t stream, const Bundle* a, const Bundle* b) noexcept nogil:
+cdef inline bint ranks_before(const Bundle* a, const Bundle* b) noexcept nogil:
     """A rank and the smaller key fix the larger key, so the smaller key settles every tie."""
-    cdef uint64_t rank = edge_rank(stream, a.near.key, a.far.key), other = edge_rank(stream, b.near.key, b.far.key)
-    return rank < other or (rank == other and min(a.near.key, a.far.key) < min(b.near.key, b.far.key))
+    return a.rank < b.rank or (a.rank == b.rank and min(a.near.key, a.far.key) < min(b.near.key, b.far.key))
 
 
-cdef inline void add_bundle(uint64_t stream, Bundle* bundle, const Bundle* more) noexcept nogil:
+cdef inline void add_bundle(Bundle* bundle, const Bundle* more) noexcept nogil:
     bundle.total += more.total
-    if more.forbidden > bundle.forbidden or (more.forbidden == bundle.forbidden and ranks_before(stream, more, bundle)):
-        bundle.near, bundle.far, bundle.forbidden = more.near, more.far, more.forbidden
+    if more.forbidden > bundle.forbidden or (more.forbidden == bundle.forbidden and ranks_before(more, bundle)):
+        bundle.near, bundle.far, bundle.rank, bundle.forbidden = more.near, more.far, more.rank, more.forbidden
 
 
-cdef inline bint closer(uint64_t stream, const Candidate* a, const Candidate* b) noexcept nogil:
+cdef inline bint closer(const Candidate* a, const Candidate* b) noexcept nogil:
     """Compares the means from one group to two others. Its own size is in both, and so cancels."""
     cdef total_t first = a.bundle.total * b.size, second = b.bundle.total * a.size
-    return first > second or (first == second and ranks_before(stream, &a.bundle, &b.bundle))
+    return first > second or (first == second and ranks_before(&a.bundle, &b.bundle))
 
 
 cdef inline void append_links(Group* group, Link* first, Link* last, int64_t count) noexcept nogil:
@@ -90,7 +89,7 @@ cdef inline void append_links(Group* group, Link* first, Link* last, int64_t cou
     group.link_count += count
 
 
-cdef inline void tidy(uint64_t stream, Group* group) noexcept nogil:
+cdef inline void tidy(Group* group) noexcept nogil:
     """Leaves one link to each neighbouring group."""
     cdef Link* link = group.first_link
     cdef Group* other
@@ -98,7 +97,7 @@ cdef inline void tidy(uint64_t stream, Group* group) noexcept nogil:
     while link != NULL:
         other = group_of(link.bundle.far)
         if other.kept != NULL:
-            add_bundle(stream, &other.kept.bundle, &link.bundle)
+            add_bundle(&other.kept.bundle, &link.bundle)
         elif other != group:
             other.kept = link
             append_links(group, link, link, 1)
@@ -111,40 +110,40 @@ cdef inline void tidy(uint64_t stream, Group* group) noexcept nogil:
         link = link.next
 
 
-cdef inline Candidate measure(uint64_t stream, Group* group, Group* neighbor) noexcept nogil:
+cdef inline Candidate measure(Group* group, Group* neighbor) noexcept nogil:
     """Adds up the edges between the two from the neighbour's list, which is meant to be the shorter."""
-    cdef Bundle bundle = Bundle(0, NULL, NULL, False)
+    cdef Bundle bundle = Bundle(0, NULL, NULL, 0, False)
     cdef Link* link = neighbor.first_link
     while link != NULL:
         if group_of(link.bundle.far) == group:
             if bundle.far == NULL:
                 bundle = link.bundle
             else:
-                add_bundle(stream, &bundle, &link.bundle)
+                add_bundle(&bundle, &link.bundle)
         link = link.next
     bundle.near, bundle.far = bundle.far, bundle.near
     return Candidate(bundle, neighbor.member.size)
 
 
-cdef inline void push_candidate(uint64_t stream, Shortlist* heap, const Candidate* candidate) noexcept nogil:
+cdef inline void push_candidate(Shortlist* heap, const Candidate* candidate) noexcept nogil:
     """There must be room."""
     cdef int64_t at = heap.count
     heap.count += 1
-    while at > 0 and closer(stream, candidate, &heap.candidates[(at - 1) // 2]):
+    while at > 0 and closer(candidate, &heap.candidates[(at - 1) // 2]):
         heap.candidates[at] = heap.candidates[(at - 1) // 2]
         at = (at - 1) // 2
     heap.candidates[at] = candidate[0]
 
 
-cdef inline void drop_closest(uint64_t stream, Shortlist* heap) noexcept nogil:
+cdef inline void drop_closest(Shortlist* heap) noexcept nogil:
     heap.count -= 1
     cdef Candidate* candidates = heap.candidates
     cdef Candidate moving = candidates[heap.count]
     cdef int64_t at = 0, child = 1
     while child < heap.count:
-        if child + 1 < heap.count and closer(stream, &candidates[child + 1], &candidates[child]):
+        if child + 1 < heap.count and closer(&candidates[child + 1], &candidates[child]):
             child += 1
-        if not closer(stream, &candidates[child], &moving):
+        if not closer(&candidates[child], &moving):
             break
         candidates[at] = candidates[child]
         at, child = child, 2 * child + 1

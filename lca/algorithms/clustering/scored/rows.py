@@ -38,6 +38,9 @@ class Components(Local):
         None, description="Leave out the edges that weigh less than this."
     )
 
+    def minds_weights(self) -> bool:
+        return self.min_weight is not None
+
 
 def _tie_break(given: Local) -> Ranking:
     return EdgeRanking(given.seed)
