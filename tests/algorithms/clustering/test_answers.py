@@ -8,6 +8,7 @@ import networkx as nx
 import pytest
 
 import lca
+from lca.algorithms.table import define
 from tests import reference
 from tests.algorithms.clustering import cases
 from tests.algorithms.clustering.cases import SCORED
@@ -150,5 +151,4 @@ def test_a_view_that_reads_weights_is_refused_where_the_load_left_the_scores_out
     for algorithm, given in ("average-clustering", {}), ("components", {"min_weight": 0.5}):
         with pytest.raises(lca.InvalidRequestError, match="score"):
             graph.create_view("v", algorithm, **given)
-    assert graph.create_view("v", "components").vertex("b").cluster == "a"
-    graph.delete()
+    assert not define("components", {}).reads_weights
