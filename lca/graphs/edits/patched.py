@@ -1,13 +1,14 @@
 """Writes a delta into adjacency arrays, giving exactly the arrays that a load of the result would."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from lca import columns
-from lca.graphs.adjacency import NO_CAPACITY, Adjacency
+from lca.graphs.adjacency import NO_CAPACITY, Adjacency, Integers
 from lca.graphs.build.assemble import assemble, stored_weights
 from lca.graphs.edits.delta import Delta
 from lca.graphs.edits.edge_arrays import EdgeArrays
@@ -31,12 +32,13 @@ def patched(base: Adjacency, delta: Delta, workspace: Workspace = UNBOUNDED) -> 
     if not len(delta):
         return base
     numbers = _Numbers(base, delta.add_vertices)
-    labels, renumbered = None, np.arange(base.vertices, dtype=np.uint32)
+    graph, renumbered = base, np.arange(base.vertices, dtype=np.uint32)
     if delta.add_vertices or delta.remove_vertices:
-        labels, renumbered = _relabel(base.labels(), delta.add_vertices, numbers.of(delta.remove_vertices))
-    graph = base
-    if changes_rows(delta):
-        graph = _with_edges(base, delta, numbers, labels, renumbered, workspace)
+        labels, renumbered = _relabel(base, delta.add_vertices, numbers.of(delta.remove_vertices))
+        graph = assemble(labels, *_merged_rows(base, delta, numbers, renumbered, workspace))
+    elif changes_rows(delta):
+        offsets, neighbors, weights = _merged_rows(base, delta, numbers, renumbered, workspace)
+        graph = replace(base, offsets=offsets, neighbors=neighbors, weights=stored_weights(weights), checksums=None)
     if base.store_format == delta.store_format == 1:
         return graph
     return _with_attributes(graph, base, delta, numbers, renumbered)
@@ -75,35 +77,27 @@ def _both_ways(edges: Sequence[tuple[Label, Label, float]]) -> NDArray[np.float6
     return np.tile(np.array([weight for _, _, weight in edges], np.float64), 2)
 
 
-def _with_edges(
-    base: Adjacency,
-    delta: Delta,
-    numbers: _Numbers,
-    labels: columns.Column | None,
-    renumbered: NDArray[np.uint32],
-    workspace: Workspace,
-) -> Adjacency:
-    """The new rows. `labels` is None if the vertices stay. An edge with a new weight is dropped and added again."""
+def _merged_rows(
+    base: Adjacency, delta: Delta, numbers: _Numbers, renumbered: NDArray[np.uint32], workspace: Workspace
+) -> tuple[NDArray[np.int64], NDArray[np.uint32], NDArray[np.float64]]:
+    """An edge with a new weight is dropped and added again."""
     dropped = np.sort(np.concatenate([numbers.entries(delta.remove), numbers.entries(delta.reweigh)]))
     coming = [*delta.add, *delta.reweigh]
     added = numbers.entries(coming)
     added = _encode(renumbered[added >> 32], renumbered[added.astype(np.uint32)])
     order = np.argsort(added)
-    offsets, neighbors, weights = merge_rows(
-        base, dropped, renumbered, added[order], _both_ways(coming)[order], workspace
-    )
-    if labels is not None:
-        return assemble(labels, offsets, neighbors, weights)
-    return Adjacency(offsets, neighbors, stored_weights(weights), base.keys, base.slots, base.text_offsets, base.text)
+    return merge_rows(base, dropped, renumbered, added[order], _both_ways(coming)[order], workspace)
 
 
-def _relabel(labels: columns.Column, new: list[Label], gone: Codes) -> tuple[columns.Column, NDArray[np.uint32]]:
+def _relabel(base: Adjacency, new: list[Label], gone: Codes) -> tuple[columns.Column, NDArray[np.uint32]]:
     """The labels that there will be, in order, and the place among them of each number, or `GONE`."""
-    labels = columns.concatenate([labels, columns.column(new)])
+    labels = columns.concatenate([base.labels(), columns.column(new)])
+    stays = np.ones(len(labels), bool)
+    stays[gone] = False
     order = columns.sort_order(labels)
-    order = order[~np.isin(order, gone.astype(np.int64))]
+    order = order[stays[order]]
     renumbered = np.full(len(labels), GONE, np.uint32)
-    renumbered[order] = np.arange(len(order))
+    renumbered[order] = np.arange(len(order), dtype=np.uint32)
     return labels.take(order), renumbered
 
 
@@ -112,14 +106,15 @@ def _with_attributes(
 ) -> Adjacency:
     """`rows` with the base's marks, capacities and arrivals, as the delta leaves them."""
 
-    def per_vertex(
-        old: NDArray[np.int64], default: int, changes: Sequence[tuple[Label, Any, Any]]
-    ) -> NDArray[np.int64]:
-        values = np.concatenate([old, np.full(len(delta.add_vertices), default)])
-        values[numbers.of([v for v, _, _ in changes])] = [default if new is None else new for _, _, new in changes]
-        result, stays = np.empty(rows.vertices, np.int64), renumbered != GONE
-        result[renumbered[stays]] = values[stays]
-        return result
+    def per_vertex(old: Integers, default: int, changes: Sequence[tuple[Label, Any, Any]]) -> Integers | None:
+        """None if no vertex has had a value. The values of vertices that go are written to a spare last place."""
+        if not len(old) and not changes:
+            return None
+        values, places = np.full(rows.vertices + 1, default, np.int64), np.minimum(renumbered, rows.vertices)
+        values[places[: len(old)]] = old
+        changed = places[numbers.of([v for v, _, _ in changes])]
+        values[changed] = [default if new is None else new for _, _, new in changes]
+        return values[:-1]
 
     us, vs, kinds = base.marks()
     unchanged = ~np.isin(_encode(us, vs), numbers.entries(delta.marks))
@@ -128,6 +123,6 @@ def _with_attributes(
     kinds = np.concatenate([kinds[unchanged], np.array([mark[3] for mark in marked], np.uint8)])
     return rows.with_attributes(
         marks=(renumbered[codes >> 32], renumbered[codes.astype(np.uint32)], kinds),
-        capacities=per_vertex(base.all_capacities(), NO_CAPACITY, delta.capacities),
-        arrivals=per_vertex(base.all_arrivals(), 0, delta.arrivals),
+        capacities=per_vertex(base.capacities, NO_CAPACITY, delta.capacities),
+        arrivals=per_vertex(base.arrivals, 0, delta.arrivals),
     )

@@ -87,7 +87,7 @@ class FileBase(GraphSource):
         if self._adjacency.checksums is None or not changes_rows(delta):
             return patched(self.adjacency(), delta, self.workspace)
         arrays = self._adjacency.verified().arrays()
-        trusted = {key: part.copy() for key, part in arrays.items() if key not in ("neighbors", "weights")}
+        trusted = {key: self.workspace.copy(arrays[key]) for key in arrays.keys() - {"neighbors", "weights"}}
         self._adjacency.verified()
         result = patched(Adjacency.from_arrays(arrays | trusted), delta, self.workspace)
         self._adjacency.verified()
