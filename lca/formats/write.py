@@ -16,7 +16,7 @@ TableFormat = Literal["csv", "arrow", "parquet"]
 Rows = TypeVar("Rows", pa.RecordBatch, pa.Array)
 
 _BATCH = 2**16
-_ROW_GROUP = 2**20
+_ROW_GROUP = 2**18
 # A spreadsheet runs a cell that starts with one of these, even after spaces, and even in their full-width forms.
 _FORMULA = r"^[\s\p{Z}]*[-=+@\x{FF1D}\x{FF0B}\x{FF0D}\x{FF20}]|^[\t\r\n]"
 _NEGATIVE_INTEGER = r"^-[0-9]+$"

@@ -3,7 +3,6 @@
 Such a page costs what it holds, in time and in memory, whatever the size of the graph.
 """
 
-import math
 import time
 from collections.abc import Callable, Iterator, Sized
 from dataclasses import dataclass
@@ -51,12 +50,10 @@ def local_page(
     snapshot, deadline = state.snapshot(page.version), Deadline(settings.time_limit)
     solvable = snapshot.edges <= min(settings.work_bytes // SOLVING_BYTES_PER_EDGE, settings.max_computed_edges)
     per_edge = SOLVING_SECONDS_PER_EDGE if snapshot.source.rows_in_process else FETCHING_SECONDS_PER_EDGE
-    seconds = min(
-        LEAST_SECONDS + per_edge * snapshot.edges if solvable else math.inf, SHARE_OF_TIME_LIMIT * settings.time_limit
-    )
+    solving_seconds = LEAST_SECONDS + per_edge * snapshot.edges
     # With a tally of its own: like a whole solution, a page adds nothing to the view's stats.
     answerer = LocalAnswerer(definition, page.version, Tally(), snapshot, settings.time_limit)
-    found, end = [], time.monotonic() + seconds
+    found, began = [], 0.0
     for vertices, is_last in _runs_of_vertices(snapshot, page):
         try:
             found.append(items_of(answerer, columns.column(vertices), deadline))
@@ -66,7 +63,11 @@ def local_page(
             raise
         if is_last or page.overflows(sum(map(len, found))):
             break
-        if time.monotonic() > end:
+        # Only this thread's own work counts, and not the first run, which opens the graph. Solving would wait as long.
+        began = began or time.thread_time()
+        if solvable and time.thread_time() - began > solving_seconds:
+            return None
+        if deadline.remaining < (1 - SHARE_OF_TIME_LIMIT) * settings.time_limit:
             return None if solvable else LocalPage(found, stopped_at=vertices[-1])
     return LocalPage(found)
 
