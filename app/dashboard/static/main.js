@@ -79,7 +79,7 @@ function show(moved) {
     opening.update = update;
     update?.(address().params);
     return element;
-  });
+  }, { quietly: true });
 }
 
 content.element.removeAttribute("aria-live");

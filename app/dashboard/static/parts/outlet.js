@@ -3,15 +3,34 @@
 import { catalog } from "../service/catalog.js";
 import { next } from "../service/polling.js";
 import { Problem } from "../service/requests.js";
+import { notice } from "./blocks.js";
 import { fill, h } from "./dom.js";
+import { waiting } from "./waiting.js";
 import { sentence } from "./words.js";
+
+// A quicker answer comes without a flash of the clock.
+const LONG_WAIT = 500;
+// How much of a tall result must be in the window, in pixels.
+const ENOUGH_SHOWN = 160;
 
 export function failure(error) {
   if (!(error instanceof Problem)) reportError(error);
   return h("p", { class: "notice error", role: "alert" }, sentence(error.message));
 }
 
-/** A task gets a signal, which ends when another task takes its place or the page closes. */
+/** Scrolls no further than it takes to see the start of `element`. */
+export function reveal(element) {
+  const { top, height } = element.getBoundingClientRect();
+  if (!height) return;
+  const below = top + Math.min(height, ENOUGH_SHOWN) + 16 - innerHeight;
+  if (top < 0) scrollBy(0, top - 16);
+  else if (below > 0) scrollBy(0, below);
+}
+
+/**
+ * A task gets a signal, which ends when another task takes its place, it is cancelled, or the page closes. Options:
+ * `working` is the words for a long wait, which then shows its time and Cancel; `quietly` leaves the scrolling alone.
+ */
 export function outlet(pageSignal) {
   const element = h("div", { class: "outlet stack", "aria-live": "polite" });
   let running = new AbortController();
@@ -23,31 +42,38 @@ export function outlet(pageSignal) {
     fill(element, content);
   }
 
-  async function run(task, repeatable) {
+  async function run(task, { repeatable, working, quietly }) {
     running.abort();
     const { signal } = (running = new AbortController());
-    element.ariaBusy = "true";
-    let content, passing;
-    try {
-      content = await task(signal);
-    } catch (error) {
+    const put = (content) => {
       if (signal.aborted) return;
-      [content, passing] = [failure(error), error.passing];
+      element.ariaBusy = null;
+      fill(element, content);
+      if (!quietly) reveal(element);
+    };
+    const cancel = () => clear(notice("plain", "Cancelled."));
+    const slow = working && setTimeout(() => put(waiting(working, cancel)), LONG_WAIT);
+    element.ariaBusy = "true";
+    let passing;
+    try {
+      put(await task(signal));
+    } catch (error) {
+      if (!signal.aborted) put(failure(error));
+      passing = error.passing;
+    } finally {
+      clearTimeout(slow);
     }
-    if (signal.aborted) return;
-    element.ariaBusy = null;
-    fill(element, content);
     if (!(passing && repeatable)) return;
     await next(catalog, "read");
-    if (!signal.aborted) run(task, repeatable);
+    if (!signal.aborted) run(task, { repeatable, working, quietly: true });
   }
 
   return {
     element,
     clear,
-    show: (task) => run(task, false),
+    show: (task, options) => run(task, { ...options }),
     /** For a task that changes nothing. If the service is away, it runs again when the service is back. */
-    keepShowing: (task) => run(task, true),
+    keepShowing: (task, options) => run(task, { ...options, repeatable: true }),
   };
 }
 

@@ -17,9 +17,14 @@ export function stringify(value) {
   return `{${fields.map(([name, field]) => `${JSON.stringify(name)}:${stringify(field)}`)}}`;
 }
 
-/** Typed text as a number. Anything else stays text, for the service to refuse in its own words. */
-export function numeric(text) {
-  if (!text?.trim()) return undefined;
-  if (/^\s*-?\d+\s*$/.test(text)) return BigInt(text);
-  return Number.isFinite(Number(text)) ? Number(text) : text;
+// "0,125" is left out: there the comma is a decimal mark, and to drop it would give a thousand times too much.
+const GROUPED = /^-?[1-9]\d{0,2}([,_\s]\d{3})+(\.\d+)?$/;
+
+/** Typed text, such as `1,000`, as a number. Anything else stays text, for the service to refuse in its own words. */
+export function numeric(typed) {
+  const text = typed?.trim();
+  if (!text) return undefined;
+  const digits = GROUPED.test(text) ? text.replace(/[,_\s]/g, "") : text;
+  if (/^-?\d+$/.test(digits)) return BigInt(digits);
+  return Number.isFinite(Number(digits)) ? Number(digits) : text;
 }
