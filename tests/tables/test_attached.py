@@ -245,8 +245,8 @@ def test_a_hub_is_read_no_further_than_the_budget_allows(db, tables, statements)
     assert batch.status.tolist() == ["budget-exceeded"] + ["ok"] * 5
     assert sum(statements) < 1500
     hidden = graph.create_view("hidden", "greedy-matching", degree_threshold=2000, budget=40)
-    assert not hidden.vertex(1).member
-    assert "3,000" in hidden.explain(0).reason
+    shown = graph.create_view("shown", "greedy-matching", degree_threshold=3001, budget=40)
+    assert [view.vertices([1], strict=False).status[0] for view in (hidden, shown)] == ["ok", "budget-exceeded"]
 
 
 def test_the_database_draws_uniform_samples_in_one_scan(db, tables, statements):

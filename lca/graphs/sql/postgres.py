@@ -21,7 +21,7 @@ from sqlalchemy import URL
 from lca.errors import Error, StoreUnavailableError
 from lca.graphs.sql.connection import Connection, Kind, RefusedError, TableColumn, too_slow
 from lca.graphs.sql.statements import table_name
-from lca.kernel.deadline import Deadline
+from lca.kernel.deadline import CancelledError, Deadline
 from lca.labels import Label
 
 CONNECT_SECONDS = 5
@@ -105,22 +105,33 @@ class PostgresConnection(Connection):
 
     def close(self) -> None:
         if self._driver.pgconn.transaction_status == pq.TransactionStatus.ACTIVE and not self._overdue:
-            # Otherwise the server would work on until it next tries to send.
-            with suppress(psycopg.Error):
-                if psycopg.capabilities.has_cancel_safe():
-                    self._driver.cancel_safe(timeout=GRACE_SECONDS)
+            self._cancel()
         self._driver.close()
+
+    def _cancel(self) -> bool:
+        """Whether the server took the request. Without one, it would work on until it next tries to send."""
+        with suppress(psycopg.Error):
+            # An older libpq would wait for a hung server without end.
+            if psycopg.capabilities.has_cancel_safe():
+                self._driver.cancel_safe(timeout=GRACE_SECONDS)
+                return True
+        return False
 
     def _timeout(self, seconds: float) -> str:
         self._timeout_set_at = time.monotonic()
         return f"SET LOCAL statement_timeout = {int(min(max(1000 * seconds, 1), LONGEST_TIMEOUT_MILLISECONDS))}"
 
     def _mind_deadline(self) -> None:
-        self.deadline.check_cancelled()
-        if self.deadline.remaining <= 0:
-            self._overdue = self._overdue or Deadline(GRACE_SECONDS)
-            if self._overdue.remaining <= 0:
-                raise self._silent()
+        if self.deadline.remaining > 0:
+            return
+        try:
+            self.deadline.check_cancelled()
+        except CancelledError:
+            self._cancel()
+            raise
+        self._overdue = self._overdue or Deadline(GRACE_SECONDS)
+        if self._overdue.remaining <= 0:
+            raise self._silent()
 
     def _silent(self) -> StoreUnavailableError:
         return StoreUnavailableError(
@@ -168,8 +179,9 @@ class PostgresConnection(Connection):
 
     def _more_input(self) -> Steps:
         if self.deadline.remaining <= 0:
+            stopped = self._cancel()
             self.deadline.check_cancelled()
-            raise self._silent()
+            raise too_slow(self.title, self.deadline.seconds) if stopped else self._silent()
         yield Wait.RW if self._driver.pgconn.flush() else Wait.R
         self._driver.pgconn.consume_input()
 
