@@ -70,8 +70,6 @@ def attach_table(
             raise name_in_use(name, replaceable=True)
         # Another process may delete the graph meanwhile.
         with suppress(GraphNotFoundError):
-            with suppress(StoreUnavailableError):
-                receipts.settle(stored, name)
             stored.write(name, lambda state: _replace(stored, state, record, report))
             break
 
@@ -93,8 +91,15 @@ def _replace(catalog: Catalog, state: GraphState, table: TableRecord, report: Lo
         raise UnsupportedError(
             "the graph may have marks or capacities, which an attached table cannot keep. Delete the graph first."
         )
+    with suppress(StoreUnavailableError):
+        receipts.settle(catalog, old.name)
     fresh = first_record(old.name, _live_base(new_id(), old.version + 1, table), report)
-    kept = {"id": old.id, "views": old.views, "oldest_receipt": old.receipts_from, "ages": old.ages}
+    kept = {
+        "id": old.id,
+        "views": old.views,
+        "oldest_receipt": old.receipts_from,
+        "receipt_periods": old.receipt_periods,
+    }
     catalog.commit(old, fresh.model_copy(update=kept | {"replaced": fresh.version}))
 
 

@@ -21,7 +21,7 @@ from sqlalchemy import URL
 from lca.errors import Error, StoreUnavailableError
 from lca.graphs.sql.connection import Connection, Kind, RefusedError, TableColumn, too_slow
 from lca.graphs.sql.statements import table_name
-from lca.kernel.deadline import CancelledError, Deadline
+from lca.kernel.deadline import Deadline
 from lca.labels import Label
 
 CONNECT_SECONDS = 5
@@ -122,16 +122,11 @@ class PostgresConnection(Connection):
         return f"SET LOCAL statement_timeout = {int(min(max(1000 * seconds, 1), LONGEST_TIMEOUT_MILLISECONDS))}"
 
     def _mind_deadline(self) -> None:
-        if self.deadline.remaining > 0:
-            return
-        try:
-            self.deadline.check_cancelled()
-        except CancelledError:
-            self._cancel()
-            raise
-        self._overdue = self._overdue or Deadline(GRACE_SECONDS)
-        if self._overdue.remaining <= 0:
-            raise self._silent()
+        self.deadline.check_cancelled()
+        if self.deadline.remaining <= 0:
+            self._overdue = self._overdue or Deadline(GRACE_SECONDS)
+            if self._overdue.remaining <= 0:
+                raise self._silent()
 
     def _silent(self) -> StoreUnavailableError:
         return StoreUnavailableError(
