@@ -40,9 +40,13 @@ def side_notes(edit: Edit, two_sided: bool) -> list[str]:
     """What looks wrong in an edit of a graph that was loaded with `bipartite`."""
     if not two_sided:
         return []
-    pairs = [] if edit.bipartite else [*edit.add, *edit.remove, *edit.pin, *edit.forbid, *edit.unmark]
+    pairs = (
+        []
+        if edit.bipartite
+        else [*((u, v) for u, v, _ in edit.add), *edit.remove, *edit.pin, *edit.forbid, *edit.unmark]
+    )
     singles = [*edit.add_vertices, *edit.remove_vertices, *(v for v, _ in edit.capacities)]
-    sides = [(side_of(pair[0]), side_of(pair[1])) for pair in pairs]
+    sides = [(side_of(u), side_of(v)) for u, v in pairs]
     notes = []
     if any(None in both for both in sides) or None in map(side_of, singles):
         notes.append(
@@ -169,7 +173,7 @@ class _Attributes:
         self._graph, self._emptied, self._wanted, self._two_sided = graph, emptied, wanted, two_sided
 
     def marks(self, asked: Mapping[Edge, Mark]) -> list[tuple[Label, Label, int, int]]:
-        changes = {}
+        changes: dict[Edge, tuple[Mark, Mark]] = {}
         if self._graph.has_marks:
             for v, vertex in self._emptied.items():
                 marks = self._graph.marks(vertex)

@@ -40,7 +40,8 @@ def inspect_table(table: Table, options: LoadOptions, settings: Settings) -> tup
         connection.rows(f"{statements.all_rows} LIMIT 0")
     for statement in statements.layout.missing_indexes():
         load.note(f"An end has no index, so every answer scans the table. Run: {statement}")
-    found = load.found.model_dump(exclude={"columns"}) | {"bipartite": load.bipartite}
+    load.found.bipartite = load.bipartite
+    found = load.found.model_dump(exclude={"columns"})
     return chosen, LoadReport(format=load.format, rows=0, notes=load.notes, weighted=bool(chosen.weight), **found)
 
 

@@ -84,8 +84,9 @@ class PostgresConnection(Connection):
         }
         options |= url.translate_connect_args(username="user", database="dbname")
         options |= {name: ",".join(values) for name, values in url.normalized_query.items()}
+        options |= {"autocommit": True, "client_encoding": "utf8"}
         try:
-            self._driver = _WatchedConnection.connect(**options | {"autocommit": True, "client_encoding": "utf8"})
+            self._driver = _WatchedConnection.connect(**options)
         except psycopg.Error as error:
             raise self._explain(error) from None
         self._driver.on_silence = self._mind_deadline
