@@ -2,8 +2,6 @@
 
 import numpy as np
 
-from lca.graphs.sources.indexes import build_index  # no-cython-lint
-
 cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 
