@@ -146,13 +146,13 @@ class ArrayNumbering(Numbering):
     """The numbering of an `Adjacency`, which is the order of its arrays."""
 
     def __init__(self, adjacency: Adjacency) -> None:
-        self._adjacency = adjacency.verified()
+        self._adjacency = adjacency
         self.oracle = ArrayGraph(adjacency)
         self.vertices, self.edges = adjacency.vertices, adjacency.edges
 
     def row_starts(self, vertices: Positions) -> Positions:
-        return self._adjacency.offsets[vertices]
+        return self._adjacency.verified().offsets[vertices]
 
     def ends(self, entries: Positions) -> Ids:
-        owners = self._adjacency.offsets.searchsorted(entries, "right") - 1
+        owners = self._adjacency.verified().offsets.searchsorted(entries, "right") - 1
         return np.column_stack([owners, self._adjacency.neighbors[entries]]).astype(np.uint64)
