@@ -28,6 +28,8 @@ PAGE_BYTES = 512
 # Redis's default proto-max-bulk-len.
 LARGEST_PAGE_BYTES = 512 * 2**20
 PAGES_PER_TRIP = 4096
+# A page holds at least a whole row, so the pages of a dense graph are large, and fewer go in one round trip.
+BYTES_PER_TRIP, PAGES_IN_FIRST_TRIP = 4 * 2**20, 64
 SAMPLE_PAGES = 16
 
 
@@ -96,11 +98,15 @@ class Pages:
         starts = np.concatenate([[0], np.cumsum(packer.sizes[by_key])])[first_rows]
         if np.diff(starts).max() + encoding.SEAL_BYTES > LARGEST_PAGE_BYTES:
             raise TooLargeError("a vertex has more neighbours than fit in the 512 MiB of one Redis value.")
-        for first in range(0, self.layout.pages, PAGES_PER_TRIP):
-            end = min(first + PAGES_PER_TRIP, self.layout.pages)
+        first = 0
+        while first < self.layout.pages:
+            end = min(
+                first + PAGES_PER_TRIP, self.layout.pages, int(starts.searchsorted(starts[first] + BYTES_PER_TRIP))
+            )
             bounds = (starts[first : end + 1] - starts[first]).tolist()
             rows = packer.pack(by_key[first_rows[first] : first_rows[end]]).data
             self._write_pages(range(first, end), [rows[a:b] for a, b in itertools.pairwise(bounds)])
+            first = end
         encoded = directory.encode_pages(adjacency)
         for first in range(self.layout.pages, self.layout.all_pages, PAGES_PER_TRIP):
             bodies = list(itertools.islice(encoded, PAGES_PER_TRIP))
@@ -123,6 +129,15 @@ class Pages:
     def _read(self, pages: Sequence[int]) -> Iterator[bytes]:
         """`pages` are in order. Gives their rows, a round trip at a time."""
         return map(b"".join, self._trips(pages))
+
+    def _read_all(self, pages: range) -> Iterator[bytes]:
+        """As `_read`, in bounded memory. Each round trip is sized by the pages that came before."""
+        done, size, count = 0, 0, PAGES_IN_FIRST_TRIP
+        while done < len(pages):
+            rows = b"".join(self._read(pages[done : done + count]))
+            yield rows
+            done, size = done + count, size + len(rows)
+            count = min(PAGES_PER_TRIP, 1 + BYTES_PER_TRIP * done // (size + 1))
 
     def _trips(self, pages: Sequence[int]) -> Iterator[list[bytes]]:
         for at in range(0, len(pages), PAGES_PER_TRIP):
@@ -148,7 +163,7 @@ class Pages:
 
     def rows_by_key(self, first: int, last: int) -> Iterator[bytes]:
         """Includes the rows whose key's upper 32 bits are from `first` to `last`."""
-        return self._read(range(first * self.layout.pages >> 32, (last * self.layout.pages >> 32) + 1))
+        return self._read_all(range(first * self.layout.pages >> 32, (last * self.layout.pages >> 32) + 1))
 
     def directory_root(self) -> directory.Root:
         return directory.Root(next(self._read([self.layout.pages])))
@@ -158,7 +173,7 @@ class Pages:
 
     def adjacency(self, workspace: Workspace) -> Adjacency:
         held, spill = bytearray(), None
-        for rows in self._read(range(self.layout.pages)):
+        for rows in self._read_all(range(self.layout.pages)):
             held += rows
             if spill or not workspace.fits(len(held)):
                 spill = spill or Spill(np.uint8)
