@@ -1,7 +1,7 @@
 """A graph's versions in this process: each base, with as much of the log after it as has been read."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
 
@@ -24,6 +24,7 @@ from lca.store.protocol import BaseGoneError, BaseRecord, EditCounts, GraphRecor
 MAX_OPEN_SEGMENTS = 3
 # Reading an entry of the log costs about as much as applying this many of its items.
 ENTRY_COST = 10
+STEP_BYTES = 2**22
 
 
 def counts_of(delta: Delta) -> EditCounts:
@@ -113,6 +114,18 @@ class Segment:
     def patch(self, version: int) -> Delta:
         """The edits that the overlay has up to this version, as one."""
         return combine(map(Delta.decode, self._deltas[: version - self._first]))
+
+    def patches(self, version: int) -> Iterator[Delta]:
+        """The same in a few steps, each small enough to hold as Python objects."""
+        step: list[bytes] = []
+        size = 0
+        for encoded in self._deltas[: version - self._first]:
+            if step and size + len(encoded) > STEP_BYTES:
+                yield combine(map(Delta.decode, step))
+                step, size = [], 0
+            step.append(encoded)
+            size += len(encoded)
+        yield combine(map(Delta.decode, step))
 
     def append(self, entry: LogEntry, delta: Delta | None) -> Touched | None:
         """An edit that this process has just committed. If it cannot be applied now, it is read from the log later."""

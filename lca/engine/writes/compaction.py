@@ -21,8 +21,9 @@ from lca.store.turns import LOOK_SECONDS
 SHARE_IN_PROCESS, SHARE_FETCHED = 50, 10
 # An old version is read from the base before it, over at most this many compactions' worth of edits.
 MOST_FOLDS = 10
-# Under a flood of edits, the compactor rests this many times as long as it has worked.
-REST_PER_WORK = 4
+# Under a flood of edits, the compactor rests this many times as long as it has worked, or until the log is this many
+# times as long as is due.
+REST_PER_WORK, MOST_BACKLOG = 4, 5
 # A large edit's differences get this long to finish first, since they may leave its version whole.
 SECONDS_PER_ITEM = 5e-6
 
@@ -53,7 +54,7 @@ def _base_at(state: GraphState, version: int) -> Iterator[BaseRecord]:
         with staged(state.store, record.name, segment.whole(version), version, token, record) as base:
             yield base.model_copy(update=fields)
     else:
-        changes = (segment.changes or TorusChanges(Torus(shape))).after(segment.patch(version))
+        changes = (segment.changes or TorusChanges(Torus(shape))).after(segment.patches(version))
         with staged(state.store, record.name, changes, version, token, None) as base:
             sizes = {"vertices": snapshot.vertices, "edges": snapshot.edges, "changed_edges": changes.edges}
             yield base.model_copy(update={"shape": shape, **sizes, **fields})
@@ -142,8 +143,10 @@ class Compactor:
             with _base_at(state, state.record.version) as base:
                 _install(self._catalog, state, base)
 
-        def is_due(state: GraphState) -> bool:
-            segment = state.segment(state.record.version)
+        def last_segment() -> Segment:
+            return self._catalog.read(name, lambda state: state.segment(state.record.version))
+
+        def is_due(segment: Segment) -> bool:
             with self._lock:
                 return self._claim(name, segment)
 
@@ -153,8 +156,8 @@ class Compactor:
                 while True:
                     start = time.monotonic()
                     self._catalog.read(name, rebase)
-                    self._rest(REST_PER_WORK * (time.monotonic() - start))
-                    if not self._catalog.read(name, is_due):
+                    self._rest(REST_PER_WORK * (time.monotonic() - start), last_segment())
+                    if not is_due(last_segment()):
                         break
         except Exception as error:
             logger.warning("the graph %r could not be compacted, and keeps its log: %s", name, error)
@@ -162,11 +165,12 @@ class Compactor:
             with self._lock:
                 del self._threads[name]
 
-    def _rest(self, seconds: float) -> None:
+    def _rest(self, seconds: float, growing: Segment | None = None) -> None:
         """A program that ends without closing its database waits for this thread, so the rest ends then too."""
         end = time.monotonic() + seconds
         while threading.main_thread().is_alive() and (left := end - time.monotonic()) > 0:
-            if self._closing.wait(min(left, LOOK_SECONDS)):
+            is_behind = growing is not None and growing.cost >= MOST_BACKLOG * _due_cost(growing.base, self._catalog)
+            if is_behind or self._closing.wait(min(left, LOOK_SECONDS)):
                 return
 
     def close(self) -> None:

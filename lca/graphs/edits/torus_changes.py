@@ -1,8 +1,10 @@
 """The edits of a torus as a graph that a store can keep. `changed_torus.pyx` says what that graph means."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import reduce
+from itertools import compress
 from typing import Any, cast
 
 import numpy as np
@@ -22,7 +24,7 @@ from lca.graphs.sources.arrays import ArrayGraph
 from lca.graphs.sources.changed_torus import REMOVED, ChangedTorus
 from lca.graphs.sources.in_memory import ArraySource
 from lca.graphs.sources.torus import TorusGraph
-from lca.labels import Edge, Label
+from lca.labels import Label
 from lca.models import Torus
 
 
@@ -48,31 +50,30 @@ class TorusChanges:
     def _is_in_torus(self, v: Label) -> bool:
         return isinstance(v, int) and 0 <= v < self.torus.vertices
 
-    def after(self, delta: Delta) -> Adjacency:
-        """The graph of these changes and then those of the delta."""
-        graph = self._stored.adjacency()
+    def after(self, deltas: Iterable[Delta]) -> Adjacency:
+        """The graph of these changes and then those of each delta."""
+        return reduce(self._folded, deltas, self._stored.adjacency())
+
+    def _folded(self, graph: Adjacency, delta: Delta) -> Adjacency:
         edges = [*((u, v, math.inf) for u, v in delta.remove), *delta.add, *delta.reweigh]
-        removed: list[Edge] = []
+        ends, changes = _ends(edges), ArrayGraph(graph)
+        unchanged_weights = np.where(_are_edges(TorusGraph(self.torus), ends), 1, math.inf)
+        belongs, is_listed = np.array([edge[2] for edge in edges]) != unchanged_weights, _are_edges(changes, ends)
+        capacities = self._capacities(delta)
+        singles = [*delta.add_vertices, *(item[0] for item in (*capacities, *delta.arrivals))]
+        named = [*(column.filter(belongs) for column in ends), *_ends(delta.marks), columns.column(singles)]
+        labels = columns.concatenate(named).unique()
         folded = Delta(
-            remove=removed,
+            add=list(compress(edges, belongs & ~is_listed)),
+            remove=[(u, v) for u, v, _ in compress(edges, is_listed & ~belongs)],
+            reweigh=list(compress(edges, belongs & is_listed)),
+            add_vertices=columns.to_labels(labels.filter(~changes.vertices_of(labels)[1])),
             remove_vertices=[v for v in delta.remove_vertices if not self._is_in_torus(v)],
             marks=delta.marks,
-            capacities=self._capacities(delta),
+            capacities=capacities,
             arrivals=delta.arrivals,
         )
-        named = {*delta.add_vertices, *(item[0] for item in (*folded.capacities, *delta.arrivals))}
-        named.update(end for mark in delta.marks for end in mark[:2])
-        in_torus, listed = _are_edges(TorusGraph(self.torus), edges), _are_edges(ArrayGraph(graph), edges)
-        for (u, v, weight), is_in_torus, is_listed in zip(edges, in_torus.tolist(), listed.tolist(), strict=True):
-            if weight != (1 if is_in_torus else math.inf):
-                (folded.reweigh if is_listed else folded.add).append((u, v, weight))
-                named.update((u, v))
-            elif is_listed:
-                removed.append((u, v))
-        labels = list(named)
-        _, known = ArrayGraph(graph).vertices_of(columns.column(labels))
-        folded.add_vertices.extend(labels[at] for at in np.flatnonzero(~known))
-        return patched(graph, folded)
+        return patched(graph, folded, self._stored.workspace)
 
     def _capacities(self, delta: Delta) -> list[tuple[Label, int | None, int | None]]:
         """The delta's own, and those that say which vertices of the torus are removed."""
@@ -96,7 +97,7 @@ class TorusChanges:
             return list(zip(*named, values.tolist(), strict=True))
 
         edges = rows(graph.ends(), graph.edge_weights())
-        in_torus = _are_edges(TorusGraph(self.torus), edges).tolist()
+        in_torus = _are_edges(TorusGraph(self.torus), _ends(edges)).tolist()
         limited, late = np.flatnonzero(graph.capacities != NO_CAPACITY), np.flatnonzero(graph.arrivals)
         capacities, (*marked, kinds) = rows([limited], graph.capacities[limited]), graph.marks()
         return Delta(
@@ -111,8 +112,12 @@ class TorusChanges:
         )
 
 
-def _are_edges(graph: GraphOracle, edges: Sequence[tuple[Label, Label, float]]) -> NDArray[np.bool_]:
-    (us, has_u), (vs, has_v) = (graph.vertices_of(columns.column([edge[end] for edge in edges])) for end in (0, 1))
+def _ends(pairs: Sequence[tuple[Any, ...]]) -> list[columns.Column]:
+    return [columns.column([pair[end] for pair in pairs]) for end in (0, 1)]
+
+
+def _are_edges(graph: GraphOracle, ends: list[columns.Column]) -> NDArray[np.bool_]:
+    (us, has_u), (vs, has_v) = map(graph.vertices_of, ends)
     found = has_u & has_v
     found[found] = graph.are_edges(us[found], vs[found])
     return found
