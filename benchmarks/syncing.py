@@ -57,7 +57,7 @@ def nightly(setting: Setting) -> Iterator[Row]:
         return taken
 
     fresh, small, peer, large = in_turn(
-        1 if setting.quick else 3,
+        3,
         load,
         lambda _: from_today(lambda graph: graph.sync(few)),
         lambda _: from_today(lambda graph: _except_and_edit(graph, today, few)),
