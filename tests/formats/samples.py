@@ -19,11 +19,28 @@ WITH_LONE_VERTEX = {
         "node [ id 2 ] node [ id 3 ] node [ id 4 ] node [ id 5 ]\nedge [ source 1 target 2 value 5 ]\n"
         "edge [ source 2 target 3 weight 0 ]\nedge [ source 3 target 4 value 7.0 ]\n]\n"
     ),
+    "gexf": (
+        '<?xml version="1.0" encoding="UTF-8"?>\n<gexf xmlns="http://gexf.net/1.3" version="1.3">\n<graph>\n'
+        '<attributes class="edge"><attribute id="0" title="since" type="integer"><default>1</default></attribute>'
+        '</attributes>\n<nodes><node id="1" label="a"/><node id="2"/><node id="3"/><node id="4"/><node id="5"/></nodes>\n'
+        '<edges><edge source="1" target="2" weight="5"><attvalues><attvalue for="0" value="9"/></attvalues></edge>\n'
+        '<edge source="2" target="3" weight="0"/><edge source="3" target="4" weight="7.0"/></edges>\n</graph></gexf>\n'
+    ),
+    "node-link": (
+        '{"directed": false, "nodes": [{"id": 1, "name": "a"}, {"id": 2}, {"id": 3}, {"id": 4}, {"id": 5}],\n"links": ['
+        '{"source": 1, "target": 2, "weight": 5}, {"source": 2, "target": "3", "weight": 0},\n'
+        '{"weight": 7.0, "target": 4, "source": 3}]}'
+    ),
+    "lgl": "# 1\n2 5\n# 2\n3 0\n# 3\n4 7\n# 5\n",
     "json": '{"edges": [[1, 2, 5], [2, "3", 0], [3, 4, 7.0]], "vertices": [5]}',
 }
 EDGES_ONLY = {
     "csv": 'source,target,weight\n1,2,5\n"2",3,0\n3,4,7.0\n',
     "tsv": "# a path\nfrom\tto\tweight\n1\t2\t5\n2\t3\t0\n3\t4\t7\n",
+    "jsonl": (
+        '{"source": 1, "target": 2, "weight": 5}\n{"source": "2", "target": 3, "weight": 0}\n'
+        '{"weight": 7.0, "target": 4, "source": 3}\n'
+    ),
     "edgelist": "1 2 {'weight': 5}\n2 3 {'weight': 0}\n3 4 {'weight': 7.0}\n",
 }
 SAMPLES = WITH_LONE_VERTEX | EDGES_ONLY

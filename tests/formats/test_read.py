@@ -87,7 +87,7 @@ def test_weights_can_be_ignored(format):
     assert load(SAMPLES[format], weight="none").weights == dict.fromkeys(PATH, 1)
 
 
-@pytest.mark.parametrize("format", ["mtx", "metis", "dimacs", "konect", "graphml", "gml", "json"])
+@pytest.mark.parametrize("format", ["mtx", "metis", "dimacs", "konect", "graphml", "gexf", "gml", "json", "node-link"])
 def test_a_format_that_knows_its_end_never_loses_an_edge_to_a_cut(format):
     whole = SAMPLES[format]
     for end in range(len(whole)):

@@ -1,0 +1,71 @@
+"""The pairs and capacities of an edit, from files and frames."""
+
+import io
+
+import pandas as pd
+import polars as pl
+import pyarrow as pa
+import pytest
+
+from lca.errors import InvalidFileError, InvalidRequestError
+from lca.formats import edit_rows
+from lca.models import LoadOptions
+from lca.settings import Settings
+from tests.formats.loading import load
+from tests.formats.readers.test_columnar_and_memory import parquet
+from tests.formats.samples import SAMPLES
+
+SETTINGS = Settings.model_construct()
+CAPACITIES = [("ana", 3), (7, 0), ("bo", None)]
+
+
+def pairs(content, weights=True, last=None, **options):
+    return edit_rows.read_pairs(content.encode(), LoadOptions(**options), SETTINGS, weights=weights, last=last).rows
+
+
+@pytest.mark.parametrize("format", SAMPLES)
+def test_any_format_gives_pairs_with_or_without_weights(format):
+    assert sorted((*sorted(row[:2]), row[2]) for row in pairs(SAMPLES[format])) == [(1, 2, 5), (2, 3, 0), (3, 4, 7)]
+    assert sorted(map(sorted, pairs(SAMPLES[format], weights=False))) == [[1, 2], [2, 3], [3, 4]]
+
+
+def test_pairs_take_the_graphs_sides_and_its_column_of_weights():
+    last = load("reviewer,paper,fit\n1,1,0.5\n", bipartite=True, weight="fit").report
+    assert pairs("fit,paper,reviewer\n0.25,1,2\n", last=last) == [("left:2", "right:1", 0.25)]
+    assert pairs("left:1,right:2\n", last=last) == pairs("1,2\n", last=last) == [("left:1", "right:2")]
+    assert pairs("1,2\n", last=last, bipartite=False) == [(1, 2)]
+    assert pairs("source,target\n", last=last) == []
+
+
+def test_a_frame_gives_pairs_only_where_its_ends_are_no_guess():
+    for make in (pd.DataFrame, pl.DataFrame, pl.LazyFrame, pa.table):
+        table = make({"weight": [0.5], "id_l": [1], "id_r": ["a"], "note": ["x"]})
+        assert edit_rows.is_table(table)
+        assert edit_rows.table_pairs("add", table, weights=True) == [(1, "a", 0.5)]
+        with pytest.raises(InvalidRequestError, match=r"pin: .* source and target"):
+            edit_rows.table_pairs("pin", make({"x": [1], "y": [2], "z": [3]}), weights=False)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        b"ana,3\n7,0\nbo,\n",
+        b"ana 3\n7 0\nbo null\n",
+        b"Loads, May\n\nreviewer;papers\nana;3\n7;0\nbo;\n",
+        b",capacity,note,vertex\n0,3.0,x,ana\n1,0.0,y,7\n2,,z,bo\n",
+        b'{"v": "ana", "n": 3}\n{"v": 7, "n": 0}\n{"v": "bo", "n": null}\n',
+        parquet(pa.table({"max_load": [3, 0, None], "who": ["ana", "7", "bo"]})),
+    ],
+    ids=lambda content: content[:12].decode(errors="ignore").encode("ascii", "ignore").hex(),
+)
+def test_a_table_gives_capacities_and_an_empty_cell_clears_one(content):
+    assert edit_rows.read_capacities(io.BytesIO(content), LoadOptions(), SETTINGS) == CAPACITIES
+
+
+def test_a_frame_gives_capacities_and_a_wrong_one_is_named():
+    assert edit_rows.table_capacities(pd.DataFrame(CAPACITIES)) == CAPACITIES
+    with pytest.raises(InvalidRequestError, match="row 1 has the capacity '-1'"):
+        edit_rows.table_capacities(pl.DataFrame({"v": [1], "n": [-1]}))
+    for content, cause in ((b"a,1\nb,1.5\n", "line 2"), (b"a,1,2\n", "3 columns"), (SAMPLES["gml"].encode(), "gml")):
+        with pytest.raises(InvalidFileError, match=cause):
+            edit_rows.read_capacities(content, LoadOptions(), SETTINGS)
