@@ -1,6 +1,7 @@
 """Graphs in and solutions out.
 
-`read` is the way in: `files` opens and decompresses the input, `sniff` tells its format, and one of `readers` gives
-its edges to a `Load`. The readers share `text`, which splits a file into cells, and `tables`, which finds the header,
-the ends and the weights. `upload` sends data in memory to a service, and `write` is the way out.
+`read` is the way in: `files`, `compression` and `archives` open and unpack the input, `sniff` tells its format, one of
+`readers` gives its edges to a `Load`, and `finish` builds the graph and the report. The readers share `text`, which
+splits a file into cells, and `tables`, which finds the header, the ends and the weights. `preview` and `edit_rows` read
+the same way for a preview and an edit. `upload` sends data in memory to a service, and `write` is the way out.
 """

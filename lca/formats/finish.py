@@ -42,8 +42,8 @@ def finish(load: Load, sink: GraphSink) -> tuple[Adjacency, LoadReport]:
         label_warnings.note_self_loops(adjacency, self_loops, load)
     weighted = found.weight is not None or bool(len(adjacency.weights))
     fields = found.model_dump(exclude={"columns", "unused_numbers"} if weighted else {"columns"})
-    counts = {"rows": load.rows, "duplicates": duplicates, "self_loops": self_loops}
-    return adjacency, LoadReport(format=load.format, notes=load.notes, weighted=weighted, **counts, **fields)
+    fields |= {"rows": load.rows, "duplicates": duplicates, "self_loops": self_loops}
+    return adjacency, LoadReport(format=load.format, notes=load.notes, weighted=weighted, **fields)
 
 
 def vertex_numbers(adjacency: Adjacency, labels: columns.Column) -> NDArray[np.int64]:

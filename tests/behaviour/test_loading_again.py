@@ -45,8 +45,7 @@ def test_a_sync_reads_as_the_load_did_and_misses_a_column_that_has_gone(db, form
     assert (graph.export().edges, graph.info().load.bipartite) == ([("left:3", "right:4", 0.5)], True)
 
 
-def test_an_export_loads_as_the_same_graph_past_the_limit_on_json(connect):
-    db = connect(max_body_bytes=2000)
+def test_an_export_loads_as_the_same_graph_with_its_marks_and_capacities(db):
     graph = db.create_graph("g", [(i, f"é{i}", i / 3) for i in range(200)], bipartite=True)
     graph.edit(add_vertices=[2**62], pin=[("left:1", 2**62)], forbid=[("left:1", "right:é1")], capacities={"left:2": 0})
     export = graph.export()

@@ -22,7 +22,8 @@ WITH_LONE_VERTEX = {
     "gexf": (
         '<?xml version="1.0" encoding="UTF-8"?>\n<gexf xmlns="http://gexf.net/1.3" version="1.3">\n<graph>\n'
         '<attributes class="edge"><attribute id="0" title="since" type="integer"><default>1</default></attribute>'
-        '</attributes>\n<nodes><node id="1" label="a"/><node id="2"/><node id="3"/><node id="4"/><node id="5"/></nodes>\n'
+        '</attributes>\n<nodes><node id="1" label="a"/><node id="2"/><node id="3"/>'
+        '<node id="4"/><node id="5"/></nodes>\n'
         '<edges><edge source="1" target="2" weight="5"><attvalues><attvalue for="0" value="9"/></attvalues></edge>\n'
         '<edge source="2" target="3" weight="0"/><edge source="3" target="4" weight="7.0"/></edges>\n</graph></gexf>\n'
     ),

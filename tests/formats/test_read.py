@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from lca.errors import InvalidFileError, InvalidRequestError
+from lca.errors import InvalidFileError, InvalidRequestError, TooLargeError
 from lca.formats.text import decoding
 from tests import reference
 from tests.formats.loading import edges, load, refused, weighted
@@ -155,3 +155,12 @@ def test_what_is_not_a_graph_is_called_by_its_name(content, cause):
 def test_a_label_that_starts_like_a_signature_is_a_label(first):
     for mark in " ,\t":
         assert load(f"{first}{mark}node\nnode{mark}edge\n").edges == edges((first, "node"), ("node", "edge"))
+
+
+def test_an_export_is_under_the_limit_on_files_and_other_json_under_that_on_bodies():
+    rest = '"edges": ' + json.dumps([[i, i + 1, i / 7] for i in range(100)]) + "}"
+    graph = load('{"export": 1, ' + rest, {"max_body_bytes": 100}, format="json")
+    assert graph.weights == weighted(*((i, i + 1, i / 7) for i in range(100)))
+    refused("{" + rest, None, "LCA_MAX_BODY_BYTES", TooLargeError, settings={"max_body_bytes": 100})
+    refused('{"export": 1, ' + rest[:-2], 1, "cut short")
+    refused('{"export": 2, ' + rest, None, "Upgrade")

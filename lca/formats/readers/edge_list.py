@@ -234,10 +234,12 @@ class _Table:
                 empty.append((row, column))
         if empty:
             row, column = min(empty)
+            is_corner = column == 0 and rows.lines[row] == self._layout.sample[0].line and not self._layout.header
             raise refusal(
                 rows.lines[row],
                 f"has an empty end: column {names.describe(self._layout.names, column)} has no value. "
-                "Fill in what is missing, or remove the row.",
+                "Fill in what is missing, or remove the row."
+                + (" If it is a matrix, pass format=matrix." if is_corner else ""),
             )
 
     def _refuse_extra_words(self, rows: Rows) -> None:

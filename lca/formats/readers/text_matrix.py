@@ -9,7 +9,7 @@ import pyarrow as pa
 from lca import columns
 from lca.errors import InvalidFileError
 from lca.formats.load import Load, counted, first_true, refusal
-from lca.formats.tables import matrix, names
+from lca.formats.tables import matrix
 from lca.formats.tables.delimiters import TITLE_ROWS, values
 from lca.formats.tables.sample import BLANKS, SAMPLE_ROWS, Sample, number
 from lca.formats.tables.weights import WeightColumn
@@ -76,8 +76,9 @@ def _as_found(named: Top, titles: list[str], below: list[Row], load: Load) -> To
 
 
 def _as_asked(named: Top, titles: list[str], below: list[Row], load: Load) -> Top:
-    has_words = Sample.of_rows(titles, below).is_words(0)
-    has_header = load.options.header
+    has_words, has_header = Sample.of_rows(titles, below).is_words(0), load.options.header
+    if has_header is not False and (found := _as_found(named, titles, below, load)):
+        return found
     if has_header is None:
         has_header = not titles[0] or not all(is_number(title) or title in BLANKS for title in titles[1:])
         has_header |= not has_words and not is_number(titles[0])
@@ -87,7 +88,7 @@ def _as_asked(named: Top, titles: list[str], below: list[Row], load: Load) -> To
 
 
 def _is_square_without_row_names(titles: list[str], below: list[Row]) -> bool:
-    if not titles[0] or any(map(is_number, titles)) or len(below) > len(titles) or names.known_ends(titles):
+    if not titles[0] or any(map(is_number, titles)) or len(below) > len(titles) or matrix.ends_named_among(titles):
         return False
     grid = [row.cells[:SAMPLE_ROWS] for row in below]
     if not all(len(cells) >= len(grid) and all(map(is_number, cells[: len(grid)])) for cells in grid):

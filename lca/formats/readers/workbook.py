@@ -20,6 +20,7 @@ from lca.formats.text.rows import Dialect
 from lca.labels import show
 
 _PROGRAM = Path(__file__).with_name("sheet_to_csv.py")
+_OUT_OF_MEMORY = (b"memory allocation of", b"MemoryError", b"Cell limit exceeded")
 # What the program may take, at the least and for each byte of the unpacked workbook.
 _MEMORY, _MEMORY_PER_BYTE = 2**29, 20
 _SECONDS, _BYTES_PER_SECOND = 30, 2**19
@@ -60,7 +61,7 @@ def _convert(file: BinaryIO, csv: BinaryIO, unpacked: int, load: Load) -> dict[s
     done = subprocess.run(command, input=file.read(), stdout=csv, stderr=subprocess.PIPE, check=False)
     if b"No module named 'python_calamine'" in done.stderr:
         raise UnsupportedError("a workbook needs python-calamine. Run `pip install python-calamine`.")
-    if b"memory allocation of" in done.stderr or b"MemoryError" in done.stderr:
+    if any(sign in done.stderr for sign in _OUT_OF_MEMORY):
         raise TooLargeError(
             "the sheet takes too much memory to read. Delete any cells that lie far from the table, or save it as CSV."
         )

@@ -128,7 +128,10 @@ def _has_known_names(rows: list[Row], at: int, spaces: bool, load: Load) -> bool
 def _paired_ends(row: Row, below: list[Row]) -> names.NamedEnds | None:
     """Names such as `id_l` and `id_r`, unless the rows below are spelled the same way, as after `rec-1,rec-2`."""
     pair = header_pair(row.cells)
-    if pair is None or (not below and not (pair.is_sure and pair.has_id)):
+    if pair is None:
+        return None
+    is_strong = pair.is_sure and pair.has_id and not pair.side.isdigit()
+    if not below and not is_strong:
         return None
     cells = [cell for other in below[:TITLE_ROWS] if other.cells != row.cells for cell in other.cells[:100]]
     stems = {tuple(word for word in names.words(cell) if not word.isdigit()) for cell in cells}
@@ -138,7 +141,7 @@ def _paired_ends(row: Row, below: list[Row]) -> names.NamedEnds | None:
     next_pair = header_pair(below[0].cells) if below else None
     if next_pair and next_pair.side == pair.side and not pair.has_id and below[0].cells != row.cells:
         return None
-    return names.NamedEnds(*pair.columns, strong=pair.is_sure and pair.has_id and not pair.side.isdigit())
+    return names.NamedEnds(*pair.columns, is_strong)
 
 
 def _is_unrelated_prose(above: list[Row], header: Row, below: list[Row]) -> bool:

@@ -22,7 +22,7 @@ _LARGEST_RATING = 10
 _NO_CORNER = ("", "unnamed0", "index", "indexlevel0")
 # A table of vertices also has a name and some numbers in each row.
 _ATTRIBUTES = {
-    *("x", "y", "z", "lat", "lon", "lng", "latitude", "longitude", "height", "width", "size", "age", "price"),
+    *("lat", "lon", "lng", "latitude", "longitude", "height", "width", "size", "age", "price"),
     *("id", "time", "timestamp", "date", "year", "count", "value", "label"),
 }
 
@@ -42,7 +42,7 @@ def may_be_matrix(load: Load) -> bool:
 def is_matrix(sample: Sample) -> bool:
     """For a table whose first column would hold the names of the rows."""
     corner, *titles = sample.names
-    known = names.known_ends(sample.names)
+    known = ends_named_among(titles if _is_series(titles) else sample.names)
     if len(titles) < 2 or (known and known.strong) or not all(titles) or len(set(titles)) < len(titles):
         return False
     body = range(1, min(len(sample.names), _MOST_SAMPLED))
@@ -75,11 +75,16 @@ def is_matrix(sample: Sample) -> bool:
     return are_flags or are_ratings or (has_words and _is_series(titles))
 
 
+def ends_named_among(titles: Sequence[str]) -> names.NamedEnds | None:
+    """item1 and item2 would name the ends, but not beside item3."""
+    return None if len(titles) > 2 and _is_series(titles) else names.known_ends(titles)
+
+
 def _largest(sample: Sample, which: Sequence[int]) -> float:
     return max((abs(number(cell)) for i in which for cell in sample.values(i) if is_number(cell)), default=0)
 
 
-def _is_series(titles: list[str]) -> bool:
+def _is_series(titles: Sequence[str]) -> bool:
     """As p1, p2 and p3 are."""
     stems = {title.rstrip("0123456789") for title in titles}
     return len(stems) == 1 and stems != {""}

@@ -162,7 +162,13 @@ def _read_as_matrix(table: TypedTable, load: Load) -> bool:
 def _is_square_without_row_names(table: TypedTable) -> bool:
     """As an adjacency matrix is once its index is dropped."""
     size = len(table.names)
-    if size < 3 or not all(table.names) or not table.numeric or not all(table.numeric) or names.known_ends(table.names):
+    if (
+        size < 3
+        or not all(table.names)
+        or not table.numeric
+        or not all(table.numeric)
+        or matrix.ends_named_among(table.names)
+    ):
         return False
     if len(table.first_rows(0)) != min(size, SAMPLE_ROWS):
         return False

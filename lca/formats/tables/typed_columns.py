@@ -2,7 +2,7 @@
 
 import math
 import uuid
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pyarrow as pa
@@ -15,7 +15,7 @@ from lca.formats.tables.sample import BLANKS, CELL_CHARACTERS
 from lca.formats.text import fields
 from lca.labels import label, show
 
-Values = pa.Array | list[Any]
+Values: TypeAlias = pa.Array | list[Any]
 """An Arrow array, or Python objects where they may be of several types."""
 
 _VIEWS = (pa.string_view(), pa.binary_view())

@@ -54,8 +54,9 @@ class TextFile:
         line_break = "\n".encode(self._encoding)
         start = self._file.seek(max(self.size - HEAD, 0))
         found = self._file.read().rfind(line_break)
-        # JSON and XML may be one long line, and their readers know where they were cut.
-        if found > 0 and not files.start_of(self._file)[self._skip :].lstrip().startswith((b"<", b"{")):
+        first = files.start_of(self._file, HEAD)[self._skip :].lstrip().partition(b"\n")[0].rstrip()
+        # JSON and XML may be one long line, and their readers know where they were cut. JSON Lines is neither.
+        if found > 0 and (not first.startswith((b"<", b"{")) or first.endswith(b"}")):
             self.size = start + found + len(line_break)
 
     @property

@@ -45,10 +45,11 @@ def test_a_refusal_names_the_row_of_the_sheet(cell, cause):
 
 def test_a_workbook_cannot_take_more_than_its_limits():
     refused(workbook(a=[[1, 2]] * 2000), None, "LCA_MAX_FILE_BYTES", TooLargeError, settings={"max_file_bytes": 50_000})
-    book = openpyxl.Workbook()
-    book.active["A1"] = book.active["XFD1048576"] = 1
-    book.save(file := io.BytesIO())
-    refused(file.getvalue(), None, "far from the table", TooLargeError)
+    for corner in ("XFD1048576", "CA1048576"):
+        book = openpyxl.Workbook()
+        book.active["A1"] = book.active[corner] = 1
+        book.save(file := io.BytesIO())
+        refused(file.getvalue(), None, "far from the table", TooLargeError)
 
 
 def test_a_damaged_workbook_is_called_so():

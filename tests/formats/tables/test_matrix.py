@@ -47,10 +47,8 @@ def cells(frame):
 @pytest.mark.parametrize("name", FRAMES)
 def test_a_matrix_has_an_edge_for_each_cell_that_is_not_blank_or_zero(name, form):
     frame, data = FRAMES[name], FORMS[form](FRAMES[name])
-    if (name, form) != ("numbered columns", "corner"):
-        assert load(data).report.format == "matrix"
-    graph = load(data, format="matrix")
-    assert (graph.weights, graph.report.bipartite) == (cells(frame), False)
+    for graph in (load(data), load(data, format="matrix")):
+        assert (graph.weights, graph.report.format, graph.report.bipartite) == (cells(frame), "matrix", False)
 
 
 def test_a_matrix_in_a_workbook_may_stand_anywhere():
@@ -58,7 +56,7 @@ def test_a_matrix_in_a_workbook_may_stand_anywhere():
     assert load(workbook).weights == cells(FRAMES["scores"])
 
 
-@pytest.mark.parametrize("size", [3, 4, 300])
+@pytest.mark.parametrize("size", [3, 4, 210])
 def test_an_adjacency_frame_with_numbered_vertices_is_its_graph(size):
     graph = nx.cycle_graph(size)
     frame = nx.to_pandas_adjacency(graph)

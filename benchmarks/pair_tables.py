@@ -1,0 +1,105 @@
+"""Loading tables of pairs, and the formats that they come in."""
+
+import io
+import json
+import zipfile
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet
+
+from benchmarks import apart
+from benchmarks.apart import apart as run_apart
+from benchmarks.figures import Figure, Row, in_turn
+from benchmarks.graphs import Edges
+from benchmarks.setting import Setting, size_name
+
+_GROUP = 2**20
+
+
+def _write_pair_table(path: Path, edges: Edges, other_columns: int = 20) -> None:
+    """As Splink writes one: a probability and two ids, and then attributes of several types."""
+    random, size = np.random.default_rng(0), min(len(edges), _GROUP)
+    words = pa.array([f"word {i}" for i in range(1000)]).take(random.integers(1000, size=size))
+    scores = pa.array(random.random(size))
+    others = [(words, scores, pa.array(np.arange(size) % 3))[i // 2 % 3] for i in range(other_columns)]
+    names = ["match_probability", "unique_id_l", "unique_id_r"]
+    names += [f"field{i // 2}_{'lr'[i % 2]}" for i in range(other_columns)]
+    groups = (
+        pa.table([scores[: len(part)], *part.T, *(other[: len(part)] for other in others)], names)
+        for part in np.split(edges, range(_GROUP, len(edges), _GROUP))
+    )
+    pyarrow.parquet.write_table(pa.concat_tables(groups), path)
+
+
+def _rows(row: str, edges: Edges) -> str:
+    return "".join(map(row.format, *edges.T.tolist()))
+
+
+def _write_workbook(path: Path, edges: Edges) -> None:
+    """The sheet is written by hand, since openpyxl takes far longer to write one than lca takes to read it."""
+    import openpyxl
+
+    openpyxl.Workbook().save(empty := io.BytesIO())
+    sheet = (
+        f"<worksheet><sheetData>{_rows('<row><c><v>{}</v></c><c><v>{}</v></c></row>', edges)}</sheetData></worksheet>"
+    )
+    with zipfile.ZipFile(empty) as parts, zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as workbook:
+        for name in parts.namelist():
+            workbook.writestr(name, sheet if name.endswith("sheet1.xml") else parts.read(name))
+
+
+def _write_gexf(path: Path, edges: Edges) -> None:
+    nodes = "".join(map('<node id="{}"/>\n'.format, np.unique(edges).tolist()))
+    links = _rows('<edge source="{}" target="{}"/>\n', edges)
+    path.write_text(f"<gexf><graph><nodes>{nodes}</nodes><edges>{links}</edges></graph></gexf>")
+
+
+def _write_node_link(path: Path, edges: Edges) -> None:
+    links = [{"source": u, "target": v} for u, v in edges.tolist()]
+    path.write_text(json.dumps({"nodes": [{"id": v} for v in np.unique(edges).tolist()], "links": links}))
+
+
+def _write_matrix(path: Path, edges: Edges) -> None:
+    """With a cell for each edge, in 100 columns."""
+    header = "".join(f",paper{i}" for i in range(100))
+    path.write_text(header + "".join(f"\nreviewer{i}" + ",0.25" * 100 for i in range(len(edges) // 100)))
+
+
+_WRITERS: dict[str, Callable[[Path, Edges], object]] = {
+    "pairs.parquet": _write_pair_table,
+    "edges.jsonl": lambda path, edges: path.write_text(_rows('{{"source": {}, "target": {}}}\n', edges)),
+    "edges.xlsx": _write_workbook,
+    "graph.gexf": _write_gexf,
+    "node-link.json": _write_node_link,
+    "matrix.csv": _write_matrix,
+}
+
+
+def other_columns(setting: Setting) -> Iterator[Row]:
+    paths = [setting.folder / f"pairs-{count}.parquet" for count in (20, 0)]
+    for path, count in zip(paths, (20, 0), strict=True):
+        _write_pair_table(path, setting.edges("random", setting.large), count)
+    loads = (lambda _, path=path: run_apart(apart.load, path, {})[0].seconds for path in paths)
+    wide, narrow = in_turn(1 if setting.quick else 3, *loads)
+    yield Row(f"Parquet with 20 other columns, {size_name(setting.large)}", wide, "with none", narrow, within=1.5)
+    for path in paths:
+        path.unlink()
+
+
+def growth(setting: Setting) -> Iterator[Row]:
+    """At a tenth of the usual size, since a sheet has about a million rows at most."""
+    sizes = setting.large // 10, setting.large // 100
+    for name, write in list(_WRITERS.items())[: 2 if setting.quick else None]:
+        costs = []
+        for size in sizes:
+            write(path := setting.folder / name, setting.edges("random", size))
+            costs.append([run_apart(apart.load, path, {})[0] for _ in range(1 if setting.quick else 3)])
+            path.unlink()
+        times = [Figure([cost.seconds for cost in rounds]) for rounds in costs]
+        peaks = [Figure([max(cost.peak for cost in rounds) / 2**20], "MiB") for rounds in costs]
+        tenth = f"at {size_name(sizes[1])}"
+        yield Row(f"{name}, {size_name(sizes[0])}", times[0], tenth, times[1], within=12)
+        yield Row("memory at peak", peaks[0], tenth, peaks[1], within=12)
