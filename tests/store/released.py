@@ -17,6 +17,7 @@ from lca.settings import Settings
 from lca.store import encoding, open_store
 from lca.store.copy import copy_graphs
 from tests.redis_servers import running_redis
+from tests.store import released_2
 
 FORMATS = Path(__file__).parent / "formats"
 LOADED = nx.circulant_graph(40, [1, 5])
@@ -79,6 +80,7 @@ def main():
     (target := FORMATS / str(encoding.FORMAT)).mkdir(parents=True)
     with tempfile.TemporaryDirectory() as scratch, running_redis(scratch) as server, server.client() as client:
         (target / "cursor.txt").write_text(fill(folder := Path(scratch, "store")) + "\n")
+        released_2.fill(folder, Path(scratch, "shop.sqlite"))
         with closing(open_store(folder, Settings())) as old, closing(open_store(server.url, Settings())) as new:
             copy_graphs(old, new)
         (target / "redis.json").write_text(json.dumps(dump_redis(client), indent=1) + "\n")

@@ -7,28 +7,31 @@ import tarfile
 import pytest
 
 import lca
+from lca.store.encoding import FORMAT
 from tests.behaviour import expected
+from tests.store import released_2
 from tests.store.released import ASKED, EDITS, FORMATS, LOADED, SHAPE, TORUS_EDITS, VIEWS, restore_redis
 from tests.store.sample import edited
 
 VERSIONS = list(itertools.accumulate(EDITS, edited, initial=LOADED))
 
 
-@pytest.fixture(params=sorted(path.name for path in FORMATS.iterdir()))
+@pytest.fixture(params=range(1, FORMAT + 1))
 def saved(request):
-    return FORMATS / request.param
+    return FORMATS / str(request.param)
 
 
 @pytest.fixture(params=["folder", "redis"])
 def db(request, saved, tmp_path, open_db):
+    settings = released_2.make_table(tmp_path / "shop.sqlite")
     if request.param == "folder":
         with tarfile.open(saved / "folder.tar.xz") as archive:
             archive.extractall(tmp_path, filter="data")
-        return open_db(tmp_path / "store")
+        return open_db(tmp_path / "store", **settings)
     server = request.getfixturevalue("own_redis")
     with server.client() as client:
         restore_redis(client, json.loads((saved / "redis.json").read_text()))
-    return open_db(server.url)
+    return open_db(server.url, **settings)
 
 
 def test_every_view_of_every_kept_version_is_there(db):
@@ -47,7 +50,7 @@ def test_every_view_of_every_kept_version_is_there(db):
 
 
 def test_a_torus_has_its_edits(db):
-    assert [graph.name for graph in db.graphs()] == ["g", "torus"]
+    assert {graph.name for graph in db.graphs()} - {"scored", "table"} == {"g", "torus"}
     *_, whole = itertools.accumulate(TORUS_EDITS, edited, initial=expected.torus(*SHAPE))
     expected.assert_holds(db.graph("torus"), whole)
 
@@ -79,3 +82,42 @@ def test_it_takes_edits_and_compacts(db):
     assert graph.edit(add=[("other", 4)]).version == 4
     graph.compact()
     expected.assert_holds(graph, expected.edited(VERSIONS[-1], add=[("other", 4)]))
+
+
+since_format_2 = pytest.mark.parametrize("saved", range(2, FORMAT + 1), indirect=True)
+
+
+@since_format_2
+def test_marks_capacities_arrivals_and_the_new_indexes_are_there(db):
+    graph, versions = db.graph("scored"), released_2.versions()
+    for (name, view), version in itertools.product(released_2.VIEWS.items(), (1, 2, 3)):
+        whole = versions[version]
+        solution = expected.solution(whole, **view)
+        assert graph.view(name).solution(version=version).elements == solution
+        if name != "entities":
+            members = [expected.pair(edge) in solution for edge in whole.edges]
+            assert graph.view(name).edges(*expected.ends(whole), version=version).member.tolist() == members
+
+
+@since_format_2
+def test_the_history_the_options_and_the_receipts_of_a_sync_are_there(db):
+    graph, versions = db.graph("scored"), released_2.versions()
+    first, synced, last = graph.history().versions
+    assert 0 < first.time <= synced.time <= last.time
+    assert (first.edges_added, synced.edges_added, last.vertices_removed) == (1, 1, 1)
+    assert synced.weights_changed == len(synced.reweighted) == sum(weight != 0.5 for *_, weight in released_2.ROWS)
+    retries = {
+        2: graph.sync(released_2.SYNCED, idempotency_key="sync"),
+        3: graph.edit(**released_2.REMOVING, idempotency_key="pending"),
+    }
+    for version, result in retries.items():
+        solutions = [expected.solution(versions[at], **released_2.VIEWS["high"]) for at in (version - 1, version)]
+        change = result.changes["high"]
+        assert (result.version, change.added, change.removed) == (version, *expected.difference(*solutions))
+    assert graph.sync(released_2.SYNCED).vertices_added == 1
+
+
+@since_format_2
+def test_an_attached_table_is_there(db):
+    view = db.graph("table").create_view("high", "weighted-matching")
+    assert view.solution().elements == expected.solution(released_2.versions()[0], "weighted-matching")

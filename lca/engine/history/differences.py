@@ -86,7 +86,7 @@ class Transition:
         self._context, self._segment, self._version, self._token = state.context, segment, version, token
         self._snapshot = segment.snapshot(version)
         self._delta, self._before = _at_most_once(delta), _at_most_once(partial(segment.whole, version))
-        self._whole_after = whole_after
+        self._whole_after = None if whole_after is None else _at_most_once(whole_after)
         self.touched: Touched | None = None
         """What the delta touched in the segment's overlay. With it, a walk need not apply the delta again."""
 
