@@ -77,7 +77,7 @@ class Place(NamedTuple):
 
 
 class Shares:
-    """Lets `share` requests for each graph or database through at once. The others wait here, where they hold nothing."""
+    """Lets `share` requests for each graph or database through at once. The others wait, and hold nothing."""
 
     def __init__(self, share: int) -> None:
         self._share = share

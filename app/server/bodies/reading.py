@@ -5,7 +5,7 @@ import contextlib
 import tempfile
 import time
 from collections.abc import AsyncIterator, Iterator
-from pathlib import Path
+from typing import IO
 
 from fastapi import Request
 from starlette.requests import ClientDisconnect
@@ -101,16 +101,16 @@ class FileBody:
             self._check_length()
 
     @contextlib.asynccontextmanager
-    async def spooled(self, place: Place) -> AsyncIterator[Path]:
-        """Every call to the disk is made in the place's threads."""
+    async def spooled(self, place: Place) -> AsyncIterator[IO[bytes]]:
+        """The file has no name, so a kill leaves nothing. Every call to the disk is made in the place's threads."""
         with _room_on_disk():
-            file = await place.run(lambda: tempfile.NamedTemporaryFile(prefix="lca-upload-"))  # noqa: SIM115
+            file = await place.run(lambda: tempfile.TemporaryFile(prefix="lca-upload-"))  # noqa: SIM115
         try:
             with _room_on_disk():
                 async for piece in self._pieces():
                     await place.run(file.write, piece)
-                await place.run(file.flush)
-            yield Path(file.name)
+                await place.run(file.seek, 0)
+            yield file
         finally:
             # On a full disk, closing fails as the write did.
             with contextlib.suppress(OSError):

@@ -1,7 +1,6 @@
 """A load or a sync whose body names a table in one of the operator's databases, in the place of the data."""
 
 import codecs
-from pathlib import Path
 
 import orjson
 
@@ -12,18 +11,15 @@ from lca.models.tables import DATABASE_NAME, Table
 from lca.settings import Settings
 
 from ..schemas import NamedTable
-from .reading import SMALL_BODY_BYTES
 
 # JSON with one of these is a graph, whatever else it says about itself.
 _KEYS_OF_DATA = {"edges", "links", "nodes", "generator"}
 
 
-def read_named_table(file: Path) -> NamedTable | None:
-    """None if the body is anything else. Like other JSON, it is known under any content type."""
-    if file.stat().st_size > SMALL_BODY_BYTES:
-        return None
+def read_named_table(start: bytes) -> NamedTable | None:
+    """None if the body that starts so is anything else. Like other JSON, it is known under any content type."""
     try:
-        fields = orjson.loads(file.read_bytes().removeprefix(codecs.BOM_UTF8))
+        fields = orjson.loads(start.removeprefix(codecs.BOM_UTF8))
     except orjson.JSONDecodeError:
         return None
     if not isinstance(fields, dict) or not fields.keys() & {"database", "table"} or fields.keys() & _KEYS_OF_DATA:

@@ -3,8 +3,7 @@
 import contextlib
 import re
 from collections.abc import AsyncIterator
-from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from fastapi import Request
 
@@ -19,6 +18,7 @@ from ..settings import ServerSettings
 from .reading import FileBody
 from .table_bodies import as_table, read_named_table
 
+START_BYTES = 2**16
 # A line break, or a sign of a binary file, JSON, GraphML or GML.
 _NOT_ONE_ROW = re.compile(rb"[\x00-\x08\r\n{<\[]")
 
@@ -37,23 +37,23 @@ class Upload:
         self._body = FileBody(request, settings, is_json=self.options.format == "json")
 
     @contextlib.asynccontextmanager
-    async def data(self, place: Place) -> AsyncIterator[Path | Table]:
+    async def data(self, place: Place) -> AsyncIterator[IO[bytes] | Table]:
         """The body as a temporary file, or the table that it names. In that case `attaches` is then set."""
         async with self._body.spooled(place) as file:
             yield await place.run(self._interpret, file)
 
-    def _interpret(self, file: Path) -> Path | Table:
-        if self.options.format in (None, "json") and (named := read_named_table(file)) is not None:
+    def _interpret(self, file: IO[bytes]) -> IO[bytes] | Table:
+        start = file.read(START_BYTES)
+        file.seek(0)
+        if self.options.format in (None, "json") and (named := read_named_table(start)) is not None:
             # Even a preview or a dry run would show rows that no graph of the service holds.
             if not may_write(self._request):
                 raise ForbiddenError("a read key cannot name a table in a database. Use one of LCA_WRITE_KEYS.")
-            self.options, self.attaches = (
-                self.options.model_copy(update={"format": None, "charset": None}),
-                named.attach,
-            )
+            self.options = self.options.model_copy(update={"format": None, "charset": None})
+            self.attaches = named.attach
             return as_table(named, self._settings)
         if self._content_type == media.FORM and not (self.options.format or self.options.delimiter):
-            _check_line_breaks(file)
+            _check_line_breaks(start)
         return file
 
 
@@ -63,10 +63,8 @@ def _options_in_headers(request: Request) -> dict[str, Any]:
     return {"charset": charset} if (charset := media.charset(request)) else {}
 
 
-def _check_line_breaks(file: Path) -> None:
+def _check_line_breaks(start: bytes) -> None:
     """`curl -d @FILE` drops them, and what is left would load as one edge with many unused columns."""
-    with file.open("rb") as opened:
-        start = opened.read(2**16)
     if not _NOT_ONE_ROW.search(start) and len(re.findall(rb"[^\s,;|]+", start)) > 3:
         raise InvalidFileError(
             "the body has many fields and no line break, as when `curl -d @FILE` has dropped them. "
