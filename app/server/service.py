@@ -16,11 +16,11 @@ from lca.labels import show
 from lca.store import open_store
 
 from .callers import cancellation_of
-from .editing import Editor
 from .metrics import Metrics
-from .pools import Place, Threads, WorkerPool, WorkerPools
 from .responses.answers import answer_json
 from .responses.events import Feeds
+from .scheduling.editing import Editor
+from .scheduling.pools import Place, Threads, WorkerPool, WorkerPools
 from .settings import ServerSettings
 
 

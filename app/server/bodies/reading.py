@@ -14,8 +14,8 @@ from starlette.types import Message
 from lca.errors import InvalidRequestError, StoreUnavailableError, TooLargeError
 from lca.formats.sniff import is_export
 
-from ..pools import Place
 from ..responses.problems import RequestTimeoutError
+from ..scheduling.pools import Place
 from ..settings import ServerSettings
 
 SMALL_BODY_BYTES = 2**16

@@ -13,7 +13,7 @@ from lca.models.tables import Table
 
 from .. import media
 from ..callers import may_write
-from ..pools import Place
+from ..scheduling.pools import Place
 from ..settings import ServerSettings
 from .reading import FileBody
 from .table_bodies import as_table, read_named_table

@@ -11,7 +11,7 @@ from lca.formats.write import write_solution
 from lca.results import Solution
 
 from ..media import ARROW, CSV, JSON, PARQUET, negotiate
-from ..pools import Place
+from ..scheduling.pools import Place
 from .answers import solution_json
 
 Format = Literal["json", "csv", "arrow", "parquet"]

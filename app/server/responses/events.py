@@ -18,7 +18,7 @@ from lca.engine.view import View
 from lca.kernel.deadline import Cancellation
 
 from ..metrics import Metrics
-from ..pools import Place, Threads
+from ..scheduling.pools import Place, Threads
 from .problems import as_error, problem_json
 
 # An edit may come through any worker of any server, so the store is asked. At the head, that costs next to nothing.

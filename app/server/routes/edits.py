@@ -10,8 +10,8 @@ from ..bodies.json_bodies import read_model
 from ..callers import cancellation_of
 from ..media import EVENTS, JSON, negotiate
 from ..openapi import other_media_types, request_body
-from ..pools import the_graph
 from ..responses.answers import respond
+from ..scheduling.pools import the_graph
 from ..schemas import CompactRequest
 from .parameters import (
     GRAPH,

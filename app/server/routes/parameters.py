@@ -16,7 +16,7 @@ from lca.labels import NAME, show
 from ..bodies.reading import Body
 from ..callers import cancellation_of, check_may_write
 from ..openapi import PROBLEMS
-from ..pools import Place, WorkerPool, WorkerPools, the_graph
+from ..scheduling.pools import Place, WorkerPool, WorkerPools, the_graph
 from ..service import Service
 
 GRAPH = "/v1/graphs/{graph}"
@@ -102,7 +102,7 @@ async def heavy_place(request: Request, graph: str, held: AsyncExitStack, *, wri
     """For work on a whole graph that may be a trial, which needs no write key and takes no writer's place."""
     pool, cancellation = service_of(request).pools.heavy, cancellation_of(request.scope)
     if not writes:
-        return await held.enter_async_context(pool.place(cancellation))
+        return await held.enter_async_context(pool.place(cancellation, awaits=the_graph(graph)))
     check_may_write(request)
     place = await held.enter_async_context(pool.place(cancellation, awaits=the_graph(graph), writes=True))
     await held.enter_async_context(pool.making_readers_give_way())

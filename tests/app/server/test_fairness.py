@@ -45,6 +45,7 @@ def writer(shared):
         load(client, OTHER, [[1, 2]])
         ok(client.put("/v1/graphs/torus", json={"generator": "torus", "shape": [7] * 6}), 201)
         ok(client.put(SLOW, json={"algorithm": "augmenting-matching", "phases": 8, "budget": 10**12}), 201)
+        ok(client.put("/v1/graphs/torus/views/cut", json={"algorithm": "min-cut", "epsilon": 0.01}), 201)
         yield client
 
 
@@ -123,6 +124,8 @@ LONG_WORK = {
     "query": ("GET", f"{SLOW}/vertex?v=0"),
     "batch": ("POST", f"{SLOW}/vertices", {"v": list(range(30_000))}),
     "report": ("POST", f"{SLOW}/sensitivity", {"samples": 100_000}),
+    "estimate": ("POST", f"{SLOW}/estimate", {"samples": 100_000}),
+    "solve": ("GET", "/v1/graphs/torus/views/cut/vertex?v=0"),
     "dry run": ("POST", "/v1/graphs/torus/edits", {"remove": [[0, 1]], "dry_run": True}),
 }
 
@@ -143,6 +146,7 @@ def test_work_stops_when_its_client_leaves(shared, writer, send, work):
 
 def test_slow_differences_hold_up_neither_their_graph_nor_another(writer, send):
     slow = [send("POST", "/v1/graphs/torus/edits", {"remove": [[7 * i, 7 * i + 1]]}) for i in range(1, 13)]
+    slow += [send("POST", "/v1/graphs/torus/edits", {"remove": [[0, 1]], "dry_run": True}) for _ in range(6)]
     eventually(lambda: ok(writer.get("/v1/graphs/torus"))["version"] == 12)
     quick = ok(writer.post("/v1/graphs/torus/edits", json={"add": [["a", "b"]]}))
     assert quick["changes"]["slow"]["added"] == [["a", "b"]]

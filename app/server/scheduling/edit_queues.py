@@ -9,10 +9,10 @@ from lca.engine.serving import Backend, Committed, QueuedEdit
 from lca.kernel.deadline import Cancellation, CancelledError
 from lca.models import EditResult
 
-from .metrics import Metrics
+from ..metrics import Metrics
+from ..responses.answers import model_json
+from ..settings import ServerSettings
 from .pools import Place, Shares, Threads
-from .responses.answers import model_json
-from .settings import ServerSettings
 
 # How many long searches for differences one graph may have under way in a worker.
 SEARCHES_PER_GRAPH = 2

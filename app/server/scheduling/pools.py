@@ -14,7 +14,7 @@ from lca.errors import OverloadedError
 from lca.kernel.deadline import Cancellation, CancelledError
 from lca.labels import show
 
-from .settings import ServerSettings
+from ..settings import ServerSettings
 
 T = TypeVar("T")
 HEAVY_NICENESS = 5

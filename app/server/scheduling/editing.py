@@ -11,14 +11,14 @@ from fastapi import Request
 from lca.engine.serving import Backend, QueuedEdit
 from lca.models import Edit
 
-from .bodies.json_bodies import read_edit
-from .bodies.reading import Body
-from .callers import cancellation_of, check_may_write, may_write
+from ..bodies.json_bodies import read_edit
+from ..bodies.reading import Body
+from ..callers import cancellation_of, check_may_write, may_write
+from ..metrics import Metrics
+from ..responses.answers import model_json
+from ..settings import ServerSettings
 from .edit_queues import EditQueues
-from .metrics import Metrics
 from .pools import Place, WorkerPool, WorkerPools, the_graph
-from .responses.answers import model_json
-from .settings import ServerSettings
 
 # A body of this size is parsed on the event loop, in less time than a move to a thread would take.
 TINY_BODY_BYTES = 2**11
@@ -40,7 +40,7 @@ class Editor:
 
         async def enter(pool: WorkerPool, writes: bool) -> Place:
             await held.aclose()
-            place = pool.place(cancellation, awaits=the_graph(graph) if writes else None, writes=writes)
+            place = pool.place(cancellation, awaits=the_graph(graph), writes=writes)
             return await held.enter_async_context(place)
 
         if not body.is_small:

@@ -1,0 +1,1 @@
+"""Which request runs when, and in which thread, so that none starves."""
