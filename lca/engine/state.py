@@ -165,7 +165,9 @@ class GraphState:
         """A local view's solution is not kept: its answers do not need it."""
 
         def solve() -> SolvedGraph:
-            return SolvedGraph.solve(view.definition, self.snapshot(version).adjacency(), deadline)
+            segment = self.segment(version)
+            graph = segment.snapshot(version).adjacency() if segment.base.live else segment.whole(version)
+            return SolvedGraph.solve(view.definition, graph, deadline)
 
         if view.definition.algorithm.local:
             return solve()

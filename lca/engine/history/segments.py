@@ -4,6 +4,7 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
+from weakref import WeakValueDictionary
 
 from lca.errors import Error
 from lca.graphs.adjacency import Adjacency
@@ -56,6 +57,7 @@ class Segment:
         # The time and counts of each version after the base. The cycle collector would keep visiting named tuples.
         self._summaries: list[tuple[float | None, tuple[int, ...]]] = []
         self._abridged_version: int | None = None
+        self._wholes: WeakValueDictionary[int, Adjacency] = WeakValueDictionary()
         self.awaits_base = False
         """Whether a compaction is due."""
         self.last_whole: tuple[int, Adjacency] | None = None
@@ -106,6 +108,12 @@ class Segment:
         return (self.changes or self.source).oracle(ranking), self._overlay, version - self._first
 
     def whole(self, version: int) -> Adjacency:
+        """One copy serves all who hold the version at once. It does not suit a live source, which has no versions."""
+        if (whole := self._wholes.get(version)) is None:
+            whole = self._wholes[version] = self._make_whole(version)
+        return whole
+
+    def _make_whole(self, version: int) -> Adjacency:
         if (last_whole := self.last_whole) is None or last_whole[0] > version:
             return self.snapshot(version).adjacency()
         since = self._deltas[last_whole[0] - self._first : version - self._first]
