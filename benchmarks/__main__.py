@@ -18,6 +18,7 @@ from benchmarks import (
     scored_solving,
     service,
     solving,
+    sql_tables,
     syncing,
     with_redis,
     writers,
@@ -49,6 +50,7 @@ SECTIONS = {
     "Formats": [loading.growth],
     "Redis as the store": [with_redis.as_a_store, with_redis.reports],
     "Dask": [reading_back.parts_on_dask],
+    "A table in PostgreSQL": [sql_tables.attached],
     "Bounded work": [bounded_work.bounded],
 }
 
