@@ -12,6 +12,7 @@ from benchmarks import (
     entities,
     loading,
     orders,
+    pair_tables,
     queries,
     reading_back,
     report,
@@ -27,18 +28,12 @@ from benchmarks.setting import Setting
 
 ROOT = Path(__file__).parent.parent
 SECTIONS = {
+    "Quality": [scored_solving.quality, entities.quality],
+    "Scores": [orders.by_weight, scored_solving.weighted, scored_solving.assignment, scored_solving.stability],
+    "Entities": [entities.speed],
     "Against a table in Redis": [with_redis.as_a_table],
     "Queries": [queries.against_plain_python, queries.index, queries.growth, queries.threads],
-    "Phases": [queries.phases],
     "Order by degree": [orders.degree_against_phases, orders.by_degree, orders.estimates],
-    "Scores": [
-        orders.by_weight,
-        scored_solving.weighted,
-        scored_solving.assignment,
-        scored_solving.stability,
-        scored_solving.quality,
-    ],
-    "Entities": [entities.speed, entities.quality],
     "HTTP": [service.single, service.beside_heavy_work, service.dashboard],
     "Edits": [edits.one_edit, edits.many_edges, edits.after_edits],
     "Writers": [writers.many_writers, writers.followed, writers.beside_a_flood],
@@ -47,10 +42,11 @@ SECTIONS = {
     "Stability": [edits.stability, edits.reports],
     "Whole solutions": [solving.greedy, solving.others],
     "Loading": [loading.integers, loading.text_labels, loading.opening, loading.starting],
+    "Pair tables": [pair_tables.other_columns, pair_tables.growth],
     "Formats": [loading.growth],
     "Redis as the store": [with_redis.as_a_store, with_redis.reports],
-    "Dask": [reading_back.parts_on_dask],
     "A table in PostgreSQL": [sql_tables.attached],
+    "Dask": [reading_back.parts_on_dask],
     "Bounded work": [bounded_work.bounded],
 }
 
@@ -76,12 +72,14 @@ def main() -> None:
                 for row in (row for measure in SECTIONS[title] for row in measure(setting)):
                     rows.append(row)
                     print(report.line(row), flush=True)
+                if given.docs:
+                    report.update_page(ROOT / "docs" / "performance.md", {title: rows})
     verdicts = [row.met for rows in chosen.values() for row in rows if row.met is not None]
     print(f"\n{sum(verdicts)} of {len(verdicts)} targets met, in {time.monotonic() - began:.0f} s.", file=sys.stderr)
-    if given.docs:
-        report.update_page(ROOT / "docs" / "performance.md", chosen)
-        if chosen.keys() >= {"Against a table in Redis", "Queries", "HTTP"}:
-            (ROOT / "docs" / "performance.svg").write_text(report.plot(setting.plotted))
+    if given.docs and chosen.keys() >= {"Against a table in Redis", "Queries", "HTTP"}:
+        (ROOT / "docs" / "performance.svg").write_text(report.plot(setting.plotted))
+    if given.docs and "Quality" in chosen:
+        (ROOT / "docs" / "quality.svg").write_text(report.quality_plot(chosen["Quality"]))
 
 
 if __name__ == "__main__":

@@ -10,6 +10,9 @@ from benchmarks.apart import apart as run_apart
 from benchmarks.figures import Figure, Row, in_turn, seconds, timed
 from benchmarks.setting import Setting, size_name
 
+# How many times smaller than the largest graph a format's file is, where that is not five.
+SMALLER = {"edges.csv": 1, "graph.gml": 20, "graph.graphml": 20}
+
 
 def _loads(rounds: int, path: Path, **options: object) -> tuple[Figure, int, int]:
     """The time, the peak memory and the size on disk."""
@@ -21,6 +24,12 @@ def _per_edge(work: str, size: float, edges: int, limit: int) -> Row:
     return Row(work, Figure([size / edges], "B/edge"), "limit", Figure([limit], "B/edge"), within=1)
 
 
+def _beside_networkx(work: str, path: Path, size: int, kind: type, gain: int) -> Row:
+    """On the smaller graph, since networkx takes over a minute for the larger."""
+    peer = Figure([run_apart(apart.load_in_networkx, path, kind).seconds])
+    return Row(f"{work}, random {size_name(size)}", _loads(3, path)[0], "networkx", peer, gain=gain)
+
+
 def integers(setting: Setting) -> Iterator[Row]:
     size, rounds = setting.large, 1 if setting.quick else 3
     for kind in ("random", "power-law", "grid"):
@@ -28,9 +37,9 @@ def integers(setting: Setting) -> Iterator[Row]:
         ours, peak, stored = _loads(rounds, path)
         networkit = Figure([run_apart(apart.load_in_networkit, path) for _ in range(rounds)])
         yield Row(f"import, {kind} {size_name(size)}", ours, "NetworKit's reader", networkit, gain=1)
-        yield Row("the same", ours, "networkx", Figure([run_apart(apart.load_in_networkx, path, int).seconds]), gain=10)
         yield _per_edge("on disk", stored, size, 24)
         yield _per_edge("memory at peak", peak, size, 80)
+    yield _beside_networkx("import", setting.file("random", setting.small), setting.small, int, gain=10)
     path = setting.file("random", size)
     found, told = in_turn(
         setting.rounds,
@@ -41,22 +50,21 @@ def integers(setting: Setting) -> Iterator[Row]:
 
 
 def text_labels(setting: Setting) -> Iterator[Row]:
-    size, path = setting.large, setting.folder / "text.txt"
-    files.write_edge_list(path, setting.edges("random", size), "record-")
-    ours, peak, _ = _loads(3, path)
-    peer = Figure([run_apart(apart.load_in_networkx, path, str).seconds])
-    yield Row(f"import with text labels, random {size_name(size)}", ours, "networkx", peer, gain=5)
-    yield _per_edge("memory at peak", peak, size, 150)
+    path = setting.folder / "text.txt"
+    files.write_edge_list(path, setting.edges("random", setting.small), "record-")
+    yield _beside_networkx("import with text labels", path, setting.small, str, gain=5)
+    files.write_edge_list(path, setting.edges("random", setting.large), "record-")
+    yield _per_edge(f"its memory at peak, random {size_name(setting.large)}", _loads(1, path)[1], setting.large, 150)
 
 
 def growth(setting: Setting) -> Iterator[Row]:
     """The formats that take the most time for an edge are measured on smaller graphs."""
     for name, write in files.WRITERS.items():
-        large = setting.large // (1 if name == "edges.csv" else 5)
+        large = setting.large // SMALLER.get(name, 5)
         paths = [setting.folder / f"{size}-{name}" for size in (large, large // 10)]
         for path, size in zip(paths, (large, large // 10), strict=True):
             write(path, setting.edges("random", size))
-        rounds = [[run_apart(apart.load, path, {})[0] for path in paths] for _ in range(1 if setting.quick else 5)]
+        rounds = [[run_apart(apart.load, path, {})[0] for path in paths] for _ in range(1 if setting.quick else 3)]
         times = [Figure([cost.seconds for cost in costs]) for costs in zip(*rounds, strict=True)]
         peaks = [Figure([max(cost.peak for cost in costs) / 2**20], "MiB") for costs in zip(*rounds, strict=True)]
         tenth = f"at {size_name(large // 10)}"

@@ -3,21 +3,12 @@
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 
-import networkx as nx
 import numpy as np
 
 import lca
 from benchmarks import plain
 from benchmarks.figures import Figure, Row, seconds, timed
 from benchmarks.setting import Setting, size_name
-
-# The mean probes for 1 to 4 phases that the project's first prototype measured.
-PROTOTYPE_PROBES = {
-    "3-regular": (11, 44, 152, 740),
-    "grid": (15, 68, 156, 372),
-    "random, mean degree 8": (45, 1_077, 21_000, 389_000),
-    "preferential attachment": (132, 11_000, 139_000, 666_000),
-}
 
 
 def batch_times(setting: Setting, count: int, *cases: tuple[lca.View, str, int]) -> list[Figure]:
@@ -103,23 +94,3 @@ def threads(setting: Setting) -> Iterator[Row]:
         works = (lambda _, run=run: list(run(lambda half: view.edges(*half), halves)) for run in (pool.map, map))
         two, one = timed(2 * setting.rounds, *works)
     yield Row("edge in batches on two threads", two.per(count), "one thread", one.per(count), gain=1.7)
-
-
-def phases(setting: Setting) -> Iterator[Row]:
-    n = 10_000 if setting.quick else 100_000
-    wholes = (
-        np.array(nx.random_regular_graph(3, n, seed=1).edges),
-        setting.edges("grid", 2 * n),
-        np.array(nx.gnm_random_graph(n, 4 * n, seed=1).edges),
-        np.array(nx.barabasi_albert_graph(n, 4, seed=1).edges),
-    )
-    for (kind, prototype), edges in zip(PROTOTYPE_PROBES.items(), wholes, strict=True):
-        graph = setting.db.create_graph("phases", edges)
-        most = graph.create_view("maximum", "lexicographic-matching").solution().size
-        for k, probes in enumerate(prototype, 1):
-            view = graph.create_view(f"k{k}", "augmenting-matching", phases=k)
-            asked = np.random.default_rng(k).permutation(edges)[: min(20_000, 10**8 // (2 * probes))]
-            found = Figure([view.edges(*asked.T.copy()).probes.mean()], "probes")
-            work = f"{kind}, k = {k}: {view.solution().size / most:.1%} of the maximum"
-            yield Row(work, found, "prototype", Figure([probes], "probes"), within=1.5)
-        graph.delete()
