@@ -94,12 +94,13 @@ def test_a_name_is_either_attached_or_stored(db):
     assert db.create_graph("attached", [(1, 2)]).view().vertex(1).partner == 2
 
 
-def test_a_graph_that_is_deleted_as_its_first_query_begins_is_not_found(db):
-    graph = db.attach_graph("g", lambda v: [v ^ 1])
+def test_a_query_that_has_begun_outlasts_the_deletion_of_its_graph(db):
+    def neighbors(v):
+        if db.graphs():
+            db.delete_graph("g")
+        return [v ^ 1]
 
-    def query(state):
-        graph.delete()
-        return state.snapshot(0)
-
+    view = db.attach_graph("g", neighbors).view()
+    assert view.vertex(0).partner == 1
     with pytest.raises(lca.GraphNotFoundError):
-        graph.view()._read(query)
+        view.vertex(0)

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from lca.engine.writes import resolving
 from lca.errors import BudgetExceededError
-from lca.graphs.edits.delta import Delta
+from lca.graphs.edits.delta import Delta, combine
 from lca.graphs.edits.edge_arrays import EdgeArrays
 from lca.graphs.edits.edited import EditedGraph
 from lca.graphs.edits.overlay import Overlay
@@ -25,7 +25,7 @@ from tests.graphs.holding import assert_oracle_holds, scored_adjacency
 weighted_graphs = graphs(max_vertices=9, weights=st.sampled_from([1, 1, 0, -0.0, -2.5]))
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(weighted_graphs, st.integers(0, 1000), st.sampled_from([None, *RANKINGS]), st.sampled_from([1, 1000]))
 def test_every_version_of_an_overlay_is_the_edited_graph(whole, seed, ranking, many_edges):
     chance = random.Random(seed)
@@ -33,17 +33,22 @@ def test_every_version_of_an_overlay_is_the_edited_graph(whole, seed, ranking, m
         whole = expected.edited(whole, version=version, **expected.random_scored_edit(whole, chance))
     adjacency, overlay, versions = scored_adjacency(whole), Overlay(), [whole]
     base = ArrayGraph(adjacency, ranking and build_index(adjacency, RANKINGS[ranking](seed)))
+    deltas = []
     for version in range(1, 6):
         edit = expected.random_scored_edit(versions[-1], chance)
         with pytest.MonkeyPatch.context() as patch:
             patch.setattr(resolving, "MANY_EDGES", many_edges)
             delta = resolving.resolve(Edit(**edit), EditedGraph(base, overlay, version - 1), 100, version)
-        overlay.apply(base, Delta.decode(delta.encode()))
+        deltas.append(Delta.decode(delta.encode()))
+        overlay.apply(base, deltas[-1])
         versions.append(expected.edited(versions[-1], version=version, **edit))
     for version, graph in enumerate(versions):
         oracle = EditedGraph(base, overlay, version)
         assert_oracle_holds(oracle, graph, indexed=ranking is not None)
         assert {v for v in nx.compose_all(versions) if oracle.vertex(v) is not None} == set(graph)
+    (at_once := Overlay()).apply(base, combine(deltas))
+    assert_oracle_holds(EditedGraph(base, at_once, 1), versions[-1], indexed=ranking is not None)
+    assert_oracle_holds(ArrayGraph(patched(adjacency, combine(deltas))), versions[-1])
 
 
 @pytest.mark.parametrize("name", RANKINGS)

@@ -1,8 +1,7 @@
 """What an edit did, net, in labels: the entry of a graph's log."""
 
-import itertools
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -72,14 +71,29 @@ class Delta:
 
 def combine(deltas: Iterable[Delta]) -> Delta:
     """One delta with the effect of these in turn. An edge that went and came back is listed in `reweigh`."""
-    deltas = iter(deltas)
-    if len(first_two := list(itertools.islice(deltas, 2))) == 1:
-        return first_two[0]
+    deltas = list(deltas)
+    if len(deltas) == 1:
+        return deltas[0]
+    if not any(isinstance(delta.remove, EdgeArrays) for delta in deltas):
+        return _combine_lists(deltas)
+    # An edge that no edit adds or re-weighs is named once, so it can stay in its array.
+    named = EdgeArrays.of([edge for delta in deltas for edge in (*delta.add, *delta.reweigh)]).hashes()
+    arrays = []
+    for at, delta in enumerate(deltas):
+        if isinstance(delta.remove, EdgeArrays):
+            is_named = np.isin(delta.remove.hashes(), named)
+            arrays.append(delta.remove.where(~is_named))
+            deltas[at] = replace(delta, remove=delta.remove.where(is_named))
+    combined = _combine_lists(deltas)
+    return replace(combined, remove=EdgeArrays.joined([*arrays, EdgeArrays.of(combined.remove)]))
+
+
+def _combine_lists(deltas: list[Delta]) -> Delta:
     # For each edge: whether it was there at first, and its last weight. For each vertex: there at first, and at last.
     edges: dict[Edge, tuple[bool, float | None]] = {}
     vertices: dict[Label, tuple[bool, bool]] = {}
     marks, capacities, arrivals = [], [], []
-    for delta in itertools.chain(first_two, deltas):
+    for delta in deltas:
         for pair in delta.remove:
             edges[pair] = edges.get(pair, (True,))[0], None
         for was_there, weighted in ((False, delta.add), (True, delta.reweigh)):

@@ -36,6 +36,26 @@ class EdgeArrays(Sequence[Edge]):
         for start in range(0, len(self), BLOCK):
             yield from self[start : start + BLOCK]
 
+    @classmethod
+    def of(cls, pairs: Sequence[Sequence[Any]]) -> "EdgeArrays":
+        """From items that start with two labels."""
+        labels = columns.column([v for pair in pairs for v in pair[:2]])
+        return cls(labels, np.arange(len(labels), dtype=np.uint32).reshape(-1, 2))
+
+    @classmethod
+    def joined(cls, parts: Sequence["EdgeArrays"]) -> "EdgeArrays":
+        starts = np.cumsum([0, *(len(part.labels) for part in parts[:-1])], dtype=np.uint32)
+        ends = np.concatenate([part.ends + start for part, start in zip(parts, starts, strict=True)])
+        return cls(columns.concatenate(part.labels for part in parts), ends)
+
+    def hashes(self) -> NDArray[np.uint64]:
+        """Equal for equal edges."""
+        keys = columns.keys(self.labels)[0]
+        return keys[self.ends[:, 0]] ^ keys[self.ends[:, 1]]
+
+    def where(self, chosen: NDArray[np.bool_]) -> "EdgeArrays":
+        return EdgeArrays(self.labels, self.ends[chosen])
+
     def to_json(self) -> dict[str, Any]:
         """Part of the store's format."""
         ends = base64.b64encode(np.ascontiguousarray(self.ends, "<u4").data).decode()

@@ -17,6 +17,7 @@ class LabelledRows:
 
     def __init__(self) -> None:
         self.labels: dict[int, Label] = {}
+        """An integer need not be here if there is no text, since its key gives it back."""
         self.fault: Exception | None = None
         """Why a query could not read a weight."""
 
@@ -25,7 +26,13 @@ class LabelledRows:
         raise NotImplementedError
 
     def rows(self, keys: NDArray[np.uint64]) -> Iterable[bytes]:
-        return self.read([self.labels[key] for key in keys.tolist()])
+        return self.read(self.labels_of(keys))
+
+    def labels_of(self, keys: NDArray[np.uint64]) -> list[Label]:
+        try:
+            return [self.labels[key] for key in keys.tolist()]
+        except KeyError:
+            return list(map(self.labels.get, keys.tolist(), ranks.key_integers(keys).tolist()))
 
     def some_rows(self, random: np.random.Generator) -> bytes:
         return b""
@@ -45,10 +52,10 @@ class LabelledGraph(FetchedGraph):
                 raise InvalidRequestError(same_key(holder, v))
 
     def label(self, vertex: int) -> Label:
-        return self._rows.labels[vertex]
+        return self._rows.labels_of(np.array([vertex], np.uint64))[0]
 
     def labels(self, vertices: NDArray[np.uint64]) -> columns.Column:
-        return columns.column([self._rows.labels[vertex] for vertex in vertices.tolist()])
+        return columns.column(self._rows.labels_of(vertices))
 
     def failure(self) -> Exception:
         return self._rows.fault or super().failure()

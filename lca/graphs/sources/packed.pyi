@@ -17,10 +17,11 @@ class RowPacker:
     def pack(self, vertices: NDArray[np.int64]) -> NDArray[np.uint8]:
         """These vertices' rows end to end."""
 
-def pack_row(label: Label, neighbors: Mapping[Label, float], labels: dict[int, Label]) -> bytes:
+def pack_row(label: Label, neighbors: Mapping[Label, float], labels: dict[int, Label] | None) -> bytes:
     """One row, from its neighbours' weights. Rows can be joined end to end.
 
-    Each neighbour is entered in `labels` under its key. A weight that is NaN fails any query that reads it.
+    Each neighbour is entered in `labels` under its key, if that is given.
+    A weight that is NaN fails any query that reads it.
     """
 
 def pack_long_row(label: Label, degree: int) -> bytes:

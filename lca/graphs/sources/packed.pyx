@@ -120,7 +120,7 @@ def pack_row(label, neighbors, dict labels):
     texts.sort()
     for i, neighbor in enumerate(integers + texts):
         row_keys(row)[i], row_weights(row)[i] = label_key(neighbor), neighbors[neighbor]
-        if (holder := labels.setdefault(row_keys(row)[i], neighbor)) != neighbor:
+        if labels is not None and (holder := labels.setdefault(row_keys(row)[i], neighbor)) != neighbor:
             raise InvalidRequestError(same_key(holder, neighbor))
     return bytes(packed)
 

@@ -49,6 +49,9 @@ class Connection(ABC):
     title: str
     """How a message names the database."""
 
+    enforces_types: bool
+    """Whether a column holds only what its type says."""
+
     deadline: Deadline
     """Of the statements from now on."""
 

@@ -1,21 +1,21 @@
-"""PostgreSQL, through psycopg.
+"""PostgreSQL, through psycopg's wrapper of libpq.
 
-The server stops a statement at the deadline, by `statement_timeout`. A server that is hung cannot, so every wait for
-its socket also ends, a little later.
+The server stops a statement at the deadline, by `statement_timeout`. A server that is hung cannot, and psycopg's
+cursors would wait for it without end. So this module sends each statement and waits for the socket itself.
 """
 
-import functools
 import math
 import re
+import select
 import time
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import Any
 
 import psycopg
 import pyarrow as pa
 from psycopg import errors, pq
-from psycopg.waiting import Wait
+from psycopg.adapt import Transformer
 from sqlalchemy import URL
 
 from lca.errors import Error, StoreUnavailableError
@@ -30,6 +30,8 @@ GRACE_SECONDS = 1
 # `statement_timeout` counts from the start of each statement, so it is lowered whenever this much time has passed.
 STALE_TIMEOUT_SECONDS = 0.25
 LONGEST_TIMEOUT_MILLISECONDS = 2**31 - 1
+POLL_MILLISECONDS = 100
+MOST_PREPARED = 256
 COPY_BYTES = 2**22
 
 _UUID = re.compile(r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}")
@@ -52,30 +54,10 @@ _COLUMNS = """
     ORDER BY a.attnum
 """
 
-Steps = Generator[Any, Any, Any]
-"""psycopg's form of an exchange with the server: it yields what it waits for, and is resumed ten times a second."""
-
-
-class _WatchedConnection(psycopg.Connection[tuple[Any, ...]]):
-    """psycopg has no limit of its own on a wait. This calls `on_silence` while one goes on, which may raise."""
-
-    on_silence: Callable[[], None]
-
-    def wait(self, gen: Steps, *arguments: Any, **options: Any) -> Any:
-        return super().wait(self._watched(gen), *arguments, **options)
-
-    def _watched(self, steps: Steps) -> Steps:
-        try:
-            awaited = next(steps)
-            while True:
-                if not (ready := (yield awaited)):
-                    self.on_silence()
-                awaited = steps.send(ready)
-        except StopIteration as finished:
-            return finished.value
-
 
 class PostgresConnection(Connection):
+    enforces_types = True
+
     def __init__(self, url: URL, title: str, seconds: float) -> None:
         self.title, self._passwords = title, [url.password, *url.normalized_query.get("password", ())]
         options: dict[str, Any] = {
@@ -86,26 +68,40 @@ class PostgresConnection(Connection):
         options |= {name: ",".join(values) for name, values in url.normalized_query.items()}
         options |= {"autocommit": True, "client_encoding": "utf8"}
         try:
-            self._driver = _WatchedConnection.connect(**options)
+            self._driver = psycopg.connect(**options)
         except psycopg.Error as error:
             raise self._explain(error) from None
-        self._driver.on_silence = self._mind_deadline
-        self._cursor = psycopg.RawCursor(self._driver)
+        self._libpq, self._loader = self._driver.pgconn, Transformer(self._driver)
+        self._poll = select.poll()
+        self._prepared: dict[str, bytes] = {}
         self._timeout_set_at = 0.0
+        self._is_ending = False
+        """Whether the answer to a COMMIT has yet to be read."""
         self._overdue: Deadline | None = None
+        """The end of the server's grace, once the deadline has passed."""
 
     def begin(self) -> None:
         self._overdue = None
         # Compiling a statement with thousands of labels takes longer than running it.
         start = "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; SET LOCAL jit = off; SET LOCAL extra_float_digits = 1"
-        self._execute(f"{start}; {self._timeout(self.deadline.remaining)}")
+        try:
+            if self._is_ending:
+                self._results()
+                self._is_ending = False
+            self._command(f"{start}; {self._timeout(self.deadline.remaining)}")
+        except psycopg.Error as error:
+            raise self._explain(error) from None
 
     def end(self) -> None:
-        # After a ROLLBACK, psycopg would forget its prepared statements.
-        self._execute("COMMIT")
+        """Nothing was written, so nobody waits for the answer."""
+        self._is_ending = True
+        try:
+            self._libpq.send_query(b"COMMIT")
+        except psycopg.Error as error:
+            raise self._explain(error) from None
 
     def close(self) -> None:
-        if self._driver.pgconn.transaction_status == pq.TransactionStatus.ACTIVE and not self._overdue:
+        if self._libpq.transaction_status == pq.TransactionStatus.ACTIVE and not (self._is_ending or self._overdue):
             self._cancel()
         self._driver.close()
 
@@ -122,84 +118,103 @@ class PostgresConnection(Connection):
         self._timeout_set_at = time.monotonic()
         return f"SET LOCAL statement_timeout = {int(min(max(1000 * seconds, 1), LONGEST_TIMEOUT_MILLISECONDS))}"
 
-    def _mind_deadline(self) -> None:
-        self.deadline.check_cancelled()
-        if self.deadline.remaining <= 0:
-            self._overdue = self._overdue or Deadline(GRACE_SECONDS)
-            if self._overdue.remaining <= 0:
-                raise self._silent()
-
     def _silent(self) -> StoreUnavailableError:
         return StoreUnavailableError(
             f"{self.title} did not answer within the time limit of {self.deadline.seconds:g} s (LCA_TIME_LIMIT)."
         )
 
-    def _execute(self, statement: str, parameters: Sequence[object] = (), prepare: bool = False) -> None:
-        try:
-            self._cursor.execute(statement, parameters or None, prepare=prepare, binary=bool(parameters))
-        except psycopg.Error as error:
-            raise self._explain(error) from None
+    def _receive(self, *, copying: bool = False) -> None:
+        """Sends what is left to send, and takes in what the server sends within a moment."""
+        if self.deadline.remaining <= 0:
+            self.deadline.check_cancelled()
+            self._overdue = self._overdue or Deadline(GRACE_SECONDS)
+            if copying and self._cancel():
+                raise too_slow(self.title, self.deadline.seconds)
+            if copying or self._overdue.remaining <= 0:
+                raise self._silent()
+        self._poll.register(self._libpq.socket, select.POLLIN | (select.POLLOUT if self._libpq.flush() else 0))
+        self._poll.poll(POLL_MILLISECONDS)
+        self._libpq.consume_input()
+
+    def _next_result(self, *, copying: bool = False) -> pq.abc.PGresult | None:
+        while self._libpq.is_busy():
+            self._receive(copying=copying)
+        if (result := self._libpq.get_result()) is not None and result.status == pq.ExecStatus.FATAL_ERROR:
+            raise errors.error_from_result(result)
+        return result
+
+    def _results(self) -> list[pq.abc.PGresult]:
+        return list(iter(self._next_result, None))
+
+    def _command(self, statements: str) -> None:
+        self._libpq.send_query(statements.encode())
+        self._results()
+
+    def _prepare(self, statement: str) -> bytes | None:
+        """The name of its plan, unless the session has enough of those."""
+        if statement not in self._prepared and len(self._prepared) < MOST_PREPARED:
+            name = b"lca_%d" % len(self._prepared)
+            self._libpq.send_prepare(name, statement.encode())
+            self._results()
+            self._prepared[statement] = name
+        return self._prepared.get(statement)
 
     def rows(self, statement: str, parameters: Sequence[object] = (), *, often: bool = False) -> list[tuple[Any, ...]]:
-        if time.monotonic() > self._timeout_set_at + STALE_TIMEOUT_SECONDS:
-            self._execute(self._timeout(self.deadline.remaining))
-        self._execute(statement, parameters, often)
-        return self._cursor.fetchall()
+        values = [None if value is None else str(value).encode() for value in parameters]
+        try:
+            if time.monotonic() > self._timeout_set_at + STALE_TIMEOUT_SECONDS:
+                self._command(self._timeout(self.deadline.remaining))
+            if often and (name := self._prepare(statement)):
+                self._libpq.send_query_prepared(name, values, result_format=pq.Format.BINARY)
+            else:
+                self._libpq.send_query_params(statement.encode(), values, result_format=pq.Format.BINARY)
+            (result,) = self._results()
+            self._loader.set_pgresult(result)
+            rows: list[tuple[Any, ...]] = self._loader.load_rows(0, result.ntuples, tuple)
+        except psycopg.Error as error:
+            raise self._explain(error) from None
+        result.clear()
+        return rows
 
     def batches(self, statement: str, schema: pa.Schema) -> Iterator[Sequence[Any]]:
         """The caller may renew the deadline for each part, so the server's own limit is lifted."""
         from pyarrow import csv
 
-        parse = functools.partial(
-            csv.read_csv,
-            read_options=csv.ReadOptions(column_names=schema.names, use_threads=False, block_size=2**30),
-            parse_options=csv.ParseOptions(newlines_in_values=True),
-            convert_options=csv.ConvertOptions(column_types=schema, null_values=[""]),
-        )
-        self._execute(self._timeout(math.inf))
+        options = {
+            "read_options": csv.ReadOptions(column_names=schema.names, use_threads=False, block_size=2**30),
+            "parse_options": csv.ParseOptions(newlines_in_values=True),
+            "convert_options": csv.ConvertOptions(column_types=schema, null_values=[""]),
+        }
         try:
-            self._driver.pgconn.send_query(f"COPY ({statement}) TO STDOUT (FORMAT csv)".encode())
-            self._driver.wait(self._result(pq.ExecStatus.COPY_OUT))
-            # An empty line comes first for the parser to skip, or it would drop a byte order mark that starts a label.
-            while lines := self._driver.wait(self._copied_lines()):
-                yield [column.combine_chunks() for column in parse(pa.py_buffer(b"".join([b"\n", *lines]))).columns]
-                if not lines[-1]:
-                    break
-            self._driver.wait(self._result(pq.ExecStatus.COMMAND_OK))
-            self._driver.wait(self._result(None))
+            self._command(self._timeout(math.inf))
+            self._libpq.send_query(f"COPY ({statement}) TO STDOUT (FORMAT csv)".encode())
+            self._next_result(copying=True)
+            for lines in self._copied_lines():
+                yield [column.combine_chunks() for column in csv.read_csv(pa.py_buffer(lines), **options).columns]
+            self._results()
         except psycopg.Error as error:
             raise self._explain(error) from None
         self._timeout_set_at = 0
 
-    # psycopg's own `copy` waits anew for each row, which takes several times as long as the server does to send it.
+    def _copied_lines(self) -> Iterator[bytearray]:
+        """Whole rows, about `COPY_BYTES` at a time.
 
-    def _more_input(self) -> Steps:
-        if self.deadline.remaining <= 0:
-            stopped = self._cancel()
-            self.deadline.check_cancelled()
-            raise too_slow(self.title, self.deadline.seconds) if stopped else self._silent()
-        yield Wait.RW if self._driver.pgconn.flush() else Wait.R
-        self._driver.pgconn.consume_input()
-
-    def _result(self, expected: pq.ExecStatus | None) -> Steps:
-        while self._driver.pgconn.is_busy():
-            yield from self._more_input()
-        if (result := self._driver.pgconn.get_result()) is not None and result.status != expected:
-            raise errors.error_from_result(result)
-
-    def _copied_lines(self) -> Steps:
-        """About `COPY_BYTES` of whole rows. An empty one comes last if there are no more."""
-        lines, total, next_line = [], 0, self._driver.pgconn.get_copy_data
-        while total < COPY_BYTES:
-            size, line = next_line(1)
+        An empty line comes first for the parser to skip, or it would drop a byte order mark that starts a label.
+        """
+        lines, next_line = bytearray(b"\n"), self._libpq.get_copy_data
+        while True:
+            size, line = next_line(True)
             if size > 0:
-                lines.append(bytes(line))
-                total += size
-            elif size == 0:
-                yield from self._more_input()
+                lines += line
+                if len(lines) >= COPY_BYTES:
+                    yield lines
+                    lines = bytearray(b"\n")
+            elif size < 0:
+                break
             else:
-                return [*lines, b""] if lines else []
-        return lines
+                self._receive(copying=True)
+        if len(lines) > 1:
+            yield lines
 
     def _explain(self, error: psycopg.Error) -> Error:
         if isinstance(error, errors.QueryCanceled) and self.deadline.remaining < GRACE_SECONDS:
@@ -248,8 +263,9 @@ class PostgresConnection(Connection):
             return text if _UUID.fullmatch(text) else None
         return None if "\0" in text else text
 
-    def several(self, column: TableColumn, labels: list[Label]) -> object:
+    def several(self, column: TableColumn, labels: list[Label]) -> str:
+        """An array, as PostgreSQL reads one from text."""
         if column.kind is Kind.INTEGER:
-            # psycopg takes several times as long to write a list.
-            return f"{{{','.join([str(v) for v in labels if isinstance(v, int)])}}}"
-        return [text for v in labels if (text := self.one(column, v)) is not None]
+            return "{" + ",".join([str(v) for v in labels if type(v) is int]) + "}"
+        texts = filter(None, (self.one(column, v) for v in labels))
+        return "{" + ",".join(['"' + text.replace("\\", "\\\\").replace('"', '\\"') + '"' for text in texts]) + "}"

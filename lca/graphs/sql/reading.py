@@ -31,8 +31,8 @@ class Reading:
 
     @property
     def connection(self) -> Connection:
-        self.check()
         if self._transaction is None:
+            self.check()
             self._transaction = self._database().borrow(self._deadline)
         return self._transaction.connection
 
@@ -56,6 +56,7 @@ class Reading:
         return self._run(lambda connection: consume(read_edges(connection, statements)))
 
     def _run(self, work: Callable[[Connection], T]) -> T:
+        self.check()
         try:
             connection = self.connection
             if self._deadline.remaining <= 0:

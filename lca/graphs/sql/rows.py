@@ -1,7 +1,7 @@
 """The graph oracle of an attached table, which fetches a frontier of rows with each statement."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from operator import itemgetter
 from typing import Any, NamedTuple
 
@@ -39,7 +39,10 @@ class TableRows(LabelledRows):
         self._reading, self._needs = reading, needs
         self._bipartite, self._merge = bool(reading.table.bipartite), _MERGES[reading.table.repeats or "min"]
 
-    def read(self, labels: list[Label]) -> Iterator[bytes]:
+    def read(self, labels: list[Label]) -> Iterable[bytes]:
+        return [self._read_one(labels[0])] if len(labels) == 1 else self._read_frontier(labels)
+
+    def _read_frontier(self, labels: list[Label]) -> Iterator[bytes]:
         # In a list, SQLite cuts text short at a NUL.
         alone = [v for v in labels if isinstance(v, str) and "\0" in v]
         together = [v for v in labels if v not in alone] if alone else labels
@@ -61,7 +64,9 @@ class TableRows(LabelledRows):
         found = reading.rows(reading.statements.rows_at_several, [*asked, limit])
         rows = gather_rows(found, labels, self._bipartite, self._merge)
         if len(found) < limit:
-            yield b"".join([pack_row(v, row, self.labels) for v, row in rows.items()])
+            # Noting every neighbour's label would take as long as all the rest.
+            known = None if reading.statements.has_only_integers else self.labels
+            yield b"".join([pack_row(v, row, known) for v, row in rows.items()])
             return
         _, hub = max(((len(row), v) for v, row in rows.items()), key=itemgetter(0), default=(0, labels[0]))
         others = [v for v in labels if v != hub]
@@ -72,14 +77,15 @@ class TableRows(LabelledRows):
 
     def _read_one(self, v: Label) -> bytes:
         """Stops once the row is known to be too long. Repeats may hide that at first, so the limit can grow."""
-        reading, layout, longest = self._reading, self._reading.statements.layout, self._needs.longest_row
+        reading, statements, longest = self._reading, self._reading.statements, self._needs.longest_row
+        one, sources, targets = reading.connection.one, self._as_in_table([v], 0), self._as_in_table([v], 1)
         asked = [
-            next((reading.connection.one(column, held) for held in self._as_in_table([v], end)), None)
-            for end, column in enumerate((layout.source, layout.target))
+            one(statements.layout.source, sources[0]) if sources else None,
+            one(statements.layout.target, targets[0]) if targets else None,
         ]
         limit = longest + 2
         while True:
-            found = reading.rows(reading.statements.rows_at_one, [*asked, limit], often=True)
+            found = reading.rows(statements.rows_at_one, [*asked, limit], often=True)
             row = gather_rows(found, [v], self._bipartite, self._merge).get(v)
             if len(found) < limit:
                 return b"" if row is None else pack_row(v, row, self.labels)

@@ -47,6 +47,8 @@ def _shuffle(text: str, seed: int) -> int:
 
 
 class SqliteConnection(Connection):
+    enforces_types = False
+
     def __init__(self, path: Path, title: str, seconds: float) -> None:
         self.title, self._path = title, path
         self._file = self._identity()

@@ -83,6 +83,11 @@ class Statements:
             values.append(connection.value(f"t.{quoted(layout.weight.name)}", layout.weight, as_weight=True))
         self._values = ", ".join(values)
 
+        self.has_only_integers = (
+            connection.enforces_types
+            and not layout.bipartite
+            and layout.source.kind is layout.target.kind is Kind.INTEGER
+        )
         self.all_rows = f"SELECT {self._values} {self._from}"
         """Gives the source, the target and any weight."""
         self.rows_at_one = self._rows_at(connection.is_one)

@@ -3,7 +3,6 @@
 import threading
 from collections import OrderedDict
 from collections.abc import Iterator
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -106,6 +105,7 @@ class RedisBase(GraphSource):
 
     def __init__(self, pages: Pages, cache: RowCache) -> None:
         self._pages, self._cache = pages, cache
+        self._root: Root | None = None
 
     def oracle(self, ranking: Ranking | None = None) -> GraphOracle:
         return self._cache.oracle(self._pages, None if ranking is None or ranking.reads_degrees else ranking)
@@ -117,11 +117,8 @@ class RedisBase(GraphSource):
         """A base of format 1 has no directory, and is read whole."""
         if not self._pages.layout.directory_pages:
             return super().numbering()
+        self._root = self._root or self._pages.directory_root()
         return DirectoryNumbering(self.oracle(), self._pages.layout.vertices, self._root, self._pages.directory_leaves)
-
-    @cached_property
-    def _root(self) -> Root:
-        return self._pages.directory_root()
 
     def labels_by_key(self, first: int, last: int) -> Iterator[Column]:
         return (with_keys_between(row_labels(rows), first, last) for rows in self._pages.rows_by_key(first, last))
