@@ -25,7 +25,7 @@ from lca.formats.readers.parquet import read_parquet
 from lca.formats.readers.workbook import read_workbook
 from lca.formats.sinks import GraphSink
 from lca.formats.tables import names
-from lca.formats.text.decoding import TextFile
+from lca.formats.text.decoding import HEAD, TextFile
 from lca.graphs.adjacency import Adjacency
 from lca.models import LoadOptions, LoadReport, Progress, Torus
 from lca.models.tables import Table, with_options_of
@@ -117,6 +117,9 @@ def unpacked(data: Any, load: Load) -> Iterator[tuple[BinaryIO, str]]:
 
 def read_file(file: BinaryIO, name: str, load: Load) -> Torus | None:
     asked, options = load.asked_format, load.options
+    if asked == "json" and sniff.is_json_lines(files.start_of(file, HEAD)):
+        # A service is told `json` by a Content-Type, which many programs send for JSON Lines too.
+        asked = "jsonl"
     if asked == "json":
         return json_body.read_json(file, load)
     if found := sniff.binary_format(files.start_of(file), asked):

@@ -8,6 +8,8 @@ from lca.formats import archives
 from lca.formats.format_names import FORMATS
 from lca.formats.load import NoEdgesError
 from lca.formats.readers.numbering import konect
+from lca.formats.tables import names
+from lca.formats.tables.choosing.paired_names import header_pair
 from lca.formats.text.decoding import TextFile
 
 _AS_CSV = "Save the edges as CSV."
@@ -35,7 +37,7 @@ _COMMENTS = rb"(?:\s|[#%][^\r\n]*+)*+"
 _DIMACS_COMMENTS = rb"(?:\s|[c#%][^\r\n]*+)*+"
 _DIMACS_EDGE = rb"[ae][ \t]++\d++[ \t]++\d++[-. \t\d]*+"
 _DIMACS_PROBLEM = rb"p[ \t]++(?:edges?|col|sp|max|min|asn|mat|tw|td|ds|cep|cnf)[ \t]++\d"
-_JSON_KEYS = rb"edges|vertices|generator|shape|export|nodes|links|database"
+_GRAPH_KEYS = {"edges", "vertices", "generator", "export", "links", "database"}
 _SIGNATURES = (
     ("mtx", rb"(?i)" + rb"(?:\s|[#%](?!%?[ \t]*matrixmarket[ \t]++(?:matrix|vector))[^\r\n]*+)*+%%?[ \t]*matrixmarket"),
     ("mtx", rb"(?:[^\r\n]*+[\r\n]++){0,30}?[ \t]*+%%MatrixMarket matrix "),
@@ -57,9 +59,6 @@ _SIGNATURES = (
     ),
     ("dimacs", _DIMACS_COMMENTS + _DIMACS_PROBLEM),
     ("dimacs", _DIMACS_COMMENTS + rb"p(?:[ \t]++\w++)?(?:[ \t]++\d++){2}\s" + _DIMACS_COMMENTS + _DIMACS_EDGE),
-    # An object that ends its line, and is not the whole of a graph.
-    ("jsonl", rb'\s*+\{\s*+"(?!(?:' + _JSON_KEYS + rb')")[^\r\n]*\}[ \t]*+[\r\n]\s*+\{'),
-    ("jsonl", rb'\s*+\{(?![^\r\n]*"(?:' + _JSON_KEYS + rb')"\s*+:)\s*+"[^\r\n"]*+"\s*+:[^\r\n\[]*,[^\r\n\[]*\}\s*+\Z'),
     ("adjacency", rb"#[^\r\n]*+\s++# GMT \w{3} \w{3} "),
     ("json", rb'\s*+\{\s*+(?:"[^"]*+"\s*+:|\}\s*+\Z)'),
 )
@@ -107,6 +106,8 @@ def text_format(text: TextFile, asked: str | None, name: str, names_columns: boo
         raise NoEdgesError("the file is empty.")
     if asked:
         return asked
+    if is_json_lines(text.head):
+        return "jsonl"
     for found, signature in _SIGNATURES:
         if re.match(signature, text.head):
             return found
@@ -124,6 +125,18 @@ def is_export(start: bytes) -> bool:
     """Whether JSON that starts with these bytes is the export of a graph, which is known by its first key."""
     text = start[:512].decode(json.detect_encoding(start), "ignore")
     return bool(re.match(r'\s*\{\s*"export"\s*:', text))
+
+
+def is_json_lines(start: bytes) -> bool:
+    """Whether the first line is an object that is one edge. If no other follows, its keys must name the ends."""
+    first = re.match(rb"\s*+(\{[^\r\n]{0,65536}\})[ \t]*+(?:[\r\n]\s*+(\{)?|\Z)", start)
+    try:
+        keys = list(json.loads(first[1])) if first else []
+    except (ValueError, RecursionError):
+        return False
+    if not first or not keys or not _GRAPH_KEYS.isdisjoint(keys):
+        return False
+    return bool(first[2] or names.known_ends(keys) or header_pair(keys))
 
 
 def suggests_metis(name: str) -> bool:

@@ -18,6 +18,7 @@ import zipfile
 from pathlib import Path
 
 import atheris
+import pandas  # noqa: F401  pyarrow would import it within the time for the first input.
 import pyarrow as pa
 import pyarrow.compute
 import pyarrow.parquet as pq

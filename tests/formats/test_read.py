@@ -138,6 +138,8 @@ def test_an_option_that_cannot_apply_is_refused_and_a_harmless_one_is_noted():
         (b"[[1, 2], [2, 3]]", "JSON list"),
         (b'{"elements": [], "style": []}', "JSON"),
         (b"#make.py\n# GMT Mon Jan  1 00:00:00 2024\n# \n1 1\n2 {}\n2 0\n", "adjacency list"),
+        (b"1 a\n2 b\n#\n1 2\n", "Trivial Graph Format"),
+        (b'{"a": "b", "c": "d"}', "JSON"),
         (b"digraph {\n1 -> 2\n}", "DOT"),
         (b"nodedef>name,label\n1,a\nedgedef>node1,node2\n1,1\n", "GDF"),
         (b"e 1 2\ne 2 3\ne 3 4\n", "no problem line"),

@@ -9,12 +9,17 @@ from lca import columns
 from lca.formats.load import Load, NoEdgesError, counted, first_true, refusal
 from lca.formats.readers import text_matrix
 from lca.formats.tables import names, weights
-from lca.formats.tables.choice import choose_columns
+from lca.formats.tables.choosing.choice import choose_columns
+from lca.formats.tables.choosing.identities import Identities
 from lca.formats.tables.delimiters import EXCEL_HINT, find_dialect, has_integer_ends
-from lca.formats.tables.identities import Identities
 from lca.formats.tables.layout import Layout, find_layout, with_row_names
 from lca.formats.tables.load_warnings import EdgeListWarnings, note_snap_size
-from lca.formats.tables.other_shapes import advice_for_ragged_rows, note_adjacency_list, refuse_other_shapes
+from lca.formats.tables.other_shapes import (
+    advice_for_ragged_rows,
+    note_adjacency_list,
+    refuse_other_shapes,
+    refuse_trivial_graph_format,
+)
 from lca.formats.tables.sample import Sample
 from lca.formats.text import fields
 from lca.formats.text.decoding import TextFile
@@ -49,6 +54,8 @@ def read_edge_list(text: TextFile, load: Load, dialect: Dialect | None = None) -
         for rows in read_rows(text, dialect):
             if len(rows.without_comments()) > skipped:
                 break
+    if load.options.source is None:
+        refuse_trivial_graph_format(head)
     if load.options.header is not False:
         head = with_row_names(head, text.head)
     layout = find_layout(head, dialect.delimiter == " ", load)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from lca.errors import InvalidRequestError
 from lca.formats.load import Load
 from lca.formats.tables import names
-from lca.formats.tables.paired_names import header_pair
+from lca.formats.tables.choosing.paired_names import header_pair
 from lca.formats.text.decoding import TextFile
 from lca.formats.text.fields import WHOLE
 from lca.formats.text.rows import Dialect, Row, head_rows

@@ -1,10 +1,13 @@
 """Signs in a finished graph that its table was not what its author meant. Each becomes a note."""
 
+import itertools
 import re
 import unicodedata
+from collections import Counter
 
 import numpy as np
 import pyarrow as pa
+from numpy.typing import NDArray
 
 from lca import columns
 from lca.formats.load import Load, counted
@@ -14,8 +17,12 @@ from lca.labels import show
 _MOST_COMPARED = 100_000
 _MOST_SPLIT = 1000
 _INVISIBLE = dict.fromkeys([0xAD, 0x200B, 0x200E, 0x200F, 0x2060, 0xFEFF])
-_LIST_MARKS = ";|,["
-_BRACKETED_LIST = re.compile(r"""\[\s*['"].*\]|\[.*,.*\]|\{.*,.*\}|c\(.*,.*\)""", re.DOTALL)
+_LIST_MARKS = ";|,[ "
+_SPACED_BYTES = 2**14
+_SPELLED_AS_LIST = re.compile(
+    r"""\[\s*['"].*\]|\[[^,]*,.*\]|\{[^,]*,.*\}|c\([^,]*,.*\)|[^\s,]+(?:,[^\s,]+){2,}|[0-9]+(?: [0-9]+){2,}""",
+    re.DOTALL,
+)
 
 
 def note_similar_labels(adjacency: Adjacency, load: Load) -> None:
@@ -37,9 +44,12 @@ def note_lists(adjacency: Adjacency, load: Load) -> None:
     """A cell such as `bo;cy` may stand for several edges."""
     text = adjacency.text.tobytes()
     for mark in _LIST_MARKS:
-        if mark.encode() not in text:
+        if (first := text.find(mark.encode())) < 0:
             continue
-        places = np.flatnonzero(adjacency.text == ord(mark))
+        # Names are full of spaces, so only some are looked at.
+        places = first + np.flatnonzero(
+            adjacency.text[first : first + _SPACED_BYTES if mark == " " else None] == ord(mark)
+        )
         marked = np.unique(np.searchsorted(adjacency.text_offsets, places, "right") - 1) + adjacency.integers
         labels = adjacency.labels(marked[:_MOST_SPLIT]).to_pylist()
         # A mark that nearly every label has is part of their spelling, as in db|7.
@@ -53,18 +63,26 @@ def note_lists(adjacency: Adjacency, load: Load) -> None:
 
 
 def _first_list(labels: list[str], mark: str, adjacency: Adjacency, has_sides: bool) -> str | None:
-    """The first label that is in brackets, that has many parts, or one of whose parts is a label itself."""
-    owners: dict[str, str] = {}
+    """The first label that is spelled as a list, or some of whose parts are labels themselves."""
+    parts: list[tuple[str, str]] = []
     for label in labels:
         start = label.find(":") + 1 if has_sides else 0
-        parts = [part.strip() for part in label[start:].split(mark)]
-        if _BRACKETED_LIST.fullmatch(label[start:]) or (mark == "," and len(parts) > 2 and " " not in "".join(parts)):
+        if _SPELLED_AS_LIST.fullmatch(label[start:]):
             return label
         if mark != "[" and not label.endswith(")"):
-            owners |= {label[:start] + part: label for part in parts if part}
-    keys, _ = columns.keys(pa.array(list(owners), columns.TEXT))
-    is_label = np.isin(keys, adjacency.keys)
-    return next((label for label, found in zip(owners.values(), is_label, strict=True) if found), None)
+            parts += [(label, label[:start] + part.strip()) for part in label[start:].split(mark)[:20] if part.strip()]
+    keys, _ = columns.keys(pa.array([part for _, part in parts], columns.TEXT))
+    found = Counter(label for label, _ in itertools.compress(parts, _are_among(keys, adjacency)))
+    # One word of a name may well be another name.
+    return next((label for label, count in found.items() if count > (mark == " ")), None)
+
+
+def _are_among(keys: NDArray[np.uint64], adjacency: Adjacency) -> NDArray[np.bool_]:
+    """Without sorting the graph's keys, which are far more."""
+    import pyarrow.compute as pc
+
+    present = adjacency.keys[np.asarray(pc.is_in(pa.array(adjacency.keys), pa.array(keys)))]
+    return np.isin(keys, present)
 
 
 def note_self_loops(adjacency: Adjacency, self_loops: int, load: Load) -> None:

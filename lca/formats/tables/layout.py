@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from lca.formats.load import Load, NoEdgesError, listed, refusal
 from lca.formats.tables import names
+from lca.formats.tables.choosing.paired_names import header_pair
 from lca.formats.tables.delimiters import TITLE_ROWS, has_integer_ends, values, width
-from lca.formats.tables.paired_names import header_pair
 from lca.formats.tables.sample import BLANKS, Sample
 from lca.formats.text.fields import COUNT, WHOLE, is_number
 from lca.formats.text.rows import Row
@@ -134,7 +134,7 @@ def _paired_ends(row: Row, below: list[Row]) -> names.NamedEnds | None:
     if not below and not is_strong:
         return None
     cells = [cell for other in below[:TITLE_ROWS] if other.cells != row.cells for cell in other.cells[:100]]
-    stems = {tuple(word for word in names.words(cell) if not word.isdigit()) for cell in cells}
+    stems = (tuple(word for word in names.words(cell) if not word.isdigit()) for cell in cells)
     is_numbered = pair.side.isdigit() and pair.stem in stems
     if is_numbered or row.cells[pair.left] in cells or row.cells[pair.right] in cells:
         return None

@@ -12,7 +12,7 @@ from lca import columns
 from lca.errors import InvalidFileError
 from lca.formats.load import CutShortError, Lines, Load, NoEdgesError, counted
 from lca.formats.tables import names
-from lca.formats.tables.paired_names import find_pairs
+from lca.formats.tables.choosing.paired_names import find_pairs
 from lca.formats.tables.sample import Sample, is_fraction, number
 from lca.formats.text.fields import is_number
 from lca.labels import show

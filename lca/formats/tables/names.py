@@ -77,8 +77,10 @@ def known_ends(names: Sequence[str]) -> NamedEnds | None:
     plain = [normalized(name) for name in names]
     if all(word.isdigit() for word in plain):
         return None
+    # Most rows that are asked about are data, and one search rules out most pairs.
+    joined = " ".join(plain)
     for pair in _STRONG + _WEAK:
-        if ends := _named(plain, pair):
+        if re.search(pair[0], joined) and re.search(pair[1], joined) and (ends := _named(plain, pair)):
             return NamedEnds(*ends, pair in _STRONG)
     # Beside other names for the ends, start and end are likely times.
     ends = _numbered(plain) or _named(plain, _START_END) or _named_alike(plain, _FROM_TO, _ANY_WORD)

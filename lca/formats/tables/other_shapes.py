@@ -53,6 +53,17 @@ def note_adjacency_list(sample: Sample, load: Load) -> None:
         )
 
 
+def refuse_trivial_graph_format(head: list[Row]) -> None:
+    """TGF lists the vertices, then a lone #, and then the edges."""
+    at = next((i for i, row in enumerate(head) if row.cells == ["#"]), 0)
+    ids, links = [row.cells[0] for row in head[:at]], head[at + 1 :]
+    if not ids or not links or len(set(ids)) < len(ids) or any(row.is_comment for row in head[:at]):
+        return
+    are_vertices = set(ids).isdisjoint(cell for row in head[:at] for cell in row.cells[1:2])
+    if are_vertices and all(len(row.cells) > 1 and set(row.cells[:2]) <= set(ids) for row in links):
+        raise refusal(head[at].line, "ends a list of vertices, as in Trivial Graph Format. Remove all above it.")
+
+
 def advice_for_ragged_rows(layout: Layout) -> str:
     """A sentence with a leading space, if rows of several lengths look like another format."""
     rows = [row for row in layout.sample if not row.is_comment]
@@ -86,7 +97,7 @@ def _is_bracketed(row: Row) -> bool:
 
 
 def _refuse_matrix(layout: Layout) -> None:
-    """One whose rows have no names. With names, it has been read as a matrix."""
+    """One without names. With them, it has been read as a matrix."""
     rows = [layout.header, *layout.sample] if layout.header else layout.sample
     grid = [row.cells for row in layout.sample]
     width = len(grid[0]) if grid else 0
@@ -94,6 +105,9 @@ def _refuse_matrix(layout: Layout) -> None:
         return
     # Numbers may name the rows and the columns, under a corner that is a number too.
     is_labelled = [cells[0] for cells in grid[1:]] == grid[0][1:] and len(set(grid[0][1:])) == width - 1 > 2
+    if width > 3 and not layout.header and len({cells[0] for cells in grid}) == len(grid):
+        # Only its rows have names.
+        grid = [cells[1:] for cells in grid] if {cell for cells in grid for cell in cells[1:]} <= {"0", "1"} else grid
     if not all(is_number(cell) for cells in grid for cell in cells[:SAMPLE_ROWS]):
         return
     values = [[number(cell) for cell in cells[:SAMPLE_ROWS]] for cells in grid]

@@ -16,7 +16,7 @@ CELL_CHARACTERS = 100
 BLANKS = frozenset({"", "NA", "N/A", "NaN", "nan", "null", "NULL", "None", "\\N", "<NA>", "#N/A"})
 """How programs write that a value is missing."""
 
-DATE = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:.*)?|\d\d?[./]\d\d?[./]\d{4}(?: \d\d?:.*)?")
+_DATE = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:.*)?|\d\d?[./]\d\d?[./]\d{4}(?: \d\d?:.*)?")
 _PERCENTAGE = re.compile(r"[0-9]+(?:[.,][0-9]+)? ?%")
 
 
@@ -27,6 +27,16 @@ def number(cell: str) -> float:
 
 def is_fraction(cell: str) -> bool:
     return not WHOLE.fullmatch(cell) and (number(cell) % 1 > 0 or bool(_PERCENTAGE.fullmatch(cell)))
+
+
+def _share_of_fractions(values: list[str]) -> float:
+    fractions = words = 0
+    for cell in values:
+        if is_fraction(cell):
+            fractions += 1
+        elif not is_number(cell) and (words := words + 1) > 1:
+            return 0
+    return fractions / max(len(values), 1)
 
 
 class Sample:
@@ -42,6 +52,7 @@ class Sample:
         self.lines: Lines | None = None
         self.names, self.typed_numbers = names, typed_numbers
         self.cells: Callable[[int], list[str]] = functools.cache(read)
+        self._fraction_shares: dict[int, float] = {}
 
     @classmethod
     def of_rows(cls, names: Sequence[str], rows: list[Row]) -> "Sample":
@@ -70,14 +81,14 @@ class Sample:
 
     def share_of_fractions(self, column: int) -> float:
         """0 unless the column is numbers. One cell may be a header that was not told from the rows."""
-        values = self.values(column)
-        if sum(not is_number(cell) and not is_fraction(cell) for cell in values) > 1:
-            return 0
-        return sum(map(is_fraction, values)) / max(len(values), 1)
+        if column not in self._fraction_shares:
+            self._fraction_shares[column] = _share_of_fractions(self.values(column))
+        return self._fraction_shares[column]
 
     def is_dates(self, column: int) -> bool:
         cells = self.cells(column)
-        return sum(bool(DATE.fullmatch(cell)) for cell in cells) >= max(len(cells) - 1, 1)
+        has_dates = any(map(_DATE.fullmatch, cells[:2]))
+        return has_dates and sum(bool(_DATE.fullmatch(cell)) for cell in cells) >= len(cells) - 1
 
     def is_measure(self, column: int) -> bool:
         """Whether it holds fractions or dates, and so no labels."""

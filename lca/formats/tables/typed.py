@@ -12,8 +12,8 @@ import pyarrow as pa
 from lca.errors import InvalidFileError, InvalidRequestError
 from lca.formats.load import Lines, Load
 from lca.formats.tables import matrix, names
-from lca.formats.tables.choice import Choice, choose_columns
-from lca.formats.tables.identities import Identities
+from lca.formats.tables.choosing.choice import Choice, choose_columns
+from lca.formats.tables.choosing.identities import Identities
 from lca.formats.tables.sample import SAMPLE_ROWS, Sample, number
 from lca.formats.tables.typed_columns import ColumnReader, Values, as_text, is_numeric
 

@@ -32,6 +32,8 @@ OBJECTS = {
     "itertuples, an end in the index": (UNKNOWN.set_index("who").itertuples, SCORED),
     "itertuples, both in the index": (FRAME.set_index(["source", "target"]).itertuples, SCORED),
     "itertuples, reordered": (lambda: FRAME[["weight", "target", "source"]].itertuples(index=False), SCORED),
+    "records": (FRAME.to_records, SCORED),
+    "records without the index": (lambda: UNKNOWN.to_records(index=False), SCORED),
     "multigraph edges": (lambda: MULTIGRAPH.edges, PLAIN),
     "multigraph keys": (lambda: nx.MultiDiGraph(MULTIGRAPH).edges(keys=True, data=True), PLAIN),
     "float array": (FRAME.to_numpy, SCORED),

@@ -2,7 +2,7 @@
 
 import contextlib
 import re
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 import pyarrow as pa
@@ -36,7 +36,8 @@ class GraphElements:
         self._ids: set[str] = set()
         self.undeclared: dict[str, int] = {}
         self._nodes: list[tuple[str, int]] = []
-        self._edges: list[tuple[str, str, str, int]] = []
+        # Each edge's source, target, weight and line in turn. A tuple for each would keep the collector busy.
+        self._edges: list[Any] = []
         self._unused: dict[str, bool] = {}
         self._weighted = False
         self.wants_names = load.options.labels == "name"
@@ -67,13 +68,14 @@ class GraphElements:
             self._names.name(node, self._label(name, line, ""), line)
 
     def edge(self, source: str | None, target: str | None, weight: str | None, line: int) -> None:
-        u, v = self._end(source, line, "an edge without a source"), self._end(target, line, "an edge without a target")
+        u = source if source in self._ids else self._end(source, line, "an edge without a source")
+        v = target if target in self._ids else self._end(target, line, "an edge without a target")
         if weight is None or not self._load.wants_weights:
             weight = "1"
         else:
             weight, self._weighted = weight.strip()[:1000], True
-        self._edges.append((u, v, weight, line))
-        if len(self._edges) >= _BATCH:
+        self._edges += (u, v, weight, line)
+        if len(self._edges) >= 4 * _BATCH:
             self._flush()
 
     def unused(self, attribute: str, is_numeric: bool) -> None:
@@ -104,8 +106,6 @@ class GraphElements:
         note_numeric_attributes([name for name, is_numeric in self._unused.items() if is_numeric], load)
 
     def _end(self, written: str | None, line: int, lack: str) -> str:
-        if written in self._ids:
-            return written
         label = self._label(written, line, lack)
         if label not in self._ids:
             self.undeclared.setdefault(label, line)
@@ -124,9 +124,9 @@ class GraphElements:
         if self._nodes:
             self._sink.add_vertices(_labels([label for label, _ in self._nodes]))
         if self._edges:
-            us, vs, written, lines = zip(*self._edges, strict=True)
+            us, vs, written, lines = (self._edges[i::4] for i in range(4))
             weights = _weights(written, np.array(lines)) if self._weighted else None
-            self._sink.add_edges(_labels(list(us)), _labels(list(vs)), weights)
+            self._sink.add_edges(_labels(us), _labels(vs), weights)
         self._nodes, self._edges = [], []
 
 
@@ -139,7 +139,7 @@ def plain_number(written: str) -> str:
     return written
 
 
-def _weights(written: tuple[str, ...], lines: Lines) -> Weights:
+def _weights(written: list[str], lines: Lines) -> Weights:
     cells = pa.array(written, columns.TEXT)
     if np.isfinite(weights := fields.numbers(cells)).all():
         return weights

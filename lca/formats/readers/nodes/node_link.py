@@ -35,7 +35,7 @@ def read_node_link(fields: Iterator[tuple[Any, Any]], load: Load) -> None:
             document.finish()
         raise
     if document.lists <= {"nodes"}:
-        raise InvalidRequestError("the JSON has no links or edges, not even an empty list of them.")
+        raise InvalidRequestError("it has no links or edges, not even an empty list of them.")
     document.finish()
 
 

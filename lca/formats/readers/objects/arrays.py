@@ -1,5 +1,7 @@
 """NumPy arrays of edges, and SciPy's sparse matrices."""
 
+from collections import namedtuple
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -8,7 +10,7 @@ import pyarrow as pa
 from lca import columns
 from lca.errors import InvalidRequestError
 from lca.formats.load import Load, first_true
-from lca.formats.readers.objects.pairs import BATCH, add_pairs, batches, labels_of, weights_of
+from lca.formats.readers.objects.pairs import BATCH, labels_of, weights_of
 from lca.formats.tables.typed_columns import are_exact_integers
 
 _TRANSPOSE = "If each column is an edge, pass the transpose, array.T."
@@ -20,9 +22,7 @@ def read_array(array: Any, load: Load) -> None:
     if np.ma.is_masked(array):
         raise InvalidRequestError("the array has masked items. Drop those rows first.")
     array = np.asarray(array)
-    if array.dtype.names and array.ndim == 1:
-        add_pairs(batches(row.item() for row in array), load)
-    elif array.ndim == 2 and array.shape[1] in (2, 3):
+    if array.ndim == 2 and array.shape[1] in (2, 3):
         _check_small_shape(array, load)
         step = 2**17 if array.dtype.kind in "if" else BATCH
         for start in range(0, len(array), step):
@@ -34,6 +34,13 @@ def read_array(array: Any, load: Load) -> None:
             f"an array of edges has the shape (m, 2), or (m, 3) with weights, and this one has {array.shape}. "
             f"Give an adjacency matrix as a SciPy sparse array. {_TRANSPOSE}"
         )
+
+
+def named_rows(records: Any) -> Iterator[tuple[Any, ...]]:
+    """The rows of a structured array. pandas' `to_records` puts the index first, as `itertuples` does."""
+    titles = ["Index" if title == "index" else title for title in records.dtype.names]
+    row = namedtuple("Row", titles, rename=True)  # type: ignore[misc]
+    return (row(*record.item()) for record in records)
 
 
 def _check_small_shape(array: Any, load: Load) -> None:

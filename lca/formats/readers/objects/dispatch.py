@@ -21,6 +21,8 @@ def read_memory(data: Any, load: Load) -> None:
         libraries.read_igraph(data, load)
     elif _is_from("scipy.sparse", "sparray", data) or _is_from("scipy.sparse", "spmatrix", data):
         arrays.read_sparse(data, load)
+    elif isinstance(data, np.ndarray) and data.ndim == 1 and data.dtype.names and not np.ma.is_masked(data):
+        _read_rows(arrays.named_rows(data), load, "array")
     elif isinstance(data, np.ndarray):
         arrays.read_array(data, load)
     elif _is_from("pandas", "DataFrame", data):
@@ -30,7 +32,7 @@ def read_memory(data: Any, load: Load) -> None:
     elif is_table(data):
         frames.read_arrow_table(data, load)
     elif isinstance(data, Iterable):
-        _read_rows(libraries.without_edge_keys(data), load)
+        _read_rows(libraries.without_edge_keys(data), load, "pairs")
     else:
         raise InvalidRequestError(
             f"{show(data)} is not a graph. Give a file, pairs, an array, a data frame, a networkx or igraph graph, "
@@ -56,14 +58,14 @@ def _is_from(module: str, name: str, data: object) -> bool:
     return isinstance(data, getattr(sys.modules.get(module), name, ()))
 
 
-def _read_rows(rows: Iterable[Any], load: Load) -> None:
+def _read_rows(rows: Iterable[Any], load: Load, format: str) -> None:
     parts = pairs.batches(rows)
     first = next(parts, [])
     parts = itertools.chain([first] if first else [], parts)
     if first and frames.are_table_rows(first):
         frames.read_named_tuples(first, parts, load)
         return
-    load.format = "pairs"
+    load.format = format
     load.allow_options("bipartite")
     pairs.note_counting_items(first, load)
     pairs.add_pairs(parts, load)

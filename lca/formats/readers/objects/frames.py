@@ -12,7 +12,7 @@ import pyarrow as pa
 from lca.errors import InvalidFileError, InvalidRequestError
 from lca.formats.load import ColumnGoneError, Load, NoEdgesError
 from lca.formats.tables import matrix, names, typed
-from lca.formats.tables.paired_names import find_pairs
+from lca.formats.tables.choosing.paired_names import find_pairs
 from lca.formats.tables.sample import SAMPLE_ROWS, Sample, number
 from lca.formats.tables.typed_columns import Values, as_text
 from lca.labels import show
@@ -120,7 +120,7 @@ def _is_matrix(frame: Any, load: Load) -> bool:
         return all(kind.kind in "iufb" for kind in frame.dtypes)
     if not is_numbered:
         return matrix.is_matrix(sample)
-    if any(table.names) or len(titles) < 3:
+    if any(table.names) or len(titles) < 3 or not all(kind.kind in "iufb" for kind in frame.dtypes):
         return False
     if len(frame) == len(titles) == 3:
         # Three edges with a third column are a square too.

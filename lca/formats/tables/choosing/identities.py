@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from lca import columns
 from lca.formats.load import SIDES, Lines, Load, as_option, first_true, on_side
-from lca.formats.tables.choice import Choice
+from lca.formats.tables.choosing.choice import Choice
 from lca.graphs.build.numbering import TextNumbering
 from lca.labels import show
 
@@ -29,7 +29,7 @@ class _Numbers:
 
 
 class _Owners:
-    """Remembers one owner for each label: the table that it is from, or the id that goes with a name."""
+    """Remembers one owner for each label: the table that it is from."""
 
     def __init__(self) -> None:
         self._owners = np.empty(0, np.uint32)
@@ -49,7 +49,8 @@ class _Owners:
 class Identities:
     def __init__(self, choice: Choice, load: Load) -> None:
         self._choice, self._load = choice, load
-        self._labels, self._ids, self._datasets, self._owners = _Numbers(), _Numbers(), _Numbers(), _Owners()
+        self._labels, self._datasets, self._owners = _Numbers(), _Numbers(), _Owners()
+        self._names, self._ids = _Numbers(), _Numbers()
 
     def labels(self, ends: Ends, read: Callable[[int], columns.Column], lines: Lines | None) -> Ends:
         """`read` gives another column of the same rows."""
@@ -61,7 +62,7 @@ class Identities:
             return _in_dataset(datasets[0], ends[0]), _in_dataset(datasets[1], ends[1])
         if choice.ids:
             self._check_ids(ends, (read(choice.ids.left), read(choice.ids.right)), lines)
-        elif datasets:
+        if datasets:
             self._check_tables(ends, self._datasets.of(datasets), lines)
         elif choice.two_tables:
             self._check_tables(ends, np.tile(np.arange(2, dtype=np.uint32), len(ends[0])), lines)
@@ -80,19 +81,19 @@ class Identities:
     def _check_ids(self, names: Ends, ids: Ends, lines: Lines | None) -> None:
         """Names and ids agree exactly if numbering each in the order of the rows gives the same numbers."""
         load, choice = self._load, self._choice
-        both = [
-            (on_side(SIDES[0], us), on_side(SIDES[1], vs)) if load.bipartite else (us, vs) for us, vs in (names, ids)
-        ]
-        if (at := first_true(self._labels.of(both[0]) != self._ids.of(both[1]))) is None:
-            return
         assert choice.ids is not None
+        has_sides = load.bipartite or choice.ids.two_tables
+        both = [(on_side(SIDES[0], us), on_side(SIDES[1], vs)) if has_sides else (us, vs) for us, vs in (names, ids)]
+        if (at := first_true(self._names.of(both[0]) != self._ids.of(both[1]))) is None:
+            return
         name, own_id = (show(ends[at % 2][at // 2].as_py()) for ends in (names, ids))
         left, right = (as_option(load.found.columns[i]) for i in choice.ids.columns)
         raise load.row_refusal(
             at // 2,
             lines,
             f"has the name {name} with the id {own_id}, and one of them went with another before, so the names and "
-            f"the ids disagree on who is who. Say which are the ends, as with source={left} and target={right}.",
+            f"the ids disagree on who is who. Say which are the ends, as with source={left} and target={right}"
+            + (", with bipartite=true." if has_sides else "."),
         )
 
 

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 from lca.errors import InvalidFileError, InvalidRequestError
 from lca.formats.load import ColumnGoneError, Load, listed
-from lca.formats.tables import ends, names
-from lca.formats.tables.paired_names import Pair, datasets_beside, find_pairs
+from lca.formats.tables import names
+from lca.formats.tables.choosing import ends
+from lca.formats.tables.choosing.paired_names import Pair, datasets_beside, find_pairs
 from lca.formats.tables.sample import Sample
 from lca.labels import show
 
@@ -57,6 +58,8 @@ def choose_columns(load: Load, sample: Sample, empty: Sequence[int] = (), *, wei
         _refuse_lost_weights(load)
         _note_numbers(load, sample, [i for i in unused if i not in padding])
     _note_two_sides(choice, sample, load)
+    if choice[:3] == (0, 1, None) and source is None:
+        _note_matrix(sample, load)
     return choice
 
 
@@ -167,6 +170,16 @@ def _note_numbers(load: Load, sample: Sample, unused: list[int]) -> None:
         is_ambiguous = names.is_column_number(titles[column]) or titles.count(titles[column]) > 1
         name = f"#{column + 1}" if is_ambiguous or titles[column] == "none" else load.found.columns[column]
         load.note_unused_numbers("column", name, bool(scores))
+
+
+def _note_matrix(sample: Sample, load: Load) -> None:
+    """A name and several whole numbers in each row may be a matrix, or edges with more columns."""
+    titles, typed = sample.names, sample.typed_numbers
+    if len(titles) < 4 or not all(titles) or names.known_ends(titles) or (typed and not all(typed[1:])):
+        return
+    columns = range(1, min(len(titles), _MOST_SAMPLED))
+    if sample.is_words(0) and sample.is_distinct(0) and all(map(sample.is_numbers, columns)):
+        load.note("Each row has its own name, and then only numbers. If the table is a matrix, pass format=matrix.")
 
 
 def _note_two_sides(choice: Choice, sample: Sample, load: Load) -> None:

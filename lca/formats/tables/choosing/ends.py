@@ -4,30 +4,18 @@ The default is two columns with well-known names, or else the first two. Evidenc
 default to be wrong, so a plain edge list is always read the same way.
 """
 
-import re
 from typing import NamedTuple
 
 from lca.errors import InvalidFileError
 from lca.formats.load import ColumnGoneError, Load, counted, listed
 from lca.formats.tables import names
-from lca.formats.tables.paired_names import Pair, find_pairs
+from lca.formats.tables.choosing.paired_names import Pair, find_pairs
+from lca.formats.tables.choosing.relations import ends_of_triples
 from lca.formats.tables.sample import Sample
 from lca.labels import show
 
 _NAME_THEM = "Name the two ends with the options source and target."
 _ROW_NUMBERS = {"id", "index", "row", "no", "edge", "edgeid", "rowid"}
-_RELATION_WORD = re.compile(
-    r"""
-    p[pdrc] | gl                                                # SIF's codes
-    | [a-z]{2,}s | \w+[-_\ ](?i:of|to|in|by|with|at|on|for|from)  # knows, part_of
-    | (?:is|has|was)[_\ ]\w+ | [a-z]+(?:[A-Z][a-z]+)+             # has_part, worksFor
-    | [A-Z]{5,} | [A-Z]+_[A-Z_]+                                # as Neo4j writes them
-    | <?https?://.* | \w*[:/][a-zA-Z][\w/.]* | _[a-z_]+          # as RDF and WordNet do
-    | friend | spouse | parent | child | sibling | colleague | neighbou?r | married | related | same | match | link
-    """,
-    re.VERBOSE,
-)
-_FEW_WORDS = 12
 
 
 class Ends(NamedTuple):
@@ -218,35 +206,7 @@ class _Evidence:
         return self._load.row_refusal(0, self._sample.lines, cause)
 
     def _by_relation(self, default: tuple[int, int]) -> tuple[int, int] | None:
-        """The ends of triples such as `ana knows bo`."""
-        sample, (first, middle), last = self._sample, default, self._free[2]
-        if self._is_no_label(last) or not sample.values(last):
+        last = self._free[2]
+        if self._is_no_label(last) or not self._sample.values(last):
             return None
-        are_alike = sample.is_words(first) == sample.is_words(last)
-        if names.is_relation_name(self._names[first]) and sample.is_words(middle) == sample.is_words(last):
-            return (middle, last) if len(self._free) == 3 and sample.are_linked(middle, last) else None
-        if names.is_relation_name(self._names[middle]) and (are_alike or sample.is_words(last)):
-            return first, last
-        if not are_alike or not _is_relation(sample, first, middle, last):
-            return None
-        is_linked = sample.are_linked(first, last)
-        read_as_relations = all(_RELATION_WORD.fullmatch(word) for word in sample.values(middle))
-        if (is_linked and sample.is_words(first)) or (read_as_relations and (is_linked or not any(self._names))):
-            return first, last
-        self._load.note(
-            f"Column {names.describe(self._names, middle)} has few values, and was read as an end. If it names a "
-            f"relation, pass source={first + 1} and target={last + 1}."
-        )
-        return None
-
-
-def _is_relation(sample: Sample, first: int, middle: int, last: int) -> bool:
-    """Whether the middle column holds a few words that come again and again, and are not labels."""
-    cells = sample.values(middle)
-    kinds = set(cells)
-    if not sample.is_words(middle) or sample.are_linked(middle, first) or sample.are_linked(middle, last):
-        return False
-    is_few = len(kinds) < len(cells) and len(kinds) <= max(_FEW_WORDS, len(cells) // 4)
-    if len(kinds) >= len(set(sample.values(last))) and not sample.are_linked(first, last):
-        return False
-    return is_few or (len(cells) <= _FEW_WORDS and all(_RELATION_WORD.fullmatch(word) for word in kinds))
+        return ends_of_triples(self._sample, *default, last, self._load)

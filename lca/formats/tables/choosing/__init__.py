@@ -1,0 +1,1 @@
+"""Which columns hold the ends and the weights, and what labels they make."""
