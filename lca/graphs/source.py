@@ -119,6 +119,10 @@ class GraphSource(ABC):
         """For a source whose size no record has: prepare `numbering` for about this many draws, and give it."""
         return None
 
+    def may_have_side(self, side: str) -> bool:
+        """For an attached source, which has no numbering to search: False if no label starts so, with a colon."""
+        return True
+
     def request(self) -> AbstractContextManager[None]:
         """Encloses all that one request reads from an attached source, which can then show it one state."""
         return nullcontext()

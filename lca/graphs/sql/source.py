@@ -10,7 +10,7 @@ from lca.graphs.adjacency import Adjacency
 from lca.graphs.build.builder import Builder
 from lca.graphs.oracle import GraphOracle
 from lca.graphs.ranking import Ranking
-from lca.graphs.sides import with_side
+from lca.graphs.sides import SIDES, with_side
 from lca.graphs.source import Capability, GraphSource, Numbering
 from lca.graphs.sql.copying import Edges
 from lca.graphs.sql.databases import Database, database_of
@@ -104,6 +104,14 @@ class TableSource(GraphSource):
         survey = _request.get().survey
         assert survey is not None
         return survey
+
+    def may_have_side(self, side: str) -> bool:
+        if self._table.bipartite:
+            return f"{side}:" in SIDES
+        reading = _request.get().reading
+        if reading.statements.has_only_integers or "\0" in side:
+            return False
+        return bool(reading.rows(reading.statements.some_row_with_prefix(), [f"{side}:"]))
 
     def require(self, capability: Capability, purpose: str | None = None) -> None:
         if capability not in (Capability.WHOLE_READ, Capability.SAMPLING):

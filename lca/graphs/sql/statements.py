@@ -111,6 +111,12 @@ class Statements:
             halves.append(f"SELECT {other} {self._from} AND {matches}{is_edge}")
         return f"SELECT count(*) FROM ({' UNION '.join(halves)}) AS neighbors"
 
+    def some_row_with_prefix(self) -> str:
+        """Takes the text that either end must start with."""
+        prefix = f"CAST({self._writer.parameter(1)} AS TEXT)"
+        starts = (f"substr({self._writer.spelling(name)}, 1, length({prefix})) = {prefix}" for name, _ in self._ends)
+        return f"SELECT 1 {self._from} AND ({' OR '.join(starts)}) LIMIT 1"
+
     def survey(self, of_edges: bool) -> str:
         """Counts the vertices, and perhaps the edges, and draws some of each without replacement, all in one scan.
 
