@@ -128,8 +128,9 @@ class _Evidence:
             if len(candidates) == 1 or not self._holds_few_words(own):
                 return own.columns if own.is_sure else self._noted(default)
             candidates.remove(own)
-        elif not self._is_doubtful(default):
-            candidates = [pair for pair in candidates if pair.is_sure]
+        else:
+            is_doubtful = self._load.may_guess and self._is_doubtful(default)
+            candidates = [pair for pair in candidates if pair.is_sure or (is_doubtful and pair.stem)]
         return self._noted(self._best(candidates).columns) if candidates else None
 
     def _noted(self, chosen: tuple[int, int]) -> tuple[int, int]:
