@@ -31,11 +31,10 @@ cdef class EdgeOrder:
         self.adjacency, self.rows, self.edge_stream = adjacency, rows_of(adjacency), stream(seed, EDGE_TAG)
         self.bands = 1 << RANDOM_BAND_BITS
 
-    cdef void find_bands(self, uint32_t u, int64_t start, int64_t end, uint16_t* bands) noexcept nogil:
-        """Write the band of each of the entries from `start` to `end`, which are in the row of u."""
+    cdef void find_bands(self, const Edge* edges, int64_t count, uint16_t* bands) noexcept nogil:
         cdef int64_t i
-        for i in range(start, end):
-            bands[i - start] = rank_of_entry(self, u, i) >> (64 - RANDOM_BAND_BITS)
+        for i in range(count):
+            bands[i] = rank_of(self, &edges[i]) >> (64 - RANDOM_BAND_BITS)
 
     cdef uint64_t priority(self, uint32_t u, uint32_t v) noexcept nogil:
         return 0
@@ -67,8 +66,8 @@ cdef class EdgeOrder:
         return np.asarray(in_order)
 
 
-cdef inline uint64_t rank_of_entry(EdgeOrder order, uint32_t u, int64_t entry) noexcept nogil:
-    return edge_rank(order.edge_stream, order.rows.keys[u], order.rows.keys[order.rows.neighbors[entry]])
+cdef inline uint64_t rank_of(EdgeOrder order, const Edge* edge) noexcept nogil:
+    return edge_rank(order.edge_stream, order.rows.keys[edge.u], order.rows.keys[edge.v])
 
 
 @cython.final
@@ -82,12 +81,12 @@ cdef class DegreeOrder(EdgeOrder):
         self.classes = np.frexp(adjacency.degrees())[1].astype(np.uint8)
         self.bands = (2 * LARGEST_CLASS + 1) << DEGREE_BAND_BITS
 
-    cdef void find_bands(self, uint32_t u, int64_t start, int64_t end, uint16_t* bands) noexcept nogil:
+    cdef void find_bands(self, const Edge* edges, int64_t count, uint16_t* bands) noexcept nogil:
         cdef int64_t i
-        for i in range(start, end):
-            bands[i - start] = (
-                self.priority(u, self.rows.neighbors[i]) << DEGREE_BAND_BITS
-                | rank_of_entry(self, u, i) >> (64 - DEGREE_BAND_BITS)
+        for i in range(count):
+            bands[i] = (
+                self.priority(edges[i].u, edges[i].v) << DEGREE_BAND_BITS
+                | rank_of(self, &edges[i]) >> (64 - DEGREE_BAND_BITS)
             )
 
     cdef uint64_t priority(self, uint32_t u, uint32_t v) noexcept nogil:
@@ -116,18 +115,18 @@ cdef class WeightOrder(EdgeOrder):
         self.repeats = quantiles.searchsorted(quantiles, "right") - quantiles.searchsorted(quantiles)
         self.bands = 2 * QUANTILES
 
-    cdef void find_bands(self, uint32_t u, int64_t start, int64_t end, uint16_t* bands) noexcept nogil:
+    cdef void find_bands(self, const Edge* edges, int64_t count, uint16_t* bands) noexcept nogil:
         """Band 2q has the costs between the quantiles q - 1 and q, and band 2q + 1 those equal to quantile q."""
         cdef int64_t i, q
         cdef double cost
-        for i in range(start, end):
-            cost = self.sign * self.weights[i]
+        for i in range(count):
+            cost = self.sign * self.weights[edges[i].entry]
             q = self.quantiles_below(cost)
             if cost == self.quantiles[q]:
-                q += (rank_of_entry(self, u, i) >> 32) * self.repeats[q] >> 32
-                bands[i - start] = 2 * q + 1
+                q += (rank_of(self, &edges[i]) >> 32) * self.repeats[q] >> 32
+                bands[i] = 2 * q + 1
             else:
-                bands[i - start] = 2 * q
+                bands[i] = 2 * q
 
     cdef inline int64_t quantiles_below(self, double cost) noexcept nogil:
         cdef int64_t below = 0, step = QUANTILES // 2

@@ -13,11 +13,14 @@ import numpy as np
 cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint16_t, uint32_t, uint64_t
 
-from lca.algorithms.matching.solvers.edge_orders cimport EdgeOrder
+from lca.algorithms.matching.solvers.edge_orders cimport Edge, EdgeOrder
 from lca.graphs.rows cimport NOBODY, Rows, degree
 from lca.kernel.deadline cimport DeadlineTimer
 from lca.kernel.pairs cimport first_of, pair, second_of
 from lca.kernel.sorting cimport Sorter
+
+cdef enum:
+    BLOCK = 512  # How many edges an order is asked about at once.
 
 cdef enum:
     FREE = 0       # Has a free place.
@@ -26,43 +29,52 @@ cdef enum:
     FULL = 3       # For good.
 
 
-cdef inline int64_t first_larger(const Rows* rows, int64_t u) noexcept nogil:
-    """The entry at which the neighbours larger than u start. From there on, each edge is met once."""
-    cdef int64_t i = rows.offsets[u + 1]
-    while i > rows.offsets[u] and rows.neighbors[i - 1] > u:
-        i -= 1
-    return i
-
-
-cdef tuple band_edges(EdgeOrder order, const uint8_t[::1] allowed, DeadlineTimer timer):
-    """The allowed edges, grouped into bands, and where each band ends."""
+cdef object find_bands(EdgeOrder order, const uint8_t* allowed, DeadlineTimer timer):
+    """The band of each allowed edge, row by row, and within a row from its largest neighbour down."""
     cdef Rows rows = order.rows
-    cdef uint16_t[::1] band_of = np.empty(rows.edges, np.uint16)
-    cdef uint64_t[::1] edges = np.empty(rows.edges, np.uint64)
-    cdef uint32_t[::1] larger = np.empty(rows.vertices, np.uint32)
-    cdef int64_t[::1] cursors = np.zeros(order.bands + 1, np.int64)
-    cdef bint all_allowed = allowed is None
-    cdef int64_t u, i, band, start, end, edge = 0
+    cdef uint16_t[::1] bands = (result := np.empty(rows.edges, np.uint16))
+    cdef Edge[BLOCK] block
+    cdef int64_t u, i, done = 0, waiting = 0
     with nogil:
         for u in range(rows.vertices):
             timer.spend(1 + degree(&rows, u))
-            start, end = first_larger(&rows, u), rows.offsets[u + 1]
-            larger[u] = end - start
-            order.find_bands(u, start, end, &band_of[edge])
-            for i in range(start, end):
-                cursors[band_of[edge] + 1] += all_allowed or allowed[i]
-                edge += 1
+            i = rows.offsets[u + 1] - 1
+            while i >= rows.offsets[u] and rows.neighbors[i] > u:
+                block[waiting] = Edge(u, rows.neighbors[i], i)
+                waiting += 1 if allowed == NULL else allowed[i]
+                if waiting == BLOCK:
+                    order.find_bands(block, waiting, &bands[done])
+                    done, waiting = done + waiting, 0
+                i -= 1
+        order.find_bands(block, waiting, &bands[done])
+    return result[:done + waiting]
+
+
+cdef tuple band_edges(EdgeOrder order, const uint8_t[::1] flags, DeadlineTimer timer):
+    """The edges whose entries are flagged, or all, grouped into bands, and where each band ends."""
+    cdef Rows rows = order.rows
+    cdef const uint8_t* allowed = NULL
+    if flags is not None:
+        allowed = &flags[0]
+    cdef const uint16_t[::1] band_of = find_bands(order, allowed, timer)
+    cdef uint64_t[::1] edges = np.empty(band_of.shape[0], np.uint64)
+    cdef int64_t[::1] cursors = np.zeros(order.bands + 1, np.int64)
+    cdef int64_t u, i, band, edge = 0
+    with nogil:
+        for i in range(band_of.shape[0]):
+            cursors[band_of[i] + 1] += 1
         for band in range(order.bands):
             cursors[band + 1] += cursors[band]
-        edge = 0
         for u in range(rows.vertices):
-            timer.spend(1 + larger[u])
-            for i in range(rows.offsets[u + 1] - larger[u], rows.offsets[u + 1]):
-                if all_allowed or allowed[i]:
+            timer.spend(1 + degree(&rows, u))
+            i = rows.offsets[u + 1] - 1
+            while i >= rows.offsets[u] and rows.neighbors[i] > u:
+                if allowed == NULL or allowed[i]:
                     band = band_of[edge]
                     edges[cursors[band]] = pair(u, rows.neighbors[i])
                     cursors[band] += 1
-                edge += 1
+                    edge += 1
+                i -= 1
     return edges, cursors[:order.bands]
 
 
