@@ -68,6 +68,10 @@ def merge_repeats(uint64_t[::1] pairs, double[::1] weights, str repeats):
     cdef int64_t i, end, start = 0, kept = 0, differing = 0
     cdef double low, high
     with nogil:
+        # Nothing moves before the first repeat, and most files have none.
+        while start + 1 < pairs.shape[0] and pairs[start] != pairs[start + 1]:
+            start += 1
+        kept = start
         while start < pairs.shape[0]:
             end = start + 1
             while end < pairs.shape[0] and pairs[end] == pairs[start]:
