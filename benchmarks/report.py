@@ -60,7 +60,7 @@ def quality_plot(rows: Iterable[Row]) -> str:
             parts.append(
                 f'<rect x="{LABELS - 70}" y="{y - 11}" width="{f1 * FULL_BAR:.0f}" height="13" fill="{colour}"/>'
             )
-            parts.append(f'<text x="{LABELS - 64 + length}" y="{y}">{f1:.3f}</text>')
+            parts.append(f'<text x="{LABELS - 64 + f1 * FULL_BAR:.0f}" y="{y}">{f1:.3f}</text>')
     return _svg(LABELS + FULL_BAR - 10, y + BAR, parts)
 
 
