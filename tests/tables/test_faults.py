@@ -140,6 +140,16 @@ def test_a_sqlite_file_is_never_created_and_may_be_replaced(sqlite, open_with, t
     assert view.vertex(1).partner == 9
 
 
+def test_a_burst_after_a_quiet_time_waits_for_its_connections(postgres, open_with, monkeypatch):
+    monkeypatch.setattr(databases, "MOST_CONNECTIONS", 1)
+    postgres.execute("CREATE VIEW unhurried AS SELECT 1 AS a, 2 AS b FROM pg_sleep(0.1)")
+    db, table = open_with(postgres, time_limit=58), lca.Table("shop", "unhurried")
+    database, graph = databases.database_of(table, db.settings), db.attach_graph("g", table)
+    database.last_active -= 3600
+    with ThreadPoolExecutor(2) as pool:
+        assert [answer.neighbor for answer in pool.map(graph.neighbor, [1, 1], [0, 0])] == [2, 2]
+
+
 def test_the_pool_is_bounded_and_closes_with_its_last_graph(postgres):
     postgres.execute("CREATE VIEW slow AS SELECT 1 AS a, 2 AS b FROM pg_sleep(0.01)")
     wait_until(lambda: not sessions(postgres, "active"), "earlier statements to stop")

@@ -31,8 +31,8 @@ class Database:
 
     def __init__(self, connect: Callable[[], Connection], title: str) -> None:
         self.title, self._connect = title, connect
-        self.last_heard = time.monotonic()
-        """When it last answered."""
+        self.last_active = time.monotonic()
+        """When it last answered a statement, or a connection to it was last lent."""
         self.start_pool()
 
     def start_pool(self) -> None:
@@ -46,6 +46,7 @@ class Database:
         """A connection in the pool may have died with its server. Nothing is read yet, so another takes its place."""
         while True:
             pooled = self._wait_for_connection(deadline)
+            self.last_active = time.monotonic()
             is_new, pooled.info["used"] = "used" not in pooled.info, True
             transaction = Transaction(self, pooled, deadline)
             try:
@@ -55,7 +56,6 @@ class Database:
                 if is_new or not isinstance(error, StoreUnavailableError) or deadline.remaining <= 0:
                     raise
             else:
-                self.last_heard = time.monotonic()
                 return transaction
 
     def _wait_for_connection(self, deadline: Deadline) -> PoolProxiedConnection:
@@ -63,7 +63,7 @@ class Database:
             with suppress(exc.TimeoutError):
                 return self._pool.connect()
             deadline.check_cancelled()
-            if deadline.remaining <= 0 or time.monotonic() > self.last_heard + STALLED_SECONDS:
+            if deadline.remaining <= 0 or time.monotonic() > self.last_active + STALLED_SECONDS:
                 raise StoreUnavailableError(
                     f"all {MOST_CONNECTIONS} connections to {self.title} are waiting for it. Try again shortly."
                 )

@@ -67,7 +67,7 @@ class Reading:
             self._failure = StoreUnavailableError(error.detail) if isinstance(error, RefusedError) else error
             self.known_statements = None
             raise self._failure from None
-        self._database().last_heard = time.monotonic()
+        self._database().last_active = time.monotonic()
         return result
 
     def check(self) -> None:
