@@ -56,7 +56,8 @@ def find_top(head: list[Row], load: Load) -> Top | None:
                     f"What stands above line {first.line} was skipped as a title: {show(' '.join(values(rows[0])))}."
                 )
             return top
-        if len(first.cells) == len(rows[-1].cells):
+        # A row with gaps may be the upper half of a header.
+        if len(first.cells) == len(rows[-1].cells) and all(first.cells[1:]):
             break
     if is_asked:
         raise InvalidFileError("the file is no matrix: it has no two rows with the same count of fields.")

@@ -19,6 +19,7 @@ from lca.labels import show
 
 _MOST_SAMPLED = 50
 _LARGEST_RATING = 10
+_TOTALS = ("total", "totals", "grand total", "sum", "all")
 _NO_CORNER = ("", "unnamed0", "index", "indexlevel0")
 # A table of vertices also has a name and some numbers in each row.
 _ATTRIBUTES = {
@@ -163,6 +164,9 @@ class MatrixEdges:
             )
         if not load.rows:
             raise NoEdgesError("the matrix has no edges: every cell is blank or 0.")
+        for name in (titles[-1], next(reversed(self._rows))):
+            if name.casefold() in _TOTALS:
+                load.note(f"{show(name)} was read as a vertex. If it holds totals, remove it.")
         filled = self._filled_rows | set(self._titles.filter(self._filled_columns).to_pylist())
         if lone := [name for name in dict.fromkeys([*self._rows, *titles]) if name not in filled]:
             load.note(f"{counted(len(lone), 'name')}, such as {show(lone[0])}, had no edge and became no vertex.")

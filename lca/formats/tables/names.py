@@ -130,6 +130,11 @@ def weight_column(names: Sequence[str]) -> int | None:
     return _first(plain, "(?:edge)?weights?") if exact is None else exact
 
 
+def linkage_score(names: Sequence[str]) -> int | None:
+    """The column `match_probability`, which Splink writes."""
+    return _first([normalized(name) for name in names], "matchprobability")
+
+
 def is_column_number(option: int | str | None) -> bool:
     return isinstance(option, int) or bool(re.fullmatch(r"-?[0-9]{1,18}", option or ""))
 

@@ -13,7 +13,7 @@ from lca.formats.text.rows import Row
 
 SAMPLE_ROWS = 200
 CELL_CHARACTERS = 100
-BLANKS = frozenset({"", "NA", "N/A", "NaN", "nan", "null", "NULL", "None", "\\N", "<NA>", "#N/A"})
+BLANKS = frozenset({"", "NA", "N/A", "n/a", "NaN", "nan", "null", "NULL", "None", "\\N", "<NA>", "#N/A"})
 """How programs write that a value is missing."""
 
 _DATE = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:.*)?|\d\d?[./]\d\d?[./]\d{4}(?: \d\d?:.*)?")

@@ -96,6 +96,7 @@ def test_labels_that_resemble_names_relations_or_fractions_stay_the_ends(rows):
 def test_the_probability_and_the_datasets_apply_only_where_no_end_is_given():
     content = "match_probability,source_dataset_l,source_dataset_r,unique_id_l,unique_id_r\n0.5,crm,shop,1,2\n"
     assert load(content).weights == weighted(("crm:1", "shop:2", 0.5))
+    assert load(content.replace("_", " ").title()).weights == weighted(("Crm:1", "Shop:2", 0.5))
     assert load(content, weight="none").weights == weighted(("crm:1", "shop:2", 1))
     assert load(content, source="unique_id_l").weights == weighted((1, 2, 1))
     refused(content + "0.5,,shop,1,2\n", 3, "source_dataset_l")

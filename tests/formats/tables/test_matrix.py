@@ -103,3 +103,9 @@ def test_a_table_of_vertices_or_with_a_missing_end_is_no_matrix():
     with pytest.raises(InvalidFileError, match="not a vertex"):
         load("name,lat,lon\nana,1.5,2.5\nbo,3.5,4.5\n")
     refused(pd.DataFrame({"who": [1, None], "whom": [2, 3]}, [5, 9]), None, "row 2", InvalidRequestError)
+
+
+def test_the_upper_half_of_a_header_is_a_title_and_totals_are_pointed_out():
+    content = "Who,Events,,\nwho,fair,gala,quiz\nana,0.5,,0.25\nbo,0,0.75,n/a\n"
+    assert load(content).weights == weighted(("ana", "fair", 0.5), ("ana", "quiz", 0.25), ("bo", "gala", 0.75))
+    assert "'Total' was read as a vertex" in load(content + "Total,0.5,0.75,0.25\n").notes

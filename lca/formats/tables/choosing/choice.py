@@ -11,7 +11,6 @@ from lca.formats.tables.choosing.paired_names import Pair, datasets_beside, find
 from lca.formats.tables.sample import Sample
 from lca.labels import show
 
-_LINKAGE_SCORE = "match_probability"
 _MOST_SAMPLED = 5
 
 
@@ -92,7 +91,7 @@ def _row_numbers(titles: Sequence[str]) -> set[int]:
 def _by_evidence(load: Load, sample: Sample, free: list[int], weight: int | None, wants_weights: bool) -> Choice:
     found = ends.find_ends(sample, free, load)
     if found.overrules and weight is None and wants_weights:
-        weight = names.find(_LINKAGE_SCORE, sample.names)
+        weight = names.linkage_score(sample.names)
         if weight is not None:
             load.note(f"The column {show(sample.names[weight])} gave the weights. The option weight changes that.")
     datasets = datasets_beside(found.pair, find_pairs(sample.names)) if found.pair else None
@@ -161,8 +160,9 @@ def _note_numbers(load: Load, sample: Sample, unused: list[int]) -> None:
         for i in unused
         if (typed and typed[i]) or ((not typed or names.is_score_name(titles[i])) and sample.is_numbers(i))
     ]
+    linkage = names.linkage_score(titles)
     named = [i for i in numeric if names.is_score_name(titles[i])]
-    scores = sorted(named, key=lambda i: titles[i] != _LINKAGE_SCORE) or [
+    scores = sorted(named, key=lambda i: i != linkage) or [
         i for i in numeric[:_MOST_SAMPLED] if sample.share_of_fractions(i)
     ]
     if numeric:

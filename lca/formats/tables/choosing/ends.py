@@ -164,7 +164,7 @@ class _Evidence:
 
     def _best(self, pairs: list[Pair]) -> Pair:
         # Splink writes its scores, then the ids under any name, and then the attributes that it compared.
-        is_splink = "match_probability" in self._names or "match_weight" in self._names
+        is_splink = names.linkage_score(self._names) is not None
         for is_best in (
             lambda pair: pair.stem == ("unique", "id"),
             lambda pair: is_splink and pair == pairs[0] and (pair.has_id or not any(p.is_record_id for p in pairs)),
