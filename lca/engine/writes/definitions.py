@@ -47,8 +47,8 @@ def _prepare(state: GraphState, definition: Definition) -> None:
     spec, version = definition.oracle_spec, state.record.version
     if definition.reads_weights:
         refuse_unread_weights(state.record.load)
-    if (sides := definition.parameters.sides()) and not state.record.bases[-1].live:
-        check_sides(sides, state.snapshot(version))
+    if sides := definition.parameters.sides():
+        check_sides(sides, state.snapshot(version), attached=state.record.bases[-1].live)
     if spec is not None and not spec.index:
         return
     snapshot = state.snapshot(version)

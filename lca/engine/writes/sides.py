@@ -10,20 +10,22 @@ from lca.labels import Label, label_order, show
 from lca.sensitivity.population import Population
 
 
-def check_sides(sides: tuple[str, ...], snapshot: Snapshot) -> None:
-    """Not for an attached graph. The labels of one side stand together in label order, so a search finds them."""
-    if not sides:
-        return
+def check_sides(sides: tuple[str, ...], snapshot: Snapshot, *, attached: bool) -> None:
+    for side in sides:
+        if not (snapshot.source.may_have_side(side) if attached else _has_side(snapshot, side)):
+            raise InvalidRequestError(
+                f"capacity: no vertex is on the side {show(side)}. A side is the text before a label's first colon. "
+                "A load with `bipartite` gives the sides `left` and `right`."
+            )
+
+
+def _has_side(snapshot: Snapshot, side: str) -> bool:
+    """The labels of one side stand together in label order, so a search finds them."""
     population = Population(snapshot.source.numbering(), snapshot.patch())
 
     def label_at(place: int) -> Label:
         return population.graph.label(int(population.vertices_at(np.array([place]))[0]))
 
-    for side in sides:
-        prefix, places = f"{side}:", range(population.vertices)
-        first = bisect.bisect_left(places, label_order(prefix), key=lambda place: label_order(label_at(place)))
-        if first == population.vertices or not str(label_at(first)).startswith(prefix):
-            raise InvalidRequestError(
-                f"capacity: no vertex is on the side {show(side)}. A side is the text before a label's first colon. "
-                "A load with `bipartite` gives the sides `left` and `right`."
-            )
+    prefix, places = f"{side}:", range(population.vertices)
+    first = bisect.bisect_left(places, label_order(prefix), key=lambda place: label_order(label_at(place)))
+    return first < population.vertices and str(label_at(first)).startswith(prefix)
