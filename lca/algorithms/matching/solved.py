@@ -45,7 +45,7 @@ class ScoredMatching(EdgeSet):
     def with_pins(cls, adjacency: Adjacency, chosen: NDArray[np.uint64]) -> Self:
         """`chosen` has the edges of each vertex in the view's order."""
         us, vs = adjacency.marked(Mark.PINNED)
-        in_order = np.concatenate([us.astype(np.uint64) << 32 | vs, chosen])
+        in_order = np.concatenate([us.astype(np.uint64) << 32 | vs, chosen], dtype=np.uint64)
         return cls(np.sort(in_order), adjacency, in_order)
 
     def weights(self) -> NDArray[np.float64]:
