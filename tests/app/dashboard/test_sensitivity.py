@@ -7,6 +7,7 @@ from tests.app.dashboard.tab import number
 
 FIELDS = {
     "Measured change": "measured",
+    "Bound from deciding edges": "decisive_bound",
     "Bound from dependencies": "dependency_bound",
     "Bound from probes": "query_bound",
 }
@@ -34,7 +35,7 @@ def test_a_report_shows_each_figure_with_its_interval(tab, graph):
     for words in "When 2 random edges go", "The mean over all seeds", "99% interval", "300 samples":
         expect(tab.region("Report")).to_contain_text(words)
     chart = tab.chart("The measured change")
-    expect(chart.locator(".point")).to_have_count(4)
+    expect(chart.locator(".point")).to_have_count(5)
     plotted = dict(chart.evaluate("chart => chart.data.map(trace => [trace.y[0], trace.x[0]])"))
     assert plotted == {name: getattr(report, field).value for name, field in FIELDS.items()} | {
         "Proven bound": report.proven

@@ -1,96 +1,119 @@
-// The drawing of what a query explored, with its legend and its steps.
+// The drawing that fits an answer, with its legend and its steps.
 
-import { heading, soft, table } from "../parts/blocks.js";
-import { fill, h, svg } from "../parts/dom.js";
+import { heading, soft } from "../parts/blocks.js";
+import { fill, h } from "../parts/dom.js";
 import { button } from "../parts/fields.js";
-import { counted, label, rank, whole } from "../parts/words.js";
+import { whole } from "../parts/words.js";
+import { get } from "../service/requests.js";
+import { componentSearch } from "./components.js";
+import { GROUP_WORDS, groupsNote, groupsPicture } from "./groups.js";
 import { descendants } from "./layout.js";
-import { ranksEdges } from "./links.js";
-import { cross, picture } from "./picture.js";
+import { legend } from "./legend.js";
+import { endsOf } from "./links.js";
+import { matchingSearch } from "./matching.js";
+import { picture } from "./picture.js";
+import { pivotSearch } from "./pivots.js";
+import { assignmentSurroundings, weightedSearch } from "./scored.js";
+import { stepList } from "./steps.js";
 import { unfold } from "./tree.js";
 
-const MATCHING = {
-  taken: "Matched",
-  rejected: "Rejected",
-  rule: "Each edge has a random rank. An edge is matched unless one of lower rank at either end was, so the search follows only lower ranks.",
-};
+const EXPLORED = "What the query explored";
+const CHOOSE = "Choose a vertex to ask about it.";
+const NEIGHBORS_READ = 1000;
 
-function pivotWords(pivot) {
-  const rule = `Each vertex has a random rank, shown before it. A vertex is ${pivot} unless a neighbour of lower rank is, so the search follows only lower ranks.`;
-  return { taken: `Is ${pivot}`, rejected: `Is not ${pivot}`, rule };
-}
-
-function legend(words, nodes) {
-  const entry = (name, ...shapes) =>
-    h("li", {}, svg("svg", { width: 34, height: 16, "aria-hidden": "true" }, shapes), name);
-  const line = (kind) =>
-    svg(
-      "g",
-      { class: `edge ${kind}` },
-      svg("path", { class: "line", d: "M2 8H32" }),
-      kind === "rejected" && cross(17, 8),
-    );
-  const box = (state, rx) =>
-    svg("g", { class: `vertex ${state}` }, svg("rect", { x: 4, y: 1, width: 26, height: 14, rx }));
-  return h(
-    "ul",
-    { class: "legend" },
-    entry("Asked about", box("root", 7)),
-    entry(words.taken, line("taken")),
-    entry(words.rejected, line("rejected")),
-    entry("Untouched", line("untouched")),
-    nodes.some(({ again }) => again) && entry("Drawn twice", box("again", 7)),
-    nodes.some(({ hidden }) => hidden) && entry("Hidden by its degree", box("hidden", 2)),
-  );
-}
-
-function stepList({ steps, truncated }, words) {
-  const outcome = ({ member, phase, blocker }) => [
-    phase > 1 ? `${member ? "Flipped" : "Rejected"} in phase ${phase}` : member ? words.taken : words.rejected,
-    words === MATCHING && blocker !== null && [" at ", label(blocker)],
-  ];
-  const row = (step, at) => [
-    whole(at + 1),
-    step.path.map((v, i) => [i > 0 && " – ", label(v)]),
-    outcome(step),
-    rank(step.rank),
-  ];
-  const columns = ["Step", words === MATCHING ? "Edge or path" : "Vertex and neighbour", "Outcome", { number: "Rank" }];
-  const summary = truncated
-    ? `The last ${counted(steps.length, "step")}`
-    : `${counted(steps.length, "step")}, in order`;
-  return h("details", {}, h("summary", {}, summary), table("Steps", columns, steps.map(row)));
-}
-
-export function explanationCard(explanation, degrees, algorithm, linkTo, signal) {
-  const tree = unfold(explanation, degrees);
-  const words = ranksEdges(explanation)
-    ? MATCHING
-    : pivotWords(algorithm.element === "cluster" ? "a pivot" : "in the set");
-  const frame = h("div", { class: "scroll frame" });
-  let room;
-  const draw = () => fill(frame, picture(tree, (room = frame.clientWidth), linkTo));
-  const observer = new ResizeObserver(() => requestAnimationFrame(() => frame.clientWidth !== room && draw()));
-  observer.observe(frame);
-  signal.addEventListener("abort", () => observer.disconnect());
-
-  const nodes = tree.roots.flatMap(descendants);
-  const notes = [
-    words.rule,
-    words !== MATCHING && explanation.rank !== null && `The one asked about has the rank ${rank(explanation.rank)}.`,
-    explanation.steps.some(({ phase }) => phase > 1) &&
-      "Later phases swap the edges along a path. Each edge is drawn as the search last saw it.",
-    tree.drawn < tree.decided &&
-      `${whole(tree.drawn)} of ${explanation.truncated ? "at least " : ""}${whole(tree.decided)} decided edges are drawn.`,
-    nodes.some(({ undrawn }) => undrawn) && "“+2” marks two more at a vertex.",
-    "Choose a vertex to ask about it.",
-  ];
+function card(title, beside, drawing, notes, steps) {
   return h(
     "section",
-    { class: "card stack", "aria-label": "What the query explored", "aria-live": "off" },
-    heading("What the query explored", legend(words, nodes), button("Replay", draw, "quiet")),
-    frame,
-    soft(notes.filter(Boolean).join(" ")),
-    explanation.steps.length > 0 && stepList(explanation, words),
+    { class: "card stack", "aria-label": title, "aria-live": "off" },
+    heading(title, beside),
+    drawing,
+    soft([...notes, CHOOSE].filter(Boolean).join(" ")),
+    steps,
   );
+}
+
+/** An element that `draw` fills for its width, and the function that fills it again. */
+function fitted(draw, signal) {
+  const frame = h("div", { class: "scroll frame" });
+  let room;
+  const redraw = () => fill(frame, draw((room = frame.clientWidth)));
+  const observer = new ResizeObserver(() => requestAnimationFrame(() => frame.clientWidth !== room && redraw()));
+  observer.observe(frame);
+  signal.addEventListener("abort", () => observer.disconnect());
+  return [frame, redraw];
+}
+
+function treeCard(search, answer, view, linkTo, signal) {
+  const tree = unfold(search);
+  const [frame, redraw] = fitted((room) => picture(tree, room, linkTo), signal);
+  const nodes = tree.roots.flatMap(descendants);
+  const links = [tree.asked, ...nodes.map((node) => node.link)].filter(Boolean);
+  const used = new Set([...links.flatMap(({ kind, mark }) => [kind, mark]), ...nodes.flatMap(({ states }) => states)]);
+  if (!view.local) return card("Partners and neighbours", legend(search.words, used), frame, search.notes);
+  const notes = [
+    ...search.notes,
+    tree.drawn < tree.decided &&
+      `${whole(tree.drawn)} of ${answer.truncated ? "at least " : ""}${whole(tree.decided)} decided edges are drawn.`,
+    nodes.some(({ undrawn }) => undrawn) && "“+2” marks two more at a vertex.",
+  ];
+  const steps = answer.steps.length > 0 && stepList(answer, view, search.subject, search.words);
+  return card(EXPLORED, [legend(search.words, used), button("Replay", redraw, "quiet")], frame, notes, steps);
+}
+
+function groupsCard(explanation, view, linkTo) {
+  const used = new Set(explanation.steps.map(({ mark }) => mark));
+  const steps = explanation.steps.length > 0 && stepList(explanation, view, "Two groups", GROUP_WORDS);
+  const drawing = groupsPicture(explanation, view, linkTo);
+  return card(EXPLORED, legend(GROUP_WORDS, used), drawing, [groupsNote(view)], steps);
+}
+
+/** What to draw as a tree, as `unfold` takes it, or null. Whatever else it needs is read at the answer's version. */
+async function searchOf({ view, G, V }, answer, signal) {
+  async function atEachEnd(path, query, pick = (reply) => reply) {
+    const read = async (v) => [v, pick(await get(path, { ...query, v, version: answer.version }, signal))];
+    return new Map(await Promise.all(endsOf(answer).map(read)));
+  }
+  const degrees = () => atEachEnd(`${G}/neighbor`, { i: 0 }, ({ degree }) => degree);
+  const rows = () => atEachEnd(`${G}/neighbors`, { limit: NEIGHBORS_READ });
+  const partners = () => atEachEnd(`${V}/vertex`, {}, (reply) => reply.partners);
+
+  switch (view.algorithm) {
+    case "greedy-matching":
+    case "augmenting-matching":
+    case "vertex-cover":
+      return matchingSearch(answer, view, await degrees());
+    case "pivot-clustering":
+      return pivotSearch(answer, "a pivot", await degrees());
+    case "independent-set":
+      return pivotSearch(answer, "in the set", await degrees());
+    case "weighted-matching":
+      return weightedSearch(answer, view, await rows());
+    case "optimal-assignment": {
+      const known = answer.partners ? new Map([[String(answer.v), answer.partners]]) : await partners();
+      return assignmentSurroundings(answer, view, await rows(), known);
+    }
+    case "components":
+      return componentSearch(answer, view);
+    default:
+      return null;
+  }
+}
+
+/**
+ * `answer` is an explanation if the view is local, and `linkTo` gives the address that asks about a vertex. Gives null
+ * for an algorithm that has nothing to draw.
+ */
+export async function drawingCard(subject, answer, linkTo, signal) {
+  const { view } = subject;
+  if (view.algorithm === "average-clustering") return groupsCard(answer, view, linkTo);
+  const search = await searchOf(subject, answer, signal);
+  return search && treeCard(search, answer, view, linkTo, signal);
+}
+
+/** For a matching or a pivot clustering, where the degrees have been read already. */
+export function explanationCard(explanation, degrees, algorithm, linkTo, signal, view = { local: true }) {
+  const ranksEdges = (explanation.u === null) === (explanation.rank === null);
+  const role = algorithm.element === "cluster" ? "a pivot" : "in the set";
+  const search = ranksEdges ? matchingSearch(explanation, view, degrees) : pivotSearch(explanation, role, degrees);
+  return treeCard(search, explanation, view, linkTo, signal);
 }

@@ -5,33 +5,34 @@ import { NODE_HEIGHT, descendants, layOut } from "./layout.js";
 
 const LEAST_SCALE = 0.85;
 const MOST_SCALE = 1.15;
-// An edge runs level for this far before its far end, under its rank.
-const LEVEL = 52;
 const REPLAY_SECONDS = 1.5;
 // From the back to the front. The line to "more edges" has no kind.
-const LAYERS = [undefined, "untouched", "rejected", "taken"];
+const LAYERS = [undefined, "untouched", "rejected", "earlier", "chain", "taken"];
 
 export const cross = (x, y) => svg("path", { class: "cross", d: `M${x - 4} ${y - 4}l8 8m0 -8l-8 8` });
 
-function edge(link, ends, d, mark, note, delay) {
-  const { kind, note: words } = link;
+export const pin = (cx, cy) => svg("circle", { class: "pin", cx, cy, r: 5 });
+
+function edge(link, ends, d, middle, note, delay) {
+  const { kind, mark, note: words } = link;
   return svg(
     "g",
     { class: `edge ${kind}`, "data-ends": JSON.stringify(ends), style: `animation-delay: ${delay}s` },
     svg("path", { class: "line", d }),
-    kind === "rejected" && cross(...mark),
+    kind === "rejected" && cross(...middle),
+    mark === "pinned" && pin(...middle),
     svg("text", note, words),
   );
 }
 
 function branch(node, delayOf) {
   const { parent, side, x, y } = node;
-  const [from, level] = [parent.x + side * parent.width, x - side * LEVEL];
+  const [from, level] = [parent.x + side * parent.width, x - side * node.level];
   const bend = (from + level) / 2;
   const d = `M${from} ${parent.y}C${bend} ${parent.y} ${bend} ${y} ${level} ${y}H${x}`;
   if (node.more) return svg("path", { class: "line rest", d });
   const note = { x: x - side * 6, y: y - 8, "text-anchor": side > 0 ? "end" : "start" };
-  return edge(node.link, [parent.vertex, node.vertex], d, [x - (side * LEVEL) / 2, y], note, delayOf(node.link));
+  return edge(node.link, [parent.vertex, node.vertex], d, [x - (side * node.level) / 2, y], note, delayOf(node.link));
 }
 
 function askedEdge([a, b], link, delayOf) {
@@ -44,22 +45,16 @@ function askedEdge([a, b], link, delayOf) {
 }
 
 function vertex(node, linkTo) {
-  const { x, y, side, width, text, suffix } = node;
+  const { x, y, side, width, text, suffix, states } = node;
   if (node.more)
     return svg("text", { class: "rest", x: x + side * 6, y: y + 4, "text-anchor": side > 0 ? "start" : "end" }, text);
   const left = side > 0 ? x : x - width;
-  const states = {
-    root: !node.depth,
-    pivot: node.pivot,
-    hidden: node.hidden,
-    again: node.again,
-    far: node.link?.kind === "untouched",
-  };
+  const rx = states.includes("hidden") ? 2 : NODE_HEIGHT / 2;
   return svg(
     "a",
-    { class: ["vertex", ...Object.keys(states).filter((state) => states[state])].join(" "), href: linkTo(node.vertex) },
+    { class: ["vertex", ...states].join(" "), href: linkTo(node.vertex) },
     svg("title", {}, node.vertex),
-    svg("rect", { x: left, y: y - NODE_HEIGHT / 2, width, height: NODE_HEIGHT, rx: node.hidden ? 2 : NODE_HEIGHT / 2 }),
+    svg("rect", { x: left, y: y - NODE_HEIGHT / 2, width, height: NODE_HEIGHT, rx }),
     svg(
       "text",
       { x: left + width / 2, y: y + 4.5, "text-anchor": "middle" },
@@ -71,7 +66,7 @@ function vertex(node, linkTo) {
 
 /** The decided edges appear in the order of their steps. A picture that `room` would make too small scrolls. */
 export function picture({ roots, asked }, room, linkTo) {
-  const box = layOut(roots, room / LEAST_SCALE);
+  const box = layOut({ roots, asked }, room / LEAST_SCALE);
   const nodes = roots.flatMap(descendants);
   const orders = [asked, ...nodes.map(({ link }) => link)]
     .map((link) => link?.order)

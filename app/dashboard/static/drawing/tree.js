@@ -1,20 +1,22 @@
 // Unfolds a search into a tree small enough to read. What does not fit is counted, nearest to where it was left out.
 
-import { counted, rank } from "../parts/words.js";
-import { decidedLinks, ranksEdges, untouchedLinks } from "./links.js";
+import { counted, whole } from "../parts/words.js";
+import { byPlace } from "./links.js";
 
 const MOST_ROWS = 14;
 const MOST_DEPTH = 5;
-const mostDecided = (node) => (node.depth ? 3 : 5);
+const MOST_TAKEN_AT_ROOT = 8;
 const mostUntouched = (node) => [3, 2, 1][node.depth] ?? 0;
 
-const takenFirst = ([, a], [, b]) => (b.kind === "taken") - (a.kind === "taken") || a.rank - b.rank;
+const isTaken = ([, { kind }]) => kind === "taken" || kind === "earlier";
+const takenFirst = (a, b) => isTaken(b) - isTaken(a) || byPlace(a[1], b[1]);
+const untouchedLast = ({ link: a }, { link: b }) => (a.kind === "untouched") - (b.kind === "untouched") || byPlace(a, b);
 
 class Tree {
   /** In the order that they were reached. */
   nodes = [];
   drawn = new Set();
-  #placed = new Set();
+  #placed = new Map();
   #rows = 0;
 
   add(parent, vertex, link) {
@@ -29,16 +31,18 @@ class Tree {
     if (!parent || parent.children.length) this.#rows++;
     parent?.children.push(node);
     this.nodes.push(node);
-    this.#placed.add(vertex);
+    if (!node.again) this.#placed.set(vertex, node);
+    this.drawn.add(link);
     return node;
   }
 
-  has(vertex) {
-    return this.#placed.has(vertex);
+  nodeOf(vertex) {
+    return this.#placed.get(vertex);
   }
 
-  /** A first child shares its parent's row. */
+  /** A first child shares its parent's row. A root always has room. */
   hasRoom(node) {
+    if (!node.depth) return true;
     return node.depth < MOST_DEPTH && (!node.children.length || this.#rows < MOST_ROWS);
   }
 
@@ -48,79 +52,68 @@ class Tree {
   }
 }
 
-function askedLink(explanation) {
-  if (!ranksEdges(explanation)) return { kind: "asked", note: "" };
-  return {
-    kind: explanation.member ? "taken" : "rejected",
-    note: rank(explanation.rank),
-    order: explanation.steps.length,
-  };
+/** Which of a node's undrawn links to draw. A root with many partners still shows some edges that lost. */
+function firstLinks(node, undrawn) {
+  const sorted = undrawn.sort(takenFirst);
+  if (node.depth) return sorted.slice(0, 3);
+  const taken = sorted.filter(isTaken).slice(0, MOST_TAKEN_AT_ROOT);
+  return [...taken, ...sorted.filter((each) => !isTaken(each)).slice(0, Math.max(3, 5 - taken.length))];
+}
+
+/** The words for the edges and the partners of a root that are not drawn. Empty if there are none. */
+function restAt(root, degree, undrawn, drawnPairs) {
+  const edges = drawnPairs.filter(([u, v, link]) => !link.noEdge && [u, v].includes(root.vertex));
+  const left = degree - new Set(edges.map(([u, v]) => (u === root.vertex ? v : u))).size;
+  const partners = undrawn.filter(isTaken).length;
+  const words = [left > 0 && counted(left, "more edge"), partners > 0 && `${whole(partners)} more matched`];
+  return words.filter(Boolean).join(", ");
 }
 
 /**
- * `degrees` has the vertices that were asked about. Gives the `roots`, the `asked` link if there are two, and how many
- * decided edges there are and are drawn. A node has a `vertex`, or else it is the words `more`.
+ * A search has:
+ *   roots      the one or two vertices that it starts from
+ *   asked      the link between them, if there are two
+ *   links      what it decided
+ *   statesOf   from a vertex to the states that it is drawn with, such as `{ full: true }`
+ *   untouched  perhaps: the links that it passed over
+ *   essential  perhaps: a list of [from, to, link] that are drawn whatever the room. Each starts at a drawn vertex
+ *   degrees    perhaps: of the roots, to count the edges that are not drawn
+ *
+ * Gives the `roots` as nodes, `asked`, and how many decided edges there are and are drawn. A node has a `vertex`, or
+ * else it is the words `more`.
  */
-export function unfold(explanation, degrees) {
-  const [decided, untouched, tree] = [decidedLinks(explanation), untouchedLinks(explanation), new Tree()];
-  const roots = [...degrees.keys()].map((vertex) => tree.add(null, vertex));
-  const linksAt = (node) => [...(decided.get(node.vertex) ?? [])];
-  const undrawn = (node) => linksAt(node).filter(([, link]) => !tree.drawn.has(link));
-  const asked = roots.length === 2 ? askedLink(explanation) : null;
-  if (asked && ranksEdges(explanation)) {
-    for (const [from, to] of [roots, roots.toReversed()]) tree.drawn.add(decided.get(from.vertex)?.get(to.vertex));
-    tree.drawn.delete(undefined);
-  }
+export function unfold({ roots: starts, asked, links, statesOf, untouched, essential = [], degrees }) {
+  const tree = new Tree();
+  const roots = starts.map((vertex) => tree.add(null, vertex));
+  const undrawn = (node) => links.at(node.vertex).filter(([, link]) => !tree.drawn.has(link));
+  tree.drawn.add(asked);
 
+  for (const [from, to, link] of essential) if (!tree.drawn.has(link)) tree.add(tree.nodeOf(from), to, link);
   for (const node of tree.vertices()) {
-    for (const [vertex, link] of undrawn(node).sort(takenFirst).slice(0, mostDecided(node))) {
-      if (!tree.hasRoom(node)) break;
-      tree.add(node, vertex, link);
-      tree.drawn.add(link);
-    }
+    for (const [vertex, link] of firstLinks(node, undrawn(node))) if (tree.hasRoom(node)) tree.add(node, vertex, link);
   }
   const explored = [...tree.vertices()];
   for (const node of explored) {
-    const unseen = (untouched.get(node.vertex) ?? []).filter(([vertex]) => !tree.has(vertex));
+    const unseen = (untouched?.at(node.vertex) ?? []).filter(([vertex]) => !tree.nodeOf(vertex));
     for (const [vertex, link] of unseen.slice(0, mostUntouched(node))) {
-      if (tree.hasRoom(node) || !node.depth) tree.add(node, vertex, link);
+      if (tree.hasRoom(node)) tree.add(node, vertex, link);
     }
   }
 
-  const hidden = new Set(explanation.hidden.map(String));
-  const isPivot = pivotTest(explanation, roots, decided);
-  for (const node of tree.nodes) Object.assign(node, { hidden: hidden.has(node.vertex), pivot: isPivot(node.vertex) });
+  for (const node of tree.nodes) {
+    const states = { root: !node.depth, again: node.again, far: node.link?.kind === "untouched", ...statesOf(node.vertex) };
+    node.states = Object.keys(states).filter((state) => states[state]);
+  }
   for (const node of explored) {
-    node.children.sort((a, b) => a.link.rank - b.link.rank);
-    if (node.depth) node.undrawn = undrawn(node).length;
+    node.children.sort(untouchedLast);
+    if (node.depth || !degrees) node.undrawn = undrawn(node).length;
   }
-  for (const root of roots) {
-    const left = degrees.get(root.vertex) - neighborsDrawn(root, tree.nodes, roots);
-    if (left) root.children.push({ more: counted(left, "more edge"), parent: root, depth: 1, children: [] });
+  const pairs = tree.nodes.filter(({ parent }) => parent).map((node) => [node.parent.vertex, node.vertex, node.link]);
+  if (asked) pairs.push([...starts, asked]);
+  for (const root of degrees ? roots : []) {
+    const more = restAt(root, degrees.get(root.vertex), undrawn(root), pairs);
+    if (more) root.children.push({ more, parent: root, depth: 1, children: [], states: [] });
   }
-  const all = new Set([...decided.values()].flatMap((links) => [...links.values()]));
-  return { roots, asked, drawn: tree.drawn.size, decided: all.size };
-}
-
-function neighborsDrawn({ vertex }, nodes, roots) {
-  const edges = [roots, ...nodes.map((node) => [node, node.parent])].map((ends) => ends.map((end) => end?.vertex));
-  return (
-    new Set(
-      edges
-        .filter((ends) => ends.includes(vertex))
-        .flat()
-        .filter((end) => end !== undefined),
-    ).size - 1
-  );
-}
-
-/** A vertex that was asked about is a pivot unless one of its neighbours was found to be one first. */
-function pivotTest(explanation, roots, decided) {
-  if (ranksEdges(explanation)) return () => false;
-  const joins = ({ vertex }) => [...(decided.get(vertex)?.values() ?? [])].some(({ kind }) => kind === "taken");
-  const pivots = new Set([
-    ...explanation.steps.filter(({ member }) => member).map(({ path }) => String(path[1])),
-    ...roots.filter((root) => !joins(root)).map(({ vertex }) => vertex),
-  ]);
-  return (vertex) => pivots.has(vertex);
+  const decided = [...new Set(links.all().map(([, , link]) => link))];
+  return { roots, asked, drawn: decided.filter((link) => tree.drawn.has(link)).length, decided: decided.length };
 }

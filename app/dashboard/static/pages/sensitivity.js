@@ -1,6 +1,6 @@
 // A sensitivity report: the measured change, beside its bounds.
 
-import { pose } from "../parts/address.js";
+import { address, link, pose } from "../parts/address.js";
 import { card, notice, soft, stack, table } from "../parts/blocks.js";
 import { chart, loadPlotly } from "../parts/chart.js";
 import { h } from "../parts/dom.js";
@@ -17,12 +17,19 @@ const ELEMENTS = {
   vertex: ["vertex", "vertices"],
   cluster: ["membership of a cluster", "memberships of clusters"],
 };
+/** What a solution's size counts, by the algorithm's `element`. */
+export const SOLUTION_UNITS = { ...ELEMENTS, cluster: ["cluster", "clusters"] };
 
 function figuresOf(report) {
   const proven = report.proven === null ? null : { value: report.proven };
   return [
     ["Measured change", report.measured, "What really changed when edges were removed in trials."],
     ["Proven bound", proven, "A formula that holds for the mean over all seeds. One seed may measure more."],
+    [
+      "Bound from deciding edges",
+      report.decisive_bound,
+      "The tightest bound. It counts the edges that an answer was built on, and not those that were only ruled out.",
+    ],
     [
       "Bound from dependencies",
       report.dependency_bound,
@@ -36,6 +43,31 @@ function figuresOf(report) {
   ]
     .filter(([, estimate]) => estimate)
     .map(([name, estimate, meaning]) => ({ name, meaning, low: estimate.value, high: estimate.value, ...estimate }));
+}
+
+const isAll = (typed) => typed.trim().toLowerCase() === "all";
+
+/** A number of samples as it was typed, for a request. */
+export const samplesOf = (typed) => (isAll(typed) ? "all" : numeric(typed));
+
+/** For a report that was asked for all samples. */
+function whyNotExact({ seeds, removals }, report) {
+  const causes = [
+    !seeds && "there are too many seeds to try them all",
+    removals > 1 && `there are too many ways to remove ${figure(removals)} edges to try them all`,
+    report.over_budget > 0 && "some samples passed the view's budget",
+  ];
+  const exact = link("sensitivity", { ...address().params, samples: "all", seeds: "own", removals: 1 });
+  return notice(
+    "warning",
+    `This report is not exact, because ${causes.filter(Boolean).join(", and ")}. `,
+    (!seeds || removals > 1) && h("a", { href: exact }, "Run it for one edge and the view's own seed"),
+  );
+}
+
+function sizeWords({ value, low, high }, element) {
+  const size = `${figure(value)} ${SOLUTION_UNITS[element][value === 1 ? 0 : 1]}`;
+  return `For scale, the solution has ${high > low ? `about ${size} (${figure(low)} to ${figure(high)})` : size}.`;
 }
 
 function plot(figures, unit, narrow) {
@@ -68,14 +100,14 @@ function plot(figures, unit, narrow) {
   };
 }
 
+/** `asked` is the body of the request. */
 function reportCard({ view, algorithm }, asked, report, signal) {
   const [figures, [one, unit]] = [figuresOf(report), ELEMENTS[algorithm.element]];
   const change = figure(report.measured.value);
   const going = Number(asked.removals) === 1 ? "one random edge goes" : `${figure(asked.removals)} random edges go`;
-  const whose =
-    asked.seeds === "own"
-      ? `For this view's own seed, ${view.seed}.`
-      : "The mean over all seeds: each sample draws its own.";
+  const whose = asked.seeds
+    ? `For this view's own seed, ${view.seed}.`
+    : "The mean over all seeds: each sample draws its own.";
   const level = `${figure(100 * asked.confidence)}% interval`;
   const interval = ({ low, high }) => (high > low ? `${figure(low)} to ${figure(high)}` : "exact");
   const drawing = chart("The measured change and its bounds", 70 + 44 * figures.length, signal);
@@ -91,8 +123,10 @@ function reportCard({ view, algorithm }, asked, report, signal) {
       ` ${change === "1" ? `${one} enters or leaves` : `${unit} enter or leave`} the solution, on average.`,
     ),
     soft(
-      `${whose} ${report.exact ? "Exact, from" : "From"} ${counted(report.samples, "sample")}, at version ${report.version}.`,
+      `${whose} ${report.exact ? "Exact, from" : "From"} ${counted(report.samples, "sample")}, at version ${report.version}. `,
+      report.size && sizeWords(report.size, algorithm.element),
     ),
+    asked.samples === "all" && !report.exact && whyNotExact(asked, report),
     report.over_budget > 0 &&
       notice(
         "warning",
@@ -116,7 +150,8 @@ function open(subject) {
   const { view, V, signal } = subject;
   const inputs = {
     removals: text({ required: true, inputmode: "numeric" }),
-    samples: text({ required: true }),
+    // Only one seed can be tried in full, so that is what "all" most likely means.
+    samples: text({ required: true, oninput: ({ target }) => isAll(target.value) && (inputs.seeds.value = "own") }),
     seeds: choice([
       ["all", "All seeds"],
       ["own", "The view's own"],
@@ -145,19 +180,20 @@ function open(subject) {
   );
 
   function update(params) {
-    const asked = { ...DEFAULTS, ...params };
+    const asked = { ...DEFAULTS, ...(isAll(params.samples ?? "") && { seeds: "own" }), ...params };
     for (const [name, input] of Object.entries(inputs)) input.value = asked[name];
     if (!params.samples) return result.clear(invitation);
     const body = {
-      samples: numeric(asked.samples),
-      removals: numeric(asked.removals),
+      samples: samplesOf(asked.samples),
+      removals: numeric(asked.removals) ?? 1,
       confidence: numeric(asked.confidence),
       seeds: asked.seeds === "own" ? [BigInt(view.seed)] : undefined,
     };
-    result.keepShowing(async (stop) => {
+    const run = async (stop) => {
       const [report] = await Promise.all([sendJson("POST", `${V}/sensitivity`, body, { signal: stop }), loadPlotly()]);
-      return reportCard(subject, asked, report, stop);
-    });
+      return reportCard(subject, body, report, stop);
+    };
+    result.keepShowing(run, { working: "Running the report" });
   }
 
   return { element: stack(card(null, options), result.element), update };
