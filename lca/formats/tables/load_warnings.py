@@ -3,7 +3,6 @@
 import re
 
 import numpy as np
-import pyarrow as pa
 
 from lca import columns
 from lca.formats.load import Lines, Load, counted, first_true
@@ -17,6 +16,7 @@ from lca.labels import show
 # Some rows of each block are enough to tell a file of names from a file of numbers.
 _SAMPLE = 64
 _LONGEST_MISSING = max(map(len, BLANKS))
+_STARTS_MISSING, _ENDS_MISSING = (np.isin(range(256), [ord(word[i]) for word in BLANKS if word]) for i in (0, -1))
 _DIGITS = r"^-?[0-9]+$"
 _DECIMAL = r"^-?[0-9]+(?:[.,]0+|(?:[.,][0-9]+)?[eE]\+[0-9]+)$"
 _SNAP_SIZE = re.compile(rb"(?:#[^\r\n]*+\s++){0,9}?# Nodes: \d+\s+Edges: (\d{1,18})\s")
@@ -86,9 +86,7 @@ class EdgeListWarnings:
                 "If they are ids, save them as whole numbers.",
                 topic="decimals",
             )
-        if (short := np.diff(columns.text_buffers(end)[0]) <= _LONGEST_MISSING).any():
-            words = end.filter(short)
-            self._missing_words.update(pc.unique(words.filter(pc.is_in(words, pa.array(BLANKS)))).to_pylist())
+        self._watch_missing(end)
         if not pc.any(pc.match_substring_regex(end[:_SAMPLE], _DIGITS)).as_py():
             self._names += len(end)
             return
@@ -98,6 +96,15 @@ class EdgeListWarnings:
         if len(others):
             found = int(rows.lines[others[0]]), end[others[0]].as_py()
             self._first_name = min(self._first_name or found, found)
+
+    def _watch_missing(self, end: columns.Column) -> None:
+        """Looking every label up would slow the load. Few are short and start and end as these words do."""
+        import pyarrow.compute as pc
+
+        offsets, text = columns.text_buffers(end)
+        if (is_short := np.diff(offsets) <= _LONGEST_MISSING).any():
+            alike = end.filter(is_short & _STARTS_MISSING[text[offsets[:-1]]] & _ENDS_MISSING[text[offsets[1:] - 1]])
+            self._missing_words.update(BLANKS.intersection(pc.unique(alike).to_pylist()))
 
     def note_comment_signs(self, edges: Lines, comments: Lines) -> None:
         """Lines that start with # or %, and have the columns of an edge."""

@@ -161,7 +161,9 @@ class ColumnReader:
         return self._refusal(row, f"has no value in the column {self._name}. Fill in what is missing, or drop the row.")
 
     def _refuse_missing(self, column: pa.Array) -> None:
-        if (row := column.is_null().index(True).as_py()) >= 0:
+        # A dictionary may hold a null that its indices do not count.
+        may_have_nulls = column.null_count or pa.types.is_dictionary(column.type)
+        if may_have_nulls and (row := column.is_null().index(True).as_py()) >= 0:
             raise self._empty(row)
 
     def _decoded(self, column: pa.Array) -> pa.Array:

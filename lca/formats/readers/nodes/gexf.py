@@ -38,7 +38,8 @@ def read_gexf(text: TextFile, load: Load) -> None:
 class _Edge:
     """`is_from_attvalue` says where its weight came from."""
 
-    attributes: dict[str, str]
+    source: str | None
+    target: str | None
     weight: str | None
     line: int
     is_from_attvalue: bool = False
@@ -58,8 +59,8 @@ class _Document(XmlDocument):
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         name = self._enter(tag)
         if name == "edge":
-            own = attributes.get("weight") if self._wanted == "weight" else None
-            self._edge = _Edge(attributes, self._default if own is None else own, self._line())
+            weight = attributes.get("weight", self._default) if self._wanted == "weight" else self._default
+            self._edge = _Edge(attributes.get("source"), attributes.get("target"), weight, self._line())
         elif name == "node":
             self._start_node(attributes)
         elif name == "attvalue":
@@ -122,6 +123,6 @@ class _Document(XmlDocument):
     def _end(self, tag: str) -> None:
         name = self._open.pop()
         if name == "edge" and (edge := self._edge):
-            self._elements.edge(edge.attributes.get("source"), edge.attributes.get("target"), edge.weight, edge.line)
+            self._elements.edge(edge.source, edge.target, edge.weight, edge.line)
         elif name == "default":
             self._parser.CharacterDataHandler = None
