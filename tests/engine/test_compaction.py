@@ -1,11 +1,13 @@
 import random
 import threading
+from concurrent.futures import ThreadPoolExecutor, wait
 from itertools import pairwise
 
 import networkx as nx
 import pytest
 
 import lca
+from lca.engine.writes import compaction
 from tests.behaviour import expected
 
 
@@ -96,3 +98,17 @@ def test_most_old_bases_are_dropped_and_their_versions_still_answer(tmp_path):
         assert [graph.neighbor(0, 0, version=at).degree for at in range(edits + 1)] == list(range(1, edits + 2))
         wanted = [expected.solution(nx.star_graph(leaves)) for leaves in range(1, edits + 2)]
         assert [change.added for change in graph.view().changes()] == [b for a, b in pairwise(wanted) if a != b]
+
+
+def test_edits_wait_for_a_compaction_that_has_fallen_far_behind(monkeypatch):
+    go_on, base_at = threading.Event(), compaction._base_at
+    monkeypatch.setattr(compaction, "LEAST_STALLING_COST", 0)
+    monkeypatch.setattr(compaction, "_base_at", lambda *given: (go_on.wait(30), base_at(*given))[1])
+    with lca.open(":memory:", compact_after=1) as db, ThreadPoolExecutor(1) as threads:
+        graph, other = db.create_graph("g", [(0, 1)]), db.create_graph("other", [(0, 1)])
+        graph.edit(add=[(0, 2)])
+        stalled = threads.submit(graph.edit, add=[(0, 3)])
+        assert other.edit(add=[(0, 2)]).version == 1
+        assert not wait([stalled], 0.1).done
+        go_on.set()
+        assert stalled.result(10).version == 2

@@ -24,6 +24,8 @@ MOST_FOLDS = 10
 # Under a flood of edits, the compactor rests this many times as long as it has worked, or until the log is this many
 # times as long as is due.
 REST_PER_WORK, MOST_BACKLOG = 4, 5
+# Edits wait for a compaction that is that far behind, once the log also takes this much, or it would grow for ever.
+LEAST_STALLING_COST = 200_000
 # A large edit's differences get this long to finish first, since they may leave its version whole.
 SECONDS_PER_ITEM = 5e-6
 
@@ -113,6 +115,8 @@ class Compactor:
     def __init__(self, catalog: Catalog) -> None:
         self._catalog = catalog
         self._lock, self._closing = threading.Lock(), threading.Event()
+        # For each graph whose edits must wait, what is set when its compaction ends.
+        self._stalls: dict[str, threading.Event] = {}
         self._threads: dict[str, threading.Thread] = {}
         # For each graph, the base and the cost at the last attempt. The next waits until the cost has doubled.
         self._attempts: dict[str, tuple[str, int]] = {}
@@ -127,6 +131,20 @@ class Compactor:
                 with suppress(RuntimeError):
                     thread.start()
                     self._threads[name] = thread
+            if name in self._threads and segment.cost >= LEAST_STALLING_COST and self._is_behind(segment):
+                self._stalls.setdefault(name, threading.Event())
+
+    def catch_up(self, name: str, seconds: float) -> None:
+        """Before edits, outside the turn: wait this long at most for a compaction that has fallen far behind."""
+        if (stall := self._stalls.get(name)) is not None:
+            stall.wait(min(seconds, threading.TIMEOUT_MAX))
+
+    def _is_behind(self, segment: Segment) -> bool:
+        return segment.cost >= MOST_BACKLOG * _due_cost(segment.base, self._catalog)
+
+    def _end_stall(self, name: str) -> None:
+        if (stall := self._stalls.pop(name, None)) is not None:
+            stall.set()
 
     def _claim(self, name: str, segment: Segment) -> bool:
         """Whether an attempt is due. If so, it counts as made."""
@@ -156,6 +174,7 @@ class Compactor:
                 while True:
                     start = time.monotonic()
                     self._catalog.read(name, rebase)
+                    self._end_stall(name)
                     self._rest(REST_PER_WORK * (time.monotonic() - start), last_segment())
                     if not is_due(last_segment()):
                         break
@@ -164,13 +183,13 @@ class Compactor:
         finally:
             with self._lock:
                 del self._threads[name]
+                self._end_stall(name)
 
     def _rest(self, seconds: float, growing: Segment | None = None) -> None:
         """A program that ends without closing its database waits for this thread, so the rest ends then too."""
         end = time.monotonic() + seconds
         while threading.main_thread().is_alive() and (left := end - time.monotonic()) > 0:
-            is_behind = growing is not None and growing.cost >= MOST_BACKLOG * _due_cost(growing.base, self._catalog)
-            if is_behind or self._closing.wait(min(left, LOOK_SECONDS)):
+            if (growing is not None and self._is_behind(growing)) or self._closing.wait(min(left, LOOK_SECONDS)):
                 return
 
     def close(self) -> None:

@@ -62,6 +62,7 @@ def commit_edits(
         except Error as error:
             outcomes[at] = error
     if checked:
+        compactor.catch_up(name, (catalog.settings.write_wait if seconds is None else seconds) / 2)
         outcomes |= zip(checked, _commit(catalog, compactor, name, list(checked.values()), seconds), strict=True)
     return [outcomes[at] for at in range(len(group))]
 
