@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from lca import columns
 from lca.errors import InvalidFileError
-from lca.formats.load import ColumnGoneError, Load, counted, first_true, have_sides
+from lca.formats.load import NO_WEIGHTS, ColumnGoneError, Load, counted, first_true, have_sides
 from lca.formats.sinks import GraphSink
 from lca.formats.tables import label_warnings
 from lca.graphs.adjacency import Adjacency
@@ -22,6 +22,7 @@ def torus_report() -> LoadReport:
 
 
 def finish(load: Load, sink: GraphSink) -> tuple[Adjacency, LoadReport]:
+    _refuse_lost_weights(load)
     load.progress("building", 0, None)
     adjacency, duplicates, self_loops = sink.builder.finish()
     found, differing = load.found, sink.builder.differing
@@ -74,6 +75,17 @@ def _capacities(adjacency: Adjacency, load: Load) -> NDArray[np.int64]:
     if (i := first_true(capacities[vertices] != given)) is not None:
         raise InvalidFileError(f"in the export, {show(labels[i].as_py())} has two capacities. Remove one.")
     return capacities
+
+
+def _refuse_lost_weights(load: Load) -> None:
+    """For a sync of a table to a graph whose weights were found in a table."""
+    last, found = load.last, load.found
+    has_lost_them = found.source is not None and found.weight is None and found.options.get("weight") != NO_WEIGHTS
+    if load.is_sync and last and last.source and last.weight and has_lost_them and load.rows:
+        raise ColumnGoneError(
+            f"the column {show(last.weight)}, which gave the graph its weights, has gone. "
+            "Name another with the option weight, or pass weight=none to drop the weights."
+        )
 
 
 def _keep_sides(adjacency: Adjacency, load: Load) -> None:

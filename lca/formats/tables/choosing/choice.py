@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from lca.errors import InvalidFileError, InvalidRequestError
-from lca.formats.load import ColumnGoneError, Load, listed
+from lca.formats.load import Load, listed
 from lca.formats.tables import names
 from lca.formats.tables.choosing import ends
 from lca.formats.tables.choosing.paired_names import Pair, datasets_beside, find_pairs
@@ -54,7 +54,6 @@ def choose_columns(load: Load, sample: Sample, empty: Sequence[int] = (), *, wei
     unused = [i for i in range(len(titles)) if i not in used]
     load.note_unused("column", [names.describe(titles, i) for i in unused])
     if choice.weight is None and wants_column:
-        _refuse_lost_weights(load)
         _note_numbers(load, sample, [i for i in unused if i not in padding])
     _note_two_sides(choice, sample, load)
     if choice[:3] == (0, 1, None) and source is None:
@@ -139,15 +138,6 @@ def _check(choice: Choice, load: Load, titles: Sequence[str]) -> None:
             raise InvalidFileError(
                 f"more than one column is named {show(titles[column])}. Give source, target and weight as numbers."
             )
-
-
-def _refuse_lost_weights(load: Load) -> None:
-    last = load.last
-    if load.is_sync and last and last.source and last.weight:
-        raise ColumnGoneError(
-            f"the column {show(last.weight)}, which gave the graph its weights, has gone. "
-            "Name another with the option weight, or pass weight=none to drop the weights."
-        )
 
 
 def _note_numbers(load: Load, sample: Sample, unused: list[int]) -> None:
