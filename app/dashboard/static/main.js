@@ -1,7 +1,10 @@
 // Shows the page that the address names, for the graph and view that it names.
 
+import { showTray } from "./editing/tray.js";
 import { ask } from "./pages/ask.js";
+import { browse } from "./pages/browse.js";
 import { counts } from "./pages/counts.js";
+import { graphPage } from "./pages/graph.js";
 import { load } from "./pages/load.js";
 import { overview } from "./pages/overview.js";
 import { sensitivity } from "./pages/sensitivity.js";
@@ -9,16 +12,18 @@ import { views } from "./pages/views.js";
 import { welcome } from "./pages/welcome.js";
 import { whatIf } from "./pages/what-if.js";
 import { address, correct, onMove } from "./parts/address.js";
+import { notice } from "./parts/blocks.js";
 import { h } from "./parts/dom.js";
 import { showFrame, showTrouble } from "./parts/frame.js";
 import { outlet } from "./parts/outlet.js";
 import { label } from "./parts/words.js";
 import { catalog } from "./service/catalog.js";
+import { historyOf } from "./service/cursors.js";
 import { get, graphPath, viewPath } from "./service/requests.js";
 
-// A page has a `title`, a `purpose`, what it is `about` ("graph" or "view"), and `open`. That gives its `element`, and
-// perhaps `update`, which is told the address's parameters at first and whenever they change.
-const PAGES = { overview, ask, counts, "what-if": whatIf, sensitivity, views, load };
+// A page has a `title`, a `purpose`, what it is `about` ("graph" or "view"), whether it only `writes`, and `open`. That
+// gives its `element`, and perhaps `update`, which is told the address's parameters at first and whenever they change.
+const PAGES = { overview, graph: graphPage, browse, ask, counts, "what-if": whatIf, sensitivity, views, load };
 
 const content = outlet();
 let shown = {};
@@ -36,6 +41,8 @@ function place() {
 /** What stands in for a page that has nothing to be about. */
 function standIn({ page, params, graph }) {
   const absent = (...words) => h("p", { class: "notice error", role: "alert" }, words);
+  if (page.writes && !catalog.mayWrite)
+    return notice("plain", "This key can only read. To load a graph, choose “Change key”.");
   if (page !== load && !catalog.graphs.length) return welcome();
   if (page.about && !graph) return absent("There is no graph named ", label(params.graph), ". Choose another.");
   if (page.about !== "view" || graph.views.includes(params.view)) return null;
@@ -55,14 +62,16 @@ async function subject({ page, params, graph }, signal) {
 
 function show(moved) {
   const here = place();
-  const { name, page, params } = here;
+  const { name, page, params, graph } = here;
   correct(name, params);
   showFrame(here);
   if (!catalog.graphs) return;
+  showTray(page.about && graph, params.view);
   const instead = standIn(here);
   const key = JSON.stringify([
     name,
     page.about && params.graph,
+    page.about && graph && historyOf(graph.cursor),
     page.about === "view" && params.view,
     instead?.textContent,
   ]);
@@ -72,14 +81,18 @@ function show(moved) {
   }
   const opening = (shown = { key });
   content.clear();
-  content.keepShowing(async (signal) => {
-    if (instead) return instead;
-    const { element, update } = await page.open(await subject(here, signal));
-    signal.throwIfAborted();
-    opening.update = update;
-    update?.(address().params);
-    return element;
-  }, { quietly: true });
+  if (moved) scrollTo(0, 0);
+  content.keepShowing(
+    async (signal) => {
+      if (instead) return instead;
+      const { element, update } = await page.open(await subject(here, signal));
+      signal.throwIfAborted();
+      opening.update = update;
+      update?.(address().params);
+      return element;
+    },
+    { quietly: true },
+  );
 }
 
 content.element.removeAttribute("aria-live");

@@ -65,6 +65,24 @@ def own_tab(context, url):
 
 
 @pytest.fixture
+def phone(tab):
+    """The tab, at a phone's size."""
+    wide = tab.page.viewport_size
+    tab.page.set_viewport_size({"width": 360, "height": 640})
+    yield tab
+    tab.page.set_viewport_size(wide)
+
+
+@pytest.fixture
+def bids(db):
+    """Its view `best` has the pairs ana – p1 and bo – p2."""
+    scores = [("ana", "p1", 0.9), ("ana", "p2", 0.7), ("bo", "p1", 0.8), ("bo", "p2", 0.6), ("cy", "p2", 0.3)]
+    created = db.create_graph("bids", scores)
+    created.create_view("best", "weighted-matching")
+    return created
+
+
+@pytest.fixture
 def novel():
     return nx.Graph(nx.les_miserables_graph().edges)
 

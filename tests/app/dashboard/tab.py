@@ -1,5 +1,6 @@
 """A browser's tab on the dashboard, and the ways to read it."""
 
+import csv
 import re
 from urllib.parse import parse_qsl, urlencode
 
@@ -38,6 +39,7 @@ class Tab:
         """Goes to a page that shows no graph, ready for another test, and gives the faults so far."""
         self.page.goto(f"{self.url}/#/ask?graph=-")
         expect(self.page.locator("#page")).to_contain_text(re.compile(r"no graph named -|no graphs yet"))
+        self.page.evaluate("sessionStorage.clear(), document.querySelector('#activity').replaceChildren()")
         faults, self.faults, self._allowed = self.faults, [], []
         return faults
 
@@ -52,8 +54,26 @@ class Tab:
         for name, value in values.items():
             self.field(name).fill(str(value))
 
-    def press(self, name):
-        self.page.get_by_role("button", name=name, exact=True).click()
+    def press(self, name, within=None):
+        (within or self.page).get_by_role("button", name=name, exact=True).click()
+
+    def choose_file(self, name, text):
+        self.field("File").set_input_files({"name": name, "mimeType": "text/plain", "buffer": text.encode()})
+
+    def correct(self, *ends, by):
+        """Presses one of the buttons that stand by a pair or a vertex."""
+        self.press(by, self.page.get_by_role("group", name=f"Correct {' – '.join(map(str, ends))}", exact=True).first)
+
+    def download(self, name, within=None):
+        with self.page.expect_download() as download:
+            self.press(name, within)
+        return download.value
+
+    def rows(self, table):
+        return self.page.get_by_role("table", name=table, exact=True).locator("tbody tr")
+
+    def expect_text(self, text):
+        expect(self.page.locator("main")).to_contain_text(text)
 
     def follow(self, name):
         self.page.get_by_role("link", name=name, exact=True).click()
@@ -72,6 +92,9 @@ class Tab:
         """A detail is shown with a capital letter, and without backticks."""
         expect(self.page.get_by_role("alert")).to_contain_text(detail.replace("`", ""), ignore_case=True)
 
+    def expect_no_error(self):
+        expect(self.page.get_by_role("alert")).to_have_count(0)
+
     def chart(self, name):
         return self.page.get_by_role("img", name=name)
 
@@ -81,6 +104,14 @@ class Tab:
         return self.page.locator(".picture .edge").evaluate_all(
             "edges => edges.map(edge => [edge.classList[1], ...JSON.parse(edge.dataset.ends), edge.textContent])"
         )
+
+
+def labels_in(rows):
+    return rows.evaluate_all("rows => rows.map(row => [...row.querySelectorAll('.label')].map(l => l.textContent))")
+
+
+def csv_rows(download):
+    return list(csv.reader(download.path().read_text(encoding="utf-8-sig").splitlines()))
 
 
 def number(text):

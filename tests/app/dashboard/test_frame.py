@@ -1,6 +1,7 @@
 """What every page shares: links, themes, the keyboard, keys, and a service that goes away."""
 
 import httpx
+import pytest
 from playwright.sync_api import expect
 
 import lca
@@ -11,6 +12,8 @@ QUESTION = {"graph": "novel", "view": "matching", "u": "Valjean", "v": "Javert"}
 # What shows that a page is complete.
 PAGES = {
     "overview": ".views td",
+    "graph": ".entries li",
+    "browse": ".controls",
     "ask": ".picture",
     "counts": ".barlayer .trace",
     "what-if": ".entries li",
@@ -77,10 +80,16 @@ def test_a_question_can_be_asked_with_the_keyboard_alone(tab, graph):
     expect(tab.field("Other end of the edge")).to_be_focused()
 
 
-def test_no_page_is_wider_than_a_narrow_window(tab, graph, request):
-    wide = tab.page.viewport_size
-    request.addfinalizer(lambda: tab.page.set_viewport_size(wide))
-    tab.page.set_viewport_size({"width": 360, "height": 700})
+def test_the_outcome_of_a_form_comes_into_view(phone, graph):
+    phone.allow(422)
+    phone.open("views")
+    phone.fill({"Name": "wrong", "seed": -1})
+    phone.field("Name").press("Enter")
+    expect(phone.page.get_by_role("alert")).to_be_in_viewport(ratio=0.9)
+
+
+def test_no_page_is_wider_than_a_phone(phone, graph):
+    tab = phone
     for name, last in PAGES.items():
         tab.open(name, **QUESTION, edit="remove", samples=50)
         tab.page.locator(f"nav [aria-current][data-page={name}]").wait_for()
@@ -115,30 +124,49 @@ def test_a_key_is_asked_for_and_sent_with_everything(own_tab, empty_service):
         tab.field("Key").press("Enter")
 
     tab.url = empty_service(write_keys="pen", read_keys="eye")
-    tab.allow(401, 403)
-    tab.open("load")
+    tab.allow(401)
+    with lca.Client(tab.url, api_key="pen") as db:
+        db.create_graph("known", [(1, 2)])
+    tab.open("browse")
     give("wrong ключ")
-    tab.expect_error("the key is not one of")
+    tab.expect_error("does not know that key")
     tab.page.keyboard.press("Escape")
+    expect(tab.page.get_by_role("status")).to_have_text("Locked")
+    tab.press("Enter a key")
     give("eye")
-    tab.field("File").set_input_files({"name": "pair.txt", "mimeType": "text/plain", "buffer": b"1 2\n"})
-    tab.press("Load")
-    tab.expect_error("read key")
+
+    expect(tab.page.locator(".controls")).to_be_attached()
+    expect(tab.page.get_by_role("link", name="Load a graph")).to_have_count(0)
+    buttons = tab.page.locator("main").get_by_role("button")
+    expect(buttons).to_have_text(["Show"])
+    tab.follow("Graph")
+    expect(tab.page.get_by_role("listitem", name="Version 0")).to_be_visible()
+    expect(buttons).to_have_text(["CSV", "JSON", "Parquet", "Arrow"])
+    tab.open("what-if", edit="remove", u=1, v=2)
+    expect(tab.page.get_by_text("To apply it takes a write key")).to_be_visible()
+    expect(buttons).to_have_text(["Dry run", "Random removal"])
 
     tab.press("Change key")
+    tab.press("Cancel")
+    tab.press("Change key")
     give("pen")
+    tab.follow("Load a graph")
+    tab.choose_file("pair.txt", "1 2\n")
     tab.press("Load")
     tab.follow("Create a view")
-    with tab.page.expect_download() as download:
-        tab.press("CSV")
-    assert "1,2" in download.value.path().read_text()
+    assert "1,2" in tab.download("CSV").path().read_text()
     tab.open("what-if", edit="remove", u=1, v=2)
     tab.page.reload()
     tab.press("Apply this edit")
     expect_difference(tab.region("Change feed"), {(1, 2)}, set())
     assert tab.page.evaluate("[location.href.includes('pen'), localStorage.length, document.cookie]") == [False, 0, ""]
 
+    tab.press("Forget key")
+    expect(tab.page.get_by_role("dialog")).to_contain_text("needs a key")
+    assert tab.page.evaluate("sessionStorage.length") == 0
 
+
+@pytest.mark.soak
 def test_the_page_shows_a_service_that_went_away_and_recovers(own_tab, tmp_path):
     tab = own_tab
     versions = tab.region("Change feed").locator("li strong")

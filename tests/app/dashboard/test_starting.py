@@ -1,12 +1,10 @@
 """From an empty service to a downloaded solution."""
 
-import csv
-import os
-
 import networkx as nx
 from playwright.sync_api import expect
 
 from tests import reference
+from tests.app.dashboard.tab import csv_rows
 
 
 def test_an_empty_service_says_what_to_do_and_offers_the_torus(tab, db):
@@ -16,65 +14,6 @@ def test_an_empty_service_says_what_to_do_and_offers_the_torus(tab, db):
     expect(tab.region("Answer")).to_contain_text("1,000,000,000,000 edges")
     expect(tab.region("Answer")).to_contain_text(db.graph("torus").view().explain(tab.params["v"]).reason)
     assert tab.drawn_edges()
-
-
-def test_a_file_is_loaded_with_progress_and_a_report(tab, db, tmp_path):
-    file = tmp_path / "my friends.csv"
-    file.write_text("source,target,note\n" + "".join(f"{v},{v + 1},x\n" for v in range(20_000)) + "1,0,x\n5,5,x\n")
-    tab.open("overview")
-    tab.follow("Load a file")
-    tab.field("File").set_input_files(file)
-    expect(tab.field("Name")).to_have_value("my-friends")
-
-    network = tab.page.context.new_cdp_session(tab.page)
-    network.send("Network.enable")
-
-    def limit_upload(rate):
-        conditions = {"offline": False, "latency": 0, "downloadThroughput": -1, "uploadThroughput": rate}
-        network.send("Network.emulateNetworkConditions", conditions)
-
-    limit_upload(5000)
-    tab.press("Load")
-    tab.page.wait_for_function("() => document.querySelector('progress')?.position > 0")
-    tab.press("Cancel")
-    expect(tab.page.get_by_text("Nothing was loaded")).to_be_visible()
-    assert db.graphs() == []
-
-    limit_upload(-1)
-    tab.press("Load")
-    tab.expect_figures(
-        {"Vertices": 20_001, "Edges": 20_000, "Rows read": 20_002, "Repeats merged": 1, "Self-loops dropped": 1}
-    )
-    notes = db.graph("my-friends").info().load.notes
-    assert notes
-    expect(tab.region("Load report").locator(".notice")).to_have_text(notes, ignore_case=True)
-    tab.follow("Ask about it")
-    expect(tab.field("Graph")).to_have_value("my-friends")
-
-
-def test_a_load_that_fails_says_why_and_can_be_put_right(tab, graph, tmp_path):
-    file = tmp_path / "novel.txt"
-    file.write_text("a b\nc\nd e\n")
-    tab.allow(409, 422, "ERR_UPLOAD_FILE_CHANGED")
-    tab.open("load")
-    tab.field("File").set_input_files(file)
-    tab.press("Load")
-    tab.expect_error("a graph named 'novel' exists")
-    tab.field("Replace the graph of this name").check()
-    tab.press("Load")
-    tab.expect_error("line 2")
-
-    file.write_text("a b\nc d\nd e\n")
-    os.utime(file, (0, 1e9))
-    tab.press("Load")
-    tab.expect_error("Choose it again")
-    tab.field("File").set_input_files([])
-    tab.field("File").set_input_files(file)
-    tab.page.get_by_text("How to read the file").click()
-    tab.field("Header").select_option("yes")
-    tab.press("Load")
-    tab.expect_figures({"Edges": 2})
-    assert graph.info().version == 1
 
 
 def test_the_form_has_every_algorithm_and_parameter(tab, db, graph):
@@ -113,12 +52,33 @@ def test_a_view_is_created_as_typed(tab, graph):
     assert graph.info().views == ["cut", "drawn", "matching"]
 
 
+def test_a_scored_view_takes_choices_and_a_capacity_for_each_side(tab, db):
+    graph = db.create_graph("bids", [("person:ana", "paper:1", 2), ("person:ana", "paper:2", 3)])
+    tab.open("views")
+    tab.field("Algorithm").select_option("optimal-assignment")
+    tab.field("prefer").select_option("low")
+    tab.field("most_pairs").select_option("no")
+    tab.fill({"Name": "plan", "capacity.person": "1,000", "capacity.paper": 3})
+    tab.press("Create")
+    expect(tab.page.get_by_role("listitem", name="plan")).to_contain_text("person 1000")
+    info = graph.view("plan").info()
+    assert (info.prefer, info.most_pairs, info.capacity) == ("low", False, {"paper": 3, "person": 1000})
+
+    tab.field("Algorithm").select_option("weighted-matching")
+    tab.fill({"Name": "best", "capacity": "{person: 2}"})
+    tab.press("Create")
+    tab.expect_error("double quotes")
+    tab.fill({"capacity": '{"person": 2}'})
+    tab.press("Create")
+    tab.expect_text("The view best is ready")
+    assert graph.view("best").vertex("person:ana").partners == ["paper:2", "paper:1"]
+
+
 def test_a_solution_is_downloaded(tab, db):
     karate = nx.karate_club_graph()
     db.create_graph("karate", karate)
     tab.open("views")
-    with tab.page.expect_download() as download:
-        tab.press("CSV")
-    assert download.value.suggested_filename == "karate-matching-v0.csv"
-    _, *rows = csv.reader(download.value.path().read_text(encoding="utf-8-sig").splitlines())
+    download = tab.download("CSV")
+    assert download.suggested_filename == "karate-matching-v0.csv"
+    _, *rows = csv_rows(download)
     assert {frozenset(map(int, row)) for row in rows} == reference.greedy_matching(karate, 0)

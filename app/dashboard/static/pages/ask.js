@@ -1,29 +1,45 @@
 // One question, its answer, and how the answer was found.
 
+import { clusterCard, partnersCard, partnersOf } from "../browsing/company.js";
+import { linkWithin, pairFacts, vertexLink } from "../browsing/pairs.js";
+import { staleness } from "../browsing/staleness.js";
 import { explanationCard } from "../drawing/card.js";
-import { link, pose } from "../parts/address.js";
+import { labelField } from "../forms/completion.js";
+import { address, link, pose } from "../parts/address.js";
 import { card, notice, soft, stack, tiles } from "../parts/blocks.js";
 import { h } from "../parts/dom.js";
-import { button, field, form, labelInput, submit } from "../parts/fields.js";
+import { button, form, submit } from "../parts/fields.js";
 import { outlet } from "../parts/outlet.js";
 import { counted, label, pair, probesOfGraph, roughly, sentence, shareOfGraph, whole } from "../parts/words.js";
 import { catalog } from "../service/catalog.js";
 import { get } from "../service/requests.js";
 
-function verdict({ graph, view, algorithm }, { u, v }, answer) {
-  const isEdge = u !== undefined;
-  const { partner = null, cluster = null } = answer;
-  const removable = isEdge ? { u, v } : partner !== null && { u: v, v: partner };
-  const info = catalog.graph(graph);
-  const cost = view.local
-    ? tiles(
-        {
-          Probes: "neighbours and degrees read",
-          "Share of the graph": `all of it takes ${roughly(probesOfGraph(info))}`,
-        },
-        { Probes: whole(answer.probes), "Share of the graph": shareOfGraph(answer.probes, info) },
-      )
-    : null;
+function cost(probes, info) {
+  const notes = { Probes: "neighbours and degrees read" };
+  if (info.edges === null) return tiles(notes, { Probes: whole(probes) }).element;
+  return tiles(
+    { ...notes, "Share of the graph": `all of it takes ${roughly(probesOfGraph(info))}` },
+    { Probes: whole(probes), "Share of the graph": shareOfGraph(probes, info) },
+  ).element;
+}
+
+/** The weight and the mark of the pair that an answer is about, and the ways to change them. */
+function corrections(subject, [u, v], { version, isEdge }, signal) {
+  const { weight, mark, controls } = pairFacts(subject, [u, v], { version }, signal);
+  const removal = link("what-if", { graph: subject.graph, view: subject.view.name, edit: "remove", u, v });
+  return h(
+    "div",
+    { class: "row middle corrections" },
+    h("span", {}, "Weight ", weight, " ", mark),
+    controls,
+    h("a", { href: removal }, `What if ${isEdge ? "this" : "their"} edge goes?`),
+  );
+}
+
+function verdict(subject, { u, v }, answer, signal) {
+  const { graph, view, algorithm } = subject;
+  const [isEdge, partners, info] = [u !== undefined, partnersOf(answer), catalog.graph(graph)];
+  const ends = isEdge ? [u, v] : partners.length === 1 && [v, partners[0]];
   const words = stack(
     h("small", {}, `Whether ${isEdge ? algorithm.edge : algorithm.vertex}`),
     h(
@@ -36,56 +52,58 @@ function verdict({ graph, view, algorithm }, { u, v }, answer) {
     h(
       "p",
       { class: "facts" },
-      partner !== null && h("span", {}, "Partner ", label(partner)),
-      cluster !== null && h("span", {}, "Cluster ", label(cluster)),
+      partners.length === 1 && h("span", {}, "Partner ", vertexLink(partners[0])),
+      partners.length > 1 && h("span", {}, counted(partners.length, "partner")),
+      (answer.cluster ?? null) !== null && h("span", {}, "Cluster ", vertexLink(answer.cluster)),
       h("span", {}, `Version ${answer.version}`),
-      h("span", {}, `${counted(info.edges, "edge")} in all`),
-      removable &&
-        h(
-          "a",
-          { href: link("what-if", { graph, view: view.name, edit: "remove", ...removable }) },
-          `What if ${isEdge ? "this" : "their"} edge goes?`,
-        ),
+      info.edges !== null && info.version === answer.version && h("span", {}, `${counted(info.edges, "edge")} in all`),
+      !isEdge && info.edges !== null && h("a", { href: linkWithin("browse", { v }) }, "Its neighbours"),
     ),
+    ends && info.edges !== null && corrections(subject, ends, { version: answer.version, isEdge }, signal),
   );
-  return h("section", { class: "card answer", "aria-label": "Answer" }, words, cost?.element);
+  return h("section", { class: "card answer", "aria-label": "Answer" }, words, view.local && cost(answer.probes, info));
 }
 
-async function answerTo(subject, question, signal) {
-  const { graph, view, G, V } = subject;
-  if (!view.local) {
-    const answer = await get(`${V}/${question.u === undefined ? "vertex" : "edge"}`, question, signal);
-    return [
-      verdict(subject, question, answer),
-      notice("plain", `${view.algorithm} solves the whole graph, so there is no search to draw.`),
-    ];
-  }
-  const explanation = await get(`${V}/explain`, question, signal);
+async function drawing({ view, algorithm, G }, explanation, signal) {
   const degrees = new Map();
   for (const v of [explanation.u, explanation.v].filter((end) => end !== null)) {
     degrees.set(String(v), (await get(`${G}/neighbor`, { v, i: 0, version: explanation.version }, signal)).degree);
   }
-  const linkTo = (v) => link("ask", { graph, view: view.name, v });
+  return explanationCard(explanation, degrees, algorithm, (v) => linkWithin("ask", { v }), signal, view);
+}
+
+async function answerTo(subject, question, signal) {
+  const { graph, view, algorithm, V } = subject;
+  const isVertex = question.u === undefined;
+  const route = view.local ? "explain" : isVertex ? "vertex" : "edge";
+  const answer = await get(`${V}/${route}`, question, signal);
+  const search = view.local
+    ? await drawing(subject, answer, signal)
+    : notice("plain", `${view.algorithm} solves the whole graph, so there is no search to draw.`);
   return [
-    verdict(subject, question, explanation),
-    explanationCard(explanation, degrees, subject.algorithm, linkTo, signal),
+    staleness(graph, answer.version, signal),
+    verdict(subject, question, answer, signal),
+    isVertex && partnersOf(answer).length > 1 && partnersCard(subject, answer, signal),
+    search,
+    isVertex && algorithm.element === "cluster" && clusterCard(subject, answer, signal),
   ];
 }
 
 function open(subject) {
   const { algorithm, view, G, signal } = subject;
-  const [first, second] = [
-    labelInput({ required: true }),
-    labelInput({ required: !algorithm.vertex, placeholder: algorithm.vertex && "optional" }),
-  ];
+  const first = labelField(G, "Vertex", { required: true });
+  const second = labelField(G, "Other end of the edge", {
+    required: !algorithm.vertex,
+    placeholder: algorithm.vertex && "optional",
+  });
   const result = outlet(signal);
 
   const random = (pick) => () => result.show(async (stop) => pose(pick(await get(`${G}/sample`, {}, stop))));
   const question = form(
     "row",
-    () => pose(second.value ? { u: first.value, v: second.value } : { v: first.value }),
-    field("Vertex", first),
-    algorithm.edge && field("Other end of the edge", second),
+    () => pose(second.read() ? { u: first.read(), v: second.read() } : { v: first.read() }),
+    first.element,
+    algorithm.edge && second.element,
     submit("Ask"),
     algorithm.edge &&
       button(
@@ -101,15 +119,18 @@ function open(subject) {
   const meanings = [algorithm.edge, algorithm.vertex].filter(Boolean).join(", or whether ");
   const invitation = h("div", { class: "blank" }, h("strong", {}, `Ask whether ${meanings}.`), soft(view.guarantee));
 
-  function update(params) {
+  function update(params, quietly) {
     // A link may come from a view that answers another kind of question.
     const ends = [params.u, params.v].filter(Boolean).slice(0, algorithm.edge ? 2 : 1);
-    [first.value = "", second.value = ""] = ends;
+    first.write(ends[0]);
+    second.write(ends[1]);
     if (ends.length < (algorithm.vertex ? 1 : 2)) return result.clear(invitation);
     const asked = ends.length === 2 ? { u: ends[0], v: ends[1] } : { v: ends[0] };
-    result.keepShowing((stop) => answerTo(subject, asked, stop));
+    const task = (stop) => answerTo(subject, { ...asked, version: params.version }, stop);
+    result.keepShowing(task, { working: "Finding the answer", quietly });
   }
 
+  catalog.addEventListener("edited", () => update(address().params, true), { signal });
   return { element: stack(card(null, question), result.element), update };
 }
 

@@ -1,149 +1,130 @@
-// Uploading a graph's file.
+// Loading a file as a new graph, or syncing a graph with one.
 
-import { link } from "../parts/address.js";
-import { card, heading, notice, region, soft, stack, tiles } from "../parts/blocks.js";
-import { h, setText } from "../parts/dom.js";
-import { button, checkbox, choice, field, form, nameInput, submit, text } from "../parts/fields.js";
+import { nameFor } from "../loading/names.js";
+import { columnOptions, otherOptions } from "../loading/options.js";
+import { filePicker } from "../loading/picker.js";
+import { preview } from "../loading/preview.js";
+import * as sending from "../loading/sending.js";
+import { card, notice, stack } from "../parts/blocks.js";
+import { fill, h, setText } from "../parts/dom.js";
+import { checkbox, field, form, nameInput, submit } from "../parts/fields.js";
+import { CONTROLS } from "../parts/messages.js";
 import { outlet } from "../parts/outlet.js";
-import { figure, sentence, whole } from "../parts/words.js";
 import { catalog } from "../service/catalog.js";
-import { upload } from "../service/files.js";
-import { graphPath } from "../service/requests.js";
 
-const nameFor = (filename) =>
-  filename
-    .replace(/(\.[a-z]\w{0,7}){1,2}$/i, "")
-    .replace(/[^\w.-]+/g, "-")
-    .replace(/^[_.-]+|-+$/g, "")
-    .slice(0, 64) || "graph";
+const REPLACING = "Start again from this file. Its views stay, but its history goes, so this cannot be undone.";
 
-function bytes(count) {
-  const power = Math.min(3, Math.floor(Math.log10(count || 1) / 3));
-  return `${figure(count / 1000 ** power)} ${["bytes", "kB", "MB", "GB"][power]}`;
-}
+const valuesIn = (element) => {
+  const given = [...element.querySelectorAll("[name]")].filter((each) => each.type !== "checkbox" || each.checked);
+  return Object.fromEntries(given.filter(({ value }) => value).map(({ name, value }) => [name, value]));
+};
 
-function readingOptions() {
-  const guessed = { placeholder: "automatic" };
-  const yesOrNo = (name) =>
-    choice(
-      [
-        ["", "automatic"],
-        ["true", "yes"],
-        ["false", "no"],
-      ],
-      { name },
-    );
-  const column = "A name, or a number from 1.";
-  return h(
-    "div",
-    { class: "fields" },
-    field("Source column", text({ name: "source", ...guessed }), column),
-    field("Target column", text({ name: "target", ...guessed }), column),
-    field("Weight column", text({ name: "weight", ...guessed }), column),
-    field("Header", yesOrNo("header"), "The first row names the columns."),
-    field("Bipartite", yesOrNo("bipartite"), "The two columns number different things."),
-    field("Format", text({ name: "format", ...guessed })),
-    field("Delimiter", text({ name: "delimiter", ...guessed })),
-    field("Encoding", text({ name: "encoding", ...guessed })),
-  );
-}
-
-function progress(file, cancel) {
-  const bar = h("progress", { max: file.size || 1, value: 0, "aria-label": "Upload" });
-  const words = soft("Sending");
-  const show = (sent) => {
-    // A bar without a value shows work of unknown length.
-    if (sent < file.size) bar.value = sent;
-    else bar.removeAttribute("value");
-    setText(
-      words,
-      sent < file.size
-        ? `Sent ${bytes(sent)} of ${bytes(file.size)}`
-        : `Sent ${bytes(file.size)}. The service is reading the file.`,
-    );
-    // Once the service has the whole file, it loads it whatever this page does.
-    stop.hidden = sent >= file.size;
+/** What is offered for a name in use. Each choice holds for one file and one name. */
+function nameInUse() {
+  const tick = (name, hint) => field(CONTROLS[name], checkbox({ name, value: "true" }), hint);
+  const [words, replace] = [notice("plain"), tick("replace", REPLACING)];
+  const syncOptions = h("div", { class: "stack tight" }, tick("keep_vertices"), tick("allow_empty"));
+  const element = stack(words, syncOptions, replace);
+  const isReplacing = () => replace.querySelector("input").checked;
+  return {
+    element,
+    isReplacing,
+    options: () => valuesIn(isReplacing() ? replace : syncOptions),
+    reset: () => element.querySelectorAll("input").forEach((box) => (box.checked = false)),
+    show(graph) {
+      element.hidden = !graph;
+      syncOptions.hidden = isReplacing();
+      const offer = "A sync makes its edges equal to the file's, keeps its marks, and can be undone.";
+      setText(words, `A graph named ${graph?.name} exists. ${offer} For a new graph, choose another name.`);
+    },
   };
-  const stop = button("Cancel", cancel);
-  return { element: card(null, bar, h("div", { class: "row middle" }, words, stop)), show };
 }
 
-function report({ name, vertices, edges, version, load }) {
-  const figures = {
-    Vertices: vertices,
-    Edges: edges,
-    "Rows read": load.rows,
-    "Repeats merged": load.duplicates,
-    "Self-loops dropped": load.self_loops,
-  };
-  const each = (value) => Object.fromEntries(Object.entries(figures).map(([key, count]) => [key, value(count)]));
-  return region(
-    "Load report",
-    heading(`Loaded ${name}`, soft(`Read as ${load.format}, version ${version}`)),
-    tiles(
-      each(() => null),
-      each(whole),
-    ).element,
-    load.notes.map((note) => notice("plain", sentence(note))),
-    h(
-      "div",
-      { class: "row" },
-      h("a", { class: "button primary", href: link("ask", { graph: name }) }, "Ask about it"),
-      h("a", { class: "button", href: link("views", { graph: name }) }, "Create a view"),
-    ),
-  );
-}
+function open({ signal }) {
+  const [name, start, inUse, picker] = [nameInput(), submit("Load"), nameInUse(), filePicker(choose, signal)];
+  const [rows, reading, results] = [outlet(signal), stack(), stack()];
+  const fields = h("fieldset", { class: "stack" });
+  let [file, suggested, columns, previewed, result] = [null, ""];
 
-function open() {
-  const [name, result, start] = [nameInput(), outlet(), submit("Load")];
-  let suggested = "";
-  const suggestName = () => {
-    if (picker.files[0] && name.value === suggested) name.value = suggested = nameFor(picker.files[0].name);
-  };
-  const picker = h("input", { type: "file", required: true, onchange: suggestName });
+  const isSync = () => Boolean(catalog.graph(name.value)) && !inUse.isReplacing();
 
-  async function send() {
-    const [file] = picker.files;
-    const sending = progress(file, () => result.clear(notice("plain", "Cancelled. Nothing was loaded.")));
-    result.clear(sending.element);
-    start.disabled = true;
-    await result.show(async (signal) => {
-      result.element.ariaBusy = null;
-      const graph = await upload(
-        graphPath(name.value),
-        file,
-        Object.fromEntries(new FormData(loader)),
-        sending.show,
-        signal,
-      );
-      await catalog.refresh();
-      return report(graph);
-    });
-    start.disabled = false;
+  function showPreview() {
+    // A sync reads the file as the last load did, unless it is told otherwise.
+    const options = { ...(isSync() && catalog.graph(name.value).load?.options), ...valuesIn(reading) };
+    if (JSON.stringify(options) === previewed) return;
+    previewed = JSON.stringify(options);
+    rows.keepShowing((stop) => preview(file, options, columns.offer, stop), { quietly: true });
   }
 
-  const loader = form(
-    "stack",
-    send,
-    field(
-      "File",
-      picker,
-      "An edge list, CSV, Parquet, Arrow, GraphML, GML, Pajek, METIS, DIMACS or Matrix Market file. It may be compressed.",
-    ),
+  function show() {
+    picker.show(file);
+    inUse.show(catalog.graph(name.value));
+    reading.hidden = start.disabled = !file;
+    setText(start, isSync() ? "Dry run the sync" : "Load");
+    if (file) showPreview();
+  }
+
+  /** A result is of the form as it was. A dry run must not be applied once the form says something else. */
+  function onEdit({ target }) {
+    if (target.type === "file") return;
+    if (target === name) inUse.reset();
+    if (file) result?.clear();
+    show();
+  }
+
+  function choose(chosen) {
+    // The same file again is a corrected one, which is read as before.
+    if (chosen.name !== file?.name) {
+      columns = columnOptions();
+      rows.clear();
+      fill(reading, h("h2", {}, "Preview"), columns.element, rows.element, otherOptions());
+    }
+    if (name.value === suggested) name.value = suggested = nameFor(chosen.name);
+    [file, previewed] = [chosen];
+    inUse.reset();
+    result?.clear();
+    show();
+  }
+
+  function startAfresh() {
+    [file, name.value, suggested] = [null, "", ""];
+    inUse.reset();
+    rows.clear();
+    show();
+  }
+
+  async function send() {
+    if (fields.disabled || !file) return;
+    const options = { ...valuesIn(reading), ...(catalog.graph(name.value) && inUse.options()) };
+    fill(results, (result = outlet()).element);
+    fields.disabled = true;
+    await (isSync() ? sending.sync : sending.load)(result, { graph: name.value, file, options, onStored: startAfresh });
+    fields.disabled = false;
+  }
+
+  fill(
+    fields,
+    picker.element,
+    reading,
     h("div", { class: "fields" }, field("Name", name)),
-    field(
-      "Replace the graph of this name",
-      checkbox({ name: "replace", value: "true" }),
-      "The new edges become its next version, and its views stay.",
-    ),
-    h("details", {}, h("summary", {}, "How to read the file"), readingOptions()),
+    inUse.element,
     h("div", { class: "row" }, start),
   );
-  return { element: stack(card(null, loader), result.element) };
+  name.addEventListener("input", onEdit);
+  fields.addEventListener("change", (event) => event.target !== name && onEdit(event));
+  catalog.addEventListener("read", show, { signal });
+
+  function update({ sync }) {
+    if (sync) name.value = sync;
+    show();
+  }
+
+  return { element: stack(card(null, form("stack", send, fields)), results), update };
 }
 
 export const load = {
   title: "Load a graph",
-  purpose: "The format is found from the content, and the report says what was guessed.",
+  purpose: "The format is found from the content. You see how the file is read before anything is stored.",
+  writes: true,
   open,
 };

@@ -69,10 +69,15 @@ function viewRow(graph, view) {
 function graphCard(name, views) {
   const rows = views.map((view) => viewRow(name, view));
   const facts = soft();
+  const onward = (page, words) => h("a", { class: "button", href: link(page, { graph: name }) }, words);
   const element = h(
     "section",
     { class: "card stack views", "aria-label": name },
-    heading(name, facts, h("a", { class: "button", href: link("ask", { graph: name }) }, "Ask")),
+    heading(
+      h("a", { href: link("graph", { graph: name }) }, name),
+      facts,
+      h("div", { class: "row small actions" }, onward("browse", "Browse"), onward("ask", "Ask")),
+    ),
     rows.length
       ? table(
           `Views of ${name}`,

@@ -1,50 +1,72 @@
 // A graph's views: their solutions to download, and a form for another.
 
+import { schemaFields } from "../forms/schema.js";
+import { outlasting } from "../parts/activity.js";
 import { link } from "../parts/address.js";
 import { card, notice, soft, stack } from "../parts/blocks.js";
 import { fill, h, setText } from "../parts/dom.js";
-import { button, choice, field, form, nameInput, submit } from "../parts/fields.js";
+import { downloads } from "../parts/downloads.js";
+import { choice, field, form, nameInput, submit, writeButton } from "../parts/fields.js";
 import { outlet } from "../parts/outlet.js";
-import { schemaFields } from "../parts/schema.js";
+import { removeView } from "../parts/removal.js";
 import { settings } from "../parts/words.js";
 import { catalog } from "../service/catalog.js";
-import { downloadSolution } from "../service/files.js";
 import { get, sendJson, viewPath } from "../service/requests.js";
 
-const FORMATS = { csv: "CSV", json: "JSON", parquet: "Parquet", arrow: "Arrow" };
-
-function viewEntry(graph, view) {
-  const result = outlet();
-  const save = (format) => () =>
-    result.show(async () =>
-      soft(`Saved ${await downloadSolution(viewPath(graph, view.name), `${graph}-${view.name}`, format)}.`),
-    );
+function viewEntry(graph, view, brief) {
+  const onward = (page) => link(page, { graph, view: view.name });
   return h(
     "li",
     { class: "stack tight", "aria-label": view.name },
     h(
       "div",
       { class: "heading" },
-      h("a", { class: "name", href: link("ask", { graph, view: view.name }) }, view.name),
+      h("a", { class: "name", href: onward("ask") }, view.name),
       soft(view.algorithm),
-    ),
-    soft(view.guarantee),
-    h("div", { class: "elements" }, settings(view)),
-    h(
-      "div",
-      { class: "row middle small" },
-      soft("Download the solution"),
       h(
         "div",
-        { class: "row small" },
-        Object.entries(FORMATS).map(([format, words]) => button(words, save(format))),
+        { class: "row small actions" },
+        h("a", { class: "button", href: onward("browse") }, "Browse"),
+        writeButton("Remove", () => removeView(graph, view)),
       ),
     ),
-    result.element,
+    !brief && soft(view.guarantee),
+    h("div", { class: "elements" }, settings(view)),
+    !brief && downloads("Download the solution", `${viewPath(graph, view.name)}/solution`, `${graph}-${view.name}`),
   );
 }
 
-function creator({ graph, algorithms }) {
+/** A graph's views, kept up to date. If `brief`, they have no guarantee and no downloads. */
+export function viewList({ graph, G, signal }, { brief } = {}) {
+  const list = outlet(signal);
+  let listed;
+
+  async function read(stop) {
+    const { views } = await get(`${G}/views`, {}, stop);
+    const entries = views.map((view) => viewEntry(graph, view, brief));
+    return views.length ? h("ul", { class: "entries" }, entries) : soft("None yet.");
+  }
+
+  function show() {
+    const names = String(catalog.graph(graph)?.views);
+    if (names !== listed) list.keepShowing(read, { quietly: true });
+    listed = names;
+  }
+
+  catalog.addEventListener("read", show, { signal });
+  show();
+  return list.element;
+}
+
+/** A side is the text before a label's first colon. The ends of any one edge show those of a two-sided graph. */
+async function sidesOf({ graph, G, signal }) {
+  if (!catalog.graph(graph).edges) return [];
+  const { u, v } = await get(`${G}/sample`, {}, signal);
+  const sides = [u, v].map((end) => String(end).match(/^([^:]+):/)?.[1]);
+  return [...new Set(sides.filter(Boolean))].sort();
+}
+
+function creator({ graph, G, algorithms }, sides) {
   const group = (label, local) =>
     h(
       "optgroup",
@@ -61,7 +83,7 @@ function creator({ graph, algorithms }) {
 
   function choose() {
     const algorithm = algorithms.find((each) => each.name === picker.value);
-    parameters = schemaFields(algorithm.parameters);
+    parameters = schemaFields(algorithm.parameters, { G, sides });
     setText(guarantee, algorithm.guarantee);
     fill(fields, parameters.elements);
   }
@@ -78,39 +100,19 @@ function creator({ graph, algorithms }) {
 
   choose();
   const basics = h("div", { class: "fields" }, field("Name", name), field("Algorithm", picker));
-  return card(
+  const send = () => outlasting(`A new view of ${graph}`, result.element, result.show(create));
+  const element = card(
     "Create a view",
-    form("stack", () => result.show(create), basics, guarantee, fields, h("div", { class: "row" }, submit("Create"))),
+    form("stack", send, basics, guarantee, fields, h("div", { class: "row" }, submit("Create"))),
     result.element,
   );
+  element.classList.add("writes");
+  return element;
 }
 
-function open(subject) {
-  const { graph, G, signal } = subject;
-  const list = outlet(signal);
-  let listed;
-
-  function showViews() {
-    const names = String(catalog.graph(graph)?.views);
-    if (names === listed) return;
-    listed = names;
-    list.keepShowing(async (stop) => {
-      const { views } = await get(`${G}/views`, {}, stop);
-      return views.length
-        ? h(
-            "ul",
-            { class: "entries" },
-            views.map((view) => viewEntry(graph, view)),
-          )
-        : soft("None yet.");
-    });
-  }
-
-  catalog.addEventListener("read", showViews, { signal });
-  showViews();
-  return {
-    element: stack(h("div", { class: "columns top" }, card(`Views of ${graph}`, list.element), creator(subject))),
-  };
+async function open(subject) {
+  const list = card(`Views of ${subject.graph}`, viewList(subject));
+  return { element: stack(h("div", { class: "columns top" }, list, creator(subject, await sidesOf(subject)))) };
 }
 
 export const views = {

@@ -30,10 +30,11 @@ export function welcome() {
     ),
     h(
       "div",
-      { class: "row" },
+      { class: "row writes" },
       h("a", { class: "button primary", href: link("load") }, "Load a file"),
       button("Try a trillion-edge torus", makeTorus),
     ),
+    h("p", { class: "soft reads" }, "This key can only read. Loading a graph takes a write key."),
     result.element,
   );
 }

@@ -1,73 +1,16 @@
 // An edit as a dry run, and then for real.
 
+import { KINDS, inWords } from "../editing/changes.js";
+import { drafts } from "../editing/draft.js";
+import { reviewEdit } from "../editing/review.js";
+import { labelField } from "../forms/completion.js";
 import { pose } from "../parts/address.js";
-import { card, notice, region, soft, stack } from "../parts/blocks.js";
-import { difference } from "../parts/difference.js";
-import { h } from "../parts/dom.js";
-import { button, choice, field, form, labelInput, submit } from "../parts/fields.js";
+import { card, region, soft, stack } from "../parts/blocks.js";
+import { h, setText } from "../parts/dom.js";
+import { button, choice, field, form, submit, text } from "../parts/fields.js";
 import { outlet } from "../parts/outlet.js";
-import { pair } from "../parts/words.js";
-import { catalog } from "../service/catalog.js";
-import { get, sendJson } from "../service/requests.js";
+import { get } from "../service/requests.js";
 import { feedCard } from "./feed.js";
-
-/** `if_version` makes sure that what is applied is what was shown. The key makes a second press harmless. */
-function applier({ G, signal }, edit, trial) {
-  const result = outlet(signal);
-  const headers = { "Idempotency-Key": crypto.getRandomValues(new Uint32Array(4)).join("-") };
-  const apply = async () => {
-    const { version } = await sendJson(
-      "POST",
-      `${G}/edits`,
-      { ...edit, views: [], if_version: trial.cursor },
-      { headers },
-    );
-    catalog.refresh();
-    offer.remove();
-    return notice("good", `Applied. The graph is now at version ${version}.`);
-  };
-  const offer = h(
-    "div",
-    { class: "row middle" },
-    button("Apply this edit", () => result.show(apply), "primary"),
-    soft("Nothing has been stored yet."),
-  );
-  return [offer, result.element];
-}
-
-async function dryRun(subject, { edit: action, u, v }, signal) {
-  const { G, view, algorithms } = subject;
-  const { views } = await get(`${G}/views`, {}, signal);
-  const shown = [view, ...views.filter(({ name, local }) => local && name !== view.name)];
-  const edit = { [action]: [[u, v]] };
-  const trial = await sendJson(
-    "POST",
-    `${G}/edits`,
-    { ...edit, dry_run: true, views: shown.map(({ name }) => name) },
-    { signal },
-  );
-  if (!trial.edges_added && !trial.edges_removed) {
-    return notice(
-      "plain",
-      pair(u, v),
-      action === "add" ? " is an edge already." : " is not an edge.",
-      " There is nothing to change.",
-    );
-  }
-  const entry = ({ name, algorithm }) =>
-    h(
-      "li",
-      {},
-      h("strong", {}, name),
-      difference(trial.changes[name], algorithms.find((each) => each.name === algorithm).element),
-    );
-  return region(
-    "Dry run",
-    h("h2", {}, "If ", pair(u, v), action === "add" ? " is added" : " is removed"),
-    h("ul", { class: "entries" }, shown.map(entry)),
-    applier(subject, edit, trial),
-  );
-}
 
 /** Removing an edge outside a matching seldom changes anything, so one of the matching is preferred. */
 async function randomEdge({ G, V, view, algorithm }, signal) {
@@ -76,36 +19,75 @@ async function randomEdge({ G, V, view, algorithm }, signal) {
   return { u, v: partner ?? v };
 }
 
+/** The fields of one change. `read` gives it, and `write` shows one. */
+function changeFields(G) {
+  const kinds = Object.entries(KINDS).map(([kind, { name }]) => [kind, name]);
+  const action = choice(kinds, { onchange: fit });
+  const [first, second] = ["Vertex", "Other end of the edge"].map((name) => labelField(G, name, { required: true }));
+  const value = text({ inputmode: "decimal" });
+  const valueField = field("Weight", value);
+
+  function fit() {
+    const kind = KINDS[action.value];
+    second.element.hidden = second.input.disabled = Boolean(kind.alone);
+    valueField.hidden = value.disabled = !kind.value;
+    value.required = action.value === "weight";
+    value.placeholder = { add: "optional", capacity: "the view's" }[action.value] ?? "";
+    setText(valueField.querySelector("label"), kind.value ?? "");
+  }
+
+  function read() {
+    const ends = KINDS[action.value].alone ? { v: first.read() } : { u: first.read(), v: second.read() };
+    return { kind: action.value, ...ends, value: value.disabled ? undefined : value.value.trim() };
+  }
+
+  function write({ kind, u, v, value: given = "" }) {
+    action.value = Object.hasOwn(KINDS, kind) ? kind : "remove";
+    const ends = [u, v].filter(Boolean);
+    first.write(ends[0]);
+    second.write(ends[1]);
+    value.value = given;
+    fit();
+  }
+
+  return { elements: [field("Edit", action), first.element, second.element, valueField], read, write };
+}
+
 function open(subject) {
-  const action = choice([
-    ["remove", "Remove the edge"],
-    ["add", "Add the edge"],
-  ]);
-  const [first, second] = [labelInput({ required: true }), labelInput({ required: true })];
-  const result = outlet(subject.signal);
+  const { graph, view, G, signal } = subject;
+  const [fields, result] = [changeFields(G), outlet(signal)];
+  const ask = ({ kind, ...change }) => pose({ edit: kind, ...change });
   const editor = form(
-    "row",
-    () => pose({ edit: action.value, u: first.value, v: second.value }),
-    field("Edit", action),
-    field("Vertex", first),
-    field("Other end of the edge", second),
-    submit("Dry run"),
-    button("Random removal", () =>
-      result.show(async (stop) => pose({ edit: "remove", ...(await randomEdge(subject, stop)) })),
+    "stack",
+    () => ask(fields.read()),
+    h("div", { class: "row" }, fields.elements),
+    h(
+      "div",
+      { class: "row" },
+      submit("Dry run"),
+      button("Add to the changes", () => editor.reportValidity() && drafts.add(graph, fields.read()), "writes"),
+      button("Random removal", () =>
+        result.show(async (stop) => ask({ kind: "remove", ...(await randomEdge(subject, stop)) })),
+      ),
     ),
   );
   const invitation = h(
     "div",
     { class: "blank" },
-    h("strong", {}, "Remove or add an edge, as a dry run."),
+    h("strong", {}, "Try a change as a dry run."),
     soft("You see what would leave and enter each solution. Nothing is stored until you apply it."),
   );
 
-  function update(params) {
-    const { edit, u, v } = params;
-    action.value = edit === "add" ? edit : "remove";
-    [first.value = "", second.value = ""] = [u, v].filter(Boolean);
-    if (edit === action.value && u && v) result.keepShowing((stop) => dryRun(subject, params, stop));
+  function dryRun(change) {
+    const review = { graph, view: view.name, changes: [change], again: () => dryRun(change) };
+    const task = async (stop) => region("Dry run", h("h2", {}, "If ", inWords(change)), await reviewEdit(review, stop));
+    result.keepShowing(task, { working: "Working out what would change" });
+  }
+
+  function update({ edit: kind, u, v, value }) {
+    fields.write({ kind, u, v, value });
+    const change = fields.read();
+    if (change.kind === kind && change.v && change.u !== "") dryRun(change);
     else result.clear(invitation);
   }
 

@@ -7,8 +7,6 @@ let fields = 0;
 export const text = (attributes) =>
   h("input", { autocomplete: "off", autocapitalize: "off", spellcheck: "false", ...attributes });
 
-export const labelInput = (attributes) => text({ dir: "auto", ...attributes });
-
 /** The name of a new graph or view. It becomes part of a path, so it is checked here. */
 export function nameInput() {
   const title = "1 to 64 letters, digits, _, - and ., starting with a letter or digit";
@@ -23,9 +21,23 @@ export const choice = (options, attributes = {}) =>
     options.map(([value, words]) => h("option", { value }, words)),
   );
 
+export const yesOrNo = (attributes) =>
+  choice(
+    [
+      ["", "automatic"],
+      ["true", "yes"],
+      ["false", "no"],
+    ],
+    attributes,
+  );
+
 export const checkbox = (attributes) => h("input", { type: "checkbox", ...attributes });
 
 export const button = (words, onclick, kind) => h("button", { type: "button", class: kind, onclick }, words);
+
+/** A read key is not shown it. It ignores the second half of a double click, which was meant for what it replaced. */
+export const writeButton = (words, onclick, kind = "") =>
+  button(words, (event) => event.detail < 2 && onclick(), `writes ${kind}`);
 
 export const submit = (words) => h("button", { class: "primary" }, words);
 

@@ -5,8 +5,8 @@ import { next } from "../service/polling.js";
 import { Problem } from "../service/requests.js";
 import { notice } from "./blocks.js";
 import { fill, h } from "./dom.js";
+import { message } from "./messages.js";
 import { waiting } from "./waiting.js";
-import { sentence } from "./words.js";
 
 // A quicker answer comes without a flash of the clock.
 const LONG_WAIT = 500;
@@ -15,24 +15,35 @@ const ENOUGH_SHOWN = 160;
 
 export function failure(error) {
   if (!(error instanceof Problem)) reportError(error);
-  return h("p", { class: "notice error", role: "alert" }, sentence(error.message));
+  return h("p", { class: "notice error", role: "alert" }, message(error.message));
 }
 
 /** Scrolls no further than it takes to see the start of `element`. */
 export function reveal(element) {
   const { top, height } = element.getBoundingClientRect();
   if (!height) return;
-  const below = top + Math.min(height, ENOUGH_SHOWN) + 16 - innerHeight;
+  if (height <= ENOUGH_SHOWN || element.closest("#tray")) return element.scrollIntoView({ block: "nearest" });
+  const below = top + ENOUGH_SHOWN - innerHeight;
   if (top < 0) scrollBy(0, top - 16);
   else if (below > 0) scrollBy(0, below);
 }
 
+/** Gives the focus to the control that has taken the place of `before`, such as the next page's Next, or to `element`. */
+function refocus(element, before) {
+  const nameOf = (control) => control.ariaLabel ?? control.textContent;
+  const alike = [...element.querySelectorAll("a, select")].filter((each) => before && nameOf(each) === nameOf(before));
+  (alike.length === 1 ? alike[0] : element).focus({ preventScroll: true });
+}
+
 /**
  * A task gets a signal, which ends when another task takes its place, it is cancelled, or the page closes. Options:
- * `working` is the words for a long wait, which then shows its time and Cancel; `quietly` leaves the scrolling alone.
+ * - `working`: the words for a long wait, which then shows its time and Cancel.
+ * - `meanwhile`: what to show at once, in place of the last result.
+ * - `quietly`: leave the scrolling alone.
+ * - `focus`: move the focus to the result, because what had it is gone.
  */
 export function outlet(pageSignal) {
-  const element = h("div", { class: "outlet stack", "aria-live": "polite" });
+  const element = h("div", { class: "outlet stack", "aria-live": "polite", tabindex: -1 });
   let running = new AbortController();
   pageSignal?.addEventListener("abort", () => running.abort());
 
@@ -42,18 +53,21 @@ export function outlet(pageSignal) {
     fill(element, content);
   }
 
-  async function run(task, { repeatable, working, quietly }) {
+  async function run(task, { repeatable, working, meanwhile, quietly, focus }) {
     running.abort();
     const { signal } = (running = new AbortController());
     const put = (content) => {
       if (signal.aborted) return;
       element.ariaBusy = null;
+      const focused = element.contains(document.activeElement) && document.activeElement;
       fill(element, content);
+      if (focused || focus) refocus(element, focused);
       if (!quietly) reveal(element);
     };
     const cancel = () => clear(notice("plain", "Cancelled."));
     const slow = working && setTimeout(() => put(waiting(working, cancel)), LONG_WAIT);
     element.ariaBusy = "true";
+    if (meanwhile) put(meanwhile);
     let passing;
     try {
       put(await task(signal));

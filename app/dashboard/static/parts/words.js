@@ -14,7 +14,16 @@ export const brief = (number) => format(number, { notation: "compact", maximumSi
 export const rank = (share) => format(share, { maximumSignificantDigits: share < 0.01 ? 2 : 3 });
 export const counted = (number, one, many = `${one}s`) => `${whole(number)} ${number === 1 ? one : many}`;
 export const capitalized = (text) => text.replace(/^[a-z]+(?= )/, (word) => word[0].toUpperCase() + word.slice(1));
-export const size = (graph) => `${counted(graph.vertices, "vertex", "vertices")}, ${counted(graph.edges, "edge")}`;
+export const weightOf = (weight) => format(weight, { maximumSignificantDigits: 6 });
+
+/** The size of an attached graph is not known. */
+export const size = ({ vertices, edges }) =>
+  edges === null ? "attached" : `${counted(vertices, "vertex", "vertices")}, ${counted(edges, "edge")}`;
+
+export function bytes(count) {
+  const power = Math.min(3, Math.floor(Math.log10(count || 1) / 3));
+  return `${figure(count / 1000 ** power)} ${["bytes", "kB", "MB", "GB"][power]}`;
+}
 
 export const roughly = (number) =>
   number < 1e6
@@ -34,7 +43,8 @@ export function shareOfGraph(probes, graph) {
 /** `bdi` keeps right-to-left text from reordering what is around it. */
 export const label = (text) => h("bdi", { class: "label" }, String(text));
 
-export const pair = (u, v, between = "–") => h("span", { class: "pair" }, label(u), ` ${between} `, label(v));
+export const pair = (u, v, between = "–") =>
+  h("span", { class: "pair" }, label(u), h("span", { class: "between" }, ` ${between} `), label(v));
 
 export function sentence(text) {
   const quoted = (part) => (part[0] === "`" ? h("code", {}, part.slice(1, -1)) : h("bdi", {}, part));
@@ -45,7 +55,12 @@ export function sentence(text) {
 
 /** A view's seed and the parameters that are set. */
 export function settings({ name, algorithm, local, guarantee, ...parameters }) {
-  const shown = (value) => (typeof value === "object" ? Object.entries(value).flat().join(" ") : value);
+  const shown = (value) =>
+    typeof value === "object"
+      ? Object.entries(value)
+          .map((part) => part.join(" "))
+          .join(", ")
+      : value;
   return Object.entries(parameters)
     .filter(([, value]) => value !== null && value !== false)
     .map(([key, value]) =>

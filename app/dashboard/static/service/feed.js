@@ -1,5 +1,6 @@
 // A view's feed. It is read with `fetch`, because `EventSource` cannot send a key.
 
+import { versionOf } from "./cursors.js";
 import { parse } from "./json.js";
 import { pause, visible } from "./polling.js";
 import { Problem, arriving, send, withQuery } from "./requests.js";
@@ -17,8 +18,9 @@ async function* events(response) {
 }
 
 /**
- * Tells `onChange` each change after `since`, once, across lost connections. `onState` hears null when the stream
- * opens, and the error when it breaks. Throws an error that trying again cannot cure.
+ * Tells `onChange` each change after `since`, once, across lost connections, with the version that the feed had reached
+ * before it. `onState` hears null when the stream opens, and the error when it breaks. Throws an error that trying
+ * again cannot cure.
  */
 export async function follow(V, since, { onChange, onState, signal }) {
   while (!signal.aborted) {
@@ -31,7 +33,7 @@ export async function follow(V, since, { onChange, onState, signal }) {
       onState(null);
       for await (const { id, event, data } of events(response)) {
         if (event === "error") throw new Problem(parse(data));
-        if (data) onChange(parse(data));
+        if (data) onChange(parse(data), versionOf(since));
         since = id ?? since;
       }
     } catch (error) {

@@ -16,6 +16,7 @@ function reporting(onProgress) {
         const type = transfer.getResponseHeader("Content-Type");
         resolve(new Response(transfer.responseText, { status: transfer.status, headers: { "Content-Type": type } }));
       };
+      if (signal.aborted) return reject(signal.reason);
       signal.addEventListener("abort", () => transfer.abort());
       transfer.send(body);
     });
@@ -33,23 +34,36 @@ async function checkReadable(file) {
   }
 }
 
-export async function upload(path, file, options, onProgress, signal) {
+export async function upload(method, path, file, options, { onProgress, headers, signal }) {
   await checkReadable(file);
   return request(withQuery(path, { ...options, filename: file.name }), {
-    method: "PUT",
+    method,
     body: file,
-    headers: { "Content-Type": "application/octet-stream" },
-    transport: reporting(onProgress),
+    headers: { "Content-Type": "application/octet-stream", ...headers },
+    transport: onProgress && reporting(onProgress),
     signal,
   });
 }
 
-/** A plain link could neither send the key nor show a refusal. Gives the name of the saved file. */
-export async function downloadSolution(V, stem, format) {
-  const response = await send(withQuery(`${V}/solution`, { format }), {});
-  const href = URL.createObjectURL(await arriving(response.blob()));
-  const download = `${stem}-v${response.headers.get("LCA-Version")}.${format}`;
-  Object.assign(document.createElement("a"), { href, download }).click();
+function save(name, blob) {
+  const href = URL.createObjectURL(blob);
+  Object.assign(document.createElement("a"), { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
-  return download;
+}
+
+/** A plain link could neither send the key nor show a refusal. Gives the name of the saved file. */
+export async function download(path, stem, format, signal) {
+  const response = await send(withQuery(path, { format }), { signal });
+  const name = `${stem}-v${response.headers.get("LCA-Version")}.${format}`;
+  save(name, await arriving(response.blob()));
+  return name;
+}
+
+/** Saves rows as CSV. As in the service's own files, text that a spreadsheet would run gets a leading `'`. */
+export function saveTable(name, rows) {
+  const cell = (value) =>
+    typeof value === "string" ? `"${value.replace(/^(?=\s*[=+\-@]|[\t\r])/, "'").replaceAll('"', '""')}"` : value;
+  const lines = rows.map((row) => `${row.map(cell)}\r\n`);
+  // The byte-order mark tells a spreadsheet that this is UTF-8.
+  save(name, new Blob(["\ufeff", ...lines], { type: "text/csv" }));
 }

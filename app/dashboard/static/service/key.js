@@ -1,14 +1,13 @@
 // The key of a service that has keys, and the prompt for it.
 
-import { capitalized } from "../parts/words.js";
-
 const STORED = "lca-key";
-const dialog = document.querySelector("dialog");
+const dialog = document.querySelector("#key-dialog");
 const input = dialog.querySelector("#key");
 const refusal = dialog.querySelector("#key-refusal");
-const changer = document.querySelector("#change-key");
+const [changer, forgetter] = ["#change-key", "#forget-key"].map((id) => document.querySelector(id));
 
 let waiting = [];
+let declined = false;
 
 export function authorization() {
   const key = sessionStorage.getItem(STORED);
@@ -16,27 +15,49 @@ export function authorization() {
   return key ? { Authorization: `Bearer ${String.fromCharCode(...new TextEncoder().encode(key))}` } : {};
 }
 
-/** Waits for a key other than the one in `refused`, the headers that the service turned away. */
-export async function anotherKey(refused, detail) {
-  if (refused.Authorization !== authorization().Authorization) return;
-  prompt(refused.Authorization ? detail : "");
+/** Whether the service wants a key, and the user has put the prompt away without giving one. */
+export const isLocked = () => declined;
+
+/** Waits for a key other than the one in `refused`, the headers that the service turned away, or for Cancel. */
+export async function anotherKey(refused) {
+  if (declined || refused.Authorization !== authorization().Authorization) return;
+  askForKey(Boolean(refused.Authorization));
   await new Promise((resolve) => waiting.push(resolve));
 }
 
-function prompt(detail) {
-  refusal.textContent = capitalized(detail);
-  refusal.hidden = !detail;
+export function askForKey(wasRefused = false) {
+  refusal.hidden = !wasRefused;
   if (!dialog.open) dialog.showModal();
 }
 
-dialog.querySelector("form").addEventListener("submit", () => {
-  sessionStorage.setItem(STORED, input.value.trim());
+function closePrompt() {
   input.value = "";
-  changer.hidden = false;
+  dialog.close();
   for (const resolve of waiting) resolve();
   waiting = [];
+  changer.hidden = forgetter.hidden = !sessionStorage.getItem(STORED);
+}
+
+/** By Cancel or by Escape. After a key was given nothing waits, or else the prompt is open again. */
+function onClose() {
+  if (dialog.open) return;
+  declined ||= waiting.length > 0;
+  closePrompt();
+}
+
+dialog.querySelector("form").addEventListener("submit", (event) => {
+  event.preventDefault();
+  sessionStorage.setItem(STORED, input.value.trim());
+  declined = false;
+  closePrompt();
+  dispatchEvent(new Event("keychange"));
 });
-// Nothing can be shown without a key, so Escape does not put the prompt away while a request waits for one.
-dialog.addEventListener("close", () => waiting.length && !dialog.open && dialog.showModal());
-changer.addEventListener("click", () => prompt(""));
-changer.hidden = !sessionStorage.getItem(STORED);
+dialog.addEventListener("close", onClose);
+dialog.querySelector("#key-cancel").addEventListener("click", () => dialog.close());
+changer.addEventListener("click", () => askForKey());
+forgetter.addEventListener("click", () => {
+  // What the key has shown, and the changes that wait, go with it.
+  sessionStorage.clear();
+  location.reload();
+});
+closePrompt();

@@ -1,7 +1,7 @@
 // Requests to the service. Paths are relative, so the dashboard also works under a proxy's prefix.
 
 import { parse, stringify } from "./json.js";
-import { anotherKey, authorization } from "./key.js";
+import { anotherKey, authorization, isLocked } from "./key.js";
 
 const SILENT = "the service cannot be reached.";
 
@@ -15,7 +15,12 @@ export class Problem extends Error {
 
   /** Whether the same request may well succeed later. */
   get passing() {
-    return ["unreachable", "store-unavailable", "overloaded"].includes(this.code);
+    return ["unreachable", "store-unavailable", "overloaded", "locked"].includes(this.code);
+  }
+
+  /** Whether a change that ended so may have been stored all the same. */
+  get leavesDoubt() {
+    return ["unreachable", "store-unavailable", "internal-error", "proxy"].includes(this.code);
   }
 }
 
@@ -26,9 +31,11 @@ export const viewPath = (graph, view) => `${graphPath(graph)}/views/${encodeURIC
 /** The second that it is on the service's clock, which its counts go by. */
 export const serviceSecond = () => Math.floor((Date.now() + clockAhead) / 1000);
 
+/** An empty value is left out. A list gives its parameter once for each item. */
 export function withQuery(path, query = {}) {
   const given = Object.entries(query).filter(([, value]) => value !== undefined && value !== "");
-  return given.length ? `${path}?${new URLSearchParams(given)}` : path;
+  const pairs = given.flatMap(([name, value]) => [value].flat().map((item) => [name, item]));
+  return pairs.length ? `${path}?${new URLSearchParams(pairs)}` : path;
 }
 
 async function problemOf(response) {
@@ -40,6 +47,7 @@ async function problemOf(response) {
 /** A successful response, or else a `Problem`. Asks for a key when the service wants one. */
 export async function send(url, { headers, patience, signal, transport = fetch, ...options }) {
   for (;;) {
+    if (isLocked()) throw new Problem({ code: "locked", detail: "this service needs a key." });
     const key = authorization();
     const limits = AbortSignal.any([signal, patience && AbortSignal.timeout(patience)].filter(Boolean));
     const response = await arriving(transport(url, { ...options, headers: { ...headers, ...key }, signal: limits }));
@@ -47,7 +55,7 @@ export async function send(url, { headers, patience, signal, transport = fetch, 
     if (response.ok) return response;
     const problem = await problemOf(response);
     if (problem.code !== "unauthorized") throw problem;
-    await anotherKey(key, problem.message);
+    await anotherKey(key);
   }
 }
 

@@ -1,0 +1,71 @@
+// One vertex: what the view says of it, and its neighbours.
+
+import { capacityControl } from "../editing/controls.js";
+import { heading, region, soft } from "../parts/blocks.js";
+import { h } from "../parts/dom.js";
+import { failure } from "../parts/outlet.js";
+import { counted, label, whole } from "../parts/words.js";
+import { get } from "../service/requests.js";
+import { clusterCard, partnersCard, partnersOf } from "./company.js";
+import { pageLinks } from "./paging.js";
+import { linkWithin, pairTable, vertexLink } from "./pairs.js";
+
+function standing({ view, algorithm }, answer) {
+  if (algorithm.fields.includes("cluster")) return ["In the cluster ", vertexLink(answer.cluster)];
+  if (!algorithm.fields.includes("partner")) return `${answer.member ? "In" : "Not in"} the solution of ${view.name}`;
+  return `${partnersOf(answer).length ? counted(partnersOf(answer).length, "partner") : "No partner"} in ${view.name}`;
+}
+
+function neighborsCard(subject, row, partners, signal) {
+  const isPartner = (v) => partners.some((partner) => String(partner) === String(v));
+  const pairs = row.neighbors.map((state) => ({
+    ends: [row.v, state.v],
+    cells: [[vertexLink(state.v), isPartner(state.v) && [" ", h("span", { class: "tag local" }, "partner")]]],
+    state,
+  }));
+  const listing = { name: "Neighbours", headings: ["Neighbour"], pairs, version: row.version };
+  return region(
+    "Neighbours",
+    heading("Neighbours", pageLinks(row)),
+    pairs.length ? pairTable(subject, listing, signal) : soft("It has no edges."),
+  );
+}
+
+/** Gives the `version` that was read, and the `content`. */
+export async function vertexCards(subject, reader, { v, page, version }, signal) {
+  const { graph, algorithm, G, V } = subject;
+  const row = await reader.read(`${G}/neighbors`, { v, version }, page, signal);
+  // The neighbours are worth showing even if the view cannot answer, as when a query passes its budget.
+  let answer, refusal;
+  try {
+    if (algorithm.vertex) answer = await get(`${V}/vertex`, { v, version: row.version }, signal);
+  } catch (error) {
+    signal.throwIfAborted();
+    refusal = failure(error);
+  }
+  const partners = answer ? partnersOf(answer) : [];
+  const summary = region(
+    "Vertex",
+    heading(
+      h("span", { class: "finding" }, label(row.v)),
+      h("div", { class: "actions" }, capacityControl(graph, row.v, row.capacity, signal)),
+    ),
+    h(
+      "p",
+      { class: "facts" },
+      answer && h("span", {}, standing(subject, answer)),
+      h("span", {}, counted(row.degree, "edge")),
+      row.capacity !== null && h("span", {}, `Capacity ${whole(row.capacity)}`),
+      h("span", {}, `Version ${row.version}`),
+      answer && h("a", { href: linkWithin("ask", { v }) }, "Why?"),
+    ),
+    refusal,
+  );
+  const content = [
+    summary,
+    partners.length > 0 && partnersCard(subject, answer, signal),
+    answer && algorithm.element === "cluster" && clusterCard(subject, answer, signal),
+    neighborsCard(subject, row, partners, signal),
+  ];
+  return { version: row.version, content };
+}

@@ -1,0 +1,72 @@
+// The changes that wait, with what they would do. It stays at the foot of every page about their graph.
+
+import { fill, h, setText } from "../parts/dom.js";
+import { button } from "../parts/fields.js";
+import { outlet } from "../parts/outlet.js";
+import { counted } from "../parts/words.js";
+import { historyOf } from "../service/cursors.js";
+import { inWords } from "./changes.js";
+import { drafts } from "./draft.js";
+import { reviewEdit } from "./review.js";
+
+const tray = document.querySelector("#tray");
+const [title, list, review] = [h("h2"), h("ul", { class: "waiting-changes" }), outlet()];
+const body = h("div", { class: "tray-body" }, list, review.element);
+const folder = button("Hide", () => fold(!body.hidden), "quiet");
+const closer = button("Discard", () => drafts.drop(shown.graph, drafts.of(shown.graph)), "quiet");
+let shown = {};
+
+function fold(folded) {
+  body.hidden = folded;
+  setText(folder, folded ? "Show" : "Hide");
+}
+
+function entry(graph, change) {
+  const drop = () => {
+    drafts.drop(graph, [change]);
+    tray.focus();
+  };
+  return h("li", {}, h("span", {}, inWords(change)), button("Drop", drop, "quiet"));
+}
+
+function render() {
+  const { graph, view } = shown;
+  const changes = graph ? drafts.of(graph) : [];
+  tray.hidden = !changes.length;
+  review.clear();
+  if (!changes.length) return;
+  setText(title, `${counted(changes.length, "change")} to ${graph}`);
+  setText(closer, "Discard");
+  fill(
+    list,
+    changes.map((change) => entry(graph, change)),
+  );
+  const onApplied = () => drafts.drop(graph, changes, true);
+  review.keepShowing((signal) => reviewEdit({ graph, view, changes, again: render, onApplied }, signal), {
+    working: "Working out what would change",
+    quietly: true,
+  });
+}
+
+/** The outcome stays, with its Undo, until the tray is closed or has other changes to show. */
+function onChange({ detail: wereApplied }) {
+  if (!wereApplied || drafts.of(shown.graph).length) return render();
+  setText(closer, "Close");
+  for (const drop of list.querySelectorAll("button")) drop.remove();
+}
+
+/** `graph` is the catalog's entry, if the page is about one. */
+export function showTray(graph, view) {
+  const history = graph && historyOf(graph.cursor);
+  const isSame = history === shown.history && (view === shown.view || !drafts.of(graph?.name).length);
+  shown = { graph: graph?.name, view, history };
+  if (!isSame) render();
+}
+
+export function goToTray() {
+  fold(false);
+  tray.focus();
+}
+
+fill(tray, h("div", { class: "heading" }, title, h("div", { class: "row small actions" }, folder, closer)), body);
+drafts.addEventListener("change", onChange);

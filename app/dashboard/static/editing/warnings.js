@@ -1,0 +1,61 @@
+// What an edit would do that its author may not mean.
+
+import { notice } from "../parts/blocks.js";
+import { message } from "../parts/messages.js";
+import { label, pair } from "../parts/words.js";
+import { catalog } from "../service/catalog.js";
+import { get, graphPath } from "../service/requests.js";
+import { KINDS, verticesOf } from "./changes.js";
+
+const RECENT_VERSIONS = 20;
+
+const warning = (...words) => notice("warning", words);
+const distinctEnds = (changes) => [...new Set(changes.flatMap(verticesOf))];
+
+async function newVertices(G, changes, { version }, signal) {
+  const warnings = [];
+  for (const v of distinctEnds(changes.filter(({ kind }) => KINDS[kind].field === "add"))) {
+    try {
+      await get(`${G}/neighbor`, { v, i: 0, version }, signal);
+    } catch (error) {
+      if (error.code !== "vertex-not-found") throw error;
+      // The service's words suggest the label that was probably meant.
+      warnings.push(warning(message(error.message), " This edit would add it as a new vertex."));
+    }
+  }
+  return warnings;
+}
+
+async function verticesLeftAlone(G, changes, { version }, signal) {
+  const [{ kind }] = changes;
+  if (changes.length > 1 || kind !== "remove") return null;
+  const warnings = [];
+  for (const v of distinctEnds(changes)) {
+    const { degree } = await get(`${G}/neighbor`, { v, i: 0, version }, signal);
+    if (degree === 1)
+      warnings.push(notice("plain", label(v), " would stay, with no edges. “Remove the vertex” takes it out."));
+  }
+  return warnings;
+}
+
+async function missingWeights(G, graph, changes, signal) {
+  const bare = changes.filter(({ kind, value }) => kind === "add" && !value);
+  if (!bare.length) return null;
+  const { versions } = await get(`${G}/history`, { since: Math.max(0, graph.version - RECENT_VERSIONS) }, signal);
+  const removed = versions.flatMap((version) => version.removed);
+  return bare.map(({ u, v }) => {
+    const old = removed.findLast((edge) => [u, v].every((end) => [edge.u, edge.v].map(String).includes(end)));
+    if (old ? old.before === 1 : !graph.load?.weighted) return null;
+    const before = old && ` It weighed ${old.before} before it was removed.`;
+    return warning(pair(u, v), " is given no weight, so it would weigh 1.", before);
+  });
+}
+
+export async function warningsAbout(graph, changes, trial, signal) {
+  const G = graphPath(graph);
+  return Promise.all([
+    trial.vertices_added > 0 && newVertices(G, changes, trial, signal),
+    trial.edges_removed > 0 && verticesLeftAlone(G, changes, trial, signal),
+    trial.edges_added > 0 && missingWeights(G, catalog.graph(graph), changes, signal),
+  ]);
+}

@@ -1,0 +1,54 @@
+// A view's solution in pages, and any one vertex with its neighbours.
+
+import { PageReader } from "../browsing/paging.js";
+import { elementsOf, sizeEstimate, solutionCard } from "../browsing/solution.js";
+import { staleness } from "../browsing/staleness.js";
+import { vertexCards } from "../browsing/vertex.js";
+import { labelField } from "../forms/completion.js";
+import { address, pose } from "../parts/address.js";
+import { card, stack } from "../parts/blocks.js";
+import { button, form, submit } from "../parts/fields.js";
+import { outlet } from "../parts/outlet.js";
+import { catalog } from "../service/catalog.js";
+
+function open(subject) {
+  const { graph, algorithm, G, signal } = subject;
+  const [result, estimate] = [outlet(signal), sizeEstimate(subject)];
+  // Each keeps its place while the other is read.
+  const readers = { solution: new PageReader(), neighbors: new PageReader() };
+  const forgetPages = () => Object.values(readers).forEach((reader) => reader.forget());
+  const vertex = labelField(G, "Find a vertex", { required: true, placeholder: "the start of its label" });
+  const back = button(`All ${elementsOf(algorithm)}`, () => pose({ version: address().params.version }));
+  const search = () => pose({ v: vertex.read(), version: address().params.version });
+
+  async function read(params, stop) {
+    const { version, content } = await (params.v
+      ? vertexCards(subject, readers.neighbors, params, stop)
+      : solutionCard(subject, readers.solution, estimate, params, stop));
+    return [staleness(graph, version, stop, forgetPages), content];
+  }
+
+  function update(params, quietly) {
+    vertex.write(params.v);
+    back.hidden = !params.v;
+    result.keepShowing((stop) => read(params, stop), { working: "Reading", quietly });
+  }
+
+  function showEdited() {
+    forgetPages();
+    update(address().params, true);
+  }
+
+  catalog.addEventListener("edited", showEdited, { signal });
+  return {
+    element: stack(card(null, form("row", search, vertex.element, submit("Show"), back)), result.element),
+    update,
+  };
+}
+
+export const browse = {
+  title: "Browse",
+  purpose: "Read through what a view has found, look at any vertex, and correct what is wrong.",
+  about: "view",
+  open,
+};

@@ -1,0 +1,110 @@
+"""Reading a solution and a graph, and the page of a graph."""
+
+import json
+
+import networkx as nx
+from playwright.sync_api import expect
+
+from tests import reference
+from tests.app.dashboard.tab import labels_in
+
+
+def test_the_pages_of_a_view_hold_all_its_pairs(tab, graph, novel):
+    matching = reference.greedy_matching(novel, 0)
+    tab.open("browse")
+    tab.expect_text(f"{len(matching)} pairs.")
+    first = labels_in(tab.rows("Pairs"))
+    tab.follow("Next")
+    tab.expect_text("Page 2")
+    second = labels_in(tab.rows("Pairs"))
+    assert len(first + second) == len(matching)
+    assert set(map(frozenset, first + second)) == matching
+    expect(tab.page.get_by_role("button", name="Next")).to_be_disabled()
+
+    tab.open("overview")
+    tab.open("browse", page=2)
+    tab.expect_text("Page 2")
+    assert labels_in(tab.rows("Pairs")) == second
+
+
+def test_a_cluster_leads_to_its_members_and_their_neighbours(tab, db):
+    graph = db.create_graph("people", [("ana", "anna", 0.9), ("anna", "Ána", 0.8), ("ana", "bo", 0.1)])
+    graph.edit(forbid=[("anna", "bo")], capacities={"anna": 2})
+    graph.create_view("entities", "components", min_weight=0.5)
+    tab.open("browse", view="entities")
+    tab.expect_text("2 clusters.")
+    assert labels_in(tab.rows("Clusters")) == [
+        [each.cluster, *each.members] for each in graph.view("entities").clusters()
+    ]
+    tab.field("Size of cluster").select_option("2")
+    expect(tab.rows("Clusters")).to_have_count(1)
+
+    tab.follow("anna")
+    expect(tab.rows("Members")).to_contain_text(["ana0.9", "Ána0.8"])
+    expect(tab.rows("Neighbours")).to_contain_text(["ana0.9", "bono edgeforbidden", "Ána0.8"])
+    expect(tab.region("Vertex")).to_contain_text("Capacity 2")
+
+    tab.fill({"Find a vertex": " AN"})
+    expect(tab.page.get_by_role("listbox").get_by_role("option")).to_have_text(["ana", "anna", "Ána"])
+    tab.page.get_by_role("option", name="Ána").click()
+    tab.press("Show")
+    expect(tab.rows("Neighbours")).to_contain_text(["anna0.8"])
+
+
+def test_the_weight_of_a_pair_of_hubs_is_found_past_their_first_neighbours(tab, db):
+    spokes = [(hub, v, 1) for hub in ("x", "y") for v in range(300)]
+    db.create_graph("hubs", [*spokes, ("x", "y", 7.5)]).create_view("best", "weighted-matching")
+    tab.open("browse", view="best")
+    expect(tab.rows("Pairs")).to_contain_text(["xy7.5"])
+
+
+def test_a_link_asks_about_its_version_and_an_old_answer_says_so(tab, bids):
+    tab.open("ask", view="best")
+    tab.fill({"Vertex": "ana "})
+    tab.press("Ask")
+    expect(tab.region("Answer")).to_contain_text("Partner p1")
+    bids.edit(forbid=[("ana", "p1")])
+    tab.expect_text("This is from version 0. The graph is now at version 1.")
+    tab.press("Show the latest")
+    expect(tab.region("Answer")).to_contain_text("Partner p2")
+
+    tab.open("ask", view="best", v="ana", version=0)
+    expect(tab.region("Answer")).to_contain_text("Partner p1")
+    tab.follow("Its neighbours")
+    expect(tab.rows("Neighbours").first).to_contain_text("p1 partner")
+    tab.press("Show the latest")
+    expect(tab.rows("Neighbours").first).to_contain_text("forbidden")
+
+
+def test_a_graph_is_exported_and_its_history_is_listed(tab, db):
+    graph = db.create_graph("path", nx.path_graph(3))
+    for v in range(3, 14):
+        graph.edit(add=[(0, v, 0.5)])
+    versions = tab.region("History").locator(".entries > li")
+    tab.open("graph")
+    tab.expect_figures({"Edges": 13, "Version": 11, "Rows read": 2})
+    expect(versions).to_have_count(10)
+    expect(versions.first).to_contain_text("0 – 13 was added, with the weight 0.5")
+    tab.press("Earlier versions")
+    expect(versions.locator("strong")).to_have_text([f"Version {number}" for number in range(11, -1, -1)])
+    assert len(json.loads(tab.download("JSON").path().read_text())["edges"]) == 13
+
+
+def test_a_view_and_a_graph_are_removed_after_a_confirmation(tab, db, bids):
+    dialog = tab.page.get_by_role("dialog")
+    tab.allow(404)
+    tab.open("graph")
+    tab.press("Remove this graph")
+    for loss in "graph bids", "5 vertices, 5 edges", "best, matching":
+        expect(dialog).to_contain_text(loss)
+    tab.press("Cancel")
+
+    tab.press("Remove", tab.page.get_by_role("listitem", name="best"))
+    tab.press("Remove the view")
+    tab.expect_figures({"Views": 1})
+    assert bids.info().views == ["matching"]
+
+    tab.press("Remove this graph")
+    tab.press("Remove the graph")
+    tab.expect_text("There are no graphs yet")
+    assert db.graphs() == []
