@@ -75,7 +75,7 @@ def phone(tab):
 
 @pytest.fixture
 def bids(db):
-    """Its view `best` has the pairs ana – p1 and bo – p2."""
+    """Its view `best` pairs ana with p1, and bo with p2."""
     scores = [("ana", "p1", 0.9), ("ana", "p2", 0.7), ("bo", "p1", 0.8), ("bo", "p2", 0.6), ("cy", "p2", 0.3)]
     created = db.create_graph("bids", scores)
     created.create_view("best", "weighted-matching")

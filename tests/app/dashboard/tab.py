@@ -62,7 +62,8 @@ class Tab:
 
     def correct(self, *ends, by):
         """Presses one of the buttons that stand by a pair or a vertex."""
-        self.press(by, self.page.get_by_role("group", name=f"Correct {' – '.join(map(str, ends))}", exact=True).first)
+        name = f"Correct {' and '.join(map(str, ends))}"
+        self.press(by, self.page.get_by_role("group", name=name, exact=True).first)
 
     def download(self, name, within=None):
         with self.page.expect_download() as download:

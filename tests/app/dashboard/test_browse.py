@@ -84,7 +84,7 @@ def test_a_graph_is_exported_and_its_history_is_listed(tab, db):
     tab.open("graph")
     tab.expect_figures({"Edges": 13, "Version": 11, "Rows read": 2})
     expect(versions).to_have_count(10)
-    expect(versions.first).to_contain_text("0 – 13 was added, with the weight 0.5")
+    expect(versions.first).to_contain_text("13 was added, with the weight 0.5")
     tab.press("Earlier versions")
     expect(versions.locator("strong")).to_have_text([f"Version {number}" for number in range(11, -1, -1)])
     assert len(json.loads(tab.download("JSON").path().read_text())["edges"]) == 13

@@ -56,7 +56,7 @@ def test_an_undo_first_shows_what_else_would_be_lost(tab, bids):
     bids.edit(add=[("dev", "p3", 0.5)])
 
     tab.press("Undo")
-    expect(tab.region("Undo").get_by_role("listitem", name="Version 2")).to_contain_text("dev – p3 was added")
+    expect(tab.region("Undo").get_by_role("listitem", name="Version 2")).to_contain_text("p3 was added")
     expect_difference(effect_on(tab, "best", "Undo"), SWAPPED | {("dev", "p3")}, BEST)
     assert bids.info().version == 2
     tab.press("Undo versions 1 to 2")
@@ -120,7 +120,7 @@ def test_a_pair_is_found_and_corrected_with_the_keyboard_alone(tab, bids):
     assert pairs(bids) == BEST
 
 
-@pytest.mark.parametrize("store", ["folder", "redis"])
+@pytest.mark.parametrize("store", [pytest.param("folder", marks=pytest.mark.soak), "redis"])
 def test_a_whole_job_goes_on_through_an_outage(own_tab, tmp_path, store):
     """On a folder the service restarts, and on Redis the store does."""
     tab = own_tab

@@ -179,6 +179,7 @@ def test_messages_name_the_controls_and_leave_quoted_text_alone(tab):
             f"A graph named 'g' exists. Choose another name, or tick “{REPLACE}”."
         ),
         "Pass source=1 and weight='my score'.": "Choose “Source column: 1” and “Weight column: 'my score'”.",
+        "The option repeats chooses min.": "The control “Repeated edges” chooses min.",
         "the limit is 5 (LCA_MAX_EDIT_EDGES). Split it.": "The limit is 5. Split it.",
         "'pass header=true (LCA_X)' is not a vertex.": "'pass header=true (LCA_X)' is not a vertex.",
         "it is full. Raise LCA_WORK_BYTES.": "It is full. Whoever runs the service can change its settings.",

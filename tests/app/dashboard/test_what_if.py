@@ -1,5 +1,3 @@
-import re
-
 import networkx as nx
 from playwright.sync_api import expect
 
@@ -81,9 +79,8 @@ def test_spaces_are_trimmed_and_a_new_vertex_is_warned_of_and_can_be_undone(tab,
     tab.open("what-if", edit="add")
     tab.fill({"Vertex": "ana ", "Other end of the edge": " P2", "Weight": "1,000"})
     tab.press("Dry run")
-    warning = tab.region("Dry run").locator(".warning")
-    expect(warning).to_contain_text(["'P2' is not a vertex"])
-    expect(warning).to_have_text(re.compile("'p2'.* new vertex"))
+    warning = "P2 is not in the graph, so this edit would add a new vertex. Did you mean p2?"
+    expect(tab.region("Dry run").locator(".warning")).to_have_text([warning])
     tab.page.get_by_role("button", name="Apply this edit").dblclick()
     tab.expect_text("now at version 1")
     assert [(each.v, each.weight) for each in bids.neighbors("P2")] == [("ana", 1000)]

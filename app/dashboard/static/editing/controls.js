@@ -64,7 +64,7 @@ export function pairControls(graph, ends, { weight, mark }, signal) {
     mark === "forbidden" ? ["Unmark", { kind: "unmark", u, v }] : ["Forbid", { kind: "forbid", u, v }],
     ["Set weight", { kind: "weight", u, v }, weight],
   ];
-  return controls(graph, `Correct ${u} – ${v}`, offers, signal);
+  return controls(graph, `Correct ${u} and ${v}`, offers, signal);
 }
 
 export function capacityControl(graph, v, capacity, signal) {

@@ -1,7 +1,6 @@
 // What an edit would do that its author may not mean.
 
 import { notice } from "../parts/blocks.js";
-import { message } from "../parts/messages.js";
 import { label, pair } from "../parts/words.js";
 import { catalog } from "../service/catalog.js";
 import { get, graphPath } from "../service/requests.js";
@@ -12,6 +11,16 @@ const RECENT_VERSIONS = 20;
 const warning = (...words) => notice("warning", words);
 const distinctEnds = (changes) => [...new Set(changes.flatMap(verticesOf))];
 
+/** One that starts as `v` does, whatever its case and accents, or would but for the last letter or two. */
+async function similarLabel(G, v, version, signal) {
+  const letters = [...v.trim()];
+  for (let length = letters.length; length >= Math.max(2, letters.length - 2); length--) {
+    const prefix = letters.slice(0, length).join("");
+    const [found] = (await get(`${G}/vertices`, { prefix, limit: 1, version }, signal)).vertices;
+    if (found !== undefined) return found;
+  }
+}
+
 async function newVertices(G, changes, { version }, signal) {
   const warnings = [];
   for (const v of distinctEnds(changes.filter(({ kind }) => KINDS[kind].field === "add"))) {
@@ -19,8 +28,9 @@ async function newVertices(G, changes, { version }, signal) {
       await get(`${G}/neighbor`, { v, i: 0, version }, signal);
     } catch (error) {
       if (error.code !== "vertex-not-found") throw error;
-      // The service's words suggest the label that was probably meant.
-      warnings.push(warning(message(error.message), " This edit would add it as a new vertex."));
+      const similar = await similarLabel(G, v, version, signal);
+      const hint = similar !== undefined && [" Did you mean ", label(similar), "?"];
+      warnings.push(warning(label(v), " is not in the graph, so this edit would add a new vertex.", hint));
     }
   }
   return warnings;

@@ -31,7 +31,9 @@ const REWORDINGS = [
   [/Use one of LCA_WRITE_KEYS\./, "Choose “Change key”, and give a write key."],
   [/past LCA_KEEP_VERSIONS and LCA_KEEP_TIME/, "with age"],
   [/[^.]*\bLCA_\w+[^.]*\./g, " Whoever runs the service can change its settings."],
-  [/with the option weight/, `under “${CONTROLS.weight}”`],
+  [/, or give the edit the option bipartite[^.]*/, ""],
+  [/([Tt])he options source and target/g, `$1he controls “${CONTROLS.source}” and “${CONTROLS.target}”`],
+  [/([Tt])he option (\w+)/g, (all, t, name) => (Object.hasOwn(CONTROLS, name) ? `${t}he control “${CONTROLS[name]}”` : all)],
   [/ ?Send it with `curl[^`]*`\./, ""],
   [/`bipartite`/g, `“${CONTROLS.bipartite}: yes”`],
 ];
