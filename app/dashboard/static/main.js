@@ -3,6 +3,7 @@
 import { showTray } from "./editing/tray.js";
 import { ask } from "./pages/ask.js";
 import { browse } from "./pages/browse.js";
+import { compare } from "./pages/compare.js";
 import { counts } from "./pages/counts.js";
 import { graphPage } from "./pages/graph.js";
 import { load } from "./pages/load.js";
@@ -23,7 +24,7 @@ import { get, graphPath, viewPath } from "./service/requests.js";
 
 // A page has a `title`, a `purpose`, what it is `about` ("graph" or "view"), whether it only `writes`, and `open`. That
 // gives its `element`, and perhaps `update`, which is told the address's parameters at first and whenever they change.
-const PAGES = { overview, graph: graphPage, browse, ask, counts, "what-if": whatIf, sensitivity, views, load };
+const PAGES = { overview, graph: graphPage, browse, ask, counts, "what-if": whatIf, sensitivity, compare, views, load };
 
 const content = outlet();
 let shown = {};

@@ -2,20 +2,23 @@
 
 import shutil
 
-import networkx as nx
 from playwright.sync_api import sync_playwright
 
 import lca
+from lca.app.cli.commands.demo import PRODUCT
+from lca.app.cli.demo_graphs import EXAMPLES
 from tests.app.dashboard.tab import Tab
 from tests.servers import ROOT, running_server
 
 
 def take_screenshot(browser, url, path):
+    products = next(example for example in EXAMPLES if example.name == "products")
     with lca.Client(url) as db:
-        db.create_graph("les-miserables", nx.les_miserables_graph())
+        db.create_graph(products.name, products.make()).create_view("links", **products.views["links"])
     size = {"width": 1440, "height": 860}
     with browser.new_page(viewport=size, device_scale_factor=1.5, reduced_motion="reduce") as page:
-        Tab(page, url).open("ask", u="Cosette", v="Gillenormand")
+        Tab(page, url).open("ask", view="links", v=PRODUCT)
+        page.locator(".controls").wait_for()
         page.locator(".picture").wait_for()
         page.set_viewport_size(size | {"height": page.evaluate("document.documentElement.scrollHeight")})
         page.screenshot(path=path)

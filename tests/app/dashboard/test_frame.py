@@ -18,6 +18,7 @@ PAGES = {
     "counts": ".barlayer .trace",
     "what-if": ".entries li",
     "sensitivity": ".scatterlayer .point",
+    "compare": "form",
     "views": ".entries li",
     "load": "form",
 }

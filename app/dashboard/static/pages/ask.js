@@ -3,7 +3,7 @@
 import { clusterCard, partnersCard, partnersOf } from "../browsing/company.js";
 import { linkWithin, pairFacts, vertexLink } from "../browsing/pairs.js";
 import { staleness } from "../browsing/staleness.js";
-import { explanationCard } from "../drawing/card.js";
+import { drawingCard } from "../drawing/card.js";
 import { labelField } from "../forms/completion.js";
 import { address, link, pose } from "../parts/address.js";
 import { card, notice, soft, stack, tiles } from "../parts/blocks.js";
@@ -64,27 +64,17 @@ function verdict(subject, { u, v }, answer, signal) {
   return h("section", { class: "card answer", "aria-label": "Answer" }, words, view.local && cost(answer.probes, info));
 }
 
-async function drawing({ view, algorithm, G }, explanation, signal) {
-  const degrees = new Map();
-  for (const v of [explanation.u, explanation.v].filter((end) => end !== null)) {
-    degrees.set(String(v), (await get(`${G}/neighbor`, { v, i: 0, version: explanation.version }, signal)).degree);
-  }
-  return explanationCard(explanation, degrees, algorithm, (v) => linkWithin("ask", { v }), signal, view);
-}
-
 async function answerTo(subject, question, signal) {
   const { graph, view, algorithm, V } = subject;
   const isVertex = question.u === undefined;
   const route = view.local ? "explain" : isVertex ? "vertex" : "edge";
   const answer = await get(`${V}/${route}`, question, signal);
-  const search = view.local
-    ? await drawing(subject, answer, signal)
-    : notice("plain", `${view.algorithm} solves the whole graph, so there is no search to draw.`);
+  const drawing = await drawingCard(subject, answer, (v) => linkWithin("ask", { v }), signal);
   return [
     staleness(graph, answer.version, signal),
     verdict(subject, question, answer, signal),
     isVertex && partnersOf(answer).length > 1 && partnersCard(subject, answer, signal),
-    search,
+    drawing ?? notice("plain", `${view.algorithm} solves the whole graph, so there is no search to draw.`),
     isVertex && algorithm.element === "cluster" && clusterCard(subject, answer, signal),
   ];
 }

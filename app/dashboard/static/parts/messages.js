@@ -33,7 +33,10 @@ const REWORDINGS = [
   [/[^.]*\bLCA_\w+[^.]*\./g, " Whoever runs the service can change its settings."],
   [/, or give the edit the option bipartite[^.]*/, ""],
   [/([Tt])he options source and target/g, `$1he controls “${CONTROLS.source}” and “${CONTROLS.target}”`],
-  [/([Tt])he option (\w+)/g, (all, t, name) => (Object.hasOwn(CONTROLS, name) ? `${t}he control “${CONTROLS[name]}”` : all)],
+  [
+    /([Tt])he option (\w+)/g,
+    (all, t, name) => (Object.hasOwn(CONTROLS, name) ? `${t}he control “${CONTROLS[name]}”` : all),
+  ],
   [/ ?Send it with `curl[^`]*`\./, ""],
   [/`bipartite`/g, `“${CONTROLS.bipartite}: yes”`],
 ];
