@@ -2,11 +2,11 @@
 
 import shutil
 
+from lca.app.cli.commands.demo import PRODUCT
+from lca.app.cli.demo_graphs import EXAMPLES
 from playwright.sync_api import sync_playwright
 
 import lca
-from lca.app.cli.commands.demo import PRODUCT
-from lca.app.cli.demo_graphs import EXAMPLES
 from tests.app.dashboard.tab import Tab
 from tests.servers import ROOT, running_server
 

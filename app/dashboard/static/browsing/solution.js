@@ -5,7 +5,7 @@ import { heading, region, soft, table } from "../parts/blocks.js";
 import { h } from "../parts/dom.js";
 import { choice } from "../parts/fields.js";
 import { outlet } from "../parts/outlet.js";
-import { counted, figure, whole } from "../parts/words.js";
+import { counted, weightOf, whole } from "../parts/words.js";
 import { catalog } from "../service/catalog.js";
 import { sendJson, withQuery } from "../service/requests.js";
 import { pageLinks } from "./paging.js";
@@ -28,10 +28,16 @@ export function sizeEstimate({ graph, V, algorithm, signal }) {
     const body = { samples: catalog.graph(graph).vertices <= MOST_COUNTED ? "all" : undefined };
     const path = withQuery(`${V}/estimate`, { version });
     const { size, weight, exact } = await sendJson("POST", path, body, { signal: stop });
-    const count = (number) => whole(Math.round(number));
-    const total = weight && `, with a total weight of ${exact ? "" : "about "}${figure(weight.value)}`;
-    const range = !exact && ` (${count(size.low)} to ${count(size.high)})`;
-    return soft(exact ? "" : "About ", counted(Math.round(size.value), ...NOUNS[algorithm.element]), range, total, ".");
+    const noun = NOUNS[algorithm.element];
+    if (exact)
+      return soft(
+        counted(Math.round(size.value), ...noun),
+        weight && `, with a total weight of ${weightOf(weight.value)}`,
+        ".",
+      );
+    const about = (number) => number.toLocaleString("en-US", { maximumSignificantDigits: 3 });
+    const total = weight && `, with a total weight of about ${about(weight.value)}`;
+    return soft(`About ${about(size.value)} ${noun[1]} (${about(size.low)} to ${about(size.high)})`, total, ".");
   }
   return (version) => {
     if (version !== estimated) place.keepShowing((stop) => estimate(version, stop), { quietly: true });

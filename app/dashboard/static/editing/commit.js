@@ -7,12 +7,14 @@ import { writeButton } from "../parts/fields.js";
 import { failure, outlet } from "../parts/outlet.js";
 import { catalog } from "../service/catalog.js";
 
+const PATIENCE = 60_000;
 const NOT_KNOWN =
   "No answer came, so it is not known whether this was stored. To try again is safe: it is stored once.";
 
 /**
- * A button that calls `send(headers)`, and then gives way to `done(result)`. Each try has the same idempotency key.
- * If the graph has moved on, `onConflict()` gives what to show. `beside` stands next to the button until it is pressed.
+ * A button that calls `send` with the options for its request, and then gives way to `done(result)`. Each try has the
+ * same idempotency key. If the graph has moved on, `onConflict()` gives what to show. `beside` stands next to the
+ * button until it is pressed.
  */
 export function committer({ graph, words, kind = "primary", beside, send, done, onConflict }) {
   const headers = { "Idempotency-Key": crypto.getRandomValues(new Uint32Array(4)).join("-") };
@@ -23,7 +25,7 @@ export function committer({ graph, words, kind = "primary", beside, send, done, 
 
   async function attempt() {
     try {
-      const result = await send(headers);
+      const result = await send({ headers, patience: PATIENCE });
       await catalog.edited();
       return done(result);
     } catch (error) {

@@ -39,7 +39,7 @@ export async function reviewEdit({ graph, view, changes, again, onApplied }, sig
       words: "Apply this edit",
       beside: notYetStored(),
       // `if_version` makes sure that what is applied is what was shown.
-      send: (headers) => sendJson("POST", path, { ...edit, views: [], if_version: trial.cursor }, { headers }),
+      send: (sending) => sendJson("POST", path, { ...edit, views: [], if_version: trial.cursor }, sending),
       done(result) {
         onApplied?.();
         return applied({ graph, view }, trial, result);

@@ -54,7 +54,7 @@ export function reviewUndo(place, { graph, view, target }) {
         graph,
         words: later ? `Undo versions ${unwanted} to ${trial.version}` : `Undo version ${unwanted}`,
         beside: button("Leave it as it is", () => place.clear()),
-        send: (headers) => revert(graph, { version: target, if_version: trial.cursor, views: [] }, { headers }),
+        send: (sending) => revert(graph, { version: target, if_version: trial.cursor, views: [] }, sending),
         done: (result) => undone(target, result),
         onConflict: () => overtaken(graph, () => reviewUndo(place, { graph, view, target })),
       }),
@@ -73,7 +73,7 @@ export function applied({ graph, view }, trial, result) {
     words: "Undo",
     kind: "",
     beside: notice("good", `Applied. The graph is now at version ${result.version}.`),
-    send: (headers) => revert(graph, { version: target, if_version: result.cursor, views: [] }, { headers }),
+    send: (sending) => revert(graph, { version: target, if_version: result.cursor, views: [] }, sending),
     done: (reverted) => undone(target, reverted),
     onConflict() {
       reviewUndo(review, { graph, view, target });

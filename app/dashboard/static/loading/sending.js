@@ -71,7 +71,8 @@ export function sync(result, job) {
       graph,
       words: "Apply this sync",
       beside: notYetStored(),
-      send: (headers) => send({ if_version: trial.cursor, views: NO_VIEWS }, { headers }),
+      // A large file may take longer than any patience.
+      send: ({ headers }) => send({ if_version: trial.cursor, views: NO_VIEWS }, { headers }),
       done(synced) {
         onStored();
         return applied({ graph }, trial, synced);

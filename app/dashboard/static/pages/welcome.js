@@ -3,7 +3,7 @@
 import { go, link } from "../parts/address.js";
 import { card, soft } from "../parts/blocks.js";
 import { h } from "../parts/dom.js";
-import { button } from "../parts/fields.js";
+import { writeButton } from "../parts/fields.js";
 import { outlet } from "../parts/outlet.js";
 import { catalog } from "../service/catalog.js";
 import { graphPath, sendJson } from "../service/requests.js";
@@ -32,7 +32,7 @@ export function welcome() {
       "div",
       { class: "row writes" },
       h("a", { class: "button primary", href: link("load") }, "Load a file"),
-      button("Try a trillion-edge torus", makeTorus),
+      writeButton("Try a trillion-edge torus", makeTorus),
     ),
     h("p", { class: "soft reads" }, "This key can only read. Loading a graph takes a write key."),
     result.element,

@@ -81,11 +81,11 @@ export async function request(url, options) {
 
 export const get = (path, query, signal) => request(withQuery(path, query), { signal });
 
-export function sendJson(method, path, body, { headers, signal } = {}) {
+export function sendJson(method, path, body, { headers, ...options } = {}) {
   return request(path, {
     method,
     body: stringify(body),
     headers: { "Content-Type": "application/json", ...headers },
-    signal,
+    ...options,
   });
 }
