@@ -37,11 +37,11 @@ def read_pairs(
     return EditRows(rows, [note for note in load.notes if weights or "weight" not in note])
 
 
-def table_pairs(name: str, table: Any, weights: bool) -> list[tuple[Any, ...]]:
-    """For the list `name` of an edit. No note could tell of a guess here, so none is made."""
+def table_pairs(name: str, table: Any, weights: bool, last: LoadReport | None = None) -> list[tuple[Any, ...]]:
+    """For the list `name` of an edit, preferring the columns of the `last` load. No note could tell of a guess here."""
     sink = ListSink()
     load = Load(sink, parse(LoadOptions, {"weight": None if weights else "none"}), NO_LIMITS)
-    load.may_guess = False
+    load.may_guess, load.last = False, last
     try:
         return _read(load, sink, table, weights)
     except InvalidRequestError as error:

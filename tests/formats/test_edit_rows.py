@@ -35,6 +35,8 @@ def test_pairs_take_the_graphs_sides_and_its_column_of_weights():
     assert pairs("left:1,right:2\n", last=last) == pairs("1,2\n", last=last) == [("left:1", "right:2")]
     assert pairs("1,2\n", last=last, bipartite=False) == [(1, 2)]
     assert pairs("source,target\n", last=last) == []
+    frame = pd.DataFrame({"fit": [0.25], "paper": [1], "reviewer": [2]})
+    assert edit_rows.table_pairs("add", frame, True, last) == [(2, 1, 0.25)]
 
 
 def test_a_frame_gives_pairs_only_where_its_ends_are_no_guess():

@@ -43,7 +43,8 @@ def find_top(head: list[Row], load: Load) -> Top | None:
     rows = [row._replace(cells=row.cells[margin:]) for row in rows]
     for at, first in enumerate(rows[:TITLE_ROWS]):
         below = rows[at + 1 :]
-        width = len(below[0].cells) if below else len(first.cells)
+        # One row may be too short.
+        width = max((len(row.cells) for row in below[:2]), default=len(first.cells))
         is_one_short = len(first.cells) == width - 1 and len(rows[-1].cells) == width and bool(first.cells[0])
         if len(values(first)) < 2 or not (len(first.cells) == width or is_one_short):
             continue
@@ -69,7 +70,7 @@ def _without_padding(cells: list[str]) -> list[str]:
 
 
 def _as_found(named: Top, titles: list[str], below: list[Row], load: Load) -> Top | None:
-    if len(titles) < 3 or any(len(row.cells) < len(titles) for row in below[:1]):
+    if len(titles) < 3:
         return None
     if _is_square_without_row_names(titles, below):
         return named._replace(has_row_names=False)

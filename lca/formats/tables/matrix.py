@@ -49,12 +49,15 @@ def is_matrix(sample: Sample) -> bool:
     body = range(1, min(len(sample.names), _MOST_SAMPLED))
     if any(pair.is_sure for pair in find_pairs(titles)) or any(map(is_fraction, titles)) or is_number(corner):
         return False
-    if not all(sample.is_numbers(i) or sample.is_flags(i) or not sample.values(i) for i in body):
+    # A matrix with a flaw is still one. Its reader names the flaw, where that of edges would join the scores.
+    if not _is_mostly_numbers(sample, body):
         return False
     rows = sample.cells(0)
-    if not rows or not all(rows) or not sample.is_distinct(0) or sample.share_of_fractions(0):
+    if not rows or not all(rows) or sample.share_of_fractions(0):
         return False
     has_corner, has_words = names.normalized(corner) not in _NO_CORNER, sample.is_words(0)
+    if not sample.is_distinct(0) and (has_corner or not has_words or 3 * len(set(rows)) < 2 * len(rows)):
+        return False
     sparse = [i for i in body if sample.share_of_fractions(i) or sample.has_blanks(i)]
     are_flags = all(sample.is_flags(i) or not sample.values(i) for i in body)
     if set(rows) <= set(titles) and (len(rows) == len(titles) or len(rows) > _MOST_SAMPLED):
@@ -74,6 +77,17 @@ def is_matrix(sample: Sample) -> bool:
         return False
     are_ratings = has_words and _largest(sample, body) <= _LARGEST_RATING and not any(map(is_number, titles))
     return are_flags or are_ratings or (has_words and _is_series(titles))
+
+
+def _is_mostly_numbers(sample: Sample, body: range) -> bool:
+    flaws = 0
+    for column in body:
+        values = [] if sample.is_flags(column) else sample.values(column)
+        words = [cell for cell in values if not is_number(cell)]
+        if 2 * len(words) > len(values) and set(words) != {"-"}:
+            return False
+        flaws += len(set(words))
+    return flaws <= max(1, len(body) * len(sample.cells(0)) // 3)
 
 
 def ends_named_among(titles: Sequence[str]) -> names.NamedEnds | None:

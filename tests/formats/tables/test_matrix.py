@@ -109,3 +109,17 @@ def test_the_upper_half_of_a_header_is_a_title_and_totals_are_pointed_out():
     content = "Who,Events,,\nwho,fair,gala,quiz\nana,0.5,,0.25\nbo,0,0.75,n/a\n"
     assert load(content).weights == weighted(("ana", "fair", 0.5), ("ana", "quiz", 0.25), ("bo", "gala", 0.75))
     assert "'Total' was read as a vertex" in load(content + "Total,0.5,0.75,0.25\n").notes
+
+
+@pytest.mark.parametrize(
+    ("content", "line", "cause"),
+    [
+        (",alpha,beta,gamma\nana,5,3,2\nbo,2,1,COI\ncy,3,4,1\n", 3, "'COI'"),
+        ("reviewer,alpha,beta,gamma\nana,5,3,2\nbo,2,1,COI\ncy,3,4,1\n", 3, "'COI'"),
+        (",alpha,beta,gamma\nana,0.5,-,0.2\nbo,-,-,0.1\ncy,0.3,0.4,-\n", 2, "'-'"),
+        (",alpha,beta,gamma\nana,5,3,2\nbo,2,1,4\nana,3,4,1\n", 4, "second row"),
+        (",alpha,beta,gamma\nana,5,3\nbo,2,1,4\n", 2, "3 fields"),
+    ],
+)
+def test_a_matrix_with_one_flaw_is_not_taken_for_edges(content, line, cause):
+    refused(content, line, cause)
