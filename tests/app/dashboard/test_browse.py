@@ -1,12 +1,17 @@
 """Reading a solution and a graph, and the page of a graph."""
 
+import contextlib
 import json
+import sqlite3
 
 import networkx as nx
+import pytest
 from playwright.sync_api import expect
 
+import lca
 from tests import reference
 from tests.app.dashboard.tab import labels_in
+from tests.servers import running_server
 
 
 def test_the_pages_of_a_view_hold_all_its_pairs(tab, graph, novel):
@@ -88,6 +93,34 @@ def test_a_graph_is_exported_and_its_history_is_listed(tab, db):
     tab.press("Earlier versions")
     expect(versions.locator("strong")).to_have_text([f"Version {number}" for number in range(11, -1, -1)])
     assert len(json.loads(tab.download("JSON").path().read_text())["edges"]) == 13
+
+
+@pytest.mark.soak
+def test_an_attached_graph_is_shown_and_offers_no_edits(own_tab, tmp_path):
+    tab, file = own_tab, tmp_path / "shop.db"
+    with contextlib.closing(sqlite3.connect(file)) as shop:
+        shop.executescript(
+            "create table pairs(a text, b text); create index by_a on pairs(a); create index by_b on pairs(b);"
+            "insert into pairs values ('ana', 'bo');"
+        )
+    with running_server(":memory:", env={"LCA_DATABASE_SHOP": f"sqlite:///{file}"}) as server:
+        with lca.Client(server.url) as db:
+            db.attach_graph("shop", lca.Table("shop", "pairs", source="a", target="b"))
+        tab.url = server.url
+        for page, question, words in [
+            ("overview", {}, "attached, version 0"),
+            ("graph", {}, "This graph is attached"),
+            ("views", {}, "Create a view"),
+            ("what-if", {}, "edited in its own database"),
+            ("browse", {}, "not listed in pages"),
+            ("ask", {"v": "ana"}, "Partner bo"),
+            ("browse", {"v": "ana"}, "bo partner"),
+        ]:
+            tab.open(page, **question)
+            tab.expect_text(words)
+            tab.expect_no_error()
+            expect(tab.page.locator(".controls")).to_have_count(0)
+        tab.page.goto("about:blank")
 
 
 def test_a_view_and_a_graph_are_removed_after_a_confirmation(tab, db, bids):

@@ -1,7 +1,7 @@
 // The buttons that correct a pair or a vertex where it is shown. Each adds a change to those that wait.
 
 import { fill, h } from "../parts/dom.js";
-import { button, form, text } from "../parts/fields.js";
+import { button, form, text, writeButton } from "../parts/fields.js";
 import { catalog } from "../service/catalog.js";
 import { KINDS } from "./changes.js";
 import { drafts } from "./draft.js";
@@ -24,8 +24,7 @@ function valueForm(change, present, finish) {
 
 /** Each offer is `[words, change, present]`, where `present` is the value that the change would replace. */
 function controls(graph, name, offers, signal) {
-  // An attached graph is edited in its own database.
-  if (catalog.graph(graph)?.edges === null) return null;
+  if (catalog.isAttached(graph)) return null;
   const element = h("div", { class: "row small controls writes", role: "group", "aria-label": name });
   const waitingAs = (change) => [drafts.like(graph, change)].find((waiting) => waiting?.kind === change.kind);
 
@@ -48,7 +47,7 @@ function controls(graph, name, offers, signal) {
     review.hidden = !offers.some(([, change]) => waitingAs(change));
   }
 
-  const buttons = offers.map(([words], at) => button(words, () => press(at)));
+  const buttons = offers.map(([words], at) => writeButton(words, () => press(at)));
   // With the keyboard, the tray would be a whole table away.
   const review = button("Go to the changes", goToTray, "shortcut");
   drafts.addEventListener("change", showWaiting, { signal });

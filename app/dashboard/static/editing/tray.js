@@ -50,7 +50,12 @@ function render() {
 
 /** The outcome stays, with its Undo, until the tray is closed or has other changes to show. */
 function onChange({ detail: wereApplied }) {
-  if (!wereApplied || drafts.of(shown.graph).length) return render();
+  if (!wereApplied || drafts.of(shown.graph).length) {
+    render();
+    // The tray may have opened over the button that was pressed.
+    if (document.activeElement.closest(".controls")) document.activeElement.scrollIntoView({ block: "nearest" });
+    return;
+  }
   setText(closer, "Close");
   for (const drop of list.querySelectorAll("button")) drop.remove();
 }

@@ -39,6 +39,7 @@ function corrections(subject, [u, v], { version, isEdge }, signal) {
 function verdict(subject, { u, v }, answer, signal) {
   const { graph, view, algorithm } = subject;
   const [isEdge, partners, info] = [u !== undefined, partnersOf(answer), catalog.graph(graph)];
+  const isStored = !catalog.isAttached(graph);
   const ends = isEdge ? [u, v] : partners.length === 1 && [v, partners[0]];
   const words = stack(
     h("small", {}, `Whether ${isEdge ? algorithm.edge : algorithm.vertex}`),
@@ -56,10 +57,10 @@ function verdict(subject, { u, v }, answer, signal) {
       partners.length > 1 && h("span", {}, counted(partners.length, "partner")),
       (answer.cluster ?? null) !== null && h("span", {}, "Cluster ", vertexLink(answer.cluster)),
       h("span", {}, `Version ${answer.version}`),
-      info.edges !== null && info.version === answer.version && h("span", {}, `${counted(info.edges, "edge")} in all`),
-      !isEdge && info.edges !== null && h("a", { href: linkWithin("browse", { v }) }, "Its neighbours"),
+      isStored && info.version === answer.version && h("span", {}, `${counted(info.edges, "edge")} in all`),
+      !isEdge && isStored && h("a", { href: linkWithin("browse", { v }) }, "Its neighbours"),
     ),
-    ends && info.edges !== null && corrections(subject, ends, { version: answer.version, isEdge }, signal),
+    ends && isStored && corrections(subject, ends, { version: answer.version, isEdge }, signal),
   );
   return h("section", { class: "card answer", "aria-label": "Answer" }, words, view.local && cost(answer.probes, info));
 }

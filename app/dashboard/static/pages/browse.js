@@ -6,10 +6,13 @@ import { staleness } from "../browsing/staleness.js";
 import { vertexCards } from "../browsing/vertex.js";
 import { labelField } from "../forms/completion.js";
 import { address, pose } from "../parts/address.js";
-import { card, stack } from "../parts/blocks.js";
+import { card, notice, stack } from "../parts/blocks.js";
 import { button, form, submit } from "../parts/fields.js";
 import { outlet } from "../parts/outlet.js";
 import { catalog } from "../service/catalog.js";
+
+const NO_LIST =
+  "An attached graph is not listed in pages. Type a whole label above, or download a solution under Views.";
 
 function open(subject) {
   const { graph, algorithm, G, signal } = subject;
@@ -30,7 +33,8 @@ function open(subject) {
 
   function update(params, quietly) {
     vertex.write(params.v);
-    back.hidden = !params.v;
+    back.hidden = !params.v || catalog.isAttached(graph);
+    if (!params.v && catalog.isAttached(graph)) return result.clear(notice("plain", NO_LIST));
     result.keepShowing((stop) => read(params, stop), { working: "Reading", quietly });
   }
 

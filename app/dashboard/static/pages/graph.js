@@ -48,7 +48,7 @@ function dataCard({ graph, G }, isAttached) {
 
 function open(subject) {
   const { graph, signal } = subject;
-  const isAttached = catalog.graph(graph).edges === null;
+  const isAttached = catalog.isAttached(graph);
   const figures = tiles({ Vertices: null, Edges: null, Version: null, Views: null });
   const report = h("div", { class: "outlet" });
   let reported;

@@ -5,10 +5,11 @@ import { drafts } from "../editing/draft.js";
 import { reviewEdit } from "../editing/review.js";
 import { labelField } from "../forms/completion.js";
 import { pose } from "../parts/address.js";
-import { card, region, soft, stack } from "../parts/blocks.js";
+import { card, notice, region, soft, stack } from "../parts/blocks.js";
 import { h, setText } from "../parts/dom.js";
 import { button, choice, field, form, submit, text } from "../parts/fields.js";
 import { outlet } from "../parts/outlet.js";
+import { catalog } from "../service/catalog.js";
 import { get } from "../service/requests.js";
 import { feedCard } from "./feed.js";
 
@@ -55,6 +56,9 @@ function changeFields(G) {
 
 function open(subject) {
   const { graph, view, G, signal } = subject;
+  if (catalog.isAttached(graph)) {
+    return { element: notice("plain", `${graph} is attached, so it is edited in its own database, and not here.`) };
+  }
   const [fields, result] = [changeFields(G), outlet(signal)];
   const ask = ({ kind, ...change }) => pose({ edit: kind, ...change });
   const editor = form(

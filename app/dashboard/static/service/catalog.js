@@ -19,6 +19,11 @@ class Catalog extends EventTarget {
     return this.graphs?.find((graph) => graph.name === name);
   }
 
+  /** An attached graph is read where it is. It has no known size and no history, and is not edited here. */
+  isAttached(name) {
+    return this.graph(name)?.edges === null;
+  }
+
   async algorithms() {
     return (this.#algorithms ??= (await get("v1/algorithms")).algorithms);
   }
