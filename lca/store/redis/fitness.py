@@ -1,4 +1,4 @@
-"""Whether the servers behind an address can hold a store. The check only reads, so it passes while writes are paused."""
+"""Whether the servers behind an address can hold a store. It only reads, so it passes while writes are paused."""
 
 from lca.errors import StoreUnavailableError
 from lca.store.redis.link import Link
