@@ -18,6 +18,7 @@ from lca.engine.queries.whole_answers import WholeAnswerer
 from lca.engine.shared_results import SharedResults
 from lca.errors import (
     UnsupportedError,
+    VersionConflictError,
     VersionExpiredError,
     VersionNotFoundError,
     ViewNotFoundError,
@@ -131,6 +132,18 @@ class GraphState:
                 "Read the solution again."
             )
         return version
+
+    def check_history(self, cursor: Cursor, name: str, advice: str) -> None:
+        """Refuses a cursor of another history. One whose version has expired passes. `name` is for the message."""
+        record = self.record
+        if (
+            cursor.graph != record.id
+            or cursor.version > record.version
+            or (cursor.version >= record.oldest and cursor.token != self.token(cursor.version))
+        ):
+            raise VersionConflictError(
+                f"{name} belongs to another history of {show(record.name)}: the graph was deleted or restored. {advice}"
+            )
 
     def segment(self, version: int) -> Segment:
         return self._segments.segment(self.record, version)

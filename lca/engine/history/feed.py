@@ -8,7 +8,6 @@ from lca.engine.queries.solved_graphs import compare
 from lca.engine.state import GraphState, KnownView
 from lca.errors import VersionConflictError
 from lca.kernel.deadline import Deadline
-from lca.labels import show
 from lca.models import Change, Difference, Feed
 
 
@@ -52,15 +51,7 @@ def _start(state: GraphState, view: KnownView, since: int | str) -> int:
     if isinstance(since, str) and (cursor := Cursor.parse(since)) is not None:
         if cursor.view not in (None, view.fingerprint):
             raise VersionConflictError("the cursor belongs to a view with another definition. Read the solution again.")
-        if (
-            cursor.graph != record.id
-            or cursor.version > record.version
-            or (cursor.version >= record.oldest and cursor.token != state.token(cursor.version))
-        ):
-            raise VersionConflictError(
-                f"the cursor belongs to another history of {show(record.name)}: the graph was deleted or restored. "
-                "Read the solution again."
-            )
+        state.check_history(cursor, "the cursor", "Read the solution again.")
         since = cursor.version
     version = int(since)
     return version if version < record.oldest == record.replaced else state.readable(version)

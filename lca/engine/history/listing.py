@@ -7,12 +7,10 @@ from lca import columns
 from lca.engine import arguments
 from lca.engine.history.cursors import Cursor
 from lca.engine.state import GraphState
-from lca.errors import VersionConflictError
 from lca.graphs.edits.delta import Delta
 from lca.graphs.oracle import Mark
 from lca.graphs.source import Capability
 from lca.kernel.deadline import Deadline
-from lca.labels import show
 from lca.models import PAGE_ITEMS
 from lca.models.history import MOST_LISTED, CapacityChange, EdgeChange, History, MarkChange, MarkName, VersionInfo
 
@@ -34,19 +32,12 @@ def read_history(state: GraphState, since: int | str | None = None, limit: int |
 
 def version_at(state: GraphState, name: str, point: int | str) -> int:
     """The number of a version or a cursor, which may have expired. `name` is the argument's, for messages."""
-    record, point = state.record, arguments.version_or_cursor(name, point)
+    point = arguments.version_or_cursor(name, point)
     if isinstance(point, int):
-        return point if point < record.oldest else state.readable(point)
+        return point if point < state.record.oldest else state.readable(point)
     cursor = Cursor.parse(point)
     assert cursor is not None
-    if (
-        cursor.graph != record.id
-        or cursor.version > record.version
-        or (cursor.version >= record.oldest and cursor.token != state.token(cursor.version))
-    ):
-        raise VersionConflictError(
-            f"the cursor belongs to another history of {show(record.name)}: the graph was deleted or restored."
-        )
+    state.check_history(cursor, "the cursor", "Take one from its history.")
     return cursor.version
 
 

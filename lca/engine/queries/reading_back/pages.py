@@ -83,16 +83,7 @@ def _decode(text: str, question: str) -> tuple[Cursor, tuple[Label, ...]]:
 
 
 def _pinned_version(state: GraphState, cursor: Cursor, view: KnownView | None) -> int:
-    record = state.record
     if cursor.view != (view.fingerprint if view else None):
         raise VersionConflictError("after belongs to a view with another definition. Start from the first page.")
-    if (
-        cursor.graph != record.id
-        or cursor.version > record.version
-        or cursor.token != state.token(state.readable(cursor.version))
-    ):
-        raise VersionConflictError(
-            f"after belongs to another history of {show(record.name)}: the graph was deleted or restored. "
-            "Start from the first page."
-        )
-    return cursor.version
+    state.check_history(cursor, "after", "Start from the first page.")
+    return state.readable(cursor.version)
