@@ -3,7 +3,7 @@
 import inspect
 import re
 from collections.abc import Callable, Mapping, Sequence
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import (
     BaseModel,
@@ -53,6 +53,8 @@ Element = Annotated[Edge | Label, Field(union_mode="left_to_right")]
 Numeric = BeforeValidator(as_number)
 Flag = Annotated[StrictBool, BeforeValidator(_plain)]
 Seed = Annotated[int, Field(ge=0, lt=2**64), Numeric]
+VersionOrCursor = Annotated[int, Field(ge=0), Numeric] | str
+MarkName = Literal["pinned", "forbidden"]
 
 
 class Request(BaseModel):

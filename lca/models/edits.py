@@ -4,24 +4,10 @@ import math
 from collections.abc import Mapping
 from typing import Annotated, Any
 
-from pydantic import (
-    Field,
-    PlainSerializer,
-    PlainValidator,
-    ValidationInfo,
-    field_validator,
-)
+from pydantic import Field, PlainSerializer, PlainValidator, ValidationInfo, field_validator
 
 from lca import labels
-from lca.models.base import (
-    Edge,
-    Flag,
-    Label,
-    Numeric,
-    Request,
-    as_label,
-    as_number,
-)
+from lca.models.base import Edge, Flag, Label, Request, VersionOrCursor, as_label, as_number
 
 
 def _cells(row: Any) -> list[Any] | tuple[Any, ...]:
@@ -127,7 +113,7 @@ class Edit(Request):
     forbid: list[MarkedPair] = _empty_list("Pairs that the scored algorithms must keep apart.")
     unmark: list[MarkedPair] = _empty_list("Pairs to be neither pinned nor forbidden.")
     capacities: list[Capacity] = _empty_list("The most partners of a vertex, or null for the view's.")
-    if_version: Annotated[int, Field(ge=0), Numeric] | str | None = Field(None, description="A version or a cursor.")
+    if_version: VersionOrCursor | None = Field(None, description="A version or a cursor.")
     dry_run: bool = False
     views: list[str] | None = Field(None, description="The views to give a difference for. Default: the local ones.")
 

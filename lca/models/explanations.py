@@ -1,11 +1,9 @@
 """An answer with what decided it."""
 
-from typing import Literal
-
 from pydantic import Field
 
 from lca.models.answers import PROBES, VERSION
-from lca.models.base import Edge, Label, Result
+from lca.models.base import Edge, Label, MarkName, Result
 
 
 def _is_none(value: object) -> bool:
@@ -35,7 +33,7 @@ class Step(Result):
         description="In a scored algorithm, the edge's weight, or the mean between two groups.",
     )
     degree_class: int | None = Field(default=None, exclude_if=_is_none, description=DEGREE_CLASS)
-    mark: Literal["pinned", "forbidden"] | None = Field(
+    mark: MarkName | None = Field(
         default=None, exclude_if=_is_none, description="The mark that decided it, if one did."
     )
     groups: list[list[Label]] | None = Field(

@@ -8,9 +8,7 @@ from pydantic import Field
 
 from lca import labels
 from lca.errors import InvalidRequestError
-from lca.models.base import (
-    Result,
-)
+from lca.models.base import Result
 from lca.models.loading import LoadReport
 
 

@@ -1,17 +1,13 @@
 """Moving a graph to other data or to an earlier version, and the list of its versions."""
 
 from collections.abc import Iterator
-from typing import Annotated, Literal
 
 from pydantic import Field
 
-from lca.models.base import Label, Numeric, Request, Result
+from lca.models.base import Label, MarkName, Request, Result, VersionOrCursor
 
 MOST_LISTED = 100
 """How many changes of each kind a version lists."""
-
-VersionOrCursor = Annotated[int, Field(ge=0), Numeric] | str
-MarkName = Literal["pinned", "forbidden"]
 
 
 class _Write(Request):

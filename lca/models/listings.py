@@ -1,12 +1,11 @@
 """The lists that are read back a page at a time."""
 
 from collections.abc import Iterator
-from typing import Literal
 
 from pydantic import Field
 
 from lca.models.answers import VERSION
-from lca.models.base import Label, Result
+from lca.models.base import Label, MarkName, Result
 
 PAGE_ITEMS = 1000
 """The items of a page over HTTP, where the request gives no `limit`."""
@@ -19,7 +18,7 @@ class Neighbor(Result):
 
     v: Label = Field(description="Its label.")
     weight: float | None = Field(description="The weight of the edge. Null for a marked pair that is no edge.")
-    mark: Literal["pinned", "forbidden"] | None = Field(description="The pair's mark, if it has one.")
+    mark: MarkName | None = Field(description="The pair's mark, if it has one.")
 
 
 class Neighbors(Result):

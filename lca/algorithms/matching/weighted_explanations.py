@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from lca.algorithms.local.explain import Explainer, rank_share
 from lca.algorithms.matching.scored_parameters import Weighted
+from lca.graphs.marks import MARK_NAMES
 from lca.graphs.oracle import Mark
 from lca.kernel import ranks
 from lca.labels import Label, label_order, show
@@ -46,15 +47,7 @@ class WeightedExplainer(Explainer):
 
     def _marked_step(self, v: Label, w: Label, mark: Mark) -> Step:
         pinned, weight = mark == Mark.PINNED, self.graph.weight(self.id(v), self.id(w))
-        return Step(
-            path=[v, w],
-            phase=1,
-            rank=0,
-            member=pinned,
-            blocker=None,
-            weight=weight,
-            mark="pinned" if pinned else "forbidden",
-        )
+        return Step(path=[v, w], phase=1, rank=0, member=pinned, blocker=None, weight=weight, mark=MARK_NAMES[mark])
 
     def _about_pair(self, u: Label, v: Label, member: bool) -> str:
         weight, mark = self.graph.weight(self.id(u), self.id(v)), self.graph.mark_of(self.id(u), self.id(v))

@@ -8,13 +8,11 @@ from lca.engine import arguments
 from lca.engine.history.cursors import Cursor
 from lca.engine.state import GraphState
 from lca.graphs.edits.delta import Delta
-from lca.graphs.oracle import Mark
+from lca.graphs.marks import MARK_NAMES
 from lca.graphs.source import Capability
 from lca.kernel.deadline import Deadline
 from lca.models import PAGE_ITEMS
-from lca.models.history import MOST_LISTED, CapacityChange, EdgeChange, History, MarkChange, MarkName, VersionInfo
-
-_MARK_NAMES: dict[int, MarkName] = {Mark.PINNED: "pinned", Mark.FORBIDDEN: "forbidden"}
+from lca.models.history import MOST_LISTED, CapacityChange, EdgeChange, History, MarkChange, VersionInfo
 
 
 def read_history(state: GraphState, since: int | str | None = None, limit: int | None = None) -> History:
@@ -70,7 +68,7 @@ def _changes(state: GraphState, version: int) -> dict[str, Any]:
         "added_vertices": delta.add_vertices[:MOST_LISTED],
         "removed_vertices": delta.remove_vertices[:MOST_LISTED],
         "marks": [
-            MarkChange(u=u, v=v, before=_MARK_NAMES.get(old), after=_MARK_NAMES.get(new))
+            MarkChange(u=u, v=v, before=MARK_NAMES.get(old), after=MARK_NAMES.get(new))
             for u, v, old, new in delta.marks[:MOST_LISTED]
         ],
         "capacities": [CapacityChange(v=v, before=old, after=new) for v, old, new in delta.capacities[:MOST_LISTED]],

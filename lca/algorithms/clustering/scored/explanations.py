@@ -9,19 +9,18 @@ from abc import abstractmethod
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from lca.algorithms.local.explain import MOST_STEPS, Explainer, rank_share
-from lca.graphs.oracle import Mark
+from lca.graphs.marks import MARK_NAMES
 from lca.labels import Label, label_order, show
 from lca.models import RankedEdge, Step
 
 MOST_NAMED = 4
 
-MARK_NAMES: dict[Mark, Literal["pinned", "forbidden"]] = {Mark.PINNED: "pinned", Mark.FORBIDDEN: "forbidden"}
 
 Tree = dict[int, tuple[int, int] | None]
 """For each member of a group but the root: the number of the step that leads towards the root, and to which vertex."""

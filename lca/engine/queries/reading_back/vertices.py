@@ -1,7 +1,6 @@
 """A vertex's neighbours, and the vertices whose labels start with a prefix, a page at a time."""
 
 from bisect import bisect_right
-from typing import Literal
 
 import numpy as np
 
@@ -9,14 +8,14 @@ from lca import columns
 from lca.engine.queries.answers import no_vertex
 from lca.engine.queries.reading_back.pages import Page, PageRequest, refuse_attached
 from lca.engine.state import GraphState
-from lca.graphs.oracle import GraphOracle, Mark
+from lca.graphs.marks import MARK_NAMES
+from lca.graphs.oracle import GraphOracle
 from lca.graphs.scans.vertices import find_labels
 from lca.graphs.sides import suggest_side
 from lca.graphs.source import Capability
 from lca.labels import Label, label_order
 from lca.models import FoundVertices, Neighbor, Neighbors
-
-_MARK_NAMES: dict[Mark, Literal["pinned", "forbidden"]] = {Mark.PINNED: "pinned", Mark.FORBIDDEN: "forbidden"}
+from lca.models.base import MarkName
 
 
 def neighbors(state: GraphState, v: Label, asked: PageRequest) -> Neighbors:
@@ -48,12 +47,12 @@ def _weights(graph: GraphOracle, vertex: int, page: Page) -> dict[Label, float]:
     return dict(zip(columns.to_labels(graph.labels(others)), weights.tolist(), strict=True))
 
 
-def _marks(graph: GraphOracle, vertex: int, page: Page) -> dict[Label, Literal["pinned", "forbidden"]]:
+def _marks(graph: GraphOracle, vertex: int, page: Page) -> dict[Label, MarkName]:
     """Of the pairs that come after the page before."""
     marks = graph.marks(vertex)
     others = columns.to_labels(graph.labels(np.array(list(marks), np.uint64)))
     return {
-        other: _MARK_NAMES[mark]
+        other: MARK_NAMES[mark]
         for other, mark in zip(others, marks.values(), strict=True)
         if not page.after or label_order(other) > label_order(page.after[0])
     }
