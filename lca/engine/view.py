@@ -10,7 +10,7 @@ from lca.engine.core import Engine
 from lca.engine.history.feed import read_feed
 from lca.engine.pickling import EngineHandle
 from lca.engine.queries import view_queries
-from lca.engine.queries.reading_back import solutions
+from lca.engine.queries.reading_back import clusters, solutions
 from lca.engine.state import GraphState
 from lca.engine.view_attributes import ViewAttributes
 from lca.labels import Label, label
@@ -193,7 +193,7 @@ class View(EngineHandle, ViewAttributes):
             [[1, 2, 3]]
         """
         min_size, page = arguments.whole_number("min_size", min_size, 1), arguments.page(version, limit, after)
-        return self._read(lambda state: solutions.clusters(state, self.name, min_size, page))
+        return self._read(lambda state: clusters.clusters(state, self.name, min_size, page))
 
     def explain(
         self, u: Label, v: Label | None = None, *, version: int | None = None, budget: int | None = None

@@ -25,9 +25,7 @@ KEY_RANGE = 2**32
 """Of the high half of a key, which is what decides a part."""
 
 
-def solution(
-    state: GraphState, view: str, version: int | None, part: int | None = None, parts: int | None = None
-) -> Solution:
+def read_solution(state: GraphState, view: str, version: int | None, part: int | None, parts: int | None) -> Solution:
     known, version = state.view(view), state.readable(version)
     deadline, share = Deadline(state.settings.time_limit), _share(part, parts)
     if share is not None:
@@ -44,22 +42,25 @@ def solution(
             table = table.append_column("weight", pa.array(weights))
         if share is not None:
             table = table.filter(_is_in(table.column(0).combine_chunks(), share))
-    metadata = {"version": str(version), "cursor": state.cursor(version, known)}
+    return as_solution(table, version, state.cursor(version, known))
+
+
+def as_solution(table: pa.Table, version: int, cursor: str, next_page: str | None = None) -> Solution:
+    """All that is known about the elements goes into the table's metadata, so that it travels with them."""
+    metadata = {"version": str(version), "cursor": cursor}
     if "weight" in table.column_names:
         metadata["weight"] = repr(total_weight(table["weight"].to_numpy()))
+    if next_page is not None:
+        metadata["next"] = next_page
     return Solution(table.replace_schema_metadata(metadata))
 
 
 def _share(part: int | None, parts: int | None) -> range | None:
     """The high halves of the keys in this part."""
-    if part is None and parts is None:
-        return None
     if part is None or parts is None:
-        raise InvalidRequestError("give `part` and `parts` together, such as part 0 of 8.")
-    if not 1 <= parts <= KEY_RANGE:
-        raise InvalidRequestError(f"parts: {show(parts)} is not between 1 and {KEY_RANGE:,}.")
-    if not 0 <= part < parts:
-        raise InvalidRequestError(f"part: the {parts:,} parts are counted from 0 to {parts - 1}, so {part} is none.")
+        return None
+    if parts > KEY_RANGE:
+        raise InvalidRequestError(f"parts must be at most {KEY_RANGE:,}, not {show(parts)}.")
     return range(part * KEY_RANGE // parts, (part + 1) * KEY_RANGE // parts)
 
 

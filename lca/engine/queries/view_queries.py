@@ -3,7 +3,6 @@
 from lca.algorithms.table import ALGORITHMS
 from lca.columns import Column
 from lca.engine.queries.local_answers import LocalAnswerer
-from lca.engine.queries.solutions import solution as solution
 from lca.engine.state import GraphState, Question
 from lca.errors import TooLargeError, UnsupportedError
 from lca.graphs.source import Capability
@@ -20,10 +19,14 @@ from lca.models import (
 from lca.results import Batch
 
 
-def cluster(state: GraphState, view: str, v: Label, version: int | None, budget: int | None) -> ClusterAnswer:
+def require_clusters(state: GraphState, view: str) -> None:
     if (algorithm := state.view(view).definition.algorithm).element != "cluster":
         choices = ", ".join(name for name, other in ALGORITHMS.items() if other.element == "cluster")
         raise UnsupportedError(f"{algorithm.name} has no clusters. Make a view with one of {choices}.")
+
+
+def cluster(state: GraphState, view: str, v: Label, version: int | None, budget: int | None) -> ClusterAnswer:
+    require_clusters(state, view)
     return _local_answerer(state, view, "vertex", version).cluster(v, budget)
 
 
