@@ -10,7 +10,7 @@ from lca.engine.core import Engine
 from lca.engine.history.feed import read_feed
 from lca.engine.pickling import EngineHandle
 from lca.engine.queries import view_queries
-from lca.engine.queries.reading_back import clusters, solutions
+from lca.engine.queries.reading_back import clusters, solution_pages
 from lca.engine.state import GraphState
 from lca.engine.view_attributes import ViewAttributes
 from lca.labels import Label, label
@@ -314,7 +314,7 @@ class View(EngineHandle, ViewAttributes):
             [(3, 4)]
         """
         page, (part, parts) = arguments.page(version, limit, after), arguments.part_of(part, parts)
-        return self._read(lambda state: solutions.solution(state, self.name, page, part, parts))
+        return self._read(lambda state: solution_pages.solution(state, self.name, page, part, parts))
 
     def to_dask(self, parts: int = dask_frames.DEFAULT_PARTS, *, version: int | None = None) -> "dd.DataFrame":
         """Give the solution as a lazy Dask data frame. Each task opens the store or the service, and finds one part.
