@@ -8,6 +8,7 @@ from weakref import WeakKeyDictionary
 from lca import columns
 from lca.engine.queries.answers import NotBriefError
 from lca.graphs.oracle import GraphOracle
+from lca.graphs.scans.prefixes import fold
 from lca.labels import Label, label
 
 # A graph up to this size has all its labels compared. In a larger one, only the likely spellings are looked up.
@@ -38,8 +39,8 @@ def similar_label(graph: GraphOracle, v: Label, base: Base, brief: bool) -> Labe
 
 
 def _fold(v: Label) -> str:
-    """Without differences of case, spaces or Unicode form."""
-    return "".join(unicodedata.normalize("NFKC", str(v)).casefold().split())
+    """As a search by prefix sees it, and without spaces."""
+    return "".join(fold(str(v)).split())
 
 
 def _likely_spelling(graph: GraphOracle, v: Label) -> Label | None:
