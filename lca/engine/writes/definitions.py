@@ -5,8 +5,7 @@ from lca.engine.catalog import Catalog, revised
 from lca.engine.queries.answers import no_vertex
 from lca.engine.state import GraphState
 from lca.engine.writes import receipts
-from lca.engine.writes.sides import check_sides
-from lca.engine.writes.unread_weights import refuse_unread_weights
+from lca.engine.writes.view_checks import check_sides, check_weights
 from lca.errors import AlreadyExistsError
 from lca.graphs.source import Capability
 from lca.labels import check_name, show
@@ -46,7 +45,7 @@ def _prepare(state: GraphState, definition: Definition) -> None:
     """Refuses a view that this graph cannot have, and builds its index while other writers go on."""
     spec, version = definition.oracle_spec, state.record.version
     if definition.reads_weights:
-        refuse_unread_weights(state.record.load)
+        check_weights(state.record.load)
     if sides := definition.parameters.sides():
         check_sides(sides, state.snapshot(version), attached=state.record.bases[-1].live)
     if spec is not None and not spec.index:
