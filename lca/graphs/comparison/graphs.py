@@ -7,12 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lca import columns
-from lca.graphs.adjacency import NO_CAPACITY, Adjacency
+from lca.graphs.adjacency import NO_CAPACITY, Adjacency, Integers
 from lca.graphs.comparison.edges import ABSENT, differing_edges
 from lca.graphs.edits.delta import Delta
 from lca.graphs.sources.arrays import ArrayGraph
-
-Numbers = NDArray[np.integer[Any]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,7 +19,7 @@ class _Items:
 
     count: int
     graph: Adjacency
-    ends: tuple[Numbers, ...]
+    ends: tuple[Integers, ...]
     values: tuple[NDArray[Any], ...] = ()
 
     def rows(self, most: int) -> list[Any]:
@@ -66,7 +64,7 @@ class Comparison:
         rows["capacities"] = [(v, *(None if n == NO_CAPACITY else n for n in both)) for v, *both in rows["capacities"]]
         return Delta(**rows)
 
-    def _attribute(self, old_values: Numbers, new_values: Numbers, absent: int) -> list[_Items]:
+    def _attribute(self, old_values: Integers, new_values: Integers, absent: int) -> list[_Items]:
         """The changes of a number that each vertex has: among the new vertices, and among those that went."""
         before = np.full(len(new_values), absent)
         before[self._renumbered[self._stays]] = old_values[self._stays]
@@ -99,5 +97,5 @@ def _new_numbers(old: Adjacency, new: Adjacency) -> NDArray[np.uint32]:
     return np.where(found, numbers, ABSENT).astype(np.uint32)
 
 
-def _pairs(us: Numbers, vs: Numbers) -> NDArray[np.uint64]:
+def _pairs(us: Integers, vs: Integers) -> NDArray[np.uint64]:
     return np.asarray(us.astype(np.uint64) << 32 | vs.astype(np.uint64))

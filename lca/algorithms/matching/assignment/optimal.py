@@ -27,7 +27,7 @@ from lca.kernel.deadline import Deadline
 from lca.labels import show
 
 LARGEST_WEIGHT = 1e9
-PATIENT_VISITS = 10_000
+VISITS_BEFORE_AUCTION = 10_000
 ROUGH_PAIR_SPREADS = 4
 # The auction's margin falls to this bit of a hash, unless floating point runs out of bits first.
 SETTLED_HASH_BIT, FLOAT_BITS = 16, 44
@@ -36,8 +36,8 @@ SETTLED_HASH_BIT, FLOAT_BITS = 16, 44
 def optimal_assignment(adjacency: Adjacency, given: Assignment, deadline: Deadline) -> ScoredMatching:
     problem = state_problem(adjacency, given, deadline)
     # Where nearly every place can be filled, the last searches each cover much of the graph. Good prices prevent that.
-    patience = PATIENT_VISITS + problem.candidates.edges // 2
-    chosen = best_pairs(problem, np.zeros(adjacency.vertices), deadline, patience)
+    most_visits = VISITS_BEFORE_AUCTION + problem.candidates.edges // 2
+    chosen = best_pairs(problem, np.zeros(adjacency.vertices), deadline, most_visits)
     if chosen is None:
         chosen = best_pairs(problem, rough_prices(problem, deadline), deadline)
     assert chosen is not None
