@@ -11,9 +11,16 @@ def view(request):
 
 @pytest.mark.parametrize(
     ("asked", "meant"),
-    [("ana ", "Ana"), ("mcdonald ltd", "McDonald  Ltd "), ("Zo\xeb", "Zoe\u0308"), (7, "left:7"), (" 1", 1)],
+    [
+        ("ana ", "Ana"),
+        ("mcdonald ltd", "McDonald  Ltd "),
+        ("Zo\xeb", "Zoe\u0308"),
+        ("zoe", "Zoe\u0308"),
+        (7, "left:7"),
+        (" 1", 1),
+    ],
 )
-def test_a_label_that_differs_in_case_spaces_form_or_side_is_suggested(view, asked, meant):
+def test_a_label_that_differs_in_case_accents_spaces_form_or_side_is_suggested(view, asked, meant):
     with pytest.raises(lca.VertexNotFoundError) as raised:
         view.vertex(asked)
     assert raised.value.detail.endswith(f"Did you mean {meant!r}?")

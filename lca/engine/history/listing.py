@@ -35,7 +35,7 @@ def version_at(state: GraphState, name: str, point: int | str) -> int:
         return point if point < state.record.oldest else state.readable(point)
     cursor = Cursor.parse(point)
     assert cursor is not None
-    state.check_history(cursor, "the cursor", "Take one from its history.")
+    state.check_history(cursor, "the cursor", "Read its history again.")
     return cursor.version
 
 
