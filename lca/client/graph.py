@@ -2,7 +2,7 @@
 
 import uuid
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import Any, Generic, TypeVar
 
@@ -149,23 +149,27 @@ class GraphCalls(ABC, Generic[ViewT]):
         views: Iterable[str] | None = None,
         idempotency_key: str | None = None,
     ) -> Call[EditResult]:
-        edit = arguments.edit(
-            add=add,
-            remove=remove,
-            add_vertices=add_vertices,
-            remove_vertices=remove_vertices,
-            pin=pin,
-            forbid=forbid,
-            unmark=unmark,
-            capacities=capacities,
-            bipartite=bipartite,
-            if_version=if_version,
-            dry_run=dry_run,
-            views=views,
-        )
+        fields = {
+            "add": add,
+            "remove": remove,
+            "add_vertices": add_vertices,
+            "remove_vertices": remove_vertices,
+            "pin": pin,
+            "forbid": forbid,
+            "unmark": unmark,
+            "capacities": capacities,
+            "bipartite": bipartite,
+            "if_version": if_version,
+            "dry_run": dry_run,
+            "views": views,
+        }
         headers = wire.SENDS_JSON | _key_header(idempotency_key)
-        body = edit.model_dump_json(exclude_defaults=True).encode()
-        return Call("POST", f"{self._path}/edits", wire.model_reader(EditResult), {}, headers, body, long=True)
+
+        def send(last: LoadReport | None) -> Call[EditResult]:
+            body = arguments.edit(fields, last).model_dump_json(exclude_defaults=True).encode()
+            return Call("POST", f"{self._path}/edits", wire.model_reader(EditResult), {}, headers, body, long=True)
+
+        return self._with_last_load(send) if arguments.has_table_of_pairs(fields) else send(None)
 
     @remote_in_thread
     def sync(
@@ -201,11 +205,15 @@ class GraphCalls(ABC, Generic[ViewT]):
             parameters, read = sent.model_dump(mode="json") | query, wire.model_reader(EditResult)
             return Call("POST", f"{self._path}/sync", read, parameters, body.headers | key, body, long=True)
 
-        def read_last_load(response: httpx.Response) -> Next[EditResult]:
-            return Next(partial(upload, wire.model_reader(GraphInfo)(response).load))
+        return upload(None) if is_sent_as_it_is(data) else self._with_last_load(upload)
 
-        # The columns of data in memory are chosen here, so the options of the last load are needed here.
-        return upload(None) if is_sent_as_it_is(data) else Call("GET", self._path, read_last_load)
+    def _with_last_load(self, describe: Callable[[LoadReport | None], Call[EditResult]]) -> Call[EditResult]:
+        """The columns of data in memory are chosen in the client, which must first ask how the graph was last read."""
+
+        def read_last_load(response: httpx.Response) -> Next[EditResult]:
+            return Next(partial(describe, wire.model_reader(GraphInfo)(response).load))
+
+        return Call("GET", self._path, read_last_load)
 
     @remote
     def revert(

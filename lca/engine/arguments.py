@@ -2,6 +2,7 @@
 
 import numbers
 import re
+from collections.abc import Mapping
 from typing import Any
 
 from lca import columns
@@ -9,11 +10,12 @@ from lca.engine.history.cursors import Cursor
 from lca.engine.queries.reading_back.pages import PageRequest
 from lca.errors import InvalidRequestError
 from lca.labels import label, show
-from lca.models import Edit, Model, parse
+from lca.models import Edit, LoadReport, Model, parse
 from lca.settings import Settings
 
 _KEY = re.compile(r"[!-~]([ -~]{0,253}[!-~])?")
 _DIGITS = re.compile(r"[0-9]{1,40}")
+_LISTS_OF_PAIRS = ("add", "remove", "pin", "forbid", "unmark")
 
 
 def whole_number(name: str, value: object, least: int) -> int:
@@ -95,8 +97,30 @@ def batch(**labels: Any) -> list[columns.Column]:
     return asked
 
 
-def edit(**fields: Any) -> Edit:
-    return write(Edit, **fields)
+def has_table_of_pairs(fields: Mapping[str, Any]) -> bool:
+    """Whether an edit needs the report of the graph's last load, to choose a table's columns as that load did."""
+    return any(_is_table(fields[name]) for name in _LISTS_OF_PAIRS)
+
+
+def edit(fields: Mapping[str, Any], last: LoadReport | None) -> Edit:
+    read = {name: _table_rows(name, value, last) for name, value in fields.items() if _is_table(value)}
+    return write(Edit, **{**fields, **read})
+
+
+def _is_table(value: Any) -> bool:
+    if value is None or type(value) in (list, tuple, dict, bool, int, str):
+        return False
+    from lca.formats import edit_rows
+
+    return edit_rows.is_table(value)
+
+
+def _table_rows(name: str, table: Any, last: LoadReport | None) -> Any:
+    from lca.formats import edit_rows
+
+    if name in _LISTS_OF_PAIRS:
+        return edit_rows.table_pairs(name, table, weights=name == "add", last=last)
+    return edit_rows.table_capacities(table) if name == "capacities" else table
 
 
 def write(request: type[Model], **fields: Any) -> Model:
@@ -109,13 +133,6 @@ def write(request: type[Model], **fields: Any) -> Model:
 def _as_list(name: str, value: Any) -> Any:
     if value is None or type(value) in (list, tuple, bool):
         return value
-    if name in ("add", "remove", "pin", "forbid", "unmark", "capacities"):
-        from lca.formats import edit_rows
-
-        if edit_rows.is_table(value):
-            if name == "capacities":
-                return edit_rows.table_capacities(value)
-            return edit_rows.table_pairs(name, value, weights=name == "add")
     if name == "capacities" and hasattr(value, "items"):
         # A dict, or a pandas Series whose index holds the vertices.
         return list(value.items())

@@ -400,7 +400,7 @@ class Graph(EngineHandle):
 
         Args:
             add: Edges as `(u, v)` or `(u, v, weight)`, or a data frame of them. New ends come with the edge, and a
-                weight sets the weight of an edge that is there.
+                weight sets the weight of an edge that is there. A frame is read by the columns of the last load.
             remove: Edges as `(u, v)`, or a data frame of them. A vertex stays after its last edge goes.
             add_vertices: Vertices that need no edge.
             remove_vertices: Vertices, which take their edges, marks and capacities with them.
@@ -437,20 +437,21 @@ class Graph(EngineHandle):
             >>> graph.neighbors(2).capacity, graph.neighbors(2).neighbors[0]
             (4, Neighbor(v=3, weight=None, mark='pinned'))
         """
-        edit = arguments.edit(
-            add=add,
-            remove=remove,
-            add_vertices=add_vertices,
-            remove_vertices=remove_vertices,
-            pin=pin,
-            forbid=forbid,
-            unmark=unmark,
-            capacities=capacities,
-            bipartite=bipartite,
-            if_version=if_version,
-            dry_run=dry_run,
-            views=views,
-        )
+        fields = {
+            "add": add,
+            "remove": remove,
+            "add_vertices": add_vertices,
+            "remove_vertices": remove_vertices,
+            "pin": pin,
+            "forbid": forbid,
+            "unmark": unmark,
+            "capacities": capacities,
+            "bipartite": bipartite,
+            "if_version": if_version,
+            "dry_run": dry_run,
+            "views": views,
+        }
+        edit = arguments.edit(fields, self.load if arguments.has_table_of_pairs(fields) else None)
         return self._engine.edit(self.name, edit, idempotency_key)
 
     def sync(

@@ -1,5 +1,6 @@
 """Marks and capacities as parts of a graph, and edits of a graph that has two sides."""
 
+import pandas as pd
 import pytest
 
 import lca
@@ -55,6 +56,7 @@ def test_an_edit_knows_the_two_sides(db):
         ({"remove": [(1, 2)]}, "no side"),
         ({"remove_vertices": [1], "bipartite": True}, "no side"),
         ({"add": [("left:1", "left:2")]}, "within one side"),
+        ({"remove": [("left:1", "right:1")], "bipartite": True}, "its side already"),
     ]:
         assert [note in said for said in graph.edit(**edit, dry_run=True).notes] == [True]
     with pytest.raises(lca.VertexNotFoundError, match="did you mean 'left:1' or 'right:1'"):
@@ -69,3 +71,13 @@ def test_going_along_an_edited_row_gives_each_version_in_label_order(db):
     graph.edit(remove_vertices=[2])
     for version, row in [*enumerate(rows), *enumerate(rows)]:
         assert [graph.neighbor(0, i, version=version).neighbor for i in range(len(row) + 1)] == [*row, None]
+
+
+def test_a_frame_is_read_by_the_columns_of_the_last_load(db):
+    graph = db.create_graph("g", pd.DataFrame({"a": [1], "b": [1], "score": [0.5]}), weight="score", bipartite=True)
+    more = pd.DataFrame({"row": [9], "b": [2], "a": [1], "score": [0.25]})
+    graph.edit(add=more, forbid=more, bipartite=True)
+    graph.edit(add=pd.DataFrame({"source": ["left:3"], "target": ["right:1"], "score": [0.75]}))
+    export = graph.export()
+    assert export.edges == [("left:1", "right:1", 0.5), ("left:1", "right:2", 0.25), ("left:3", "right:1", 0.75)]
+    assert export.forbidden == [("left:1", "right:2")]

@@ -119,3 +119,15 @@ def test_what_is_refused_says_why_and_changes_nothing(db):
         with pytest.raises(error, match=cause):
             call()
     assert graph.info() == before
+
+
+def test_going_back_to_an_export_never_loses_tomorrows_weights(db):
+    graph = db.create_graph("g", file(MONDAY), **COLUMNS)
+    backup = graph.export()
+    graph.sync(backup)
+    assert graph.sync(file(MONDAY)).version == 0
+
+    restored = db.create_graph("restored", backup)
+    with pytest.raises(lca.InvalidRequestError, match="weight=score"):
+        restored.sync(file(TUESDAY), source="a", target="b")
+    assert restored.sync(file(MONDAY), **COLUMNS).version == 0

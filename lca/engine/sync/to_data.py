@@ -15,6 +15,7 @@ from lca.graphs.edits.carry_over import carry_over
 from lca.graphs.sides import SIDES
 from lca.graphs.source import Capability
 from lca.graphs.sources.computed import TorusSource
+from lca.labels import show
 from lca.models import EditResult, LoadOptions, LoadReport, Progress, Torus
 from lca.models.history import SyncOptions
 
@@ -56,8 +57,12 @@ def _read(
 def _propose(state: GraphState, fresh: Adjacency, report: LoadReport, keep_vertices: bool) -> Proposal:
     record, is_export = state.record, report.format == "export"
     old = state.snapshot(record.version).adjacency()
-    if record.load.options is None and fresh.edges and not is_export:
+    if is_export:
+        report = _with_remembered_options(report, record.load)
+    elif record.load.options is None and fresh.edges:
         _refuse_forgotten_options(old, fresh, report)
+    elif record.load.format == "export" and len(old.weights):
+        _refuse_unread_weights(report)
     new = carry_over(
         old,
         fresh,
@@ -67,6 +72,24 @@ def _propose(state: GraphState, fresh: Adjacency, report: LoadReport, keep_verti
         workspace=state.store.workspace,
     )
     return replace(move(state, old, new), load=report, notes=report.notes)
+
+
+def _with_remembered_options(export: LoadReport, last: LoadReport) -> LoadReport:
+    """An export says nothing of how to read tomorrow's file, except whether the graph has two sides."""
+    kept = last.options and {name: value for name, value in last.options.items() if name != "bipartite"}
+    return export.model_copy(update={"options": kept})
+
+
+def _refuse_unread_weights(report: LoadReport) -> None:
+    """A graph that was loaded from an export does not know which column gave its weights."""
+    if (column := report.unused_numbers) is None:
+        return
+    from lca.formats.load import as_option
+
+    raise InvalidRequestError(
+        f"this sync would drop all the graph's weights, though the column {show(column)} holds numbers, and nothing "
+        f"was changed. Pass weight={as_option(column)} to read them, or weight=none to drop the weights."
+    )
 
 
 def _refuse_forgotten_options(old: Adjacency, new: Adjacency, report: LoadReport) -> None:

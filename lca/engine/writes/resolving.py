@@ -40,14 +40,17 @@ def side_notes(edit: Edit, two_sided: bool) -> list[str]:
     """What looks wrong in an edit of a graph that was loaded with `bipartite`."""
     if not two_sided:
         return []
-    pairs = (
-        []
-        if edit.bipartite
-        else [*((u, v) for u, v, _ in edit.add), *edit.remove, *edit.pin, *edit.forbid, *edit.unmark]
-    )
+    pairs = [*((u, v) for u, v, _ in edit.add), *edit.remove, *edit.pin, *edit.forbid, *edit.unmark]
     singles = [*edit.add_vertices, *edit.remove_vertices, *(v for v, _ in edit.capacities)]
     sides = [(side_of(u), side_of(v)) for u, v in pairs]
     notes = []
+    if edit.bipartite:
+        if any(map(any, sides)):
+            notes.append(
+                "The edit has the option bipartite, and names a label that has its side already. It got a second one, "
+                "as in left:left:1. Leave out the option, or the sides."
+            )
+        sides = []
     if any(None in both for both in sides) or None in map(side_of, singles):
         notes.append(
             "The graph was loaded with bipartite, and the edit names a label with no side, which was taken as it is. "
