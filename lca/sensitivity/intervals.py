@@ -56,14 +56,17 @@ def _upper_quantile(counts: Counts, unseen: float, tail: float, sign: int) -> fl
 
     ordered = sorted(counts)
     values, weights = sign * np.array([unseen, *ordered], float), np.array([1, *map(counts.get, ordered)], float)
+    # In this unit no cube overflows or vanishes. It is a power of two, so dividing by it rounds nothing.
+    unit = math.ldexp(1, math.frexp(np.abs(values).max())[1] - 1)
+    values /= unit
     total, mean = weights.sum(), np.average(values, weights=weights)
     variance = np.average((values - mean) ** 2, weights=weights) / (total + 1)
     if not variance:
-        return float(mean)
+        return float(mean) * unit
     skew = 2 * np.average((values - mean) ** 3, weights=weights) / ((total + 1) * (total + 2)) / variance**1.5
     if abs(skew) < 1e-3:
         deviations = -NormalDist().inv_cdf(tail)
     else:
         shape = 4 / skew**2
         deviations = ((gammainccinv if skew > 0 else gammaincinv)(shape, tail) - shape) * skew / 2
-    return float(mean + deviations * math.sqrt(variance))
+    return float(mean + deviations * math.sqrt(variance)) * unit

@@ -5,6 +5,7 @@ each of its pairs, or 1 if it is a member or names its cluster. The size is the 
 """
 
 import dataclasses
+import math
 from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
@@ -16,11 +17,12 @@ from lca import columns
 from lca.algorithms.local.batches import Answers, ask_many
 from lca.algorithms.local.spec import OracleSpec
 from lca.algorithms.solved import Solved, total_weight
+from lca.errors import UnsupportedError
 from lca.graphs.oracle import GraphOracle, Status
 from lca.graphs.snapshot import Snapshot
 from lca.kernel.deadline import Deadline
 from lca.models import Estimate, EstimateRequest, SolutionEstimate
-from lca.sensitivity.intervals import exactly, signed_estimate
+from lca.sensitivity.intervals import TAIL, exactly, signed_estimate
 from lca.sensitivity.population import Population
 
 # The vertices that are asked about at a time. It is part of what makes an estimate repeat itself.
@@ -43,6 +45,8 @@ class Shares:
         """`scale` times the mean share. No `confidence` means that every vertex was asked."""
         if not (self.known or self.most):
             return _exactly(0)
+        if TAIL * max(map(abs, (*self.known, *self.least, *self.most))) * max(scale, 1) == math.inf:
+            raise UnsupportedError("the weights may add up to more than a number can hold. Scale them down.")
         low, high = (
             exactly(counts, scale) if confidence is None else signed_estimate(counts, confidence, scale, ceiling)
             for counts in (self.known + self.least, self.known + self.most)

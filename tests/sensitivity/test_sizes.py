@@ -66,3 +66,15 @@ def test_a_sample_over_budget_widens_the_interval_and_is_not_dropped():
 
 def test_an_empty_graph_has_an_empty_solution():
     assert view_on(nx.Graph()).estimate().size.high == 0
+
+
+def test_an_estimate_does_not_depend_on_the_unit_of_the_weights():
+    def estimated_weight(unit):
+        graph = lca.open(":memory:").create_graph("g", [(v, v + 1, (v % 7 + 1) * unit) for v in range(50)])
+        found = graph.create_view("v", "weighted-matching").estimate(samples=30).weight
+        return [found.low / unit, found.value / unit, found.high / unit]
+
+    assert estimated_weight(1e-200) == pytest.approx(estimated_weight(1))
+    assert estimated_weight(1e200) == pytest.approx(estimated_weight(1))
+    with pytest.raises(lca.UnsupportedError, match="Scale them down"):
+        estimated_weight(1e307)
