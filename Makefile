@@ -7,6 +7,8 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip --disable-pip-version-check install --constraint constraints.txt
 PIP := $(INSTALL) --quiet
 export PATH := $(CURDIR)/$(BIN):$(PATH)
+# The tests start hundreds of interpreters, each of which would otherwise compile every module that it imports.
+unexport PYTHONDONTWRITEBYTECODE
 KERNEL := $(shell find lca -name '*.pyx' -o -name '*.pxd')
 
 .PHONY: install demo test soak lint bench wheel clean

@@ -33,7 +33,7 @@ from lca.errors import (
     ViewNotFoundError,
 )
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "AlgorithmInfo",
