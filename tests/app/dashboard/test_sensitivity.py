@@ -1,7 +1,13 @@
+import re
+import sys
+import time
+from pathlib import Path
+
 import networkx as nx
 import pytest
 from playwright.sync_api import expect
 
+import lca
 from tests import reference
 from tests.app.dashboard.tab import number
 
@@ -75,3 +81,49 @@ def test_a_report_fits_a_narrow_window(own_tab, db):
 
     own_tab.field("View").select_option("forest")
     expect(own_tab.region("Report")).to_contain_text("1 edge enters or leaves")
+
+
+def test_all_samples_give_an_exact_report_or_say_why_not(tab, db):
+    db.create_graph("ring", nx.cycle_graph(12))
+    size = len(reference.greedy_matching(nx.cycle_graph(12), 0))
+    tab.open("sensitivity")
+    tab.fill({"Samples, or “all”": "All"})
+    tab.press("Run the report")
+    expect(tab.region("Report")).to_contain_text("Exact, from 12 samples")
+    expect(tab.region("Report")).to_contain_text(f"the solution has {size} pairs")
+
+    tab.field("Seed").select_option("All seeds")
+    tab.fill({"Edges removed at once": 2})
+    tab.press("Run the report")
+    expect(tab.region("Report")).to_contain_text(re.compile("not exact, because .* seeds .* to remove 2 edges"))
+    tab.follow("Run it for one edge and the view's own seed")
+    expect(tab.region("Report")).to_contain_text("Exact, from 12 samples")
+
+    tab.fill({"Samples, or “all”": "1,000"})
+    tab.press("Run the report")
+    expect(tab.region("Report")).to_contain_text("From 1,000 samples")
+
+
+def is_working(process):
+    """Whether a thread of it runs at most of ten looks. One that waits for a busy processor counts as running."""
+    looks = []
+    for _ in range(10):
+        time.sleep(0.02)
+        states = [path.read_text().rpartition(")")[2].split()[0] for path in process.glob("task/*/stat")]
+        looks.append("R" in states)
+    return sum(looks) > 7
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+@pytest.mark.parametrize("page", ["sensitivity", pytest.param("compare", marks=pytest.mark.soak)])
+def test_a_long_report_shows_its_time_and_stops_with_cancel_or_the_page(tab, db, shared_servers, page):
+    db.create_graph("grid", lca.Torus([100, 100])).create_view("slow", "lexicographic-matching")
+    server = Path(f"/proc/{shared_servers().process.pid}")
+    for leave in (lambda: tab.press("Cancel")), (lambda: tab.open("views")):
+        tab.open("ask", graph="-")
+        tab.open(page, view="slow", views="slow", samples=50_000)
+        expect(tab.page.get_by_role("timer")).to_have_text(re.compile(r"0:\d\d"))
+        assert is_working(server)
+        leave()
+        expect(tab.page.get_by_role("timer")).to_have_count(0)
+        assert any(not is_working(server) for _ in range(25))

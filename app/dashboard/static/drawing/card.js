@@ -57,7 +57,7 @@ function treeCard(search, answer, view, linkTo, signal) {
     nodes.some(({ undrawn }) => undrawn) && "“+2” marks two more at a vertex.",
   ];
   const steps = answer.steps.length > 0 && stepList(answer, view, search.subject, search.words);
-  return card(EXPLORED, [legend(search.words, used), button("Replay", redraw, "quiet")], frame, notes, steps);
+  return card(EXPLORED, [button("Replay", redraw, "quiet replay"), legend(search.words, used)], frame, notes, steps);
 }
 
 function groupsCard(explanation, view, linkTo) {

@@ -10,7 +10,8 @@ const FARTHEST_WAY_OUT = 3;
 /** Several hops as one link. */
 function folded(hops) {
   if (hops.length < 2) return hops;
-  return [[hops[0][0], hops.at(-1)[1], { kind: "chain", note: counted(hops.length, "step") }]];
+  const chain = { kind: "chain", note: counted(hops.length, "step"), covers: hops.map(([, , link]) => link) };
+  return [[hops[0][0], hops.at(-1)[1], chain]];
 }
 
 /** A long chain keeps its first, its weakest and its last link. */
@@ -18,7 +19,8 @@ function shortened(hops, weights) {
   if (hops.length <= LONGEST_CHAIN) return hops;
   const inner = weights.slice(1, -1);
   const weakest = 1 + inner.indexOf(Math.min(...inner));
-  return [hops[0], ...folded(hops.slice(1, weakest)), hops[weakest], ...folded(hops.slice(weakest + 1, -1)), hops.at(-1)];
+  const [before, after] = [hops.slice(1, weakest), hops.slice(weakest + 1, -1)];
+  return [hops[0], ...folded(before), hops[weakest], ...folded(after), hops.at(-1)];
 }
 
 export function componentSearch(explanation, view) {

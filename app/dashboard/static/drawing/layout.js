@@ -1,44 +1,58 @@
 // Places a tree's nodes. Each leaf has a row and each depth a column, so nothing can overlap.
 
-export const NODE_HEIGHT = 24;
-const ROW = 36;
+export const LINE_HEIGHT = 14;
+const NODE_HEIGHT = 24;
+const BETWEEN_ROWS = 12;
 // An edge bends over this width, and then runs level under its note.
 const BEND = 44;
 const LEAST_LEVEL = 52;
 const MARGIN = 8;
 const PADDING = 10;
-// Labels are cut to the first of these widths at which the picture fits.
-const TEXT_WIDTHS = [320, 240, 180, 124];
+// Labels are broken or cut to the first of these widths at which the picture fits.
+const TEXT_WIDTHS = [320, 240, 180, 150, 124];
 
 const ruler = document.createElement("canvas").getContext("2d");
+const widthOf = (text) => ruler.measureText(text).width;
 
 export const descendants = (node) => [node, ...node.children.flatMap(descendants)];
 
 /** A long label loses its middle: names often differ only at the end. */
 function shortened(label, widest) {
-  if (ruler.measureText(label).width <= widest) return label;
+  if (widthOf(label) <= widest) return label;
   const letters = Array.from(new Intl.Segmenter().segment(label), ({ segment }) => segment);
   let text = label;
-  for (let keep = Math.min(30, letters.length >> 1); keep >= 0 && ruler.measureText(text).width > widest; keep--) {
+  for (let keep = Math.min(30, letters.length >> 1); keep >= 0 && widthOf(text) > widest; keep--) {
     text = [...letters.slice(0, keep), "…", ...letters.slice(letters.length - keep)].join("");
   }
   return text;
 }
 
+/** A long label is broken in two after a space or a colon, where that makes the most even lines. */
+function linesOf(label, widest) {
+  const breaks = widthOf(label) > widest ? [...label.matchAll(/[ :](?=\S)/g)].map(({ index }) => index + 1) : [];
+  const [at] = breaks.sort((a, b) => Math.abs(2 * a - label.length) - Math.abs(2 * b - label.length));
+  return (at ? [label.slice(0, at), label.slice(at)] : [label]).map((line) => shortened(line, widest));
+}
+
+/** The suffix follows the last line. */
 function measure(node, widest) {
-  node.text = node.more ?? shortened(node.vertex, widest);
+  node.lines = node.more ? [node.more] : linesOf(node.vertex, widest);
   node.suffix = (node.states.includes("full") ? " · full" : "") + (node.undrawn ? ` +${node.undrawn}` : "");
-  node.width = Math.max(NODE_HEIGHT + 6, Math.ceil(ruler.measureText(node.text + node.suffix).width) + 2 * PADDING);
+  const text = Math.max(widthOf(node.lines[0]), widthOf(node.lines.at(-1) + node.suffix));
+  node.width = Math.max(NODE_HEIGHT + 6, Math.ceil(text) + 2 * PADDING);
+  node.height = NODE_HEIGHT + (node.lines.length - 1) * LINE_HEIGHT;
 }
 
 const levelFor = (links) =>
-  Math.max(LEAST_LEVEL, ...links.map((link) => Math.ceil(ruler.measureText(link?.note ?? "").width) + 4));
+  Math.max(LEAST_LEVEL, ...links.map((link) => Math.ceil(widthOf(link?.note ?? "")) + 4));
 
-/** Gives the top of the row after the node's last. */
-function placeRows(node, top) {
-  const bottom = node.children.reduce((y, child) => placeRows(child, y), top);
-  node.y = node.children.length ? (node.children[0].y + node.children.at(-1).y) / 2 : top + ROW / 2;
-  return Math.max(bottom, top + ROW);
+/** Gives the top of the row after the node's last. A row is as high as the highest node that may share it. */
+function placeRows(node, top, leastHeight = 0) {
+  const height = Math.max(leastHeight, node.height);
+  const bottom = node.children.reduce((y, child) => placeRows(child, y, node.children.length > 1 ? 0 : height), top);
+  const row = height + BETWEEN_ROWS;
+  node.y = node.children.length ? (node.children[0].y + node.children.at(-1).y) / 2 : top + row / 2;
+  return Math.max(bottom, top + row);
 }
 
 /** `side` is 1 to grow to the right of `start`, and -1 to the left. A node's `x` is its edge nearest the root. */
@@ -57,9 +71,9 @@ function placeColumns(nodes, start, side) {
 
 function bounds(nodes) {
   const xs = nodes.flatMap((node) => [node.x, node.x + node.side * node.width]);
-  const ys = nodes.map((node) => node.y);
-  const [x, y] = [Math.min(...xs) - MARGIN, Math.min(...ys) - ROW / 2 - MARGIN];
-  return { x, y, width: Math.max(...xs) + MARGIN - x, height: Math.max(...ys) + ROW / 2 + MARGIN - y };
+  const ys = nodes.flatMap((node) => [-1, 1].map((way) => node.y + (way * (node.height + BETWEEN_ROWS)) / 2));
+  const [x, y] = [Math.min(...xs) - MARGIN, Math.min(...ys) - MARGIN];
+  return { x, y, width: Math.max(...xs) + MARGIN - x, height: Math.max(...ys) + MARGIN - y };
 }
 
 function backToBack(roots, asked) {
@@ -73,7 +87,7 @@ function backToBack(roots, asked) {
 }
 
 function stacked(roots) {
-  roots.reduce((top, root) => placeRows(root, top) + ROW, 0);
+  roots.reduce((top, root) => placeRows(root, top) + NODE_HEIGHT + BETWEEN_ROWS, 0);
   placeColumns(roots.flatMap(descendants), 0, 1);
 }
 

@@ -4,6 +4,7 @@
 //   place   numbers to sort it by, in the order that the algorithm takes its edges
 //   order   the number of its step
 //   mark    "pinned" or "forbidden"
+//   covers  the links that a folded chain stands for
 //   noEdge  true for a marked pair that is no edge
 
 import { rank } from "../parts/words.js";

@@ -9,6 +9,16 @@ const BY_DEGREE =
 const PHASES =
   "Later phases swap the edges along a path. The search follows them only as far as the answer needs, so away from the question a pale or dashed edge may still be swapped.";
 
+export const MATCHING_WORDS = {
+  taken: "Matched",
+  earlier: "Matched in an earlier phase",
+  rejected: "Rejected",
+  blocked: " at ",
+  untouched: "Untouched",
+};
+
+const MOST_HOPS = 5;
+
 const bitLength = (degree) => degree.toString(2).length;
 
 /** For each vertex, its `partner` after the latest `phase` that the steps or the answer tell of. */
@@ -50,6 +60,15 @@ function decidedLinks(explanation, phases) {
   return links;
 }
 
+/** The last augmenting path that was flipped through a vertex, as a list of [from, to, link] that leads away from it. */
+function flippedPath(vertex, steps, links) {
+  const flips = steps.filter(({ member, phase, path }) => member && phase > 1 && path.includes(vertex));
+  const path = flips.sort((a, b) => a.phase - b.phase).at(-1)?.path ?? [vertex];
+  const at = path.indexOf(vertex);
+  const hops = (way) => way.slice(1, MOST_HOPS + 1).map((to, i) => [way[i], to, links.get(way[i], to)]);
+  return [...hops(path.slice(at)), ...hops(path.slice(0, at + 1).reverse())];
+}
+
 function askedLink({ member, rank, steps }, view, degrees) {
   const [first, second] = [...degrees.values()].map(bitLength);
   const described = ranked({ rank, degree_class: view.order === "degree" ? first + second : null });
@@ -68,9 +87,10 @@ export function matchingSearch(explanation, view, degrees) {
     asked,
     links,
     degrees,
+    essential: roots.flatMap((root) => flippedPath(root, stepsOf(explanation), links)),
     untouched: untouchedLinks(explanation, links, ranked),
     statesOf: (vertex) => ({ hidden: hidden.has(vertex) }),
-    words: { taken: "Matched", earlier: "Matched in an earlier phase", rejected: "Rejected", untouched: "Untouched" },
+    words: MATCHING_WORDS,
     subject: "Edge or path",
     notes: [view.order === "degree" ? BY_DEGREE : BY_RANK, phases > 1 && PHASES],
   };

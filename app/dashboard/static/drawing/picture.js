@@ -1,7 +1,7 @@
 // A tree as SVG. The kinds of edge differ in weight, dashes and marks as well as in colour.
 
 import { svg } from "../parts/dom.js";
-import { NODE_HEIGHT, descendants, layOut } from "./layout.js";
+import { LINE_HEIGHT, descendants, layOut } from "./layout.js";
 
 const LEAST_SCALE = 0.85;
 const MOST_SCALE = 1.15;
@@ -45,21 +45,23 @@ function askedEdge([a, b], link, delayOf) {
 }
 
 function vertex(node, linkTo) {
-  const { x, y, side, width, text, suffix, states } = node;
+  const { x, y, side, width, height, lines, suffix, states } = node;
   if (node.more)
-    return svg("text", { class: "rest", x: x + side * 6, y: y + 4, "text-anchor": side > 0 ? "start" : "end" }, text);
+    return svg("text", { class: "rest", x: x + side * 6, y: y + 4, "text-anchor": side > 0 ? "start" : "end" }, lines);
   const left = side > 0 ? x : x - width;
-  const rx = states.includes("hidden") ? 2 : NODE_HEIGHT / 2;
+  const rx = states.includes("hidden") ? 2 : 12;
   return svg(
     "a",
     { class: ["vertex", ...states].join(" "), href: linkTo(node.vertex) },
     svg("title", {}, node.vertex),
-    svg("rect", { x: left, y: y - NODE_HEIGHT / 2, width, height: NODE_HEIGHT, rx }),
-    svg(
-      "text",
-      { x: left + width / 2, y: y + 4.5, "text-anchor": "middle" },
-      svg("tspan", {}, text),
-      svg("tspan", { class: "rest" }, suffix),
+    svg("rect", { x: left, y: y - height / 2, width, height, rx }),
+    lines.map((line, at) =>
+      svg(
+        "text",
+        { x: left + width / 2, y: y + 4.5 + (at - (lines.length - 1) / 2) * LINE_HEIGHT, "text-anchor": "middle" },
+        svg("tspan", {}, line),
+        at === lines.length - 1 && svg("tspan", { class: "rest" }, suffix),
+      ),
     ),
   );
 }

@@ -4,6 +4,7 @@
 
 import { whole } from "../parts/words.js";
 import { Links, endsOf, stepsOf, untouchedLinks, weighed } from "./links.js";
+import { MATCHING_WORDS } from "./matching.js";
 
 function capacityOf(vertex, row, { capacity }) {
   if (row.capacity !== null) return Number(row.capacity);
@@ -12,17 +13,18 @@ function capacityOf(vertex, row, { capacity }) {
   return vertex.includes(":") && Object.hasOwn(capacity, side) ? Number(capacity[side]) : 1;
 }
 
-/** A link from the row of u. It has no note if v is past the page. */
+/** A link from the row of either end. It has no note if the pair is past the pages. */
 function linkInRow(u, v, member, rows, view) {
-  const entry = rows.get(u).neighbors.find((neighbor) => String(neighbor.v) === v);
+  const find = (from, to) => rows.get(from)?.neighbors.find((neighbor) => String(neighbor.v) === to);
+  const entry = find(u, v) ?? find(v, u);
   return { kind: member ? "taken" : "rejected", ...weighed(entry ?? {}, view) };
 }
 
 /** What both matchings draw. `blockers` are the vertices that are known to be full, besides those asked about. */
 function scoredSearch(answer, view, rows, links, blockers) {
   const roots = endsOf(answer);
-  const asked = roots.length === 2 ? linkInRow(...roots, answer.member, rows, view) : null;
-  if (asked) links.join(...roots, Object.assign(asked, asked.note ? {} : links.get(...roots)));
+  const asked = roots.length === 2 ? (links.get(...roots) ?? linkInRow(...roots, answer.member, rows, view)) : null;
+  if (asked) links.join(...roots, asked);
   const partnerCount = (vertex) => links.at(vertex).filter(([, { kind }]) => kind === "taken").length;
   const full = new Set([...blockers, ...roots.filter((v) => partnerCount(v) >= capacityOf(v, rows.get(v), view))]);
   return {
@@ -52,7 +54,7 @@ export function weightedSearch(explanation, view, rows) {
   return {
     ...scoredSearch(explanation, view, rows, links, blockers),
     untouched: untouchedLinks(explanation, links, (edge) => weighed(edge, view)),
-    words: { taken: "Matched", rejected: "Rejected", untouched: "Untouched" },
+    words: MATCHING_WORDS,
     subject: "Pair",
     notes: [
       `The number on a line is its weight. The pins go first, and then each edge from the ${best} weight on is matched if both its ends have room.`,

@@ -15,15 +15,18 @@ function group(members, size) {
 }
 
 function outcome({ member, phase, blocker, mark }, words) {
-  const decided = phase > 1 ? `${member ? "Flipped" : "Rejected"} in phase ${phase}` : words[member ? "taken" : "rejected"];
-  const blockedAt = blocker !== null && [" at ", label(blocker)];
-  return mark ? `${decided} (${mark})` : [decided, blockedAt];
+  return [
+    phase > 1 ? `${member ? "Flipped" : "Rejected"} in phase ${phase}` : words[member ? "taken" : "rejected"],
+    words.blocked && blocker !== null && [words.blocked, label(blocker)],
+    mark && ` (${mark})`,
+  ];
 }
 
 /** The columns of numbers that these steps have, as a list of [heading, function of a step]. */
 function figureColumns(steps, view) {
   const weight = (step) => (step.weight === undefined ? "" : weightText(step.weight, view));
-  if (steps.some((step) => step.weight !== undefined || step.mark)) return [[steps[0].groups ? "Mean" : "Weight", weight]];
+  const isScored = steps.some((step) => step.weight !== undefined || step.mark);
+  if (isScored) return [[steps[0].groups ? "Mean" : "Weight", weight]];
   const hasClasses = steps.some((step) => step.degree_class !== undefined);
   const classes = hasClasses ? [["Class", (step) => step.degree_class]] : [];
   return [...classes, ["Rank", (step) => rank(step.rank)]];
@@ -39,6 +42,6 @@ export function stepList({ steps, truncated }, view, subject, words) {
     outcome(step, words),
     ...figures.map(([, cell]) => cell(step)),
   ];
-  const summary = `${counted(steps.length, "step")}, in order${truncated ? ". A search this long may have had more" : ""}`;
+  const summary = `${counted(steps.length, "step")}${truncated ? " of a long search" : ""}, in order`;
   return h("details", {}, h("summary", {}, summary), table("Steps", columns, steps.map(row)));
 }

@@ -10,7 +10,8 @@ const mostUntouched = (node) => [3, 2, 1][node.depth] ?? 0;
 
 const isTaken = ([, { kind }]) => kind === "taken" || kind === "earlier";
 const takenFirst = (a, b) => isTaken(b) - isTaken(a) || byPlace(a[1], b[1]);
-const untouchedLast = ({ link: a }, { link: b }) => (a.kind === "untouched") - (b.kind === "untouched") || byPlace(a, b);
+const isUntouched = (node) => node.link?.kind === "untouched";
+const untouchedLast = (a, b) => isUntouched(a) - isUntouched(b) || byPlace(a.link, b.link);
 
 class Tree {
   /** In the order that they were reached. */
@@ -32,7 +33,7 @@ class Tree {
     parent?.children.push(node);
     this.nodes.push(node);
     if (!node.again) this.#placed.set(vertex, node);
-    this.drawn.add(link);
+    for (const each of [link, ...(link?.covers ?? [])]) this.drawn.add(each);
     return node;
   }
 
@@ -53,11 +54,11 @@ class Tree {
 }
 
 /** Which of a node's undrawn links to draw. A root with many partners still shows some edges that lost. */
-function firstLinks(node, undrawn) {
+function firstLinks(node, undrawn, roots) {
   const sorted = undrawn.sort(takenFirst);
-  if (node.depth) return sorted.slice(0, 3);
+  if (node.depth) return sorted.filter(([vertex]) => !roots.includes(vertex)).slice(0, 3);
   const taken = sorted.filter(isTaken).slice(0, MOST_TAKEN_AT_ROOT);
-  return [...taken, ...sorted.filter((each) => !isTaken(each)).slice(0, Math.max(3, 5 - taken.length))];
+  return [...taken, ...sorted.filter((each) => !isTaken(each)).slice(0, Math.max(3, 5 - taken.length - node.children.length))];
 }
 
 /** The words for the edges and the partners of a root that are not drawn. Empty if there are none. */
@@ -76,7 +77,7 @@ function restAt(root, degree, undrawn, drawnPairs) {
  *   links      what it decided
  *   statesOf   from a vertex to the states that it is drawn with, such as `{ full: true }`
  *   untouched  perhaps: the links that it passed over
- *   essential  perhaps: a list of [from, to, link] that are drawn whatever the room. Each starts at a drawn vertex
+ *   essential  perhaps: a list of [from, to, link] that are drawn whatever the room, once `from` is
  *   degrees    perhaps: of the roots, to count the edges that are not drawn
  *
  * Gives the `roots` as nodes, `asked`, and how many decided edges there are and are drawn. A node has a `vertex`, or
@@ -88,9 +89,13 @@ export function unfold({ roots: starts, asked, links, statesOf, untouched, essen
   const undrawn = (node) => links.at(node.vertex).filter(([, link]) => !tree.drawn.has(link));
   tree.drawn.add(asked);
 
-  for (const [from, to, link] of essential) if (!tree.drawn.has(link)) tree.add(tree.nodeOf(from), to, link);
+  for (const [from, to, link] of essential) {
+    if (tree.nodeOf(from) && !tree.drawn.has(link)) tree.add(tree.nodeOf(from), to, link);
+  }
   for (const node of tree.vertices()) {
-    for (const [vertex, link] of firstLinks(node, undrawn(node))) if (tree.hasRoom(node)) tree.add(node, vertex, link);
+    for (const [vertex, link] of firstLinks(node, undrawn(node), starts)) {
+      if (tree.hasRoom(node)) tree.add(node, vertex, link);
+    }
   }
   const explored = [...tree.vertices()];
   for (const node of explored) {
@@ -101,7 +106,7 @@ export function unfold({ roots: starts, asked, links, statesOf, untouched, essen
   }
 
   for (const node of tree.nodes) {
-    const states = { root: !node.depth, again: node.again, far: node.link?.kind === "untouched", ...statesOf(node.vertex) };
+    const states = { root: !node.depth, again: node.again, far: isUntouched(node), ...statesOf(node.vertex) };
     node.states = Object.keys(states).filter((state) => states[state]);
   }
   for (const node of explored) {

@@ -7,7 +7,7 @@ import { checkbox, field, form, submit, text } from "../parts/fields.js";
 import { failure, outlet, reveal } from "../parts/outlet.js";
 import { counted, figure, settings } from "../parts/words.js";
 import { Problem, get, sendJson, viewPath } from "../service/requests.js";
-import { SOLUTION_UNITS, samplesOf } from "./sensitivity.js";
+import { samplesOf, sizeUnit } from "./sensitivity.js";
 
 const DEFAULT_SAMPLES = "1000";
 
@@ -26,7 +26,7 @@ const ROWS = [
 const signed = (number) => (number < 0 ? `-${figure(-number)}` : figure(number));
 
 /** `reply` is undefined until it has come, and a `Problem` if the request was refused. */
-function cell(reply, name, element) {
+function cell(reply, name, algorithm) {
   if (reply === undefined) return h("small", {}, "not measured yet");
   if (reply instanceof Problem) return h("small", {}, "see below");
   if (reply[name] === null) return "–";
@@ -34,7 +34,7 @@ function cell(reply, name, element) {
   const { value, low, high } = reply[name];
   return [
     h("strong", {}, signed(value)),
-    name === "size" && ` ${SOLUTION_UNITS[element][value === 1 ? 0 : 1]}`,
+    name === "size" && ` ${sizeUnit(value, algorithm)}`,
     h("small", {}, high > low ? `${signed(low)} to ${signed(high)}` : "exact"),
   ];
 }
@@ -53,7 +53,7 @@ function grid(graph, columns) {
       "tr",
       {},
       h("th", { scope: "row" }, title, h("small", {}, meaning)),
-      columns.map(({ replies, element }) => h("td", { class: "number" }, cell(replies[route], name, element))),
+      columns.map(({ replies, algorithm }) => h("td", { class: "number" }, cell(replies[route], name, algorithm))),
     );
   const heads = h("thead", {}, h("tr", {}, h("th", { scope: "col" }, "Figure"), columns.map(head)));
   const table = h("table", { "aria-label": "Views compared" }, heads, h("tbody", {}, ROWS.map(row)));
@@ -141,10 +141,10 @@ async function open({ graph, algorithms, G, signal }) {
     fill(result);
     if (!params.views) return progress.clear(invitation);
     const [count, gone] = [samplesOf(samples.value), names.filter((name) => !ticks.has(name))];
-    const elementOf = (view) => algorithms.find(({ name }) => name === view.algorithm).element;
+    const algorithmOf = (view) => algorithms.find(({ name }) => name === view.algorithm);
     const run = async (stop) => {
       const chosen = views.filter(({ name }) => names.includes(name));
-      const columns = chosen.map((view) => ({ view, element: elementOf(view), replies: {} }));
+      const columns = chosen.map((view) => ({ view, algorithm: algorithmOf(view), replies: {} }));
       await measure(graph, columns, count, () => fill(result, comparison(graph, columns)), stop);
       return gone.length > 0 && notice("warning", `${graph} has no view named ${gone.join(" or ")}.`);
     };

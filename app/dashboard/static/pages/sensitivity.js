@@ -17,8 +17,11 @@ const ELEMENTS = {
   vertex: ["vertex", "vertices"],
   cluster: ["membership of a cluster", "memberships of clusters"],
 };
-/** What a solution's size counts, by the algorithm's `element`. */
-export const SOLUTION_UNITS = { ...ELEMENTS, cluster: ["cluster", "clusters"] };
+/** The word for what the size of a solution counts. */
+export function sizeUnit(size, { element, fields }) {
+  const others = element === "cluster" ? ["cluster", "clusters"] : ELEMENTS[element];
+  return (fields.includes("partner") ? ["pair", "pairs"] : others)[size === 1 ? 0 : 1];
+}
 
 function figuresOf(report) {
   const proven = report.proven === null ? null : { value: report.proven };
@@ -65,8 +68,8 @@ function whyNotExact({ seeds, removals }, report) {
   );
 }
 
-function sizeWords({ value, low, high }, element) {
-  const size = `${figure(value)} ${SOLUTION_UNITS[element][value === 1 ? 0 : 1]}`;
+function sizeWords({ value, low, high }, algorithm) {
+  const size = `${figure(value)} ${sizeUnit(value, algorithm)}`;
   return `For scale, the solution has ${high > low ? `about ${size} (${figure(low)} to ${figure(high)})` : size}.`;
 }
 
@@ -124,7 +127,7 @@ function reportCard({ view, algorithm }, asked, report, signal) {
     ),
     soft(
       `${whose} ${report.exact ? "Exact, from" : "From"} ${counted(report.samples, "sample")}, at version ${report.version}. `,
-      report.size && sizeWords(report.size, algorithm.element),
+      report.size && sizeWords(report.size, algorithm),
     ),
     asked.samples === "all" && !report.exact && whyNotExact(asked, report),
     report.over_budget > 0 &&
