@@ -10,6 +10,7 @@ const MARGIN = 8;
 const PADDING = 10;
 // Labels are broken or cut to the first of these widths at which the picture fits.
 const TEXT_WIDTHS = [320, 240, 180, 150, 124];
+const LEAST_LINE_WIDTH = 160;
 
 const ruler = document.createElement("canvas").getContext("2d");
 const widthOf = (text) => ruler.measureText(text).width;
@@ -31,7 +32,8 @@ function shortened(label, widest) {
 function linesOf(label, widest) {
   const breaks = widthOf(label) > widest ? [...label.matchAll(/[ :](?=\S)/g)].map(({ index }) => index + 1) : [];
   const [at] = breaks.sort((a, b) => Math.abs(2 * a - label.length) - Math.abs(2 * b - label.length));
-  return (at ? [label.slice(0, at), label.slice(at)] : [label]).map((line) => shortened(line, widest));
+  if (!at) return [shortened(label, widest)];
+  return [label.slice(0, at), label.slice(at)].map((line) => shortened(line, Math.max(widest, LEAST_LINE_WIDTH)));
 }
 
 /** The suffix follows the last line. */

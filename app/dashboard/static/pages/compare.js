@@ -25,6 +25,9 @@ const ROWS = [
 
 const signed = (number) => (number < 0 ? `-${figure(-number)}` : figure(number));
 
+// Two views' total weights often differ only in a late digit.
+const inFull = (number) => Number(number).toLocaleString("en-US", { maximumSignificantDigits: 12 });
+
 /** `reply` is undefined until it has come, and a `Problem` if the request was refused. */
 function cell(reply, name, algorithm) {
   if (reply === undefined) return h("small", {}, "not measured yet");
@@ -33,7 +36,7 @@ function cell(reply, name, algorithm) {
   if (name === "proven") return h("strong", {}, figure(reply.proven));
   const { value, low, high } = reply[name];
   return [
-    h("strong", {}, signed(value)),
+    h("strong", {}, name === "weight" && high === low ? inFull(value) : signed(value)),
     name === "size" && ` ${sizeUnit(value, algorithm)}`,
     h("small", {}, high > low ? `${signed(low)} to ${signed(high)}` : "exact"),
   ];
