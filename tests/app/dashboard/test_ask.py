@@ -166,3 +166,23 @@ def test_a_refusal_shows_its_detail(tab, graph):
     tab.expect_error(refusal.value.detail)
     ask(tab, "Valjean", "Javert")
     expect(tab.page.get_by_role("alert")).to_have_count(0)
+
+
+def test_a_scored_view_is_drawn_on_the_page(tab, db):
+    graph = db.create_graph("pairs", [("ana", "bo", 0.9), ("bo", "cy", 0.8), ("cy", "di", 0.3)])
+    graph.create_view("links", "weighted-matching")
+    graph.create_view("groups", "average-clustering")
+    tab.open("ask", view="links")
+    assert sorted(ask(tab, "cy")) == [
+        ["rejected", "cy", "bo", "0.8"],
+        ["taken", "bo", "ana", "0.9"],
+        ["taken", "cy", "di", "0.3"],
+    ]
+    assert set(tab.page.locator(".picture .full title").all_text_contents()) == {"cy", "bo"}
+
+    tab.field("View").select_option("groups")
+    expect(tab.page.locator(".picture .mean")).to_have_text(["0.4", "0.3"])
+    tab.page.locator(".picture").get_by_role("link", name="ana").click()
+    expect(tab.page.locator(".picture .cluster .member")).to_have_text(["ana", "bo"])
+    tab.page.get_by_text("in order").click()
+    expect(tab.page.get_by_role("table", name="Steps")).to_contain_text("Merged")

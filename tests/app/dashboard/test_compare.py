@@ -2,6 +2,7 @@ import networkx as nx
 import pytest
 from playwright.sync_api import expect
 
+import lca
 from tests import reference
 from tests.app.dashboard.tab import number
 
@@ -47,18 +48,20 @@ def test_all_samples_compare_the_views_exactly(tab, db):
 
 def test_a_refused_view_leaves_the_others_with_their_intervals(tab, graph):
     graph.create_view("best", "optimal-assignment")
-    tab.allow(400, 409, 422)
+    tab.allow(lca.UnsupportedError.status)
     tab.page.set_viewport_size({"width": 360, "height": 800})
     try:
-        tab.open("compare", views="best,matching", samples="1,000")
+        tab.open("compare", views="best,matching", samples=100)
         shown = compared(tab, ["best", "matching"])["matching"]
         assert tab.page.evaluate("document.documentElement.scrollWidth") == 360
     finally:
         tab.page.set_viewport_size({"width": 1280, "height": 900})
     expect(tab.region("Comparison").get_by_role("alert")).to_contain_text("best: ")
-    report = graph.view().sensitivity(samples=1000, seeds=[0])
+    report = graph.view().sensitivity(samples=100, seeds=[0])
     for name, field in REPORTED.items():
         (value, interval), estimate = shown[name], getattr(report, field)
         figures = [number(text) for text in (value, *interval.split(" to "))]
         assert figures == pytest.approx([estimate.value, estimate.low, estimate.high], rel=0.005)
+    # The graph has fewer vertices than that, so each was asked.
+    assert shown["Size"] == [f"{graph.view().solution().size} pairs", "exact"]
     assert shown["Total weight"] == ["\N{EN DASH}"]

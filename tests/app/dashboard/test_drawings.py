@@ -263,6 +263,8 @@ def test_a_drawing_agrees_with_its_answer(tab, db, algorithm, parameters, check,
         questions += chance.sample(list(graph.edges), 6 if seed else 3)
     if algorithm in ("weighted-matching", "optimal-assignment", "components", "average-clustering"):
         questions += [tuple(sorted(graph.graph[mark][-1], key=str)) for mark in ("pinned", "forbidden")]
+    if algorithm in ("components", "average-clustering"):
+        questions.append(questions[0] * 2)
     for drawing in draw(tab, "drawn", "view", questions):
         check(drawing, graph, seed, **parameters)
 

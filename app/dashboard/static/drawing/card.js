@@ -109,11 +109,3 @@ export async function drawingCard(subject, answer, linkTo, signal) {
   const search = await searchOf(subject, answer, signal);
   return search && treeCard(search, answer, view, linkTo, signal);
 }
-
-/** For a matching or a pivot clustering, where the degrees have been read already. */
-export function explanationCard(explanation, degrees, algorithm, linkTo, signal, view = { local: true }) {
-  const ranksEdges = (explanation.u === null) === (explanation.rank === null);
-  const role = algorithm.element === "cluster" ? "a pivot" : "in the set";
-  const search = ranksEdges ? matchingSearch(explanation, view, degrees) : pivotSearch(explanation, role, degrees);
-  return treeCard(search, explanation, view, linkTo, signal);
-}

@@ -1,4 +1,4 @@
-// An average clustering: the groups that merged into a cluster, and those that stayed apart, with the mean between them.
+// An average clustering: the groups that merged into a cluster and those that stayed apart, with their means.
 
 import { soft } from "../parts/blocks.js";
 import { h, svg } from "../parts/dom.js";

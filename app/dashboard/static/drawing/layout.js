@@ -58,12 +58,12 @@ function placeRows(node, top, leastHeight = 0) {
 }
 
 /** `side` is 1 to grow to the right of `start`, and -1 to the left. A node's `x` is its edge nearest the root. */
-function placeColumns(nodes, start, side) {
+function placeColumns(nodes, start, side, leastRootWidth = 0) {
   for (let depth = 0, x = start, column; (column = nodes.filter((node) => node.depth === depth)).length; depth++) {
     for (const node of column) Object.assign(node, { x, side });
     const parents = column.filter((node) => node.children.length);
     // A leaf has its row to itself, so only the parents decide where the next column starts.
-    x += side * Math.max(0, ...parents.map((node) => node.width));
+    x += side * Math.max(depth ? 0 : leastRootWidth, ...parents.map((node) => node.width));
     const children = parents.flatMap((node) => node.children);
     const level = levelFor(children.map((child) => child.link));
     for (const child of children) child.level = level;
@@ -88,9 +88,11 @@ function backToBack(roots, asked) {
   });
 }
 
-function stacked(roots) {
+function stacked(roots, asked) {
   roots.reduce((top, root) => placeRows(root, top) + NODE_HEIGHT + BETWEEN_ROWS, 0);
-  placeColumns(roots.flatMap(descendants), 0, 1);
+  // The line between two roots runs down from their middle, and its note must end before those of their edges begin.
+  const noteEnd = asked ? Math.min(...roots.map(({ width }) => width)) / 2 + 2 * PADDING + widthOf(asked.note) : 0;
+  placeColumns(roots.flatMap(descendants), 0, 1, noteEnd - BEND);
 }
 
 /** The ends of an edge grow apart if there is `room`, and otherwise both to the right. Gives the box around them. */
@@ -100,7 +102,7 @@ export function layOut({ roots, asked }, room) {
   for (const widest of TEXT_WIDTHS) {
     for (const node of nodes) measure(node, widest);
     if (roots.length === 2) backToBack(roots, asked);
-    if (roots.length === 1 || bounds(nodes).width > room) stacked(roots);
+    if (roots.length === 1 || bounds(nodes).width > room) stacked(roots, asked);
     if (bounds(nodes).width <= room) break;
   }
   return bounds(nodes);

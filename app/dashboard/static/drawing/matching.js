@@ -60,7 +60,7 @@ function decidedLinks(explanation, phases) {
   return links;
 }
 
-/** The last augmenting path that was flipped through a vertex, as a list of [from, to, link] that leads away from it. */
+/** The last path that was flipped through a vertex, as a list of [from, to, link] that leads away from it. */
 function flippedPath(vertex, steps, links) {
   const flips = steps.filter(({ member, phase, path }) => member && phase > 1 && path.includes(vertex));
   const path = flips.sort((a, b) => a.phase - b.phase).at(-1)?.path ?? [vertex];

@@ -58,7 +58,8 @@ function firstLinks(node, undrawn, roots) {
   const sorted = undrawn.sort(takenFirst);
   if (node.depth) return sorted.filter(([vertex]) => !roots.includes(vertex)).slice(0, 3);
   const taken = sorted.filter(isTaken).slice(0, MOST_TAKEN_AT_ROOT);
-  return [...taken, ...sorted.filter((each) => !isTaken(each)).slice(0, Math.max(3, 5 - taken.length - node.children.length))];
+  const others = sorted.filter((each) => !isTaken(each));
+  return [...taken, ...others.slice(0, Math.max(3, 5 - taken.length - node.children.length))];
 }
 
 /** The words for the edges and the partners of a root that are not drawn. Empty if there are none. */

@@ -6,6 +6,7 @@ import { fill, h } from "../parts/dom.js";
 import { checkbox, field, form, submit, text } from "../parts/fields.js";
 import { failure, outlet, reveal } from "../parts/outlet.js";
 import { counted, figure, settings } from "../parts/words.js";
+import { catalog } from "../service/catalog.js";
 import { Problem, get, sendJson, viewPath } from "../service/requests.js";
 import { samplesOf, sizeUnit } from "./sensitivity.js";
 
@@ -90,8 +91,11 @@ function comparison(graph, columns) {
 }
 
 /** One request at a time, the quick ones first. A view that is refused does not keep the others from being measured. */
-async function measure(graph, columns, samples, onReply, signal) {
-  for (const route of ["estimate", "sensitivity"]) {
+async function measure(graph, columns, asked, onReply, signal) {
+  const { vertices, edges } = catalog.graph(graph) ?? {};
+  for (const [route, population] of Object.entries({ estimate: vertices, sensitivity: edges })) {
+    // To try everything once is then no more work than the samples are, and is exact.
+    const samples = typeof asked === "bigint" && population && population <= asked ? "all" : asked;
     for (const { view, replies } of columns.toSorted((a, b) => b.view.local - a.view.local)) {
       const body = { samples, seeds: route === "sensitivity" ? [BigInt(view.seed)] : undefined };
       try {
