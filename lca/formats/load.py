@@ -69,6 +69,7 @@ class Findings(BaseModel):
     target: str | None = None
     weight: str | None = None
     bipartite: bool = False
+    has_datasets: bool = False
     unused_numbers: str | None = None
     options: dict[str, bool | str] = {}
 

@@ -65,6 +65,7 @@ class LoadReport(Result):
     weight: str | None = Field(default=None, description="The column or attribute that held the weights.")
     weighted: bool = Field(default=False, description="Whether weights were read.")
     bipartite: bool = Field(default=False, description="Whether the labels have the sides `left:` and `right:`.")
+    has_datasets: bool = Field(default=False, description="Whether each label is `dataset:id`, from two columns.")
     unused_numbers: str | None = Field(
         default=None,
         description="A column of numbers that a load without weights passed over. While there is one, a view of a "

@@ -6,6 +6,7 @@ import networkx as nx
 import pytest
 
 from lca.errors import InvalidFileError
+from lca.formats.edit_rows import read_pairs
 from lca.formats.read import read_graph
 from lca.models import LoadOptions
 from lca.settings import Settings
@@ -56,3 +57,18 @@ def test_weights_and_sides_are_dropped_only_on_request():
         read(nx.path_graph(2), sided)
     assert read(nx.Graph([("left:1", "right:1")]), sided)[1].bipartite
     assert not read(nx.path_graph(2), sided, bipartite=False)[1].bipartite
+
+
+def test_labels_have_their_datasets_just_as_the_last_load_had():
+    def edit_rows(data, last):
+        return read_pairs(data, LoadOptions(), SETTINGS, weights=True, last=last).rows
+
+    whole = b"match_probability,source_dataset_l,source_dataset_r,unique_id_l,unique_id_r\n0.5,crm,shop,1,2\n"
+    _, with_datasets = read(whole)
+    _, told_the_ends = read(whole, source="unique_id_l", target="unique_id_r", weight="match_probability")
+    assert edit_rows(whole, with_datasets) == [("crm:1", "shop:2", 0.5)]
+    assert edit_rows(whole, told_the_ends) == [(1, 2, 0.5)]
+    assert edit_rows(b"unique_id_l,unique_id_r\ncrm:1,shop:2\n", with_datasets) == [("crm:1", "shop:2")]
+    for reading in (read, edit_rows):
+        with pytest.raises(InvalidFileError, match="datasets have gone"):
+            reading(b"match_probability,unique_id_l,unique_id_r\n0.5,1,2\n", with_datasets)

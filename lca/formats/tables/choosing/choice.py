@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from lca.errors import InvalidFileError, InvalidRequestError
-from lca.formats.load import Load, listed
+from lca.formats.load import ColumnGoneError, Load, listed
 from lca.formats.tables import names
 from lca.formats.tables.choosing import ends
 from lca.formats.tables.choosing.paired_names import Pair, datasets_beside, find_pairs
@@ -89,12 +89,23 @@ def _row_numbers(titles: Sequence[str]) -> set[int]:
 
 def _by_evidence(load: Load, sample: Sample, free: list[int], weight: int | None, wants_weights: bool) -> Choice:
     found = ends.find_ends(sample, free, load)
+    chosen = sample.names[found.source], sample.names[found.target]
+    last = load.last if load.last and (load.last.source, load.last.target) == chosen else None
+    if last and not {"source", "target"}.isdisjoint(last.options or ()):
+        # An edit's rows, for a graph whose load was told these ends and so took the ids as they are.
+        return Choice(found.source, found.target, weight)
     if found.overrules and weight is None and wants_weights:
         weight = names.linkage_score(sample.names)
         if weight is not None:
             load.note(f"The column {show(sample.names[weight])} gave the weights. The option weight changes that.")
     datasets = datasets_beside(found.pair, find_pairs(sample.names)) if found.pair else None
+    if last and last.has_datasets and not datasets and not all(":" in v for v in sample.values(found.source)):
+        raise ColumnGoneError(
+            "the graph's labels are dataset:id, and the columns that gave the datasets have gone. Put them back, "
+            "or write each label in full. To drop the datasets, name the ends with the options source and target."
+        )
     if datasets and found.overrules:
+        load.found.has_datasets = True
         left, right = (show(sample.names[i]) for i in datasets.columns)
         load.note(f"Each label is dataset:id, with the dataset from {left} or {right}.")
     elif load.options.bipartite is not None:
