@@ -45,7 +45,7 @@ class Shares:
         """`scale` times the mean share. No `confidence` means that every vertex was asked."""
         if not (self.known or self.most):
             return _exactly(0)
-        if TAIL * max(map(abs, (*self.known, *self.least, *self.most))) * max(scale, 1) == math.inf:
+        if TAIL * max(map(abs, (*self.known, *self.least, *self.most))) * max(float(scale), 1) == math.inf:
             raise UnsupportedError("the weights may add up to more than a number can hold. Scale them down.")
         low, high = (
             exactly(counts, scale) if confidence is None else signed_estimate(counts, confidence, scale, ceiling)
