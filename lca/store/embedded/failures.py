@@ -31,7 +31,8 @@ _BY_SQLITE_CODE = {
 }
 
 
-class explained:  # noqa: N801 (it is used as a function, and a generator would cost each commit several times as much)
+# A class, though it is used as a function: a generator would cost each commit several times as much.
+class explained:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
 

@@ -21,7 +21,8 @@ def _acquire(descriptor: int, seconds: float) -> None:
         time.sleep(min(SHORTEST_PAUSE + waited * SHARE_OF_WAIT, LONGEST_PAUSE))
 
 
-class locked:  # noqa: N801 (it is used as a function, and a generator would cost each commit several times as much)
+# A class, though it is used as a function: a generator would cost each commit several times as much.
+class locked:
     """Hold the file or folder, and give its descriptor. Raises BlockingIOError after `wait` seconds without it."""
 
     def __init__(self, path: Path, flags: int = os.O_RDONLY, *, wait: float = LOCK_SECONDS) -> None:
