@@ -6,11 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lca.algorithms.solved import Flags, Numbers, Solved
+from lca.graphs.adjacency import pair_codes
 
 
 @dataclass(frozen=True, eq=False)
 class EdgeSet(Solved):
-    """`pairs` is sorted, and holds each edge with its smaller vertex in the high 32 bits."""
+    """`pairs` is sorted, and holds the `pair_codes` of the edges, each with its smaller vertex first."""
 
     pairs: NDArray[np.uint64]
 
@@ -18,6 +19,5 @@ class EdgeSet(Solved):
         return (self.pairs >> 32).astype(np.int64), (self.pairs & 0xFFFFFFFF).astype(np.int64)
 
     def edges(self, us: Numbers, vs: Numbers) -> Flags:
-        us, vs = us.astype(np.uint64), vs.astype(np.uint64)
-        asked = np.minimum(us, vs) << 32 | np.maximum(us, vs)
+        asked = pair_codes(np.minimum(us, vs), np.maximum(us, vs))
         return np.asarray(self.pairs.searchsorted(asked, "right") > self.pairs.searchsorted(asked))

@@ -30,6 +30,14 @@ NO_CAPACITY = -1
 Integers = NDArray[np.integer[Any]]
 
 
+def pair_codes(firsts: Integers, seconds: Integers) -> NDArray[np.uint64]:
+    """One number for each pair of vertex numbers, with the first in its high half, so they sort as the pairs do."""
+    codes = firsts.astype(np.uint64)
+    codes <<= 32
+    np.bitwise_or(codes, seconds, out=codes, dtype=np.uint64, casting="unsafe")
+    return codes
+
+
 @dataclass(frozen=True, eq=False)
 class Adjacency:
     """Vertices are numbered 0 to n - 1 in label order, so one graph has exactly one set of arrays.

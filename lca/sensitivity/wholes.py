@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from lca.algorithms.solved import Solved
 from lca.algorithms.table import Definition
-from lca.graphs.adjacency import Adjacency
+from lca.graphs.adjacency import Adjacency, pair_codes
 from lca.kernel.deadline import Deadline
 from lca.sensitivity.population import Ids
 from lca.sensitivity.sampler import Seeds
@@ -18,7 +18,7 @@ def solved_changes(
     definition: Definition, adjacency: Adjacency, removals: Iterable[tuple[Seeds, Ids]], deadline: Deadline
 ) -> Iterator[int]:
     """For each sample, how many elements enter or leave the solution."""
-    entries = _codes(adjacency.owners(), adjacency.neighbors)
+    entries = pair_codes(adjacency.owners(), adjacency.neighbors)
     algorithm, view, solved = definition.algorithm, definition, None
     for seeds, samples in removals:
         for seed, removed in zip(seeds.tolist(), samples, strict=True):
@@ -29,7 +29,7 @@ def solved_changes(
             if algorithm.ignores_others and not solved.edges(*removed.T).any():
                 yield 0
                 continue
-            gone = np.sort(entries.searchsorted(_codes(removed.ravel(), removed[:, ::-1].ravel())))
+            gone = np.sort(entries.searchsorted(pair_codes(removed.ravel(), removed[:, ::-1].ravel())))
             after = view.solve(_without(adjacency, gone), deadline)
             yield len(np.setxor1d(_elements(solved), _elements(after), assume_unique=True))
 
@@ -46,8 +46,4 @@ def _without(adjacency: Adjacency, entries: NDArray[np.intp]) -> Adjacency:
 
 def _elements(solved: Solved) -> Ids:
     elements = solved.elements()
-    return _codes(elements[0], elements[-1])
-
-
-def _codes(firsts: NDArray[np.integer], seconds: NDArray[np.integer]) -> Ids:
-    return np.asarray(firsts.astype(np.uint64) << 32 | seconds.astype(np.uint64))
+    return pair_codes(elements[0], elements[-1])

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from lca.algorithms.edge_set import EdgeSet
 from lca.algorithms.matching.solvers.entries import find_entries
 from lca.algorithms.solved import NOBODY, Flags, Named, Numbers, Solved
-from lca.graphs.adjacency import Adjacency
+from lca.graphs.adjacency import Adjacency, pair_codes
 from lca.graphs.oracle import Mark
 
 
@@ -45,7 +45,7 @@ class ScoredMatching(EdgeSet):
     def with_pins(cls, adjacency: Adjacency, chosen: NDArray[np.uint64]) -> Self:
         """`chosen` has the edges of each vertex in the view's order."""
         us, vs = adjacency.marked(Mark.PINNED)
-        in_order = np.concatenate([us.astype(np.uint64) << 32 | vs, chosen], dtype=np.uint64)
+        in_order = np.concatenate([pair_codes(us, vs), chosen], dtype=np.uint64)
         return cls(np.sort(in_order), adjacency, in_order)
 
     def weights(self) -> NDArray[np.float64]:

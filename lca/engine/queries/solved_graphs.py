@@ -13,7 +13,7 @@ from lca.algorithms.solved import NOBODY, Numbers, Solved
 from lca.algorithms.table import Definition
 from lca.engine.shared_results import Key, Parts, SharedResults
 from lca.errors import UnsupportedError
-from lca.graphs.adjacency import Adjacency
+from lca.graphs.adjacency import Adjacency, pair_codes
 from lca.graphs.sources.arrays import ArrayGraph
 from lca.kernel.deadline import Deadline
 from lca.models import Difference
@@ -68,7 +68,7 @@ def _renumbered(elements: Sequence[Numbers], before: SolvedGraph, after: SolvedG
 
 def _codes(elements: Sequence[Numbers]) -> NDArray[np.uint64]:
     """One number for each element, which keeps their order."""
-    return np.asarray(elements[0].astype(np.uint64) << 32 | elements[-1].astype(np.uint64))
+    return pair_codes(elements[0], elements[-1])
 
 
 class Solutions:

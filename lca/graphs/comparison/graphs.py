@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lca import columns
-from lca.graphs.adjacency import NO_CAPACITY, Adjacency, Integers
+from lca.graphs.adjacency import NO_CAPACITY, Adjacency, Integers, pair_codes
 from lca.graphs.comparison.edges import ABSENT, differing_edges
 from lca.graphs.edits.delta import Delta
 from lca.graphs.sources.arrays import ArrayGraph
@@ -78,7 +78,10 @@ class Comparison:
         """The new marks that differ from the old, and the old marks that have gone."""
         old_us, old_vs, old_kinds = self._old.marks()
         new_us, new_vs, new_kinds = self._new.marks()
-        old_pairs, new_pairs = _pairs(self._renumbered[old_us], self._renumbered[old_vs]), _pairs(new_us, new_vs)
+        old_pairs, new_pairs = (
+            pair_codes(self._renumbered[old_us], self._renumbered[old_vs]),
+            pair_codes(new_us, new_vs),
+        )
         _, in_old, in_new = np.intersect1d(old_pairs, new_pairs, return_indices=True)
         before = np.zeros_like(new_kinds)
         before[in_new] = old_kinds[in_old]
@@ -95,7 +98,3 @@ def _new_numbers(old: Adjacency, new: Adjacency) -> NDArray[np.uint32]:
         return np.arange(old.vertices, dtype=np.uint32)
     numbers, found = ArrayGraph(new).vertices_of(old.labels())
     return np.where(found, numbers, ABSENT).astype(np.uint32)
-
-
-def _pairs(us: Integers, vs: Integers) -> NDArray[np.uint64]:
-    return np.asarray(us.astype(np.uint64) << 32 | vs.astype(np.uint64))

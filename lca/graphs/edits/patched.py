@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lca import columns
-from lca.graphs.adjacency import NO_CAPACITY, Adjacency, Integers
+from lca.graphs.adjacency import NO_CAPACITY, Adjacency, Integers, pair_codes
 from lca.graphs.build.assemble import assemble, stored_weights
 from lca.graphs.edits.delta import Delta
 from lca.graphs.edits.edge_arrays import EdgeArrays
@@ -62,15 +62,7 @@ class _Numbers:
             us, vs = self._graph.vertices_of(edges.labels)[0][edges.ends].T
         else:
             us, vs = self.of([edge[0] for edge in edges]), self.of([edge[1] for edge in edges])
-        return np.concatenate([_encode(us, vs), _encode(vs, us)])
-
-
-def _encode(owners: NDArray[Any], neighbors: NDArray[Any]) -> Codes:
-    """One number for each entry, in the order that the entries are stored."""
-    codes = owners.astype(np.uint64)
-    codes <<= 32
-    codes |= neighbors
-    return codes
+        return np.concatenate([pair_codes(us, vs), pair_codes(vs, us)])
 
 
 def _both_ways(edges: Sequence[tuple[Label, Label, float]]) -> NDArray[np.float64]:
@@ -84,7 +76,7 @@ def _merged_rows(
     dropped = np.sort(np.concatenate([numbers.entries(delta.remove), numbers.entries(delta.reweigh)]))
     coming = [*delta.add, *delta.reweigh]
     added = numbers.entries(coming)
-    added = _encode(renumbered[added >> 32], renumbered[added.astype(np.uint32)])
+    added = pair_codes(renumbered[added >> 32], renumbered[added.astype(np.uint32)])
     order = np.argsort(added)
     return merge_rows(base, dropped, renumbered, added[order], _both_ways(coming)[order], workspace)
 
@@ -117,9 +109,9 @@ def _with_attributes(
         return values[:-1]
 
     us, vs, kinds = base.marks()
-    unchanged = ~np.isin(_encode(us, vs), numbers.entries(delta.marks))
+    unchanged = ~np.isin(pair_codes(us, vs), numbers.entries(delta.marks))
     marked = [mark for mark in delta.marks if mark[3] != Mark.UNMARKED]
-    codes = np.concatenate([_encode(us, vs)[unchanged], numbers.entries(marked)[: len(marked)]])
+    codes = np.concatenate([pair_codes(us, vs)[unchanged], numbers.entries(marked)[: len(marked)]])
     kinds = np.concatenate([kinds[unchanged], np.array([mark[3] for mark in marked], np.uint8)])
     return rows.with_attributes(
         marks=(renumbered[codes >> 32], renumbered[codes.astype(np.uint32)], kinds),

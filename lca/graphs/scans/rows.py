@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from lca.graphs.adjacency import pair_codes
 from lca.graphs.oracle import GraphOracle
 from lca.graphs.scans import blocks
 from lca.graphs.scans.vertices import VertexOrder
@@ -68,7 +69,7 @@ class Scan:
         chosen = np.flatnonzero(sources < targets)
         # An edited row has its additions first.
         if ((targets[1:] < targets[:-1]) & (sources[1:] == sources[:-1])).any():
-            chosen = chosen[np.argsort(sources[chosen].astype(np.uint64) << 32 | targets[chosen], kind="stable")]
+            chosen = chosen[np.argsort(pair_codes(sources[chosen], targets[chosen]), kind="stable")]
         capacities, mark_counts = blocks.read_attributes(graph, vertices)
         marked = mark_counts > 0
         return Block(
