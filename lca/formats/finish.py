@@ -9,6 +9,7 @@ from lca.formats.load import NO_WEIGHTS, ColumnGoneError, Load, counted, first_t
 from lca.formats.sinks import GraphSink
 from lca.formats.tables import label_warnings
 from lca.graphs.adjacency import Adjacency
+from lca.graphs.sources.arrays import ArrayGraph
 from lca.labels import show
 from lca.models import LoadReport
 
@@ -49,10 +50,7 @@ def finish(load: Load, sink: GraphSink) -> tuple[Adjacency, LoadReport]:
 
 def vertex_numbers(adjacency: Adjacency, labels: columns.Column) -> NDArray[np.int64]:
     """Each of these labels must be a vertex."""
-    keys, _ = columns.keys(labels)
-    named = np.flatnonzero(np.isin(adjacency.keys, keys))
-    named = named[np.argsort(adjacency.keys[named])]
-    return named[np.searchsorted(adjacency.keys[named], keys)]
+    return ArrayGraph(adjacency).vertices_of(labels)[0].astype(np.int64)
 
 
 def _marks(adjacency: Adjacency, load: Load) -> tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.int64]]:

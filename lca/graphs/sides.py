@@ -4,7 +4,7 @@ from lca import columns
 from lca.graphs.oracle import GraphOracle
 from lca.labels import Label, show
 
-SIDES = ("left:", "right:")
+SIDES = LEFT, RIGHT = "left:", "right:"
 
 
 def side_of(v: Label) -> str | None:
@@ -12,14 +12,13 @@ def side_of(v: Label) -> str | None:
 
 
 def on_sides(u: Label, v: Label) -> tuple[Label, Label]:
-    return f"left:{u}", f"right:{v}"
+    return f"{LEFT}{u}", f"{RIGHT}{v}"
 
 
-def with_side(end: int, labels: columns.Column) -> columns.Column:
-    """On the left for the end 0, and on the right for 1."""
+def with_side(side: str, labels: columns.Column) -> columns.Column:
     import pyarrow.compute as pc
 
-    return pc.binary_replace_slice(labels.cast(columns.TEXT), 0, 0, SIDES[end])
+    return pc.binary_replace_slice(labels.cast(columns.TEXT), 0, 0, side)
 
 
 def suggest_side(graph: GraphOracle, v: Label) -> str:

@@ -1,12 +1,12 @@
 """Long answers, streamed in the format that the request chose."""
 
 from collections.abc import Iterator
-from typing import Literal
 
 from fastapi import Request
 from fastapi.responses import StreamingResponse
 
 from lca.engine.serving import ExportStream
+from lca.formats.destinations import FileFormat
 from lca.formats.write import write_solution
 from lca.results import Solution
 
@@ -14,16 +14,15 @@ from ..media import ARROW, CSV, JSON, PARQUET, negotiate
 from ..scheduling.pools import Place
 from .answers import solution_json
 
-Format = Literal["json", "csv", "arrow", "parquet"]
-MEDIA_TYPES: dict[Format, str] = {"json": JSON, "csv": CSV, "arrow": ARROW, "parquet": PARQUET}
+MEDIA_TYPES: dict[FileFormat, str] = {"json": JSON, "csv": CSV, "arrow": ARROW, "parquet": PARQUET}
 FORMATS = {media_type: name for name, media_type in MEDIA_TYPES.items()}
 
 
-def accepted_format(request: Request) -> Format:
+def accepted_format(request: Request) -> FileFormat:
     return FORMATS[negotiate(request, list(FORMATS))]
 
 
-async def solution_response(solution: Solution, name: str, format: Format, place: Place) -> StreamingResponse:
+async def solution_response(solution: Solution, name: str, format: FileFormat, place: Place) -> StreamingResponse:
     chunks = solution_json(solution) if format == "json" else write_solution(solution.to_arrow(), format)
     response = await _download(chunks, solution, name, format, place)
     if solution.next is not None:
@@ -32,13 +31,13 @@ async def solution_response(solution: Solution, name: str, format: Format, place
 
 
 async def export_response(
-    export: ExportStream, name: str, format: Format, whole: bool, place: Place
+    export: ExportStream, name: str, format: FileFormat, whole: bool, place: Place
 ) -> StreamingResponse:
     return await _download(await place.run(export.write, format, whole), export, name, format, place)
 
 
 async def _download(
-    chunks: Iterator[bytes], of: Solution | ExportStream, name: str, format: Format, place: Place
+    chunks: Iterator[bytes], of: Solution | ExportStream, name: str, format: FileFormat, place: Place
 ) -> StreamingResponse:
     """The first chunk is made before the answer begins, so that an error there still has its own status."""
     headers = {"LCA-Version": str(of.version), "LCA-Cursor": of.cursor, "Vary": "Accept"}

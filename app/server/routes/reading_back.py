@@ -4,12 +4,13 @@ from typing import Annotated
 
 from fastapi import Query, Request, Response
 
+from lca.formats.destinations import FileFormat
 from lca.models import PAGE_ITEMS, Clusters, FoundVertices, Neighbors
 
 from ..media import ARROW, CSV, PARQUET
 from ..openapi import other_media_types
 from ..responses.answers import respond
-from ..responses.downloads import Format, accepted_format, export_response, solution_response
+from ..responses.downloads import accepted_format, export_response, solution_response
 from ..schemas import ExportAnswer, SolutionAnswer
 from .parameters import (
     GRAPH,
@@ -29,7 +30,7 @@ from .parameters import (
 router = v1_router("reading back")
 
 After = Annotated[str | None, Query(description="The `next` of the page before. The page is then of that version.")]
-ChosenFormat = Annotated[Format | None, Query(description="Stands in for `Accept`.")]
+ChosenFormat = Annotated[FileFormat | None, Query(description="Stands in for `Accept`.")]
 TABLES = other_media_types(CSV, ARROW, PARQUET)
 
 

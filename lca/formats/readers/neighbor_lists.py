@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 
 from lca import columns
-from lca.formats.load import Lines, Load, NoEdgesError, first_true, on_side, refusal
+from lca.formats.load import Lines, Load, NoEdgesError, first_true, refusal
 from lca.formats.readers.numbering import numbered
 from lca.formats.tables.delimiters import asked_delimiter
 from lca.formats.tables.sample import is_fraction
@@ -15,6 +15,7 @@ from lca.formats.text import fields
 from lca.formats.text.decoding import TextFile
 from lca.formats.text.rows import WORDS, Dialect, Rows, head_rows, read_rows
 from lca.formats.text.scanner import Flag
+from lca.graphs.sides import LEFT, with_side
 
 # The row of a hub is long.
 _MAX_LINE = 2**26
@@ -97,7 +98,7 @@ def _add_lists(vertices: columns.Column, rows: Rows, first: int, load: Load) -> 
 
 
 def _add_vertices(vertices: columns.Column, lines: Lines, load: Load) -> None:
-    load.add_vertices(on_side("left:", vertices) if load.bipartite else vertices, lines)
+    load.add_vertices(with_side(LEFT, vertices) if load.bipartite else vertices, lines)
 
 
 def _is_filled(cells: columns.Column) -> np.ndarray[tuple[int], np.dtype[np.bool_]]:

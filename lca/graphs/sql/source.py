@@ -10,7 +10,7 @@ from lca.graphs.adjacency import Adjacency
 from lca.graphs.build.builder import Builder
 from lca.graphs.oracle import GraphOracle
 from lca.graphs.ranking import Ranking
-from lca.graphs.sides import SIDES, with_side
+from lca.graphs.sides import LEFT, RIGHT, SIDES, with_side
 from lca.graphs.source import Capability, GraphSource, Numbering
 from lca.graphs.sql.copying import Edges
 from lca.graphs.sql.databases import Database, database_of
@@ -88,7 +88,7 @@ class TableSource(GraphSource):
         def add(parts: Iterator[Edges]) -> None:
             for sources, targets, weights in parts:
                 if self._table.bipartite:
-                    builder.add_edges(with_side(0, sources), with_side(1, targets), weights)
+                    builder.add_edges(with_side(LEFT, sources), with_side(RIGHT, targets), weights)
                 else:
                     builder.add_edges(sources, targets, weights)
 

@@ -7,9 +7,10 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from lca import columns
-from lca.formats.load import SIDES, Lines, Load, as_option, first_true, on_side
+from lca.formats.load import Lines, Load, as_option, first_true
 from lca.formats.tables.choosing.choice import Choice
 from lca.graphs.build.numbering import TextNumbering
+from lca.graphs.sides import LEFT, RIGHT, with_side
 from lca.labels import show
 
 Ends = tuple[columns.Column, columns.Column]
@@ -83,7 +84,7 @@ class Identities:
         load, choice = self._load, self._choice
         assert choice.ids is not None
         has_sides = load.bipartite or choice.ids.two_tables
-        both = [(on_side(SIDES[0], us), on_side(SIDES[1], vs)) if has_sides else (us, vs) for us, vs in (names, ids)]
+        both = [(with_side(LEFT, us), with_side(RIGHT, vs)) if has_sides else (us, vs) for us, vs in (names, ids)]
         if (at := first_true(self._names.of(both[0]) != self._ids.of(both[1]))) is None:
             return
         name, own_id = (show(ends[at % 2][at // 2].as_py()) for ends in (names, ids))
