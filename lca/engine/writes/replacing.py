@@ -2,12 +2,10 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from lca import columns
-from lca.graphs.adjacency import NO_CAPACITY, Adjacency
+from lca.graphs.adjacency import Adjacency
 from lca.graphs.build.builder import Builder
-from lca.graphs.edits.carry_over import carry_over
+from lca.graphs.edits.carry_over import attributes_as_delta, carry_over
 from lca.graphs.edits.delta import Delta
 from lca.graphs.edits.patched import patched
 from lca.graphs.snapshot import Snapshot
@@ -28,28 +26,15 @@ def replacement(old: Snapshot, new: Adjacency | Torus, version: int, *, own_mark
     """With `own_marks`, the new graph has brought its marks and capacities, and takes only the arrivals."""
     was_torus = isinstance(old.source, TorusSource)
     if isinstance(new, Torus):
-        return Replacement(new, _on_torus(_of_torus(old) if was_torus else _of_arrays(old.adjacency()), new))
+        return Replacement(new, _on_torus(_of_torus(old) if was_torus else attributes_as_delta(old.adjacency()), new))
     before = _part_of_torus(old, new) if was_torus else old.adjacency()
     return Replacement(carry_over(before, new, version, own_marks=own_marks, workspace=old.source.workspace))
 
 
 def _of_torus(torus: Snapshot) -> Delta:
-    """The attributes alone, as a delta that gives them to a graph which has none."""
+    """As `attributes_as_delta`, for a graph that may be too large to list."""
     edits = torus.patch()
     return Delta(marks=edits.marks, capacities=edits.capacities, arrivals=edits.arrivals)
-
-
-def _of_arrays(graph: Adjacency) -> Delta:
-    us, vs, kinds = graph.marks()
-    limited, late = np.flatnonzero(graph.capacities != NO_CAPACITY), np.flatnonzero(graph.arrivals)
-    u_labels, v_labels, limited_labels, late_labels = (
-        columns.to_labels(graph.labels(vertices)) for vertices in (us, vs, limited, late)
-    )
-    return Delta(
-        marks=[(u, v, 0, kind) for u, v, kind in zip(u_labels, v_labels, kinds.tolist(), strict=True)],
-        capacities=[(v, None, n) for v, n in zip(limited_labels, graph.capacities[limited].tolist(), strict=True)],
-        arrivals=[(v, 0, arrival) for v, arrival in zip(late_labels, graph.arrivals[late].tolist(), strict=True)],
-    )
 
 
 def _staying(attributes: Delta) -> set[Label]:

@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from lca import columns
 from lca.graphs.adjacency import NO_CAPACITY, Adjacency
 from lca.graphs.build.assemble import assemble
+from lca.graphs.edits.delta import Delta
 from lca.graphs.sources.arrays import ArrayGraph
 from lca.graphs.workspace import UNBOUNDED, Workspace
 
@@ -48,6 +49,20 @@ def carry_over(
     us, vs, kinds = old.marks()
     return new.with_attributes(
         marks=(places[us], places[vs], kinds), capacities=per_vertex(old.all_capacities(), NO_CAPACITY)
+    )
+
+
+def attributes_as_delta(graph: Adjacency) -> Delta:
+    """The marks, capacities and arrivals alone, as a delta that gives them to a graph which has none."""
+    us, vs, kinds = graph.marks()
+    limited, late = np.flatnonzero(graph.capacities != NO_CAPACITY), np.flatnonzero(graph.arrivals)
+    u_labels, v_labels, limited_labels, late_labels = (
+        columns.to_labels(graph.labels(vertices)) for vertices in (us, vs, limited, late)
+    )
+    return Delta(
+        marks=[(u, v, 0, kind) for u, v, kind in zip(u_labels, v_labels, kinds.tolist(), strict=True)],
+        capacities=[(v, None, n) for v, n in zip(limited_labels, graph.capacities[limited].tolist(), strict=True)],
+        arrivals=[(v, 0, arrival) for v, arrival in zip(late_labels, graph.arrivals[late].tolist(), strict=True)],
     )
 
 

@@ -11,8 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lca import columns
-from lca.graphs.adjacency import NO_CAPACITY, Adjacency
+from lca.graphs.adjacency import Adjacency
 from lca.graphs.build.builder import Builder
+from lca.graphs.edits.carry_over import attributes_as_delta
 from lca.graphs.edits.delta import Delta
 from lca.graphs.edits.edited import EditedGraph
 from lca.graphs.edits.patched import patched
@@ -90,25 +91,19 @@ class TorusChanges:
     def as_delta(self) -> Delta:
         """From the bare torus to the changed one. It takes time and memory in proportion to the changes."""
         graph = self._stored.adjacency()
-        labels = columns.to_labels(graph.labels())
-
-        def rows(vertex_columns: Sequence[NDArray[Any]], values: NDArray[Any]) -> list[Any]:
-            named = ([labels[at] for at in vertices.tolist()] for vertices in vertex_columns)
-            return list(zip(*named, values.tolist(), strict=True))
-
-        edges = rows(graph.ends(), graph.edge_weights())
+        labels, attributes = columns.to_labels(graph.labels()), attributes_as_delta(graph)
+        us, vs = ([labels[at] for at in end.tolist()] for end in graph.ends())
+        edges = list(zip(us, vs, graph.edge_weights().tolist(), strict=True))
         in_torus = _are_edges(TorusGraph(self.torus), _ends(edges)).tolist()
-        limited, late = np.flatnonzero(graph.capacities != NO_CAPACITY), np.flatnonzero(graph.arrivals)
-        capacities, (*marked, kinds) = rows([limited], graph.capacities[limited]), graph.marks()
         return Delta(
             add=[edge for edge, inside in zip(edges, in_torus, strict=True) if not inside],
             remove=[(u, v) for u, v, weight in edges if weight == math.inf],
             reweigh=[edge for edge, inside in zip(edges, in_torus, strict=True) if inside and edge[2] != math.inf],
             add_vertices=[v for v in labels if not self._is_in_torus(v)],
-            remove_vertices=[v for v, capacity in capacities if capacity == REMOVED],
-            marks=[(u, v, 0, kind) for u, v, kind in rows(marked, kinds)],
-            capacities=[(v, None, capacity) for v, capacity in capacities if capacity != REMOVED],
-            arrivals=[(v, 0, arrival) for v, arrival in rows([late], graph.arrivals[late])],
+            remove_vertices=[v for v, _, capacity in attributes.capacities if capacity == REMOVED],
+            marks=attributes.marks,
+            capacities=[(v, None, capacity) for v, _, capacity in attributes.capacities if capacity != REMOVED],
+            arrivals=attributes.arrivals,
         )
 
 
