@@ -164,6 +164,7 @@ def test_removing_a_hub_counts_as_heavy_work(writer, send):
     assert ok(try_removing(0))["edges_removed"] == 5999
     for _ in range(2):
         send("POST", f"{OTHER}/views/matching/vertices", length=10**5).send(" " * 10**4)
+    eventually(lambda: try_removing(0).status_code == 503)
     assert "LCA_MAX_HEAVY_REQUESTS" in refused(try_removing(0), 503, "overloaded")
     assert ok(try_removing(1))["edges_removed"] == 1
 
