@@ -11,7 +11,6 @@ from lca.engine.queries.reading_back.pages import PageRequest
 from lca.errors import InvalidRequestError
 from lca.labels import label, show
 from lca.models import Edit, LoadReport, Model, parse
-from lca.settings import Settings
 
 _KEY = re.compile(r"[!-~]([ -~]{0,253}[!-~])?")
 _DIGITS = re.compile(r"[0-9]{1,40}")
@@ -50,9 +49,6 @@ def version_or_cursor(name: str, value: object) -> int | str:
     return value
 
 
-point = version_or_cursor
-
-
 def history_range(since: object, limit: object) -> tuple[int | str | None, int | None]:
     return None if since is None else version_or_cursor("since", since), optional_whole("limit", limit, 1)
 
@@ -83,9 +79,6 @@ def idempotency_key(value: object) -> str | None:
     if value is None or (isinstance(value, str) and _KEY.fullmatch(value)):
         return value
     raise InvalidRequestError(f"an idempotency key has 1 to 255 printable ASCII characters, unlike {show(value)}.")
-
-
-settings = Settings.read
 
 
 def batch(**labels: Any) -> list[columns.Column]:

@@ -14,6 +14,7 @@ from lca import columns, labels
 from lca.errors import InvalidFileError, InvalidRequestError, TooLargeError
 from lca.formats.format_names import asked_format
 from lca.graphs.build.builder import SLICE, Weights
+from lca.graphs.sides import LEFT, RIGHT, SIDES, with_side
 from lca.labels import show
 from lca.models import LoadOptions, LoadReport, Progress
 from lca.settings import Settings
@@ -31,7 +32,6 @@ NO_WEIGHTS = "none"
 NO_LIMITS = Settings.model_construct(max_label_bytes=2**31, max_declared_vertices=2**32)
 """For data that is read on its way to an engine, which applies its own limits."""
 
-SIDES = ("left:", "right:")
 
 INHERITED_OPTIONS = ("source", "target", "weight", "bipartite", "repeats", "labels", "sheet")
 """The options that a sync takes from the last load."""
@@ -259,7 +259,7 @@ class Load:
             self.bipartite, self.found.bipartite = False, True
             self.note("The labels have their sides already, and were kept as they are.")
         if self.bipartite:
-            sources, targets = on_side("left:", sources), on_side("right:", targets)
+            sources, targets = with_side(LEFT, sources), with_side(RIGHT, targets)
         self.check_lengths(sources, lines)
         self.check_lengths(targets, lines)
         self.sink.add_edges(sources, targets, weights if self.wants_weights else None)
@@ -293,9 +293,9 @@ class Load:
         if not self.bipartite:
             self.sink.set_range(max(left, right, key=len))
             return
-        for side, numbers in (("left:", left), ("right:", right)):
+        for side, numbers in ((LEFT, left), (RIGHT, right)):
             for start in numbers[::SLICE]:
-                self.sink.add_vertices(on_side(side, pa.array(np.arange(start, min(start + SLICE, numbers.stop)))))
+                self.sink.add_vertices(with_side(side, pa.array(np.arange(start, min(start + SLICE, numbers.stop)))))
 
     def check_lengths(self, column: columns.Column, lines: Lines | None = None) -> None:
         if column.type != columns.TEXT:
@@ -324,9 +324,3 @@ def have_sides(column: columns.Column) -> bool:
     if column.type != columns.TEXT:
         return False
     return bool(2 * sum(pc.starts_with(column, side).true_count for side in SIDES) > len(column))
-
-
-def on_side(side: str, column: columns.Column) -> columns.Column:
-    import pyarrow.compute as pc
-
-    return pc.binary_replace_slice(column.cast(columns.TEXT), 0, 0, side)
