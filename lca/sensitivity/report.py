@@ -55,7 +55,7 @@ def view_report(
             size = sizes.of_solved(definition.solve(whole(), deadline), version).size
         else:
             asked = EstimateRequest(samples=min(request.samples, MOST_SIZE_SAMPLES), confidence=request.confidence)
-            size = sizes.by_oracle(spec, snapshot, asked, deadline, version, sampler.population).size
+            size = sizes.by_oracle(spec, snapshot, asked, deadline, version, sampler.population, with_weight=False).size
     except BudgetExceededError as error:
         progress = "" if spec else f" Each sample solves the graph again, and {figures.changes.total():,} finished."
         raise BudgetExceededError(f"{error.detail}{progress} Ask for fewer samples, or raise the limit.") from None

@@ -69,6 +69,8 @@ def by_oracle(
     deadline: Deadline,
     version: int,
     population: Population | None = None,
+    *,
+    with_weight: bool = True,
 ) -> SolutionEstimate:
     population = population or Population(snapshot.source.numbering(), snapshot.patch())
     sizes, weights = Shares(), Shares()
@@ -85,7 +87,7 @@ def by_oracle(
     confidence, over_budget = None if request.samples == "all" else request.confidence, sizes.most.total()
     return SolutionEstimate(
         size=sizes.total(scale, confidence, np.inf if spec.shape.every else 1),
-        weight=weights.total(scale, confidence, np.inf) if spec.shape.scored else None,
+        weight=weights.total(scale, confidence, np.inf) if spec.shape.scored and with_weight else None,
         samples=sizes.known.total() + over_budget,
         over_budget=over_budget,
         exact=not over_budget and (confidence is None or not population.vertices),

@@ -78,3 +78,11 @@ def test_an_estimate_does_not_depend_on_the_unit_of_the_weights():
     assert estimated_weight(1e200) == pytest.approx(estimated_weight(1))
     with pytest.raises(lca.UnsupportedError, match="Scale them down"):
         estimated_weight(1e307)
+
+
+def test_a_report_has_its_size_even_where_the_weights_are_too_large_to_add_up():
+    def reported_size(unit):
+        graph = lca.open(":memory:").create_graph("g", [(v, v + 1, (v % 7 + 1) * unit) for v in range(50)])
+        return graph.create_view("v", "weighted-matching").sensitivity(samples=20).size
+
+    assert reported_size(1e307) == reported_size(1)
