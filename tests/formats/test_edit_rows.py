@@ -71,3 +71,9 @@ def test_a_frame_gives_capacities_and_a_wrong_one_is_named():
     for content, cause in ((b"a,1\nb,1.5\n", "line 2"), (b"a,1,2\n", "3 columns"), (SAMPLES["gml"].encode(), "gml")):
         with pytest.raises(InvalidFileError, match=cause):
             edit_rows.read_capacities(content, LoadOptions(), SETTINGS)
+
+
+def test_a_capacity_with_a_comma_between_thousands_is_not_read_as_a_small_one():
+    with pytest.raises(InvalidFileError, match="line 2 has the capacity '1,000'"):
+        edit_rows.read_capacities(b'v,capacity\na,"1,000"\nb,2\n', LoadOptions(), SETTINGS)
+    assert edit_rows.read_capacities(b"v;n\na;1000\nb;2,00\n", LoadOptions(), SETTINGS) == [("a", 1000), ("b", 2)]

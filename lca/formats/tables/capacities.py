@@ -21,7 +21,8 @@ Capacities = list[tuple[Label, int | None]]
 
 _CAPACITY_WORDS = {"capacity", "capacities", "cap", "load", "limit", "quota", "max", "places", "seats"}
 _VERTEX_WORDS = {"vertex", "v", "node", "label", "id"}
-_WHOLE = re.compile(r"\+?([0-9]{1,16})(?:[.,]0*)?")
+# In 1,000 the comma could be a decimal point or could group thousands, so that is refused, as it is in a weight.
+_WHOLE = re.compile(r"\+?([0-9]{1,16})(?!,000$)(?:[.,]0*)?")
 
 
 class CapacityTable:
@@ -59,7 +60,7 @@ class CapacityTable:
         for i, (vertex, cell) in enumerate(zip(vertices, cells, strict=True)):
             whole = _WHOLE.fullmatch(cell)
             if not whole and cell not in BLANKS:
-                cause = f"has the capacity {show(cell)}, which is not a whole number from 0."
+                cause = f"has the capacity {show(cell)}. Write a whole number from 0, in digits alone."
                 raise (
                     InvalidFileError(f"row {len(self.rows) + 1} {cause}") if lines is None else refusal(lines[i], cause)
                 )
