@@ -99,7 +99,7 @@ cdef class ClusterOracle(SolutionOracle):
             return leader
         cdef Member* oldest = NULL
         cdef Member* member = leader
-        cdef Spelling label, oldest_label
+        cdef Spelling label, oldest_label = Spelling(NULL, 0, 0)
         for _ in range(leader.size):
             member = member.next
             if oldest != NULL and member.arrival > oldest.arrival:
