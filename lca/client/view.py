@@ -147,9 +147,12 @@ class ViewCalls(ViewAttributes):
         )
 
     @remote
-    def estimate(self, *, samples: int | Literal["all"] = 1000, confidence: float = 0.95) -> Call[SolutionEstimate]:
+    def estimate(
+        self, *, samples: int | Literal["all"] = 1000, confidence: float = 0.95, version: int | None = None
+    ) -> Call[SolutionEstimate]:
         body = parse(EstimateRequest, {"samples": samples, "confidence": confidence}).model_dump_json().encode()
-        return Call("POST", f"{self._path}/estimate", wire.model_reader(SolutionEstimate), {}, wire.SENDS_JSON, body)
+        read = wire.model_reader(SolutionEstimate)
+        return Call("POST", f"{self._path}/estimate", read, _options(version), wire.SENDS_JSON, body)
 
     @remote
     def sensitivity(

@@ -339,7 +339,9 @@ class View(EngineHandle, ViewAttributes):
         parts = dask_frames.check_parts(parts)
         return dask_frames.solution_frame(self, self.solution(version=version, limit=1), parts)
 
-    def estimate(self, *, samples: int | Literal["all"] = 1000, confidence: float = 0.95) -> SolutionEstimate:
+    def estimate(
+        self, *, samples: int | Literal["all"] = 1000, confidence: float = 0.95, version: int | None = None
+    ) -> SolutionEstimate:
         """Estimate the size and the weight of the solution from random vertices, without solving it.
 
         It adds nothing to `stats`. For a view that is not local, it solves, and is exact.
@@ -347,6 +349,7 @@ class View(EngineHandle, ViewAttributes):
         Args:
             samples: How many vertices to ask about, or "all".
             confidence: The confidence of each interval.
+            version: An earlier version to ask about. By default, the latest.
 
         Returns:
             The number of pairs, vertices or clusters as `size`, and for a scored matching its `weight`.
@@ -362,7 +365,8 @@ class View(EngineHandle, ViewAttributes):
             (2.0, True)
         """
         request = parse(EstimateRequest, {"samples": samples, "confidence": confidence})
-        return self._read(lambda state: view_queries.estimate(state, self.name, request))
+        version = arguments.version(version)
+        return self._read(lambda state: view_queries.estimate(state, self.name, request, version))
 
     def sensitivity(
         self,

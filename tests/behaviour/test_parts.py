@@ -20,6 +20,7 @@ def test_the_parts_of_any_version_make_its_solution(graph, algorithm):
         assert all(part.elements == expected.in_order(part.elements) for part in parts)
         assert expected.in_order(element for part in parts for element in part) == expected.solution(whole, algorithm)
         assert sum(part.weight or 0 for part in parts) == (view.solution(version=version).weight or 0)
+    assert view.estimate(samples="all", version=0).version == 0
     assert view.stats().queries == 0
 
 

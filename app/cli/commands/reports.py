@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from ..output import format_count, print_json, print_line, print_note, print_table, progress_bar
-from ..session import AsJson, GraphName, Session, ViewName
+from ..session import AsJson, GraphName, Session, Version, ViewName
 
 if TYPE_CHECKING:
     from lca.models import Estimate, SensitivityReport, SolutionEstimate
@@ -22,11 +22,12 @@ def estimate(
     view: ViewName = "matching",
     samples: Annotated[str, typer.Option(metavar="N", help="How many vertices to ask about, or `all`.")] = "1000",
     confidence: Confidence = 0.95,
+    version: Version = None,
 ) -> None:
     """Estimate a solution's size and weight from a few queries, without solving."""
     count = _parse_samples(samples)
     with progress_bar("Sampling"):
-        found = session.graph(graph).view(view).estimate(samples=count, confidence=confidence)
+        found = session.graph(graph).view(view).estimate(samples=count, confidence=confidence, version=version)
     if session.as_json:
         print_json(found.model_dump(mode="json"))
         return
