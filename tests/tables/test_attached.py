@@ -71,8 +71,12 @@ def statements(monkeypatch):
     """How many rows each statement gave."""
     counts, rows = [], reading.Reading.rows
 
-    def counted(*arguments, **options):
-        counts.append(len(found := rows(*arguments, **options)))
+    def counted(self, *arguments, **options):
+        found = rows(self, *arguments, **options)
+        if found and isinstance(records := found[0][0], bytes):
+            counts.append(len(records) // (24 if self.table.weight else 16))
+        else:
+            counts.append(len(found))
         return found
 
     monkeypatch.setattr(reading.Reading, "rows", counted)
@@ -176,6 +180,19 @@ def test_a_wrong_row_is_named_by_its_ends(db, tables, row, cause):
         with pytest.raises(lca.InvalidFileError, match=cause):
             attempt()
     assert view.vertex("p").partner == "q"
+
+
+def test_a_table_of_integers_merges_repeats_and_names_a_wrong_row(db, tables):
+    low, high = -(2**63), 2**63 - 1
+    rows = [(low, high, 0.25), (high, low, 0.5), (high, high, 9), (high, -1, 2)]
+    rows += [(1, 2, None), (3, 4, math.inf), (5, 6, 1e308), (6, 5, 1e308)]
+    name = tables.create(rows, "a bigint, b bigint, weight double precision")
+    live = db.attach_graph("live", lca.Table("shop", name), repeats="sum")
+    assert [(each.v, each.weight) for each in live.neighbors(high)] == [(low, 0.75), (-1, 2)]
+    for v, cause in [(2, "ends 1 and 2 has a null weight"), (3, "ends 3 and 4 has the weight inf"), (5, "the sum")]:
+        for asked in ([v], [low, v]):
+            with pytest.raises(lca.InvalidFileError, match=cause):
+                live.view().vertices(asked)
 
 
 def test_what_needs_a_version_is_refused(db, tables):

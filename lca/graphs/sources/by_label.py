@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from lca import columns
 from lca.errors import InvalidRequestError
 from lca.graphs.sources.fetched import FetchedGraph
+from lca.graphs.sources.packed import labels_of_keys
 from lca.kernel import ranks
 from lca.labels import Label, same_key
 
@@ -29,10 +30,7 @@ class LabelledRows:
         return self.read(self.labels_of(keys))
 
     def labels_of(self, keys: NDArray[np.uint64]) -> list[Label]:
-        try:
-            return [self.labels[key] for key in keys.tolist()]
-        except KeyError:
-            return list(map(self.labels.get, keys.tolist(), ranks.key_integers(keys).tolist()))
+        return labels_of_keys(keys, self.labels)
 
     def some_rows(self, random: np.random.Generator) -> bytes:
         return b""

@@ -24,6 +24,9 @@ def pack_row(label: Label, neighbors: Mapping[Label, float], labels: dict[int, L
     A weight that is NaN fails any query that reads it.
     """
 
+def labels_of_keys(keys: NDArray[np.uint64], labels: dict[int, Label]) -> list[Label]:
+    """A key that is not in `labels` is an integer's."""
+
 def pack_long_row(label: Label, degree: int) -> bytes:
     """A row without its neighbours, which are more than a query may read."""
 

@@ -17,7 +17,7 @@ from libc.string cimport memcpy
 
 from lca.graphs.build.slots cimport empty_slot, home_slot
 from lca.graphs.oracle cimport NO_CAPACITY
-from lca.kernel.ranks cimport label_key
+from lca.kernel.ranks cimport key_integer, label_key
 
 
 @cython.final
@@ -123,6 +123,10 @@ def pack_row(label, neighbors, dict labels):
         if labels is not None and (holder := labels.setdefault(row_keys(row)[i], neighbor)) != neighbor:
             raise InvalidRequestError(same_key(holder, neighbor))
     return bytes(packed)
+
+
+def labels_of_keys(keys, dict labels):
+    return [labels[key] if key in labels else key_integer(key) for key in keys.tolist()]
 
 
 def pack_long_row(label, degree):

@@ -86,6 +86,13 @@ class Connection(ABC):
     def value(self, name: str, column: TableColumn, *, as_weight: bool = False) -> str:
         """An expression that gives an integer or text for a label, or a number for a weight."""
 
+    def records(self, pairs: str, has_weights: bool) -> str | None:
+        """A statement that gives all the rows of `pairs` in one cell of bytes, or None if the database has no way.
+
+        `pairs` gives two integers, and perhaps a weight. Each takes 8 bytes, high byte first. A null weight is a NaN.
+        """
+        return None
+
     @abstractmethod
     def spelling(self, name: str) -> str:
         """An expression that gives text, which equals only the very same text."""

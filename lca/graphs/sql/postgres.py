@@ -241,6 +241,11 @@ class PostgresConnection(Connection):
             return f"{name}::text::float8" if column.type_name == "float4" else f"{name}::float8"
         return f"{name}::bigint" if column.kind is Kind.INTEGER else f"{name}::text"
 
+    def records(self, pairs: str, has_weights: bool) -> str:
+        weight = " || float8send(coalesce(w, 'NaN'))" if has_weights else ""
+        names = "u, v, w" if has_weights else "u, v"
+        return f"SELECT string_agg(int8send(u) || int8send(v){weight}, '') FROM ({pairs}) AS pairs ({names})"
+
     def spelling(self, name: str) -> str:
         return f'({name}::text COLLATE "C")'
 

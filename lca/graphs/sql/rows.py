@@ -13,6 +13,7 @@ from lca.graphs.sources.by_label import LabelledGraph, LabelledRows
 from lca.graphs.sources.packed import pack_long_row, pack_row
 from lca.graphs.sql.cells import checked_row, gather_rows
 from lca.graphs.sql.reading import Reading
+from lca.graphs.sql.records import pack_records
 from lca.kernel import ranks
 from lca.labels import Label, label, show
 
@@ -61,37 +62,51 @@ class TableRows(LabelledRows):
             reading.connection.several(column, self._as_in_table(labels, end))
             for end, column in enumerate((layout.source, layout.target))
         ]
-        found = reading.rows(reading.statements.rows_at_several, [*asked, limit])
-        rows = gather_rows(found, labels, self._bipartite, self._merge)
-        if len(found) < limit:
-            # Noting every neighbour's label would take as long as all the rest.
-            known = None if reading.statements.has_only_integers else self.labels
-            yield b"".join([pack_row(v, row, known) for v, row in rows.items()])
+        count, packed, hub, _ = self._fetch(labels, asked, limit)
+        if count < limit:
+            yield packed
             return
-        _, hub = max(((len(row), v) for v, row in rows.items()), key=itemgetter(0), default=(0, labels[0]))
+        hub = labels[0] if hub is None else hub
         others = [v for v in labels if v != hub]
-        del found, rows
+        del packed
         yield self._read_one(hub)
         yield from self._read_several(others[: len(others) // 2])
         yield from self._read_several(others[len(others) // 2 :])
 
     def _read_one(self, v: Label) -> bytes:
         """Stops once the row is known to be too long. Repeats may hide that at first, so the limit can grow."""
-        reading, statements, longest = self._reading, self._reading.statements, self._needs.longest_row
-        one, sources, targets = reading.connection.one, self._as_in_table([v], 0), self._as_in_table([v], 1)
+        layout, longest = self._reading.statements.layout, self._needs.longest_row
+        one, sources, targets = self._reading.connection.one, self._as_in_table([v], 0), self._as_in_table([v], 1)
         asked = [
-            one(statements.layout.source, sources[0]) if sources else None,
-            one(statements.layout.target, targets[0]) if targets else None,
+            one(layout.source, sources[0]) if sources else None,
+            one(layout.target, targets[0]) if targets else None,
         ]
         limit = longest + 2
         while True:
-            found = reading.rows(statements.rows_at_one, [*asked, limit], often=True)
-            row = gather_rows(found, [v], self._bipartite, self._merge).get(v)
-            if len(found) < limit:
-                return b"" if row is None else pack_row(v, row, self.labels)
-            if row is not None and len(row) > longest:
-                return self._too_long(v, asked, len(row))
+            count, packed, _, degree = self._fetch([v], asked, limit)
+            if count < limit:
+                return packed
+            if degree > longest:
+                return self._too_long(v, asked, degree)
             limit *= 2
+
+    def _fetch(self, labels: list[Label], asked: list[Any], limit: int) -> tuple[int, bytes, Label | None, int]:
+        """How many of the table's rows came, and the packed rows of the labels, which hold only if that is below
+        `limit`. Otherwise, the label with the most neighbours so far, and how many.
+        """
+        reading, statements, is_one = self._reading, self._reading.statements, len(labels) == 1
+        parameters = [*asked, limit]
+        if statement := statements.records_at_one if is_one else statements.records_at_several:
+            ((records,),) = reading.rows(statement, parameters, often=is_one)
+            if fetched := pack_records(records, statements.layout.weight is not None, self._merge):
+                return fetched
+            # A weight is wrong. Reading cell by cell names its row.
+        found = reading.rows(statements.rows_at_one if is_one else statements.rows_at_several, parameters, often=is_one)
+        rows = gather_rows(found, labels, self._bipartite, self._merge)
+        if len(found) < limit:
+            return len(found), b"".join([pack_row(v, row, self.labels) for v, row in rows.items()]), None, 0
+        degree, hub = max(((len(row), v) for v, row in rows.items()), key=itemgetter(0), default=(0, None))
+        return len(found), b"", hub, degree
 
     def _too_long(self, v: Label, asked: list[Any], degree: int) -> bytes:
         self.fault = BudgetExceededError(

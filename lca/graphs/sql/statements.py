@@ -77,7 +77,8 @@ class Statements:
         self.layout, self._writer = layout, connection
         self._ends = [(f"t.{quoted(end.name)}", end) for end in (layout.source, layout.target)]
         (source, _), (target, _) = self._ends
-        self._from = f"FROM {table_name(layout.table)} AS t WHERE {source} IS NOT NULL AND {target} IS NOT NULL"
+        self._table = f"{table_name(layout.table)} AS t"
+        self._from = f"FROM {self._table} WHERE {source} IS NOT NULL AND {target} IS NOT NULL"
         values = [connection.value(name, column) for name, column in self._ends]
         if layout.weight:
             values.append(connection.value(f"t.{quoted(layout.weight.name)}", layout.weight, as_weight=True))
@@ -93,6 +94,9 @@ class Statements:
         self.rows_at_one = self._rows_at(connection.is_one)
         """Takes a parameter for each end, and a limit. Gives the same, and then which end matched: 0 or 1."""
         self.rows_at_several = self._rows_at(connection.is_among)
+        self.records_at_one = self._records_at(connection.is_one, values)
+        """Takes the same. Gives the end that matched, the other and any weight, as `Connection.records` does."""
+        self.records_at_several = self._records_at(connection.is_among, values)
 
     def _rows_at(self, matches: Callable[[str, TableColumn, int], str]) -> str:
         halves = (
@@ -100,6 +104,17 @@ class Statements:
             for end, (name, column) in enumerate(self._ends)
         )
         return f"{' UNION ALL '.join(halves)} LIMIT {self._writer.parameter(3)}"
+
+    def _records_at(self, matches: Callable[[str, TableColumn, int], str], values: list[str]) -> str | None:
+        if not self.has_only_integers:
+            return None
+        halves = (
+            f"SELECT {', '.join([values[end], values[1 - end], *values[2:]])} FROM {self._table} "
+            f"WHERE {matches(name, column, end + 1)} AND {self._ends[1 - end][0]} IS NOT NULL"
+            for end, (name, column) in enumerate(self._ends)
+        )
+        pairs = f"{' UNION ALL '.join(halves)} LIMIT {self._writer.parameter(3)}"
+        return self._writer.records(pairs, self.layout.weight is not None)
 
     def degree(self) -> str:
         """Takes a parameter for each end, and the label as the table spells it."""
