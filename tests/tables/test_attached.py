@@ -250,6 +250,17 @@ def test_a_batch_fetches_a_frontier_with_each_statement(db, tables, statements):
     assert len(statements) < 30
 
 
+@pytest.mark.parametrize("spell", [int, "v{}".format])
+def test_a_batch_that_runs_while_its_rows_are_fetched_gives_the_answers_of_a_copy(db, tables, spell):
+    whole = nx.gnm_random_graph(1200, 2400, seed=2)
+    whole.add_edges_from((0, v) for v in range(1, 200))
+    table = lca.Table("shop", tables.of_graph(nx.relabel_nodes(whole, spell)))
+    views, asked = (db.attach_graph("live", table).view(), db.create_graph("copy", table).view()), range(1300)
+    for budget in (None, 100):
+        live, copy = (view.vertices(list(map(spell, asked)), budget=budget, strict=False) for view in views)
+        assert live.to_arrow().to_pylist() == copy.to_arrow().to_pylist()
+
+
 def test_a_hub_is_read_no_further_than_the_budget_allows(db, tables, statements):
     whole = nx.union(nx.star_graph(3000), nx.path_graph(range(5000, 5010)))
     name = tables.of_graph(whole)

@@ -7,7 +7,7 @@ import numpy as np
 cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint64_t
 
-from lca.algorithms.local.frontier cimport Frontier
+from lca.algorithms.local.frontier cimport MOST_PROBES_TO_REPEAT, Frontier
 from lca.algorithms.local.oracle cimport MEMO_BYTES, Answer, SolutionOracle, borrow, give_back
 from lca.algorithms.local.prefetching cimport BLOCK, prefetch_keys, prefetch_rows
 from lca.graphs.oracle cimport FAILED, NO_MEMORY, OK, GraphOracle
@@ -16,6 +16,11 @@ from lca.kernel.entries cimport vertex_t
 from lca.kernel.memory cimport Arena, Words, append, shrink_arena, words_array
 
 Answers = namedtuple("Answers", ["status", "member", "probes", "vertices", "named_counts", "named"])
+
+cdef enum:
+    # With fewer queries in each half of a batch, a second round trip costs more than the overlap saves.
+    FEWEST_TO_OVERLAP = 64
+    SMALLEST_OVERLAPPED_BATCH = 1000
 
 
 @cython.final
@@ -107,6 +112,23 @@ cdef class BatchRun:
             raise self.oracle.reader.exception()
         return 0
 
+    cdef int run_in_turns(self, GraphOracle graph, keys, Deadline deadline) except -1:
+        """Runs the first rounds in two halves, each while the other's rows are fetched. The frontier has the rest."""
+        cdef Frontier frontier = self.frontier
+        cdef int64_t deferred
+        ready, waiting = np.array_split(frontier.next_round(), 2)
+        graph.fetch(keys[:, ready].ravel())
+        wanted, self.oracle.reader.fetch_on_miss = keys[:, waiting].ravel(), False
+        while True:
+            finish_fetch = graph.start_fetch(wanted)
+            self.run(ready)
+            finish_fetch()
+            deferred = frontier.items.count
+            if deferred < FEWEST_TO_OVERLAP or frontier.probes > MOST_PROBES_TO_REPEAT * deferred or deadline.passed():
+                return self.run(waiting)
+            ready, waiting, wanted = waiting, words_array(&frontier.items).view(np.int64), words_array(&frontier.rows)
+            frontier.items.count = frontier.rows.count = frontier.probes = 0
+
 
 def ask_many(
     spec, GraphOracle graph not None, keys, is_text, int64_t budget, Deadline deadline, bint fetch_on_miss,
@@ -126,7 +148,10 @@ def ask_many(
     run.oracle = borrow(spec, graph, budget, deadline)
     try:
         if not run.frontier.fetch_on_miss:
-            graph.fetch(keys.ravel())
+            if count >= SMALLEST_OVERLAPPED_BATCH and getattr(graph, "overlaps_fetches", False):
+                run.run_in_turns(graph, keys, deadline)
+            else:
+                graph.fetch(keys.ravel())
         while len(items := run.frontier.next_round()):
             run.oracle.reader.fetch_on_miss = run.frontier.fetch_on_miss
             run.run(items)

@@ -1,4 +1,4 @@
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Protocol
 
 import numpy as np
@@ -33,6 +33,13 @@ class FetchedGraph(GraphOracle):
     @property
     def size(self) -> int:
         """The bytes of memory that it holds."""
+
+    def start_fetch(self, vertices: NDArray[np.uint64]) -> Callable[[], None]:
+        """Takes the source's first part, and gives the function that does the rest of `fetch`.
+
+        Nothing else may be fetched in between. If a source's first part only sends its request, its graph sets
+        `overlaps_fetches`, and a large batch runs half of its queries while the rows of the others are on their way.
+        """
 
     def take_over(self, other: FetchedGraph, size: int) -> None:
         """Before its first use: start with the most useful rows of the other, in about this many bytes."""

@@ -1,6 +1,7 @@
 """The graph oracle over rows that are kept elsewhere and fetched when a query finds them missing."""
 
 import threading
+from itertools import chain
 
 import numpy as np
 import pyarrow as pa
@@ -194,6 +195,16 @@ cdef class FetchedGraph(GraphOracle):
         return key
 
     def fetch(self, const uint64_t[:] vertices):
+        if wanted := self.missing_among(vertices):
+            self.keep_all(self.source.rows(np.fromiter(wanted, np.uint64, len(wanted))), wanted)
+
+    def start_fetch(self, const uint64_t[:] vertices):
+        wanted = self.missing_among(vertices)
+        parts = iter(self.source.rows(np.fromiter(wanted, np.uint64, len(wanted))) if wanted else ())
+        first = next(parts, b"")
+        return lambda: self.keep_all(chain([first], parts), wanted)
+
+    cdef set missing_among(self, const uint64_t[:] vertices):
         cdef Py_ssize_t i
         cdef Packed* row
         cdef set wanted = set()
@@ -203,9 +214,12 @@ cdef class FetchedGraph(GraphOracle):
                 self.prefetch_row(vertices[i + AHEAD], 1)
             if self.get(vertices[i], &row) == MISSING:
                 wanted.add(vertices[i])
-        if not wanted:
-            return
-        for rows in self.source.rows(np.fromiter(wanted, np.uint64, len(wanted))):
+        return wanted
+
+    cdef keep_all(self, parts, set wanted):
+        """A key that has no row in any part is noted as no vertex."""
+        cdef Packed* row
+        for rows in parts:
             with self.adding:
                 self.keep(rows, wanted)
         with self.adding:

@@ -69,6 +69,9 @@ class Connection(ABC):
     def rows(self, statement: str, parameters: Sequence[object] = (), *, often: bool = False) -> list[tuple[Any, ...]]:
         """`often` says that the statement's plan is worth keeping."""
 
+    def send_ahead(self, statement: str, parameters: Sequence[object]) -> None:  # noqa: B027
+        """Lets a server start on a statement while the caller does other work. The next `rows` must be for it."""
+
     @abstractmethod
     def batches(self, statement: str, schema: pa.Schema) -> Iterator[Sequence[Any]]:
         """A long result, a part at a time. Each part has a column for each field: an Arrow array, or a tuple."""

@@ -75,6 +75,7 @@ class PostgresConnection(Connection):
         self._poll = select.poll()
         self._prepared: dict[str, bytes] = {}
         self._timeout_set_at = 0.0
+        self._sent_ahead: tuple[str, Sequence[object]] | None = None
         self._is_ending = False
         """Whether the answer to a COMMIT has yet to be read."""
         self._overdue: Deadline | None = None
@@ -94,11 +95,11 @@ class PostgresConnection(Connection):
 
     def end(self) -> None:
         """Nothing was written, so nobody waits for the answer."""
-        self._is_ending = True
         try:
             self._libpq.send_query(b"COMMIT")
         except psycopg.Error as error:
             raise self._explain(error) from None
+        self._is_ending = True
 
     def close(self) -> None:
         if self._libpq.transaction_status == pq.TransactionStatus.ACTIVE and not (self._is_ending or self._overdue):
@@ -159,15 +160,28 @@ class PostgresConnection(Connection):
             self._prepared[statement] = name
         return self._prepared.get(statement)
 
-    def rows(self, statement: str, parameters: Sequence[object] = (), *, often: bool = False) -> list[tuple[Any, ...]]:
+    def _send(self, statement: str, parameters: Sequence[object], often: bool) -> None:
         values = [None if value is None else str(value).encode() for value in parameters]
+        if time.monotonic() > self._timeout_set_at + STALE_TIMEOUT_SECONDS:
+            self._command(self._timeout(self.deadline.remaining))
+        if often and (name := self._prepare(statement)):
+            self._libpq.send_query_prepared(name, values, result_format=pq.Format.BINARY)
+        else:
+            self._libpq.send_query_params(statement.encode(), values, result_format=pq.Format.BINARY)
+
+    def send_ahead(self, statement: str, parameters: Sequence[object]) -> None:
         try:
-            if time.monotonic() > self._timeout_set_at + STALE_TIMEOUT_SECONDS:
-                self._command(self._timeout(self.deadline.remaining))
-            if often and (name := self._prepare(statement)):
-                self._libpq.send_query_prepared(name, values, result_format=pq.Format.BINARY)
-            else:
-                self._libpq.send_query_params(statement.encode(), values, result_format=pq.Format.BINARY)
+            self._send(statement, parameters, often=False)
+        except psycopg.Error as error:
+            raise self._explain(error) from None
+        self._sent_ahead = (statement, parameters)
+
+    def rows(self, statement: str, parameters: Sequence[object] = (), *, often: bool = False) -> list[tuple[Any, ...]]:
+        sent, self._sent_ahead = self._sent_ahead, None
+        assert sent is None or sent == (statement, parameters)
+        try:
+            if sent is None:
+                self._send(statement, parameters, often)
             (result,) = self._results()
             self._loader.set_pgresult(result)
             rows: list[tuple[Any, ...]] = self._loader.load_rows(0, result.ntuples, tuple)

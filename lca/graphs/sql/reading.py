@@ -51,6 +51,9 @@ class Reading:
     def rows(self, statement: str, parameters: Sequence[object] = (), *, often: bool = False) -> list[tuple[Any, ...]]:
         return self._run(lambda connection: connection.rows(statement, parameters, often=often))
 
+    def send_ahead(self, statement: str, parameters: Sequence[object]) -> None:
+        self._run(lambda connection: connection.send_ahead(statement, parameters))
+
     def read_whole(self, consume: Callable[[Iterator[Edges]], T]) -> T:
         statements = self.statements
         return self._run(lambda connection: consume(read_edges(connection, statements)))

@@ -67,6 +67,9 @@ cdef tuple pack(const Record* records, size_t count):
     cdef size_t i, end, degree, start = 0, size = 0, hub_degree = 0
     cdef int64_t owner, hub = records[0].owner
     cdef Packed* row
+    cdef bint any_weights = False
+    for i in range(count):
+        any_weights |= records[i].weight != 1
     while start < count:
         owner, end, degree = records[start].owner, start, 0
         while end < count and records[end].owner == owner:
@@ -74,10 +77,12 @@ cdef tuple pack(const Record* records, size_t count):
         if degree > hub_degree:
             hub, hub_degree = owner, degree
         row = <Packed*>(<char*>packed + size)
-        row[0], degree = Packed(integer_key(owner), degree, WEIGHTED), 0
+        row[0], degree = Packed(integer_key(owner), degree, WEIGHTED if any_weights else 0), 0
         for i in range(start, end):
             if records[i].other != owner:
-                row_keys(row)[degree], row_weights(row)[degree] = integer_key(records[i].other), records[i].weight
+                row_keys(row)[degree] = integer_key(records[i].other)
+                if any_weights:
+                    row_weights(row)[degree] = records[i].weight
                 degree += 1
         start, size = end, size + packed_size(row)
     return (<char*>packed)[:size], hub, hub_degree

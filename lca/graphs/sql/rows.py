@@ -56,12 +56,14 @@ class TableRows(LabelledRows):
         if len(labels) < 2:
             yield from map(self._read_one, labels)
             return
-        reading, layout = self._reading, self._reading.statements.layout
+        reading, statements = self._reading, self._reading.statements
         limit = min(len(labels) * (self._needs.longest_row + 2), MOST_ROWS_AT_ONCE)
         asked = [
             reading.connection.several(column, self._as_in_table(labels, end))
-            for end, column in enumerate((layout.source, layout.target))
+            for end, column in enumerate((statements.layout.source, statements.layout.target))
         ]
+        reading.send_ahead(statements.records_at_several or statements.rows_at_several, [*asked, limit])
+        yield b""  # `start_fetch` returns here, so that other queries run while the database works.
         count, packed, hub, _ = self._fetch(labels, asked, limit)
         if count < limit:
             yield packed
@@ -126,6 +128,8 @@ class TableRows(LabelledRows):
 
 
 class TableGraph(LabelledGraph):
+    overlaps_fetches = True
+
     def __init__(self, reading: Reading, needs: Needs) -> None:
         super().__init__(TableRows(reading, needs))
         self._reading = reading
