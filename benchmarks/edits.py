@@ -49,7 +49,7 @@ def many_edges(setting: Setting) -> Iterator[Row]:
     size, count = setting.small, setting.small // 20
     edges = setting.edges("random", size)
     some, ranked = edges[:count].tolist(), peers.ranked_graph(edges)
-    with lca.open(":memory:", compact_after=size) as db:
+    with lca.open(":memory:") as db:
         graph = db.create_graph("edited", edges)
         bulk, solving = timed(
             2 * setting.rounds,

@@ -1,6 +1,7 @@
 """Exports, pages of neighbours, and a solution in parts on Dask."""
 
 import importlib.util
+import itertools
 from collections.abc import Iterator
 
 import numpy as np
@@ -50,13 +51,16 @@ def parts_on_dask(setting: Setting) -> Iterator[Row]:
         return
     from distributed import Client, LocalCluster
 
-    frame = setting.graph("random", setting.large).view().to_dask(PARTS)
+    graph, seeds = setting.graph("random", setting.large), itertools.count(1)
     options = {"threads_per_worker": 1, "host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": None}
     with LocalCluster(n_workers=2, **options) as cluster, Client(cluster) as client:
         workers = list(client.scheduler_info()["workers"])
 
         def count_on(chosen: list[str]) -> None:
-            client.compute(frame.map_partitions(len), workers=chosen, sync=True)
+            """With a new seed each time, since Dask would give the same tasks their earlier results."""
+            view = graph.create_view("parts", "greedy-matching", seed=next(seeds))
+            client.compute(view.to_dask(PARTS).map_partitions(len), workers=chosen, sync=True)
+            view.delete()
 
         count_on(workers)  # Each worker imports lca.
         two, one = timed(1 if setting.quick else 3, lambda _: count_on(workers), lambda _: count_on(workers[:1]))

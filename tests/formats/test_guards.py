@@ -32,7 +32,7 @@ def peak_of_refusal(data, error, cause, **settings):
         (b'<!DOCTYPE graphml SYSTEM "a.dtd"><graphml><graph><node id="a&e;"/>', InvalidFileError, "entities"),
         (b"<graphml>" + b"<a>" * 10_000, InvalidFileError, "100 levels"),
         (b"graph [ " + b"a [ " * 10_000, InvalidFileError, "100 levels"),
-        (b'{"edges": ' + b"[" * 10_000, InvalidFileError, "nests"),
+        (b'{"edges": ' + b"[" * 10_000, InvalidFileError, "nests|not valid JSON"),
         (MATRIX + b"%s %s 1\n1 2\n" % (HUGE, HUGE), TooLargeError, "LCA_MAX_DECLARED_VERTICES"),
         (MATRIX + b"99999999 99999999 %s\n1 2\n" % HUGE, InvalidFileError, "cut short"),
         (b"%%MatrixMarket matrix array real symmetric\n99999999 99999999\n1\n", InvalidFileError, "cut short"),

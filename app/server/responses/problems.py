@@ -19,6 +19,9 @@ from lca.models import describe
 PROBLEM = "application/problem+json"
 logger = logging.getLogger("lca.server")
 
+# Python 3.13 words these anew. A title stays as it was released, whichever Python serves it.
+RENAMED_STATUSES = {413: "Request Entity Too Large", 414: "Request-URI Too Long", 422: "Unprocessable Entity"}
+
 
 class RouteNotFoundError(Error):
     code, status = "not-found", 404
@@ -60,7 +63,7 @@ class Problem(BaseModel):
 def problem_json(error: Error) -> bytes:
     # A message may quote text that is not valid Unicode.
     detail = error.detail.encode(errors="backslashreplace").decode()
-    title = HTTPStatus(error.status).phrase
+    title = RENAMED_STATUSES.get(error.status) or HTTPStatus(error.status).phrase
     problem = Problem(title=title, status=error.status, code=error.code, detail=detail, line=error.line)
     return problem.model_dump_json(exclude_none=True).encode()
 
