@@ -17,6 +17,9 @@ from libc.stdint cimport INT64_MAX, int64_t, uint8_t, uint64_t
 from lca.kernel.entries cimport Entry, vertex_t
 from lca.kernel.ranks cimport label_key
 
+cdef enum:
+    KEYS_AHEAD = 16  # The keys between one step of prefetching and the next.
+
 # Ids for the vertices that edits add. No stored or computed graph numbers its own this high.
 cdef object spare_ids = itertools.count(2**63)
 
@@ -131,6 +134,9 @@ cdef class GraphOracle:
         self.fetch(all_keys)
         with nogil:
             for i in range(keys.shape[0]):
+                if i + 2 * KEYS_AHEAD < keys.shape[0]:
+                    self.prefetch_key(keys[i + 2 * KEYS_AHEAD], 0)
+                    self.prefetch_key(keys[i + KEYS_AHEAD], 1)
                 statuses[i] = self.find(keys[i], is_text[i], &ids[i])
         self.require(OK if all_statuses.max(initial=0) <= <int>ABSENT else FAILED)
         found = all_statuses == <int>OK

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lca.graphs.build.merging import merge_runs
+from lca.graphs.build.weighted_sort import sort_with_weights
 from lca.graphs.workspace import Spill, Workspace
 
 Pairs = NDArray[np.uint64]
@@ -51,10 +52,7 @@ class GatheredPairs:
         run = int(min(self._longest_run(), len(pairs)))
         for start in range(0, len(pairs), run):
             part = slice(start, start + run)
-            if weights is None:
-                pairs[part].sort()
-            else:
-                weights[part] = _sort(pairs[part], weights[part])[1]
+            _sort(pairs[part], None if weights is None else weights[part])
         return merge_runs(pairs, weights, run, self._workspace)
 
     def _longest_run(self) -> float:
@@ -85,8 +83,9 @@ class GatheredPairs:
 
 
 def _sort(pairs: Pairs, weights: Weights) -> tuple[Pairs, Weights]:
-    """Sorts the pairs in place, and gives their weights as a new array."""
-    if weights is not None:
-        weights = weights[np.argsort(pairs)]
-    pairs.sort()
+    """In place."""
+    if weights is None:
+        pairs.sort()
+    else:
+        sort_with_weights(pairs, weights)
     return pairs, weights

@@ -129,6 +129,8 @@ cdef class RowFiller:
                     if i + 2 * AHEAD < pairs.shape[0]:
                         prefetch(&cursors[<uint32_t>pairs[i + 2 * AHEAD]])
                         prefetch(&neighbors[cursors[<uint32_t>pairs[i + AHEAD]]])
+                        if weighted:
+                            prefetch(&self.weights[cursors[<uint32_t>pairs[i + AHEAD]]])
                     neighbors[cursors[v]] = u
                     if weighted:
                         self.weights[cursors[v]] = weights[i]
