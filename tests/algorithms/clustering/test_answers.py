@@ -68,6 +68,22 @@ def test_a_walk_finds_the_difference_and_its_events(db, algorithm, rounds, monke
             before = after
 
 
+@pytest.mark.parametrize("rounds", [30, pytest.param(1000, marks=pytest.mark.soak)])
+def test_a_walk_passes_over_only_the_edges_that_change_no_average_cluster(db, rounds, monkeypatch):
+    monkeypatch.setattr("lca.engine.history.differences.compare", lambda *_: pytest.fail("the walk gave up"))
+    for seed in range(rounds):
+        chance = random.Random(seed)
+        graph, given = cases.scored_graph(chance), cases.parameters("average-clustering", chance)
+        stored = cases.load(db, graph)
+        stored.create_view("v", "average-clustering", **given)
+        pairs = chance.sample(list(itertools.combinations(cases.LABELS, 2)), 8)
+        add = [(*pair, cases.weight(graph, chance)) for pair in pairs]
+        result = stored.edit(add=add, views=["v"])
+        versions, found = (graph, cases.edited(graph, result.version, add=add)), result.changes["v"]
+        before, after = (cases.clusters(version, "average-clustering", **given) for version in versions)
+        assert (found.added, found.removed) == expected.difference(before.items(), after.items()), seed
+
+
 @pytest.mark.parametrize("algorithm", SCORED)
 def test_an_exact_report_equals_brute_force_and_its_bounds_hold(db, algorithm):
     for seed in range(12):

@@ -3,6 +3,9 @@
 Two groups merge only if some edge between them reaches the threshold. So a cluster lies within one component of those
 edges and the pins, and the edges between components play no part. The solver runs the oracle's chain on one component
 after another, and keeps no more than one in memory.
+
+Most entities need no chain. If every pair in a component reaches the threshold, so does the mean between any two of its
+groups, and the component is a cluster.
 """
 
 import numpy as np
@@ -12,7 +15,7 @@ from lca.graphs.ranking import EdgeRanking
 from lca.graphs.sources.arrays import ArrayGraph
 
 from libc.math cimport fabs
-from libc.stdint cimport INT64_MAX, int64_t, uint32_t
+from libc.stdint cimport INT64_MAX, int64_t, uint8_t, uint32_t
 
 from lca.algorithms.clustering.scored.average_oracle cimport AverageOracle
 from lca.algorithms.clustering.scored.groups cimport Member
@@ -64,11 +67,11 @@ cdef class WithinComponents(AverageOracle):
         for at in range(self.rows.offsets[v], self.rows.offsets[v] + min(degree(&self.rows, v), MOST_PREFETCHED)):
             prefetch(&self.component[self.rows.neighbors[at]])
 
-    cdef bint solve(self, const Item* by_component, uint32_t[::1] cluster) noexcept nogil:
+    cdef bint solve(self, const Item* by_component, int64_t count, uint32_t[::1] cluster) noexcept nogil:
         cdef Member* leader
         cdef int64_t place
-        for place in range(self.rows.vertices):
-            if place + 3 * AHEAD < self.rows.vertices:
+        for place in range(count):
+            if place + 3 * AHEAD < count:
                 self.prefetch_ahead(&by_component[place])
             if place > 0 and by_component[place].order != by_component[place - 1].order:
                 self.forget()
@@ -79,22 +82,48 @@ cdef class WithinComponents(AverageOracle):
         return True
 
 
+cdef object vertices_in_doubt(adjacency, component, double threshold, DeadlineTimer timer):
+    """Those whose component has a pair below the threshold, a mark, or an edge whose weight must be refused."""
+    cdef Rows rows = rows_of(adjacency)
+    cdef const double[::1] weights = adjacency.weights
+    cdef const uint32_t[::1] names = component
+    cdef const int64_t[::1] sizes = np.bincount(component)
+    cdef uint8_t[::1] in_doubt = (by_name := np.zeros(rows.vertices, np.uint8))
+    cdef int64_t v, at, reaching
+    cdef bint too_large, weighted = weights.shape[0] > 0
+    cdef double weight
+    by_name[component[adjacency.mark_owners]] = True
+    with nogil:
+        for v in range(rows.vertices):
+            timer.spend(1 + degree(&rows, v))
+            reaching, too_large = 0, False
+            for at in range(rows.offsets[v], rows.offsets[v + 1]):
+                weight = weights[at] if weighted else 1
+                reaching += weight >= threshold
+                too_large |= fabs(weight) > BILLION
+            in_doubt[names[v]] |= too_large | (reaching != sizes[names[v]] - 1)
+    return np.flatnonzero(by_name.view(bool)[component])
+
+
 def average_clusters(adjacency, seed, double threshold, deadline):
-    cdef WithinComponents oracle = WithinComponents()
-    cdef Sorter sorter = Sorter(adjacency.vertices, DeadlineTimer(deadline))
-    cdef uint32_t[::1] cluster = (result := np.empty(adjacency.vertices, np.uint32))
-    cdef bint solved
-    cdef int64_t v
-    oracle.rows, oracle.weights, oracle.ranking = rows_of(adjacency), adjacency.weights, EdgeRanking(seed)
     # Rounding to billionths can lift a weight that is just below the threshold up to it.
-    oracle.component = components(adjacency, (threshold - 2e-9) * (1 - 1e-12), deadline)
+    component = components(adjacency, (threshold - 2e-9) * (1 - 1e-12), deadline)
+    cdef DeadlineTimer timer = DeadlineTimer(deadline)
+    cdef const int64_t[::1] vertices = vertices_in_doubt(adjacency, component, threshold, timer)
+    cdef uint32_t[::1] cluster = (result := component.copy())
+    cdef int64_t i, count = len(vertices)
+    cdef Sorter sorter = Sorter(count, timer)
+    cdef WithinComponents oracle = WithinComponents()
+    cdef bint solved
+    oracle.rows, oracle.weights, oracle.ranking = rows_of(adjacency), adjacency.weights, EdgeRanking(seed)
+    oracle.component = component
     oracle.set_threshold(threshold)
     oracle.reader.attach(ArrayGraph(adjacency), INT64_MAX, deadline)
     with nogil:
-        for v in range(oracle.rows.vertices):
-            sorter.items[v] = Item(oracle.component[v], v)
-        sorter.sort(0, oracle.rows.vertices)
-        solved = oracle.solve(sorter.items, cluster)
+        for i in range(count):
+            sorter.items[i] = Item(oracle.component[vertices[i]], vertices[i])
+        sorter.sort(0, count)
+        solved = oracle.solve(sorter.items, count, cluster)
     if not solved:
         raise oracle.reader.exception()
     return result

@@ -12,7 +12,7 @@ from lca.algorithms.clustering.scored.average_solver import average_clusters
 from lca.algorithms.clustering.scored.components_explanations import ComponentsExplainer
 from lca.algorithms.clustering.scored.components_oracle import ComponentsOracle
 from lca.algorithms.clustering.scored.components_solver import components
-from lca.algorithms.clustering.scored.walks import ClusterWalk, ComponentsWalk
+from lca.algorithms.clustering.scored.walks import AverageWalk, ComponentsWalk
 from lca.algorithms.clustering.solved import Clustering
 from lca.algorithms.local.spec import LocalParts
 from lca.algorithms.parameters import Local
@@ -63,7 +63,7 @@ ROWS = [
         "threshold. A pair that is no edge counts as 0. Pinned pairs are together, and forbidden pairs are apart "
         "unless pins join them." + NAMES,
         local_parts=LocalParts(
-            AverageOracle, ClusterWalk, AverageExplainer, _tie_break, "Allow more, or raise the view's threshold."
+            AverageOracle, AverageWalk, AverageExplainer, _tie_break, "Allow more, or raise the view's threshold."
         ),
         solver=_average,
         edge=SHARE_A_CLUSTER,

@@ -1,7 +1,8 @@
 """How a difference spreads among scored clusters.
 
 It starts at the vertices that the edit touches, and goes on to all the members of their clusters, in either version.
-The rest of the graph is then a union of clusters in both versions, with the same edges, so it cannot differ.
+The rest of the graph is then a union of clusters in both versions, with the same edges, so it cannot differ. An edge
+that makes no difference to its version's clusters does not count as touched.
 """
 
 cimport cython
@@ -10,7 +11,7 @@ from libc.stdint cimport int64_t
 from lca.algorithms.clustering.scored.components_oracle cimport ComponentsOracle
 from lca.algorithms.local.oracle cimport Answer, SolutionOracle
 from lca.algorithms.local.walk cimport Edits, Walk
-from lca.graphs.oracle cimport Attributes, MarkEntry, Row
+from lca.graphs.oracle cimport FAILED, Attributes, MarkEntry, Row
 from lca.kernel.entries cimport vertex_t
 from lca.kernel.memory cimport Words, allocate, lookup, store
 
@@ -34,11 +35,8 @@ cdef class ClusterWalk(Walk):
         return True
 
     cdef bint start(self, Edits* edits) noexcept nogil:
-        return (
-            self.reach_all(edits.vertices, edits.vertex_count)
-            and self.reach_all(edits.removed, edits.removed_ends)
-            and self.reach_all(edits.added, edits.added_ends)
-        )
+        """Each algorithm reaches those of the touched vertices where its clusters may differ."""
+        return self.before.reader.stop(FAILED)
 
     cdef bint look_up(self, SolutionOracle oracle, Version version, vertex_t v, Answer* answer) noexcept nogil:
         """The oracle is asked once for each cluster, so it may forget a large one at once."""
@@ -63,6 +61,41 @@ cdef class ClusterWalk(Walk):
             if not store(&self.reached, &self.arena, members.items[at], version, name):
                 return self.out_of_memory()
         return self.reach_all(members.items, members.count)
+
+
+@cython.final
+cdef class AverageWalk(ClusterWalk):
+    """Passes over an edge between two clusters, unless its weight is negative.
+
+    Without it, a mean that lost anyway is only lower. So the version that has the edge would have the same clusters.
+    """
+
+    cdef bint start(self, Edits* edits) noexcept nogil:
+        return (
+            self.reach_all(edits.vertices, edits.vertex_count)
+            and self.start_at_edges(self.before, BEFORE, edits.removed, edits.removed_ends)
+            and self.start_at_edges(self.after, AFTER, edits.added, edits.added_ends)
+        )
+
+    cdef bint start_at_edges(
+        self, SolutionOracle oracle, Version version, const vertex_t* ends, size_t count
+    ) noexcept nogil:
+        """`oracle` is on the version that has the edges. Finding one end's cluster reaches the other if it is there."""
+        cdef Answer answer
+        cdef double weight = 1
+        cdef vertex_t u, v
+        cdef size_t at
+        for at in range(0, count, 2):
+            u, v = ends[at], ends[at + 1]
+            if not (self.begin(oracle) and oracle.reader.weight(u, v, &weight)):
+                return False
+            if weight < 0:
+                if not (self.reach(u) and self.reach(v)):
+                    return False
+            # The cluster of an end that is reached already must be found anyway.
+            elif not self.look_up(oracle, version, u if lookup(&self.reached, v, 0) == NULL else v, &answer):
+                return False
+        return True
 
 
 @cython.final
