@@ -28,6 +28,11 @@ def terms_of(request: SyncOptions | Revert, key: str | None, data: Mapping[str, 
     return Terms(digest.hexdigest(), key, request.if_version, request.dry_run, request.views)
 
 
+def latest_whole(state: GraphState) -> Adjacency:
+    version = state.record.version
+    return state.segment(version).whole(version)
+
+
 def move(state: GraphState, old: Adjacency, new: Adjacency) -> Proposal:
     """`old` is the latest version."""
     most = most_logged_items(state)

@@ -1,5 +1,7 @@
 """A sync. The data is read first, and then compared with whichever version is the latest, so no edit is half undone."""
 
+from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
 from dataclasses import replace
 from typing import Any
 
@@ -7,7 +9,7 @@ from lca import columns
 from lca.engine import arguments
 from lca.engine.core import Engine
 from lca.engine.state import GraphState
-from lca.engine.sync.moving import move, terms_of
+from lca.engine.sync.moving import latest_whole, move, terms_of
 from lca.engine.writes.proposals import Proposal
 from lca.errors import InvalidFileError, InvalidRequestError
 from lca.graphs.adjacency import Adjacency
@@ -18,6 +20,11 @@ from lca.graphs.sources.computed import TorusSource
 from lca.labels import show
 from lca.models import EditResult, LoadOptions, LoadReport, Progress, Torus
 from lca.models.history import SyncOptions
+
+# About what a whole graph takes, with weights.
+BYTES_PER_EDGE, BYTES_PER_VERTEX = 24, 48
+# The share of LCA_WORK_BYTES that building the fresh graph leaves free.
+READ_AHEAD_SHARE = 1 / 3
 
 
 def sync(
@@ -31,7 +38,10 @@ def sync(
 ) -> EditResult:
     key = arguments.idempotency_key(idempotency_key)
     engine.read(graph, lambda state: state.source().require(Capability.EDITS, "sync"))
-    fresh, report = _read(engine.state(graph), data, reading, progress)
+    with ThreadPoolExecutor(1, "lca-sync") as reader:
+        # While this holds the stored graph, `_propose` shares it. If the read fails, `_propose` tries for itself.
+        _held = reader.submit(copy_context().run, engine.read, graph, _read_ahead)
+        fresh, report = _read(engine.state(graph), data, reading, progress)
     if not fresh.edges and not options.allow_empty:
         raise InvalidFileError(
             "the data has no edges, as after an export that failed, and nothing was changed. "
@@ -41,6 +51,12 @@ def sync(
         progress("comparing", 0, None)
     terms = terms_of(options, key, fresh.arrays())
     return engine.commit_proposal(graph, lambda state: _propose(state, fresh, report, options.keep_vertices), terms)
+
+
+def _read_ahead(state: GraphState) -> Adjacency | None:
+    """The stored graph, if there is room for it while the data is being read."""
+    size = BYTES_PER_EDGE * state.record.edges + BYTES_PER_VERTEX * state.record.vertices
+    return latest_whole(state) if size <= READ_AHEAD_SHARE * state.settings.work_bytes else None
 
 
 def _read(
@@ -56,7 +72,7 @@ def _read(
 
 def _propose(state: GraphState, fresh: Adjacency, report: LoadReport, keep_vertices: bool) -> Proposal:
     record, is_export = state.record, report.format == "export"
-    old = state.snapshot(record.version).adjacency()
+    old = latest_whole(state)
     if is_export:
         report = _with_remembered_options(report, record.load)
     elif record.load.options is None and fresh.edges:

@@ -7,7 +7,7 @@ from lca.engine.core import Engine
 from lca.engine.history.listing import old_weights, version_at
 from lca.engine.history.segments import counts_of
 from lca.engine.state import GraphState
-from lca.engine.sync.moving import can_be_logged, move, terms_of
+from lca.engine.sync.moving import can_be_logged, latest_whole, move, terms_of
 from lca.engine.writes.proposals import Proposal, most_logged_items
 from lca.graphs.edits.delta import Delta, combine
 from lca.models import EditResult
@@ -25,7 +25,7 @@ def _propose(state: GraphState, point: int | str) -> Proposal:
     if since is not None and can_be_logged(state, delta := _undoing(state, version, since)):
         proposal = Proposal(counts_of(delta), delta=delta)
     else:
-        proposal = move(state, state.snapshot(state.record.version).adjacency(), state.snapshot(version).adjacency())
+        proposal = move(state, latest_whole(state), state.snapshot(version).adjacency())
     return replace(proposal, load=state.record.load_at(version))
 
 
