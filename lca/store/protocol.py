@@ -1,6 +1,8 @@
 """What the engine asks of a store. A store keeps records and arrays; every decision is the engine's."""
 
-import secrets
+import os
+import random
+import time
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
@@ -18,10 +20,17 @@ from lca.models import LoadReport
 SERIES_SECONDS = 600
 TURN_SECONDS = 60
 
+# Ids are no secrets, and asking the system for each would hand the GIL to another thread in the middle of a commit.
+_ids = random.Random()
+os.register_at_fork(after_in_child=_ids.seed)
+
 
 def new_id() -> str:
-    """An id that is never used twice, so that no cache can serve something stale under it."""
-    return secrets.token_hex(8)
+    """An id that is never used twice, so that no cache can serve something stale under it.
+
+    The time tells apart two processes that were restored from one image.
+    """
+    return f"{_ids.getrandbits(64) ^ time.time_ns():016x}"
 
 
 class Record(BaseModel):

@@ -304,3 +304,11 @@ def test_a_closed_store_says_so(store, call):
 def test_what_is_no_store_is_refused(location, connect):
     with pytest.raises(InvalidRequestError, match="A store is a folder"):
         connect(location)
+
+
+def test_one_commit_takes_many_entries_and_receipts(store):
+    old = create(store)
+    entries = [LogEntry(version, new_id(), b"%d" % version) for version in range(1, 71)]
+    receipts = [Receipt(f"key {entry.version}", entry.version, entry.delta) for entry in entries]
+    assert store.append(old, new := changed(old, version=70, token=entries[-1].token), entries, receipts)
+    assert (store.log(new, 0, 70), store.receipts(new)) == (entries, receipts)

@@ -107,7 +107,7 @@ def test_a_full_redis_refuses_writes_and_answers_queries(own_redis, client, open
 def test_an_edit_whose_answer_is_lost_is_made_once(own_redis, open_db):
     other, edit = open_db(own_redis.url).create_graph("g", CYCLE), {"add": [("my own", 0)], "remove": [(1, 2)]}
     with running_relay(own_redis) as relay:
-        relay.lose_answer(b"my own", lambda: own_redis.client().delete("lca:{lca}:turn:g") and other.edit(add=[(1, 2)]))
+        relay.lose_answer(b"my own", lambda: other.edit(add=[(1, 2)]))
         with lca.open(relay.url) as db:
             result = db.graph("g").edit(**edit)
     change = result.changes["matching"]

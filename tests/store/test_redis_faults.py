@@ -17,6 +17,7 @@ from tests.store.records import (
     changed,
     create,
     first_record,
+    next_version,
     rebase,
     receipt_of,
     rows_of,
@@ -283,3 +284,24 @@ def test_a_replica_takes_over_from_the_node_that_the_url_names(tmp_path, connect
 
 def owns(cluster, node, key):
     return cluster.nodes.index(node) == 3 * key_slot(key.encode()) // 16384
+
+
+@pytest.mark.parametrize("heartbeat", [False, True])
+def test_a_turn_ends_with_its_versions_even_if_a_heartbeat_follows(store, client, heartbeat):
+    record, queue = create(store), "lca:{lca}:turn:g"
+    with store.writing("g"):
+        assert client.hlen(queue) == 1
+        append(store, record)
+        if heartbeat:
+            store._writers["g"].is_first()
+        assert client.hlen(queue) == heartbeat
+    assert client.hlen(queue) == 0
+
+
+def test_a_turn_outlasts_a_commit_that_lost_its_race(store, client):
+    stale, queue = create(store), "lca:{lca}:turn:g"
+    append(store, stale)
+    with store.writing("g"):
+        assert not store.commit(stale, *next_version(stale))
+        assert client.hlen(queue) == 1
+    assert client.hlen(queue) == 0

@@ -19,6 +19,9 @@ BUSY_SECONDS = 10
 class Connections:
     """Open it under the folder's lock. `used` says that the folder shows signs of earlier commits."""
 
+    format: int
+    """Of the store, inside a block of `writing`."""
+
     def __init__(self, folder: Path, *, used: bool) -> None:
         self._folder, self._path = folder, folder / CATALOGUE_FILE
         self._shared = folder / f"{CATALOGUE_FILE}-shm"
@@ -65,9 +68,10 @@ class Connections:
             if blank:
                 create_tables(db)
 
-    def _check_format(self, db: sqlite3.Connection) -> None:
+    def _check_format(self, db: sqlite3.Connection) -> int:
         if (found := read_format(db)) > FORMAT:
             check_format(found, f"the store {self._folder}")
+        return found
 
     def _check_files(self) -> None:
         """SQLite goes on writing to a file that was removed or emptied, and those commits would be lost."""
@@ -110,7 +114,7 @@ class Connections:
                 self._durable = durable
             with self._writer as db:
                 db.execute("BEGIN IMMEDIATE")
-                self._check_format(db)
+                self.format = self._check_format(db)
                 yield db
 
     def empty_write_ahead_log(self) -> None:

@@ -136,8 +136,8 @@ class FolderStore(SqliteRecords):
     def _apply(self, commit: Commit) -> bool:
         with explained(self._folder), locked(self._folder):
             with self._writing(durable=True) as db:
-                self._check_nothing_lost(db)
-                if (commits := apply_commit(db, commit)) is None:
+                commits = self._check_nothing_lost(db) + 1
+                if not apply_commit(db, commit, self._connections.format):
                     return False
                 revision.withdraw(self._revision)
             # The commit stands whatever fails from here on. Readers and the next sweep make up for it.

@@ -12,6 +12,7 @@ from lca.graphs.sources.in_memory import ArraySource
 from lca.graphs.workspace import UNBOUNDED, Workspace
 from lca.store.commits import Commit
 from lca.store.embedded.sqlite_records import SqliteRecords, apply_commit, create_tables
+from lca.store.encoding import FORMAT
 from lca.store.protocol import TURN_SECONDS, BaseGoneError, BaseRecord, new_id
 from lca.store.turns import Turns
 from lca.store.usage import index_rankings, stored_bases
@@ -44,8 +45,9 @@ class MemoryStore(SqliteRecords):
     def _apply(self, commit: Commit) -> bool:
         old, new = commit.old, commit.new
         with self._writing(durable=True) as db:
-            if (commits := apply_commit(db, commit)) is None:
+            if not apply_commit(db, commit, FORMAT):
                 return False
+            commits = (self._commits or 0) + 1
             self._commits, self._last_commit = commits, (new, commits)
             for base_id in stored_bases(new) & self._staged.keys():
                 self._bases.setdefault(base_id, self._staged[base_id])

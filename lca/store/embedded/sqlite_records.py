@@ -3,9 +3,10 @@
 import sqlite3
 import time
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, nullcontext, suppress
 from functools import reduce
+from itertools import chain, islice
 from operator import xor
 
 import orjson
@@ -18,6 +19,8 @@ from lca.store.protocol import SERIES_SECONDS, BaseRecord, Counts, GraphRecord, 
 from lca.store.usage import view_ids
 
 APPLICATION_ID = int.from_bytes(b"lca\0")
+# Each number of rows makes a statement of its own, and a connection keeps 128 of them prepared.
+ROWS_PER_STATEMENT = 32
 FORMAT_1 = (
     "CREATE TABLE store (commits INTEGER NOT NULL, names INTEGER NOT NULL)",
     "INSERT INTO store VALUES (0, 0)",
@@ -171,13 +174,13 @@ def read_record(db: sqlite3.Connection, name: str, known: GraphRecord | None = N
     return known if known is not None and known.stamp == row[0] else encoding.decode_record(name, row[1])
 
 
-def apply_commit(db: sqlite3.Connection, commit: Commit) -> int | None:
-    """The number of commits with this one, or None if `old` is out of date."""
+def apply_commit(db: sqlite3.Connection, commit: Commit, stored_format: int) -> bool:
+    """False if `old` is out of date."""
     old, new, entries, receipts, new_history = commit
     current = read_record(db, commit.graph.name, old)
     if (current and current.stamp) != (old and old.stamp):
-        return None
-    if not commit.only_frees and read_format(db) == 1:
+        return False
+    if stored_format == 1 and not commit.only_frees:
         for statement in UPGRADE_TO_FORMAT_2:
             db.execute(statement)
     if old and new_history:
@@ -194,24 +197,28 @@ def apply_commit(db: sqlite3.Connection, commit: Commit) -> int | None:
             db.execute("DELETE FROM receipts WHERE expires < ?", (int(time.time()),))
         for view_id in view_ids(old) - view_ids(new):
             db.execute("DELETE FROM counts WHERE graph = ? AND view = ?", (new.name, view_id))
-    commits, names = _store_row(db)
-    names ^= 0 if old and new else _name_hash(commit.graph.name)
-    db.execute("UPDATE store SET commits = ?, names = ?", (commits + 1, names))
-    return commits + 1
+    if not (old and new):
+        db.execute("UPDATE store SET names = ?", (_store_row(db)[1] ^ _name_hash(commit.graph.name),))
+    db.execute("UPDATE store SET commits = commits + 1")
+    return True
 
 
 def _put(db: sqlite3.Connection, new: GraphRecord, entries: Sequence[LogEntry], receipts: Sequence[Receipt]) -> None:
     db.execute("REPLACE INTO graphs VALUES (?, ?, ?)", (new.name, new.stamp, encoding.encode_record(new)))
-    db.executemany(
-        "REPLACE INTO log VALUES (?, ?, ?)",
-        ((new.name, entry.version, encoding.encode_entry(new, entry)) for entry in entries),
-    )
-    for receipt in receipts:
-        key, sealed = encoding.encode_key(receipt.key), encoding.encode_receipt(new, receipt)
-        db.execute(
-            "REPLACE INTO receipts VALUES (?, ?, ?, ?, ?, ?)",
-            (new.id, key, receipt.version, sealed, receipt.pending, receipt.expires),
-        )
+    _replace(db, "log", ((new.name, entry.version, encoding.encode_entry(new, entry)) for entry in entries))
+    _replace(db, "receipts", (_receipt_row(new, receipt) for receipt in receipts))
+
+
+def _receipt_row(graph: GraphRecord, receipt: Receipt) -> tuple[object, ...]:
+    key, sealed = encoding.encode_key(receipt.key), encoding.encode_receipt(graph, receipt)
+    return graph.id, key, receipt.version, sealed, receipt.pending, receipt.expires
+
+
+def _replace(db: sqlite3.Connection, table: str, rows: Iterator[tuple[object, ...]]) -> None:
+    """Many rows in a statement. `executemany` would give up the GIL, and wait for it, several times for each."""
+    while some := list(islice(rows, ROWS_PER_STATEMENT)):
+        row = f"({', '.join('?' * len(some[0]))})"
+        db.execute(f"REPLACE INTO {table} VALUES {', '.join([row] * len(some))}", list(chain.from_iterable(some)))
 
 
 def _remove(db: sqlite3.Connection, old: GraphRecord) -> None:

@@ -17,7 +17,8 @@ from lca.store.usage import stored_bases, view_ids
 LARGEST_COMMIT_BYTES = 512 * 2**20
 
 
-def plan_commit(keys: Keys, commit: Commit) -> tuple[list[str], list[Argument]]:
+def plan_commit(keys: Keys, commit: Commit, leaving: str = "") -> tuple[list[str], list[Argument]]:
+    """`leaving` is a writer whose turn ends with the commit."""
     (old, new, entries, receipts, new_history), graph = commit, commit.graph
     kept = None if new_history else old
     new_views, old_views = view_ids(new) - view_ids(kept), view_ids(old) - (set() if new_history else view_ids(new))
@@ -38,9 +39,10 @@ def plan_commit(keys: Keys, commit: Commit) -> tuple[list[str], list[Argument]]:
         "expired": str(graph.receipts_from - 1),
         "most_freed": commit.most_receipts_freed,
         "second": str(int(time.time())),
+        "leaving": leaving,
         "frees": new is None or not (new_history or entries or receipts or new_views),
     }
-    names = [keys.graphs, keys.writes, keys.leases, *keys.history(graph.id)]
+    names = [keys.graphs, keys.writes, keys.leases, *keys.history(graph.id), keys.turn(graph.name)]
     names += [keys.counts(graph.name, view_id) for view_id in (*new_views, *old_views)]
     names += keys.history(old.id) if old and new_history else []
     record = new.stamp.encode() + b"\n" + encoding.encode_record(new) if new else b""

@@ -1,9 +1,9 @@
 """A store in Redis or Redis Cluster, which workers on any number of machines can share."""
 
+import threading
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
-from functools import partial
 from itertools import chain
 
 from lca.errors import StoreUnavailableError
@@ -33,6 +33,22 @@ TURN_MILLISECONDS = 3000
 LONGEST_POLL_SECONDS = 0.02
 
 
+class _Writer:
+    """One that waits in a graph's queue, or is first in it."""
+
+    def __init__(self, link: Link, queue: str) -> None:
+        self._link, self.queue, self.id = link, queue, new_id()
+        self.thread = threading.get_ident()
+        self.may_be_queued = False
+
+    def is_first(self) -> bool:
+        """Joins the queue, or stays in it."""
+        try:
+            return bool(self._link.run("turn", [self.queue], self.id, TURN_MILLISECONDS))
+        finally:
+            self.may_be_queued = True
+
+
 class RedisStore(Committing):
     rows_in_process = False
 
@@ -40,6 +56,7 @@ class RedisStore(Committing):
         address, self.workspace = parse_address(url), Workspace(settings.work_bytes)
         self._keys, self._heartbeat = Keys(address.prefix), Heartbeat()
         self._turns = Turns(self._turn_among_processes)
+        self._writers: dict[str, _Writer] = {}
         self._link = Link(address)
         self._bases = Bases(self._link, self._keys, self._heartbeat, settings.cache_bytes)
         with ExitStack() as on_failure:
@@ -148,27 +165,42 @@ class RedisStore(Committing):
 
     @contextmanager
     def _turn_among_processes(self, name: str, seconds: float) -> Iterator[None]:
-        queue, me = self._keys.turn(name), new_id()
-        is_first = partial(self._link.run, "turn", [queue], me, TURN_MILLISECONDS)
+        writer = self._writers[name] = _Writer(self._link, self._keys.turn(name))
         with ExitStack() as held:
-            held.callback(self._leave, queue, me)
+            held.callback(self._leave, name)
             # A full Redis has no room for the queue, and must still let a graph be deleted.
             with suppress(StoreUnavailableError):
                 start = time.monotonic()
-                while not is_first():
+                while not writer.is_first():
                     if (waited := time.monotonic() - start) >= seconds:
                         raise turn_never_came(name)
                     time.sleep(min(waited / 4, LONGEST_POLL_SECONDS))
-                held.enter_context(self._heartbeat.repeating(is_first))
+                held.enter_context(self._heartbeat.repeating(writer.is_first))
             yield
 
-    def _leave(self, queue: str, me: str) -> None:
-        with suppress(StoreUnavailableError):
-            self._link.call("HDEL", queue, me)
+    def _leave(self, name: str) -> None:
+        if (writer := self._writers.pop(name)).may_be_queued:
+            with suppress(StoreUnavailableError):
+                self._link.call("HDEL", writer.queue, writer.id)
+
+    def _send(self, commit: Commit) -> object:
+        """New versions are the last thing that a turn commits. Leaving with them saves a round trip and a sync."""
+        writer = self._writers.get(commit.graph.name)
+        if writer is None or writer.thread != threading.get_ident() or commit.new_history or not commit.entries:
+            keys, arguments = plan_commit(self._keys, commit)
+            return self._link.run("commit", keys, *arguments)
+        keys, arguments = plan_commit(self._keys, commit, leaving=writer.id)
+        # Noted beforehand, since a heartbeat that crosses the commit joins the queue again.
+        writer.may_be_queued, outcome = False, None
+        try:
+            outcome = self._link.run("commit", keys, *arguments)
+        finally:
+            if outcome != b"done":
+                writer.may_be_queued = True
+        return outcome
 
     def _apply(self, commit: Commit) -> bool:
-        keys, arguments = plan_commit(self._keys, commit)
-        outcome = self._link.run("commit", keys, *arguments)
+        outcome = self._send(commit)
         if outcome == b"lease":
             raise self._bases.interrupted()
         if outcome == b"format":

@@ -1,11 +1,11 @@
 -- Puts one record in the place of another, if that one is still current.
--- KEYS: graphs, writes, leases; the five of the new history; counts to start; keys to drop.
+-- KEYS: graphs, writes, leases; the five of the new history; the queue of writers; counts to start; keys to drop.
 -- ARGV: the plan, as JSON; the record; (version, entry) for each entry;
 -- (key, version, receipt, pending, expires) for each receipt.
 
-local graphs, writes, leases, log, receipts, receipt_versions, pending, expiring = unpack(KEYS, 1, 8)
+local graphs, writes, leases, log, receipts, receipt_versions, pending, expiring, queue = unpack(KEYS, 1, 9)
 local plan, record = cjson.decode(ARGV[1]), ARGV[2]
-local last_counts, last_entry = 8 + plan.new_views, 2 + 2 * plan.entries
+local last_counts, last_entry = 9 + plan.new_views, 2 + 2 * plan.entries
 
 if made_already(writes, plan.id) then return 'done' end
 local format, current = unpack(redis.call('HMGET', graphs, '#format', plan.name))
@@ -35,7 +35,7 @@ if record == '' then
 end
 
 for _, base in ipairs(plan.named_bases) do redis.call('ZREM', leases, base) end
-for i = 9, last_counts do
+for i = 10, last_counts do
   redis.call('UNLINK', KEYS[i])
   redis.call('HSET', KEYS[i], 'max', 0)
 end
@@ -58,4 +58,6 @@ end
 free_receipts(receipt_versions, plan.expired)
 free_receipts(expiring, '(' .. plan.second)
 redis.call('HSET', graphs, plan.name, record)
+-- Nothing may fail by now, not even for a queue of another type.
+if plan.leaving ~= '' then redis.pcall('HDEL', queue, plan.leaving) end
 return 'done'
