@@ -43,7 +43,7 @@ class Connections:
         self._closed = False
 
     def _connect(self) -> sqlite3.Connection:
-        return sqlite3.connect(self._path, BUSY_SECONDS, isolation_level=None, check_same_thread=False)
+        return sqlite3.connect(self._path, timeout=BUSY_SECONDS, isolation_level=None, check_same_thread=False)
 
     def _prepare(self, used: bool) -> None:
         db = self._writer
