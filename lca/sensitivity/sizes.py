@@ -47,10 +47,13 @@ class Shares:
             return _exactly(0)
         if TAIL * max(map(abs, (*self.known, *self.least, *self.most))) * max(float(scale), 1) == math.inf:
             raise UnsupportedError("the weights may add up to more than a number can hold. Scale them down.")
-        low, high = (
-            exactly(counts, scale) if confidence is None else signed_estimate(counts, confidence, scale, ceiling)
-            for counts in (self.known + self.least, self.known + self.most)
-        )
+
+        def mean(counts: Counter[float]) -> Estimate:
+            return exactly(counts, scale) if confidence is None else signed_estimate(counts, confidence, scale, ceiling)
+
+        if not self.most:
+            return mean(self.known)
+        low, high = mean(self.known + self.least), mean(self.known + self.most)
         typical = exactly(self.known, scale).value if self.known else (low.value + high.value) / 2
         return Estimate(value=min(max(typical, low.value), high.value), low=low.low, high=high.high)
 

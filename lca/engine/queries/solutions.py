@@ -38,7 +38,7 @@ def read_solution(state: GraphState, view: str, version: int | None, part: int |
     else:
         whole = state.whole(known, version, deadline)
         table = whole.table()
-        if (weights := whole.solved.weights()) is not None and "weight" not in table.column_names:
+        if (weights := whole.solved.weights()) is not None:
             table = table.append_column("weight", pa.array(weights))
         if share is not None:
             table = table.filter(_is_in(table.column(0).combine_chunks(), share))
