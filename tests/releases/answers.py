@@ -99,6 +99,21 @@ def _explanation(view, *asked):
     }
 
 
+def naming_probes(facts):
+    """A record has the probes of a cluster and of an explanation in a list. Here they get a key, so they may fall."""
+
+    def named(title, fact):
+        if title.endswith(": cluster") and isinstance(fact, list):
+            return dict(zip(("cluster", "members", "probes"), fact, strict=True))
+        if ": why " in title and isinstance(fact, dict):
+            fields = ("member", "partner", "cluster", "probes", "rank", "truncated")
+            listed = dict(zip(fields, fact["answer"], strict=True))
+            return listed | {key: value for key, value in fact.items() if key != "answer"}
+        return fact
+
+    return {title: named(title, fact) for title, fact in facts.items()}
+
+
 def _report(view):
     report = view.sensitivity(samples="all", seeds=[view.seed])
     figures = {name: getattr(report, name) for name in ("measured", "mean_probes", "query_bound", "dependency_bound")}

@@ -8,13 +8,18 @@ import pytest
 
 import lca
 from tests.releases import answers
-from tests.releases.answers import VIEWS
-from tests.releases.comparison import broken_promises
+from tests.releases.answers import VIEWS, naming_probes
+from tests.releases.comparison import assert_kept, broken_promises
 from tests.releases.python_surface import signature
 from tests.releases.record import record
 
+
+def comparable(parts):
+    return parts | {"answers": naming_probes(parts["answers"])}
+
+
 RECORDS = {
-    path.stem: json.loads(path.read_text(encoding="utf-8"))
+    path.stem: comparable(json.loads(path.read_text(encoding="utf-8")))
     for path in sorted(Path(__file__).with_name("records").glob("*.json"))
 }
 FIRST = RECORDS["0.1.0"]
@@ -22,14 +27,13 @@ FIRST = RECORDS["0.1.0"]
 
 @pytest.fixture(scope="module")
 def current():
-    return record()
+    return comparable(record())
 
 
 @pytest.mark.parametrize("part", ["python", "service", "answers"])
 @pytest.mark.parametrize("release", RECORDS)
 def test_the_code_keeps_what_was_released(current, release, part):
-    broken = list(broken_promises(RECORDS[release][part], current[part]))
-    assert not broken, "\n".join(broken)
+    assert_kept(RECORDS[release][part], current[part])
 
 
 def test_the_first_record_has_answers_of_all_its_thirteen_algorithms():
@@ -76,9 +80,19 @@ EDGE_ROUTE = "GET /v1/graphs/{graph}/views/{view}/edge"
         ("service", "lca edit --help", lambda fact: fact["values of"].pop("--dry-run"), True),
         ("answers", "integers, greedy: solution", lambda fact: fact.append([98, 99]), True),
         ("answers", "integers, greedy: edges", lambda fact: fact["probes"].reverse(), True),
+        ("answers", "integers, greedy: edges", lambda fact: fact.update(probes=[1] * 22), False),
+        ("answers", "integers, greedy: edges", lambda fact: fact.update(probes=[1] * 21), True),
+        ("answers", "integers, greedy: edges", lambda fact: fact.update(member=[0] * 22), True),
+        ("answers", "integers, greedy: report", lambda fact: fact.update(mean_probes=1.5), False),
+        ("answers", "integers, greedy: report", lambda fact: fact.update(measured=0), True),
+        ("answers", "integers, pivot: cluster", lambda fact: fact.update(probes=1), False),
+        ("answers", "integers, pivot: cluster", lambda fact: fact.update(probes=1000), True),
+        ("answers", "integers, greedy: why a vertex", lambda fact: fact.update(probes=1, steps=[]), False),
+        ("answers", "integers, greedy: why a vertex", lambda fact: fact.update(steps=[]), True),
+        ("answers", "integers, greedy: why a vertex", lambda fact: fact.update(probes=1, partner=99), True),
     ],
 )
-def test_only_an_addition_passes(part, title, change, breaks):
+def test_only_an_addition_or_a_lower_cost_passes(part, title, change, breaks):
     later = copy.deepcopy(FIRST[part][title])
     change(later)
     assert any(broken_promises(FIRST[part][title], later)) == breaks
@@ -88,6 +102,6 @@ def test_a_changed_answer_is_found(monkeypatch):
     create_view = lca.Graph.create_view
     monkeypatch.setattr(answers, "GRAPHS", {"integers": answers.GRAPHS["integers"]})
     monkeypatch.setattr(lca.Graph, "create_view", lambda *given, **named: create_view(*given, **named | {"seed": 99}))
-    broken = "\n".join(broken_promises(FIRST["answers"], answers.facts()))
+    broken = "\n".join(broken_promises(FIRST["answers"], naming_probes(answers.facts())))
     assert "integers, greedy: solution" in broken
     assert "integers, pivot: differences" in broken

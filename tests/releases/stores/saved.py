@@ -1,0 +1,28 @@
+"""A saved store is one archive: a folder or the keys of a Redis, and what the release answered from it."""
+
+import json
+import tarfile
+from pathlib import Path
+
+from tests.store.released import restore_redis
+
+HERE = Path(__file__).parent
+
+
+def unpack(kind, folder, redis_server=None):
+    """Gives the store's location, and the saved answers."""
+    with tarfile.open(HERE / f"0.2.0-{kind}.tar.xz") as archive:
+        archive.extractall(folder, filter="data")
+    answers = json.loads((folder / "answers.json").read_text())
+    _correct(answers)
+    if kind == "folder":
+        return folder / "store", answers
+    with redis_server.client() as client:
+        restore_redis(client, json.loads((folder / "redis.json").read_text()))
+    return redis_server.url, answers
+
+
+def _correct(answers):
+    """The release exported a torus's vertex that had been removed and added again as edgeless, with a capacity."""
+    export = answers["versions"]["folded-torus, version 3: export"]
+    del export["vertices"], export["capacities"]
