@@ -11,7 +11,7 @@ from lca.algorithms.table import define
 from lca.engine.catalog import Catalog
 from lca.engine.state import GraphState
 from lca.engine.writes import receipts
-from lca.engine.writes.loading import first_record, name_in_use
+from lca.engine.writes.loading import first_manifest, name_in_use
 from lca.errors import GraphNotFoundError, StoreUnavailableError, UnsupportedError
 from lca.graphs.source import GraphSource
 from lca.labels import show
@@ -20,11 +20,11 @@ from lca.models.loading import noting_ignored_weights
 from lca.models.tables import Table
 from lca.settings import Settings
 from lca.store.embedded.memory import MemoryStore
-from lca.store.protocol import BaseRecord, TableRecord, new_id
+from lca.store.protocol import StoredBase, StoredTable, new_id
 
 
-def _live_base(base_id: str, version: int = 0, table: TableRecord | None = None) -> BaseRecord:
-    return BaseRecord(id=base_id, version=version, token=new_id(), vertices=0, edges=0, live=True, table=table)
+def _live_base(base_id: str, version: int = 0, table: StoredTable | None = None) -> StoredBase:
+    return StoredBase(id=base_id, version=version, token=new_id(), vertices=0, edges=0, live=True, table=table)
 
 
 class Attachments(Catalog):
@@ -38,8 +38,8 @@ class Attachments(Catalog):
 
     def attach(self, name: str, source: GraphSource, report: LoadReport | None = None) -> None:
         with self._memory.stage_source(source) as base_id, self.store.writing(name):
-            record = first_record(name, _live_base(base_id), report or LoadReport(format="attached", rows=0))
-            if not self.store.commit(None, record):
+            manifest = first_manifest(name, _live_base(base_id), report or LoadReport(format="attached", rows=0))
+            if not self.store.commit(None, manifest):
                 raise name_in_use(name, replaceable=False)
             self.in_use.add(name)
 
@@ -64,23 +64,23 @@ def attach_table(
     if table.has_url:
         attached.attach(name, TableSource(table, stored.settings), report)
         return
-    record = TableRecord(**dataclasses.asdict(table))
-    while not _create(stored, name, record, report):
+    stored_table = StoredTable(**dataclasses.asdict(table))
+    while not _create(stored, name, stored_table, report):
         if not replace:
             raise name_in_use(name, replaceable=True)
         # Another process may delete the graph meanwhile.
         with suppress(GraphNotFoundError):
-            stored.write(name, lambda state: _replace(stored, state, record, report))
+            stored.write(name, lambda state: _replace(stored, state, stored_table, report))
             break
 
 
-def _create(catalog: Catalog, name: str, table: TableRecord, report: LoadReport) -> bool:
+def _create(catalog: Catalog, name: str, table: StoredTable, report: LoadReport) -> bool:
     with catalog.store.writing(name, catalog.settings.write_wait):
-        return catalog.store.commit(None, first_record(name, _live_base(new_id(), 0, table), report))
+        return catalog.store.commit(None, first_manifest(name, _live_base(new_id(), 0, table), report))
 
 
-def _replace(catalog: Catalog, state: GraphState, table: TableRecord, report: LoadReport) -> None:
-    old = state.record
+def _replace(catalog: Catalog, state: GraphState, table: StoredTable, report: LoadReport) -> None:
+    old = state.manifest
     for name, view in old.views.items():
         if view.index or not define(view.algorithm, view.parameters).algorithm.local:
             raise UnsupportedError(
@@ -93,7 +93,7 @@ def _replace(catalog: Catalog, state: GraphState, table: TableRecord, report: Lo
         )
     with suppress(StoreUnavailableError):
         receipts.settle(catalog, old.name)
-    fresh = first_record(old.name, _live_base(new_id(), old.version + 1, table), report)
+    fresh = first_manifest(old.name, _live_base(new_id(), old.version + 1, table), report)
     kept = {
         "id": old.id,
         "views": old.views,
@@ -104,5 +104,5 @@ def _replace(catalog: Catalog, state: GraphState, table: TableRecord, report: Lo
 
 
 def _has_decisions(state: GraphState) -> bool:
-    graph = state.snapshot(state.record.version).oracle()
+    graph = state.snapshot(state.manifest.version).oracle()
     return graph.has_marks or graph.has_capacities

@@ -1,4 +1,4 @@
-"""The graphs of one store: reads each record once per commit, and changes one by compare-and-set."""
+"""The graphs of one store: reads each manifest once per commit, and changes one by compare-and-set."""
 
 import errno
 import os
@@ -15,7 +15,7 @@ from lca.engine.writes.completions import Completions
 from lca.errors import GraphNotFoundError, StoreUnavailableError, TooLargeError
 from lca.labels import check_name, show
 from lca.settings import Settings
-from lca.store.protocol import BaseGoneError, GraphRecord, LogEntry, Receipt, Store, new_id
+from lca.store.protocol import BaseGoneError, LogEntry, Manifest, Receipt, Store, new_id
 from lca.store.usage import view_ids
 
 READ_ATTEMPTS = 8
@@ -28,7 +28,7 @@ T = TypeVar("T")
 
 
 class LostRaceError(Exception):
-    """Another writer committed first. The change is worked out again on the new record."""
+    """Another writer committed first. The change is worked out again on the new manifest."""
 
 
 class Catalog:
@@ -92,22 +92,22 @@ class Catalog:
         if time.monotonic() > self._next_sweep:
             self.names()
         revision, (_, earlier) = self.store.revision(), self._known.get(name, (None, None))
-        record = self.store.record(check_name(name, "graph"), earlier.record if earlier else None)
-        return self._remember(name, record, revision)
+        manifest = self.store.manifest(check_name(name, "graph"), earlier.manifest if earlier else None)
+        return self._remember(name, manifest, revision)
 
-    def _remember(self, name: str, record: GraphRecord | None, revision: int | None) -> GraphState | None:
+    def _remember(self, name: str, manifest: Manifest | None, revision: int | None) -> GraphState | None:
         _, state = self._known.get(name, (None, None))
-        if state is not None and (record is None or record.views is not state.record.views):
-            self._retire(view_ids(state.record) - view_ids(record))
-        if record is not None and (table := record.bases[-1].table) is not None:
+        if state is not None and (manifest is None or manifest.views is not state.manifest.views):
+            self._retire(view_ids(state.manifest) - view_ids(manifest))
+        if manifest is not None and (table := manifest.bases[-1].table) is not None:
             self.databases[name] = table.database
         else:
             self.databases.pop(name, None)
-        if record is None:
+        if manifest is None:
             self.let_go(name)
             return None
-        if state is None or record is not state.record:
-            state = GraphState(self._context, record, state)
+        if state is None or manifest is not state.manifest:
+            state = GraphState(self._context, manifest, state)
         state.last_used = time.monotonic()
         self._known[name] = revision, state
         return state
@@ -124,7 +124,7 @@ class Catalog:
         return state
 
     def read(self, name: str, work: Callable[[GraphState], T]) -> T:
-        """`work` sees one record, and starts again if a replace or a compaction frees what that record names."""
+        """`work` sees one manifest, and starts again if a replace or a compaction frees what that manifest names."""
         return self._run(name, work, reads_rows=True)
 
     def _run(self, name: str, work: Callable[[GraphState], T], *, reads_rows: bool) -> T:
@@ -132,14 +132,14 @@ class Catalog:
         while True:
             state = self.current(name) or self.state(name)
             try:
-                if reads_rows and state.record.bases[-1].live:
+                if reads_rows and state.manifest.bases[-1].live:
                     # All that one request reads of a table comes from one snapshot.
                     with state.source().request():
                         return work(state)
                 return work(state)
             except BaseGoneError as error:
                 attempts -= 1
-                if not attempts or self.state(name).record.stamp == state.record.stamp:
+                if not attempts or self.state(name).manifest.stamp == state.manifest.stamp:
                     self.let_go(name)
                     raise StoreUnavailableError(
                         f"the graph {show(name)} cannot be read: {error}. "
@@ -169,13 +169,13 @@ class Catalog:
                 except LostRaceError:
                     self._expire(name)
 
-    def commit(self, old: GraphRecord, new: GraphRecord | None) -> None:
+    def commit(self, old: Manifest, new: Manifest | None) -> None:
         if not self.store.commit(old, new):
             raise LostRaceError
         self._remember(old.name, new, None)
 
     def append(
-        self, old: GraphRecord, new: GraphRecord, entries: Sequence[LogEntry], receipts: Sequence[Receipt]
+        self, old: Manifest, new: Manifest, entries: Sequence[LogEntry], receipts: Sequence[Receipt]
     ) -> GraphState:
         if not self.store.append(old, new, entries, receipts):
             raise LostRaceError
@@ -184,7 +184,7 @@ class Catalog:
         return state
 
     def delete(self, name: str) -> None:
-        self.write(name, lambda state: self.commit(state.record, None))
+        self.write(name, lambda state: self.commit(state.manifest, None))
 
     def _expire(self, name: str) -> None:
         if known := self._known.get(name):
@@ -198,9 +198,9 @@ class Catalog:
         self.store.close()
 
 
-def revised(record: GraphRecord, **changes: Any) -> GraphRecord:
-    """The next state of a record."""
-    return record.model_copy(update={"stamp": new_id(), **changes})
+def revised(manifest: Manifest, **changes: Any) -> Manifest:
+    """The next state of a manifest."""
+    return manifest.model_copy(update={"stamp": new_id(), **changes})
 
 
 def out_of_memory() -> TooLargeError:

@@ -570,7 +570,9 @@ class Graph(EngineHandle):
             [(1, [EdgeChange(u=1, v=2, before=0.5, after=0.75)])]
         """
         since, limit = arguments.history_range(since, limit)
-        return self._engine.read(self.name, lambda state: read_history(state, since, limit or state.record.version + 1))
+        return self._engine.read(
+            self.name, lambda state: read_history(state, since, limit or state.manifest.version + 1)
+        )
 
     def compact(self, keep: int = 1) -> GraphInfo:
         """Expire all but the last versions, and erase what only they held, such as the label of a removed vertex.

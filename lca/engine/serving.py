@@ -171,20 +171,20 @@ class Backend:
 
         def add_up(state: GraphState) -> bool:
             state.source().require(Capability.EDITS)
-            with state.snapshot(state.record.version).oracle() as oracle:
+            with state.snapshot(state.manifest.version).oracle() as oracle:
                 ids = (oracle.vertex(v) for v in vertices)
                 return any(total > most for total in accumulate(oracle.degree(v) for v in ids if v is not None))
 
         return self._engine.read(graph, add_up)
 
     def summarize_store(self) -> StoreSummary:
-        records = []
+        manifests = []
         for name in self._engine.names():
             with suppress(GraphNotFoundError):  # Another process has just deleted it.
-                records.append(self._engine.state(name).record)
-        last_edit = max((record.time or 0 for record in records), default=0)
-        edges = sum(record.edges for record in records)
-        return StoreSummary(len(records), edges, self._engine.store.size_bytes(), last_edit)
+                manifests.append(self._engine.state(name).manifest)
+        last_edit = max((manifest.time or 0 for manifest in manifests), default=0)
+        edges = sum(manifest.edges for manifest in manifests)
+        return StoreSummary(len(manifests), edges, self._engine.store.size_bytes(), last_edit)
 
     def check_health(self) -> None:
         self._engine.store.check()
@@ -197,7 +197,7 @@ class Backend:
 
 
 def _prepared(state: GraphState, query: SingleQuery) -> Answerer | None:
-    is_latest = query.version is None or query.version == state.record.version
+    is_latest = query.version is None or query.version == state.manifest.version
     return state.answerers.get((query.view, query.question)) if is_latest else None
 
 

@@ -1,4 +1,4 @@
-"""A graph as one record describes it, with what this process has worked out about it so far."""
+"""A graph as one manifest describes it, with what this process has worked out about it so far."""
 
 import time
 from collections.abc import Callable
@@ -30,7 +30,7 @@ from lca.kernel.deadline import Deadline
 from lca.labels import check_name, show
 from lca.models import GraphInfo, Stats
 from lca.settings import Settings
-from lca.store.protocol import EditCounts, GraphRecord, Store, VersionSummary, ViewRecord
+from lca.store.protocol import EditCounts, Manifest, Store, StoredView, VersionSummary
 
 Question = Literal["edge", "vertex"]
 
@@ -44,8 +44,8 @@ class KnownView:
     fingerprint: str
 
     @classmethod
-    def of(cls, record: ViewRecord) -> "KnownView":
-        return cls(record.id, define(record.algorithm, record.parameters), fingerprint(record))
+    def of(cls, stored: StoredView) -> "KnownView":
+        return cls(stored.id, define(stored.algorithm, stored.parameters), fingerprint(stored))
 
 
 @dataclass(frozen=True)
@@ -61,36 +61,36 @@ class StoreContext:
     """Told a graph's name before one of its stored bases or indexes is opened."""
 
 
-def graph_info(record: GraphRecord) -> GraphInfo:
-    live = record.bases[-1].live
+def graph_info(manifest: Manifest) -> GraphInfo:
+    live = manifest.bases[-1].live
     return GraphInfo(
-        name=record.name,
-        vertices=None if live else record.vertices,
-        edges=None if live else record.edges,
-        version=record.version,
-        cursor=str(Cursor(record.id, record.version, record.token)),
-        oldest_version=record.oldest,
-        views=sorted(record.views),
-        load=None if record.load.format == "attached" else record.load,
+        name=manifest.name,
+        vertices=None if live else manifest.vertices,
+        edges=None if live else manifest.edges,
+        version=manifest.version,
+        cursor=str(Cursor(manifest.id, manifest.version, manifest.token)),
+        oldest_version=manifest.oldest,
+        views=sorted(manifest.views),
+        load=None if manifest.load.format == "attached" else manifest.load,
     )
 
 
 class GraphState:
     """`earlier` is the state that this one follows. What it had opened and worked out is taken over."""
 
-    def __init__(self, context: StoreContext, record: GraphRecord, earlier: "GraphState | None") -> None:
-        self.record, self.context, self._counter = record, context, context.counting
+    def __init__(self, context: StoreContext, manifest: Manifest, earlier: "GraphState | None") -> None:
+        self.manifest, self.context, self._counter = manifest, context, context.counting
         self.last_used = time.monotonic()
         self.store, self.settings = context.store, context.settings
         self._views: dict[str, KnownView] = {}
         self._local_views: dict[str, KnownView] | None = None
-        if earlier is not None and earlier.record.id == record.id:
+        if earlier is not None and earlier.manifest.id == manifest.id:
             self._segments: Segments = earlier._segments
-            if record.bases is not earlier.record.bases:
-                self._segments.keep_only(record.bases)
-            kept = {view.id for view in record.views.values()}
+            if manifest.bases is not earlier.manifest.bases:
+                self._segments.keep_only(manifest.bases)
+            kept = {view.id for view in manifest.views.values()}
             self._views = {view_id: view for view_id, view in earlier._views.copy().items() if view_id in kept}
-            if record.views is earlier.record.views:
+            if manifest.views is earlier.manifest.views:
                 self._local_views = earlier._local_views
         else:
             self._segments = Segments(context.store, context.settings, context.on_open)
@@ -98,36 +98,36 @@ class GraphState:
         """For the latest version. One that is here has nothing left to prepare."""
 
     def info(self) -> GraphInfo:
-        return graph_info(self.record)
+        return graph_info(self.manifest)
 
     def stats(self, view: str) -> Stats:
-        return self._counter.stats(self.record.name, self.view(view).id)
+        return self._counter.stats(self.manifest.name, self.view(view).id)
 
     def view(self, name: str) -> KnownView:
-        if (record := self.record.views.get(check_name(name, "view"))) is None:
-            others = ", ".join(sorted(self.record.views)[:10]) or "none"
-            raise ViewNotFoundError(f"the graph {show(self.record.name)} has no view {show(name)}. It has {others}.")
-        return self._views.get(record.id) or self._views.setdefault(record.id, KnownView.of(record))
+        if (stored := self.manifest.views.get(check_name(name, "view"))) is None:
+            others = ", ".join(sorted(self.manifest.views)[:10]) or "none"
+            raise ViewNotFoundError(f"the graph {show(self.manifest.name)} has no view {show(name)}. It has {others}.")
+        return self._views.get(stored.id) or self._views.setdefault(stored.id, KnownView.of(stored))
 
     @property
     def local_views(self) -> dict[str, KnownView]:
         if self._local_views is None:
-            views = {name: self.view(name) for name in sorted(self.record.views)}
+            views = {name: self.view(name) for name in sorted(self.manifest.views)}
             self._local_views = {name: view for name, view in views.items() if view.definition.algorithm.local}
         return self._local_views
 
     def readable(self, version: int | None) -> int:
         """This version, or the latest."""
-        record = self.record
+        manifest = self.manifest
         if version is None:
-            return record.version
-        if version > record.version:
+            return manifest.version
+        if version > manifest.version:
             raise VersionNotFoundError(
-                f"the graph {show(record.name)} has no version {show(version)}. The latest is {record.version}."
+                f"the graph {show(manifest.name)} has no version {show(version)}. The latest is {manifest.version}."
             )
-        if version < record.oldest:
+        if version < manifest.oldest:
             raise VersionExpiredError(
-                f"version {version} of the graph {show(record.name)} has expired. The oldest is {record.oldest}: "
+                f"version {version} of the graph {show(manifest.name)} has expired. The oldest is {manifest.oldest}: "
                 "older ones go with a replace, a compaction, or past LCA_KEEP_VERSIONS and LCA_KEEP_TIME. "
                 "Read the solution again."
             )
@@ -135,35 +135,36 @@ class GraphState:
 
     def check_history(self, cursor: Cursor, name: str, advice: str) -> None:
         """Refuses a cursor of another history. One whose version has expired passes. `name` is for the message."""
-        record = self.record
+        manifest = self.manifest
         if (
-            cursor.graph != record.id
-            or cursor.version > record.version
-            or (cursor.version >= record.oldest and cursor.token != self.token(cursor.version))
+            cursor.graph != manifest.id
+            or cursor.version > manifest.version
+            or (cursor.version >= manifest.oldest and cursor.token != self.token(cursor.version))
         ):
             raise VersionConflictError(
-                f"{name} belongs to another history of {show(record.name)}: the graph was deleted or restored. {advice}"
+                f"{name} belongs to another history of {show(manifest.name)}: the graph was deleted or restored. "
+                f"{advice}"
             )
 
     def segment(self, version: int) -> Segment:
-        return self._segments.segment(self.record, version)
+        return self._segments.segment(self.manifest, version)
 
     def snapshot(self, version: int) -> Snapshot:
         return self.segment(version).snapshot(version)
 
     def source(self) -> GraphSource:
         """Of the latest version."""
-        return self.segment(self.record.version).source
+        return self.segment(self.manifest.version).source
 
     def token(self, version: int) -> str:
-        return self.record.token if version == self.record.version else self.segment(version).token(version)
+        return self.manifest.token if version == self.manifest.version else self.segment(version).token(version)
 
     def summary(self, version: int) -> VersionSummary:
         """Of a kept version. Format 1 recorded no time, and no counts for a version whose entry it freed."""
-        first = self.record.bases[0]
+        first = self.manifest.bases[0]
         if version > first.version:
             return self.segment(version - 1).summary(version)
-        was_loaded = version in (0, self.record.replaced)
+        was_loaded = version in (0, self.manifest.replaced)
         counts = EditCounts(edges_added=first.edges, vertices_added=first.vertices) if was_loaded else EditCounts()
         return first.summary or VersionSummary(None, counts)
 
@@ -172,7 +173,7 @@ class GraphState:
         return self.segment(version - 1).logged(version)
 
     def cursor(self, version: int, view: KnownView | None = None) -> str:
-        return str(Cursor(self.record.id, version, self.token(version), view.fingerprint if view else None))
+        return str(Cursor(self.manifest.id, version, self.token(version), view.fingerprint if view else None))
 
     def whole(self, view: KnownView, version: int, deadline: Deadline) -> SolvedGraph:
         """A local view's solution is not kept: its answers do not need it."""
@@ -187,13 +188,13 @@ class GraphState:
         return self.context.solutions.get((view.id, self.token(version)), solve, deadline)
 
     def answerer(self, name: str, question: Question, version: int | None) -> Answerer:
-        if version is not None and version != self.record.version:
+        if version is not None and version != self.manifest.version:
             return self._answerer(name, question, version)
         if (answerer := self.answerers.get((name, question))) is None:
             answerer = self.answerers[name, question] = self._answerer(name, question, None)
             if not answerer.algorithm.local:
                 let_go = partial(self.answerers.pop, (name, question), None)
-                self.context.solutions.kept.when_dropped((self.view(name).id, self.record.token), let_go)
+                self.context.solutions.kept.when_dropped((self.view(name).id, self.manifest.token), let_go)
         return answerer
 
     def _answerer(self, name: str, question: Question, version: int | None) -> Answerer:
@@ -202,7 +203,7 @@ class GraphState:
         if getattr(algorithm, question) is None:
             asked, other = ("an edge", "a vertex") if question == "edge" else ("a vertex", "an edge")
             raise UnsupportedError(f"{algorithm.name} does not answer for {asked}. Ask about {other}.")
-        tally = self._counter.tally(self.record.name, view.id, algorithm.name)
+        tally = self._counter.tally(self.manifest.name, view.id, algorithm.name)
         if not algorithm.local:
             return WholeAnswerer(view.definition, version, tally, self.whole(view, version, Deadline(seconds)))
         if (spec := view.definition.oracle_spec) is not None:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from lca.store.protocol import GraphRecord, LogEntry, Receipt
+from lca.store.protocol import LogEntry, Manifest, Receipt
 from lca.store.usage import view_ids
 
 RECEIPTS_FREED_PER_EDIT = 200
@@ -12,16 +12,16 @@ RECEIPTS_FREED_PER_EDIT = 200
 class Commit(NamedTuple):
     """Puts `new` in the place of `old`. With `new_history`, nothing of `old` stays."""
 
-    old: GraphRecord | None
-    new: GraphRecord | None
+    old: Manifest | None
+    new: Manifest | None
     entries: Sequence[LogEntry]
     receipts: Sequence[Receipt]
     new_history: bool
 
     @property
-    def graph(self) -> GraphRecord:
+    def graph(self) -> Manifest:
         if (graph := self.new or self.old) is None:
-            raise ValueError("a commit needs an old record or a new one")
+            raise ValueError("a commit needs an old manifest or a new one")
         return graph
 
     @property
@@ -44,21 +44,19 @@ class Committing:
 
     def commit(
         self,
-        old: GraphRecord | None,
-        new: GraphRecord | None,
+        old: Manifest | None,
+        new: Manifest | None,
         entry: LogEntry | None = None,
         receipt: Receipt | None = None,
     ) -> bool:
         new_history = old is None or new is None or old.id != new.id
         return self._apply(Commit(old, new, [entry] if entry else [], [receipt] if receipt else [], new_history))
 
-    def append(
-        self, old: GraphRecord, new: GraphRecord, entries: Sequence[LogEntry], receipts: Sequence[Receipt]
-    ) -> bool:
+    def append(self, old: Manifest, new: Manifest, entries: Sequence[LogEntry], receipts: Sequence[Receipt]) -> bool:
         return self._apply(Commit(old, new, entries, receipts, new_history=False))
 
     def install(
-        self, old: GraphRecord | None, new: GraphRecord, entries: Sequence[LogEntry], receipts: Sequence[Receipt]
+        self, old: Manifest | None, new: Manifest, entries: Sequence[LogEntry], receipts: Sequence[Receipt]
     ) -> bool:
         return self._apply(Commit(old, new, entries, receipts, new_history=True))
 

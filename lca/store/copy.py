@@ -6,7 +6,7 @@ from contextlib import ExitStack
 from lca.errors import AlreadyExistsError, GraphNotFoundError, StoreUnavailableError
 from lca.labels import check_name, show
 from lca.models import Progress
-from lca.store.protocol import BaseGoneError, BaseRecord, GraphRecord, LogEntry, Store, new_id
+from lca.store.protocol import BaseGoneError, LogEntry, Manifest, Store, StoredBase, new_id
 
 ATTEMPTS = 5
 
@@ -25,8 +25,8 @@ def copy_graphs(
     """
     chosen = source.names() if names is None else [check_name(name, "graph") for name in dict.fromkeys(names)]
     for name in chosen:
-        _source_record(source, name)
-        _target_record(target, name, replace)
+        _source_manifest(source, name)
+        _target_manifest(target, name, replace)
     for done, name in enumerate(chosen):
         if progress:
             progress("graphs", done, len(chosen))
@@ -36,60 +36,60 @@ def copy_graphs(
     return chosen
 
 
-def _source_record(source: Store, name: str) -> GraphRecord:
-    if (record := source.record(name)) is None:
+def _source_manifest(source: Store, name: str) -> Manifest:
+    if (manifest := source.manifest(name)) is None:
         raise GraphNotFoundError(f"the store to copy from has no graph {show(name)}.")
-    return record
+    return manifest
 
 
-def _target_record(target: Store, name: str, replace: bool) -> GraphRecord | None:
-    if (record := target.record(name)) and not replace:
+def _target_manifest(target: Store, name: str, replace: bool) -> Manifest | None:
+    if (manifest := target.manifest(name)) and not replace:
         raise AlreadyExistsError(
             f"the store to copy to already has a graph {show(name)}. Name the other graphs, or pass --replace."
         )
-    return record
+    return manifest
 
 
 def _copy_graph(source: Store, target: Store, name: str, replace: bool) -> None:
     for _ in range(ATTEMPTS):
-        record = _source_record(source, name)
+        manifest = _source_manifest(source, name)
         try:
-            if _copy_as_of(record, source, target, replace):
+            if _copy_as_of(manifest, source, target, replace):
                 return
         except BaseGoneError as error:
-            if record.bases == _source_record(source, name).bases:
+            if manifest.bases == _source_manifest(source, name).bases:
                 raise StoreUnavailableError(
                     f"the graph {show(name)} cannot be copied: {error}. Restore the store from a backup."
                 ) from None
     raise StoreUnavailableError(f"the graph {show(name)} was replaced or compacted during every attempt to copy it.")
 
 
-def _copy_as_of(record: GraphRecord, source: Store, target: Store, replace: bool) -> bool:
+def _copy_as_of(manifest: Manifest, source: Store, target: Store, replace: bool) -> bool:
     """False if the source no longer has all of that state."""
-    name = record.name
-    receipts = [receipt for receipt in source.receipts(record) if receipt.version <= record.version]
-    entries = source.log(record, record.bases[0].version, record.version)
-    if not _is_whole(entries, record):
+    name = manifest.name
+    receipts = [receipt for receipt in source.receipts(manifest) if receipt.version <= manifest.version]
+    entries = source.log(manifest, manifest.bases[0].version, manifest.version)
+    if not _is_whole(entries, manifest):
         return False
-    counts = {view.id: source.counts(name, view.id) for view in record.views.values()}
+    counts = {view.id: source.counts(name, view.id) for view in manifest.views.values()}
     with ExitStack() as staged:
 
-        def copy_base(base: BaseRecord) -> BaseRecord:
+        def copy_base(base: StoredBase) -> StoredBase:
             if not base.has_arrays:
                 return base
             adjacency = source.open_base(name, base).adjacency()
             return base.model_copy(update={"id": staged.enter_context(target.stage(name, adjacency))})
 
-        copy = record.model_copy(update={"stamp": new_id(), "bases": list(map(copy_base, record.bases))})
+        copy = manifest.model_copy(update={"stamp": new_id(), "bases": list(map(copy_base, manifest.bases))})
         with target.writing(name):
-            while not target.install(_target_record(target, name, replace), copy, entries, receipts):
+            while not target.install(_target_manifest(target, name, replace), copy, entries, receipts):
                 continue
     for view_id, view_counts in counts.items():
         target.add_counts(name, view_id, view_counts)
     return True
 
 
-def _is_whole(entries: list[LogEntry], record: GraphRecord) -> bool:
-    if len(entries) != record.version - record.bases[0].version:
+def _is_whole(entries: list[LogEntry], manifest: Manifest) -> bool:
+    if len(entries) != manifest.version - manifest.bases[0].version:
         return False
-    return not entries or entries[-1].token == record.token
+    return not entries or entries[-1].token == manifest.token

@@ -1,4 +1,4 @@
-"""How records, log entries and receipts are written down, in every store.
+"""How manifests, log entries and receipts are written down, in every store.
 
 Each is sealed with a checksum that also covers where it belongs, so a changed or misplaced value is never believed.
 An entry and a receipt start with a line of fields. Format 1 had only the first, and so is read by the same code.
@@ -8,7 +8,7 @@ import orjson
 import xxhash
 
 from lca.errors import StoreUnavailableError
-from lca.store.protocol import EditCounts, GraphRecord, LogEntry, Receipt, VersionSummary
+from lca.store.protocol import EditCounts, LogEntry, Manifest, Receipt, VersionSummary
 
 FORMAT = 2
 SEAL_BYTES = 8
@@ -44,20 +44,20 @@ def unseal(place: str, sealed: object) -> bytes:
     return body
 
 
-def encode_record(record: GraphRecord) -> bytes:
-    return seal(f"the record of {record.name}", record.model_dump_json().encode())
+def encode_manifest(manifest: Manifest) -> bytes:
+    return seal(f"the record of {manifest.name}", manifest.model_dump_json().encode())
 
 
-def decode_record(name: str, sealed: object) -> GraphRecord:
-    return GraphRecord.model_validate_json(unseal(f"the record of {name}", sealed))
+def decode_manifest(name: str, sealed: object) -> Manifest:
+    return Manifest.model_validate_json(unseal(f"the record of {name}", sealed))
 
 
-def encode_entry(graph: GraphRecord, entry: LogEntry) -> bytes:
+def encode_entry(graph: Manifest, entry: LogEntry) -> bytes:
     summary = b"" if entry.summary is None else b" " + orjson.dumps(entry.summary, default=tuple)
     return seal(f"version {entry.version} of history {graph.id}", entry.token.encode() + summary + b"\n" + entry.delta)
 
 
-def decode_entry(graph: GraphRecord, version: int, sealed: object) -> LogEntry:
+def decode_entry(graph: Manifest, version: int, sealed: object) -> LogEntry:
     fields, _, delta = unseal(f"version {version} of history {graph.id}", sealed).partition(b"\n")
     token, _, summary = fields.partition(b" ")
     if not summary:
@@ -66,12 +66,12 @@ def decode_entry(graph: GraphRecord, version: int, sealed: object) -> LogEntry:
     return LogEntry(version, token.decode(), delta, VersionSummary(time, EditCounts(*counts), abridged))
 
 
-def encode_receipt(graph: GraphRecord, receipt: Receipt) -> bytes:
+def encode_receipt(graph: Manifest, receipt: Receipt) -> bytes:
     fields = b"%d %d %d\n" % (receipt.version, receipt.pending, receipt.expires or 0)
     return seal(f"the receipt {receipt.key} of history {graph.id}", fields + receipt.answer)
 
 
-def decode_receipt(graph: GraphRecord, key: str, sealed: object) -> Receipt:
+def decode_receipt(graph: Manifest, key: str, sealed: object) -> Receipt:
     fields, _, answer = unseal(f"the receipt {key} of history {graph.id}", sealed).partition(b"\n")
     version, *later_fields = map(int, fields.split())
     pending, expires = later_fields or (0, 0)

@@ -1,4 +1,4 @@
-"""What the engine asks of a store. A store keeps records and arrays; every decision is the engine's."""
+"""What the engine asks of a store. A store keeps manifests and arrays; every decision is the engine's."""
 
 import os
 import random
@@ -33,7 +33,7 @@ def new_id() -> str:
     return f"{_ids.getrandbits(64) ^ time.time_ns():016x}"
 
 
-class Record(BaseModel):
+class Stored(BaseModel):
     model_config = ConfigDict(frozen=True)
 
 
@@ -67,7 +67,7 @@ class Period(NamedTuple):
     time: float
 
 
-class TableRecord(Record):
+class StoredTable(Stored):
     """A table that is read where it lives. `database` is the operator's name for it, and never a URL."""
 
     database: str
@@ -79,7 +79,7 @@ class TableRecord(Record):
     repeats: str = "min"
 
 
-class BaseRecord(Record):
+class StoredBase(Stored):
     """The whole graph at one version: the stored arrays `id`, a `table`, or the torus of `shape`.
 
     A torus may have edits: a few in `patch`, or else in the stored arrays `id`, which then have `changed_edges` edges.
@@ -97,7 +97,7 @@ class BaseRecord(Record):
     folded: int = 0
     live: bool = False
     changed_edges: int | None = None
-    table: TableRecord | None = None
+    table: StoredTable | None = None
     summary: VersionSummary | None = None
 
     @property
@@ -127,22 +127,22 @@ StoredRanking = Annotated[
 ]
 
 
-class ViewRecord(Record):
+class StoredView(Stored):
     id: str
     algorithm: str
     parameters: dict[str, Any]
     index: StoredRanking | None = None
 
 
-class GraphRecord(Record):
+class Manifest(Stored):
     """Everything about a graph but its arrays and its log.
 
-    `id` names the graph's history, `stamp` this state of the record, and `token` the latest version.
+    `id` names the graph's history, `stamp` this state of the manifest, and `token` the latest version.
     `bases` are in order of version. The log has an entry for each version after the first base.
     Versions before `oldest` have expired, and `replaced` is the version of the last replace.
     `time` is when the latest version was made, and receipts last from the version `oldest_receipt`. `periods` and
     `receipt_periods` tell when each of the two may expire. Each of `earlier_loads` is the report that held up to its
-    version. A record of format 1 has none of these.
+    version. A manifest of format 1 has none of these.
     """
 
     id: str
@@ -154,8 +154,8 @@ class GraphRecord(Record):
     edges: int
     oldest: int
     replaced: int | None = None
-    bases: list[BaseRecord]
-    views: dict[str, ViewRecord]
+    bases: list[StoredBase]
+    views: dict[str, StoredView]
     load: LoadReport
     time: float | None = None
     oldest_receipt: int | None = None
@@ -184,7 +184,7 @@ class LogEntry:
 class Receipt:
     """What an edit with an idempotency key answered.
 
-    It lasts until the record's `receipts_from` passes its version, or until the second `expires` if it has one.
+    It lasts until the manifest's `receipts_from` passes its version, or until the second `expires` if it has one.
     A `pending` answer still lacks its differences, which need the version before it.
     """
 
@@ -218,7 +218,7 @@ class Counts:
 
 
 class BaseGoneError(Exception):
-    """A base is not in the store. Either the record that named it is out of date, or the store is damaged."""
+    """A base is not in the store. Either the manifest that named it is out of date, or the store is damaged."""
 
 
 class Store(Protocol):
@@ -231,34 +231,34 @@ class Store(Protocol):
     """Bounds the memory of work on whole graphs. The sources that the store opens have it too."""
 
     def revision(self) -> int | None:
-        """A number that changes with every commit by any process, or None if the records must be read to know.
+        """A number that changes with every commit by any process, or None if the manifests must be read to know.
 
         Called for every query, so it costs under a microsecond and never waits. If it returns the same number as a
-        call made before `record` was read, that record is still current. Any call may return None.
+        call made before `manifest` was read, that manifest is still current. Any call may return None.
         """
 
-    def revision_at(self, record: GraphRecord) -> int | None:
-        """The revision that this process made when it committed this record, if it still knows it."""
+    def revision_at(self, manifest: Manifest) -> int | None:
+        """The revision that this process made when it committed this manifest, if it still knows it."""
 
     def names(self) -> list[str]:
         """The names of the graphs, sorted."""
 
-    def record(self, name: str, known: GraphRecord | None = None) -> GraphRecord | None:
-        """The graph's record, or None. Returns `known` itself if its stamp is the current one."""
+    def manifest(self, name: str, known: Manifest | None = None) -> Manifest | None:
+        """The graph's manifest, or None. Returns `known` itself if its stamp is the current one."""
 
-    def log(self, graph: GraphRecord, after: int, until: int) -> list[LogEntry]:
+    def log(self, graph: Manifest, after: int, until: int) -> list[LogEntry]:
         """The entries that are still kept among `after < version <= until`, in order."""
 
-    def find_receipts(self, graph: GraphRecord, keys: Sequence[str]) -> dict[str, Receipt]:
+    def find_receipts(self, graph: Manifest, keys: Sequence[str]) -> dict[str, Receipt]:
         """Those of these keys that are kept."""
 
-    def receipts(self, graph: GraphRecord, version: int | None = None) -> list[Receipt]:
+    def receipts(self, graph: Manifest, version: int | None = None) -> list[Receipt]:
         """All that are kept, in order of version, or those of one version."""
 
-    def pending_receipts(self, graph: GraphRecord, until: int) -> list[Receipt]:
+    def pending_receipts(self, graph: Manifest, until: int) -> list[Receipt]:
         """Those that are pending, up to this version, in order of version."""
 
-    def complete_receipts(self, graph: GraphRecord, receipts: Sequence[Receipt]) -> None:
+    def complete_receipts(self, graph: Manifest, receipts: Sequence[Receipt]) -> None:
         """Put each in the place of the pending one of its key and version, if that is still there.
 
         It is durable by the end of the next commit. Does not change `revision`.
@@ -272,8 +272,8 @@ class Store(Protocol):
 
     def commit(
         self,
-        old: GraphRecord | None,
-        new: GraphRecord | None,
+        old: Manifest | None,
+        new: Manifest | None,
         entry: LogEntry | None = None,
         receipt: Receipt | None = None,
     ) -> bool:
@@ -286,13 +286,11 @@ class Store(Protocol):
         A commit that adds anything also raises the store to this release's format, in the same atomic step.
         """
 
-    def append(
-        self, old: GraphRecord, new: GraphRecord, entries: Sequence[LogEntry], receipts: Sequence[Receipt]
-    ) -> bool:
+    def append(self, old: Manifest, new: Manifest, entries: Sequence[LogEntry], receipts: Sequence[Receipt]) -> bool:
         """Like `commit`, for any number of versions and receipts, with one sync."""
 
     def install(
-        self, old: GraphRecord | None, new: GraphRecord, entries: Sequence[LogEntry], receipts: Sequence[Receipt]
+        self, old: Manifest | None, new: Manifest, entries: Sequence[LogEntry], receipts: Sequence[Receipt]
     ) -> bool:
         """Like `commit`, for a graph that brings its whole log. Nothing of `old` stays."""
 
@@ -305,10 +303,10 @@ class Store(Protocol):
         Unless a commit inside the block names it, it is freed at the end, or later if the process dies.
         """
 
-    def open_base(self, name: str, base: BaseRecord) -> GraphSource:
+    def open_base(self, name: str, base: StoredBase) -> GraphSource:
         """Costs the same at any size."""
 
-    def holding(self, bases: Sequence[BaseRecord]) -> AbstractContextManager[object]:
+    def holding(self, bases: Sequence[StoredBase]) -> AbstractContextManager[object]:
         """Those of these open bases that have not been freed yet stay readable until the block ends."""
 
     def add_counts(self, name: str, view_id: str, counts: Counts) -> None:

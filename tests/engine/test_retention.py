@@ -28,7 +28,7 @@ def grow(graph, count, **terms):
 
 def keys_of(db):
     engine = engine_of(db)
-    return [receipt.key for receipt in engine.store.receipts(engine.state("g").record)]
+    return [receipt.key for receipt in engine.store.receipts(engine.state("g").manifest)]
 
 
 def test_the_count_alone_decides_only_where_it_alone_is_set(monkeypatch):
@@ -59,7 +59,7 @@ def test_a_steady_stream_expires_each_version_at_most_a_little_late(open_db, pas
     for version in range(1, 200):
         pass_time(2)
         assert version - 86 <= grow(graph, 1, views=[]) <= max(0, version - 79)
-    assert len(engine_of(db).state("g").record.periods) < 20
+    assert len(engine_of(db).state("g").manifest.periods) < 20
 
 
 def test_a_key_outlasts_its_version_by_five_minutes_and_is_then_freed(location, open_db, pass_time):

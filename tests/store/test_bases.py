@@ -14,7 +14,7 @@ from tests import reference
 from tests.algorithms.graphs import adjacency_of
 from tests.behaviour import expected
 from tests.graphs.holding import assert_oracle_holds, scored_adjacency
-from tests.store.records import first_record
+from tests.store.driving import first_manifest
 
 
 @pytest.fixture(scope="module")
@@ -29,9 +29,9 @@ def scored():
 
 def stored(store, adjacency, name="g"):
     with store.stage(name, adjacency) as base_id:
-        record = first_record(name, base_id)
-        assert store.commit(None, record)
-    return store.open_base(name, record.bases[0])
+        manifest = first_manifest(name, base_id)
+        assert store.commit(None, manifest)
+    return store.open_base(name, manifest.bases[0])
 
 
 def test_a_base_keeps_marks_capacities_and_arrivals(store, scored):

@@ -15,14 +15,14 @@ from lca.errors import InvalidRequestError, StoreUnavailableError
 from lca.graphs.ranking import EdgeRanking, VertexRanking
 from lca.store.protocol import SERIES_SECONDS, BaseGoneError, Counts, LogEntry, Receipt, new_id
 from tests import reference
-from tests.store.records import (
+from tests.store.driving import (
     MIXED,
     TRIANGLE,
     adjacency_of,
     append,
     changed,
     create,
-    first_record,
+    first_manifest,
     new_view,
     next_version,
     read_rows,
@@ -47,39 +47,39 @@ def assert_same_arrays(found, graph):
         np.testing.assert_array_equal(found.arrays()[name], expected, err_msg=name, strict=True)
 
 
-def assert_gone(store, record, base):
+def assert_gone(store, manifest, base):
     with pytest.raises(BaseGoneError):
-        store.open_base(record.name, base).adjacency()
+        store.open_base(manifest.name, base).adjacency()
 
 
 def test_a_new_store_is_empty_and_fit(store):
     store.check()
     assert store.names() == []
-    assert store.record("g") is None
+    assert store.manifest("g") is None
 
 
 def test_names_are_sorted_and_tell_upper_case_from_lower(store):
-    records = {name: create(store, name) for name in ("b", "a.1", "B", "format", "0")}
+    manifests = {name: create(store, name) for name in ("b", "a.1", "B", "format", "0")}
     assert store.names() == ["0", "B", "a.1", "b", "format"]
-    assert {name: store.record(name) for name in records} == records
+    assert {name: store.manifest(name) for name in manifests} == manifests
 
 
-def test_a_known_record_is_returned_itself_until_it_changes(store):
-    record = create(store)
-    assert store.record("g", record) is record
-    new = append(store, record)
-    assert store.record("g", record) == new
+def test_a_known_manifest_is_returned_itself_until_it_changes(store):
+    manifest = create(store)
+    assert store.manifest("g", manifest) is manifest
+    new = append(store, manifest)
+    assert store.manifest("g", manifest) == new
 
 
-def test_a_commit_from_a_stale_record_changes_nothing(store):
+def test_a_commit_from_a_stale_manifest_changes_nothing(store):
     old = create(store)
     current = append(store, old, b"first")
     rival, entry = next_version(old, b"second")
     assert not store.commit(old, rival, entry, Receipt("key", 1, b""))
     assert not store.commit(old, None)
-    assert not store.commit(None, first_record("g", new_id(), shape=[3]))
+    assert not store.commit(None, first_manifest("g", new_id(), shape=[3]))
     assert not store.install(old, rival, [entry], [])
-    assert store.record("g") == current
+    assert store.manifest("g") == current
     assert store.log(current, 0, 9) == [LogEntry(1, current.token, b"first")]
     assert store.receipts(current) == []
 
@@ -92,21 +92,21 @@ def test_a_deleted_graph_cannot_be_edited_back(store):
 
 
 def test_the_revision_never_stays_the_same_over_a_commit(store):
-    record = create(store)
+    manifest = create(store)
     before = store.revision()
-    store.add_counts("g", record.views["matching"].id, Counts(Counter(queries=1)))
+    store.add_counts("g", manifest.views["matching"].id, Counts(Counter(queries=1)))
     assert store.revision() == before
-    append(store, record)
+    append(store, manifest)
     assert store.revision() != before or (before is None and not store.rows_in_process)
 
 
 @pytest.mark.parametrize(("after", "until"), [(0, 5), (2, 4), (4, 2**62), (3, 3), (5, 9), (7, 2), (-1, 1)])
 def test_the_log_gives_the_entries_in_a_range(store, after, until):
-    record, entries = create(store), []
+    manifest, entries = create(store), []
     for delta in (b"", b"\n\0\xff", b"a" * 5_000_000, b"{}", b"last"):
-        record = append(store, record, delta)
-        entries.append(LogEntry(record.version, record.token, delta))
-    assert store.log(record, after, until) == [entry for entry in entries if after < entry.version <= until]
+        manifest = append(store, manifest, delta)
+        entries.append(LogEntry(manifest.version, manifest.token, delta))
+    assert store.log(manifest, after, until) == [entry for entry in entries if after < entry.version <= until]
 
 
 def test_a_long_history_is_installed_and_nothing_of_the_old_graph_stays(store):
@@ -115,7 +115,7 @@ def test_a_long_history_is_installed_and_nothing_of_the_old_graph_stays(store):
     entries = [LogEntry(version, new_id(), b"%d" % version) for version in range(1, 9001)]
     receipts = [Receipt(f"key {entry.version}", entry.version, entry.delta) for entry in entries]
     with store.stage("g", adjacency_of(MIXED)) as base_id:
-        new = changed(old, version=9000, bases=first_record("g", base_id).bases)
+        new = changed(old, version=9000, bases=first_manifest("g", base_id).bases)
         assert store.install(old, new, entries, receipts)
     assert store.log(new, 0, 9000) == entries
     assert store.receipts(new) == receipts
@@ -135,22 +135,22 @@ def test_a_name_used_again_has_nothing_of_its_earlier_history(store):
 
 @pytest.mark.parametrize("key", ["k", "größe", "a\0b", "{x} *\r\n", "\ud800"])
 def test_a_receipt_belongs_to_its_key_and_its_graph(store, key):
-    other, record = create(store, "other"), append(store, create(store), b"answer\n", key=key)
-    assert receipt_of(store, record, key) == Receipt(key, 1, b"answer\n")
-    assert receipt_of(store, record, key + " ") is receipt_of(store, other, key) is None
+    other, manifest = create(store, "other"), append(store, create(store), b"answer\n", key=key)
+    assert receipt_of(store, manifest, key) == Receipt(key, 1, b"answer\n")
+    assert receipt_of(store, manifest, key + " ") is receipt_of(store, other, key) is None
 
 
 def test_a_new_first_base_frees_the_base_entries_and_receipts_before_it(store):
-    first = record = create(store)
+    first = manifest = create(store)
     for key in "abc":
-        record = append(store, record, key=key)
-    record = append(store, rebase(store, record, MIXED, keep=record.bases), key="d")
-    assert [entry.version for entry in store.log(record, 0, 4)] == [1, 2, 3, 4]
+        manifest = append(store, manifest, key=key)
+    manifest = append(store, rebase(store, manifest, MIXED, keep=manifest.bases), key="d")
+    assert [entry.version for entry in store.log(manifest, 0, 4)] == [1, 2, 3, 4]
     assert read_rows(store.open_base("g", first.bases[0]).oracle(), TRIANGLE) == rows_of(TRIANGLE)
 
-    assert store.commit(record, last := changed(record, bases=record.bases[1:], oldest=3))
+    assert store.commit(manifest, last := changed(manifest, bases=manifest.bases[1:], oldest=3))
     store.erase()
-    assert [entry.version for entry in store.log(record, 0, 4)] == [4]
+    assert [entry.version for entry in store.log(manifest, 0, 4)] == [4]
     assert [receipt.key for receipt in store.receipts(last)] == ["c", "d"]
     assert_gone(store, first, first.bases[0])
     assert stored_rows(store, "g", MIXED) == rows_of(MIXED)
@@ -158,17 +158,17 @@ def test_a_new_first_base_frees_the_base_entries_and_receipts_before_it(store):
 
 def test_a_base_that_no_commit_names_is_freed(store):
     with store.stage("g", adjacency_of(MIXED)) as base_id:
-        record = first_record("g", base_id)
+        manifest = first_manifest("g", base_id)
         store.erase()
-        assert read_rows(store.open_base("g", record.bases[0]).oracle(), MIXED) == rows_of(MIXED)
-    assert_gone(store, record, record.bases[0])
+        assert read_rows(store.open_base("g", manifest.bases[0]).oracle(), MIXED) == rows_of(MIXED)
+    assert_gone(store, manifest, manifest.bases[0])
 
 
 def test_a_base_is_freed_when_its_block_fails(store):
     with pytest.raises(KeyboardInterrupt), store.stage("g", adjacency_of(MIXED)) as base_id:
         raise KeyboardInterrupt
-    record = first_record("g", base_id)
-    assert_gone(store, record, record.bases[0])
+    manifest = first_manifest("g", base_id)
+    assert_gone(store, manifest, manifest.bases[0])
 
 
 @pytest.mark.parametrize("graph", GRAPHS.values(), ids=GRAPHS)
@@ -188,8 +188,8 @@ def test_any_labels_and_weights_read_back(store, edges):
     graph = nx.Graph()
     graph.add_weighted_edges_from(edges)
     graph.remove_edges_from(list(nx.selfloop_edges(graph)))
-    record = create(store, new_id(), graph)
-    base = store.open_base(record.name, record.bases[0])
+    manifest = create(store, new_id(), graph)
+    base = store.open_base(manifest.name, manifest.bases[0])
     assert read_rows(base.oracle(), graph) == rows_of(graph)
     ids = np.array([base.oracle().vertex(v) for v in graph], np.uint64)
     assert columns.to_labels(base.oracle().labels(ids)) == list(graph)
@@ -199,9 +199,9 @@ def test_any_labels_and_weights_read_back(store, edges):
 @pytest.mark.parametrize("by_edge", [True, False])
 def test_an_index_has_rows_in_rank_order_with_the_same_ids_and_weights(store, by_edge):
     graph = nx.Graph((u, v, {"weight": u * v}) for u, v in nx.complete_graph(12).edges)
-    ranking, record = (EdgeRanking if by_edge else VertexRanking)(7), create(store, graph=graph)
-    assert store.commit(record, changed(record, views={"indexed": new_view(ranking)}))
-    base = store.open_base("g", record.bases[0])
+    ranking, manifest = (EdgeRanking if by_edge else VertexRanking)(7), create(store, graph=graph)
+    assert store.commit(manifest, changed(manifest, views={"indexed": new_view(ranking)}))
+    base = store.open_base("g", manifest.bases[0])
     rows = read_rows(base.oracle(ranking), graph)
     assert rows == rows_of(graph)
     for v, row in rows.items():
@@ -223,19 +223,19 @@ def test_counts_add_up_exactly_and_forget_old_seconds(store):
 
 
 def test_counts_go_with_their_view_and_do_not_come_back(store):
-    record, some = create(store), Counts(Counter(queries=1))
-    both = changed(record, views={**record.views, "other": new_view()})
-    assert store.commit(record, both)
+    manifest, some = create(store), Counts(Counter(queries=1))
+    both = changed(manifest, views={**manifest.views, "other": new_view()})
+    assert store.commit(manifest, both)
     for view in both.views.values():
         store.add_counts("g", view.id, some)
-    assert store.commit(both, changed(both, views=record.views))
+    assert store.commit(both, changed(both, views=manifest.views))
     store.add_counts("g", both.views["other"].id, some)
     assert [store.counts("g", view.id) for view in both.views.values()] == [some, Counts()]
 
 
 def add_entries(store, writer, count):
     for number in range(count):
-        while not store.commit(old := store.record("g"), *next_version(old, b"%d %d" % (writer, number))):
+        while not store.commit(old := store.manifest("g"), *next_version(old, b"%d %d" % (writer, number))):
             continue
 
 
@@ -244,7 +244,7 @@ def test_writers_that_take_no_turns_lose_no_update(location, connect):
     create(stores[0])
     with ThreadPoolExecutor(4) as pool:
         list(pool.map(add_entries, stores, range(4), [15] * 4))
-    log = stores[0].log(stores[0].record("g"), 0, 999)
+    log = stores[0].log(stores[0].manifest("g"), 0, 999)
     assert sorted(entry.delta for entry in log) == sorted(b"%d %d" % (w, n) for w in range(4) for n in range(15))
     assert [entry.version for entry in log] == list(range(1, 61))
 
@@ -256,21 +256,21 @@ def test_writers_that_take_turns_never_collide(location, connect):
     def write(store):
         for _ in range(8):
             with store.writing("g"), store.writing("g"):
-                append(store, store.record("g"))
+                append(store, store.manifest("g"))
 
     with ThreadPoolExecutor(6) as pool:
         list(pool.map(write, stores * 2))
-    assert stores[1].record("g").version == 48
+    assert stores[1].manifest("g").version == 48
 
 
 def test_what_was_committed_is_there_after_reopening(location, connect):
     store = connect(location)
-    record = append(store, create(store, graph=MIXED), b"delta", key="key")
+    manifest = append(store, create(store, graph=MIXED), b"delta", key="key")
     store.close()
     store = connect(location)
-    assert store.record("g") == record
-    assert store.log(record, 0, 1) == [LogEntry(1, record.token, b"delta")]
-    assert receipt_of(store, record, "key") == Receipt("key", 1, b"delta")
+    assert store.manifest("g") == manifest
+    assert store.log(manifest, 0, 1) == [LogEntry(1, manifest.token, b"delta")]
+    assert receipt_of(store, manifest, "key") == Receipt("key", 1, b"delta")
     assert stored_rows(store, "g", MIXED) == rows_of(MIXED)
 
 
@@ -278,26 +278,26 @@ def test_opening_a_store_leaves_a_base_that_another_is_staging(location, connect
     store = connect(location)
     with store.stage("g", adjacency_of(MIXED)) as base_id:
         connect(location).erase()
-        assert store.commit(None, first_record("g", base_id))
+        assert store.commit(None, first_manifest("g", base_id))
     assert stored_rows(connect(location), "g", MIXED) == rows_of(MIXED)
 
 
 @pytest.mark.parametrize(
     "call",
     [
-        lambda store, record: store.check(),
-        lambda store, record: store.names(),
-        lambda store, record: store.record("g"),
-        lambda store, record: append(store, record),
-        lambda store, record: create(store, "other"),
+        lambda store, manifest: store.check(),
+        lambda store, manifest: store.names(),
+        lambda store, manifest: store.manifest("g"),
+        lambda store, manifest: append(store, manifest),
+        lambda store, manifest: create(store, "other"),
     ],
 )
 def test_a_closed_store_says_so(store, call):
-    record = create(store)
+    manifest = create(store)
     store.close()
     store.close()
     with pytest.raises(StoreUnavailableError, match="closed"):
-        call(store, record)
+        call(store, manifest)
 
 
 @pytest.mark.parametrize("location", ["", "a\0b", None, 7, "postgres://db/lca", "http://127.0.0.1:8000"])

@@ -16,13 +16,13 @@ from lca.store.redis import bases, commit_plan, heartbeat, pages
 from lca.store.redis.address import parse_address
 from tests.needs import require
 from tests.redis_servers import HOST, free_ports, running_redis, stored_keys
-from tests.store.records import (
+from tests.store.driving import (
     MIXED,
     TRIANGLE,
     adjacency_of,
     append,
     create,
-    first_record,
+    first_manifest,
     read_rows,
     rebase,
     rows_of,
@@ -92,10 +92,10 @@ def test_a_user_who_may_touch_only_the_prefix_can_do_everything(own_redis, conne
         client.execute_command("ACL SETUSER graphs on >hunter2 ~lca:* +@all -@dangerous +info")
         store = connect(own_redis.url.replace("//", "//graphs:hunter2@"))
         with store.writing("g"):
-            record = rebase(store, append(store, create(store), key="key"), MIXED)
-        store.add_counts("g", record.views["matching"].id, Counts(Counter(queries=1)))
+            manifest = rebase(store, append(store, create(store), key="key"), MIXED)
+        store.add_counts("g", manifest.views["matching"].id, Counts(Counter(queries=1)))
         assert stored_rows(store, "g", MIXED) == rows_of(MIXED)
-        assert store.commit(record, None)
+        assert store.commit(manifest, None)
         assert sorted(client.keys()) == [b"lca", b"lca:{lca}:graphs", b"lca:{lca}:writes"]
         assert client.hgetall("lca:{lca}:graphs") == {b"#format": b"2"}
         assert {client.ttl(key) for key in client.keys("*")} == {-1}
@@ -128,7 +128,7 @@ def test_tls_needs_a_certificate_that_is_trusted(tmp_path, connect):
     subprocess.run([openssl, *request.split(), "-out", certificate, "-keyout", key], check=True, capture_output=True)
     with running_redis(tmp_path, tls_port=port, tls_cert_file=certificate, tls_key_file=key, tls_auth_clients="no"):
         store = connect(f"rediss://{HOST}:{port}?ssl_ca_certs={certificate}")
-        assert create(store) == store.record("g")
+        assert create(store) == store.manifest("g")
         with pytest.raises(StoreUnavailableError, match="certificate verify failed"):
             connect(f"rediss://{HOST}:{port}")
 
@@ -144,9 +144,9 @@ def test_a_redis_that_may_evict_is_refused(own_redis, connect):
 
 def test_rows_are_spread_over_a_cluster_and_freed_on_every_node(shared_cluster, connect, large):
     store = connect(f"{shared_cluster.url}?prefix=spread")
-    records = [create(store, f"g{number}", large) for number in range(8)]
+    manifests = [create(store, f"g{number}", large) for number in range(8)]
     assert all(stored_keys(node, "spread:rows:*") for node in shared_cluster.nodes)
-    assert all(store.commit(record, None) for record in records)
+    assert all(store.commit(manifest, None) for manifest in manifests)
     assert not any(stored_keys(node, "spread:rows:*") for node in shared_cluster.nodes)
 
 
@@ -201,7 +201,7 @@ def test_a_slow_load_keeps_its_lease(new_location, connect, monkeypatch):
     with store.stage("g", adjacency_of(TRIANGLE)) as base_id:
         time.sleep(1.6)
         connect(location).erase()
-        assert store.commit(None, first_record("g", base_id))
+        assert store.commit(None, first_manifest("g", base_id))
 
 
 def test_seconds_that_left_the_series_leave_redis(own_redis, connect):
@@ -215,11 +215,11 @@ def test_seconds_that_left_the_series_leave_redis(own_redis, connect):
 
 def test_what_redis_cannot_take_is_refused_before_it_is_sent(new_location, connect, monkeypatch):
     store = connect(new_location("redis"))
-    record = create(store)
+    manifest = create(store)
     monkeypatch.setattr(pages, "LARGEST_PAGE_BYTES", 4000)
     monkeypatch.setattr(commit_plan, "LARGEST_COMMIT_BYTES", 4000)
     with pytest.raises(TooLargeError, match="one Redis value"):
         create(store, "star", nx.star_graph(500))
     with pytest.raises(TooLargeError, match="one write"):
-        append(store, record, bytes(4001))
-    assert (store.names(), store.record("g")) == (["g"], record)
+        append(store, manifest, bytes(4001))
+    assert (store.names(), store.manifest("g")) == (["g"], manifest)

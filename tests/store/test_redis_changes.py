@@ -149,8 +149,8 @@ def test_a_cluster_grows_under_load_with_no_lost_edit_and_no_wrong_answer(tmp_pa
             join(node, cluster)
             with node.client() as client:
                 to = client.execute_command("CLUSTER MYID").decode()
-            # From the node that holds the records, so that their slot is the first to move, and then from all.
-            for slots, source in (5000, records_owner(cluster)), (3000, "all"):
+            # From the node that holds the manifests, so that their slot is the first to move, and then from all.
+            for slots, source in (5000, manifests_owner(cluster)), (3000, "all"):
                 words = ["--cluster-from", source, "--cluster-to", to, "--cluster-slots", str(slots), "--cluster-yes"]
                 reshard = [redis_cli, "--cluster", "reshard", f"{HOST}:{node.port}", *words]
                 wait_until(lambda: not subprocess.run(reshard, capture_output=True).returncode, "a reshard", 600)  # noqa: B023
@@ -169,6 +169,6 @@ def test_a_cluster_grows_under_load_with_no_lost_edit_and_no_wrong_answer(tmp_pa
         assert "Traceback" not in server.log
 
 
-def records_owner(cluster):
+def manifests_owner(cluster):
     with next(node for node in cluster.nodes if stored_keys(node, "lca:{lca}:graphs")).client() as client:
         return client.execute_command("CLUSTER MYID").decode()

@@ -10,13 +10,13 @@ from redis.crc import key_slot
 from lca.errors import StoreUnavailableError
 from lca.store.protocol import BaseGoneError, Counts
 from tests.redis_servers import HOST, running_cluster, running_redis, stored_keys, wait_until
-from tests.store.records import (
+from tests.store.driving import (
     MIXED,
     adjacency_of,
     append,
     changed,
     create,
-    first_record,
+    first_manifest,
     next_version,
     rebase,
     receipt_of,
@@ -49,33 +49,33 @@ def works(store):
 
 
 def test_a_killed_redis_is_named_and_the_store_goes_on_when_it_is_back(own_redis, store, connect):
-    record = append(store, create(store, graph=MIXED))
+    manifest = append(store, create(store, graph=MIXED))
     own_redis.kill()
-    for use in (store.check, store.names, lambda: append(store, record), lambda: connect(own_redis.url)):
+    for use in (store.check, store.names, lambda: append(store, manifest), lambda: connect(own_redis.url)):
         with pytest.raises(StoreUnavailableError, match=f"Redis at {HOST}:{own_redis.port} cannot be reached"):
             use()
     own_redis.start()
-    assert store.record("g") == record
+    assert store.manifest("g") == manifest
     assert stored_rows(store, "g", MIXED) == rows_of(MIXED)
 
 
 def test_a_restart_between_two_calls_goes_unnoticed(own_redis, store):
-    record = create(store)
+    manifest = create(store)
     own_redis.kill()
     own_redis.start()
-    assert append(store, record) == store.record("g")
+    assert append(store, manifest) == store.manifest("g")
 
 
 def test_a_redis_that_hangs_is_given_up_on(own_redis, connect):
     store = connect(f"{own_redis.url}?socket_timeout=1")
-    record = create(store)
+    manifest = create(store)
     own_redis.process.send_signal(signal.SIGSTOP)
     for _ in range(2):
         with pytest.raises(StoreUnavailableError, match="did not answer in time"):
             store.names()
     own_redis.process.send_signal(signal.SIGCONT)
     wait_until(lambda: works(store), "the store to recover")
-    assert store.record("g") == record
+    assert store.manifest("g") == manifest
 
 
 def test_a_missing_page_is_never_taken_for_a_missing_vertex(store, client):
@@ -99,12 +99,12 @@ def test_a_missing_page_is_never_taken_for_a_missing_vertex(store, client):
 )
 @pytest.mark.parametrize("part", ["rows", "graphs", "bases", "log", "receipts"])
 def test_a_changed_value_is_never_believed(store, client, part, spoil):
-    record = append(store, create(store, graph=CYCLE), key="key")
+    manifest = append(store, create(store, graph=CYCLE), key="key")
     (key,) = {*client.keys(f"lca:*{part}"), *client.keys(f"lca:*{part}:*")}
     field = max(client.hkeys(key))
     client.hset(key, field, spoil(client.hget(key, field)))
     with pytest.raises(StoreUnavailableError, match="is damaged"):
-        stored_rows(store, "g", CYCLE), store.log(record, 0, 1), receipt_of(store, record, "key")
+        stored_rows(store, "g", CYCLE), store.log(manifest, 0, 1), receipt_of(store, manifest, "key")
 
 
 def test_a_page_in_the_place_of_another_is_never_believed(store, client):
@@ -116,25 +116,25 @@ def test_a_page_in_the_place_of_another_is_never_believed(store, client):
 
 
 def test_a_gap_in_the_log_is_an_error(store, client):
-    record = append(store, append(store, create(store)))
-    client.hdel(f"lca:{{lca}}:log:{record.id}", 1)
+    manifest = append(store, append(store, create(store)))
+    client.hdel(f"lca:{{lca}}:log:{manifest.id}", 1)
     with pytest.raises(StoreUnavailableError, match=r"version 1 .* is missing"):
-        store.log(record, 0, 2)
+        store.log(manifest, 0, 2)
 
 
 def test_a_key_of_another_type_stops_a_commit_before_its_first_write(store, client):
-    record = create(store)
-    client.set(f"lca:{{lca}}:receipt-versions:{record.id}", "another program's")
+    manifest = create(store)
+    client.set(f"lca:{{lca}}:receipt-versions:{manifest.id}", "another program's")
     with pytest.raises(StoreUnavailableError, match="WRONGTYPE"):
-        append(store, record, key="key")
-    assert (store.record("g"), receipt_of(store, record, "key")) == (record, None)
+        append(store, manifest, key="key")
+    assert (store.manifest("g"), receipt_of(store, manifest, "key")) == (manifest, None)
 
 
 def test_a_newer_format_is_refused_by_name_and_left_alone(own_redis, store, client, connect):
-    record = create(store)
+    manifest = create(store)
     client.hset(GRAPHS, "#format", 3)
     before = {key: client.dump(key) for key in client.keys("*")}
-    uses = store.names, store.erase, lambda: store.record("g"), lambda: store.commit(record, None)
+    uses = store.names, store.erase, lambda: store.manifest("g"), lambda: store.commit(manifest, None)
     for use in (*uses, lambda: create(store, "other"), lambda: connect(own_redis.url)):
         with pytest.raises(StoreUnavailableError, match="format version 3, from a newer release"):
             use()
@@ -145,9 +145,9 @@ def test_a_flush_during_a_load_leaves_no_graph_without_rows(own_redis, store, cl
     with store.stage("g", adjacency_of(CYCLE)) as base_id:
         client.flushall()
         with pytest.raises(StoreUnavailableError, match="lost rows"):
-            store.commit(None, first_record("g", base_id))
+            store.commit(None, first_manifest("g", base_id))
     assert stored_keys(own_redis) == []
-    assert create(store) == store.record("g")
+    assert create(store) == store.manifest("g")
 
 
 def test_rows_that_a_node_lost_while_they_were_written_are_noticed(own_redis, client, connect, monkeypatch):
@@ -165,7 +165,7 @@ def test_a_base_whose_lease_ran_out_is_freed_and_cannot_be_named(own_redis, stor
         connect(own_redis.url)
         assert stored_keys(own_redis) == []
         with pytest.raises(StoreUnavailableError, match="Nothing was changed"):
-            store.commit(None, first_record("g", base_id))
+            store.commit(None, first_manifest("g", base_id))
 
 
 def test_the_turn_of_a_dead_writer_passes_on(store, client):
@@ -183,7 +183,7 @@ def test_a_full_redis_refuses_to_grow_and_lets_the_user_make_room(own_redis, sto
     for grow in (lambda: append(store, kept, key="key"), lambda: create(store), lambda: rebase(store, kept)):
         with pytest.raises(StoreUnavailableError, match="is full"), store.writing("kept"):
             grow()
-    assert (stored_keys(own_redis), store.record("kept")) == (before, kept)
+    assert (stored_keys(own_redis), store.manifest("kept")) == (before, kept)
     store.erase()
     assert stored_rows(store, "kept", MIXED) == rows_of(MIXED)
     with store.writing("doomed"):
@@ -201,12 +201,12 @@ def test_a_load_that_fills_redis_gives_its_memory_back(own_redis, store, client)
 
 
 def test_a_commit_that_is_sent_twice_is_made_once_though_another_came_between(own_redis, store, connect):
-    record = create(store)
+    manifest = create(store)
     with running_relay(own_redis) as relay:
-        relay.lose_answer(b"my delta", lambda: append(store, store.record("g"), b"another's"))
-        append(connect(relay.url), record, b"my delta")
+        relay.lose_answer(b"my delta", lambda: append(store, store.manifest("g"), b"another's"))
+        append(connect(relay.url), manifest, b"my delta")
     assert relay.lost == 1
-    assert [entry.delta for entry in store.log(record, 0, 9)] == [b"my delta", b"another's"]
+    assert [entry.delta for entry in store.log(manifest, 0, 9)] == [b"my delta", b"another's"]
 
 
 def test_counts_that_are_sent_twice_are_added_once(own_redis, store, connect):
@@ -218,10 +218,10 @@ def test_counts_that_are_sent_twice_are_added_once(own_redis, store, connect):
 
 
 def test_a_replica_is_refused(own_redis, store, client, connect, tmp_path):
-    record = create(store)
+    manifest = create(store)
     with running_redis(tmp_path / "primary", repl_diskless_sync_delay=3600) as primary:
         client.replicaof(HOST, primary.port)
-        for use in (lambda: append(store, record), store.check, lambda: connect(own_redis.url)):
+        for use in (lambda: append(store, manifest), store.check, lambda: connect(own_redis.url)):
             with pytest.raises(StoreUnavailableError, match=r"replica\. Give the address of the primary"):
                 use()
 
@@ -244,15 +244,15 @@ def test_a_cluster_is_followed_through_moved_slots_and_a_killed_node(tmp_path, c
     graph = nx.cycle_graph(5000)
     with running_cluster(tmp_path, appendonly="yes", appendfsync="always") as cluster:
         store = connect(cluster.url)
-        record = create(store, graph=graph)
+        manifest = create(store, graph=graph)
 
         def read_whole():
-            assert store.open_base("g", store.record("g").bases[0]).adjacency().edges == 5000
+            assert store.open_base("g", store.manifest("g").bases[0]).adjacency().edges == 5000
 
-        for key in (f"lca:rows:{record.bases[0].id}:1", GRAPHS):
+        for key in (f"lca:rows:{manifest.bases[0].id}:1", GRAPHS):
             move_slot(cluster, key, read_whole)
             read_whole()
-        record = append(store, record)
+        manifest = append(store, manifest)
         for node in cluster.nodes:
             node.kill()
         for use in (store.check, read_whole):
@@ -263,7 +263,7 @@ def test_a_cluster_is_followed_through_moved_slots_and_a_killed_node(tmp_path, c
         cluster.wait_until_whole()
         wait_until(lambda: works(store), "the store to recover")
         read_whole()
-        assert append(store, record).version == 2
+        assert append(store, manifest).version == 2
 
 
 @pytest.mark.soak
@@ -271,15 +271,15 @@ def test_a_replica_takes_over_from_the_node_that_the_url_names(tmp_path, connect
     options = {"cluster_node_timeout": 1000, "repl_diskless_sync_delay": 0}
     with running_cluster(tmp_path, replicas=True, **options) as cluster:
         store = connect(cluster.url)
-        record = create(store, graph=CYCLE)
+        manifest = create(store, graph=CYCLE)
         for node in cluster.nodes:
             with node.client() as client:
                 client.set(f"{{{next(tag for tag in map(str, range(99)) if owns(cluster, node, tag))}}}", "")
                 assert client.wait(1, 10_000) == 1
             node.kill()
             wait_until(lambda: works(store), "a replica to take over")
-            record = append(store, record)
-            assert store.open_base("g", record.bases[0]).adjacency().edges == 300
+            manifest = append(store, manifest)
+            assert store.open_base("g", manifest.bases[0]).adjacency().edges == 300
 
 
 def owns(cluster, node, key):
@@ -288,10 +288,10 @@ def owns(cluster, node, key):
 
 @pytest.mark.parametrize("heartbeat", [False, True])
 def test_a_turn_ends_with_its_versions_even_if_a_heartbeat_follows(store, client, heartbeat):
-    record, queue = create(store), "lca:{lca}:turn:g"
+    manifest, queue = create(store), "lca:{lca}:turn:g"
     with store.writing("g"):
         assert client.hlen(queue) == 1
-        append(store, record)
+        append(store, manifest)
         if heartbeat:
             store._writers["g"].is_first()
         assert client.hlen(queue) == heartbeat

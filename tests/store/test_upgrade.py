@@ -10,7 +10,7 @@ from contextlib import closing
 import pytest
 
 import lca
-from lca.store.embedded import sqlite_records
+from lca.store.embedded import catalogue
 from tests.behaviour import expected
 from tests.store.released import EDITS, FORMATS, VIEWS, dump_redis, restore_redis
 from tests.store.test_released import VERSIONS
@@ -99,11 +99,11 @@ def die_upgrading(location, statements):
         yield from all_of_them[:statements]
         os.kill(os.getpid(), signal.SIGKILL)
 
-    sqlite_records.UPGRADE_TO_FORMAT_2 = upgrade(sqlite_records.UPGRADE_TO_FORMAT_2)
+    catalogue.UPGRADE_TO_FORMAT_2 = upgrade(catalogue.UPGRADE_TO_FORMAT_2)
     WRITES["edit"](lca.open(location))
 
 
-@pytest.mark.parametrize("statements", [1, len(sqlite_records.UPGRADE_TO_FORMAT_2)])
+@pytest.mark.parametrize("statements", [1, len(catalogue.UPGRADE_TO_FORMAT_2)])
 def test_a_kill_during_the_upgrade_leaves_format_1_whole(processes, open_db, tmp_path, statements):
     old = Folder(None, tmp_path)
     before = old.contents()

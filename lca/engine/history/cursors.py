@@ -6,7 +6,7 @@ from typing import NamedTuple
 import orjson
 import xxhash
 
-from lca.store.protocol import ViewRecord
+from lca.store.protocol import StoredView
 
 _CURSOR = re.compile(r"([0-9a-f]{16})\.([0-9]{1,19})\.([0-9a-f]{16})(?:\.([0-9a-f]{16}))?")
 
@@ -28,6 +28,6 @@ class Cursor(NamedTuple):
         return cls(found[1], int(found[2]), found[3], found[4]) if found else None
 
 
-def fingerprint(view: ViewRecord) -> str:
+def fingerprint(view: StoredView) -> str:
     """Of the parameters as they were stored, so that one added in a later release leaves old cursors good."""
     return xxhash.xxh3_64_hexdigest(orjson.dumps([view.algorithm, view.parameters], option=orjson.OPT_SORT_KEYS))

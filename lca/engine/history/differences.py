@@ -106,7 +106,7 @@ class Transition:
     @classmethod
     def proposed(cls, state: GraphState, delta: Delta | None, graph: Adjacency | None) -> "Transition":
         """From the latest version to that of a dry run."""
-        version = state.record.version
+        version = state.manifest.version
         return cls(
             state, state.segment(version), version, None, lambda: delta, None if graph is None else lambda: graph
         )

@@ -13,7 +13,7 @@ from lca.models import Change, Difference, Feed
 
 def read_feed(state: GraphState, name: str, since: int | str) -> Feed:
     """Stops short of the latest version once it has used the time limit, or has a batch's worth of elements."""
-    view, record = state.view(name), state.record
+    view, manifest = state.view(name), state.manifest
     version, deadline = _start(state, view, since), Deadline(state.settings.time_limit)
     changes: list[Change] = []
 
@@ -23,14 +23,14 @@ def read_feed(state: GraphState, name: str, since: int | str) -> Feed:
             changes.append(Change.model_construct(**dict(difference), version=version, cursor=cursor))
         return len(difference.added) + len(difference.removed)
 
-    if not view.definition.algorithm.local and version < record.version:
-        then, version = version, record.version
+    if not view.definition.algorithm.local and version < manifest.version:
+        then, version = version, manifest.version
         note(_whole_difference(state, view, then, deadline))
-    if version < record.oldest:
-        version = record.oldest
+    if version < manifest.oldest:
+        version = manifest.oldest
         note(no_difference(view, complete=False))
     elements = 0
-    while version < record.version:
+    while version < manifest.version:
         version += 1
         elements += note(Transition.logged(state, version).differences({name: view})[name])
         if not deadline.remaining or elements >= state.settings.max_batch_items:
@@ -39,19 +39,19 @@ def read_feed(state: GraphState, name: str, since: int | str) -> Feed:
 
 
 def _whole_difference(state: GraphState, view: KnownView, then: int, deadline: Deadline) -> Difference:
-    if then >= state.record.oldest:
+    if then >= state.manifest.oldest:
         with suppress(*UNSOLVABLE):
-            return compare(state.whole(view, then, deadline), state.whole(view, state.record.version, deadline))
+            return compare(state.whole(view, then, deadline), state.whole(view, state.manifest.version, deadline))
     return no_difference(view, complete=False)
 
 
 def _start(state: GraphState, view: KnownView, since: int | str) -> int:
     """A version that is readable, or one from before a replace that still is."""
-    record = state.record
+    manifest = state.manifest
     if isinstance(since, str) and (cursor := Cursor.parse(since)) is not None:
         if cursor.view not in (None, view.fingerprint):
             raise VersionConflictError("the cursor belongs to a view with another definition. Read the solution again.")
         state.check_history(cursor, "the cursor", "Read the solution again.")
         since = cursor.version
     version = int(since)
-    return version if version < record.oldest == record.replaced else state.readable(version)
+    return version if version < manifest.oldest == manifest.replaced else state.readable(version)

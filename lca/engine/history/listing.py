@@ -17,22 +17,22 @@ from lca.models.history import MOST_LISTED, CapacityChange, EdgeChange, History,
 
 def read_history(state: GraphState, since: int | str | None = None, limit: int | None = None) -> History:
     """The kept versions after `since`, or from the oldest. Stops short of `limit` once it has used the time limit."""
-    record, limit = state.record, arguments.optional_whole("limit", limit, 1) or PAGE_ITEMS
+    manifest, limit = state.manifest, arguments.optional_whole("limit", limit, 1) or PAGE_ITEMS
     state.source().require(Capability.EDITS, "history")
-    first = record.oldest if since is None else max(record.oldest, version_at(state, "since", since) + 1)
+    first = manifest.oldest if since is None else max(manifest.oldest, version_at(state, "since", since) + 1)
     versions, deadline = [], Deadline(state.settings.time_limit)
-    for version in range(first, record.version + 1)[:limit]:
+    for version in range(first, manifest.version + 1)[:limit]:
         versions.append(_describe(state, version))
         if not deadline.remaining:
             break
-    return History(versions=versions, version=record.version)
+    return History(versions=versions, version=manifest.version)
 
 
 def version_at(state: GraphState, name: str, point: int | str) -> int:
     """The number of a version or a cursor, which may have expired. `name` is the argument's, for messages."""
     point = arguments.version_or_cursor(name, point)
     if isinstance(point, int):
-        return point if point < state.record.oldest else state.readable(point)
+        return point if point < state.manifest.oldest else state.readable(point)
     cursor = Cursor.parse(point)
     assert cursor is not None
     state.check_history(cursor, "the cursor", "Read its history again.")
@@ -50,7 +50,7 @@ def old_weights(state: GraphState, version: int, edges: Sequence[tuple[Any, ...]
 
 def _describe(state: GraphState, version: int) -> VersionInfo:
     summary = state.summary(version)
-    changes = {"truncated": any(summary.counts)} if version == state.record.oldest else _changes(state, version)
+    changes = {"truncated": any(summary.counts)} if version == state.manifest.oldest else _changes(state, version)
     fields = summary.counts._asdict() | changes
     return VersionInfo(version=version, cursor=state.cursor(version), time=summary.time, **fields)
 

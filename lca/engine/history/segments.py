@@ -20,7 +20,7 @@ from lca.graphs.sources.computed import TorusSource
 from lca.models import Torus
 from lca.models.tables import Table
 from lca.settings import Settings
-from lca.store.protocol import BaseGoneError, BaseRecord, EditCounts, GraphRecord, LogEntry, Store, VersionSummary
+from lca.store.protocol import BaseGoneError, EditCounts, LogEntry, Manifest, Store, StoredBase, VersionSummary
 
 MAX_OPEN_SEGMENTS = 3
 # Reading an entry of the log costs about as much as applying this many of its items.
@@ -39,7 +39,7 @@ class Segment:
     """
 
     def __init__(
-        self, base: BaseRecord, source: GraphSource, make_room: Callable[[], None], changes: TorusChanges | None = None
+        self, base: StoredBase, source: GraphSource, make_room: Callable[[], None], changes: TorusChanges | None = None
     ) -> None:
         self.base, self.source, self.changes, self._make_room = base, source, changes, make_room
         self._indexes: set[Ranking | None] = {None}
@@ -163,7 +163,7 @@ class Segment:
 
 
 class Segments:
-    """The open segments of one graph. Raises `BaseGoneError` when the store no longer has what a record names.
+    """The open segments of one graph. Raises `BaseGoneError` when the store no longer has what a manifest names.
 
     `on_open` is told the graph's name before a stored base or an index is opened.
     """
@@ -173,39 +173,39 @@ class Segments:
         self._lock = threading.Lock()
         self._segments: dict[str, Segment] = {}
 
-    def segment(self, record: GraphRecord, version: int) -> Segment:
+    def segment(self, manifest: Manifest, version: int) -> Segment:
         """The one that holds this version and the edit after it, read to its end."""
-        later = [base for base in record.bases if base.version > version]
-        base = record.bases[-len(later) - 1]
-        end = later[0] if later else record
-        segment = self._segments.get(base.id) or self._open(record, base, None)
-        if not self._read(segment, record, end.version, end.token):
+        later = [base for base in manifest.bases if base.version > version]
+        base = manifest.bases[-len(later) - 1]
+        end = later[0] if later else manifest
+        segment = self._segments.get(base.id) or self._open(manifest, base, None)
+        if not self._read(segment, manifest, end.version, end.token):
             # The log went backwards and then another way, as it can after a failover or a restore.
-            segment = self._open(record, base, segment)
-            if not self._read(segment, record, end.version, end.token):
+            segment = self._open(manifest, base, segment)
+            if not self._read(segment, manifest, end.version, end.token):
                 raise BaseGoneError(f"its log does not lead to version {end.version}")
         return segment
 
-    def keep_only(self, bases: list[BaseRecord]) -> None:
+    def keep_only(self, bases: list[StoredBase]) -> None:
         with self._lock:
             self._segments = {base.id: self._segments[base.id] for base in bases if base.id in self._segments}
             for segment in self._segments.values():
                 if segment.base.id != bases[-1].id:
                     segment.awaits_base, segment.last_whole = False, None
 
-    def _open(self, record: GraphRecord, base: BaseRecord, outdated: Segment | None) -> Segment:
-        make_room = partial(self._on_open, record.name)
+    def _open(self, manifest: Manifest, base: StoredBase, outdated: Segment | None) -> Segment:
+        make_room = partial(self._on_open, manifest.name)
         make_room()
-        opened = self._new_segment(record.name, base, make_room)
+        opened = self._new_segment(manifest.name, base, make_room)
         with self._lock:
             if (segment := self._segments.get(base.id)) is None or segment is outdated:
                 segment = self._segments[base.id] = opened
-            spare = [name for name in self._segments if name not in (base.id, record.bases[-1].id)]
+            spare = [name for name in self._segments if name not in (base.id, manifest.bases[-1].id)]
             for name in spare[: max(0, len(self._segments) - MAX_OPEN_SEGMENTS)]:
                 del self._segments[name]
         return segment
 
-    def _new_segment(self, name: str, base: BaseRecord, make_room: Callable[[], None]) -> Segment:
+    def _new_segment(self, name: str, base: StoredBase, make_room: Callable[[], None]) -> Segment:
         if base.table is not None:
             from lca.graphs.sql.source import TableSource
 
@@ -217,18 +217,18 @@ class Segments:
         changes = TorusChanges(source.torus, self._store.open_base(name, base)) if base.has_arrays else None
         return Segment(base, source, make_room, changes)
 
-    def _read(self, segment: Segment, record: GraphRecord, until: int, token: str) -> bool:
+    def _read(self, segment: Segment, manifest: Manifest, until: int, token: str) -> bool:
         """False if what the segment holds is not the way to `token`."""
         if segment.version < until:
             with segment.lock:
-                if segment.broken or (segment.version < until and not self._extend(segment, record, until)):
+                if segment.broken or (segment.version < until and not self._extend(segment, manifest, until)):
                     return False
         return segment.token(until) == token
 
-    def _extend(self, segment: Segment, record: GraphRecord, until: int) -> bool:
+    def _extend(self, segment: Segment, manifest: Manifest, until: int) -> bool:
         # The last entry that was read is read again, to see that the log still has it.
         known = int(segment.version > segment.base.version)
-        entries = self._store.log(record, segment.version - known, until)
+        entries = self._store.log(manifest, segment.version - known, until)
         if len(entries) != until - segment.version + known:
             raise BaseGoneError(f"its log lacks entries before version {until}")
         if known and entries[0].token != segment.token(segment.version):

@@ -15,7 +15,7 @@ SAMPLE_ATTEMPTS = 64
 
 
 def list_views(state: GraphState) -> list[ViewInfo]:
-    return [state.view(name).definition.info(name) for name in sorted(state.record.views)]
+    return [state.view(name).definition.info(name) for name in sorted(state.manifest.views)]
 
 
 def neighbor(state: GraphState, v: Label, i: int, version: int | None) -> NeighborAnswer:
@@ -30,16 +30,16 @@ def neighbor(state: GraphState, v: Label, i: int, version: int | None) -> Neighb
 
 
 def sample(state: GraphState) -> Sample:
-    version = state.record.version
+    version = state.manifest.version
     snapshot = state.snapshot(version)
     snapshot.source.require(Capability.SAMPLING, "random edge")
-    if snapshot.edges or state.record.bases[-1].live:
+    if snapshot.edges or state.manifest.bases[-1].live:
         with snapshot.oracle() as graph:
             found = _some_edge(graph)
         # Picks come from the base. If all miss, edits made most of the graph, and listing it costs as they did.
         if found := found or _some_edge(ArrayGraph(snapshot.adjacency())):
             return Sample(u=found[0], v=found[1], version=version)
-    raise EdgeNotFoundError(f"the graph {show(state.record.name)} has no edges.")
+    raise EdgeNotFoundError(f"the graph {show(state.manifest.name)} has no edges.")
 
 
 def _some_edge(graph: GraphOracle) -> Edge | None:

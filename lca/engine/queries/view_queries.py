@@ -77,7 +77,7 @@ def sensitivity(state: GraphState, view: str, request: SensitivityRequest) -> Se
     if request.samples != "all":
         _check_count(state, request.samples, "the report asks for {} samples")
     _check_count(state, request.removals, "the report removes {} edges at once")
-    definition, version = state.view(view).definition, state.record.version
+    definition, version = state.view(view).definition, state.manifest.version
     snapshot = state.snapshot(version)
     snapshot.source.require(Capability.SAMPLING, "sensitivity report")
     # One draw for each query, and 2k for each removal of k edges.

@@ -29,7 +29,7 @@ def terms_of(request: SyncOptions | Revert, key: str | None, data: Mapping[str, 
 
 
 def latest_whole(state: GraphState) -> Adjacency:
-    version = state.record.version
+    version = state.manifest.version
     return state.segment(version).whole(version)
 
 
@@ -46,7 +46,7 @@ def move(state: GraphState, old: Adjacency, new: Adjacency) -> Proposal:
 
 def can_be_logged(state: GraphState, delta: Delta) -> bool:
     """An overlay knows a vertex by its key, so no newcomer in it may take the key of another label, even a lost one."""
-    with state.snapshot(state.record.version).oracle() as graph:
+    with state.snapshot(state.manifest.version).oracle() as graph:
         keys = columns.keys(columns.column(delta.add_vertices))[0]
         graph.fetch(keys)
         return all(graph.holder(key) in (None, v) for key, v in zip(keys.tolist(), delta.add_vertices, strict=True))

@@ -55,7 +55,7 @@ def sync(
 
 def _read_ahead(state: GraphState) -> Adjacency | None:
     """The stored graph, if there is room for it while the data is being read."""
-    size = BYTES_PER_EDGE * state.record.edges + BYTES_PER_VERTEX * state.record.vertices
+    size = BYTES_PER_EDGE * state.manifest.edges + BYTES_PER_VERTEX * state.manifest.vertices
     return latest_whole(state) if size <= READ_AHEAD_SHARE * state.settings.work_bytes else None
 
 
@@ -64,25 +64,25 @@ def _read(
 ) -> tuple[Adjacency, LoadReport]:
     from lca.formats.read import read_graph
 
-    fresh, report = read_graph(data, reading, state.settings, progress, last=state.record.load, allow_empty=True)
+    fresh, report = read_graph(data, reading, state.settings, progress, last=state.manifest.load, allow_empty=True)
     if isinstance(fresh, Torus):
         return TorusSource(fresh, state.settings.max_computed_edges).adjacency(), report
     return fresh, report
 
 
 def _propose(state: GraphState, fresh: Adjacency, report: LoadReport, keep_vertices: bool) -> Proposal:
-    record, is_export = state.record, report.format == "export"
+    manifest, is_export = state.manifest, report.format == "export"
     old = latest_whole(state)
     if is_export:
-        report = _with_remembered_options(report, record.load)
-    elif record.load.options is None and fresh.edges:
+        report = _with_remembered_options(report, manifest.load)
+    elif manifest.load.options is None and fresh.edges:
         _refuse_forgotten_options(old, fresh, report)
-    elif record.load.format == "export" and len(old.weights):
+    elif manifest.load.format == "export" and len(old.weights):
         _refuse_unread_weights(report)
     new = carry_over(
         old,
         fresh,
-        record.version + 1,
+        manifest.version + 1,
         keep_vertices=keep_vertices,
         own_marks=is_export,
         workspace=state.store.workspace,

@@ -26,13 +26,13 @@ def _propose(state: GraphState, point: int | str) -> Proposal:
         proposal = Proposal(counts_of(delta), delta=delta)
     else:
         proposal = move(state, latest_whole(state), state.snapshot(version).adjacency())
-    return replace(proposal, load=state.record.load_at(version))
+    return replace(proposal, load=state.manifest.load_at(version))
 
 
 def _logged_since(state: GraphState, version: int) -> Delta | None:
     """The net effect of the later versions. None if one of them is abridged, or they are too large for the log."""
     deltas, room = [], most_logged_items(state)
-    for later in range(version + 1, state.record.version + 1):
+    for later in range(version + 1, state.manifest.version + 1):
         delta = state.logged(later)
         if not isinstance(delta, Delta) or (room := room - len(delta)) < 0:
             return None

@@ -1,1 +1,1 @@
-"""Everything that changes a graph's record: loads, views, edits and compactions."""
+"""Everything that changes a graph's manifest: loads, views, edits and compactions."""

@@ -11,7 +11,7 @@ from lca.engine.state import GraphState, KnownView
 from lca.engine.writes import receipts
 from lca.engine.writes.proposals import Terms
 from lca.models import Difference, EditResult
-from lca.store.protocol import BaseGoneError, BaseRecord, GraphRecord, Receipt
+from lca.store.protocol import BaseGoneError, Manifest, Receipt, StoredBase
 
 
 class Committed:
@@ -43,11 +43,11 @@ class NewVersion(Committed):
     """`fields` are those of the answer, but for `changes`. Its `transition` is given once it is committed."""
 
     def __init__(
-        self, catalog: Catalog, graph: GraphRecord, terms: Terms, fields: dict[str, Any], views: Mapping[str, KnownView]
+        self, catalog: Catalog, graph: Manifest, terms: Terms, fields: dict[str, Any], views: Mapping[str, KnownView]
     ) -> None:
         self._catalog, self._graph, self._terms, self._fields, self._views = catalog, graph, terms, fields, views
         self.transition: Transition | None = None
-        self.bases: list[BaseRecord] = []
+        self.bases: list[StoredBase] = []
         """Those that the transition reads."""
         self.committed_at = time.monotonic()
         self.settles_until: int | None = None
@@ -81,8 +81,8 @@ class NewVersion(Committed):
         return None if brief else self._catalog.read(self._graph.name, self._logged_differences)
 
     def _logged_differences(self, state: GraphState) -> dict[str, Difference]:
-        record, version = state.record, self._fields["version"]
-        if record.id != self._graph.id or not record.bases[0].version < version <= record.version:
+        manifest, version = state.manifest, self._fields["version"]
+        if manifest.id != self._graph.id or not manifest.bases[0].version < version <= manifest.version:
             raise BaseGoneError(f"the version before {version} has gone")
         return Transition.logged(state, version).differences(self._views)
 
@@ -90,7 +90,7 @@ class NewVersion(Committed):
 class Retry(Committed):
     """A write whose key has a receipt already."""
 
-    def __init__(self, catalog: Catalog, graph: GraphRecord, receipt: Receipt) -> None:
+    def __init__(self, catalog: Catalog, graph: Manifest, receipt: Receipt) -> None:
         self._catalog, self._graph, self._receipt = catalog, graph, receipt
 
     def _answer(self, brief: bool) -> EditResult | None:

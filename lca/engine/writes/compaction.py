@@ -14,7 +14,7 @@ from lca.engine.writes.loading import staged
 from lca.errors import GraphNotFoundError
 from lca.graphs.edits.torus_changes import TorusChanges
 from lca.models import Torus
-from lca.store.protocol import BaseRecord
+from lca.store.protocol import StoredBase
 from lca.store.turns import LOOK_SECONDS
 
 # Edits slow queries by half once they reach a fiftieth of the edges. A new base elsewhere empties every worker's cache.
@@ -36,7 +36,7 @@ def compact(catalog: Catalog, name: str, keep: int) -> None:
     """Expire all but the last `keep` versions, and erase what only they held."""
 
     def rebase(state: GraphState) -> None:
-        oldest = max(state.record.oldest, state.record.version - keep + 1)
+        oldest = max(state.manifest.oldest, state.manifest.version - keep + 1)
         with _base_at(state, oldest) as base:
             _install(catalog, state, base, erase_before=oldest)
 
@@ -45,59 +45,59 @@ def compact(catalog: Catalog, name: str, keep: int) -> None:
 
 
 @contextmanager
-def _base_at(state: GraphState, version: int) -> Iterator[BaseRecord]:
+def _base_at(state: GraphState, version: int) -> Iterator[StoredBase]:
     segment = state.segment(version)
     if segment.base.version == version:
         yield segment.base
         return
-    record, snapshot, token = state.record, segment.snapshot(version), segment.token(version)
+    manifest, snapshot, token = state.manifest, segment.snapshot(version), segment.token(version)
     fields = {"folded": segment.cost, "summary": state.summary(version)}
     if (shape := segment.base.shape) is None:
-        with staged(state.store, record.name, segment.whole(version), version, token, record) as base:
+        with staged(state.store, manifest.name, segment.whole(version), version, token, manifest) as base:
             yield base.model_copy(update=fields)
     else:
         changes = (segment.changes or TorusChanges(Torus(shape))).after(segment.patches(version))
-        with staged(state.store, record.name, changes, version, token, None) as base:
+        with staged(state.store, manifest.name, changes, version, token, None) as base:
             sizes = {"vertices": snapshot.vertices, "edges": snapshot.edges, "changed_edges": changes.edges}
             yield base.model_copy(update={"shape": shape, **sizes, **fields})
 
 
-def _install(catalog: Catalog, made_from: GraphState, base: BaseRecord, erase_before: int | None = None) -> None:
+def _install(catalog: Catalog, made_from: GraphState, base: StoredBase, erase_before: int | None = None) -> None:
     """Does nothing if the graph has left the base's version behind, or is another graph by now."""
 
     def install(state: GraphState) -> None:
-        record = state.record
-        if record.id != made_from.record.id or not record.bases[0].version <= base.version <= record.version:
+        manifest = state.manifest
+        if manifest.id != made_from.manifest.id or not manifest.bases[0].version <= base.version <= manifest.version:
             return
         if state.token(base.version) == base.token:
-            by_version = {each.version: each for each in (base, *record.bases)}
+            by_version = {each.version: each for each in (base, *manifest.bases)}
             bases = _without_spare_base([by_version[version] for version in sorted(by_version)], catalog)
             if erase_before is None:
-                catalog.commit(record, retention.without_expired_bases(state.store, revised(record, bases=bases)))
+                catalog.commit(manifest, retention.without_expired_bases(state.store, revised(manifest, bases=bases)))
             else:
-                _erase(catalog, state, bases, max(erase_before, record.oldest))
+                _erase(catalog, state, bases, max(erase_before, manifest.oldest))
 
     catalog.completions.flush()
-    catalog.write(made_from.record.name, install)
+    catalog.write(made_from.manifest.name, install)
 
 
-def _erase(catalog: Catalog, state: GraphState, bases: list[BaseRecord], oldest: int) -> None:
+def _erase(catalog: Catalog, state: GraphState, bases: list[StoredBase], oldest: int) -> None:
     """Expires the versions before `oldest` and their idempotency keys, however young they are."""
-    record = state.record
-    loads = [(until, report) for until, report in record.earlier_loads if until >= oldest]
-    new = revised(record, bases=bases, oldest=oldest, oldest_receipt=oldest, earlier_loads=loads)
+    manifest = state.manifest
+    loads = [(until, report) for until, report in manifest.earlier_loads if until >= oldest]
+    new = revised(manifest, bases=bases, oldest=oldest, oldest_receipt=oldest, earlier_loads=loads)
     new = new.model_copy(update={"bases": bases[retention.first_base_needed(new) :]})
-    catalog.append(record, new, [], receipts.erased(state, oldest))
+    catalog.append(manifest, new, [], receipts.erased(state, oldest))
 
 
-def _due_cost(base: BaseRecord, catalog: Catalog) -> int:
+def _due_cost(base: StoredBase, catalog: Catalog) -> int:
     """The cost of the edits after this base at which it is time for the next."""
     share = SHARE_IN_PROCESS if catalog.store.rows_in_process else SHARE_FETCHED
     stored_edges = (base.changed_edges or 0) if base.shape else base.edges
     return max(catalog.settings.compact_after, stored_edges // share)
 
 
-def _without_spare_base(bases: list[BaseRecord], catalog: Catalog) -> list[BaseRecord]:
+def _without_spare_base(bases: list[StoredBase], catalog: Catalog) -> list[StoredBase]:
     """Saves disk by dropping a base that is near the one before it. The last two stay, for followers of the feed."""
     if len(bases) < 4:
         return bases
@@ -158,11 +158,11 @@ class Compactor:
         """Goes on for as long as the edits that came meanwhile make another base due."""
 
         def rebase(state: GraphState) -> None:
-            with _base_at(state, state.record.version) as base:
+            with _base_at(state, state.manifest.version) as base:
                 _install(self._catalog, state, base)
 
         def last_segment() -> Segment:
-            return self._catalog.read(name, lambda state: state.segment(state.record.version))
+            return self._catalog.read(name, lambda state: state.segment(state.manifest.version))
 
         def is_due(segment: Segment) -> bool:
             with self._lock:

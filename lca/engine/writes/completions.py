@@ -4,7 +4,7 @@ import threading
 from contextlib import suppress
 
 from lca.errors import Error
-from lca.store.protocol import GraphRecord, Receipt, Store
+from lca.store.protocol import Manifest, Receipt, Store
 
 MOST_WAITING, MOST_WAITING_BYTES = 128, 2**18
 
@@ -14,10 +14,10 @@ class Completions:
 
     def __init__(self, store: Store) -> None:
         self._store, self._lock = store, threading.Lock()
-        self._waiting: dict[str, tuple[GraphRecord, list[Receipt]]] = {}
+        self._waiting: dict[str, tuple[Manifest, list[Receipt]]] = {}
         self._count = self._bytes = 0
 
-    def add(self, graph: GraphRecord, receipt: Receipt) -> None:
+    def add(self, graph: Manifest, receipt: Receipt) -> None:
         with self._lock:
             self._waiting.setdefault(graph.id, (graph, []))[1].append(receipt)
             self._count += 1

@@ -1,4 +1,4 @@
-"""Adds views to a graph's record, and removes them."""
+"""Adds views to a graph's manifest, and removes them."""
 
 from lca.algorithms.table import Definition
 from lca.engine.catalog import Catalog, revised
@@ -9,29 +9,31 @@ from lca.engine.writes.view_checks import check_sides, check_weights
 from lca.errors import AlreadyExistsError
 from lca.graphs.source import Capability
 from lca.labels import check_name, show
-from lca.store.protocol import ViewRecord, new_id
+from lca.store.protocol import StoredView, new_id
 
 
-def view_record(definition: Definition) -> ViewRecord:
+def stored_view(definition: Definition) -> StoredView:
     order = definition.oracle_spec.index_ranking if definition.oracle_spec else None
-    return ViewRecord(id=new_id(), algorithm=definition.algorithm.name, parameters=definition.as_dict(), index=order)
+    return StoredView(id=new_id(), algorithm=definition.algorithm.name, parameters=definition.as_dict(), index=order)
 
 
 def add_view(catalog: Catalog, graph: str, name: str, definition: Definition) -> bool:
     """False if the same view was there already."""
 
     def exists(state: GraphState) -> bool:
-        if name in state.record.views and state.view(name).definition != definition:
+        if name in state.manifest.views and state.view(name).definition != definition:
             raise AlreadyExistsError(
                 f"the view {show(name)} exists with another definition, and a view never changes. "
                 "Choose another name, or delete it first."
             )
-        return name in state.record.views
+        return name in state.manifest.views
 
     def add(state: GraphState) -> bool:
         if exists(state):
             return False
-        catalog.commit(state.record, revised(state.record, views=state.record.views | {name: view_record(definition)}))
+        catalog.commit(
+            state.manifest, revised(state.manifest, views=state.manifest.views | {name: stored_view(definition)})
+        )
         return True
 
     check_name(name, "view")
@@ -43,11 +45,11 @@ def add_view(catalog: Catalog, graph: str, name: str, definition: Definition) ->
 
 def _prepare(state: GraphState, definition: Definition) -> None:
     """Refuses a view that this graph cannot have, and builds its index while other writers go on."""
-    spec, version = definition.oracle_spec, state.record.version
+    spec, version = definition.oracle_spec, state.manifest.version
     if definition.reads_weights:
-        check_weights(state.record.load)
+        check_weights(state.manifest.load)
     if sides := definition.parameters.sides():
-        check_sides(sides, state.snapshot(version), attached=state.record.bases[-1].live)
+        check_sides(sides, state.snapshot(version), attached=state.manifest.bases[-1].live)
     if spec is not None and not spec.index:
         return
     snapshot = state.snapshot(version)
@@ -64,11 +66,11 @@ def _prepare(state: GraphState, definition: Definition) -> None:
 
 def remove_view(catalog: Catalog, graph: str, name: str) -> None:
     def remove(state: GraphState) -> None:
-        views = state.record.views.copy()
+        views = state.manifest.views.copy()
         if views.pop(name, None) is None:
             state.view(name)
         receipts.settle(catalog, graph)
-        catalog.commit(state.record, revised(state.record, views=views))
+        catalog.commit(state.manifest, revised(state.manifest, views=views))
 
     check_name(name, "view")
     receipts.settle(catalog, graph)

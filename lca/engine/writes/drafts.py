@@ -20,7 +20,7 @@ from lca.graphs.oracle import GraphOracle
 from lca.graphs.source import Capability
 from lca.labels import show
 from lca.models import EditResult, LoadReport
-from lca.store.protocol import BaseRecord, GraphRecord, LogEntry, Receipt, VersionSummary, new_id
+from lca.store.protocol import LogEntry, Manifest, Receipt, StoredBase, VersionSummary, new_id
 
 # The fields of a load report that say what was read, and not how.
 _LOAD_FINDINGS = {"format", "rows", "duplicates", "self_loops", "notes"}
@@ -33,7 +33,7 @@ class Draft:
     """
 
     def __init__(self, catalog: Catalog, state: GraphState, keys: Iterable[str | None]) -> None:
-        self._catalog, self.state, old = catalog, state, state.record
+        self._catalog, self.state, old = catalog, state, state.manifest
         self._segment = state.segment(old.version)
         self._segment.source.require(Capability.EDITS)
         wanted = [key for key in keys if key is not None]
@@ -59,8 +59,8 @@ class Draft:
     def admit(self, terms: Terms) -> Retry | dict[str, KnownView]:
         """The first answer if this is a retry, or else the views to answer for. Raises if the terms are not met."""
         if terms.key in self._found and receipts.is_retry(terms, self._found[terms.key]):
-            return Retry(self._catalog, self.state.record, self._found[terms.key])
-        terms.check_version(self.state.record.name, self.latest)
+            return Retry(self._catalog, self.state.manifest, self._found[terms.key])
+        terms.check_version(self.state.manifest.name, self.latest)
         return terms.chosen_views(self.state)
 
     def rehearse(self, proposal: Proposal, views: Mapping[str, KnownView]) -> EditResult:
@@ -69,7 +69,7 @@ class Draft:
         return EditResult(**self._answer_fields(proposal), changes=transition.differences(views))
 
     def add(
-        self, proposal: Proposal, terms: Terms, views: Mapping[str, KnownView], base: BaseRecord | None = None
+        self, proposal: Proposal, terms: Terms, views: Mapping[str, KnownView], base: StoredBase | None = None
     ) -> Committed:
         """`base` holds the graph of a proposal that has no delta."""
         before = self.latest.version
@@ -81,7 +81,7 @@ class Draft:
             if terms.key is not None:
                 self._add_receipt(receipts.pending(terms.key, terms.request, fields, views))
             unanswered = self._unanswered[self.latest.version] = NewVersion(
-                self._catalog, self.state.record, terms, fields, views
+                self._catalog, self.state.manifest, terms, fields, views
             )
             return unanswered
         result = EditResult(
@@ -95,7 +95,7 @@ class Draft:
         fields = {"version": self.latest.version, "cursor": str(self.latest), "notes": list(proposal.notes)}
         return fields | proposal.counts._asdict()
 
-    def _add_version(self, proposal: Proposal, base: BaseRecord | None) -> None:
+    def _add_version(self, proposal: Proposal, base: StoredBase | None) -> None:
         counts, delta = proposal.counts, proposal.delta
         summary = VersionSummary(self._now, counts, abridged=delta is None)
         version, token = self.latest.version + 1, base.token if base else new_id()
@@ -121,11 +121,11 @@ class Draft:
             self.load = _without_notes_on_removed(self.load, proposal)
 
     def commit(self, compactor: Compactor) -> None:
-        """Raises `LostRaceError` if the record is no longer the one that the draft began from."""
-        catalog, old = self._catalog, self.state.record
+        """Raises `LostRaceError` if the manifest is no longer the one that the draft began from."""
+        catalog, old = self._catalog, self.state.manifest
         if not self._entries and not self._receipts and self.load == old.load:
             return
-        new = self._record()
+        new = self._manifest()
         state = catalog.append(old, new, [entry for entry, _ in self._entries], self._receipts)
         cost_before = self._segment.cost
         for entry, delta in self._entries:
@@ -140,8 +140,8 @@ class Draft:
         if self._entries and self._bases is old.bases:
             compactor.consider(old.name, self._segment, self._segment.cost - cost_before)
 
-    def _record(self) -> GraphRecord:
-        old, version = self.state.record, self.latest.version
+    def _manifest(self) -> Manifest:
+        old, version = self.state.manifest, self.latest.version
         # An edit that made no version has its receipt at the version that it found.
         first_receipt = min(self._receipts[0].version if self._receipts else version, old.version + 1)
         kept = retention.after_write(old, version, first_receipt, self._now, self.state.settings)

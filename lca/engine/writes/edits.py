@@ -40,7 +40,7 @@ def rehearse(catalog: Catalog, name: str, queued: QueuedEdit) -> EditResult:
         draft = Draft(catalog, state, [terms.key])
         if isinstance(views := draft.admit(terms), Committed):
             return views
-        with state.snapshot(state.record.version).oracle() as graph:
+        with state.snapshot(state.manifest.version).oracle() as graph:
             proposal = _propose(draft, graph, queued.edit)
         return Answered(draft.rehearse(proposal, views))
 
@@ -104,11 +104,11 @@ def _attempt(
     catalog: Catalog, compactor: Compactor, group: list[tuple[QueuedEdit, Terms]], state: GraphState
 ) -> list[Outcome]:
     draft = Draft(catalog, state, [terms.key for _, terms in group])
-    with state.snapshot(state.record.version).oracle() as stored:
+    with state.snapshot(state.manifest.version).oracle() as stored:
         outcomes = [_add(draft, stored, queued, terms) for queued, terms in group]
     draft.commit(compactor)
     if any(isinstance(outcome, StoreUnavailableError) for outcome in outcomes):
-        catalog.let_go(state.record.name)
+        catalog.let_go(state.manifest.name)
     return outcomes
 
 

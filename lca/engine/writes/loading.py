@@ -9,14 +9,14 @@ from lca.algorithms.table import define
 from lca.engine.catalog import Catalog, revised
 from lca.engine.state import GraphState
 from lca.engine.writes import receipts
-from lca.engine.writes.definitions import view_record
+from lca.engine.writes.definitions import stored_view
 from lca.engine.writes.replacing import Replacement, replacement
 from lca.errors import AlreadyExistsError, GraphNotFoundError, StoreUnavailableError
 from lca.graphs.adjacency import Adjacency
 from lca.labels import show
 from lca.models import LoadOptions, LoadReport, Progress, Torus
 from lca.models.loading import noting_ignored_weights
-from lca.store.protocol import BaseGoneError, BaseRecord, EditCounts, GraphRecord, Store, VersionSummary, new_id
+from lca.store.protocol import BaseGoneError, EditCounts, Manifest, Store, StoredBase, VersionSummary, new_id
 from lca.store.usage import index_rankings
 
 # A store that was out of reach for a moment must not pass for a damaged one.
@@ -28,12 +28,12 @@ def name_in_use(name: str, *, replaceable: bool) -> AlreadyExistsError:
     return AlreadyExistsError(f"a graph named {show(name)} exists. Choose another name, or {advice}.")
 
 
-def first_record(name: str, base: BaseRecord, report: LoadReport) -> GraphRecord:
-    views = {"matching": view_record(define("greedy-matching", {}))}
-    return GraphRecord(id=new_id(), name=name, stamp=new_id(), views=views, **_starting_from(base, report))
+def first_manifest(name: str, base: StoredBase, report: LoadReport) -> Manifest:
+    views = {"matching": stored_view(define("greedy-matching", {}))}
+    return Manifest(id=new_id(), name=name, stamp=new_id(), views=views, **_starting_from(base, report))
 
 
-def _starting_from(base: BaseRecord, report: LoadReport) -> dict[str, Any]:
+def _starting_from(base: StoredBase, report: LoadReport) -> dict[str, Any]:
     sizes = {"vertices": base.vertices, "edges": base.edges}
     return {
         "version": base.version,
@@ -47,15 +47,15 @@ def _starting_from(base: BaseRecord, report: LoadReport) -> dict[str, Any]:
 
 @contextmanager
 def staged(
-    store: Store, name: str, graph: Adjacency | Torus, version: int, token: str, serves: GraphRecord | None
-) -> Iterator[BaseRecord]:
+    store: Store, name: str, graph: Adjacency | Torus, version: int, token: str, serves: Manifest | None
+) -> Iterator[StoredBase]:
     """A base that a commit may name, with the indexes that the views of `serves` need."""
     fields: dict[str, Any] = {"version": version, "token": token, "vertices": graph.vertices, "edges": graph.edges}
     if isinstance(graph, Torus):
-        yield BaseRecord(id=new_id(), shape=list(graph.shape), **fields)
+        yield StoredBase(id=new_id(), shape=list(graph.shape), **fields)
         return
     with store.stage(name, graph) as base_id:
-        base = BaseRecord(id=base_id, **fields)
+        base = StoredBase(id=base_id, **fields)
         for ranking in index_rankings(serves):
             store.open_base(name, base).oracle(ranking)
         yield base
@@ -63,14 +63,14 @@ def staged(
 
 def load(
     catalog: Catalog, name: str, data: Any, options: LoadOptions, replace: bool, progress: Progress | None
-) -> GraphRecord:
-    """Gives the record that it committed, which another writer may have changed or deleted by then."""
+) -> Manifest:
+    """Gives the manifest that it committed, which another writer may have changed or deleted by then."""
     from lca.formats.read import read_graph
 
     store = catalog.store
 
     def exists() -> bool:
-        if (found := store.record(name) is not None) and not replace:
+        if (found := store.manifest(name) is not None) and not replace:
             raise name_in_use(name, replaceable=True)
         return found
 
@@ -79,30 +79,30 @@ def load(
     if progress:
         progress("storing", 0, None)
     # Another process may create or delete the graph meanwhile.
-    while (record := (_replace if exists() else _create)(catalog, name, graph, report)) is None:
+    while (manifest := (_replace if exists() else _create)(catalog, name, graph, report)) is None:
         continue
-    return record
+    return manifest
 
 
-def _create(catalog: Catalog, name: str, graph: Adjacency | Torus, report: LoadReport) -> GraphRecord | None:
+def _create(catalog: Catalog, name: str, graph: Adjacency | Torus, report: LoadReport) -> Manifest | None:
     store = catalog.store
     with staged(store, name, graph, 0, new_id(), None) as base, store.writing(name, catalog.settings.write_wait):
-        record = first_record(name, _summarized(base), noting_ignored_weights(report))
-        return record if store.commit(None, record) else None
+        manifest = first_manifest(name, _summarized(base), noting_ignored_weights(report))
+        return manifest if store.commit(None, manifest) else None
 
 
-def _replace(catalog: Catalog, name: str, graph: Adjacency | Torus, report: LoadReport) -> GraphRecord | None:
-    def commit(state: GraphState) -> GraphRecord:
-        old = state.record
+def _replace(catalog: Catalog, name: str, graph: Adjacency | Torus, report: LoadReport) -> Manifest | None:
+    def commit(state: GraphState) -> Manifest:
+        old = state.manifest
         new, noted = _carried_over(state, graph, noting_ignored_weights(report) if "matching" in old.views else report)
         with staged(catalog.store, name, new.graph, old.version + 1, new_id(), old) as base:
             if new.patch:
                 vertices, _ = new.patch.sizes_after(base.vertices, base.edges)
                 base = base.model_copy(update={"patch": new.patch.encode().decode(), "vertices": vertices})
-            record = revised(old, replaced=base.version, earlier_loads=[], **_starting_from(_summarized(base), noted))
+            manifest = revised(old, replaced=base.version, earlier_loads=[], **_starting_from(_summarized(base), noted))
             settle()
-            catalog.commit(old, record)
-            return record
+            catalog.commit(old, manifest)
+            return manifest
 
     def settle() -> None:
         """Idempotency keys outlast the versions that a replace expires. Damage must not prevent the repair."""
@@ -118,7 +118,7 @@ def _replace(catalog: Catalog, name: str, graph: Adjacency | Torus, report: Load
 
 def _carried_over(state: GraphState, graph: Adjacency | Torus, report: LoadReport) -> tuple[Replacement, LoadReport]:
     """The new graph with what it keeps of the old one. If that one is damaged, the replace is its repair."""
-    old = state.record
+    old = state.manifest
     if old.bases[-1].live:
         return Replacement(graph), report
     for _ in range(_READ_ATTEMPTS):
@@ -129,6 +129,6 @@ def _carried_over(state: GraphState, graph: Adjacency | Torus, report: LoadRepor
     return Replacement(graph), report.model_copy(update={"notes": [*report.notes, note]})
 
 
-def _summarized(base: BaseRecord) -> BaseRecord:
+def _summarized(base: StoredBase) -> StoredBase:
     counts = EditCounts(edges_added=base.edges, vertices_added=base.vertices)
     return base.model_copy(update={"summary": VersionSummary(time.time(), counts)})

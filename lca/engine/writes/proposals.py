@@ -72,4 +72,4 @@ class Terms(NamedTuple):
 
 def most_logged_items(state: GraphState) -> int:
     """The length of delta past which a proposal should give the whole graph."""
-    return min(max(state.settings.max_edit_edges, state.record.edges // SHARE_LOGGED), MOST_LOGGED)
+    return min(max(state.settings.max_edit_edges, state.manifest.edges // SHARE_LOGGED), MOST_LOGGED)

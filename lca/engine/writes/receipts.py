@@ -53,13 +53,13 @@ def is_retry(terms: Terms, found: Receipt) -> bool:
 
 def first_answer(state: GraphState, receipt: Receipt) -> EditResult:
     """A difference that was left out is found again, or is incomplete if its view or its versions have gone."""
-    record, stored = state.record, orjson.loads(receipt.answer)
+    manifest, stored = state.manifest, orjson.loads(receipt.answer)
     result, to_redo = EditResult.model_validate(stored["result"]), stored["to_redo"]
     if not to_redo:
         return result
     changes: dict[str, Difference] = result.changes | dict.fromkeys(to_redo, no_difference(None, complete=False))
-    views = {name: state.view(name) for name, view in record.views.items() if to_redo.get(name) == view.id}
-    if views and record.bases[0].version < receipt.version <= record.version:
+    views = {name: state.view(name) for name, view in manifest.views.items() if to_redo.get(name) == view.id}
+    if views and manifest.bases[0].version < receipt.version <= manifest.version:
         changes |= Transition.logged(state, receipt.version).differences(views)
     return result.model_copy(update={"changes": changes})
 
@@ -79,10 +79,10 @@ def settle(catalog: Catalog, name: str, until: int | None = None) -> None:
     """
     catalog.completions.flush()
     if (state := catalog.find(name)) is not None:
-        record = state.record
-        waiting = state.store.pending_receipts(record, record.version if until is None else until)
+        manifest = state.manifest
+        waiting = state.store.pending_receipts(manifest, manifest.version if until is None else until)
         for receipt in waiting:
-            catalog.completions.add(record, completed(state, receipt))
+            catalog.completions.add(manifest, completed(state, receipt))
         catalog.completions.flush()
 
 
@@ -92,7 +92,7 @@ def erased(state: GraphState, version: int) -> list[Receipt]:
     The differences and the notes of a write that removed vertices go, or their labels would stay in the store.
     """
     replacements = []
-    for receipt in state.store.receipts(state.record, version):
+    for receipt in state.store.receipts(state.manifest, version):
         stored = orjson.loads(receipt.answer)
         if stored["result"].get("vertices_removed"):
             to_redo = dict.fromkeys(stored["result"]["changes"], "") | stored["to_redo"]

@@ -1,13 +1,13 @@
 """Which versions and receipts a graph still keeps: the last few, and all that are young.
 
-A record cannot list the time of every version, so it lists periods: the first version written in each, and the time of
-its last write. A version expires when its whole period has, which is late by one period at most.
+A manifest cannot list the time of every version, so it lists periods: the first version written in each, and the time
+of its last write. A version expires when its whole period has, which is late by one period at most.
 """
 
 from typing import Any
 
 from lca.settings import Settings
-from lca.store.protocol import GraphRecord, Period, Store
+from lca.store.protocol import Manifest, Period, Store
 
 PERIODS = 16
 KEY_SECONDS = 300
@@ -15,8 +15,8 @@ KEY_SECONDS = 300
 IDLE_KEY_SECONDS = 24 * 3600
 
 
-def after_write(old: GraphRecord, version: int, first_receipt: int, now: float, settings: Settings) -> dict[str, Any]:
-    """The fields of the record that change when a write at `now` leaves the graph at `version`.
+def after_write(old: Manifest, version: int, first_receipt: int, now: float, settings: Settings) -> dict[str, Any]:
+    """The fields of the manifest that change when a write at `now` leaves the graph at `version`.
 
     `first_receipt` is the earliest version at which the write has a receipt, or could have.
     """
@@ -49,14 +49,14 @@ def _young(periods: list[Period], since: float) -> list[Period]:
     return periods if periods[0].time > since else [period for period in periods if period.time > since]
 
 
-def first_base_needed(record: GraphRecord) -> int:
+def first_base_needed(manifest: Manifest) -> int:
     """Its place among the bases. Those before it serve expired versions alone."""
-    return max(at for at, base in enumerate(record.bases) if base.version <= record.oldest)
+    return max(at for at, base in enumerate(manifest.bases) if base.version <= manifest.oldest)
 
 
-def without_expired_bases(store: Store, record: GraphRecord) -> GraphRecord:
+def without_expired_bases(store: Store, manifest: Manifest) -> Manifest:
     """The bases stay, for a later commit to drop, while a receipt waits for differences that need them."""
-    first = first_base_needed(record)
-    if not first or store.pending_receipts(record, record.bases[first].version):
-        return record
-    return record.model_copy(update={"bases": record.bases[first:]})
+    first = first_base_needed(manifest)
+    if not first or store.pending_receipts(manifest, manifest.bases[first].version):
+        return manifest
+    return manifest.model_copy(update={"bases": manifest.bases[first:]})

@@ -45,11 +45,11 @@ def commit_proposal(
 def _stage_and_commit(
     catalog: Catalog, compactor: Compactor, made_from: GraphState, proposal: Proposal, terms: Terms
 ) -> Committed:
-    then, base = made_from.record, None
+    then, base = made_from.manifest, None
 
     def commit(state: GraphState) -> Committed:
         Deadline().check_cancelled()
-        if (state.record.token, state.record.load) != (then.token, then.load):
+        if (state.manifest.token, state.manifest.load) != (then.token, then.load):
             raise _OvertakenError
         draft = Draft(catalog, state, [terms.key])
         if isinstance(views := draft.admit(terms), Committed):

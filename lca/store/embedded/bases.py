@@ -21,7 +21,7 @@ from lca.graphs.sources.indexes import Index, build_index
 from lca.store.embedded.arrayfile import read_arrays, write_arrays
 from lca.store.embedded.failures import explained
 from lca.store.embedded.locks import locked
-from lca.store.protocol import BaseGoneError, GraphRecord
+from lca.store.protocol import BaseGoneError, Manifest
 from lca.store.usage import index_rankings, stored_bases
 
 # For another process that is building the same index. After that, this one builds its own in memory.
@@ -38,9 +38,9 @@ def index_name(base_id: str, ranking: Ranking) -> str:
     return f"{base_id}.{ranking.name}-{ranking.seed}.index"
 
 
-def file_names(record: GraphRecord | None) -> set[str]:
-    """The files that the record has a use for. An index among them may not be built yet."""
-    bases, rankings = stored_bases(record), index_rankings(record)
+def file_names(manifest: Manifest | None) -> set[str]:
+    """The files that the manifest has a use for. An index among them may not be built yet."""
+    bases, rankings = stored_bases(manifest), index_rankings(manifest)
     return {*map(base_name, bases), *(index_name(base_id, ranking) for base_id in bases for ranking in rankings)}
 
 

@@ -8,9 +8,9 @@ from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 
 from lca.errors import StoreUnavailableError
+from lca.store.embedded.catalogue import APPLICATION_ID, create_tables, read_format
 from lca.store.embedded.failures import CATALOGUE_FILE, explained
 from lca.store.embedded.forks import suspend_around_forks
-from lca.store.embedded.sqlite_records import APPLICATION_ID, create_tables, read_format
 from lca.store.encoding import FORMAT, DamageError, check_format
 
 BUSY_SECONDS = 10

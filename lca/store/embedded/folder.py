@@ -17,12 +17,12 @@ from lca.store.commits import Commit
 from lca.store.embedded import revision
 from lca.store.embedded.arrayfile import write_arrays
 from lca.store.embedded.bases import FileBase, base_name, file_names, list_files, remove_idle
+from lca.store.embedded.catalogue import CatalogueStore, apply_commit, count_commits, read_manifest, read_names
 from lca.store.embedded.connections import Connections
 from lca.store.embedded.failures import CATALOGUE_FILE, explained
 from lca.store.embedded.locks import locked, sync_folder
-from lca.store.embedded.sqlite_records import SqliteRecords, apply_commit, count_commits, read_names, read_record
 from lca.store.embedded.watch import Watch
-from lca.store.protocol import TURN_SECONDS, BaseRecord, Counts, GraphRecord, Receipt, new_id
+from lca.store.protocol import TURN_SECONDS, Counts, Manifest, Receipt, StoredBase, new_id
 from lca.store.turns import Turns, turn_never_came
 from lca.store.usage import stored_bases
 
@@ -45,7 +45,7 @@ def _turn_files(locks: Path, name: str) -> tuple[Path, Path]:
     return locks / f"{stem}.next", locks / f"{stem}.turn"
 
 
-class FolderStore(SqliteRecords):
+class FolderStore(CatalogueStore):
     """The lock on the folder itself is held to announce, to create a base's file, to sweep, and for every write.
 
     SQLite's own lock lets a write run beside a checkpoint, and before 3.51.3 that could lose commits.
@@ -84,18 +84,18 @@ class FolderStore(SqliteRecords):
     def revision(self) -> int | None:
         return self._watch.read()
 
-    def record(self, name: str, known: GraphRecord | None = None) -> GraphRecord | None:
+    def manifest(self, name: str, known: Manifest | None = None) -> Manifest | None:
         if self._watch.read() is None:
             # If the lock is free, no commit is in flight: a writer was killed, or the file was damaged.
             with suppress(OSError), locked(self._folder, wait=0):
                 self._announce_again()
-        return super().record(name, known)
+        return super().manifest(name, known)
 
     def add_counts(self, name: str, view_id: str, counts: Counts) -> None:
         with explained(self._folder), locked(self._folder):
             super().add_counts(name, view_id, counts)
 
-    def complete_receipts(self, graph: GraphRecord, receipts: Sequence[Receipt]) -> None:
+    def complete_receipts(self, graph: Manifest, receipts: Sequence[Receipt]) -> None:
         with explained(self._folder), locked(self._folder):
             super().complete_receipts(graph, receipts)
 
@@ -149,7 +149,7 @@ class FolderStore(SqliteRecords):
                 self._free(old, new)
         return True
 
-    def _free(self, old: GraphRecord | None, new: GraphRecord | None) -> None:
+    def _free(self, old: Manifest | None, new: Manifest | None) -> None:
         for name in file_names(old) - file_names(new):
             (self._bases / name).unlink(missing_ok=True)
         for base_id in stored_bases(old) - stored_bases(new):
@@ -165,7 +165,7 @@ class FolderStore(SqliteRecords):
             with self._reading() as db:
                 self._check_nothing_lost(db)
                 for name in read_names(db):
-                    unused -= file_names(read_record(db, name))
+                    unused -= file_names(read_manifest(db, name))
             if unused:
                 self._overwrite_unfinished_commit()
                 remove_idle(self._bases, unused)
@@ -201,13 +201,13 @@ class FolderStore(SqliteRecords):
 
     def _remove_unless_named(self, name: str, base_id: str) -> None:
         with suppress(StoreUnavailableError, OSError):
-            if base_id not in stored_bases(self.record(name)):
+            if base_id not in stored_bases(self.manifest(name)):
                 with locked(self._folder):
                     self._overwrite_unfinished_commit()
                 for path in self._bases.glob(f"{base_id}.*"):
                     path.unlink(missing_ok=True)
 
-    def open_base(self, name: str, base: BaseRecord) -> FileBase:
+    def open_base(self, name: str, base: StoredBase) -> FileBase:
         source = FileBase(self._bases, base.id)
         source.workspace = self.workspace
         return source

@@ -11,14 +11,14 @@ from lca.graphs.source import GraphSource
 from lca.graphs.sources.in_memory import ArraySource
 from lca.graphs.workspace import UNBOUNDED, Workspace
 from lca.store.commits import Commit
-from lca.store.embedded.sqlite_records import SqliteRecords, apply_commit, create_tables
+from lca.store.embedded.catalogue import CatalogueStore, apply_commit, create_tables
 from lca.store.encoding import FORMAT
-from lca.store.protocol import TURN_SECONDS, BaseGoneError, BaseRecord, new_id
+from lca.store.protocol import TURN_SECONDS, BaseGoneError, StoredBase, new_id
 from lca.store.turns import Turns
 from lca.store.usage import index_rankings, stored_bases
 
 
-class MemoryStore(SqliteRecords):
+class MemoryStore(CatalogueStore):
     def __init__(self, workspace: Workspace = UNBOUNDED) -> None:
         self.workspace = workspace
         self._db = sqlite3.connect(":memory:", isolation_level=None, check_same_thread=False)
@@ -81,7 +81,7 @@ class MemoryStore(SqliteRecords):
             with self._lock:
                 del self._staged[base_id]
 
-    def open_base(self, name: str, base: BaseRecord) -> GraphSource:
+    def open_base(self, name: str, base: StoredBase) -> GraphSource:
         with self._lock:
             if base.id in self._bases:
                 return self._bases[base.id]
@@ -91,9 +91,11 @@ class MemoryStore(SqliteRecords):
 
     def size_bytes(self) -> int:
         with self._reading() as db:
-            (records,) = db.execute("SELECT page_count * page_size FROM pragma_page_count, pragma_page_size").fetchone()
+            (catalogue,) = db.execute(
+                "SELECT page_count * page_size FROM pragma_page_count, pragma_page_size"
+            ).fetchone()
             graphs = [base.adjacency() for base in self._bases.values() if isinstance(base, ArraySource)]
-        return int(records) + sum(array.nbytes for graph in graphs for array in graph.arrays().values())
+        return int(catalogue) + sum(array.nbytes for graph in graphs for array in graph.arrays().values())
 
     def check(self) -> None:
         if self._commits is None:

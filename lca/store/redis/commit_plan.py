@@ -8,7 +8,7 @@ import orjson
 from lca.errors import TooLargeError
 from lca.store import encoding
 from lca.store.commits import Commit
-from lca.store.protocol import GraphRecord, LogEntry, Receipt, new_id
+from lca.store.protocol import LogEntry, Manifest, Receipt, new_id
 from lca.store.redis.keys import Keys
 from lca.store.redis.link import Argument
 from lca.store.usage import stored_bases, view_ids
@@ -45,11 +45,11 @@ def plan_commit(keys: Keys, commit: Commit, leaving: str = "") -> tuple[list[str
     names = [keys.graphs, keys.writes, keys.leases, *keys.history(graph.id), keys.turn(graph.name)]
     names += [keys.counts(graph.name, view_id) for view_id in (*new_views, *old_views)]
     names += keys.history(old.id) if old and new_history else []
-    record = new.stamp.encode() + b"\n" + encoding.encode_record(new) if new else b""
-    return names, [orjson.dumps(plan), record, *_history(graph, entries, receipts)]
+    manifest = new.stamp.encode() + b"\n" + encoding.encode_manifest(new) if new else b""
+    return names, [orjson.dumps(plan), manifest, *_history(graph, entries, receipts)]
 
 
-def _history(graph: GraphRecord, entries: Sequence[LogEntry], receipts: Sequence[Receipt]) -> list[Argument]:
+def _history(graph: Manifest, entries: Sequence[LogEntry], receipts: Sequence[Receipt]) -> list[Argument]:
     if sum(len(entry.delta) for entry in entries) + sum(len(each.answer) for each in receipts) > LARGEST_COMMIT_BYTES:
         raise TooLargeError(
             f"the edits of {graph.name} are more than the 512 MiB that Redis takes in one write. "

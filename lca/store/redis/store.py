@@ -13,7 +13,7 @@ from lca.settings import Settings
 from lca.store import encoding
 from lca.store.commits import Commit, Committing
 from lca.store.encoding import DamageError
-from lca.store.protocol import TURN_SECONDS, BaseRecord, Counts, GraphRecord, LogEntry, Receipt, new_id
+from lca.store.protocol import TURN_SECONDS, Counts, LogEntry, Manifest, Receipt, StoredBase, new_id
 from lca.store.redis.address import parse_address
 from lca.store.redis.bases import Bases
 from lca.store.redis.cache import RedisBase
@@ -82,7 +82,7 @@ class RedisStore(Committing):
     def revision(self) -> None:
         return None
 
-    def revision_at(self, record: GraphRecord) -> None:
+    def revision_at(self, manifest: Manifest) -> None:
         return None
 
     def names(self) -> list[str]:
@@ -90,30 +90,30 @@ class RedisStore(Committing):
         fields = self._link.call("HKEYS", self._keys.graphs)
         return sorted(field.decode(errors="replace") for field in fields if field != FORMAT_FIELD)
 
-    def record(self, name: str, known: GraphRecord | None = None) -> GraphRecord | None:
+    def manifest(self, name: str, known: Manifest | None = None) -> Manifest | None:
         found, stored = self._link.call("HMGET", self._keys.graphs, FORMAT_FIELD, name)
         self._check_format(found)
-        return self._decode_record(name, stored, known)
+        return self._decode_manifest(name, stored, known)
 
-    def _decode_record(self, name: str, stored: bytes | None, known: GraphRecord | None) -> GraphRecord | None:
+    def _decode_manifest(self, name: str, stored: bytes | None, known: Manifest | None) -> Manifest | None:
         if stored is None:
             return None
         stamp, _, sealed = stored.partition(b"\n")
         if known is not None and known.stamp.encode() == stamp:
             return known
         with self._decoding():
-            record = encoding.decode_record(name, sealed)
-            if record.stamp.encode() != stamp:
-                raise DamageError(f"the record of {name} has the wrong stamp")
-            return record
+            manifest = encoding.decode_manifest(name, sealed)
+            if manifest.stamp.encode() != stamp:
+                raise DamageError(f"the manifest of {name} has the wrong stamp")
+            return manifest
 
-    def log(self, graph: GraphRecord, after: int, until: int) -> list[LogEntry]:
+    def log(self, graph: Manifest, after: int, until: int) -> list[LogEntry]:
         keys = [self._keys.graphs, self._keys.history(graph.id).log]
         entries: list[LogEntry] = []
         now = graph
         while after < until:
             stored, *found = self._link.run("log", keys, graph.name, after + 1, min(until - after, ENTRIES_PER_TRIP))
-            current = self._decode_record(graph.name, stored, now)
+            current = self._decode_manifest(graph.name, stored, now)
             if current is None or current.id != graph.id:
                 return []
             now, until, first = current, min(until, current.version), current.bases[0].version
@@ -126,7 +126,7 @@ class RedisStore(Committing):
             after = max(after + len(found), first)
         return [entry for entry in entries if now.bases[0].version < entry.version <= until]
 
-    def find_receipts(self, graph: GraphRecord, keys: Sequence[str]) -> dict[str, Receipt]:
+    def find_receipts(self, graph: Manifest, keys: Sequence[str]) -> dict[str, Receipt]:
         if not keys:
             return {}
         stored = self._link.call("HMGET", self._keys.history(graph.id).receipts, *map(encoding.encode_key, keys))
@@ -137,23 +137,23 @@ class RedisStore(Committing):
                 if sealed is not None
             }
 
-    def receipts(self, graph: GraphRecord, version: int | None = None) -> list[Receipt]:
+    def receipts(self, graph: Manifest, version: int | None = None) -> list[Receipt]:
         first, last = (0, 2**63 - 1) if version is None else (version, version)
         return self._listed_receipts(graph, self._keys.history(graph.id).receipt_versions, first, last)
 
-    def pending_receipts(self, graph: GraphRecord, until: int) -> list[Receipt]:
+    def pending_receipts(self, graph: Manifest, until: int) -> list[Receipt]:
         return [
             each
             for each in self._listed_receipts(graph, self._keys.history(graph.id).pending, 0, until)
             if each.pending
         ]
 
-    def _listed_receipts(self, graph: GraphRecord, sorted_set: str, first: int, last: int) -> list[Receipt]:
+    def _listed_receipts(self, graph: Manifest, sorted_set: str, first: int, last: int) -> list[Receipt]:
         keys = [encoding.decode_key(key) for key in self._link.call("ZRANGEBYSCORE", sorted_set, first, last)]
         slices = (keys[start : start + ENTRIES_PER_TRIP] for start in range(0, len(keys), ENTRIES_PER_TRIP))
         return [receipt for some in slices for receipt in self.find_receipts(graph, some).values()]
 
-    def complete_receipts(self, graph: GraphRecord, receipts: Sequence[Receipt]) -> None:
+    def complete_receipts(self, graph: Manifest, receipts: Sequence[Receipt]) -> None:
         history = self._keys.history(graph.id)
         rows: list[tuple[Argument, ...]] = [
             (encoding.encode_key(each.key), each.version, encoding.encode_receipt(graph, each)) for each in receipts
@@ -220,12 +220,12 @@ class RedisStore(Committing):
         self.check()
         return self._bases.stage(adjacency)
 
-    def open_base(self, name: str, base: BaseRecord) -> RedisBase:
+    def open_base(self, name: str, base: StoredBase) -> RedisBase:
         source = self._bases.open(base.id)
         source.workspace = self.workspace
         return source
 
-    def holding(self, bases: Sequence[BaseRecord]) -> AbstractContextManager[object]:
+    def holding(self, bases: Sequence[StoredBase]) -> AbstractContextManager[object]:
         return self._bases.holding(base.id for base in bases)
 
     def add_counts(self, name: str, view_id: str, counts: Counts) -> None:

@@ -26,7 +26,7 @@ def open_export(state: GraphState, version: int | None) -> "ExportStream":
     snapshot = state.snapshot(version)
     snapshot.source.require(Capability.WHOLE_READ, "export")
     scan = Scan(snapshot, state.settings.work_bytes)
-    return ExportStream(scan, state.record.load.bipartite, version, state.cursor(version))
+    return ExportStream(scan, state.manifest.load.bipartite, version, state.cursor(version))
 
 
 class ExportStream:

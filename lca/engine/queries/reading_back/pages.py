@@ -67,7 +67,7 @@ class Page:
 
 
 def refuse_attached(state: GraphState, purpose: str) -> None:
-    if state.record.bases[-1].live:
+    if state.manifest.bases[-1].live:
         raise UnsupportedError(
             f"an attached graph may change between two requests, so it has no {purpose}. "
             "Load it with create_graph for that."

@@ -23,7 +23,7 @@ def neighbors(state: GraphState, v: Label, asked: PageRequest) -> Neighbors:
     with state.snapshot(page.version).oracle() as graph:
         graph.introduce([v])
         if (vertex := graph.vertex(v)) is None:
-            raise no_vertex(v, page.version, suggest_side(graph, v) if state.record.load.bipartite else "")
+            raise no_vertex(v, page.version, suggest_side(graph, v) if state.manifest.load.bipartite else "")
         degree, capacity = graph.degree(vertex), graph.capacity(vertex)
         weights, marks = _weights(graph, vertex, page), _marks(graph, vertex, page)
     found = sorted(weights.keys() | marks.keys(), key=label_order) if marks else list(weights)

@@ -1,10 +1,10 @@
--- Puts one record in the place of another, if that one is still current.
+-- Puts one manifest in the place of another, if that one is still current.
 -- KEYS: graphs, writes, leases; the five of the new history; the queue of writers; counts to start; keys to drop.
--- ARGV: the plan, as JSON; the record; (version, entry) for each entry;
+-- ARGV: the plan, as JSON; the manifest; (version, entry) for each entry;
 -- (key, version, receipt, pending, expires) for each receipt.
 
 local graphs, writes, leases, log, receipts, receipt_versions, pending, expiring, queue = unpack(KEYS, 1, 9)
-local plan, record = cjson.decode(ARGV[1]), ARGV[2]
+local plan, manifest = cjson.decode(ARGV[1]), ARGV[2]
 local last_counts, last_entry = 9 + plan.new_views, 2 + 2 * plan.entries
 
 if made_already(writes, plan.id) then return 'done' end
@@ -29,7 +29,7 @@ if plan.upgrades then redis.call('HSET', graphs, '#format', plan.format) end
 
 for i = last_counts + 1, #KEYS do redis.call('UNLINK', KEYS[i]) end
 for _, base in ipairs(plan.dropped_bases) do redis.call('ZADD', leases, 0, base) end
-if record == '' then
+if manifest == '' then
   redis.call('HDEL', graphs, plan.name)
   return 'done'
 end
@@ -57,7 +57,7 @@ local function free_receipts(set, highest)
 end
 free_receipts(receipt_versions, plan.expired)
 free_receipts(expiring, '(' .. plan.second)
-redis.call('HSET', graphs, plan.name, record)
+redis.call('HSET', graphs, plan.name, manifest)
 -- Nothing may fail by now, not even for a queue of another type.
 if plan.leaving ~= '' then redis.pcall('HDEL', queue, plan.leaving) end
 return 'done'

@@ -1,4 +1,4 @@
--- Begins or renews the lease on a base that no record names yet. Says whether it is held.
+-- Begins or renews the lease on a base that no manifest names yet. Says whether it is held.
 -- KEYS: bases, leases. ARGV: the base, the milliseconds, and to begin, the base's layout.
 
 if ARGV[3] then

@@ -1,4 +1,4 @@
--- A graph's record, and entries of its log as of the same moment: few enough not to hold Redis up.
+-- A graph's manifest, and entries of its log as of the same moment: few enough not to hold Redis up.
 -- KEYS: graphs, log. ARGV: the graph's name, the first version, how many at most.
 
 local reply, bytes = {redis.call('HGET', KEYS[1], ARGV[1])}, 0

@@ -15,7 +15,7 @@ import xxhash
 from lca.store import encoding
 from lca.store.commits import Commit, Committing
 from lca.store.encoding import DamageError
-from lca.store.protocol import SERIES_SECONDS, BaseRecord, Counts, GraphRecord, LogEntry, Receipt
+from lca.store.protocol import SERIES_SECONDS, Counts, LogEntry, Manifest, Receipt, StoredBase
 from lca.store.usage import view_ids
 
 APPLICATION_ID = int.from_bytes(b"lca\0")
@@ -41,11 +41,11 @@ UPGRADE_TO_FORMAT_2 = (
 )
 
 
-class SqliteRecords(Committing):
+class CatalogueStore(Committing):
     """The methods of `Store` that only need SQL. A subclass supplies the transactions and keeps the bases."""
 
     rows_in_process = True
-    _last_commit: tuple[GraphRecord | None, int | None] = None, None
+    _last_commit: tuple[Manifest | None, int | None] = None, None
 
     def _reading(self) -> AbstractContextManager[sqlite3.Connection]:
         raise NotImplementedError
@@ -53,25 +53,25 @@ class SqliteRecords(Committing):
     def _writing(self, *, durable: bool) -> AbstractContextManager[sqlite3.Connection]:
         raise NotImplementedError
 
-    def revision_at(self, record: GraphRecord) -> int | None:
+    def revision_at(self, manifest: Manifest) -> int | None:
         committed, revision = self._last_commit
-        return revision if committed is record else None
+        return revision if committed is manifest else None
 
     def names(self) -> list[str]:
         with self._reading() as db:
             return read_names(db)
 
-    def record(self, name: str, known: GraphRecord | None = None) -> GraphRecord | None:
+    def manifest(self, name: str, known: Manifest | None = None) -> Manifest | None:
         with self._reading() as db:
-            return read_record(db, name, known)
+            return read_manifest(db, name, known)
 
-    def log(self, graph: GraphRecord, after: int, until: int) -> list[LogEntry]:
+    def log(self, graph: Manifest, after: int, until: int) -> list[LogEntry]:
         with self._reading() as db:
             rows = db.execute(
                 "SELECT version, entry FROM log WHERE graph = ? AND version > ? AND version <= ? ORDER BY version",
                 (graph.name, after, until),
             ).fetchall()
-            now = read_record(db, graph.name, graph)
+            now = read_manifest(db, graph.name, graph)
             if now is None or now.id != graph.id:
                 return []
             kept = range(max(after, now.bases[0].version) + 1, min(until, now.version) + 1)
@@ -79,13 +79,13 @@ class SqliteRecords(Committing):
                 raise DamageError(f"the log of {graph.name} has a gap")
             return [encoding.decode_entry(graph, *row) for row in rows]
 
-    def find_receipts(self, graph: GraphRecord, keys: Sequence[str]) -> dict[str, Receipt]:
+    def find_receipts(self, graph: Manifest, keys: Sequence[str]) -> dict[str, Receipt]:
         query = "SELECT receipt FROM receipts WHERE graph = ? AND key = ?"
         with self._reading() as db:
             rows = {key: db.execute(query, (graph.id, encoding.encode_key(key))).fetchone() for key in keys}
             return {key: encoding.decode_receipt(graph, key, row[0]) for key, row in rows.items() if row is not None}
 
-    def receipts(self, graph: GraphRecord, version: int | None = None) -> list[Receipt]:
+    def receipts(self, graph: Manifest, version: int | None = None) -> list[Receipt]:
         first, last = (0, 2**63 - 1) if version is None else (version, version)
         with self._reading() as db:
             rows = db.execute(
@@ -94,7 +94,7 @@ class SqliteRecords(Committing):
             )
             return [encoding.decode_receipt(graph, encoding.decode_key(key), sealed) for key, sealed in rows]
 
-    def pending_receipts(self, graph: GraphRecord, until: int) -> list[Receipt]:
+    def pending_receipts(self, graph: Manifest, until: int) -> list[Receipt]:
         with self._reading() as db:
             if read_format(db) == 1:
                 return []
@@ -105,7 +105,7 @@ class SqliteRecords(Committing):
             )
             return [encoding.decode_receipt(graph, encoding.decode_key(key), sealed) for key, sealed in rows]
 
-    def complete_receipts(self, graph: GraphRecord, receipts: Sequence[Receipt]) -> None:
+    def complete_receipts(self, graph: Manifest, receipts: Sequence[Receipt]) -> None:
         rows = [
             (encoding.encode_receipt(graph, each), graph.id, encoding.encode_key(each.key), each.version)
             for each in receipts
@@ -116,13 +116,13 @@ class SqliteRecords(Committing):
                 rows,
             )
 
-    def holding(self, bases: Sequence[BaseRecord]) -> AbstractContextManager[object]:
+    def holding(self, bases: Sequence[StoredBase]) -> AbstractContextManager[object]:
         """An open base lasts, even when its file is removed."""
         return nullcontext()
 
     def add_counts(self, name: str, view_id: str, counts: Counts) -> None:
         with self._writing(durable=False) as db:
-            if view_id in view_ids(read_record(db, name)):
+            if view_id in view_ids(read_manifest(db, name)):
                 total = _read_counts(db, name, view_id)
                 total.add(counts)
                 db.execute("REPLACE INTO counts VALUES (?, ?, ?)", (name, view_id, _encode_counts(total)))
@@ -164,20 +164,20 @@ def read_names(db: sqlite3.Connection) -> list[str]:
     return names
 
 
-def read_record(db: sqlite3.Connection, name: str, known: GraphRecord | None = None) -> GraphRecord | None:
+def read_manifest(db: sqlite3.Connection, name: str, known: Manifest | None = None) -> Manifest | None:
     row = db.execute("SELECT stamp, record FROM graphs WHERE name = ?", (name,)).fetchone()
     if row is None:
         # SQLite does not notice a changed byte in a key, and damage must not pass for "no such graph".
         if name in read_names(db):
-            raise DamageError(f"the record of {name} is out of place")
+            raise DamageError(f"the manifest of {name} is out of place")
         return None
-    return known if known is not None and known.stamp == row[0] else encoding.decode_record(name, row[1])
+    return known if known is not None and known.stamp == row[0] else encoding.decode_manifest(name, row[1])
 
 
 def apply_commit(db: sqlite3.Connection, commit: Commit, stored_format: int) -> bool:
     """False if `old` is out of date."""
     old, new, entries, receipts, new_history = commit
-    current = read_record(db, commit.graph.name, old)
+    current = read_manifest(db, commit.graph.name, old)
     if (current and current.stamp) != (old and old.stamp):
         return False
     if stored_format == 1 and not commit.only_frees:
@@ -203,13 +203,13 @@ def apply_commit(db: sqlite3.Connection, commit: Commit, stored_format: int) -> 
     return True
 
 
-def _put(db: sqlite3.Connection, new: GraphRecord, entries: Sequence[LogEntry], receipts: Sequence[Receipt]) -> None:
-    db.execute("REPLACE INTO graphs VALUES (?, ?, ?)", (new.name, new.stamp, encoding.encode_record(new)))
+def _put(db: sqlite3.Connection, new: Manifest, entries: Sequence[LogEntry], receipts: Sequence[Receipt]) -> None:
+    db.execute("REPLACE INTO graphs VALUES (?, ?, ?)", (new.name, new.stamp, encoding.encode_manifest(new)))
     _replace(db, "log", ((new.name, entry.version, encoding.encode_entry(new, entry)) for entry in entries))
     _replace(db, "receipts", (_receipt_row(new, receipt) for receipt in receipts))
 
 
-def _receipt_row(graph: GraphRecord, receipt: Receipt) -> tuple[object, ...]:
+def _receipt_row(graph: Manifest, receipt: Receipt) -> tuple[object, ...]:
     key, sealed = encoding.encode_key(receipt.key), encoding.encode_receipt(graph, receipt)
     return graph.id, key, receipt.version, sealed, receipt.pending, receipt.expires
 
@@ -221,7 +221,7 @@ def _replace(db: sqlite3.Connection, table: str, rows: Iterator[tuple[object, ..
         db.execute(f"REPLACE INTO {table} VALUES {', '.join([row] * len(some))}", list(chain.from_iterable(some)))
 
 
-def _remove(db: sqlite3.Connection, old: GraphRecord) -> None:
+def _remove(db: sqlite3.Connection, old: Manifest) -> None:
     db.execute("DELETE FROM graphs WHERE name = ?", (old.name,))
     db.execute("DELETE FROM log WHERE graph = ?", (old.name,))
     db.execute("DELETE FROM receipts WHERE graph = ?", (old.id,))

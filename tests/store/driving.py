@@ -6,7 +6,7 @@ import numpy as np
 from lca import columns
 from lca.graphs.build.builder import build
 from lca.models import LoadReport
-from lca.store.protocol import BaseRecord, GraphRecord, LogEntry, Receipt, ViewRecord, new_id
+from lca.store.protocol import LogEntry, Manifest, Receipt, StoredBase, StoredView, new_id
 
 TRIANGLE = nx.complete_graph(3)
 MIXED = nx.Graph([(1, "a"), ("a", "größe"), (-(2**63), 2**63 - 1), ("007", 7), (1, 7, {"weight": 0.25})])
@@ -30,25 +30,25 @@ def read_rows(oracle, labels):
 
 
 def stored_rows(store, name, labels):
-    return read_rows(store.open_base(name, store.record(name).bases[-1]).oracle(), labels)
+    return read_rows(store.open_base(name, store.manifest(name).bases[-1]).oracle(), labels)
 
 
-def receipt_of(store, record, key):
-    return store.find_receipts(record, [key]).get(key)
+def receipt_of(store, manifest, key):
+    return store.find_receipts(manifest, [key]).get(key)
 
 
-def changed(record, **fields):
-    return record.model_copy(update={"stamp": new_id(), **fields})
+def changed(manifest, **fields):
+    return manifest.model_copy(update={"stamp": new_id(), **fields})
 
 
 def new_view(index=None):
-    return ViewRecord(id=new_id(), algorithm="greedy-matching", parameters={"seed": 2**64 - 1}, index=index)
+    return StoredView(id=new_id(), algorithm="greedy-matching", parameters={"seed": 2**64 - 1}, index=index)
 
 
-def first_record(name, base_id, graph=TRIANGLE, **base_fields):
+def first_manifest(name, base_id, graph=TRIANGLE, **base_fields):
     token = new_id()
-    base = BaseRecord(id=base_id, version=0, token=token, vertices=len(graph), edges=len(graph.edges), **base_fields)
-    return GraphRecord(
+    base = StoredBase(id=base_id, version=0, token=token, vertices=len(graph), edges=len(graph.edges), **base_fields)
+    return Manifest(
         id=new_id(),
         name=name,
         stamp=new_id(),
@@ -65,26 +65,28 @@ def first_record(name, base_id, graph=TRIANGLE, **base_fields):
 
 def create(store, name="g", graph=TRIANGLE):
     with store.stage(name, adjacency_of(graph)) as base_id:
-        record = first_record(name, base_id, graph)
-        assert store.commit(None, record)
-    return record
+        manifest = first_manifest(name, base_id, graph)
+        assert store.commit(None, manifest)
+    return manifest
 
 
-def next_version(record, delta=b"{}"):
-    new = changed(record, version=record.version + 1, token=new_id())
+def next_version(manifest, delta=b"{}"):
+    new = changed(manifest, version=manifest.version + 1, token=new_id())
     return new, LogEntry(new.version, new.token, delta)
 
 
-def append(store, record, delta=b"{}", key=None):
-    new, entry = next_version(record, delta)
-    assert store.commit(record, new, entry, Receipt(key, new.version, delta) if key else None)
+def append(store, manifest, delta=b"{}", key=None):
+    new, entry = next_version(manifest, delta)
+    assert store.commit(manifest, new, entry, Receipt(key, new.version, delta) if key else None)
     return new
 
 
-def rebase(store, record, graph=TRIANGLE, keep=()):
+def rebase(store, manifest, graph=TRIANGLE, keep=()):
     """Put a base at the latest version in the place of the others, but for `keep`."""
-    with store.stage(record.name, adjacency_of(graph)) as base_id:
-        base = record.bases[0].model_copy(update={"id": base_id, "version": record.version, "token": record.token})
-        new = changed(record, bases=[*keep, base], oldest=record.oldest if keep else record.version)
-        assert store.commit(record, new)
+    with store.stage(manifest.name, adjacency_of(graph)) as base_id:
+        base = manifest.bases[0].model_copy(
+            update={"id": base_id, "version": manifest.version, "token": manifest.token}
+        )
+        new = changed(manifest, bases=[*keep, base], oldest=manifest.oldest if keep else manifest.version)
+        assert store.commit(manifest, new)
     return new
