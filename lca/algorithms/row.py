@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from lca.algorithms.close_calls import ClosestCalls
 from lca.algorithms.local.spec import LocalParts
 from lca.algorithms.parameters import Seeded
 from lca.algorithms.shape import AnswerShape
@@ -33,6 +34,8 @@ class Algorithm:
     local_parts: LocalParts | None = None
     """None for an algorithm that can only solve the whole graph."""
     bound: Bound | None = None
+    closest_calls: ClosestCalls | None = None
+    """None for an algorithm that has no margins to review."""
     edge: str | None = None
     """What `member` means for an edge. None where that question is unsupported."""
     vertex: str | None = None

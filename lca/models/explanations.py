@@ -72,6 +72,11 @@ class Explanation(Result):
     probes: int = Field(description=PROBES)
     version: int = Field(description=VERSION)
     reason: str = Field(description="Why, in one sentence.")
+    margin: float | None = Field(
+        None,
+        description="For a pair in a scored matching, the least change to its own weight that would flip the answer. "
+        "Null if none would, if the pair is marked, or if its weight is outside the view's limits.",
+    )
     rank: float | None = Field(description="Of the edge or vertex asked about, where the algorithm ranks it.")
     steps: list[Step] = Field(description="What the query decided, in order.")
     dependencies: list[Edge] = Field(description="Removing any other edges leaves the answer as it is.")
