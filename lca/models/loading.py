@@ -71,6 +71,9 @@ class LoadReport(Result):
         description="A column of numbers that a load without weights passed over. While there is one, a view of a "
         "scored algorithm that reads weights is refused.",
     )
+    zeros_left_out: int = Field(
+        default=0, description="How many cells of a matrix were 0 and gave no edge. The option `zeros` keeps them."
+    )
     options: dict[str, bool | str] | None = Field(
         default=None, description="The options that were given, of those that a sync takes over. Null in format 1."
     )
