@@ -4,7 +4,6 @@ import itertools
 import threading
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from pathlib import Path
 
 from prometheus_client import Metric
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, HistogramMetricFamily
@@ -18,7 +17,7 @@ from lca.models import EditResult
 from lca.store.protocol import Counts
 
 from .responses.problems import CODES
-from .shared_counters import SharedCounters
+from .shared_counters import CountersFile, SharedCounters
 
 SECONDS = (0.0001, 0.00025, 0.001, 0.0025, 0.01, 0.025, 0.1, 0.25, 1, 2.5, 10, 60)
 # Each is the upper end of a bucket of the engine's histogram, so no bucket of that one straddles two of these.
@@ -30,12 +29,12 @@ Offsets = Mapping[str, int]
 
 
 class Metrics(Collector):
-    """The counts of this server's workers since it started. `folder` is where several workers share them.
+    """The counts of this server's workers since it started. `shared` is where several workers share them.
 
     A histogram takes a counter for each bound, one for what is past them all, and one for the sum.
     """
 
-    def __init__(self, routes: Iterable[str], folder: Path | None = None) -> None:
+    def __init__(self, routes: Iterable[str], shared: CountersFile | None = None) -> None:
         self._size = 0
         self._seconds = self._reserve([*routes, OTHER], len(SECONDS) + 2)
         self._errors = self._reserve(CODES)
@@ -45,7 +44,7 @@ class Metrics(Collector):
         self._over_budget = self._reserve(ALGORITHMS)
         self._probes = self._reserve([name for name, row in ALGORITHMS.items() if row.local], len(PROBES) + 2)
         self._queued_writes = self._reserve([OTHER])[OTHER]
-        self._counters = SharedCounters(self._size, folder)
+        self._counters = SharedCounters(self._size, shared)
         self._own = self._counters.own
         self._queries_lock = threading.Lock()
 

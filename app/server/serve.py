@@ -10,11 +10,9 @@ import os
 import signal
 import socket
 import sys
-import tempfile
 import threading
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import uvicorn
@@ -30,6 +28,7 @@ from .main import create_app
 from .protocol import LimitedHttpProtocol
 from .service import open_database
 from .settings import ServerSettings
+from .shared_counters import CountersFile, new_counters_file
 
 logger = logging.getLogger("lca.server")
 
@@ -126,17 +125,17 @@ def _run_workers(listener: socket.socket, settings: ServerSettings, workers: int
     with open_database(settings) as db:
         if prepare is not None:
             prepare(db, _url(listener))
-    with tempfile.TemporaryDirectory(prefix="lca-metrics-") as folder:
-        supervisor = Supervisor(_configure(partial(_worker_app, settings, Path(folder)), settings, workers), [listener])
+    with new_counters_file() as counters:
+        supervisor = Supervisor(_configure(partial(_worker_app, settings, counters), settings, workers), [listener])
         _announce(listener, settings, workers)
         supervisor.run()
     if any(worker.exitcode == STARTUP_FAILURE for worker in supervisor.processes):
         raise StoreUnavailableError("a worker could not start. The log has the cause.")
 
 
-def _worker_app(settings: ServerSettings, metrics_folder: Path) -> FastAPI:
+def _worker_app(settings: ServerSettings, counters: CountersFile) -> FastAPI:
     threading.Thread(target=_stop_with_parent, daemon=True).start()
-    return _tuned_app(None, settings, metrics_folder)
+    return _tuned_app(None, settings, counters)
 
 
 def _stop_with_parent() -> None:
@@ -146,8 +145,8 @@ def _stop_with_parent() -> None:
         os.kill(os.getpid(), signal.SIGTERM)
 
 
-def _tuned_app(db: Database | None, settings: ServerSettings, metrics_folder: Path | None = None) -> FastAPI:
-    app = create_app(db, settings, metrics_folder)
+def _tuned_app(db: Database | None, settings: ServerSettings, counters: CountersFile | None = None) -> FastAPI:
+    app = create_app(db, settings, counters)
     sys.setswitchinterval(SWITCH_INTERVAL)
     # A full collection stops every thread, and would spend most of its time on what was imported.
     gc.freeze()

@@ -70,6 +70,11 @@ def test_counts_are_those_of_all_workers_and_outlive_one(pair, clients, fresh):
         assert metrics(client)[queries] == 42
 
 
+def test_the_workers_keep_nothing_that_a_kill_would_leave_in_the_temporary_folder(pair, clients):
+    assert all(metrics(client) for client in clients)
+    assert list(pair.log_file.parent.iterdir()) == [pair.log_file]
+
+
 def check_many_writers(clients, path, graph, edits_each):
     """32 writers toggle edges of their own. Versions have no gaps, and every stream replays to the reference."""
     load(clients[0], path, graph.edges)
