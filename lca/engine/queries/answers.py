@@ -84,7 +84,7 @@ class Answerer(ABC):
 
     def _not_found(self, graph: GraphOracle, u: Label | None, v: Label, brief: bool = False) -> Exception:
         unknown = [end for end in dict.fromkeys((u, v)) if end is not None and graph.vertex(end) is None]
-        hints = [_hint(self._similar(graph, end, brief)) for end in unknown]
+        hints = [did_you_mean(self._similar(graph, end, brief)) for end in unknown]
         self._tally.add(0, False)
         if unknown and (u is None or self.algorithm.any_pair):
             return no_vertex(unknown[0], self.version, hints[0])
@@ -93,8 +93,9 @@ class Answerer(ABC):
         return EdgeNotFoundError(f"{pair} is not an edge of the graph at version {self.version}.{causes}")
 
 
-def _hint(similar: Label | None) -> str:
-    return "" if similar is None else f" Did you mean {show(similar)}?"
+def did_you_mean(*similar: Label | None) -> str:
+    shown = [show(v) for v in similar if v is not None]
+    return f" Did you mean {' or '.join(shown)}?" if shown else ""
 
 
 def no_vertex(v: Label, version: int, hint: str = "") -> VertexNotFoundError:

@@ -2,14 +2,16 @@
 
 import unicodedata
 from collections.abc import Callable
+from itertools import compress
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 from lca import columns
-from lca.engine.queries.answers import NotBriefError
+from lca.engine.queries.answers import NotBriefError, did_you_mean
 from lca.graphs.oracle import GraphOracle
 from lca.graphs.scans.prefixes import fold
-from lca.labels import Label, label
+from lca.graphs.sides import LEFT, on_sides, side_of
+from lca.labels import Label, label, show
 
 # A graph up to this size has all its labels compared. In a larger one, only the likely spellings are looked up.
 MOST_VERTICES, MOST_EDGES = 50_000, 500_000
@@ -29,8 +31,8 @@ class Base(NamedTuple):
 
 def similar_label(graph: GraphOracle, v: Label, base: Base, brief: bool) -> Label | None:
     """A `brief` query cannot wait for the labels to be read."""
-    if (likely := _likely_spelling(graph, v)) is not None:
-        return likely
+    if likely := _likely_spellings(graph, v):
+        return likely[0]
     if not graph.has_text or base.vertices > MOST_VERTICES or base.edges > MOST_EDGES:
         return None
     if brief and base.owner not in _folded:
@@ -38,22 +40,31 @@ def similar_label(graph: GraphOracle, v: Label, base: Base, brief: bool) -> Labe
     return _folds_alike(graph, v, base)
 
 
+def label_hint(graph: GraphOracle, v: Label, two_sided: bool) -> str:
+    """The end of a message about a label that is no vertex: a sentence after a space, or nothing. It reads no list."""
+    if likely := _likely_spellings(graph, v):
+        return did_you_mean(*likely[:2])
+    if two_sided and side_of(v) is None:
+        return f" The graph was loaded with bipartite, so a label has its side, as in {show(f'{LEFT}{v}')}."
+    return ""
+
+
 def _fold(v: Label) -> str:
     """As a search by prefix sees it, and without spaces."""
     return "".join(fold(str(v)).split())
 
 
-def _likely_spelling(graph: GraphOracle, v: Label) -> Label | None:
-    """Takes a few lookups, and one round trip."""
+def _likely_spellings(graph: GraphOracle, v: Label) -> list[Label]:
+    """Those that are vertices. It takes a few lookups, and one round trip."""
     tidy = " ".join(str(v).split())
     if not tidy or (isinstance(v, int) and not graph.has_text):
-        return None
+        return []
     cased = [tidy, tidy.lower(), tidy.upper(), tidy.capitalize(), tidy.title(), tidy.replace(" ", "")]
     spellings = [unicodedata.normalize(form, text) for text in cased for form in ("NFC", "NFD", "NFKC")]
-    spellings += [f"{tidy} ", f" {tidy}", f"left:{tidy}", f"right:{tidy}"]
+    spellings += [f"{tidy} ", f" {tidy}", *on_sides(tidy, tidy)]
     candidates = [each for each in dict.fromkeys(map(label, spellings)) if each != v]
     _, found = graph.vertices_of(columns.column(candidates))
-    return candidates[found.argmax()] if found.any() else None
+    return list(compress(candidates, found))
 
 
 def _folds_alike(graph: GraphOracle, v: Label, base: Base) -> Label | None:
