@@ -23,8 +23,9 @@ ARRAY_TYPES = {
     "text_offsets": np.int64,
     "text": np.uint8,
 }
-# The arrays that format 2 adds. One that is empty is not stored.
+# The arrays that format 2 adds, and those that format 3 adds. One that is empty is not stored.
 ATTRIBUTE_ARRAYS = ("mark_owners", "mark_others", "mark_kinds", "capacities", "arrivals")
+HELD_ARRAYS = ("held_offsets", "held_neighbors")
 NO_CAPACITY = -1
 
 Integers = NDArray[np.integer[Any]]
@@ -50,6 +51,9 @@ class Adjacency:
     `capacities` and `arrivals` have an item for each vertex, or are empty when no vertex has a capacity, or an arrival
     above 0. Arrivals take 32 bits each, unless one needs 64.
 
+    The held edges are rows of their own, in `held_offsets` and `held_neighbors`, which are empty when there are none.
+    They are apart from the marks, so only a view that asks for them pays for them. A held edge has no mark.
+
     The arrays may be mapped from a file and read-only: call `verified` before reading them directly.
     """
 
@@ -66,6 +70,8 @@ class Adjacency:
     mark_kinds: NDArray[np.uint8] = field(default_factory=lambda: np.empty(0, np.uint8))
     capacities: NDArray[np.int64] = field(default_factory=lambda: np.empty(0, np.int64))
     arrivals: Integers = field(default_factory=lambda: np.empty(0, np.uint32))
+    held_offsets: NDArray[np.int64] = field(default_factory=lambda: np.empty(0, np.int64))
+    held_neighbors: NDArray[np.uint32] = field(default_factory=lambda: np.empty(0, np.uint32))
 
     @classmethod
     def from_arrays(cls, arrays: Mapping[str, NDArray[Any]], checksums: Checksums | None = None) -> "Adjacency":
@@ -73,13 +79,13 @@ class Adjacency:
 
     def arrays(self) -> dict[str, NDArray[Any]]:
         """What a store keeps."""
-        used = [name for name in ATTRIBUTE_ARRAYS if len(getattr(self, name))]
+        used = [name for name in (*ATTRIBUTE_ARRAYS, *HELD_ARRAYS) if len(getattr(self, name))]
         return {name: getattr(self, name) for name in (*ARRAY_TYPES, *used)}
 
     @property
-    def store_format(self) -> int:
-        """The first format of the store that can hold this graph."""
-        return 2 if any(len(getattr(self, name)) for name in ATTRIBUTE_ARRAYS) else 1
+    def has_attributes(self) -> bool:
+        """Whether it has any marks, capacities, arrivals or held edges."""
+        return len(self.arrays()) > len(ARRAY_TYPES)
 
     def with_attributes(
         self,
@@ -87,10 +93,12 @@ class Adjacency:
         marks: tuple[Integers, Integers, Integers] | None = None,
         capacities: Integers | None = None,
         arrivals: Integers | None = None,
+        held: tuple[Integers, Integers] | None = None,
     ) -> "Adjacency":
         """The same rows, with other attributes in the place of those that are given.
 
-        `marks` are two ends and a `Mark` for each pair, once, in any order. The others have an item for each vertex.
+        `marks` are two ends and a `Mark` for each pair, once, in any order, and `held` are the two ends of each
+        held edge likewise. The others have an item for each vertex.
         """
         changes: dict[str, Any] = {}
         if marks is not None:
@@ -106,6 +114,10 @@ class Adjacency:
             latest = int(arrivals.max(initial=0))
             kind = np.uint32 if latest < 2**32 else np.int64
             changes["arrivals"] = arrivals.astype(kind) if latest else np.empty(0, np.uint32)
+        if held is not None:
+            codes = np.sort(np.concatenate([pair_codes(*held), pair_codes(*held[::-1])]))
+            row_starts = np.arange(self.vertices + 1 if len(codes) else 0, dtype=np.uint64) << np.uint64(32)
+            changes |= {"held_offsets": codes.searchsorted(row_starts), "held_neighbors": codes.astype(np.uint32)}
         return replace(self.verified(), checksums=None, **changes)
 
     def verified(self) -> "Adjacency":
@@ -156,6 +168,17 @@ class Adjacency:
         """The pairs of `marks` that have this one."""
         us, vs, kinds = self.marks()
         return us[kinds == kind], vs[kinds == kind]
+
+    def held_owners(self) -> NDArray[np.uint32]:
+        """For each entry of `held_neighbors`, the vertex whose row it is in."""
+        counts = np.diff(self.held_offsets)
+        return np.repeat(np.arange(len(counts), dtype=np.uint32), counts)
+
+    def held(self) -> tuple[NDArray[np.uint32], NDArray[np.uint32]]:
+        """Each held edge once, with the smaller vertex first, sorted."""
+        owners = self.held_owners()
+        forward = owners < self.held_neighbors
+        return owners[forward], self.held_neighbors[forward]
 
     def all_capacities(self) -> NDArray[np.int64]:
         """A new array with each vertex's own capacity, or `NO_CAPACITY`."""

@@ -70,7 +70,7 @@ cdef inline bint label_before(const Spelling* a, const Spelling* b) noexcept nog
 
 cdef class GraphOracle:
     # Each is False only if no vertex has any, so that a query need not ask.
-    cdef readonly bint has_text, has_marks, has_capacities, has_arrivals
+    cdef readonly bint has_text, has_marks, has_capacities, has_arrivals, has_holds
     # Whether the ranked part of a row is in an order that depends on the neighbours' degrees.
     cdef readonly bint ranked_by_degree
 
@@ -82,6 +82,9 @@ cdef class GraphOracle:
     cdef Status attributes(self, vertex_t v, Attributes* attributes) noexcept nogil
     cdef Status read_marks(self, vertex_t v, int64_t* count, MarkEntry* marks) noexcept nogil
     cdef Status mark(self, vertex_t u, vertex_t v, Mark* mark) noexcept nogil
+    cdef Status held_slots(self, vertex_t v, int64_t* slots) noexcept nogil
+    cdef Status read_held(self, vertex_t v, int64_t* count, Entry* entries) noexcept nogil
+    cdef Status held(self, vertex_t u, vertex_t v, bint* held) noexcept nogil
     cdef Status spelling(self, vertex_t v, Spelling* spelling) noexcept nogil
     cdef void prefetch_key(self, uint64_t key, int step) noexcept nogil
     cdef void prefetch_row(self, vertex_t v, int step) noexcept nogil

@@ -44,6 +44,10 @@ class GraphOracle:
     def has_arrivals(self) -> bool:
         """Whether some arrivals may be above 0."""
 
+    @property
+    def has_holds(self) -> bool:
+        """Whether some edges may be held."""
+
     def vertex(self, label: Label) -> int | None: ...
     def vertices_of(self, labels: Column) -> tuple[NDArray[np.uint64], NDArray[np.bool_]]:
         """The id of each label, and whether it was found."""
@@ -88,6 +92,13 @@ class GraphOracle:
         """By the id of the pair's other end."""
 
     def mark_of(self, u: int, v: int) -> Mark: ...
+    def held_neighbors(self, vertex: int) -> NDArray[np.uint64]:
+        """The other ends of its held edges, in no particular order."""
+
+    def is_held(self, u: int, v: int) -> bool: ...
+    def are_held(self, us: NDArray[np.uint64], vs: NDArray[np.uint64]) -> NDArray[np.bool_]:
+        """For ids that `vertices_of` found."""
+
     def some_vertex(self, random: np.random.Generator) -> int | None:
         """A vertex that is cheap to find and likely to have an edge. Not uniform."""
 

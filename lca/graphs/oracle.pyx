@@ -42,7 +42,7 @@ cdef class GraphOracle:
         """OK or ABSENT, for two vertices that were found. `weight` may be NULL."""
         return FAILED
 
-    # A graph with no weights, marks, capacities or arrivals needs no more than the defaults of the next four.
+    # A graph with no weights, marks, capacities, arrivals or held edges needs only the defaults of the next seven.
 
     cdef Status read_weighted(self, vertex_t v, int64_t start, int64_t* count, Entry* entries) noexcept nogil:
         """As `read`, and puts the weight of each edge in `score`."""
@@ -65,6 +65,21 @@ cdef class GraphOracle:
     cdef Status mark(self, vertex_t u, vertex_t v, Mark* mark) noexcept nogil:
         """For two vertices that were found. MISSING names the row of u."""
         mark[0] = UNMARKED
+        return OK
+
+    cdef Status held_slots(self, vertex_t v, int64_t* slots) noexcept nogil:
+        """The room that `read_held` needs. After some edits, it is more than the vertex has held edges."""
+        slots[0] = 0
+        return OK
+
+    cdef Status read_held(self, vertex_t v, int64_t* count, Entry* entries) noexcept nogil:
+        """As `read_weighted`, for all the held edges of v, in no particular order. `count` comes in as the room."""
+        count[0] = 0
+        return OK
+
+    cdef Status held(self, vertex_t u, vertex_t v, bint* held) noexcept nogil:
+        """For two vertices that were found. MISSING names the row of u."""
+        held[0] = False
         return OK
 
     cdef Status spelling(self, vertex_t v, Spelling* spelling) noexcept nogil:
@@ -147,8 +162,8 @@ cdef class GraphOracle:
         at = np.flatnonzero(found)
         if not len(at):
             return at
-        asked, held = labels if len(at) == len(labels) else labels.take(at), self.labels(vertices[at])
-        return at[:0] if asked.equals(held) else at[asked.to_numpy(False) != held.to_numpy(False)]
+        asked, stored = labels if len(at) == len(labels) else labels.take(at), self.labels(vertices[at])
+        return at[:0] if asked.equals(stored) else at[asked.to_numpy(False) != stored.to_numpy(False)]
 
     def are_edges(self, const uint64_t[:] us, const uint64_t[:] vs):
         cdef uint8_t[::1] statuses = (all_statuses := np.empty(len(us), np.uint8))
@@ -248,6 +263,34 @@ cdef class GraphOracle:
         self.require(self.mark(u, v, &mark))
         return mark
 
+    def held_neighbors(self, vertex_t vertex):
+        cdef int64_t count = 0
+        self.fetched_row(vertex)
+        self.require(self.held_slots(vertex, &count))
+        cdef uint8_t[::1] room = (all_room := np.empty((count + 1) * sizeof(Entry), np.uint8))
+        self.require(self.read_held(vertex, &count, <Entry*>&room[0]))
+        return all_room.view(ENTRY)["vertex"][:count].copy()
+
+    def is_held(self, vertex_t u, vertex_t v):
+        cdef bint held = False
+        self.fetched_row(u)
+        self.require(self.held(u, v, &held))
+        return held
+
+    def are_held(self, const uint64_t[:] us, const uint64_t[:] vs):
+        cdef uint8_t[::1] flags = (all_flags := np.zeros(len(us), np.uint8))
+        cdef Status status = OK
+        cdef bint held = False
+        cdef Py_ssize_t i
+        self.fetch(np.asarray(us))
+        with nogil:
+            for i in range(us.shape[0]):
+                if (status := self.held(us[i], vs[i], &held)) != OK:
+                    break
+                flags[i] = held
+        self.require(status)
+        return all_flags.view(bool)
+
     def some_vertex(self, random):
         return None
 
@@ -287,6 +330,7 @@ cdef class Wrapper(GraphOracle):
     def __init__(self, GraphOracle base not None):
         self.base, self.has_text, self.ranked_by_degree = base, base.has_text, base.ranked_by_degree
         self.has_marks, self.has_capacities, self.has_arrivals = base.has_marks, base.has_capacities, base.has_arrivals
+        self.has_holds = base.has_holds
 
     cdef Status find(self, uint64_t key, bint is_text, vertex_t* vertex) noexcept nogil:
         return self.base.find(key, is_text, vertex)
@@ -311,6 +355,15 @@ cdef class Wrapper(GraphOracle):
 
     cdef Status mark(self, vertex_t u, vertex_t v, Mark* mark) noexcept nogil:
         return self.base.mark(u, v, mark)
+
+    cdef Status held_slots(self, vertex_t v, int64_t* slots) noexcept nogil:
+        return self.base.held_slots(v, slots)
+
+    cdef Status read_held(self, vertex_t v, int64_t* count, Entry* entries) noexcept nogil:
+        return self.base.read_held(v, count, entries)
+
+    cdef Status held(self, vertex_t u, vertex_t v, bint* held) noexcept nogil:
+        return self.base.held(u, v, held)
 
     cdef Status spelling(self, vertex_t v, Spelling* spelling) noexcept nogil:
         return self.base.spelling(v, spelling)

@@ -75,3 +75,13 @@ cdef class Reader:
         """One probe for each mark of a row that has been opened."""
         cdef Status status = self.graph.read_marks(v, count, marks)
         return self.pay(count[0]) if status == OK else self.stop(status)
+
+    cdef inline bint held_slots(self, vertex_t v, int64_t* slots) noexcept nogil:
+        """For a row that has been opened. It comes with the degree, and costs no more."""
+        cdef Status status = self.graph.held_slots(v, slots)
+        return status == OK or self.stop(status)
+
+    cdef inline bint read_held(self, vertex_t v, int64_t* count, Entry* entries) noexcept nogil:
+        """One probe for each held edge of a row that has been opened."""
+        cdef Status status = self.graph.read_held(v, count, entries)
+        return self.pay(count[0]) if status == OK else self.stop(status)

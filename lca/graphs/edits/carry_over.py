@@ -1,4 +1,4 @@
-"""Gives a graph that was read from new data what belongs to its history: marks, capacities and arrivals."""
+"""Gives a graph that was read from new data what belongs to its history: marks, capacities, holds and arrivals."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -7,6 +7,7 @@ from lca import columns
 from lca.graphs.adjacency import NO_CAPACITY, Adjacency
 from lca.graphs.build.assemble import assemble
 from lca.graphs.edits.delta import Delta
+from lca.graphs.edits.holds import holding
 from lca.graphs.sources.arrays import ArrayGraph
 from lca.graphs.workspace import UNBOUNDED, Workspace
 
@@ -25,8 +26,9 @@ def carry_over(
 ) -> Adjacency:
     """The graph that a sync or a replace with `new` makes of `old`, as this version.
 
-    It has the old marks and capacities, unless the data brought its `own_marks`. A vertex that the data does not name
-    stays if it has one of those, or with `keep_vertices`. The rows of `new` are shared unless such a vertex stays.
+    It has the old marks, capacities and held edges, unless the data brought its `own_marks`. A vertex that the data
+    does not name stays if it has a mark or a capacity, or with `keep_vertices`. An edge that the data lacks is no
+    longer held. The rows of `new` are shared unless a vertex stays.
     """
     labels = old.verified().labels()
     places, is_there = ArrayGraph(new).vertices_of(labels)
@@ -47,9 +49,12 @@ def carry_over(
     if own_marks:
         return new
     us, vs, kinds = old.marks()
-    return new.with_attributes(
+    new = new.with_attributes(
         marks=(places[us], places[vs], kinds), capacities=per_vertex(old.all_capacities(), NO_CAPACITY)
     )
+    us, vs = old.held()
+    both_there = is_there[us] & is_there[vs]
+    return holding(new, places[us[both_there]], places[vs[both_there]])
 
 
 def attributes_as_delta(graph: Adjacency) -> Delta:
@@ -77,4 +82,6 @@ def _with_lone_vertices(graph: Adjacency, lone: columns.Column, workspace: Works
         neighbors[start : start + BLOCK] = renumbered[graph.neighbors[start : start + BLOCK]]
     rows = assemble(labels.take(order), degrees.cumsum(), neighbors, graph.weights)
     us, vs, kinds = graph.marks()
-    return rows.with_attributes(marks=(renumbered[us], renumbered[vs], kinds), capacities=capacities)
+    held_us, held_vs = graph.held()
+    marks, held = (renumbered[us], renumbered[vs], kinds), (renumbered[held_us], renumbered[held_vs])
+    return rows.with_attributes(marks=marks, capacities=capacities, held=held)

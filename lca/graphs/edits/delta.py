@@ -25,6 +25,8 @@ class Delta:
 
     An item of `marks`, `capacities` or `arrivals` ends with the value before and the value after. A vertex that is
     not in the graph has no marks, the capacity None and the arrival 0, so one that comes or goes with others is listed.
+
+    `hold` has the edges that become held, and `release` those that stop, even by being removed or marked.
     """
 
     add: list[WeightedEdge] = field(default_factory=list)
@@ -35,14 +37,16 @@ class Delta:
     marks: list[tuple[Label, Label, int, int]] = field(default_factory=list)
     capacities: list[tuple[Label, int | None, int | None]] = field(default_factory=list)
     arrivals: list[tuple[Label, int, int]] = field(default_factory=list)
+    hold: list[Edge] = field(default_factory=list)
+    release: list[Edge] = field(default_factory=list)
 
     def __len__(self) -> int:
         return sum(map(len, vars(self).values()))
 
     @property
-    def store_format(self) -> int:
-        """The first format of the store that can hold this delta."""
-        return 2 if self.marks or self.capacities or self.arrivals or isinstance(self.remove, EdgeArrays) else 1
+    def has_attributes(self) -> bool:
+        """Whether it changes any marks, capacities, arrivals or held edges."""
+        return bool(self.marks or self.capacities or self.arrivals or self.hold or self.release)
 
     def sizes_after(self, vertices: int, edges: int) -> tuple[int, int]:
         """How many vertices and edges it leaves in a graph that has these."""
@@ -50,7 +54,7 @@ class Delta:
 
     def keys(self) -> NDArray[np.uint64]:
         """Of the labels that it names, with repeats."""
-        pairs: list[Sequence[Any]] = [self.add, self.reweigh, self.marks]
+        pairs: list[Sequence[Any]] = [self.add, self.reweigh, self.marks, self.hold, self.release]
         singles = [*self.add_vertices, *self.remove_vertices, *(item[0] for item in (*self.capacities, *self.arrivals))]
         if isinstance(self.remove, EdgeArrays):
             return np.concatenate([keys_named(pairs, singles), columns.keys(self.remove.labels)[0]])
@@ -92,7 +96,7 @@ def _combine_lists(deltas: list[Delta]) -> Delta:
     # For each edge: whether it was there at first, and its last weight. For each vertex: there at first, and at last.
     edges: dict[Edge, tuple[bool, float | None]] = {}
     vertices: dict[Label, tuple[bool, bool]] = {}
-    marks, capacities, arrivals = [], [], []
+    marks, capacities, arrivals, holds = [], [], [], []
     for delta in deltas:
         for pair in delta.remove:
             edges[pair] = edges.get(pair, (True,))[0], None
@@ -105,6 +109,8 @@ def _combine_lists(deltas: list[Delta]) -> Delta:
         marks += delta.marks
         capacities += delta.capacities
         arrivals += delta.arrivals
+        holds += [(pair, False, True) for pair in delta.hold] + [(pair, True, False) for pair in delta.release]
+    holds = _first_to_last(holds)
     return Delta(
         add=[(u, v, weight) for (u, v), (first, weight) in edges.items() if not first and weight is not None],
         remove=[pair for pair, (first, weight) in edges.items() if first and weight is None],
@@ -114,6 +120,8 @@ def _combine_lists(deltas: list[Delta]) -> Delta:
         marks=_first_to_last(marks),
         capacities=_first_to_last(capacities),
         arrivals=_first_to_last(arrivals),
+        hold=[pair for pair, _, is_held in holds if is_held],
+        release=[pair for pair, _, is_held in holds if not is_held],
     )
 
 

@@ -14,7 +14,17 @@ cimport cython
 from libc.stdint cimport int64_t, uint64_t
 
 from lca.graphs.edits.class_moves cimport ClassMoves, Move
-from lca.graphs.edits.overlay cimport AddedMark, Addition, Birth, EdgeState, MarkState, Overlay, VertexState
+from lca.graphs.edits.overlay cimport (
+    AddedHold,
+    AddedMark,
+    Addition,
+    Birth,
+    EdgeState,
+    HoldState,
+    MarkState,
+    Overlay,
+    VertexState,
+)
 from lca.graphs.oracle cimport (
     ABSENT,
     FAILED,
@@ -54,6 +64,7 @@ cdef class EditedGraph(Wrapper):
         self.has_marks |= overlay.first_mark <= version
         self.has_capacities |= overlay.first_capacity <= version
         self.has_arrivals |= overlay.first_arrival <= version
+        self.has_holds |= overlay.first_hold <= version
         if base.ranked_by_degree and version > overlay.version:
             self.ignores_index, self.ranked_by_degree = True, False
         elif base.ranked_by_degree and version:
@@ -201,6 +212,51 @@ cdef class EditedGraph(Wrapper):
         if edited != NULL or (at_u != NULL and not at_u.in_base) or (at_v != NULL and not at_v.in_base):
             return OK
         return self.base.mark(u, v, mark)
+
+    cdef Status held_slots(self, vertex_t v, int64_t* slots) noexcept nogil:
+        cdef VertexState* state = self.overlay.vertex_at(v, self.version)
+        cdef AddedHold* added = self.overlay.last_hold_at(v, self.version)
+        slots[0] = 0
+        cdef Status status = self.base.held_slots(v, slots) if state == NULL or state.in_base else OK
+        slots[0] += 0 if added == NULL else added.count
+        return status
+
+    cdef Status read_held(self, vertex_t v, int64_t* count, Entry* entries) noexcept nogil:
+        """A report removes edges without releasing them, so each is looked for."""
+        cdef VertexState* state = self.overlay.vertex_at(v, self.version)
+        cdef AddedHold* added = self.overlay.last_hold_at(v, self.version)
+        cdef int64_t at, found = 0, from_base = 0
+        cdef Status status = OK
+        cdef EdgeState* edge
+        if state == NULL or state.in_base:
+            from_base = count[0] - (0 if added == NULL else added.count)
+            if (status := self.base.read_held(v, &from_base, entries)) != OK:
+                return status
+        for at in range(from_base):
+            edge = NULL if state == NULL else self.overlay.edge_at(v, entries[at].vertex, self.version)
+            if edge != NULL:
+                entries[at].score = edge.weight
+            if (edge == NULL or edge.present) and self.overlay.hold_at(v, entries[at].vertex, self.version) == NULL:
+                entries[found] = entries[at]
+                found += 1
+        while added != NULL:
+            if added.state.until > self.version:
+                entries[found].vertex, entries[found].key = added.vertex, added.key
+                if (status := self.edge(v, added.vertex, &entries[found].score)) not in (OK, ABSENT):
+                    return status
+                found += status == OK
+            added = added.earlier
+        count[0] = found
+        return OK
+
+    cdef Status held(self, vertex_t u, vertex_t v, bint* held) noexcept nogil:
+        cdef HoldState* edited = self.overlay.hold_at(u, v, self.version)
+        cdef VertexState* at_u = self.overlay.vertex_at(u, self.version)
+        cdef VertexState* at_v = self.overlay.vertex_at(v, self.version)
+        held[0] = edited != NULL and edited.held
+        if edited != NULL or (at_u != NULL and not at_u.in_base) or (at_v != NULL and not at_v.in_base):
+            return OK
+        return self.base.held(u, v, held)
 
     cdef Status spelling(self, vertex_t v, Spelling* spelling) noexcept nogil:
         cdef VertexState* state = self.overlay.vertex_at(v, self.version)

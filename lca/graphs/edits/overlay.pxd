@@ -37,6 +37,22 @@ cdef struct AddedMark:
     AddedMark* earlier
 
 
+cdef struct HoldState:
+    # Whether an edit made an edge held, or released it. That lasts from `version` up to but not including `until`.
+    int64_t version, until
+    HoldState* earlier
+    bint held
+
+
+cdef struct AddedHold:
+    # The other end of an edge that an edit made held. It counts for as long as `state` lasts.
+    vertex_t vertex
+    uint64_t key
+    HoldState* state
+    AddedHold* earlier
+    int64_t count  # The length of the list from here.
+
+
 cdef struct AttributeState:
     # The attributes of a vertex since `version`.
     int64_t version
@@ -72,12 +88,14 @@ cdef class Overlay:
     cdef Table vertex_states  # By id, the latest.
     cdef Table edge_states    # By the smaller id and the larger, the latest.
     cdef Table mark_states    # Likewise.
+    cdef Table hold_states    # Likewise.
+    cdef Table added_holds    # By id, the latest. They are in no vertex's state, so they slow no read of its row.
     cdef Table births         # By key.
     cdef VertexState* first_made
     cdef VertexState* last_made
     cdef readonly dict labels
     cdef readonly int64_t version
-    cdef int64_t first_text, first_mark, first_capacity, first_arrival  # The first version to have one.
+    cdef int64_t first_text, first_mark, first_capacity, first_arrival, first_hold  # The first version with one.
     cdef bint has_lost_vertices
     cdef dict derived  # What readers have worked out from it and share, by its class.
 
@@ -89,6 +107,7 @@ cdef class Overlay:
     cdef int record_birth(self, Entry* end, object label) except -1
     cdef AttributeState* touch_attributes(self, GraphOracle base, Entry* end) except NULL
     cdef int set_mark(self, GraphOracle base, Entry* u, Entry* v, Mark before, Mark after) except -1
+    cdef int set_held(self, Entry* u, Entry* v, bint held) except -1
 
     cdef inline VertexState* vertex_at(self, vertex_t v, int64_t version) noexcept nogil:
         cdef VertexState* state = <VertexState*>lookup(&self.vertex_states, v, 0)
@@ -107,3 +126,15 @@ cdef class Overlay:
         while state != NULL and state.version > version:
             state = state.earlier
         return state
+
+    cdef inline HoldState* hold_at(self, vertex_t u, vertex_t v, int64_t version) noexcept nogil:
+        cdef HoldState* state = <HoldState*>lookup(&self.hold_states, u if u < v else v, v if u < v else u)
+        while state != NULL and state.version > version:
+            state = state.earlier
+        return state
+
+    cdef inline AddedHold* last_hold_at(self, vertex_t v, int64_t version) noexcept nogil:
+        cdef AddedHold* added = <AddedHold*>lookup(&self.added_holds, v, 0)
+        while added != NULL and added.state.version > version:
+            added = added.earlier
+        return added

@@ -12,11 +12,16 @@ class Touched(NamedTuple):
     """A delta in ids: the edges as rows of two, with one whose weight changed in both lists.
 
     `vertices` are the ends of the changed marks, and those that came, went, or changed capacity or arrival.
+    `holds` are the edges that were held or released, which most views ignore.
     """
 
     removed: NDArray[np.uint64]
     added: NDArray[np.uint64]
     vertices: NDArray[np.uint64]
+    holds: NDArray[np.uint64] = ...
+
+    def with_holds_as_reweighed(self) -> Touched:
+        """For a view to which holding an edge is a change of its weight."""
 
 class Overlay:
     """Its versions count the deltas applied, from 0 for the base itself."""

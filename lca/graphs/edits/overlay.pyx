@@ -22,7 +22,14 @@ from lca.kernel.entries cimport Entry, vertex_t
 from lca.kernel.memory cimport Table, allocate, empty_arena, lookup, publish, shrink_arena, store
 from lca.kernel.ranks cimport label_key
 
-Touched = namedtuple("Touched", ["removed", "added", "vertices"])
+cdef object NO_EDGES = np.empty((0, 2), np.uint64)
+
+
+class Touched(namedtuple("Touched", ["removed", "added", "vertices", "holds"], defaults=[NO_EDGES])):
+    __slots__ = ()
+
+    def with_holds_as_reweighed(self):
+        return Touched(np.vstack([self.removed, self.holds]), np.vstack([self.added, self.holds]), self.vertices)
 
 
 cdef inline void* allocated(Overlay overlay, size_t size) except NULL:
@@ -42,7 +49,7 @@ cdef inline void start_state(VertexState* state, Entry* end, bint in_base) noexc
 cdef class Overlay:
     def __cinit__(self):
         self.labels, self.derived = {}, {}
-        self.first_text = self.first_mark = self.first_capacity = self.first_arrival = INT64_MAX
+        self.first_text = self.first_mark = self.first_capacity = self.first_arrival = self.first_hold = INT64_MAX
 
     def __dealloc__(self):
         shrink_arena(&self.arena, 0)
@@ -178,6 +185,21 @@ cdef class Overlay:
             raise MemoryError
         return 0
 
+    cdef int set_held(self, Entry* u, Entry* v, bint held) except -1:
+        cdef vertex_t low = min(u.vertex, v.vertex), high = max(u.vertex, v.vertex)
+        cdef HoldState* last = <HoldState*>lookup(&self.hold_states, low, high)
+        cdef HoldState* state = <HoldState*>allocated(self, sizeof(HoldState))
+        state[0] = HoldState(self.version, INT64_MAX, last, held)
+        if last != NULL:
+            last.until = self.version
+        if held:
+            add_hold(self, u, v, state)
+            add_hold(self, v, u, state)
+        self.first_hold = min(self.first_hold, self.version)
+        if not store(&self.hold_states, &self.arena, low, high, state):
+            raise MemoryError
+        return 0
+
     def apply(self, GraphOracle base not None, delta, Deadline deadline=None):
         cdef Py_ssize_t removals = len(delta.remove), additions = len(delta.add), reweighings = len(delta.reweigh)
         # A re-weighed edge lies in the middle, and so is among both the removed and the added.
@@ -193,7 +215,8 @@ cdef class Overlay:
         set_edges(self, base, delta.add, False, True, &ends[removals + reweighings, 0])
         if delta.marks or delta.capacities or delta.arrivals:
             vertices = list(dict.fromkeys(vertices + set_attributes(self, base, delta)))
-        return Touched(all_ends[:removals + reweighings], all_ends[removals:], np.array(vertices, np.uint64))
+        holds = set_holds(self, base, delta) if delta.hold or delta.release else NO_EDGES
+        return Touched(all_ends[:removals + reweighings], all_ends[removals:], np.array(vertices, np.uint64), holds)
 
     def holder(self, uint64_t key):
         cdef Birth* birth = <Birth*>lookup(&self.births, key, 0)
@@ -210,6 +233,27 @@ cdef inline void count_change(VertexState* state, bint present, bint first_edit)
 cdef inline void add_entry(VertexState* state, Addition* addition, Entry* other, EdgeState* edge) noexcept nogil:
     addition[0] = Addition(other.vertex, other.key, edge, state.last_addition)
     state.last_addition, state.additions = addition, state.additions + 1
+
+
+cdef int add_hold(Overlay overlay, Entry* owner, Entry* other, HoldState* state) except -1:
+    cdef AddedHold* last = <AddedHold*>lookup(&overlay.added_holds, owner.vertex, 0)
+    cdef AddedHold* added = <AddedHold*>allocated(overlay, sizeof(AddedHold))
+    added[0] = AddedHold(other.vertex, other.key, state, last, 1 if last == NULL else last.count + 1)
+    if not store(&overlay.added_holds, &overlay.arena, owner.vertex, 0, added):
+        raise MemoryError
+    return 0
+
+
+cdef object set_holds(Overlay overlay, GraphOracle base, delta):
+    """Applies `hold` and `release`, and gives the two ids of each edge."""
+    cdef Py_ssize_t at, holds = len(delta.hold)
+    cdef uint64_t[:, ::1] ends = (all_ends := np.empty((holds + len(delta.release), 2), np.uint64))
+    cdef Entry u, v
+    for at, (first, second) in enumerate(delta.hold + delta.release):
+        u, v = overlay.identify(base, first), overlay.identify(base, second)
+        overlay.set_held(&u, &v, at < holds)
+        ends[at, 0], ends[at, 1] = u.vertex, v.vertex
+    return all_ends
 
 
 cdef int set_edges(Overlay overlay, GraphOracle base, edges, bint removes, bint adds, uint64_t* ends) except -1:

@@ -39,7 +39,7 @@ def patched(base: Adjacency, delta: Delta, workspace: Workspace = UNBOUNDED) -> 
     elif changes_rows(delta):
         offsets, neighbors, weights = _merged_rows(base, delta, numbers, renumbered, workspace)
         graph = replace(base, offsets=offsets, neighbors=neighbors, weights=stored_weights(weights), checksums=None)
-    if base.store_format == delta.store_format == 1:
+    if not (base.has_attributes or delta.has_attributes):
         return graph
     return _with_attributes(graph, base, delta, numbers, renumbered)
 
@@ -96,7 +96,7 @@ def _relabel(base: Adjacency, new: list[Label], gone: Codes) -> tuple[columns.Co
 def _with_attributes(
     rows: Adjacency, base: Adjacency, delta: Delta, numbers: _Numbers, renumbered: NDArray[np.uint32]
 ) -> Adjacency:
-    """`rows` with the base's marks, capacities and arrivals, as the delta leaves them."""
+    """`rows` with the base's marks, capacities, arrivals and held edges, as the delta leaves them."""
 
     def per_vertex(old: Integers, default: int, changes: Sequence[tuple[Label, Any, Any]]) -> Integers | None:
         """None if no vertex has had a value. The values of vertices that go are written to a spare last place."""
@@ -113,8 +113,12 @@ def _with_attributes(
     marked = [mark for mark in delta.marks if mark[3] != Mark.UNMARKED]
     codes = np.concatenate([pair_codes(us, vs)[unchanged], numbers.entries(marked)[: len(marked)]])
     kinds = np.concatenate([kinds[unchanged], np.array([mark[3] for mark in marked], np.uint8)])
+    held = pair_codes(*base.held())
+    held = held[~np.isin(held, numbers.entries(delta.release), assume_unique=True)]
+    held = np.concatenate([held, numbers.entries(delta.hold)[: len(delta.hold)]])
     return rows.with_attributes(
         marks=(renumbered[codes >> 32], renumbered[codes.astype(np.uint32)], kinds),
         capacities=per_vertex(base.capacities, NO_CAPACITY, delta.capacities),
         arrivals=per_vertex(base.arrivals, 0, delta.arrivals),
+        held=(renumbered[held >> 32], renumbered[held.astype(np.uint32)]),
     )

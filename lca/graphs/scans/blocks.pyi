@@ -13,3 +13,6 @@ def read_rows(
 
 def read_attributes(graph: GraphOracle, vertices: NDArray[np.uint64]) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
     """Each vertex's own capacity, or -1, and how many marked pairs it is in."""
+
+def read_held(graph: GraphOracle, vertices: NDArray[np.uint64]) -> tuple[NDArray[np.int64], NDArray[np.uint64]]:
+    """How many held edges each vertex has, and vertex after vertex, the ids of their other ends."""

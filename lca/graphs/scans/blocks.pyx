@@ -63,3 +63,19 @@ def read_attributes(GraphOracle graph not None, const uint64_t[::1] vertices):
             capacities[i], marks[i] = attributes.capacity, attributes.marks
     graph.require(status)
     return all_capacities, all_marks
+
+
+def read_held(GraphOracle graph not None, const uint64_t[::1] vertices):
+    cdef int64_t[::1] counts = (all_counts := np.zeros(len(vertices), np.int64))
+    cdef int64_t i, j, found = 0
+    for i in range(vertices.shape[0]):
+        graph.require(graph.held_slots(vertices[i], &counts[i]))
+    cdef uint64_t[::1] neighbors = (all_neighbors := np.empty(all_counts.sum(), np.uint64))
+    cdef uint8_t[::1] room = np.empty((all_counts.max(initial=0) + 1) * sizeof(Entry), np.uint8)
+    cdef Entry* entries = <Entry*>&room[0]
+    for i in range(vertices.shape[0]):
+        graph.require(graph.read_held(vertices[i], &counts[i], entries))
+        for j in range(counts[i]):
+            neighbors[found + j] = entries[j].vertex
+        found += counts[i]
+    return all_counts, all_neighbors[:found]

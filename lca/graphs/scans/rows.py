@@ -1,4 +1,4 @@
-"""All the edges, marks and capacities of one version, in label order and in bounded memory.
+"""All the edges, marks, capacities and holds of one version, in label order and in bounded memory.
 
 It reads through the graph oracle, so edits need no copy of the graph. It holds each vertex's label and id, and besides
 those only one block of rows.
@@ -41,6 +41,8 @@ class Block(NamedTuple):
     """Three columns: the two vertices and the `Mark`."""
     capacities: NDArray[np.int64]
     """Two columns: a vertex and its own capacity."""
+    held: Numbers
+    """Two columns: the ends of a held edge."""
 
 
 class Scan:
@@ -79,7 +81,14 @@ class Scan:
             isolated=numbers[degrees == 0],
             marks=self._marks(graph, numbers[marked], vertices[marked]),
             capacities=np.column_stack([numbers, capacities])[capacities >= 0],
+            held=self._held(graph, numbers, vertices) if graph.has_holds else np.empty((0, 2), np.uint32),
         )
+
+    def _held(self, graph: GraphOracle, numbers: Numbers, vertices: NDArray[np.uint64]) -> Numbers:
+        counts, others = blocks.read_held(graph, vertices)
+        us, vs = np.repeat(numbers, counts), self._order.positions(others)
+        codes = np.sort(pair_codes(us, vs)[us < vs])
+        return np.column_stack([codes >> 32, codes]).astype(np.uint32)
 
     def _marks(self, graph: GraphOracle, numbers: Numbers, vertices: NDArray[np.uint64]) -> NDArray[np.int64]:
         each = [graph.marks(vertex) for vertex in vertices.tolist()]

@@ -34,12 +34,21 @@ cdef enum:
     CACHE_LINE = 16
 
 
+cdef inline int64_t bisect(const uint32_t* ids, int64_t start, int64_t end, vertex_t v) noexcept nogil:
+    """Where v is, or would be, in an ascending stretch of ids."""
+    cdef int64_t middle
+    while start < end:
+        middle = (start + end) // 2
+        start, end = (middle + 1, end) if ids[middle] < v else (start, middle)
+    return start
+
+
 @cython.final
 cdef class ArrayGraph(GraphOracle):
     cdef readonly object adjacency
     # The arrays of the adjacency.
-    cdef const int64_t[::1] offsets, text_offsets, capacities, wide_arrivals
-    cdef const uint32_t[::1] neighbor_ids, slots, mark_owners, mark_others, narrow_arrivals
+    cdef const int64_t[::1] offsets, text_offsets, capacities, wide_arrivals, held_offsets
+    cdef const uint32_t[::1] neighbor_ids, slots, mark_owners, mark_others, narrow_arrivals, held_ids
     cdef const uint64_t[::1] keys
     cdef const double[::1] entry_weights
     cdef const uint8_t[::1] text, mark_kinds
@@ -80,7 +89,8 @@ cdef class ArrayGraph(GraphOracle):
         self.narrow_arrivals = arrivals if arrivals.itemsize == 4 else np.empty(0, np.uint32)
         self.wide_arrivals = arrivals if arrivals.itemsize == 8 else np.empty(0, np.int64)
         self.has_marks, self.has_capacities = len(self.mark_owners) > 0, len(self.capacities) > 0
-        self.has_arrivals = len(arrivals) > 0
+        self.held_offsets, self.held_ids = adjacency.held_offsets, adjacency.held_neighbors
+        self.has_arrivals, self.has_holds = len(arrivals) > 0, len(self.held_ids) > 0
 
     cdef inline bint intact(self, const void* address, int64_t size) noexcept nogil:
         return self.checksums is None or size == 0 or self.checksums.intact(address, size)
@@ -105,16 +115,16 @@ cdef class ArrayGraph(GraphOracle):
         if self.consecutive:
             vertex[0] = <uint64_t>key_integer(key) - <uint64_t>self.first_label
             return OK if vertex[0] < self.vertices and not is_text else ABSENT
-        cdef uint64_t _, held, size = self.slots.shape[0], at = home_slot(key, size)
+        cdef uint64_t _, found, size = self.slots.shape[0], at = home_slot(key, size)
         for _ in range(size):
             if not self.intact(&self.slots[at], 4):
                 break
             vertex[0] = self.slots[at]
             if vertex[0] == empty_slot():
                 return ABSENT
-            if not self.key(vertex[0], &held):
+            if not self.key(vertex[0], &found):
                 break
-            if held == key:
+            if found == key:
                 return OK if is_text == (vertex[0] >= self.integers) else ABSENT
             at = at + 1 if at + 1 < size else 0
         return FAILED
@@ -173,7 +183,7 @@ cdef class ArrayGraph(GraphOracle):
             return self.scan(start, end, v)
         if not self.intact(&self.neighbor_ids[start], 4 * (end - start)):
             return FAILED
-        at = self.bisect(start, end, v)
+        at = bisect(&self.neighbor_ids[0], start, end, v)
         if at == end or self.neighbor_ids[at] != v:
             return ABSENT
         if weight != NULL:
@@ -189,23 +199,16 @@ cdef class ArrayGraph(GraphOracle):
             found |= self.rows[at] == v
         return FAILED if not self.rows_intact(start, end - start) else OK if found else ABSENT
 
-    cdef inline int64_t bisect(self, int64_t start, int64_t end, vertex_t v) noexcept nogil:
-        cdef int64_t middle
-        while start < end:
-            middle = (start + end) // 2
-            start, end = (middle + 1, end) if self.neighbor_ids[middle] < v else (start, middle)
-        return start
-
     cdef int64_t first_mark(self, vertex_t owner, vertex_t other) noexcept nogil:
         """Where this pair is, or would be, among the marks. -1 if they are damaged."""
         cdef int64_t middle, start = 0, end = self.mark_owners.shape[0]
-        cdef vertex_t held
+        cdef vertex_t found
         while start < end:
             middle = (start + end) // 2
             if not (self.intact(&self.mark_owners[middle], 4) and self.intact(&self.mark_others[middle], 4)):
                 return -1
-            held = self.mark_owners[middle]
-            if held < owner or (held == owner and self.mark_others[middle] < other):
+            found = self.mark_owners[middle]
+            if found < owner or (found == owner and self.mark_others[middle] < other):
                 start = middle + 1
             else:
                 end = middle
@@ -253,6 +256,45 @@ cdef class ArrayGraph(GraphOracle):
             mark[0] = <Mark>self.mark_kinds[at]
             return OK if self.intact(&self.mark_kinds[at], 1) else FAILED
         return OK if at >= 0 else FAILED
+
+    cdef inline bint held_span(self, vertex_t v, int64_t* start, int64_t* end) noexcept nogil:
+        start[0] = end[0] = 0
+        if not self.has_holds:
+            return True
+        if v >= self.vertices or not self.intact(&self.held_offsets[v], 16):
+            return False
+        start[0], end[0] = self.held_offsets[v], self.held_offsets[v + 1]
+        if not 0 <= start[0] <= end[0] <= self.held_ids.shape[0]:
+            return False
+        return self.intact(&self.held_ids[start[0]], 4 * (end[0] - start[0]))
+
+    cdef Status held_slots(self, vertex_t v, int64_t* slots) noexcept nogil:
+        cdef int64_t start, end
+        if not self.held_span(v, &start, &end):
+            return FAILED
+        slots[0] = end - start
+        return OK
+
+    cdef Status read_held(self, vertex_t v, int64_t* count, Entry* entries) noexcept nogil:
+        cdef int64_t i, start, end
+        if not self.held_span(v, &start, &end) or end - start > count[0]:
+            return FAILED
+        count[0] = end - start
+        for i in range(count[0]):
+            entries[i].vertex = self.held_ids[start + i]
+            if not self.key(entries[i].vertex, &entries[i].key):
+                return FAILED
+            if self.edge(v, entries[i].vertex, &entries[i].score) != OK:
+                return FAILED
+        return OK
+
+    cdef Status held(self, vertex_t u, vertex_t v, bint* held) noexcept nogil:
+        cdef int64_t start, end
+        if not self.held_span(u, &start, &end):
+            return FAILED
+        start = bisect(&self.held_ids[0], start, end, v)
+        held[0] = start < end and self.held_ids[start] == v
+        return OK
 
     cdef Status spelling(self, vertex_t v, Spelling* spelling) noexcept nogil:
         if not self.label_intact(v):

@@ -29,6 +29,7 @@ class FetchedGraph(GraphOracle):
         has_marks: bool = False,
         has_capacities: bool = False,
         has_arrivals: bool = False,
+        has_holds: bool = False,
     ) -> None: ...
     @property
     def size(self) -> int:

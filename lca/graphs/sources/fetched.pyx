@@ -31,13 +31,16 @@ from lca.graphs.oracle cimport (
     Status,
 )
 from lca.graphs.ranking cimport Ranking
-from lca.graphs.sources.held_rows cimport Directory, HeldRows
+from lca.graphs.sources.cached_rows cimport Directory, CachedRows
 from lca.graphs.sources.packed cimport (
     HAS_ARRIVAL,
     HAS_DECISIONS,
     TOO_LONG,
     USED,
     Packed,
+    held_count,
+    held_keys,
+    held_weights,
     mark_count,
     mark_keys,
     mark_kinds,
@@ -59,34 +62,51 @@ cdef enum:
     AHEAD = 8
 
 
+cdef inline int64_t place_of(uint64_t key, const uint64_t* keys, int64_t count) noexcept nogil:
+    """Among ascending keys. -1 if it is not there."""
+    cdef int64_t middle, start = 0, end = count
+    while start < end:
+        middle = (start + end) // 2
+        start, end = (middle + 1, end) if keys[middle] < key else (start, middle)
+    return start if start < count and keys[start] == key else -1
+
+
 cdef class FetchedGraph(GraphOracle):
     cdef object source
     cdef object adding    # The lock of the one thread that may add rows.
-    cdef HeldRows held
+    cdef CachedRows cached
     cdef Ranking ranking  # That each row is put in when it arrives, or None.
 
     def __cinit__(self):
-        self.held, self.adding = HeldRows(), threading.Lock()
+        self.cached, self.adding = CachedRows(), threading.Lock()
 
     def __init__(
-        self, source, bint has_text, ranking=None, *, has_marks=False, has_capacities=False, has_arrivals=False
+        self,
+        source,
+        bint has_text,
+        ranking=None,
+        *,
+        has_marks=False,
+        has_capacities=False,
+        has_arrivals=False,
+        has_holds=False,
     ):
-        self.source, self.has_text = source, has_text
+        self.source, self.has_text, self.has_holds = source, has_text, has_holds
         self.has_marks, self.has_capacities, self.has_arrivals = has_marks, has_capacities, has_arrivals
         # A row does not hold its neighbours' degrees, so it cannot be put in their order.
         self.ranking = None if ranking is None or ranking.reads_degrees else ranking
 
     @property
     def size(self):
-        return self.held.size()
+        return self.cached.size()
 
     def take_over(self, FetchedGraph other not None, size_t size):
         with other.adding:
-            self.held = other.held.most_useful(size)
+            self.cached = other.cached.most_useful(size)
 
     cdef inline Status get(self, vertex_t v, Packed** row) noexcept nogil:
         """FAILED for a key that is known to be no vertex, whose row has a degree that no vertex has."""
-        row[0] = self.held.get(v)
+        row[0] = self.cached.get(v)
         if row[0] == NULL:
             return MISSING
         if not row[0].flags & USED:
@@ -118,7 +138,7 @@ cdef class FetchedGraph(GraphOracle):
 
     cdef Status read_weighted(self, vertex_t v, int64_t start, int64_t* count, Entry* entries) noexcept nogil:
         cdef Status status = self.read(v, start, count, entries)
-        cdef Packed* row = self.held.get(v)
+        cdef Packed* row = self.cached.get(v)
         cdef int64_t i
         if status != OK:
             return status
@@ -170,12 +190,33 @@ cdef class FetchedGraph(GraphOracle):
         cdef Status status = self.get(u, &row)
         if status != OK:
             return status
-        cdef size_t middle, start = 0, end = mark_count(row)
-        while start < end:
-            middle = (start + end) // 2
-            start, end = (middle + 1, end) if mark_keys(row)[middle] < v else (start, middle)
-        mark[0] = <Mark>mark_kinds(row)[start] if start < mark_count(row) and mark_keys(row)[start] == v else UNMARKED
+        cdef int64_t at = place_of(v, mark_keys(row), mark_count(row))
+        mark[0] = <Mark>mark_kinds(row)[at] if at >= 0 else UNMARKED
         return OK
+
+    cdef Status held_slots(self, vertex_t v, int64_t* slots) noexcept nogil:
+        cdef Packed* row
+        cdef Status status = self.get(v, &row)
+        if status == OK:
+            slots[0] = held_count(row)
+        return status
+
+    cdef Status read_held(self, vertex_t v, int64_t* count, Entry* entries) noexcept nogil:
+        cdef Packed* row
+        cdef Status status = self.get(v, &row)
+        cdef int64_t i
+        if status == OK:
+            count[0] = held_count(row)
+            for i in range(count[0]):
+                entries[i] = Entry(held_keys(row)[i], held_keys(row)[i], 0, held_weights(row)[i])
+        return status
+
+    cdef Status held(self, vertex_t u, vertex_t v, bint* held) noexcept nogil:
+        cdef Packed* row
+        cdef Status status = self.get(u, &row)
+        if status == OK:
+            held[0] = place_of(v, held_keys(row), held_count(row)) >= 0
+        return status
 
     cdef Status spelling(self, vertex_t v, Spelling* spelling) noexcept nogil:
         cdef Packed* row
@@ -187,7 +228,7 @@ cdef class FetchedGraph(GraphOracle):
         return status
 
     cdef void prefetch_row(self, vertex_t v, int step) noexcept nogil:
-        cdef Directory* directory = <Directory*>acquire(<void**>&self.held.directory)
+        cdef Directory* directory = <Directory*>acquire(<void**>&self.cached.directory)
         cdef void** slot = <void**>(directory + 1) + (v & directory.mask)
         prefetch(acquire(slot) if step else <void*>slot)
 
@@ -225,9 +266,9 @@ cdef class FetchedGraph(GraphOracle):
         with self.adding:
             for key in wanted:
                 if self.get(key, &row) == MISSING:
-                    row = self.held.new_row(sizeof(Packed))
+                    row = self.cached.new_row(sizeof(Packed))
                     row[0] = Packed(key, UINT32_MAX, TOO_LONG)
-                    self.held.enter(row)
+                    self.cached.enter(row)
 
     cdef int keep(self, bytes rows, set wanted) except -1:
         cdef size_t size, at = 0, end = len(rows)
@@ -236,11 +277,11 @@ cdef class FetchedGraph(GraphOracle):
         while at < end:
             size = unpack_head(<const char*>rows + at, end - at, &head)
             if head.key in wanted and self.get(head.key, &row) == MISSING:
-                row = self.held.new_row(size)
+                row = self.cached.new_row(size)
                 memcpy(row, <const char*>rows + at, size)
                 if self.ranking is not None and not row.flags & TOO_LONG:
                     self.put_in_order(row)
-                self.held.enter(row)
+                self.cached.enter(row)
                 wanted.remove(head.key)
             at += size
         return 0

@@ -1,8 +1,11 @@
 """A row as Redis keeps it, and as a worker caches it. Part of the store's format.
 
 After the head come, each padded to 8 bytes: the neighbours' keys; their weights, if WEIGHTED; the label, if it is text;
-the arrival, if HAS_ARRIVAL; and, if HAS_DECISIONS, a `Decisions`, the keys of the marks' other ends, ascending, and a
-byte for each mark. Format 1 had neither of the last two flags.
+the arrival, if HAS_ARRIVAL; and, if HAS_DECISIONS, a `Decisions`, the keys of the marks' other ends, ascending, a byte
+for each mark, the keys of the held edges' other ends, ascending, and their weights.
+
+Format 1 had neither of the last two flags. Format 2 counted the marks in 64 bits, of which the upper half, always 0,
+now counts the held edges.
 """
 
 from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
@@ -27,7 +30,7 @@ cdef struct Packed:
 
 cdef struct Decisions:
     int64_t capacity
-    uint64_t marks  # How many follow.
+    uint32_t marks, held  # How many of each follow.
 
 
 cdef inline size_t padded(size_t size) noexcept nogil:
@@ -52,8 +55,9 @@ cdef inline size_t fixed_size(const Packed* row) noexcept nogil:
     return sizeof(Packed) + entry_bytes(row) + padded(text_bytes(row)) + attributes
 
 
-cdef inline size_t mark_bytes(size_t marks) noexcept nogil:
-    return 8 * marks + padded(marks)
+cdef inline size_t decision_bytes(Decisions decisions) noexcept nogil:
+    """The size of what follows them."""
+    return 8 * <size_t>decisions.marks + padded(decisions.marks) + 16 * <size_t>decisions.held
 
 
 cdef inline uint64_t* row_keys(const Packed* row) noexcept nogil:
@@ -88,8 +92,20 @@ cdef inline uint8_t* mark_kinds(const Packed* row) noexcept nogil:
     return <uint8_t*>(mark_keys(row) + mark_count(row))
 
 
+cdef inline size_t held_count(const Packed* row) noexcept nogil:
+    return row_decisions(row).held if row.flags & HAS_DECISIONS else 0
+
+
+cdef inline uint64_t* held_keys(const Packed* row) noexcept nogil:
+    return <uint64_t*>(mark_kinds(row) + padded(mark_count(row)))
+
+
+cdef inline double* held_weights(const Packed* row) noexcept nogil:
+    return <double*>(held_keys(row) + held_count(row))
+
+
 cdef inline size_t packed_size(const Packed* row) noexcept nogil:
-    return fixed_size(row) + mark_bytes(mark_count(row))
+    return fixed_size(row) + (decision_bytes(row_decisions(row)[0]) if row.flags & HAS_DECISIONS else 0)
 
 
 cdef size_t unpack_head(const char* rows, size_t left, Packed* head) except 0

@@ -8,6 +8,7 @@ from lca import columns
 from lca.errors import InvalidRequestError, StoreUnavailableError, TooLargeError
 from lca.graphs.build.assemble import assemble
 from lca.graphs.build.slots import fill_slots
+from lca.graphs.sources.arrays import ArrayGraph
 from lca.graphs.workspace import UNBOUNDED
 from lca.labels import same_key
 
@@ -32,6 +33,10 @@ cdef class RowPacker:
     cdef const int64_t[::1] mark_offsets
     cdef const uint64_t[::1] marked_keys
     cdef const uint8_t[::1] marks
+    # The held edges, likewise.
+    cdef const int64_t[::1] held_offsets
+    cdef const uint64_t[::1] held_keys
+    cdef const double[::1] held_weights
     cdef readonly object sizes
 
     def __init__(self, adjacency):
@@ -43,6 +48,10 @@ cdef class RowPacker:
         order = np.lexsort((others, owners))
         self.marked_keys, self.marks = others[order], adjacency.mark_kinds[order]
         self.mark_offsets = owners.searchsorted(np.arange(adjacency.vertices + 1 if len(owners) else 0))
+        owners, others = adjacency.held_owners().astype(np.uint64), adjacency.held_neighbors.astype(np.uint64)
+        others = others[np.lexsort((adjacency.keys[others], owners))]
+        self.held_offsets, self.held_keys = adjacency.held_offsets, adjacency.keys[others]
+        self.held_weights = ArrayGraph(adjacency).weights(owners, others)
         self.sizes = np.empty(adjacency.vertices, np.int64)
         cdef int64_t[::1] sizes = self.sizes
         cdef int64_t v
@@ -50,12 +59,13 @@ cdef class RowPacker:
         with nogil:
             for v in range(sizes.shape[0]):
                 head = self.head(v)
-                sizes[v] = fixed_size(&head) + mark_bytes(self.decisions(v).marks)
+                sizes[v] = fixed_size(&head) + decision_bytes(self.decisions(v))
 
     cdef Decisions decisions(self, int64_t v) noexcept nogil:
         return Decisions(
             self.capacities[v] if self.capacities.shape[0] else NO_CAPACITY,
             self.mark_offsets[v + 1] - self.mark_offsets[v] if self.mark_offsets.shape[0] else 0,
+            self.held_offsets[v + 1] - self.held_offsets[v] if self.held_offsets.shape[0] else 0,
         )
 
     cdef Packed head(self, int64_t v) noexcept nogil:
@@ -65,7 +75,7 @@ cdef class RowPacker:
             flags |= 2 * (self.text_offsets[v - self.integers + 1] - self.text_offsets[v - self.integers])
         if self.arrivals.shape[0] and self.arrivals[v]:
             flags |= HAS_ARRIVAL
-        if decisions.marks or decisions.capacity != NO_CAPACITY:
+        if decisions.marks or decisions.held or decisions.capacity != NO_CAPACITY:
             flags |= HAS_DECISIONS
         return Packed(self.keys[v], self.offsets[v + 1] - self.offsets[v], flags)
 
@@ -85,6 +95,9 @@ cdef class RowPacker:
         if mark_count(row):
             memcpy(mark_keys(row), &self.marked_keys[self.mark_offsets[v]], 8 * mark_count(row))
             memcpy(mark_kinds(row), &self.marks[self.mark_offsets[v]], mark_count(row))
+        if held_count(row):
+            memcpy(held_keys(row), &self.held_keys[self.held_offsets[v]], 8 * held_count(row))
+            memcpy(held_weights(row), &self.held_weights[self.held_offsets[v]], 8 * held_count(row))
 
     def pack(self, vertices):
         cdef const int64_t[:] chosen = vertices
@@ -143,12 +156,12 @@ cdef size_t unpack_head(const char* rows, size_t left, Packed* head) except 0:
         memcpy(head, rows, sizeof(Packed))
     if left < sizeof(Packed) or left < fixed_size(head):
         raise contradiction()
-    cdef Decisions decisions = Decisions(NO_CAPACITY, 0)
+    cdef Decisions decisions = Decisions(NO_CAPACITY, 0, 0)
     if head.flags & HAS_DECISIONS:
         memcpy(&decisions, rows + fixed_size(head) - sizeof(Decisions), sizeof(Decisions))
-    if decisions.marks > left or left < fixed_size(head) + mark_bytes(decisions.marks):
+    if left < fixed_size(head) + decision_bytes(decisions):
         raise contradiction()
-    return fixed_size(head) + mark_bytes(decisions.marks)
+    return fixed_size(head) + decision_bytes(decisions)
 
 
 def row_labels(const uint8_t[::1] packed):
@@ -266,4 +279,23 @@ cdef dict read_attributes(const uint8_t[::1] packed, const int64_t[::1] starts, 
             if v < (other := numbers.of(mark_keys(row)[i])):
                 marks.append((v, other, mark_kinds(row)[i]))
     marks = tuple(np.array(marks, np.int64).reshape(-1, 3).T)
-    return {"marks": marks, "capacities": all_capacities, "arrivals": all_arrivals}
+    held = read_held(packed, starts, numbers)
+    return {"marks": marks, "capacities": all_capacities, "arrivals": all_arrivals, "held": held}
+
+
+cdef tuple read_held(const uint8_t[::1] packed, const int64_t[::1] starts, Numbers numbers):
+    """The two ends of each held edge."""
+    cdef const Packed* row
+    cdef int64_t v, count = 0
+    cdef size_t i
+    for v in range(starts.shape[0]):
+        count += held_count(<const Packed*>&packed[starts[v]])
+    cdef uint32_t[:, ::1] ends = (all_ends := np.empty((2, count), np.uint32))
+    count = 0
+    with nogil:
+        for v in range(starts.shape[0]):
+            row = <const Packed*>&packed[starts[v]]
+            for i in range(held_count(row)):
+                ends[0, count], ends[1, count] = v, numbers.of(held_keys(row)[i])
+                count += v < ends[1, count]
+    return tuple(all_ends[:, :count])

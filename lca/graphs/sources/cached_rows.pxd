@@ -30,7 +30,7 @@ cdef class Page:
 
 
 @cython.final
-cdef class HeldRows:
+cdef class CachedRows:
     cdef list pages        # Of rows, oldest first.
     cdef Page open_page    # The one that takes the next short row, or None.
     cdef list directories  # The pages of the directory and of the smaller ones before it, which may have readers.
@@ -41,7 +41,7 @@ cdef class HeldRows:
     cdef Packed* new_row(self, size_t size) except NULL
     cdef int enter(self, Packed* row) except -1
     cdef size_t size(self) noexcept
-    cdef HeldRows most_useful(self, size_t size)
+    cdef CachedRows most_useful(self, size_t size)
 
     cdef inline Packed* get(self, uint64_t key) noexcept nogil:
         cdef Packed* row

@@ -35,7 +35,7 @@ cdef class Page:
 
 
 @cython.final
-cdef class HeldRows:
+cdef class CachedRows:
     def __cinit__(self, size_t expected_rows=0):
         cdef size_t slots = FIRST_SLOTS
         while 7 * slots < 16 * expected_rows:
@@ -72,7 +72,7 @@ cdef class HeldRows:
     cdef int enter(self, Packed* row) except -1:
         cdef Directory* old = self.directory
         cdef Directory* larger
-        cdef Packed* held
+        cdef Packed* cached
         cdef Packed* moving
         cdef uint64_t at
         if 2 * self.count > old.mask:
@@ -81,13 +81,13 @@ cdef class HeldRows:
                 for at in range(old.mask + 1):
                     moving = (<Packed**>(old + 1))[at]
                     if moving != NULL:
-                        slot_for(larger, moving.key, &held)[0] = moving
+                        slot_for(larger, moving.key, &cached)[0] = moving
             publish(<void**>&self.directory, larger)
-        publish(slot_for(self.directory, row.key, &held), row)
+        publish(slot_for(self.directory, row.key, &cached), row)
         self.count += 1
         return 0
 
-    cdef HeldRows most_useful(self, size_t size):
+    cdef CachedRows most_useful(self, size_t size):
         """A set of about this size: the newest pages, and copies of the rows in the others that are still used.
 
         No other thread may add rows meanwhile.
@@ -99,7 +99,7 @@ cdef class HeldRows:
             if kept_bytes + page.size > room - room // SAVED_SHARE:
                 break
             first_kept, kept_bytes, kept_rows = first_kept - 1, kept_bytes + page.size, kept_rows + page.rows
-        cdef HeldRows successor = HeldRows(kept_rows)
+        cdef CachedRows successor = CachedRows(kept_rows)
         self.open_page = None
         for page in self.pages[first_kept:]:
             share_page(successor, page)
@@ -108,7 +108,7 @@ cdef class HeldRows:
         return successor
 
 
-cdef int share_page(HeldRows rows, Page page) except -1:
+cdef int share_page(CachedRows rows, Page page) except -1:
     cdef Packed* row
     cdef size_t at = 0
     rows.pages.append(page)
@@ -121,7 +121,7 @@ cdef int share_page(HeldRows rows, Page page) except -1:
     return 0
 
 
-cdef int save_used_rows(HeldRows rows, Page page, size_t room) except -1:
+cdef int save_used_rows(CachedRows rows, Page page, size_t room) except -1:
     cdef Packed* row
     cdef Packed* copy
     cdef size_t size, at = 0

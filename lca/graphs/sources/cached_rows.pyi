@@ -1,2 +1,2 @@
-class HeldRows:
+class CachedRows:
     """Packed rows in this process's memory, by key."""
