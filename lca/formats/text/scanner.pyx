@@ -52,7 +52,8 @@ cdef class Scanner:
         if not data.endswith((b"\n", b"\r")):
             raise ValueError("the text must end with a line break")
         self.data, self.line, self.delimiter, self.quotes, self.mixed = data, line, delimiter, quotes, mixed
-        self.start = self.at = self.no_braces_before = data
+        self.start = data
+        self.at = self.no_braces_before = self.start
         self.end = self.start + len(data)
         self.lines, self.firsts, self.filled = np.empty((3, len(data) // 2 + 2), np.int64)
         self.flags = np.empty(len(data) // 2 + 2, np.uint8)
