@@ -12,6 +12,9 @@ services:
       LCA_DATABASE_SHOP: ${LCA_DATABASE_SHOP:-}
       # The port is published on loopback alone. Set keys before you publish it more widely.
       LCA_ALLOW_OPEN: "true"
+      # .env also holds the secrets of other services. These lines override it, to keep them out of this container.
+      POSTGRES_PASSWORD: ""
+      METRICS_KEY: ""
     env_file:
       - path: .env
         required: false
