@@ -9,7 +9,7 @@ PIP := $(INSTALL) --quiet
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 # The tests start hundreds of interpreters, each of which would otherwise compile every module that it imports.
 unexport PYTHONDONTWRITEBYTECODE
-KERNEL := $(shell find lca -name '*.pyx' -o -name '*.pxd')
+KERNEL := $(shell find lca -name '*.pyx' -o -name '*.pxd' -o -name '*.pxi')
 
 .PHONY: install demo test soak lint bench wheel clean
 

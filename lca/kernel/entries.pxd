@@ -20,22 +20,14 @@ cdef inline bint before(const Entry* a, const Entry* b) noexcept nogil:
     return a.rank < b.rank or (a.rank == b.rank and a.key < b.key)
 
 
-cdef inline void sift_down(Entry* heap, int64_t count, int64_t at) noexcept nogil:
-    cdef Entry moving = heap[at]
-    cdef int64_t child = 2 * at + 1
-    while child < count:
-        child += child + 1 < count and before(&heap[child + 1], &heap[child])
-        if not before(&heap[child], &moving):
-            break
-        heap[at] = heap[child]
-        at, child = child, 2 * child + 1
-    heap[at] = moving
+ctypedef Entry HeapItem
 
 
-cdef inline void heapify(Entry* entries, int64_t count) noexcept nogil:
-    cdef int64_t at
-    for at in reversed(range(count // 2)):
-        sift_down(entries, count, at)
+cdef inline bint heap_order(const Entry* a, const Entry* b) noexcept nogil:
+    return before(a, b)
+
+
+include "lca/kernel/heap.pxi"
 
 
 cdef inline void sort_falling(Entry* entries, int64_t count) noexcept nogil:
@@ -43,5 +35,4 @@ cdef inline void sort_falling(Entry* entries, int64_t count) noexcept nogil:
     cdef int64_t last
     heapify(entries, count)
     for last in reversed(range(1, count)):
-        entries[0], entries[last] = entries[last], entries[0]
-        sift_down(entries, last, 0)
+        set_aside(entries, last + 1)

@@ -13,16 +13,14 @@ cdef struct Run:
     int64_t at, end
 
 
-cdef inline void sift_down(Run* heap, int64_t count, int64_t at) noexcept nogil:
-    cdef Run moving = heap[at]
-    cdef int64_t child = 2 * at + 1
-    while child < count:
-        child += child + 1 < count and heap[child + 1].first < heap[child].first
-        if heap[child].first >= moving.first:
-            break
-        heap[at] = heap[child]
-        at, child = child, 2 * child + 1
-    heap[at] = moving
+ctypedef Run HeapItem
+
+
+cdef inline bint heap_order(const Run* a, const Run* b) noexcept nogil:
+    return a.first < b.first
+
+
+include "lca/kernel/heap.pxi"
 
 
 def merge_runs(const uint64_t[::1] pairs, const double[::1] weights, int64_t length, workspace):
