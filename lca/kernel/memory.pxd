@@ -66,6 +66,11 @@ cdef inline bint append(Words* words, Arena* arena, uint64_t item) noexcept nogi
     return True
 
 
+# Odd, and drawn when the process starts. Users choose the labels, and so the keys, that tables hold: without a salt
+# they could choose keys that all want one slot. So no answer may depend on the order of a table's slots.
+cdef uint64_t table_salt
+
+
 cdef struct Slot:
     uint64_t a, b
     void* value
@@ -74,6 +79,7 @@ cdef struct Slot:
 cdef struct Slots:
     # `seen` has 8 bits for each slot. Most searches for what is not there end at it, without a cache miss.
     uint64_t mask
+    uint64_t salt  # A copy of `table_salt`, which would cost a search one more read from memory.
     int shift
     uint8_t* seen
     Slot* slots
@@ -91,7 +97,7 @@ cdef bint grow_table(Table* table, Arena* arena) noexcept nogil
 
 cdef inline uint64_t scatter(Slots* slots, uint64_t a, uint64_t b) noexcept nogil:
     """A slot's number times 8, plus a bit of `seen`."""
-    return (a * 0x9E3779B97F4A7C15ULL + b * 0xBF58476D1CE4E5B9ULL) >> slots.shift
+    return ((a + b * slots.salt) ^ slots.salt) * 0x9E3779B97F4A7C15ULL >> slots.shift
 
 
 cdef inline void* lookup(Table* table, uint64_t a, uint64_t b) noexcept nogil:

@@ -1,5 +1,7 @@
 """The kernel's scratch memory: an arena, and a list and a hash table that live in one."""
 
+import secrets
+
 import numpy as np
 
 from libc.stdint cimport uint8_t, uint64_t
@@ -10,6 +12,8 @@ cdef enum:
     FIRST_CHUNK = 1 << 14
     LARGEST_STEP = 1 << 24
     FIRST_TABLE_BITS = 5
+
+table_salt = secrets.randbits(64) | 1
 
 
 cdef bint grow_arena(Arena* arena, size_t size) noexcept nogil:
@@ -60,7 +64,7 @@ cdef bint grow_table(Table* table, Arena* arena) noexcept nogil:
     cdef Slots* slots = <Slots*>allocate(arena, sizeof(Slots) + size * (sizeof(Slot) + 1))
     if slots == NULL:
         return False
-    slots[0] = Slots(size - 1, 61 - bits, <uint8_t*>(slots + 1), <Slot*>(<uint8_t*>(slots + 1) + size))
+    slots[0] = Slots(size - 1, table_salt, 61 - bits, <uint8_t*>(slots + 1), <Slot*>(<uint8_t*>(slots + 1) + size))
     memset(slots.seen, 0, size * (sizeof(Slot) + 1))
     if old != NULL:
         for at in range(old.mask + 1):
