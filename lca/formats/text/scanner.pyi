@@ -24,7 +24,9 @@ class Fault(IntEnum):
 class Scanner:
     """A `delimiter` of 0 is any run of spaces and tabs. With `mixed`, so is that of a line of spaced numbers."""
 
-    def __init__(self, data: bytes, line: int, delimiter: int, quotes: bool, mixed: bool) -> None: ...
+    def __init__(
+        self, data: bytes, line: int, delimiter: int, quotes: bool, mixed: bool, verbatim: bool = False
+    ) -> None: ...
     def scan(self) -> tuple[_Integers, _Bytes, _Integers, _Integers, _Integers, _Integers, _Bytes]:
         """Read the rows that are not empty, up to the first with a fault.
 

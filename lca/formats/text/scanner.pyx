@@ -40,7 +40,7 @@ cdef class Scanner:
     cdef const uint8_t* no_braces_before  # A search for {…} failed up to here, and is not repeated.
     cdef uint8_t delimiter, separator  # Of the file and of this row. 0 stands for any run of blanks.
     cdef uint8_t flag  # The flags of this row.
-    cdef bint quotes, mixed  # See `Dialect`.
+    cdef bint quotes, mixed, verbatim  # See `Dialect`.
     cdef uint8_t[256] stops  # Whether a byte ends a cell.
     cdef int64_t rows, cells, size  # How many rows, cells and bytes of text have been written.
     cdef int64_t[::1] lines, firsts, filled, offsets  # The output; see `Rows`.
@@ -48,10 +48,13 @@ cdef class Scanner:
     cdef readonly int64_t line
     cdef readonly Fault fault
 
-    def __cinit__(self, bytes data not None, int64_t line, uint8_t delimiter, bint quotes, bint mixed):
+    def __cinit__(
+        self, bytes data not None, int64_t line, uint8_t delimiter, bint quotes, bint mixed, bint verbatim=False
+    ):
         if not data.endswith((b"\n", b"\r")):
             raise ValueError("the text must end with a line break")
         self.data, self.line, self.delimiter, self.quotes, self.mixed = data, line, delimiter, quotes, mixed
+        self.verbatim = verbatim and delimiter != 0
         self.start = data
         self.at = self.no_braces_before = self.start
         self.end = self.start + len(data)
@@ -101,7 +104,7 @@ cdef class Scanner:
             self.at += 3
         if self.mixed and self.separator != (0 if self.has_spaced_numbers() else self.delimiter):
             self.separate_at(0 if self.separator else self.delimiter)
-        self.skip_blanks()
+        self.begin_cell()
         self.flag = 0
         if self.at[0] == c"#" or self.at[0] == c"%":
             self.flag = COMMENT_SIGN
@@ -130,7 +133,7 @@ cdef class Scanner:
             elif self.at[0] == c"#" and self.starts_trailing_comment(first):
                 self.at = self.line_end()
                 return
-            elif not (self.at[0] == c"{" and self.cells - first >= 2 and self.read_braced()):
+            elif not (self.at[0] == c"{" and self.cells - first >= 2 and not self.verbatim and self.read_braced()):
                 self.read_plain()
             if self.fault:
                 return
@@ -138,7 +141,14 @@ cdef class Scanner:
             if ends_line(self.at[0]):
                 return
             self.at += self.separator != 0
-            self.skip_blanks()
+            self.begin_cell()
+
+    cdef inline void begin_cell(self) noexcept nogil:
+        """A verbatim cell keeps its leading blanks, unless a quote follows them."""
+        cdef const uint8_t* start = self.at
+        self.skip_blanks()
+        if self.verbatim and self.at[0] != c'"':
+            self.at = start
 
     cdef inline void skip_blanks(self) noexcept nogil:
         while is_blank(self.at[0]) and self.at[0] != self.separator:
@@ -251,7 +261,8 @@ cdef class Scanner:
     cdef inline void end_cell(self) noexcept nogil:
         cdef int64_t start = self.offsets[self.cells]
         if self.size > start and not (32 < self.text[start] < 0xC2 and 32 < self.text[self.size - 1] < 0xA0):
-            self.trim(start)
+            if not self.verbatim:
+                self.trim(start)
         self.cells += 1
         self.offsets[self.cells] = self.size
 
