@@ -1,7 +1,6 @@
 """The service as an ASGI application."""
 
 import functools
-from pathlib import Path
 
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
@@ -20,17 +19,18 @@ from .responses.problems import problem_response
 from .routes import edits, graphs, history, operations, queries, reading_back, views
 from .service import Service
 from .settings import ServerSettings
+from .shared_counters import CountersFile
 
 ROUTERS = [part.router for part in (queries, graphs, views, edits, history, reading_back, operations, dashboard)]
 ROUTES = [route for router in ROUTERS for route in router.routes if isinstance(route, APIRoute)]
 
 
 def create_app(
-    db: Database | None = None, settings: ServerSettings | None = None, metrics_folder: Path | None = None
+    db: Database | None = None, settings: ServerSettings | None = None, counters: CountersFile | None = None
 ) -> FastAPI:
-    """Serve `db`, or else open `settings.store` on start-up. Workers that share a `metrics_folder` add up."""
+    """Serve `db`, or else open `settings.store` on start-up. Workers that share `counters` add up."""
     settings = settings or ServerSettings.read(**({} if db is None else dict(db.settings)))
-    metrics = Metrics([route.name for route in ROUTES if route.include_in_schema], metrics_folder)
+    metrics = Metrics([route.name for route in ROUTES if route.include_in_schema], counters)
     service = Service(db, settings, metrics)
     app = FastAPI(
         title="lca",
