@@ -59,7 +59,7 @@ def test_an_edit_knows_the_two_sides(db):
         ({"remove": [("left:1", "right:1")], "bipartite": True}, "its side already"),
     ]:
         assert [note in said for said in graph.edit(**edit, dry_run=True).notes] == [True]
-    with pytest.raises(lca.VertexNotFoundError, match="did you mean 'left:1' or 'right:1'"):
+    with pytest.raises(lca.VertexNotFoundError, match="Did you mean 'left:1' or 'right:1'"):
         graph.edit(capacities={1: 3})
     assert db.create_graph("plain", [(1, 2)]).edit(add=[(1, 3)]).notes == []
 

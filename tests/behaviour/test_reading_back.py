@@ -220,7 +220,7 @@ def test_marks_and_capacities_are_read_back_and_load_again(db):
         copy = db.create_graph("copy", export if compacted else io.BytesIO(file_of(graph, "json")), replace=True)
         assert file_of(copy, "json") == file_of(graph, "json")
         graph.compact()
-    with pytest.raises(lca.VertexNotFoundError, match="did you mean 'left:2' or 'right:2'"):
+    with pytest.raises(lca.VertexNotFoundError, match="Did you mean 'left:2' or 'right:2'"):
         graph.neighbors(2)
 
 

@@ -7,12 +7,13 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from lca import columns
+from lca.engine.queries.similar_labels import label_hint
 from lca.errors import InvalidRequestError, TooLargeError, VertexNotFoundError
 from lca.graphs.edits.delta import Delta
 from lca.graphs.edits.edge_arrays import EdgeArrays
 from lca.graphs.edits.net_edges import keys_named, net_edges
 from lca.graphs.oracle import GraphOracle, Mark
-from lca.graphs.sides import on_sides, side_of, suggest_side
+from lca.graphs.sides import on_sides, side_of
 from lca.kernel import ranks
 from lca.kernel.deadline import Deadline
 from lca.labels import Edge, Label, check_length, edge, same_key, show
@@ -208,7 +209,7 @@ class _Attributes:
                 f"the edit removes {show(v)}, so it can have no {attribute}. Nothing was changed."
             )
         if (vertex := self._graph.vertex(v)) is None:
-            hint = suggest_side(self._graph, v) if self._two_sided else ""
+            hint = label_hint(self._graph, v, self._two_sided)
             raise VertexNotFoundError(
                 f"{show(v)} is not a vertex of the graph, so it can have no {attribute}. Nothing was changed.{hint}"
             )

@@ -7,11 +7,11 @@ import numpy as np
 from lca import columns
 from lca.engine.queries.answers import no_vertex
 from lca.engine.queries.reading_back.pages import Page, PageRequest, refuse_attached
+from lca.engine.queries.similar_labels import label_hint
 from lca.engine.state import GraphState
 from lca.graphs.marks import MARK_NAMES
 from lca.graphs.oracle import GraphOracle
 from lca.graphs.scans.vertices import find_labels
-from lca.graphs.sides import suggest_side
 from lca.graphs.source import Capability
 from lca.labels import Label, label_order
 from lca.models import FoundVertices, Neighbor, Neighbors
@@ -23,7 +23,9 @@ def neighbors(state: GraphState, v: Label, asked: PageRequest) -> Neighbors:
     with state.snapshot(page.version).oracle() as graph:
         graph.introduce([v])
         if (vertex := graph.vertex(v)) is None:
-            raise no_vertex(v, page.version, suggest_side(graph, v) if state.manifest.load.bipartite else "")
+            two_sided, is_attached = state.manifest.load.bipartite, state.manifest.bases[-1].live
+            # A user's own code or table is not asked about spellings, unless a side is likely to be missing.
+            raise no_vertex(v, page.version, label_hint(graph, v, two_sided) if two_sided or not is_attached else "")
         degree, capacity = graph.degree(vertex), graph.capacity(vertex)
         weights, marks = _weights(graph, vertex, page), _marks(graph, vertex, page)
     found = sorted(weights.keys() | marks.keys(), key=label_order) if marks else list(weights)
