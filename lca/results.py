@@ -197,6 +197,7 @@ class Export:
         pinned: The pairs that are marked as belonging together.
         forbidden: The pairs that are marked as staying apart.
         capacities: Each vertex that has a capacity of its own, as `(v, capacity)`.
+        held: The edges that are held.
         version: The version that it holds.
         cursor: The cursor of that version.
     """
@@ -210,6 +211,7 @@ class Export:
         self.pinned: list[Edge] = [(label(u), label(v)) for u, v in fields["pinned"]]
         self.forbidden: list[Edge] = [(label(u), label(v)) for u, v in fields["forbidden"]]
         self.capacities: list[tuple[Label, int]] = [(label(v), int(most)) for v, most in fields["capacities"]]
+        self.held: list[Edge] = [(label(u), label(v)) for u, v in fields.get("held", [])]
 
     def __repr__(self) -> str:
         return f"<Export of {self._table.num_rows:,} edges at version {self.version}>"
@@ -231,11 +233,14 @@ class Export:
     def to_networkx(self) -> "nx.Graph":
         """Every vertex and edge, with the attributes `weight` and, where a vertex has its own, `capacity`.
 
-        A mark need not be on an edge, so the marks are the graph's attributes `pinned` and `forbidden`.
+        A mark need not be on an edge, so the marks are the graph's attributes `pinned` and `forbidden`. If any
+        edges are held, they are its attribute `held`.
         """
         import networkx as nx
 
         graph = nx.Graph(pinned=list(self.pinned), forbidden=list(self.forbidden))
+        if self.held:
+            graph.graph["held"] = list(self.held)
         graph.add_weighted_edges_from(self.edges)
         graph.add_nodes_from(self.vertices)
         nx.set_node_attributes(graph, dict(self.capacities), "capacity")

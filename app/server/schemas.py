@@ -126,6 +126,7 @@ class ExportAnswer(Result):
     pinned: list[Pair]
     forbidden: list[Pair]
     capacities: list[Pair] = Field(description="[v, capacity]")
+    held: list[Pair] = Field([], description="The held edges. Left out if there are none.")
 
 
 class SolutionAnswer(Result):

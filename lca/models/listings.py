@@ -19,6 +19,7 @@ class Neighbor(Result):
     v: Label = Field(description="Its label.")
     weight: float | None = Field(description="The weight of the edge. Null for a marked pair that is no edge.")
     mark: MarkName | None = Field(description="The pair's mark, if it has one.")
+    held: bool = Field(False, description="Whether the edge is held, so that a view with a switching cost prefers it.")
 
 
 class Neighbors(Result):

@@ -6,6 +6,8 @@ from lca.models import Edit
 from tests import reference
 from tests.behaviour import expected
 
+LISTS_OF_PAIRS = ("pinned", "forbidden", "held")
+
 
 def edited_with_holds(graph, *, hold=(), release=(), **edit):
     after = expected.edited(graph, **edit)
@@ -35,3 +37,15 @@ def held_edit(graph, edit, version):
     delta.release.clear()
     settle_holds(graph, delta, edit.get("hold", ()), edit.get("release", ()))
     return delta
+
+
+def as_export(graph):
+    """The JSON of an export, parsed."""
+    pairs = {name: expected.in_order(map(expected.pair, reference.marked(graph, name))) for name in LISTS_OF_PAIRS}
+    return {
+        "export": 1,
+        "edges": list(graph.edges(data="weight", default=1)),
+        "vertices": list(graph),
+        "capacities": [(v, capacity) for v, capacity in graph.nodes(data="capacity") if capacity is not None],
+        **pairs,
+    }

@@ -41,7 +41,7 @@ def export(
 ) -> None:
     """Write a graph's edges and weights, as CSV with a header.
 
-    JSON also has the lone vertices, the marks and the capacities, and loads again as the same graph.
+    JSON also has the lone vertices, marks, capacities and held edges, and loads again as the same graph.
     """
     handle = session.graph(graph)
     if output is None or str(output) == "-":
@@ -68,7 +68,7 @@ def neighbors(
     after: After = None,
     version: Version = None,
 ) -> None:
-    """List a vertex's neighbours, with their weights and marks."""
+    """List a vertex's neighbours, with their weights and marks, and which edges are held."""
     found = session.graph(graph).neighbors(v, version=version, limit=limit, after=after)
     if session.as_json:
         print_json(found.model_dump(mode="json"))
@@ -82,7 +82,7 @@ def neighbors(
 
 def _neighbor_row(neighbor: "Neighbor") -> list[str]:
     weight = "no edge" if neighbor.weight is None else format_weight(neighbor.weight)
-    return [format_element(neighbor.v), weight, neighbor.mark or ""]
+    return [format_element(neighbor.v), weight, neighbor.mark or ("held" if neighbor.held else "")]
 
 
 def find(
