@@ -29,6 +29,10 @@ class Seeded(Request):
         """False if these parameters make an algorithm that reads weights ignore them."""
         return True
 
+    def reads_holds(self) -> bool:
+        """Whether holding or releasing an edge can change the solution."""
+        return False
+
     def guarantee(self, of_algorithm: str) -> str:
         """What the algorithm's guarantee comes to with these parameters."""
         return of_algorithm

@@ -20,6 +20,11 @@ Capacity = Annotated[
     Annotated[Places, Tag("<number>")] | Annotated[dict[str, Places], Tag("<sides>")],
     Discriminator(lambda value: "<sides>" if isinstance(value, dict) else "<number>"),
 ]
+SwitchingCost = Annotated[
+    float,
+    Field(ge=0, description="A held edge counts as this much better than its weight, so it moves only for more."),
+    Numeric,
+]
 
 
 class Scored(Seeded):
@@ -47,6 +52,13 @@ class Scored(Seeded):
         least, most = self.min_weight, self.max_weight
         return -math.inf if least is None else least, math.inf if most is None else most
 
+    def held_bonus(self) -> float:
+        """What being held adds to an edge's merit."""
+        return 0
+
+    def reads_holds(self) -> bool:
+        return self.held_bonus() > 0
+
     def sides(self) -> tuple[str, ...]:
         return tuple(self.capacity) if isinstance(self.capacity, dict) else ()
 
@@ -70,6 +82,15 @@ class Scored(Seeded):
 
 
 class Weighted(Indexed, Scored):
+    switching_cost: SwitchingCost = 0
+
+    def held_bonus(self) -> float:
+        return self.switching_cost
+
+    def guarantee(self, of_algorithm: str) -> str:
+        counted = f" In all of this, a held edge counts as {self.switching_cost:g} better than its weight."
+        return of_algorithm + counted if self.switching_cost else of_algorithm
+
     def most_named(self, graph: GraphOracle, vertex: int) -> int:
         own, marks = graph.capacity(vertex), list(graph.marks(vertex).values())
         capacity = self.capacity_of(graph.label(vertex)) if own is None else own

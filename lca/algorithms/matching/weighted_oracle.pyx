@@ -1,7 +1,11 @@
-"""The weighted matching: the pins, and then each edge, from the best weight on, whose ends both have room.
+"""The weighted matching: the pins, and then each edge, from the best merit on, whose ends both have room.
 
 It is the greedy oracle under a ranking by weight, with a count of free places in place of one partner. A vertex never
 offers an edge that is marked, or whose weight is outside the limits.
+
+An edge's merit is its score in that ranking, plus the switching cost if it is held. Rows and indexes know nothing of
+that. A vertex puts a second entry for each of its held edges into its pool, with the merit as its score. That entry
+comes up first and decides the edge, and the row's own entry is skipped when it follows.
 """
 
 import numpy as np
@@ -10,10 +14,10 @@ cimport cython
 from libc.math cimport INFINITY
 from libc.stdint cimport int64_t, uint8_t
 from libc.stdlib cimport qsort
-from libc.string cimport memcmp
+from libc.string cimport memcmp, memcpy
 
 from lca.algorithms.local.oracle cimport Answer, naming
-from lca.algorithms.local.visits cimport SETTLED, UNREAD, Visit, pass_lowest, read_row
+from lca.algorithms.local.visits cimport SETTLED, UNREAD, Visit, bring_lowest, pass_lowest, read_row
 from lca.algorithms.matching.greedy_oracle cimport GreedyOracle
 from lca.graphs.oracle cimport (
     NO_CAPACITY,
@@ -26,7 +30,7 @@ from lca.graphs.oracle cimport (
     Spelling,
     label_before,
 )
-from lca.kernel.entries cimport vertex_t
+from lca.kernel.entries cimport Entry, vertex_t
 from lca.kernel.memory cimport Table, Words, append, lookup, store
 
 
@@ -35,7 +39,8 @@ cdef struct Places:
     int64_t free    # Its capacity, less its partners so far. Pins can make it negative.
     int64_t pins    # How many of `partners` are pins. They come first.
     Words partners  # Empty while `Visit.choice` is its only partner, as it is for most vertices.
-    Table marked    # The other ends of its marked pairs.
+    Table skipped   # The other ends of its marked pairs, and of its held edges that have been decided.
+    Table held      # The other ends of its held edges within the limits, if there is a switching cost.
 
 
 cdef struct Labelled:
@@ -47,6 +52,14 @@ cdef inline Places* places_of(Visit* v) noexcept nogil:
     return <Places*>(v + 1)
 
 
+cdef inline bint first_is_held(Visit* v) noexcept nogil:
+    return lookup(&places_of(v).held, v.pool.vertex, 0) != NULL
+
+
+cdef inline bint first_is_skipped(Visit* v) noexcept nogil:
+    return lookup(&places_of(v).skipped, v.pool.vertex, 0) != NULL
+
+
 cdef int compare_labels(const void* a, const void* b) noexcept nogil:
     return -1 if label_before(&(<const Labelled*>a).label, &(<const Labelled*>b).label) else 1
 
@@ -55,6 +68,7 @@ cdef int compare_labels(const void* a, const void* b) noexcept nogil:
 cdef class WeightedOracle(GreedyOracle):
     cdef double least_weight, most_weight
     cdef double worst_score, best_score  # The same limits, as the ranking scores them.
+    cdef double switching_cost
     cdef int64_t capacity                # Of a vertex that is on none of the sides, and has none of its own.
     cdef int64_t sides
     cdef const uint8_t[::1] prefixes     # Each side's name and a colon, one after another.
@@ -66,6 +80,7 @@ cdef class WeightedOracle(GreedyOracle):
         self.visit_size = sizeof(Visit) + sizeof(Places)
         self.least_weight, self.most_weight = given.limits()
         self.worst_score, self.best_score = sorted([limit * spec.ranking.sign for limit in given.limits()])
+        self.switching_cost = given.switching_cost
         self.capacity, self.sides = given.capacity_of(0), len(given.sides())
         prefixes = [f"{side}:".encode() for side in given.sides()]
         self.prefixes, self.prefix_starts = b"".join(prefixes), np.cumsum([0, *map(len, prefixes)])
@@ -83,7 +98,35 @@ cdef class WeightedOracle(GreedyOracle):
         if places_of(v).free <= 0:
             v.progress = SETTLED
             return v
-        return v if read_row(v, self.reader, &self.arena, self.ranking) and self.pass_unfit_edges(v) else NULL
+        if not read_row(v, self.reader, &self.arena, self.ranking):
+            return NULL
+        if self.switching_cost and self.reader.graph.has_holds and not self.pool_held_edges(v):
+            return NULL
+        return v if self.pass_unfit_edges(v) else NULL
+
+    cdef bint pool_held_edges(self, Visit* v) noexcept nogil:
+        """For a row that has just been read."""
+        cdef int64_t i, count = 0
+        if not self.reader.held_slots(v.vertex, &count):
+            return False
+        if count == 0:
+            return True
+        cdef Entry* pool = <Entry*>self.scratch((v.pooled + count) * sizeof(Entry))
+        if pool == NULL or not self.reader.read_held(v.vertex, &count, pool + v.pooled):
+            return False
+        memcpy(pool, v.pool, v.pooled * sizeof(Entry))
+        cdef Entry* held = pool + v.pooled
+        self.ranking.rank(v.key, held, count)
+        for i in range(count):
+            if self.worst_score <= held[i].score <= self.best_score:
+                if not store(&places_of(v).held, &self.arena, held[i].vertex, 0, v):
+                    return self.reader.stop(NO_MEMORY)
+                held[i].score += self.switching_cost
+                pool[v.pooled] = held[i]
+                v.pooled += 1
+        v.pool = pool
+        bring_lowest(v)
+        return True
 
     cdef bint take_first_edge(self, Visit* v, Visit* partner) noexcept nogil:
         cdef Places* places = places_of(v)
@@ -97,13 +140,15 @@ cdef class WeightedOracle(GreedyOracle):
         return True
 
     cdef bint pass_first_edge(self, Visit* v) noexcept nogil:
+        if first_is_held(v) and not store(&places_of(v).skipped, &self.arena, v.pool.vertex, 0, v):
+            return self.reader.stop(NO_MEMORY)
         return pass_lowest(v, self.reader, self.ranking) and self.pass_unfit_edges(v)
 
     cdef inline bint pass_unfit_edges(self, Visit* v) noexcept nogil:
         while v.pooled:
             if v.pool.score < self.worst_score:
                 v.pooled = 0  # All the rest are worse still.
-            elif v.pool.score <= self.best_score and lookup(&places_of(v).marked, v.pool.vertex, 0) == NULL:
+            elif (v.pool.score <= self.best_score or first_is_held(v)) and not first_is_skipped(v):
                 return True
             elif not pass_lowest(v, self.reader, self.ranking):
                 return False
@@ -132,20 +177,31 @@ cdef class WeightedOracle(GreedyOracle):
 
     cdef bint read_marks(self, Visit* v, Attributes* own) noexcept nogil:
         cdef Places* places = places_of(v)
-        cdef int64_t i, count = own.marks
-        if count > self.reader.budget - self.reader.probes:
-            return self.reader.pay(count)
-        cdef MarkEntry* marks = <MarkEntry*>self.scratch(own.mark_slots * sizeof(MarkEntry))
+        cdef int64_t i, count = own.mark_slots
+        if own.marks > self.reader.budget - self.reader.probes:
+            return self.reader.pay(own.marks)
+        cdef MarkEntry* marks = <MarkEntry*>self.scratch(count * sizeof(MarkEntry))
         if marks == NULL or not self.reader.read_marks(v.vertex, &count, marks):
             return False
         for i in range(count):
-            if not store(&places.marked, &self.arena, marks[i].vertex, 0, v):
+            if not store(&places.skipped, &self.arena, marks[i].vertex, 0, v):
                 return self.reader.stop(NO_MEMORY)
             if marks[i].mark == PINNED and not append(&places.partners, &self.arena, marks[i].vertex):
                 return self.reader.stop(NO_MEMORY)
         places.pins = places.partners.count
         places.free -= places.pins
         return True
+
+    cdef bint record(
+        self, Visit** path, int length, int phase, Entry* entry, bint taken, Visit* blocker
+    ) noexcept nogil:
+        """A step has the true weight, and not the merit."""
+        cdef Entry unheld = entry[0]
+        if first_is_held(path[0]):
+            if not self.reader.weight(path[0].vertex, entry.vertex, &unheld.score):
+                return False
+            self.ranking.rank(path[0].key, &unheld, 1)
+        return GreedyOracle.record(self, path, length, phase, &unheld, taken, blocker)
 
     cdef bint has_pair(self, vertex_t u, vertex_t v) noexcept nogil:
         """A marked pair need not be an edge."""

@@ -1,7 +1,8 @@
 """How a difference spreads in a matching with capacities.
 
 It starts where one version uses an edited edge, and at each vertex whose marks or capacity changed. It goes on to the
-partners that a vertex has in only one version.
+partners that a vertex has in only one version. With a switching cost, an edge that is held or released comes as one
+with a new weight.
 """
 
 cimport cython

@@ -1,11 +1,13 @@
-"""What a scored matching may choose from, once the limits and the marks have had their say."""
+"""What a scored matching may choose from, once the limits and the marks have had their say, and what it prefers."""
 
+import dataclasses
 import math
 
 import numpy as np
 from numpy.typing import NDArray
 
 from lca.algorithms.matching.scored_parameters import Scored
+from lca.algorithms.matching.solvers.edge_orders import EdgeOrder, weight_order
 from lca.algorithms.matching.solvers.entries import find_entries
 from lca.algorithms.solved import Flags
 from lca.graphs.adjacency import NO_CAPACITY, Adjacency
@@ -24,6 +26,27 @@ def candidate_entries(adjacency: Adjacency, given: Scored) -> Flags | None:
     marked = find_entries(adjacency, adjacency.mark_owners, adjacency.mark_others)
     allowed[marked[marked >= 0]] = False
     return allowed
+
+
+def held_entries(adjacency: Adjacency, given: Scored) -> Flags | None:
+    """For each entry, whether its edge is held. None if none is, or if the view does not mind."""
+    if not (given.reads_holds() and len(adjacency.held_neighbors)):
+        return None
+    held = np.zeros(len(adjacency.neighbors), bool)
+    # A solver or a report may have taken entries out of the rows.
+    entries = find_entries(adjacency, adjacency.held_owners(), adjacency.held_neighbors)
+    held[entries[entries >= 0]] = True
+    return held
+
+
+def merit_order(adjacency: Adjacency, given: Scored) -> EdgeOrder:
+    """The best merit first: the weight, negated where low is preferred, and more if the edge is held."""
+    prefer_high = given.prefer == "high"
+    if (held := held_entries(adjacency, given)) is not None:
+        weights = adjacency.entry_weights().copy()
+        weights[held] += given.held_bonus() if prefer_high else -given.held_bonus()
+        adjacency = dataclasses.replace(adjacency, weights=weights)
+    return weight_order(adjacency, given.seed, prefer_high)
 
 
 def free_places(adjacency: Adjacency, given: Scored) -> NDArray[np.int64]:
