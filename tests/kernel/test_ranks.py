@@ -3,6 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lca import columns, labels
+from lca.graphs.filters.threshold import DegreeThreshold
 from lca.kernel import ranks
 from tests import reference
 from tests.algorithms.graphs import seeds
@@ -27,7 +28,7 @@ def test_labels_keys_and_their_order_are_those_of_the_reference(raw):
 def test_ranks_and_draws_are_those_of_the_reference(seed, v, w):
     assert ranks.rank(seed, v) == reference.rank(seed, reference.VERTEX_TAG, v)[0]
     assert ranks.rank(seed, v, w) == reference.rank(seed, reference.EDGE_TAG, v, w)[0]
-    assert ranks.laplace_threshold(seed, 7.5, 0.3) == reference.laplace_threshold(seed, 7.5, 0.3)
+    assert DegreeThreshold(7.5, 0.3, seed).threshold == reference.laplace_threshold(seed, 7.5, 0.3)
 
 
 @given(st.lists(st.integers(-(2**63), 2**63 - 1)))
