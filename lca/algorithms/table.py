@@ -83,20 +83,14 @@ class Definition:
         deadline.check()
         return self.algorithm.solver(adjacency.verified(), self.parameters, deadline)
 
-    def proven(
-        self, vertices: int, edges: int, removals: int, adjacency: Callable[[], Adjacency], deadline: Deadline
-    ) -> float | None:
+    def proven(self, vertices: int, edges: int, removals: int, solved: Callable[[], Solved]) -> float | None:
         """A bound on the elements that change when `removals` uniform edges go, as a mean over all seeds.
 
-        Each bound holds `removals` times over. `adjacency` is called only for one that needs the solution's size.
+        Each bound holds `removals` times over. `solved` is called only for one that needs the solution's size.
         """
         if self.algorithm.bound is None:
             return None
-
-        def size() -> int:
-            return len(self.solve(adjacency(), deadline).elements()[0])
-
-        one = self.algorithm.bound(self.parameters, vertices, edges, size)
+        one = self.algorithm.bound(self.parameters, vertices, edges, lambda: len(solved().elements()[0]))
         return None if one is None else float(one * min(removals, edges))
 
 

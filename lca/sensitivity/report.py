@@ -39,6 +39,7 @@ def view_report(
     definition: Definition, snapshot: Snapshot, request: SensitivityRequest, deadline: Deadline, version: int
 ) -> SensitivityReport:
     spec, whole = definition.oracle_spec, functools.cache(snapshot.adjacency)
+    solved = functools.cache(lambda: definition.solve(whole(), deadline))
     budget = None if spec is None else spec.budget
     figures = Figures(request, definition.algorithm.element, snapshot.vertices, snapshot.edges, budget)
     if spec is None or request.samples == "all":
@@ -47,12 +48,12 @@ def view_report(
         sampler = Sampler(request, definition.seed, snapshot.source.numbering(), snapshot.patch())
     try:
         if spec is None:
-            figures.changes.update(solved_changes(definition, whole(), sampler.removals(), deadline))
+            figures.changes.update(solved_changes(definition, whole(), solved(), sampler.removals(), deadline))
         else:
             _sample_locally(spec, sampler, _rows(spec, sampler, whole), figures, deadline)
-        proven = definition.proven(snapshot.vertices, snapshot.edges, request.removals, whole, deadline)
+        proven = definition.proven(snapshot.vertices, snapshot.edges, request.removals, solved)
         if spec is None or request.samples == "all":
-            size = sizes.of_solved(definition.solve(whole(), deadline), version).size
+            size = sizes.of_solved(solved(), version).size
         else:
             asked = EstimateRequest(samples=min(request.samples, MOST_SIZE_SAMPLES), confidence=request.confidence)
             size = sizes.by_oracle(spec, snapshot, asked, deadline, version, sampler.population, with_weight=False).size

@@ -14,16 +14,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lca import columns
-from lca.algorithms.local.batches import Answers, ask_many
+from lca.algorithms.local.allowances import Allowance
+from lca.algorithms.local.batches import ask_many
 from lca.algorithms.local.spec import OracleSpec
-from lca.algorithms.solved import Solved, total_weight
+from lca.algorithms.solved import Flags, Named, Solved, total_weight
 from lca.errors import UnsupportedError
 from lca.graphs.oracle import GraphOracle, Status
 from lca.graphs.snapshot import Snapshot
+from lca.graphs.sources.arrays import ArrayGraph
 from lca.kernel.deadline import Deadline
 from lca.models import Estimate, EstimateRequest, SolutionEstimate
 from lca.sensitivity.intervals import TAIL, exactly, signed_estimate
-from lca.sensitivity.population import Population
+from lca.sensitivity.population import Ids, Population
 
 # The vertices that are asked about at a time. It is part of what makes an estimate repeat itself.
 BATCH = 4096
@@ -74,26 +76,49 @@ def by_oracle(
     population: Population | None = None,
     *,
     with_weight: bool = True,
+    allowance: Allowance | None = None,
 ) -> SolutionEstimate:
     population = population or Population(snapshot.source.numbering(), snapshot.patch())
     sizes, weights = Shares(), Shares()
+    # Whether a sample passes a small budget must not depend on the samples before it.
+    remembers = spec.shape.element == "cluster" and spec.budget == spec.working_budget
     for places in _places(population.vertices, request, spec.ranking.seed):
         labels = population.graph.labels(population.vertices_at(places))
         with snapshot.oracle(spec.index_ranking) as graph:
             graph.introduce(columns.to_labels(labels))
-            keys, is_text = columns.keys(labels)
-            answers = ask_many(spec, graph, keys[None], is_text[None], spec.budget, deadline, False)
+            answers = ask_many(spec, graph, [labels], spec.budget, deadline, remembers=remembers, allowance=allowance)
             deadline.check()
-            _add_shares(spec, graph, answers, sizes, weights)
+            if (answers.status == Status.NO_VERTEX).any():
+                raise graph.failure()
+            answered, (vertices,) = answers.status == Status.OK, answers.vertices
+            named = Named(answers.named_counts[answered], answers.named)
+            _add_shares(spec, graph, vertices[answered], answers.member[answered], named, sizes, weights)
+            _add_ranges(spec, graph, vertices[~answered], sizes, weights)
     population.graph.check()
-    scale = Fraction(population.vertices, 2 if spec.shape.element == "edge" else 1)
+    return _estimate(spec, request, population.vertices, sizes, weights if with_weight else None, version)
+
+
+def by_solution(
+    spec: OracleSpec, graph: ArrayGraph, solved: Solved, request: EstimateRequest, version: int
+) -> SolutionEstimate:
+    """What `by_oracle` gives if no sample passes its budget: the same samples, looked up."""
+    sizes, weights, vertices = Shares(), Shares(), graph.adjacency.vertices
+    for places in _places(vertices, request, spec.ranking.seed):
+        _add_shares(spec, graph, places.astype(np.uint64), *solved.vertices(places), sizes, weights)
+    return _estimate(spec, request, vertices, sizes, weights, version)
+
+
+def _estimate(
+    spec: OracleSpec, request: EstimateRequest, vertices: int, sizes: Shares, weights: Shares | None, version: int
+) -> SolutionEstimate:
+    scale = Fraction(vertices, 2 if spec.shape.element == "edge" else 1)
     confidence, over_budget = None if request.samples == "all" else request.confidence, sizes.most.total()
     return SolutionEstimate(
         size=sizes.total(scale, confidence, np.inf if spec.shape.every else 1),
-        weight=weights.total(scale, confidence, np.inf) if spec.shape.scored and with_weight else None,
+        weight=weights.total(scale, confidence, np.inf) if spec.shape.scored and weights is not None else None,
         samples=sizes.known.total() + over_budget,
         over_budget=over_budget,
-        exact=not over_budget and (confidence is None or not population.vertices),
+        exact=not over_budget and (confidence is None or not vertices),
         version=version,
     )
 
@@ -108,17 +133,19 @@ def _places(vertices: int, request: EstimateRequest, seed: int) -> Iterator[NDAr
             yield random.integers(vertices, size=min(BATCH, request.samples - start))
 
 
-def _add_shares(spec: OracleSpec, graph: GraphOracle, answers: Answers, sizes: Shares, weights: Shares) -> None:
-    answered, (vertices,) = answers.status == Status.OK, answers.vertices
-    if (answers.status == Status.NO_VERTEX).any():
-        raise graph.failure()
-    counts = answers.named_counts if spec.shape.element == "edge" else answers.member.astype(np.int64)
-    sizes.known.update(counts[answered].tolist())
+def _add_shares(
+    spec: OracleSpec, graph: GraphOracle, vertices: Ids, member: Flags, named: Named, sizes: Shares, weights: Shares
+) -> None:
+    sizes.known.update((named.counts if spec.shape.element == "edge" else member.astype(np.int64)).tolist())
     if spec.shape.scored:
-        owners = np.repeat(np.arange(len(vertices)), answers.named_counts)
-        of_pairs = np.nan_to_num(graph.weights(vertices[owners], answers.named))
-        weights.known.update(np.bincount(owners, of_pairs, len(vertices))[answered].tolist())
-    for vertex in vertices[~answered].tolist():
+        owners = np.repeat(np.arange(len(vertices)), named.counts)
+        of_pairs = np.nan_to_num(graph.weights(vertices[owners], named.vertices.astype(np.uint64)))
+        weights.known.update(np.bincount(owners, of_pairs, len(vertices)).tolist())
+
+
+def _add_ranges(spec: OracleSpec, graph: GraphOracle, vertices: Ids, sizes: Shares, weights: Shares) -> None:
+    """For the samples that passed their budget."""
+    for vertex in vertices.tolist():
         most = spec.parameters.most_named(graph, vertex)
         sizes.add_range(0, most)
         if spec.shape.scored:

@@ -15,15 +15,19 @@ from lca.sensitivity.sampler import Seeds
 
 
 def solved_changes(
-    definition: Definition, adjacency: Adjacency, removals: Iterable[tuple[Seeds, Ids]], deadline: Deadline
+    definition: Definition,
+    adjacency: Adjacency,
+    solved: Solved,
+    removals: Iterable[tuple[Seeds, Ids]],
+    deadline: Deadline,
 ) -> Iterator[int]:
-    """For each sample, how many elements enter or leave the solution."""
+    """For each sample, how many elements enter or leave the solution. `solved` is that of the view's own seed."""
     entries = pair_codes(adjacency.owners(), adjacency.neighbors)
-    algorithm, view, solved = definition.algorithm, definition, None
+    algorithm, view = definition.algorithm, definition
     for seeds, samples in removals:
         for seed, removed in zip(seeds.tolist(), samples, strict=True):
             deadline.check()
-            if solved is None or (seed != view.seed and not algorithm.ignores_seed):
+            if seed != view.seed and not algorithm.ignores_seed:
                 view = definition.with_seed(seed)
                 solved = view.solve(adjacency, deadline)
             if algorithm.ignores_others and not solved.edges(*removed.T).any():

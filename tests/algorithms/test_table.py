@@ -32,7 +32,7 @@ def changes(view, graph, removals):
 
 
 def proven(view, graph, removals=1):
-    return view.proven(len(graph), graph.size(), removals, lambda: adjacency_of(graph), NEVER)
+    return view.proven(len(graph), graph.size(), removals, lambda: view.solve(adjacency_of(graph), NEVER))
 
 
 @pytest.mark.parametrize("name", [name for name in ALGORITHMS if not name.endswith("cut")])

@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import lca
+from lca.engine.queries import solving_instead
 from lca.engine.queries.reading_back import exporting, local_pages
 from lca.graphs.scans import rows
 from tests.behaviour import expected
@@ -74,9 +75,9 @@ def all_pages(ask):
 def test_the_pages_hold_the_same_whichever_way_they_are_found(way, monkeypatch):
     whole = nx.gnm_random_graph(300, 400, seed=2)
     monkeypatch.setattr(local_pages, "FIRST_VERTICES", 7)
-    monkeypatch.setattr(local_pages, "LEAST_SECONDS", 1000 if way == "oracle" else -1)
+    monkeypatch.setattr(solving_instead, "LEAST_PROBES", 10**9 if way == "oracle" else -(10**6))
     if way == "short pages":
-        monkeypatch.setattr(local_pages, "SOLVING_BYTES_PER_EDGE", 2**40)
+        monkeypatch.setattr(solving_instead, "BYTES_PER_ITEM", 2**40)
         monkeypatch.setattr(local_pages, "SHARE_OF_TIME_LIMIT", 0)
     with lca.open(":memory:") as db:
         graph = db.create_graph("g", whole)

@@ -4,20 +4,19 @@ import numpy as np
 import pyarrow as pa
 
 from lca import columns
-from lca.algorithms.local.batches import Answers, ask_many
+from lca.algorithms.local.batch_items import Answers
 from lca.algorithms.local.spec import OracleSpec
 from lca.errors import BudgetExceededError
 from lca.graphs.oracle import GraphOracle, Status
-from lca.kernel.deadline import Deadline
 from lca.labels import show
 from lca.results import ELEMENT_COLUMNS
 
 
-def elements_at(spec: OracleSpec, graph: GraphOracle, vertices: columns.Column, deadline: Deadline) -> pa.Table:
+def elements_at(spec: OracleSpec, graph: GraphOracle, vertices: columns.Column, answers: Answers) -> pa.Table:
     """The elements whose first label is among these vertices, which are in label order, as rows of a solution."""
+    _require_answered(spec, graph, vertices, answers)
     kind = columns.TEXT if graph.has_text else pa.int64()
-    vertices = vertices.cast(kind)
-    answers, names = _answers(spec, graph, vertices, deadline), ELEMENT_COLUMNS[spec.shape.element]
+    vertices, names = vertices.cast(kind), ELEMENT_COLUMNS[spec.shape.element]
     if spec.shape.element == "vertex":
         return pa.table([vertices.filter(answers.member)], names)
     named = graph.labels(answers.named).cast(kind)
@@ -35,11 +34,8 @@ def elements_at(spec: OracleSpec, graph: GraphOracle, vertices: columns.Column, 
     return table.append_column("weight", pa.array(np.where(np.isnan(weights), 0, weights)))
 
 
-def _answers(spec: OracleSpec, graph: GraphOracle, vertices: columns.Column, deadline: Deadline) -> Answers:
-    keys, is_text = columns.keys(vertices)
-    answers = ask_many(spec, graph, keys[None], is_text[None], spec.working_budget, deadline, False, remembers=True)
+def _require_answered(spec: OracleSpec, graph: GraphOracle, vertices: columns.Column, answers: Answers) -> None:
     if len(failed := np.flatnonzero(answers.status != Status.OK)):
-        deadline.check()
         if answers.status[failed[0]] == Status.NO_VERTEX:
             raise graph.failure()
         (v,) = columns.to_labels(vertices.take(failed[:1]))
@@ -47,4 +43,3 @@ def _answers(spec: OracleSpec, graph: GraphOracle, vertices: columns.Column, dea
             f"the answer about {show(v)} needs more than {spec.working_budget:,} probes. "
             "Read the solution whole, or make a view with a larger budget."
         )
-    return answers

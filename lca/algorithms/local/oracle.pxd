@@ -1,6 +1,7 @@
 from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memset
 
+from lca.algorithms.local.reservations cimport Reservation, release
 from lca.algorithms.local.trace cimport Trace
 from lca.algorithms.local.visits cimport GONE, HIDDEN, UNREAD, UNSEEN, Visit, read_row
 from lca.graphs.filters.filter cimport FilteredGraph
@@ -31,6 +32,7 @@ cdef class SolutionOracle:
     cdef Reader reader
     cdef Trace trace             # None unless the query is being explained or measured.
     cdef Arena arena             # All the memory of a query.
+    cdef Reservation reservation  # How much the arena may hold.
     cdef Table memo              # From (vertex, 0) to its `Visit`. An algorithm may use other second keys.
     cdef size_t visit_size       # Of a `Visit` and the algorithm's own state behind it, which starts zeroed.
     cdef int64_t probes_repeated  # Entries that the query read again, because an index had given it only some.
@@ -41,7 +43,10 @@ cdef class SolutionOracle:
     cdef bint edge(self, vertex_t u, vertex_t v, Answer* answer) noexcept nogil
     cdef bint vertex(self, vertex_t v, Answer* answer) noexcept nogil
     cdef bint members(self, vertex_t v, Words* members) noexcept nogil
+    cdef bint answered_alike(self, vertex_t v, bint with_probes, Words* keys) noexcept nogil
+    cdef void shrink(self) noexcept nogil
 
+    cdef bint reserve(self, size_t more) noexcept nogil
     cdef bint witness(self) noexcept nogil
     cdef bint witness_classes(self, Visit* opened) noexcept nogil
     cdef Visit* next_opened(self, uint64_t* position) noexcept nogil
@@ -51,13 +56,21 @@ cdef class SolutionOracle:
     cdef inline void forget(self) noexcept nogil:
         """Makes the next query start cold. It must follow a query that stopped."""
         empty_arena(&self.arena)
+        if self.reservation.taken:
+            release(&self.reservation)
         self.memo, self.probes_repeated = Table(NULL, 0), 0
         self.reader.begin()
         if self.trace is not None:
             self.trace.clear()
 
+    cdef inline bint has_room(self, size_t more) noexcept nogil:
+        """Comes before taking memory, and waits if other queries hold too much. False if the query must stop."""
+        return self.arena.used + more <= self.reservation.allowed or self.reserve(more)
+
     cdef inline void* scratch(self, size_t size) noexcept nogil:
         """NULL, here and below, means that the query must stop."""
+        if not self.has_room(size):
+            return NULL
         cdef void* memory = allocate(&self.arena, size)
         if memory == NULL:
             self.reader.stop(NO_MEMORY)
@@ -98,7 +111,13 @@ cdef class SolutionOracle:
         visit = self.seen(visit)
         if visit == NULL or visit.progress != UNREAD:
             return visit
-        return visit if read_row(visit, self.reader, &self.arena, self.ranking) else NULL
+        return visit if self.open_row(visit) else NULL
+
+    cdef inline bint open_row(self, Visit* visit) noexcept nogil:
+        """Makes an UNREAD visit OPEN."""
+        if not self.has_room(min(visit.next_ranked, self.reader.budget - self.reader.probes) * sizeof(Entry)):
+            return False
+        return read_row(visit, self.reader, &self.arena, self.ranking)
 
     cdef inline bint note_edge(self, Visit* v, Visit* w, bint taken, Visit* blocker) noexcept nogil:
         """Tells the trace, if there is one, that the first entry of v, which leads to w, was decided."""

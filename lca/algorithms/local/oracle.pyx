@@ -6,8 +6,9 @@ says why.
 
 from collections import defaultdict
 
-from libc.stdint cimport int64_t, uint64_t
+from libc.stdint cimport SIZE_MAX, int64_t, uint64_t
 
+from lca.algorithms.local.reservations cimport FREE_BYTES, Reservation, extend
 from lca.algorithms.local.trace cimport TraceStep
 from lca.algorithms.local.visits cimport Visit
 from lca.graphs.oracle cimport FAILED, NO_MEMORY, GraphOracle
@@ -19,6 +20,8 @@ from lca.kernel.memory cimport Slot, Words, lookup, shrink_arena
 
 cdef enum:
     MOST_IDLE = 8
+    # A query with no larger budget takes little memory, and its caller may be one that must not wait for any.
+    SMALL_BUDGET = 20_000
 
 # Chooses witnesses by the labels alone.
 cdef Ranking ANY_ORDER = EdgeRanking(0)
@@ -42,8 +45,10 @@ cdef bint class_tells(SolutionOracle oracle, Visit* opened, Entry* neighbor, int
 
 
 cdef class SolutionOracle:
+    PROBES_PER_SOLVED_ITEM = 1.0
+
     def __cinit__(self):
-        self.reader, self.visit_size = Reader(), sizeof(Visit)
+        self.reader, self.visit_size, self.reservation.allowed = Reader(), sizeof(Visit), SIZE_MAX
 
     def __dealloc__(self):
         shrink_arena(&self.arena, 0)
@@ -66,6 +71,20 @@ cdef class SolutionOracle:
     cdef bint members(self, vertex_t v, Words* members) noexcept nogil:
         """Appends the vertices in the cluster of v, with the one that names it last."""
         return self.reader.stop(FAILED)
+
+    cdef bint answered_alike(self, vertex_t v, bint with_probes, Words* keys) noexcept nogil:
+        """After a query about v has found its cluster, or passed its budget: appends the keys of vertices whose
+        queries would end in the same way. `with_probes`, they must also make as many probes from cold.
+        """
+        return True
+
+    cdef void shrink(self) noexcept nogil:
+        """Gives large scratch memory back, before the oracle goes idle."""
+        shrink_arena(&self.arena, FREE_BYTES)
+
+    cdef bint reserve(self, size_t more) noexcept nogil:
+        cdef size_t traced = 0 if self.trace is None else self.trace.arena.used
+        return extend(&self.reservation, self.arena.used + traced + more, self.reader)
 
     cdef bint witness(self) noexcept nogil:
         """After a traced query: adds the dependencies that stand behind the degrees that it relied on."""
@@ -140,11 +159,13 @@ cdef SolutionOracle borrow(object spec, GraphOracle graph, int64_t budget, Deadl
     if spec.filter is not None:
         graph = oracle.filtered = spec.filter.over(graph)
     oracle.reader.attach(graph, budget, deadline)
+    oracle.reservation = Reservation(FREE_BYTES if budget > SMALL_BUDGET else SIZE_MAX, 0, False)
     return oracle
 
 
 cdef void give_back(SolutionOracle oracle) noexcept:
     oracle.trace = oracle.filtered = oracle.reader.graph = oracle.reader.error = None
+    oracle.shrink()
     oracle.forget()
     if oracle.ranking.seed != oracle.spec.ranking.seed:
         oracle.spec = None

@@ -11,7 +11,7 @@ The two oracles remember earlier questions, since these probes are no evidence f
 a flag gives False if the walk must stop.
 """
 
-from lca.errors import BudgetExceededError, UnsupportedError
+from lca.errors import BudgetExceededError, OverloadedError, UnsupportedError
 
 from libc.stdint cimport int64_t, uint64_t
 from libc.stdlib cimport qsort
@@ -189,7 +189,7 @@ def walk(spec, GraphOracle before, GraphOracle after, touched, int64_t allowance
         if finished:
             return words_array(&walk.left).reshape(-1, 2), words_array(&walk.entered).reshape(-1, 2)
         error = walk.interruption or walk.stopped().exception()
-        if isinstance(error, (BudgetExceededError, UnsupportedError)):
+        if isinstance(error, (BudgetExceededError, OverloadedError, UnsupportedError)):
             return None
         raise error
     finally:

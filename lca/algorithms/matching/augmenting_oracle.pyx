@@ -126,6 +126,8 @@ cdef void sort_by_falling_rank(Entry* entries, int64_t count) noexcept nogil:
 
 @cython.final
 cdef class AugmentingOracle(GreedyOracle):
+    PROBES_PER_SOLVED_ITEM = 5.0
+
     cdef int configure(self, object spec) except -1:
         self.phases = spec.parameters.phase_count
         self.visit_size = sizeof(Visit) + sizeof(Phases) - (MAX_PHASES - self.phases) * sizeof(Phase)

@@ -1,12 +1,14 @@
 """A local view at one version: each answer is a query to its solution oracle."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 import pyarrow as pa
 
 from lca import columns
 from lca.algorithms.local import batches, queries
+from lca.algorithms.local.allowances import Allowance, AllowanceSpentError
 from lca.algorithms.local.elements import elements_at
 from lca.algorithms.local.spec import OracleSpec
 from lca.algorithms.local.trace import Trace
@@ -25,15 +27,20 @@ from lca.models import ClusterAnswer, EdgeAnswer, Explanation, VertexAnswer
 BRIEF_PROBES, BRIEF_SECONDS, BRIEF_FETCHED_SECONDS = 20_000, 0.0005, 0.1
 # Between slices of a batch, other threads get the GIL, and rows from elsewhere can be let go.
 SLICE, FETCHED_SLICE = 65_536, 4_096
+# Asking for one cluster from Python takes about as long as this many probes.
+PROBES_TO_LIST = 300
 
 
 class LocalAnswerer(Answerer):
-    def __init__(self, definition: Definition, version: int, tally: Tally, snapshot: Snapshot, seconds: float) -> None:
+    def __init__(
+        self, definition: Definition, version: int, tally: Tally, snapshot: Snapshot, seconds: float, threads: int = 1
+    ) -> None:
         super().__init__(definition, version, tally)
         assert definition.oracle_spec is not None
         self._spec: OracleSpec = definition.oracle_spec
         self._snapshot, self._seconds = snapshot, seconds
         self.rows_in_process = snapshot.source.rows_in_process
+        self._threads = threads if self.rows_in_process else 1
         self._fetch_on_miss = not (self.rows_in_process or snapshot.source.fetches_in_bulk)
         self._kept = snapshot.oracle(self._spec.index_ranking) if self.rows_in_process else None
 
@@ -56,14 +63,35 @@ class LocalAnswerer(Answerer):
         with self._graph((v,), budget) as graph:
             return self._cluster(graph, v, budget)
 
-    def elements(self, vertices: columns.Column, deadline: Deadline | None = None) -> pa.Table:
+    def elements(self, vertices: columns.Column, deadline: Deadline, allowance: Allowance | None) -> pa.Table:
         """The elements of the solution whose first label is among these vertices, sorted. No query is counted."""
-        deadline, size = deadline or Deadline(self._seconds), FETCHED_SLICE if self._kept is None else SLICE
+        spec, size = self._spec, FETCHED_SLICE if self._kept is None else SLICE
+        ask = partial(batches.ask_many, remembers=True, allowance=allowance, threads=self._threads)
         vertices, tables = vertices.take(columns.sort_order(vertices)), []
         for start in range(0, max(len(vertices), 1), size):
             with self._graph(()) as graph:
-                tables.append(elements_at(self._spec, graph, vertices[start : start + size], deadline))
+                some = vertices[start : start + size]
+                answers = ask(spec, graph, [some], spec.working_budget, deadline)
+                if answers.status.any():
+                    deadline.check()
+                tables.append(elements_at(spec, graph, some, answers))
         return pa.concat_tables(tables)
+
+    def members(self, v: Label, deadline: Deadline, allowance: Allowance | None) -> list[Label]:
+        """Of the cluster of a vertex, sorted. No query is counted."""
+        budget = self._spec.working_budget if allowance is None else min(self._spec.working_budget, allowance.left)
+        with self._graph((v,)) as graph:
+            if (vertex := graph.vertex(v)) is None:
+                raise graph.failure()
+            try:
+                found, probes = queries.ask_members(self._spec, graph, vertex, budget, deadline)
+            except BudgetExceededError:
+                if allowance is None or not deadline.remaining:
+                    raise
+                raise AllowanceSpentError from None
+            if allowance is not None:
+                allowance.spend(probes + PROBES_TO_LIST)
+            return sorted(columns.to_labels(graph.labels(found)), key=label_order)
 
     def _cluster(self, graph: GraphOracle, v: Label, budget: int | None) -> ClusterAnswer:
         if (vertex := graph.vertex(v)) is None:
@@ -123,13 +151,14 @@ class LocalAnswerer(Answerer):
         return slices
 
     def _slice(self, graph: GraphOracle, asked: list[columns.Column], budget: int, deadline: Deadline) -> Columns:
-        keys, is_text = (np.stack(rows) for rows in zip(*map(columns.keys, asked), strict=True))
-        answers = batches.ask_many(self._spec, graph, keys, is_text, budget, deadline, self._fetch_on_miss)
+        answers = batches.ask_many(
+            self._spec, graph, asked, budget, deadline, fetch_on_miss=self._fetch_on_miss, threads=self._threads
+        )
         not_found = NO_EDGE if len(asked) == 2 and not self.algorithm.any_pair else NO_VERTEX
         by_status = np.full(len(Status), OVER_BUDGET, np.int8)
         by_status[[Status.OK, Status.NO_VERTEX, Status.NO_EDGE]] = OK, not_found, not_found
         status = by_status.take(answers.status)
-        for labels, vertices, text in zip(asked, answers.vertices, is_text, strict=True):
+        for labels, vertices, text in zip(asked, answers.vertices, answers.is_text, strict=True):
             if labels.type == columns.TEXT:
                 status[graph.key_collisions(labels, vertices, text & (status == OK))] = not_found
         counts = np.where(status == OK, answers.named_counts, 0)

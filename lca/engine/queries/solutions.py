@@ -4,15 +4,18 @@ An element's part follows from the key of its first label: the parts cut the ran
 worker finds any part alone, and on Redis it lists only the pages of its own piece.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
 from lca import columns
-from lca.algorithms.solved import total_weight
+from lca.algorithms.local.allowances import Allowance
+from lca.algorithms.solved import Numbers, total_weight
 from lca.engine.queries.local_answers import LocalAnswerer
+from lca.engine.queries.solved_graphs import SolvedGraph
+from lca.engine.queries.solving_instead import by_oracle_or_solving
 from lca.engine.state import GraphState
 from lca.errors import InvalidRequestError
 from lca.graphs.snapshot import Snapshot
@@ -24,25 +27,39 @@ from lca.results import Solution
 KEY_RANGE = 2**32
 """Of the high half of a key, which is what decides a part."""
 
+Chosen = slice | NDArray[np.bool_]
+
 
 def read_solution(state: GraphState, view: str, version: int | None, part: int | None, parts: int | None) -> Solution:
     known, version = state.view(view), state.readable(version)
     deadline, share = Deadline(state.settings.time_limit), _share(part, parts)
-    if share is not None:
-        # What has no history may change between two parts.
-        state.snapshot(version).source.require(Capability.EDITS, "solution in parts")
-    if share is not None and known.definition.algorithm.local:
+    if share is None:
+        return as_solution(solved_table(state.whole(known, version, deadline)), version, state.cursor(version, known))
+    snapshot = state.snapshot(version)
+    # What has no history may change between two parts.
+    snapshot.source.require(Capability.EDITS, "solution in parts")
+
+    def by_oracle(allowance: Allowance | None) -> pa.Table:
         answerer = state.answerer(view, "vertex", version)
         assert isinstance(answerer, LocalAnswerer)
-        table = _by_oracle(answerer, _vertices_in(state.snapshot(version), share), deadline)
-    else:
-        whole = state.whole(known, version, deadline)
-        table = whole.table()
-        if (weights := whole.solved.weights()) is not None:
-            table = table.append_column("weight", pa.array(weights))
-        if share is not None:
-            table = table.filter(_is_in(table.column(0).combine_chunks(), share))
+        table = pa.concat_tables([answerer.elements(vs, deadline, allowance) for vs in _vertices_in(snapshot, share)])
+        # The sort is stable, and the elements of one vertex are together and in order.
+        return table.take(columns.sort_order(table.column(0).combine_chunks()))
+
+    def from_solution(whole: SolvedGraph) -> pa.Table:
+        return solved_table(whole, lambda elements: _is_in(whole.adjacency.keys[elements[0]], share))
+
+    questions = snapshot.vertices * len(share) // KEY_RANGE
+    table = by_oracle_or_solving(state, known, version, deadline, by_oracle, from_solution, questions)
     return as_solution(table, version, state.cursor(version, known))
+
+
+def solved_table(whole: SolvedGraph, choose: Callable[[Sequence[Numbers]], Chosen] | None = None) -> pa.Table:
+    """The elements, or those that are chosen from their vertex numbers, as labels and with any weights."""
+    elements = whole.solved.elements()
+    chosen = slice(None) if choose is None else choose(elements)
+    table, weights = whole.table([column[chosen] for column in elements]), whole.solved.weights()
+    return table if weights is None else table.append_column("weight", pa.array(weights[chosen]))
 
 
 def as_solution(table: pa.Table, version: int, cursor: str, next_page: str | None = None) -> Solution:
@@ -64,8 +81,8 @@ def _share(part: int | None, parts: int | None) -> range | None:
     return range(part * KEY_RANGE // parts, (part + 1) * KEY_RANGE // parts)
 
 
-def _is_in(labels: columns.Column, share: range) -> NDArray[np.bool_]:
-    high = columns.keys(labels)[0] >> 32
+def _is_in(keys: NDArray[np.uint64], share: range) -> NDArray[np.bool_]:
+    high = keys >> 32
     return (high >= share.start) & (high < share.stop)
 
 
@@ -76,10 +93,4 @@ def _vertices_in(snapshot: Snapshot, share: range) -> Iterator[columns.Column]:
     for labels in snapshot.source.labels_by_key(share.start, share.stop - 1):
         yield labels.filter(np.isin(columns.keys(labels)[0], gone, invert=True)) if len(gone) else labels
     added = columns.column(list(patch.add_vertices))
-    yield added.filter(_is_in(added, share))
-
-
-def _by_oracle(answerer: LocalAnswerer, vertices: Iterator[columns.Column], deadline: Deadline) -> pa.Table:
-    table = pa.concat_tables([answerer.elements(labels, deadline) for labels in vertices])
-    # The sort is stable, and the elements of one vertex are together and in order.
-    return table.take(columns.sort_order(table.column(0).combine_chunks()))
+    yield added.filter(_is_in(columns.keys(added)[0], share))

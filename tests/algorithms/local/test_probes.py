@@ -29,8 +29,7 @@ def ask(spec, graph, asked):
 
 
 def ask_vertices(spec, graph, labels):
-    keys, is_text = columns.keys(columns.column(labels))
-    return batches.ask_many(spec, graph, keys[None], is_text[None], spec.budget, Deadline(), False)
+    return batches.ask_many(spec, graph, [columns.column(labels)], spec.budget, Deadline())
 
 
 @given(graphs(), definitions)

@@ -43,7 +43,7 @@ from lca.algorithms.clustering.scored.links cimport (
     total_t,
 )
 from lca.algorithms.clustering.scored.oracle cimport ClusterOracle, Surroundings
-from lca.graphs.oracle cimport FAILED, FORBIDDEN, NO_MEMORY, UNMARKED, Mark
+from lca.graphs.oracle cimport FAILED, FORBIDDEN, NO_MEMORY, OK, UNMARKED, Mark
 from lca.kernel.entries cimport Entry
 from lca.kernel.memory cimport Slots, Words, append
 from lca.kernel.ranks cimport edge_rank
@@ -104,6 +104,19 @@ cdef class AverageOracle(ClusterOracle):
             else:
                 top = below
         return NULL
+
+    cdef bint costs_alike(self, Member* group) noexcept nogil:
+        """If no edge that leaves a cluster reaches the threshold, no chain leaves it, so each reads just its rows."""
+        cdef Slots* met = self.memo.slots
+        cdef Group* vertex
+        cdef uint64_t at
+        if self.reader.status != OK:
+            return False
+        for at in range(met.mask + 1):
+            vertex = <Group*>met.slots[at].value
+            if vertex != NULL and (vertex.member.is_read or vertex.attracts) and leader_of(&vertex.member) != group:
+                return False
+        return True
 
     cdef bint open(self, Member* member) noexcept nogil:
         """Reads the vertex, unless that is done, and all that pins join it to."""
@@ -184,6 +197,7 @@ cdef class AverageOracle(ClusterOracle):
             return False
         cdef int64_t billionths = llrint(weight * BILLION)
         cdef uint64_t rank = edge_rank(self.ranking.stream, u.key, v.key)
+        (<Group*>v).attracts |= billionths >= self.threshold
         links[0] = Link(Bundle(billionths, u, v, rank, forbidden), NULL)
         links[1] = Link(Bundle(billionths, v, u, rank, forbidden), NULL)
         append_links(group_of(u), &links[0], &links[0], 1)

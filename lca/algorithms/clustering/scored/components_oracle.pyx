@@ -50,6 +50,10 @@ cdef class ComponentsOracle(ClusterOracle):
                 return NULL
         return &group.member
 
+    cdef bint costs_alike(self, Member* group) noexcept nogil:
+        """Each reads every row of the component once. If one passes the budget, so does each."""
+        return True
+
     cdef bint edge(self, vertex_t u, vertex_t v, Answer* answer) noexcept nogil:
         answer[0] = Answer(False, 0, NULL)
         return self.connected(u, v, &answer.member)

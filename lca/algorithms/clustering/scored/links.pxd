@@ -1,6 +1,6 @@
 """What average clustering knows about the edges between groups: exact totals, in a list for each group."""
 
-from libc.stdint cimport int64_t, uint64_t
+from libc.stdint cimport int64_t, uint8_t, uint64_t
 
 from lca.algorithms.clustering.scored.groups cimport Member, leader_of
 
@@ -54,7 +54,8 @@ cdef struct Group:
     Group* waiter         # The group before it in the chain.
     Shortlist* shortlist  # NULL, unless its long list has been scanned often.
     int scans             # Since it last had a current shortlist.
-    bint shortlisted      # Whether the shortlist is current.
+    uint8_t shortlisted   # Whether the shortlist is current.
+    uint8_t attracts      # Of a vertex: whether a read one has an edge to it that reaches the threshold.
 
 
 cdef inline Group* group_of(Member* member) noexcept nogil:

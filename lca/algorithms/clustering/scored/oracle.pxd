@@ -25,6 +25,7 @@ cdef class ClusterOracle(SolutionOracle):
     # An algorithm overrides these.
     cdef Member* grow(self, Member* member) noexcept nogil
     cdef bint note_boundary(self, Member* cluster, Member* noted) noexcept nogil
+    cdef bint costs_alike(self, Member* group) noexcept nogil
 
     cdef Member* cluster_of(self, vertex_t v) noexcept nogil
     cdef Member* oldest_in(self, Member* leader) noexcept nogil
@@ -38,7 +39,9 @@ cdef class ClusterOracle(SolutionOracle):
         if member != NULL:
             return member
         member = <Member*>self.scratch(self.member_size)
-        if member == NULL or not store(&self.memo, &self.arena, v, MEMBER_KEY, member):
+        if member == NULL:
+            return NULL
+        if not store(&self.memo, &self.arena, v, MEMBER_KEY, member):
             self.reader.stop(NO_MEMORY)
             return NULL
         memset(member, 0, self.member_size)

@@ -8,8 +8,9 @@ from libc.stdlib cimport qsort
 
 from lca.algorithms.clustering.scored.groups cimport Member, leader_of
 from lca.algorithms.local.oracle cimport Answer, SolutionOracle
+from lca.algorithms.local.reservations cimport FREE_BYTES
 from lca.algorithms.local.trace cimport TraceStep
-from lca.graphs.oracle cimport FAILED, NO_MEMORY, Attributes, MarkEntry, Row, Spelling, label_before
+from lca.graphs.oracle cimport FAILED, NO_MEMORY, OK, Attributes, MarkEntry, Row, Spelling, label_before
 from lca.kernel.entries cimport Entry, sort_falling, vertex_t
 from lca.kernel.memory cimport Words, allocate, append, empty_arena, shrink_arena
 from lca.kernel.ranks cimport edge_rank
@@ -33,6 +34,8 @@ cdef void put_in_order(Surroundings* around) noexcept nogil:
 
 
 cdef class ClusterOracle(SolutionOracle):
+    PROBES_PER_SOLVED_ITEM = 0.1
+
     def __dealloc__(self):
         shrink_arena(&self.last_read, 0)
 
@@ -43,6 +46,24 @@ cdef class ClusterOracle(SolutionOracle):
 
     cdef bint note_boundary(self, Member* cluster, Member* noted) noexcept nogil:
         """For an explanation: adds a step for each group that the cluster did not take, but for the one `noted`."""
+        return True
+
+    cdef bint costs_alike(self, Member* group) noexcept nogil:
+        """After one query from cold: whether those about all the members of its group would make as many probes."""
+        return False
+
+    cdef void shrink(self) noexcept nogil:
+        SolutionOracle.shrink(self)
+        shrink_arena(&self.last_read, FREE_BYTES)
+
+    cdef bint answered_alike(self, vertex_t v, bint with_probes, Words* keys) noexcept nogil:
+        cdef Member* member = self.asked(v)
+        cdef Member* group = leader_of(member)
+        cdef bint all_alike = (self.reader.status == OK and not with_probes) or self.costs_alike(group)
+        for _ in range(group.size if all_alike else 1):
+            if not append(keys, &self.arena, member.key):
+                return self.reader.stop(NO_MEMORY)
+            member = member.next
         return True
 
     cdef bint has_pair(self, vertex_t u, vertex_t v) noexcept nogil:
@@ -122,10 +143,12 @@ cdef class ClusterOracle(SolutionOracle):
             return True
         if not self.reader.attributes(member.vertex, &attributes):
             return False
+        member.key, member.arrival = row.key, attributes.arrival
         # Take no memory for a row that the budget cannot pay for.
         if row.degree + attributes.marks > self.reader.budget - self.reader.probes:
             return self.reader.pay(row.degree + attributes.marks)
-        member.key, member.arrival = row.key, attributes.arrival
+        if not self.has_room(row.slots * sizeof(Entry) + attributes.mark_slots * sizeof(MarkEntry)):
+            return False
         empty_arena(&self.last_read)
         around.edges = <Entry*>allocate(&self.last_read, (row.slots + 1) * sizeof(Entry))
         around.marks = <MarkEntry*>allocate(&self.last_read, (attributes.mark_slots + 1) * sizeof(MarkEntry))

@@ -6,36 +6,47 @@ from typing import Any
 import numpy as np
 
 from lca import columns
+from lca.algorithms.local.allowances import Allowance
 from lca.engine.queries.local_answers import LocalAnswerer
 from lca.engine.queries.reading_back.local_pages import local_page
 from lca.engine.queries.reading_back.pages import Page, PageRequest, refuse_attached
+from lca.engine.queries.solved_graphs import SolvedGraph
+from lca.engine.queries.solving_instead import by_oracle_or_solving
 from lca.engine.queries.view_queries import require_clusters
 from lca.engine.state import GraphState
 from lca.kernel.deadline import Deadline
-from lca.labels import label_order
+from lca.labels import Label, label_order
 from lca.models import Cluster, Clusters
 from lca.results import table_elements
 
 
 def clusters(state: GraphState, view: str, min_size: int, asked: PageRequest) -> Clusters:
     require_clusters(state, view)
-    page = Page.open(state, asked, f"clusters {min_size}", state.view(view))
+    known = state.view(view)
+    page = Page.open(state, asked, f"clusters {min_size}", known)
     refuse_attached(state, "list of clusters")
+    deadline = Deadline(state.settings.time_limit)
 
-    def clusters_named_after(answerer: LocalAnswerer, vertices: columns.Column, deadline: Deadline) -> list[Cluster]:
-        pairs: list[Any] = table_elements(answerer.elements(vertices, deadline))
-        names = [v for v, name in pairs if v == name and (v,) != page.after]
-        large = []
-        for name in names:
-            deadline.check()
-            if len(members := answerer.cluster(name, None).members) >= min_size:
-                large.append(Cluster.model_construct(cluster=name, members=members))
-        return large
+    def by_oracle(allowance: Allowance | None) -> tuple[list[Cluster], Label | None]:
+        def clusters_named_after(answerer: LocalAnswerer, vertices: columns.Column) -> list[Cluster]:
+            pairs: list[Any] = table_elements(answerer.elements(vertices, deadline, allowance))
+            large = []
+            for name in [v for v, name in pairs if v == name and (v,) != page.after]:
+                deadline.check()
+                if len(members := answerer.members(name, deadline, allowance)) >= min_size:
+                    large.append(Cluster.model_construct(cluster=name, members=members))
+            return large
 
-    if (local := local_page(state, view, page, clusters_named_after)) is not None:
-        found, last = [cluster for some in local.found for cluster in some], local.stopped_at
+        local = local_page(state, view, page, deadline, allowance, clusters_named_after)
+        return [cluster for some in local.found for cluster in some], local.stopped_at
+
+    def from_solution(whole: SolvedGraph) -> tuple[list[Cluster], Label | None]:
+        return _solved_clusters(whole, min_size, page), None
+
+    if page.limit is None:
+        found, last = from_solution(state.whole(known, page.version, deadline))
     else:
-        found, last = _solved_clusters(state, view, min_size, page), None
+        found, last = by_oracle_or_solving(state, known, page.version, deadline, by_oracle, from_solution)
     listed = found[: page.limit]
     last = listed[-1].cluster if page.overflows(len(found)) else last
     return Clusters.model_construct(
@@ -43,8 +54,7 @@ def clusters(state: GraphState, view: str, min_size: int, asked: PageRequest) ->
     )
 
 
-def _solved_clusters(state: GraphState, view: str, min_size: int, page: Page) -> list[Cluster]:
-    whole = state.whole(state.view(view), page.version, Deadline(state.settings.time_limit))
+def _solved_clusters(whole: SolvedGraph, min_size: int, page: Page) -> list[Cluster]:
     vertices, cluster_of = whole.solved.elements()
     sizes = np.bincount(cluster_of.astype(np.int64))
     names = np.flatnonzero(sizes >= min_size)

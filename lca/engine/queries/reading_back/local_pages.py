@@ -3,25 +3,20 @@
 Such a page costs what it holds, in time and in memory, whatever the size of the graph.
 """
 
-import time
 from collections.abc import Callable, Iterator, Sized
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 from lca import columns
+from lca.algorithms.local.allowances import Allowance
 from lca.engine.queries.local_answers import LocalAnswerer
 from lca.engine.queries.reading_back.pages import Page
-from lca.engine.queries.tally import Tally
 from lca.engine.state import GraphState
-from lca.errors import BudgetExceededError
 from lca.graphs.scans.vertices import are_vertices, find_labels
 from lca.graphs.snapshot import Snapshot
 from lca.kernel.deadline import Deadline
 from lca.labels import Label
 
-# What solving costs, roughly. It decides only which way a page is found, never what the pages hold together.
-SOLVING_BYTES_PER_EDGE = 100
-SOLVING_SECONDS_PER_EDGE, FETCHING_SECONDS_PER_EDGE, LEAST_SECONDS = 2e-7, 2e-6, 0.1
 SHARE_OF_TIME_LIMIT = 0.5
 FIRST_VERTICES, MOST_VERTICES = 64, 2**14
 
@@ -37,38 +32,26 @@ class LocalPage(Generic[Items]):
 
 
 def local_page(
-    state: GraphState, view: str, page: Page, items_of: Callable[[LocalAnswerer, columns.Column, Deadline], Items]
-) -> LocalPage[Items] | None:
-    """Asks the oracle about ever more vertices, until the page is full. None if the graph is to be solved instead.
+    state: GraphState,
+    view: str,
+    page: Page,
+    deadline: Deadline,
+    allowance: Allowance | None,
+    items_of: Callable[[LocalAnswerer, columns.Column], Items],
+) -> LocalPage[Items]:
+    """Asks the oracle about ever more vertices, until the page is full.
 
-    A page can need many vertices, as when few clusters are large enough. So the oracle has about the time that
-    solving would take. If the graph is too large to solve, it has half the time limit, and the page may be short.
+    A page can need many vertices, as when few clusters are large enough. If the graph is too large to solve, and so
+    there is no allowance, the oracle has half the time limit, and the page may be short.
     """
-    definition, settings = state.view(view).definition, state.settings
-    if page.limit is None or not definition.algorithm.local:
-        return None
-    snapshot, deadline = state.snapshot(page.version), Deadline(settings.time_limit)
-    solvable = snapshot.edges <= min(settings.work_bytes // SOLVING_BYTES_PER_EDGE, settings.max_computed_edges)
-    per_edge = SOLVING_SECONDS_PER_EDGE if snapshot.source.rows_in_process else FETCHING_SECONDS_PER_EDGE
-    solving_seconds = LEAST_SECONDS + per_edge * snapshot.edges
-    # With a tally of its own: like a whole solution, a page adds nothing to the view's stats.
-    answerer = LocalAnswerer(definition, page.version, Tally(), snapshot, settings.time_limit)
-    found, began = [], 0.0
-    for vertices, is_last in _runs_of_vertices(snapshot, page):
-        try:
-            found.append(items_of(answerer, columns.column(vertices), deadline))
-        except BudgetExceededError:
-            if solvable and deadline.remaining:
-                return None
-            raise
+    answerer, found = state.answerer(view, "vertex", page.version), []
+    assert isinstance(answerer, LocalAnswerer)
+    for vertices, is_last in _runs_of_vertices(state.snapshot(page.version), page):
+        found.append(items_of(answerer, columns.column(vertices)))
         if is_last or page.overflows(sum(map(len, found))):
             break
-        # Only this thread's own work counts, and not the first run, which opens the graph. Solving would wait as long.
-        began = began or time.thread_time()
-        if solvable and time.thread_time() - began > solving_seconds:
-            return None
-        if deadline.remaining < (1 - SHARE_OF_TIME_LIMIT) * settings.time_limit:
-            return None if solvable else LocalPage(found, stopped_at=vertices[-1])
+        if allowance is None and deadline.remaining < (1 - SHARE_OF_TIME_LIMIT) * deadline.seconds:
+            return LocalPage(found, stopped_at=vertices[-1])
     return LocalPage(found)
 
 
