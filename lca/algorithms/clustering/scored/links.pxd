@@ -126,26 +126,23 @@ cdef inline Candidate measure(Group* group, Group* neighbor) noexcept nogil:
     return Candidate(bundle, neighbor.member.size)
 
 
+ctypedef Candidate HeapItem
+
+
+cdef inline bint heap_order(const Candidate* a, const Candidate* b) noexcept nogil:
+    return closer(a, b)
+
+
+include "lca/kernel/heap.pxi"
+
+
 cdef inline void push_candidate(Shortlist* heap, const Candidate* candidate) noexcept nogil:
     """There must be room."""
-    cdef int64_t at = heap.count
+    heap.candidates[heap.count] = candidate[0]
+    sift_up(heap.candidates, heap.count)
     heap.count += 1
-    while at > 0 and closer(candidate, &heap.candidates[(at - 1) // 2]):
-        heap.candidates[at] = heap.candidates[(at - 1) // 2]
-        at = (at - 1) // 2
-    heap.candidates[at] = candidate[0]
 
 
 cdef inline void drop_closest(Shortlist* heap) noexcept nogil:
+    set_aside(heap.candidates, heap.count)
     heap.count -= 1
-    cdef Candidate* candidates = heap.candidates
-    cdef Candidate moving = candidates[heap.count]
-    cdef int64_t at = 0, child = 1
-    while child < heap.count:
-        if child + 1 < heap.count and closer(&candidates[child + 1], &candidates[child]):
-            child += 1
-        if not closer(&candidates[child], &moving):
-            break
-        candidates[at] = candidates[child]
-        at, child = child, 2 * child + 1
-    candidates[at] = moving
