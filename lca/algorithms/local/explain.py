@@ -73,7 +73,8 @@ class Explainer(ABC):
 
     def explanation(self, u: Label | None, answer: VertexAnswer) -> Explanation:
         """`answer` is about the edge from u to `answer.v`, if there is a u."""
-        ends = self.labels(self._dependencies[:MOST_DEPENDENCIES].ravel())
+        # They come in the order of a salted table, and every process must show the same ones.
+        ends = self.labels(self._dependencies[np.lexsort(self._dependencies.T)[:MOST_DEPENDENCIES]].ravel())
         asked = [answer.v] if u is None else [u, answer.v]
         steps = self.shown_steps(asked)
         return Explanation.model_construct(
