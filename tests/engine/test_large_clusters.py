@@ -8,15 +8,9 @@ import numpy as np
 import pytest
 
 import lca
-from lca import columns
-from lca.algorithms.local import batches
-from lca.algorithms.local.allowances import Allowance, AllowanceSpentError
-from lca.algorithms.table import ALGORITHMS, Definition, define
+from lca.algorithms.table import ALGORITHMS, Definition
 from lca.engine.queries import solving_instead
-from lca.graphs.sources.arrays import ArrayGraph
-from lca.kernel.deadline import Deadline
 from tests.algorithms.clustering import cases
-from tests.algorithms.graphs import adjacency_of
 from tests.behaviour import expected
 
 LOCAL = [name for name, algorithm in ALGORITHMS.items() if algorithm.local]
@@ -58,25 +52,9 @@ def test_a_batch_that_shares_clusters_gives_what_single_queries_give(algorithm, 
             whole = dense_groups(chance)
             view = cases.load(db, whole).create_view("v", algorithm, **cases.parameters(algorithm, chance))
             asked = chance.choices(list(whole), k=100)
-            table = view.vertices(asked, budget=budget, strict=False).to_arrow()
-            found = zip(*(table[name].to_pylist() for name in ("member", "cluster", "probes")), strict=True)
+            batch = view.vertices(asked, budget=budget, strict=False)
+            found = zip(batch.to_arrow()["member"].to_pylist(), batch.cluster, batch.probes, strict=True)
             assert list(found) == [alone(view, v) for v in asked]
-
-
-@pytest.mark.parametrize(
-    ("algorithm", "budget"), [("components", 10**6), ("components", 9000), ("average-clustering", 10**6)]
-)
-def test_a_batch_searches_a_cluster_once(algorithm, budget):
-    """An allowance counts the probes that are really made."""
-    spec, graph = define(algorithm, {}).oracle_spec, ArrayGraph(adjacency_of(nx.complete_graph(100)))
-    asked, allowance = [columns.column(list(range(100)) * 2)], Allowance(2 * 100**2)
-    if budget < 100**2:
-        with pytest.raises(AllowanceSpentError):
-            batches.ask_many(spec, graph, asked, budget, Deadline(), allowance=allowance)
-    else:
-        answers = batches.ask_many(spec, graph, asked, budget, Deadline(), allowance=allowance)
-        assert set(answers.probes) == {100**2}
-        assert np.flatnonzero(answers.member).tolist() == [0, 100]
 
 
 @pytest.mark.parametrize("algorithm", LOCAL)

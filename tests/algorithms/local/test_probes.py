@@ -52,6 +52,18 @@ def test_rows_that_are_missing_at_first_change_no_answer_and_no_count(spies, who
         assert getattr(found, field).tolist() == getattr(wanted, field).tolist()
 
 
+@pytest.mark.parametrize(
+    ("algorithm", "budget"), [("components", 10**6), ("components", 9000), ("average-clustering", 10**6)]
+)
+def test_a_batch_searches_a_cluster_once(spies, algorithm, budget):
+    spec = define(algorithm, {"budget": budget}).oracle_spec
+    counting = spies.Counting(oracle_for(nx.complete_graph(100), spec))
+    answers = ask_vertices(spec, counting, list(range(100)) * 2)
+    assert set(answers.probes) == {min(budget, 100**2)}
+    assert 0 < counting.reads <= 100**2
+    assert np.flatnonzero(answers.member).tolist() == ([0, 100] if budget >= 100**2 else [])
+
+
 def test_a_batch_fetches_a_frontier_at_a_time(spies):
     spec = define("greedy-matching", {}).oracle_spec
     withholding = spies.Withholding(oracle_for(nx.cycle_graph(100_000), spec))
