@@ -3,17 +3,23 @@ from libc.stdint cimport uint64_t
 
 from lca.graphs.sources.packed cimport Packed
 from lca.kernel.memory cimport acquire
+from lca.kernel.ranks cimport mix
 
 
 cdef struct Directory:
     # A hash table of rows, each of which holds its own key. `mask + 1` pointers follow.
     uint64_t mask
+    uint64_t salt  # A copy of `table_salt`.
+
+
+cdef inline uint64_t home_of(Directory* directory, uint64_t key) noexcept nogil:
+    return mix(key ^ directory.salt) & directory.mask
 
 
 cdef inline void** slot_for(Directory* directory, uint64_t key, Packed** row) noexcept nogil:
     """The slot that has this key's row, or else the empty one where it would go."""
     cdef void** slots = <void**>(directory + 1)
-    cdef uint64_t at = key & directory.mask
+    cdef uint64_t at = home_of(directory, key)
     while True:
         row[0] = <Packed*>acquire(&slots[at])
         if row[0] == NULL or row[0].key == key:

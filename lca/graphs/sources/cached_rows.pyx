@@ -11,7 +11,7 @@ from libc.stdint cimport uint8_t, uint32_t, uint64_t
 from libc.string cimport memcpy
 
 from lca.graphs.sources.packed cimport USED, Packed, packed_size
-from lca.kernel.memory cimport publish
+from lca.kernel.memory cimport publish, table_salt
 
 cdef enum:
     FIRST_SLOTS = 64
@@ -53,7 +53,7 @@ cdef class CachedRows:
         cdef Page page = Page(sizeof(Directory) + slots * sizeof(void*))
         self.directories.append(page)
         self.directory_bytes += page.size
-        (<Directory*>page.start).mask = slots - 1
+        (<Directory*>page.start)[0] = Directory(slots - 1, table_salt)
         return <Directory*>page.start
 
     cdef Packed* new_row(self, size_t size) except NULL:

@@ -31,7 +31,7 @@ from lca.graphs.oracle cimport (
     Status,
 )
 from lca.graphs.ranking cimport Ranking
-from lca.graphs.sources.cached_rows cimport Directory, CachedRows
+from lca.graphs.sources.cached_rows cimport CachedRows, Directory, home_of
 from lca.graphs.sources.packed cimport (
     HAS_ARRIVAL,
     HAS_DECISIONS,
@@ -229,7 +229,7 @@ cdef class FetchedGraph(GraphOracle):
 
     cdef void prefetch_row(self, vertex_t v, int step) noexcept nogil:
         cdef Directory* directory = <Directory*>acquire(<void**>&self.cached.directory)
-        cdef void** slot = <void**>(directory + 1) + (v & directory.mask)
+        cdef void** slot = <void**>(directory + 1) + home_of(directory, v)
         prefetch(acquire(slot) if step else <void*>slot)
 
     cdef vertex_t identify(self, uint64_t key, bint is_text) except? 0:
