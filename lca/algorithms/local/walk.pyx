@@ -173,6 +173,8 @@ def walk(spec, GraphOracle before, GraphOracle after, touched, int64_t allowance
     cdef SolutionOracle new = borrow(spec, after, budget, deadline)
     cdef Walk walk = spec.walk(old, new)
     cdef bint finished
+    if len(touched.holds) and spec.parameters.reads_holds():
+        touched = touched.with_holds_as_reweighed()
     removed, added, vertices = touched.removed.ravel(), touched.added.ravel(), touched.vertices
     cdef Edits edits = Edits(
         address(removed), address(added), address(vertices), len(removed), len(added), len(vertices)

@@ -48,6 +48,7 @@ class Comparison:
             "marks": self._marks(),
             "capacities": self._attribute(old.all_capacities(), new.all_capacities(), NO_CAPACITY),
             "arrivals": self._attribute(old.all_arrivals(), new.all_arrivals(), 0),
+            **self._holds(),
         }
 
     def count(self, part: str) -> int:
@@ -90,6 +91,19 @@ class Comparison:
             _Items(len(changed), self._new, (new_us[changed], new_vs[changed]), (before[changed], new_kinds[changed])),
             _Items(len(lost), self._old, (old_us[lost], old_vs[lost]), (old_kinds[lost], np.zeros_like(lost))),
         ]
+
+    def _holds(self) -> dict[str, list[_Items]]:
+        """The edges that only the new graph holds, and those that only the old one does."""
+        (old_us, old_vs), (new_us, new_vs) = self._old.held(), self._new.held()
+        stays = self._stays[old_us] & self._stays[old_vs]
+        old_pairs = pair_codes(self._renumbered[old_us[stays]], self._renumbered[old_vs[stays]])
+        new_pairs = pair_codes(new_us, new_vs)
+        stays[stays.copy()] = np.isin(old_pairs, new_pairs, assume_unique=True)
+        came, went = np.flatnonzero(~np.isin(new_pairs, old_pairs, assume_unique=True)), np.flatnonzero(~stays)
+        return {
+            "hold": [_Items(len(came), self._new, (new_us[came], new_vs[came]))],
+            "release": [_Items(len(went), self._old, (old_us[went], old_vs[went]))],
+        }
 
 
 def _new_numbers(old: Adjacency, new: Adjacency) -> NDArray[np.uint32]:

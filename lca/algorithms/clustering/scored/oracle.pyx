@@ -157,6 +157,7 @@ cdef class ClusterOracle(SolutionOracle):
         around.edge_count = row.slots
         if row.slots and not self.read_edges(member.vertex, around):
             return False
+        around.mark_count = attributes.mark_slots if attributes.marks else 0
         if attributes.marks and not self.reader.read_marks(member.vertex, &around.mark_count, around.marks):
             return False
         if self.explaining():

@@ -138,7 +138,7 @@ cdef class ComponentsWalk(ClusterWalk):
         return self.start_at_marks(self.old, v, &before) and self.start_at_marks(self.new, v, &after)
 
     cdef bint start_at_marks(self, ComponentsOracle oracle, vertex_t v, Attributes* attributes) noexcept nogil:
-        cdef int64_t i, count = 0
+        cdef int64_t i, count = attributes.mark_slots
         if attributes.marks == 0:
             return True
         cdef MarkEntry* marks = <MarkEntry*>allocate(&self.arena, attributes.mark_slots * sizeof(MarkEntry))

@@ -28,8 +28,9 @@ def neighbors(state: GraphState, v: Label, asked: PageRequest) -> Neighbors:
             raise no_vertex(v, page.version, label_hint(graph, v, two_sided) if two_sided or not is_attached else "")
         degree, capacity = graph.degree(vertex), graph.capacity(vertex)
         weights, marks = _weights(graph, vertex, page), _marks(graph, vertex, page)
+        held = set(columns.to_labels(graph.labels(graph.held_neighbors(vertex)))) if graph.has_holds else set()
     found = sorted(weights.keys() | marks.keys(), key=label_order) if marks else list(weights)
-    listed = [Neighbor(v=other, weight=weights.get(other), mark=marks.get(other)) for other in found[: page.limit]]
+    listed = [Neighbor(v=w, weight=weights.get(w), mark=marks.get(w), held=w in held) for w in found[: page.limit]]
     following = page.next(listed[-1].v) if page.overflows(len(found)) else None
     return Neighbors.model_construct(
         v=v, degree=degree, capacity=capacity, neighbors=listed, next=following, version=page.version
