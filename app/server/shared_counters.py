@@ -40,10 +40,10 @@ class SharedCounters:
 
     def __init__(self, count: int, file: CountersFile | None) -> None:
         self._file, self._width = file, 1 + count
-        new_row = np.array([os.getpid(), *[0] * count], np.float64)
         if file is None:
-            self.own = memoryview(new_row[1:]).cast("B").cast("d")
+            self.own = memoryview(bytearray(8 * count)).cast("d")
             return
+        new_row = np.array([os.getpid(), *[0] * count], np.float64)
         # Workers may start at the same moment. Appending is atomic, but does not tell where the row went.
         os.write(file.descriptor, new_row.tobytes())
         start = int(np.flatnonzero(self._rows(file)[:, 0] == os.getpid())[-1]) * self._width

@@ -10,7 +10,7 @@ from lca import columns
 from lca.engine.queries.answers import NotBriefError, did_you_mean
 from lca.graphs.oracle import GraphOracle
 from lca.graphs.scans.prefixes import fold
-from lca.graphs.sides import LEFT, on_sides, side_of
+from lca.graphs.sides import LEFT, SIDES, side_of
 from lca.labels import Label, label, show
 
 # A graph up to this size has all its labels compared. In a larger one, only the likely spellings are looked up.
@@ -61,7 +61,7 @@ def _likely_spellings(graph: GraphOracle, v: Label) -> list[Label]:
         return []
     cased = [tidy, tidy.lower(), tidy.upper(), tidy.capitalize(), tidy.title(), tidy.replace(" ", "")]
     spellings = [unicodedata.normalize(form, text) for text in cased for form in ("NFC", "NFD", "NFKC")]
-    spellings += [f"{tidy} ", f" {tidy}", *on_sides(tidy, tidy)]
+    spellings += [f"{tidy} ", f" {tidy}", *(side + tidy for side in SIDES)]
     candidates = [each for each in dict.fromkeys(map(label, spellings)) if each != v]
     _, found = graph.vertices_of(columns.column(candidates))
     return list(compress(candidates, found))
