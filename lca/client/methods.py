@@ -28,6 +28,8 @@ from lca.client.senders import AsyncSender, Sender
 P = ParamSpec("P")
 T = TypeVar("T")
 
+MOST_ITEMS_ON_LOOP = 100
+
 
 class Blocking:
     """A class whose remote methods wait for their answer."""
@@ -84,6 +86,22 @@ class remote_in_thread(remote[P, T]):
 
     async def describe_on_loop(self, handle: Awaiting, /, *args: P.args, **kwargs: P.kwargs) -> Call[T]:
         return await asyncio.to_thread(self.describe, handle, *args, **kwargs)
+
+
+class remote_in_thread_if_large(remote_in_thread[P, T]):
+    """For a call whose lists may have any length. Describing a few items costs less than handing them to a thread."""
+
+    async def describe_on_loop(self, handle: Awaiting, /, *args: P.args, **kwargs: P.kwargs) -> Call[T]:
+        if all(map(_is_small, (*args, *kwargs.values()))):
+            return self.describe(handle, *args, **kwargs)
+        return await super().describe_on_loop(handle, *args, **kwargs)
+
+
+def _is_small(argument: object) -> bool:
+    """A generator or a frame is not, since reading it may take any time."""
+    if isinstance(argument, list | tuple | dict):
+        return len(argument) <= MOST_ITEMS_ON_LOOP
+    return argument is None or isinstance(argument, int | str)
 
 
 class remote_attribute(Generic[T]):
