@@ -2,7 +2,7 @@
 
 import bisect
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, nullcontext
 from enum import Enum
 
@@ -13,6 +13,7 @@ from lca import columns
 from lca.graphs.adjacency import Adjacency
 from lca.graphs.edits.delta import Delta
 from lca.graphs.edits.patched import patched
+from lca.graphs.edits.torus_edits import EditedTorus
 from lca.graphs.oracle import GraphOracle
 from lca.graphs.ranking import Ranking
 from lca.graphs.sources.arrays import ArrayGraph
@@ -109,6 +110,17 @@ class GraphSource(ABC):
     def adjacency_after(self, delta: Delta) -> Adjacency:
         """The whole graph with these edits written in. Needs `WHOLE_READ`."""
         return patched(self.adjacency(), delta, self.workspace)
+
+    def attributes_after(self, delta: Delta, labels: columns.Column) -> Adjacency:
+        """As much of the edited graph as a replace needs: its attributes, and its vertices among these labels.
+
+        It may have more, and need have no edges.
+        """
+        return self.adjacency_after(delta)
+
+    def base_without_rows(self, edits: Callable[[], Delta]) -> EditedTorus | None:
+        """The edited graph in a form that stores the edits alone, if the source can compute its rows."""
+        return None
 
     def numbering(self) -> Numbering:
         """What uniform samples are drawn from. Needs `SAMPLING`."""

@@ -58,16 +58,17 @@ def carry_over(
 
 
 def attributes_as_delta(graph: Adjacency) -> Delta:
-    """The marks, capacities and arrivals alone, as a delta that gives them to a graph which has none."""
+    """The marks, capacities, arrivals and holds alone, as a delta that gives them to a graph which has none."""
     us, vs, kinds = graph.marks()
     limited, late = np.flatnonzero(graph.capacities != NO_CAPACITY), np.flatnonzero(graph.arrivals)
-    u_labels, v_labels, limited_labels, late_labels = (
-        columns.to_labels(graph.labels(vertices)) for vertices in (us, vs, limited, late)
+    u_labels, v_labels, limited_labels, late_labels, *held_labels = (
+        columns.to_labels(graph.labels(vertices)) for vertices in (us, vs, limited, late, *graph.held())
     )
     return Delta(
         marks=[(u, v, 0, kind) for u, v, kind in zip(u_labels, v_labels, kinds.tolist(), strict=True)],
         capacities=[(v, None, n) for v, n in zip(limited_labels, graph.capacities[limited].tolist(), strict=True)],
         arrivals=[(v, 0, arrival) for v, arrival in zip(late_labels, graph.arrivals[late].tolist(), strict=True)],
+        hold=list(zip(*held_labels, strict=True)),
     )
 
 

@@ -1,9 +1,14 @@
 """The graph source of a torus, whose rows are computed and never stored."""
 
+from collections.abc import Callable
+
 import numpy as np
 
+from lca import columns
 from lca.errors import TooLargeError
 from lca.graphs.adjacency import Adjacency
+from lca.graphs.edits.delta import Delta
+from lca.graphs.edits.torus_edits import EditedTorus, attributes_alone
 from lca.graphs.oracle import GraphOracle
 from lca.graphs.ranking import Ranking
 from lca.graphs.source import Capability, GraphSource, Ids, Numbering, Positions
@@ -23,6 +28,12 @@ class TorusSource(GraphSource):
     def adjacency(self) -> Adjacency:
         self.require(Capability.WHOLE_READ)
         return TorusGraph(self.torus).adjacency()
+
+    def attributes_after(self, delta: Delta, labels: columns.Column) -> Adjacency:
+        return attributes_alone(self.torus, delta, labels)
+
+    def base_without_rows(self, edits: Callable[[], Delta]) -> EditedTorus:
+        return EditedTorus.of(self.torus, edits())
 
     def numbering(self) -> Numbering:
         return TorusNumbering(self.torus)
