@@ -53,4 +53,6 @@ def _undoing(state: GraphState, version: int, since: Delta) -> Delta:
         marks=[(u, v, after, before) for u, v, before, after in since.marks],
         capacities=[(v, after, before) for v, before, after in since.capacities],
         arrivals=[(v, after, before) for v, before, after in since.arrivals],
+        hold=since.release,
+        release=since.hold,
     )

@@ -11,6 +11,7 @@ from lca.engine.queries.similar_labels import label_hint
 from lca.errors import InvalidRequestError, TooLargeError, VertexNotFoundError
 from lca.graphs.edits.delta import Delta
 from lca.graphs.edits.edge_arrays import EdgeArrays
+from lca.graphs.edits.holds import settle_holds
 from lca.graphs.edits.net_edges import keys_named, net_edges
 from lca.graphs.oracle import GraphOracle, Mark
 from lca.graphs.sides import on_sides, side_of
@@ -96,6 +97,8 @@ def resolve(
         delta.marks.extend(attributes.marks(_asked_marks(edit)))
         delta.capacities.extend(attributes.capacities(edit.capacities))
         delta.arrivals.extend((v, old, 0) for v in delta.remove_vertices if (old := graph.arrival(emptied[v])))
+    if graph.has_holds:
+        settle_holds(graph, delta)
     return delta
 
 

@@ -33,6 +33,7 @@ class CachedGraph(FetchedGraph):
             has_marks=layout.has_marks,
             has_capacities=layout.has_capacities,
             has_arrivals=layout.has_arrivals,
+            has_holds=layout.has_holds,
         )
         self._cache, self._pages = cache, pages
         self.name: Name = (pages.base_id, ranking)

@@ -42,6 +42,7 @@ class Layout(NamedTuple):
     has_marks: bool = False
     has_capacities: bool = False
     has_arrivals: bool = False
+    has_holds: bool = False
 
     @classmethod
     def choose(cls, adjacency: Adjacency) -> "Layout":
@@ -58,6 +59,7 @@ class Layout(NamedTuple):
             has_marks=len(adjacency.mark_owners) > 0,
             has_capacities=len(adjacency.capacities) > 0,
             has_arrivals=len(adjacency.arrivals) > 0,
+            has_holds=len(adjacency.held_neighbors) > 0,
         )
 
     @property
