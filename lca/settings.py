@@ -21,6 +21,10 @@ def _databases_in_environment() -> dict[str, SecretStr]:
     }
 
 
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 class Settings(BaseSettings):
     model_config = SettingsConfigDict(env_prefix="LCA_", env_ignore_empty=True, frozen=True)
 
@@ -46,6 +50,8 @@ class Settings(BaseSettings):
         2 * 2**30, ge=1, description="the memory of a load, sync, compaction, index, export or copy before it spills"
     )
     solution_bytes: int = Field(256 * 2**20, ge=0, description="the whole solutions that one process keeps")
+    query_bytes: int = Field(512 * 2**20, ge=0, description="the memory of all the large queries of one process")
+    threads: int | None = Field(None, ge=1, le=1024, description="for a large batch, page or part. None is every core")
     databases: dict[str, SecretStr] = Field(
         default_factory=_databases_in_environment,
         description="the URL of each database that tables may be read from, by its name in lower case",

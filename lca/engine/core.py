@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, TypeVar
 
+from lca.algorithms.local.reservations import limit_query_memory
 from lca.algorithms.table import Definition
 from lca.engine.attached import Attachments, attach_table
 from lca.engine.catalog import Catalog, out_of_memory
@@ -30,6 +31,7 @@ class Engine:
 
     def __init__(self, store: Store, settings: Settings) -> None:
         self.store, self.settings = store, settings
+        limit_query_memory(settings.query_bytes)
         self._stored, self._attached = Catalog(store, settings), Attachments(settings)
         self._compactor = compaction.Compactor(self._stored)
         self._edits = EditQueue()

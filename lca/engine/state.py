@@ -29,7 +29,7 @@ from lca.graphs.source import GraphSource
 from lca.kernel.deadline import Deadline
 from lca.labels import check_name, show
 from lca.models import GraphInfo, Stats
-from lca.settings import Settings
+from lca.settings import Settings, usable_cores
 from lca.store.protocol import EditCounts, Manifest, Store, StoredView, VersionSummary
 
 Question = Literal["edge", "vertex"]
@@ -208,4 +208,5 @@ class GraphState:
             return WholeAnswerer(view.definition, version, tally, self.whole(view, version, Deadline(seconds)))
         if (spec := view.definition.oracle_spec) is not None:
             self.segment(version).expect_index(spec.index_ranking)
-        return LocalAnswerer(view.definition, version, tally, self.snapshot(version), seconds)
+        threads = self.settings.threads or usable_cores()
+        return LocalAnswerer(view.definition, version, tally, self.snapshot(version), seconds, threads)

@@ -52,23 +52,12 @@ def batch(state: GraphState, view: str, asked: list[Column], version: int | None
 
 
 def estimate(state: GraphState, view: str, request: EstimateRequest, version: int | None = None) -> SolutionEstimate:
-    from lca.sensitivity import sizes
+    from lca.engine.queries import estimates
 
     known, version = state.view(view), state.readable(version)
-    deadline = Deadline(state.settings.time_limit)
-    if (spec := known.definition.oracle_spec) is None:
-        return sizes.of_solved(state.whole(known, version, deadline).solved, version)
-    snapshot = state.snapshot(version)
-    snapshot.source.require(Capability.SAMPLING, "estimate")
-    if request.samples == "all":
-        snapshot.source.require(Capability.WHOLE_READ)
-    else:
+    if request.samples != "all" and known.definition.algorithm.local:
         _check_count(state, request.samples, "the estimate asks for {} samples")
-    snapshot.source.expect_queries(spec.budget, spec.reads_degrees)
-    snapshot = snapshot.surveyed(
-        spec.ranking.seed, 2**62 if request.samples == "all" else request.samples, of_edges=False
-    )
-    return sizes.by_oracle(spec, snapshot, request, deadline, version)
+    return estimates.estimate(state, known, version, request)
 
 
 def sensitivity(state: GraphState, view: str, request: SensitivityRequest) -> SensitivityReport:
