@@ -8,6 +8,7 @@ from pathlib import Path
 
 from benchmarks import (
     bounded_work,
+    clients,
     edits,
     entities,
     large_clusters,
@@ -36,6 +37,7 @@ SECTIONS = {
     "Queries": [queries.against_plain_python, queries.index, queries.growth, queries.threads],
     "Order by degree": [orders.degree_against_phases, orders.by_degree, orders.estimates],
     "HTTP": [service.single, service.beside_heavy_work, service.dashboard],
+    "Clients": [clients.blocking, clients.asynchronous],
     "Edits": [edits.one_edit, edits.many_edges, edits.after_edits],
     "Writers": [writers.many_writers, writers.followed, writers.beside_a_flood],
     "Sync": [syncing.nightly],

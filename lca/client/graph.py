@@ -10,7 +10,7 @@ import httpx
 
 from lca.client import pages, wire
 from lca.client.calls import Call, Next
-from lca.client.methods import remote, remote_attribute, remote_in_thread
+from lca.client.methods import remote, remote_attribute, remote_in_thread, remote_in_thread_if_large
 from lca.client.paths import graph_path, view_path
 from lca.client.uploads import is_sent_as_it_is, prepare_upload
 from lca.engine import arguments
@@ -131,7 +131,7 @@ class GraphCalls(ABC, Generic[ViewT]):
     def delete(self) -> Call[None]:
         return Call("DELETE", self._path, wire.read_no_content, repeatable=False)
 
-    @remote_in_thread
+    @remote_in_thread_if_large
     def edit(
         self,
         *,

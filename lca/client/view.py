@@ -11,7 +11,7 @@ from lca.client import pages, wire
 from lca.client.calls import Call
 from lca.client.endpoint import Endpoint
 from lca.client.events import Follower
-from lca.client.methods import remote, remote_in_thread
+from lca.client.methods import remote, remote_in_thread_if_large
 from lca.client.paths import view_path
 from lca.engine import arguments, dask_frames
 from lca.engine.view_attributes import ViewAttributes
@@ -99,13 +99,13 @@ class ViewCalls(ViewAttributes):
         asked = {"v": label(u)} if v is None else {"u": label(u), "v": label(v)}
         return Call("GET", f"{self._path}/explain", wire.model_reader(Explanation), asked | _options(version, budget))
 
-    @remote_in_thread
+    @remote_in_thread_if_large
     def edges(
         self, us: Any, vs: Any, *, version: int | None = None, budget: int | None = None, strict: bool = True
     ) -> Call[Batch]:
         return self._batch("edges", _options(version, budget), strict, u=us, v=vs)
 
-    @remote_in_thread
+    @remote_in_thread_if_large
     def vertices(
         self, vs: Any, *, version: int | None = None, budget: int | None = None, strict: bool = True
     ) -> Call[Batch]:
