@@ -182,7 +182,7 @@ class Graph(EngineHandle):
             [('ben', 0.9), ('cai', 0.5)]
             >>> first = graph.neighbors("ana", limit=1)
             >>> graph.neighbors("ana", limit=1, after=first.next).neighbors
-            [Neighbor(v='cai', weight=0.5, mark=None)]
+            [Neighbor(v='cai', weight=0.5, mark=None, held=False)]
         """
         v, page = label(v), arguments.page(version, limit, after)
         return self._engine.read(self.name, lambda state: vertices.neighbors(state, v, page))
@@ -435,7 +435,7 @@ class Graph(EngineHandle):
             ([(2, 5)], [(1, 2)])
             >>> result = graph.edit(pin=[(2, 3)], capacities={2: 4})
             >>> graph.neighbors(2).capacity, graph.neighbors(2).neighbors[0]
-            (4, Neighbor(v=3, weight=None, mark='pinned'))
+            (4, Neighbor(v=3, weight=None, mark='pinned', held=False))
         """
         fields = {
             "add": add,

@@ -82,7 +82,8 @@ class StoredTable(Stored):
 class StoredBase(Stored):
     """The whole graph at one version: the stored arrays `id`, a `table`, or the torus of `shape`.
 
-    A torus may have edits: a few in `patch`, or else in the stored arrays `id`, which then have `changed_edges` edges.
+    A torus may have `edits`, so many, in the stored arrays `id`. Earlier formats kept them in `patch`, or in arrays of
+    another meaning, with `changed_edges` edges.
     `folded` is about how many edited edges and vertices lie between the base before it and this one.
     `live` says that the rows are read where a user keeps them. They may change, so the size is unknown.
     """
@@ -93,6 +94,7 @@ class StoredBase(Stored):
     vertices: int
     edges: int
     shape: list[int] | None = None
+    edits: int | None = None
     patch: str | None = None
     folded: int = 0
     live: bool = False
@@ -103,7 +105,7 @@ class StoredBase(Stored):
     @property
     def has_arrays(self) -> bool:
         """Whether the store keeps arrays under `id`."""
-        return self.changed_edges is not None or (self.shape is None and self.table is None)
+        return self.table is None and (self.shape is None or self.edits is not None or self.changed_edges is not None)
 
 
 # Format 1 knew two rankings, and told them apart by a flag.

@@ -7,7 +7,6 @@ import pytest
 
 import lca
 from lca.engine.database import engine_of
-from lca.graphs.edits.torus_changes import TorusChanges
 from tests.behaviour import expected
 from tests.graphs.holding import assert_oracle_holds, scored_adjacency
 
@@ -47,13 +46,13 @@ def test_compactions_between_edits_change_nothing(seed):
         assert list(graph.find("")) == list(twin.find(""))
 
 
-def test_a_new_process_reads_no_more_than_the_end_of_a_long_log(tmp_path, monkeypatch):
+def test_a_long_log_is_folded_each_time_that_the_edits_double(tmp_path):
     edges = np.arange(0, 6000 * 10**7, 10**7).reshape(-1, 2)
     with lca.open(tmp_path, compact_after=200) as db:
         graph = db.create_graph("g", lca.Torus([10**6, 500_000]))
         for some in np.split(edges, 20):
             graph.edit(add=some, views=[])
-    monkeypatch.delattr(TorusChanges, "as_delta")
     with lca.open(tmp_path) as db:
         assert [db.graph("g").neighbor(u, 0).degree for u, _ in edges[::100].tolist()] == [5] * 30
-        assert engine_of(db).state("g").segment(20).cost < 200
+        segment = engine_of(db).state("g").segment(20)
+        assert segment.cost < segment.base.edits

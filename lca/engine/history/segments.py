@@ -1,7 +1,7 @@
 """A graph's versions in this process: each base, with as much of the log after it as has been read."""
 
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from weakref import WeakValueDictionary
@@ -11,7 +11,7 @@ from lca.graphs.adjacency import Adjacency
 from lca.graphs.edits.delta import Delta, combine
 from lca.graphs.edits.overlay import Overlay, Touched
 from lca.graphs.edits.patched import patched
-from lca.graphs.edits.torus_changes import ChangedTorusSnapshot, TorusChanges
+from lca.graphs.edits.torus_edits import read_edits, read_format_2_edits
 from lca.graphs.oracle import GraphOracle
 from lca.graphs.ranking import Ranking
 from lca.graphs.snapshot import Snapshot
@@ -25,7 +25,6 @@ from lca.store.protocol import BaseGoneError, EditCounts, LogEntry, Manifest, St
 MAX_OPEN_SEGMENTS = 3
 # Reading an entry of the log costs about as much as applying this many of its items.
 ENTRY_COST = 10
-STEP_BYTES = 2**22
 
 
 def counts_of(delta: Delta) -> EditCounts:
@@ -35,23 +34,23 @@ def counts_of(delta: Delta) -> EditCounts:
 class Segment:
     """A base and the versions after it. One thread at a time extends it, while any number read.
 
-    `make_room` is called before an index is opened. `changes` are the edits that a torus has in its base.
+    `make_room` is called before an index is opened. `edits` lead from the source to the base, if they differ.
     """
 
     def __init__(
-        self, base: StoredBase, source: GraphSource, make_room: Callable[[], None], changes: TorusChanges | None = None
+        self, base: StoredBase, source: GraphSource, make_room: Callable[[], None], edits: Delta | None = None
     ) -> None:
-        self.base, self.source, self.changes, self._make_room = base, source, changes, make_room
+        self.base, self.source, self._make_room = base, source, make_room
         self._indexes: set[Ranking | None] = {None}
         self.lock = threading.Lock()
         self.broken = False
         self.cost = 0
         self._overlay = Overlay()
         self._deltas: list[bytes] = []
-        if base.patch is not None or changes is not None:
+        if edits is not None:
             # A snapshot of depth 0 is the bare source, so the base of an edited torus is at depth 1.
-            self._deltas.append(Delta().encode() if base.patch is None else base.patch.encode())
-            self._overlay.apply(source.oracle(), Delta.decode(self._deltas[0]))
+            self._deltas.append(edits.encode())
+            self._overlay.apply(source.oracle(), edits)
         self._first = base.version - len(self._deltas)
         self._versions = [(base.token, base.vertices, base.edges)]
         # The time and counts of each version after the base. The cycle collector would keep visiting named tuples.
@@ -95,17 +94,11 @@ class Segment:
     def snapshot(self, version: int) -> Snapshot:
         _, vertices, edges = self._versions[version - self.base.version]
         depth = version - self._first
-        if (changes := self.changes) is None:
-            return Snapshot(self.source, vertices, edges, self._overlay, depth, partial(self.patch, version))
-
-        def every_edit() -> Delta:
-            return combine([changes.as_delta(), self.patch(version)])
-
-        return ChangedTorusSnapshot(self.source, vertices, edges, self._overlay, depth, every_edit, changes=changes)
+        return Snapshot(self.source, vertices, edges, self._overlay, depth, partial(self.patch, version))
 
     def layers(self, version: int, ranking: Ranking | None) -> tuple[GraphOracle, Overlay, int]:
         """The rows under the overlay, the overlay, and the version's depth in it."""
-        return (self.changes or self.source).oracle(ranking), self._overlay, version - self._first
+        return self.source.oracle(ranking), self._overlay, version - self._first
 
     def whole(self, version: int) -> Adjacency:
         """One copy serves all who hold the version at once. It does not suit a live source, which has no versions."""
@@ -123,18 +116,6 @@ class Segment:
         """The edits that the overlay has up to this version, as one."""
         return combine(map(Delta.decode, self._deltas[: version - self._first]))
 
-    def patches(self, version: int) -> Iterator[Delta]:
-        """The same in a few steps, each small enough to hold as Python objects."""
-        step: list[bytes] = []
-        size = 0
-        for encoded in self._deltas[: version - self._first]:
-            if step and size + len(encoded) > STEP_BYTES:
-                yield combine(map(Delta.decode, step))
-                step, size = [], 0
-            step.append(encoded)
-            size += len(encoded)
-        yield combine(map(Delta.decode, step))
-
     def append(self, entry: LogEntry, delta: Delta | None) -> Touched | None:
         """An edit that this process has just committed. If it cannot be applied now, it is read from the log later."""
         with self.lock, suppress(Error, BaseGoneError, MemoryError):
@@ -148,7 +129,7 @@ class Segment:
         if delta is None:
             self._abridged_version = entry.version
         else:
-            with (self.changes or self.source).oracle() as graph:
+            with self.source.oracle() as graph:
                 if not self.source.rows_in_process:
                     graph.fetch(delta.keys())
                 self.broken = True
@@ -214,8 +195,10 @@ class Segments:
             return Segment(base, self._store.open_base(name, base), make_room)
         source = TorusSource(Torus(base.shape), self._settings.max_computed_edges)
         source.workspace = self._store.workspace
-        changes = TorusChanges(source.torus, self._store.open_base(name, base)) if base.has_arrays else None
-        return Segment(base, source, make_room, changes)
+        if not base.has_arrays:
+            return Segment(base, source, make_room, None if base.patch is None else Delta.decode(base.patch))
+        read = read_format_2_edits if base.edits is None else read_edits
+        return Segment(base, source, make_room, read(source.torus, self._store.open_base(name, base).adjacency()))
 
     def _read(self, segment: Segment, manifest: Manifest, until: int, token: str) -> bool:
         """False if what the segment holds is not the way to `token`."""

@@ -12,8 +12,6 @@ from lca.engine.state import GraphState
 from lca.engine.writes import receipts, retention
 from lca.engine.writes.loading import staged
 from lca.errors import GraphNotFoundError
-from lca.graphs.edits.torus_changes import TorusChanges
-from lca.models import Torus
 from lca.store.protocol import StoredBase
 from lca.store.turns import LOOK_SECONDS
 
@@ -52,14 +50,9 @@ def _base_at(state: GraphState, version: int) -> Iterator[StoredBase]:
         return
     manifest, snapshot, token = state.manifest, segment.snapshot(version), segment.token(version)
     fields = {"folded": segment.cost, "summary": state.summary(version)}
-    if (shape := segment.base.shape) is None:
-        with staged(state.store, manifest.name, segment.whole(version), version, token, manifest) as base:
-            yield base.model_copy(update=fields)
-    else:
-        changes = (segment.changes or TorusChanges(Torus(shape))).after(segment.patches(version))
-        with staged(state.store, manifest.name, changes, version, token, None) as base:
-            sizes = {"vertices": snapshot.vertices, "edges": snapshot.edges, "changed_edges": changes.edges}
-            yield base.model_copy(update={"shape": shape, **sizes, **fields})
+    graph = snapshot.source.base_without_rows(snapshot.patch) or segment.whole(version)
+    with staged(state.store, manifest.name, graph, version, token, manifest) as base:
+        yield base.model_copy(update=fields)
 
 
 def _install(catalog: Catalog, made_from: GraphState, base: StoredBase, erase_before: int | None = None) -> None:
@@ -93,8 +86,9 @@ def _erase(catalog: Catalog, state: GraphState, bases: list[StoredBase], oldest:
 def _due_cost(base: StoredBase, catalog: Catalog) -> int:
     """The cost of the edits after this base at which it is time for the next."""
     share = SHARE_IN_PROCESS if catalog.store.rows_in_process else SHARE_FETCHED
-    stored_edges = (base.changed_edges or 0) if base.shape else base.edges
-    return max(catalog.settings.compact_after, stored_edges // share)
+    # The edits of a torus go into the overlay again from each new base, so it is due only when they have doubled.
+    due = (base.edits or base.changed_edges or 0) if base.shape else base.edges // share
+    return max(catalog.settings.compact_after, due)
 
 
 def _without_spare_base(bases: list[StoredBase], catalog: Catalog) -> list[StoredBase]:

@@ -13,6 +13,7 @@ from lca.engine.writes.definitions import stored_view
 from lca.engine.writes.replacing import Replacement, replacement
 from lca.errors import AlreadyExistsError, GraphNotFoundError, StoreUnavailableError
 from lca.graphs.adjacency import Adjacency
+from lca.graphs.edits.torus_edits import EditedTorus
 from lca.labels import show
 from lca.models import LoadOptions, LoadReport, Progress, Torus
 from lca.models.loading import noting_ignored_weights
@@ -47,12 +48,16 @@ def _starting_from(base: StoredBase, report: LoadReport) -> dict[str, Any]:
 
 @contextmanager
 def staged(
-    store: Store, name: str, graph: Adjacency | Torus, version: int, token: str, serves: Manifest | None
+    store: Store, name: str, graph: Replacement, version: int, token: str, serves: Manifest | None
 ) -> Iterator[StoredBase]:
     """A base that a commit may name, with the indexes that the views of `serves` need."""
     fields: dict[str, Any] = {"version": version, "token": token, "vertices": graph.vertices, "edges": graph.edges}
     if isinstance(graph, Torus):
         yield StoredBase(id=new_id(), shape=list(graph.shape), **fields)
+        return
+    if isinstance(graph, EditedTorus):
+        with store.stage(name, graph.stored) as base_id:
+            yield StoredBase(id=base_id, shape=list(graph.torus.shape), edits=graph.items, **fields)
         return
     with store.stage(name, graph) as base_id:
         base = StoredBase(id=base_id, **fields)
@@ -95,10 +100,7 @@ def _replace(catalog: Catalog, name: str, graph: Adjacency | Torus, report: Load
     def commit(state: GraphState) -> Manifest:
         old = state.manifest
         new, noted = _carried_over(state, graph, noting_ignored_weights(report) if "matching" in old.views else report)
-        with staged(catalog.store, name, new.graph, old.version + 1, new_id(), old) as base:
-            if new.patch:
-                vertices, _ = new.patch.sizes_after(base.vertices, base.edges)
-                base = base.model_copy(update={"patch": new.patch.encode().decode(), "vertices": vertices})
+        with staged(catalog.store, name, new, old.version + 1, new_id(), old) as base:
             manifest = revised(old, replaced=base.version, earlier_loads=[], **_starting_from(_summarized(base), noted))
             settle()
             catalog.commit(old, manifest)
@@ -120,13 +122,13 @@ def _carried_over(state: GraphState, graph: Adjacency | Torus, report: LoadRepor
     """The new graph with what it keeps of the old one. If that one is damaged, the replace is its repair."""
     old = state.manifest
     if old.bases[-1].live:
-        return Replacement(graph), report
+        return graph, report
     for _ in range(_READ_ATTEMPTS):
         with suppress(StoreUnavailableError, BaseGoneError):
             own_marks = report.format == "export"
             return replacement(state.snapshot(old.version), graph, old.version + 1, own_marks=own_marks), report
     note = "The graph that was replaced could not be read, so any marks and capacities that it had are lost."
-    return Replacement(graph), report.model_copy(update={"notes": [*report.notes, note]})
+    return graph, report.model_copy(update={"notes": [*report.notes, note]})
 
 
 def _summarized(base: StoredBase) -> StoredBase:
