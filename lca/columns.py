@@ -1,15 +1,18 @@
 """Labels in bulk. A column is an Arrow array: int64, or large_string with any integers among it spelled out."""
 
 from collections.abc import Iterable, Mapping, Set
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from lca.errors import InvalidRequestError
+from lca.errors import InvalidRequestError, UnsupportedError
 from lca.kernel import ranks
 from lca.labels import JSON_INTEGER_LIMIT, Label, label, show, to_json
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Column: TypeAlias = pa.Array
 TEXT = pa.large_string()
@@ -123,3 +126,16 @@ def to_json_labels(labels: Column) -> list[Any]:
         if not len(numbers) or (numbers.min() > -JSON_INTEGER_LIMIT and numbers.max() < JSON_INTEGER_LIMIT):
             return values
     return [v if v is None else to_json(v) for v in values]
+
+
+def to_frame(table: pa.Table) -> "pd.DataFrame":
+    """A column with nulls gets a nullable type. pandas would make floats of its integers, and so round labels."""
+    try:
+        import pandas as pd
+    except ImportError as error:
+        raise UnsupportedError("a data frame needs pandas. Run `pip install pandas`.") from error
+
+    nullable = {pa.int64(): pd.Int64Dtype(), pa.bool_(): pd.BooleanDtype()}
+    named = zip(table.column_names, table.columns, strict=True)
+    series = {name: each.to_pandas(types_mapper=nullable.get if each.null_count else None) for name, each in named}
+    return pd.DataFrame(series)

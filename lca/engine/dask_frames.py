@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING, Any
 
 import pyarrow as pa
 
+from lca.columns import to_frame
 from lca.engine import arguments
 from lca.errors import InvalidRequestError, UnsupportedError, VersionConflictError
 from lca.labels import show
-from lca.results import Solution, to_frame
+from lca.results import Solution
 
 if TYPE_CHECKING:
     import dask.dataframe as dd

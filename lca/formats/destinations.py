@@ -13,6 +13,8 @@ from lca.errors import InvalidRequestError
 from lca.labels import show
 
 FileFormat = Literal["json", "csv", "arrow", "parquet"]
+AnswerFormat = Literal["json", "csv", "arrow", "parquet", "xlsx"]
+"""A solution or a listing can also be a workbook, which is for people and is not meant to be loaded again."""
 File = str | os.PathLike[str] | IO[bytes]
 
 FORMATS_BY_SUFFIX: dict[str, FileFormat] = {

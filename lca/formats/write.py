@@ -1,4 +1,4 @@
-"""A solution or a graph's edges as CSV, Arrow or Parquet, and a whole graph as JSON."""
+"""A table as CSV, Arrow or Parquet, and a whole graph as JSON."""
 
 import io
 from collections.abc import Iterable, Iterator
@@ -106,9 +106,9 @@ def _cells(column: columns.Column) -> columns.Column:
     """A weight has the fewest digits that read back as the same number."""
     import pyarrow.compute as pc
 
-    cells = column.cast(columns.TEXT)
+    cells = column.cast(columns.TEXT).fill_null("")
     if pa.types.is_integer(column.type) or pa.types.is_floating(column.type):
-        return cells.fill_null("")
+        return cells
     formula = pc.and_not(pc.match_substring_regex(cells, _FORMULA), pc.match_substring_regex(cells, _NEGATIVE_INTEGER))
     cells = pc.if_else(formula, _join(_text("'"), cells), cells)
     quoted = _join(_text('"'), pc.replace_substring(cells, '"', '""'), _text('"'))

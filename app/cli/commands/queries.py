@@ -3,15 +3,13 @@
 import contextlib
 import json
 from collections.abc import Iterable
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from lca.formats.destinations import FileFormat, open_atomically
 from lca.labels import Label, to_json
 
-from ..files import format_of, standard_output
+from ..answer_files import FileOptions, encode_answer
 from ..output import (
     format_count,
     format_element,
@@ -114,10 +112,8 @@ def _as_json(answer: "Answer", algorithm: "AlgorithmInfo") -> dict[str, Any]:
 def solve(
     session: Session,
     graph: GraphName,
+    file: FileOptions,
     view: ViewName = "matching",
-    output: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Write here. A .parquet, .arrow or .json name sets the format.")
-    ] = None,
     version: Version = None,
     limit: Limit = None,
     after: After = None,
@@ -126,12 +122,11 @@ def solve(
 ) -> None:
     """Write the solution, or a page or a part of it, as CSV with a header."""
     handle = session.graph(graph).view(view)
-    path = None if str(output) == "-" else output
-    format = format_of(path) if path else "json" if session.as_json else "csv"
-    with open_atomically(path) if path else standard_output() as file:
+    path, format = file.path, file.chosen_format(session)
+    with file.open() as opened:
         with progress_bar("Solving"):
             solution = handle.solution(version=version, limit=limit, after=after, part=part, parts=parts)
-        file.writelines(_encode_solution(solution, format))
+        opened.writelines(_json(solution) if format == "json" else encode_answer(session, graph, solution, format))
     if session.as_json:
         if path:
             print_json(_solution_summary(solution))
@@ -148,10 +143,6 @@ def _solution_summary(solution: "Solution") -> dict[str, object]:
     return summary | ({} if solution.weight is None else {"weight": solution.weight})
 
 
-def _encode_solution(solution: "Solution", format: FileFormat) -> Iterable[bytes]:
-    from lca.formats.write import write_solution
-
-    if format != "json":
-        return write_solution(solution.to_arrow(), format)
+def _json(solution: "Solution") -> Iterable[bytes]:
     elements = [list(map(to_json, each)) if isinstance(each, tuple) else to_json(each) for each in solution]
     return [json.dumps(_solution_summary(solution) | {"elements": elements}).encode(), b"\n"]

@@ -1,33 +1,46 @@
 """Long answers, streamed in the format that the request chose."""
 
 from collections.abc import Iterator
+from typing import Any, TypeVar, get_args
 
 from fastapi import Request
 from fastapi.responses import StreamingResponse
 
 from lca.engine.serving import ExportStream
-from lca.formats.destinations import FileFormat
-from lca.formats.write import write_solution
+from lca.formats.answer_files import write_answer
+from lca.formats.destinations import AnswerFormat, FileFormat
+from lca.models.listing import Listing
 from lca.results import Solution
 
-from ..media import ARROW, CSV, JSON, PARQUET, negotiate
+from ..media import ARROW, CSV, JSON, PARQUET, XLSX, negotiate
 from ..scheduling.pools import Place
 from .answers import solution_json
 
-MEDIA_TYPES: dict[FileFormat, str] = {"json": JSON, "csv": CSV, "arrow": ARROW, "parquet": PARQUET}
-FORMATS = {media_type: name for name, media_type in MEDIA_TYPES.items()}
+MEDIA_TYPES: dict[AnswerFormat, str] = {"json": JSON, "csv": CSV, "arrow": ARROW, "parquet": PARQUET, "xlsx": XLSX}
+HEADERS = {"version": "LCA-Version", "cursor": "LCA-Cursor", "next": "LCA-Next"}
+"""For each attribute that an answer may have, the header that carries it beside a file."""
+
+EXPORT_FORMATS: tuple[FileFormat, ...] = get_args(FileFormat)
+ANSWER_FORMATS: tuple[AnswerFormat, ...] = get_args(AnswerFormat)
+Format = TypeVar("Format", bound=AnswerFormat)
 
 
-def accepted_format(request: Request) -> FileFormat:
-    return FORMATS[negotiate(request, list(FORMATS))]
+def accepted_format(request: Request, offers: tuple[Format, ...]) -> Format:
+    by_media_type = {MEDIA_TYPES[format]: format for format in offers}
+    return by_media_type[negotiate(request, list(by_media_type))]
 
 
-async def solution_response(solution: Solution, name: str, format: FileFormat, place: Place) -> StreamingResponse:
-    chunks = solution_json(solution) if format == "json" else write_solution(solution.to_arrow(), format)
-    response = await _download(chunks, solution, name, format, place)
-    if solution.next is not None:
-        response.headers["LCA-Next"] = solution.next
-    return response
+async def solution_response(solution: Solution, name: str, format: AnswerFormat, place: Place) -> StreamingResponse:
+    if format == "json":
+        return await _download(solution_json(solution), solution, name, format, place)
+    return await file_response(solution, name, format, place)
+
+
+async def file_response(
+    answer: Solution | Listing[Any], name: str, format: AnswerFormat, place: Place
+) -> StreamingResponse:
+    """In any format but JSON."""
+    return await _download(write_answer(answer, format), answer, name, format, place)
 
 
 async def export_response(
@@ -37,10 +50,11 @@ async def export_response(
 
 
 async def _download(
-    chunks: Iterator[bytes], of: Solution | ExportStream, name: str, format: FileFormat, place: Place
+    chunks: Iterator[bytes], of: object, name: str, format: AnswerFormat, place: Place
 ) -> StreamingResponse:
     """The first chunk is made before the answer begins, so that an error there still has its own status."""
-    headers = {"LCA-Version": str(of.version), "LCA-Cursor": of.cursor, "Vary": "Accept"}
+    values = {header: getattr(of, attribute, None) for attribute, header in HEADERS.items()}
+    headers = {header: str(value) for header, value in values.items() if value is not None} | {"Vary": "Accept"}
     if format != "json":
         headers["Content-Disposition"] = f'attachment; filename="{name}.{format}"'
     first = await place.run(lambda: next(chunks, b""))

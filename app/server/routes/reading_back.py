@@ -10,7 +10,7 @@ from lca.models import PAGE_ITEMS, Clusters, FoundVertices, Neighbors
 from ..media import ARROW, CSV, PARQUET
 from ..openapi import other_media_types
 from ..responses.answers import respond
-from ..responses.downloads import accepted_format, export_response, solution_response
+from ..responses.downloads import EXPORT_FORMATS, accepted_format, export_response, solution_response
 from ..schemas import ExportAnswer, SolutionAnswer
 from .parameters import (
     GRAPH,
@@ -46,7 +46,7 @@ async def export(
 ) -> Response:
     """The graph, sorted. JSON has all of it, and loads again as the same graph. The other formats have the edges."""
     stream = await place.run(backend.open_export, graph, version)
-    return await export_response(stream, graph, format or accepted_format(request), whole, place)
+    return await export_response(stream, graph, format or accepted_format(request, EXPORT_FORMATS), whole, place)
 
 
 @router.get(GRAPH + "/neighbors", response_model=Neighbors)
@@ -104,4 +104,4 @@ async def solution(
 ) -> Response:
     """The elements, sorted. The headers `LCA-Version` and `LCA-Cursor` say which point of the history this is."""
     solved = await place.run(lambda: view.solution(version=version, limit=limit, after=after, part=part, parts=parts))
-    return await solution_response(solved, view.name, format or accepted_format(request), place)
+    return await solution_response(solved, view.name, format or accepted_format(request, EXPORT_FORMATS), place)
