@@ -9,6 +9,7 @@ from lca.formats.load import NO_WEIGHTS, ColumnGoneError, Load, counted, first_t
 from lca.formats.sinks import GraphSink
 from lca.formats.tables import label_warnings
 from lca.graphs.adjacency import Adjacency
+from lca.graphs.edits.holds import holding
 from lca.graphs.sources.arrays import ArrayGraph
 from lca.labels import show
 from lca.models import LoadReport
@@ -30,6 +31,8 @@ def finish(load: Load, sink: GraphSink) -> tuple[Adjacency, LoadReport]:
     found.bipartite |= load.bipartite
     if load.marks or load.capacities:
         adjacency = adjacency.with_attributes(marks=_marks(adjacency, load), capacities=_capacities(adjacency, load))
+    if load.held:
+        adjacency = _with_held(adjacency, load)
     if load.is_inherited("bipartite") and load.last and load.last.bipartite and not found.bipartite:
         _keep_sides(adjacency, load)
     if differing:
@@ -73,6 +76,23 @@ def _capacities(adjacency: Adjacency, load: Load) -> NDArray[np.int64]:
     if (i := first_true(capacities[vertices] != given)) is not None:
         raise InvalidFileError(f"in the export, {show(labels[i].as_py())} has two capacities. Remove one.")
     return capacities
+
+
+def _with_held(adjacency: Adjacency, load: Load) -> Adjacency:
+    graph = ArrayGraph(adjacency)
+    firsts, seconds = (columns.concatenate(part[i] for part in load.held) for i in (0, 1))
+    (us, has_u), (vs, has_v) = graph.vertices_of(firsts), graph.vertices_of(seconds)
+    known = has_u & has_v
+    adjacency = holding(adjacency, us[known], vs[known])
+    skipped = ~known
+    skipped[known] = ~ArrayGraph(adjacency).are_held(us[known], vs[known])
+    if (i := first_true(skipped)) is not None:
+        u, v = (show(columns.to_labels(end[i : i + 1])[0]) for end in (firsts, seconds))
+        load.note(
+            f"In held, {counted(skipped.sum(), 'pair was', 'pairs were')} skipped, such as {u} and {v}. "
+            "Only an edge with no mark can be held."
+        )
+    return adjacency
 
 
 def _refuse_lost_weights(load: Load) -> None:

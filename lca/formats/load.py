@@ -161,6 +161,7 @@ class Load:
         self.found = Findings(options=self._recorded)
         self.marks: list[tuple[columns.Column, columns.Column, int]] = []
         self.capacities: list[tuple[columns.Column, NDArray[np.int64]]] = []
+        self.held: list[tuple[columns.Column, columns.Column]] = []
         self._notes: dict[str, str] = {}
 
     def inherit(self, last: LoadReport, names: tuple[str, ...] = INHERITED_OPTIONS) -> None:
