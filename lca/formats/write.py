@@ -1,6 +1,7 @@
 """A table as CSV, Arrow or Parquet, and a whole graph as JSON."""
 
 import io
+import itertools
 from collections.abc import Iterable, Iterator
 from typing import Any, Literal, TypeVar
 
@@ -48,8 +49,12 @@ def write_export_json(
     pinned: Iterable[pa.RecordBatch],
     forbidden: Iterable[pa.RecordBatch],
     capacities: Iterable[pa.RecordBatch],
+    held: Iterable[pa.RecordBatch] = (),
 ) -> Iterator[bytes]:
-    """A whole graph, with one item on each line. The bytes do not depend on where the batches are cut."""
+    """A whole graph, with one item on each line. The bytes do not depend on where the batches are cut.
+
+    `held` is left out if it is empty, so that earlier releases can load the file.
+    """
     yield b'{"export":1,"bipartite":' + orjson.dumps(bipartite)
     lists = {
         "edges": map(_json_rows, _sliced(edges)),
@@ -57,10 +62,14 @@ def write_export_json(
         "pinned": map(_json_rows, _sliced(pinned)),
         "forbidden": map(_json_rows, _sliced(forbidden)),
         "capacities": map(_json_rows, _sliced(capacities)),
+        "held": map(_json_rows, _sliced(held)),
     }
     for name, parts in lists.items():
+        first = list(itertools.islice(parts, 1))
+        if name == "held" and not first:
+            continue
         yield f',\n"{name}":['.encode()
-        for at, items in enumerate(parts):
+        for at, items in enumerate(itertools.chain(first, parts)):
             yield _bytes(_join(_text(",\n"), items)).removeprefix(b"" if at else b",")
         yield b"]"
     yield b"}\n"

@@ -18,9 +18,11 @@ class Partner(NamedTuple):
     v: Label
     weight: float | None
     """None for a pin."""
+    held: bool = False
+    """Whether the edge counts as better than its weight."""
 
     def __str__(self) -> str:
-        return f"{show(self.v)} ({'pinned' if self.weight is None else f'{self.weight:g}'})"
+        return f"{show(self.v)} ({'pinned' if self.weight is None else _weighing(self.weight, self.held)})"
 
 
 class WeightedExplainer(Explainer):
@@ -63,7 +65,7 @@ class WeightedExplainer(Explainer):
         else:
             full = next(end for end in (v, u) if len(self._partners(end)) >= self._capacity(end))
             why = f"{show(full)} {self._no_room(full)}"
-        shown_weight = "" if weight is None else f" ({weight:g})"
+        shown_weight = "" if weight is None else f" ({_weighing(weight, self._is_held(u, v))})"
         return f"{show(u)} is {'' if member else 'not '}with {show(v)}{shown_weight}, because {why}."
 
     def _about_vertex(self, v: Label) -> str:
@@ -91,7 +93,7 @@ class WeightedExplainer(Explainer):
     def _missed(self, v: Label) -> str:
         """The best edges of v that went to a full vertex. Empty if there were none."""
         steps = self.ruled_out_at(v)
-        others = [Partner(step.blocker, step.weight) for step in steps[:EXAMPLES] if step.blocker is not None]
+        others = [self._partner(v, step) for step in steps[:EXAMPLES] if step.blocker is not None]
         fates = [f"{other} {self._no_room(other.v)}" for other in others]
         return "; ".join(fates + ([f"and {len(steps) - EXAMPLES:,} more"] if len(steps) > EXAMPLES else []))
 
@@ -102,7 +104,14 @@ class WeightedExplainer(Explainer):
     def _partners(self, v: Label) -> list[Partner]:
         """Those that the query found."""
         pins = [Partner(w, None) for w, mark in self._marks(v).items() if mark == Mark.PINNED]
-        return pins + [Partner(step.path[step.path[0] == v], step.weight) for step in self.taken_at(v)]
+        return pins + [self._partner(v, step) for step in self.taken_at(v)]
+
+    def _partner(self, v: Label, step: Step) -> Partner:
+        """The other end of a step at v."""
+        return Partner(step.path[step.path[0] == v], step.weight, self._is_held(*step.path))
+
+    def _is_held(self, u: Label, v: Label) -> bool:
+        return self._given.reads_holds() and self.graph.is_held(self.id(u), self.id(v))
 
     def _marks(self, v: Label) -> dict[Label, Mark]:
         marks = {self.graph.label(w): mark for w, mark in self.graph.marks(self.id(v)).items()}
@@ -111,6 +120,10 @@ class WeightedExplainer(Explainer):
     def _capacity(self, v: Label) -> int:
         own = self.graph.capacity(self.id(v))
         return self._given.capacity_of(v) if own is None else own
+
+
+def _weighing(weight: float, held: bool) -> str:
+    return f"{weight:g}, held" if held else f"{weight:g}"
 
 
 def _listed(partners: list[Partner]) -> str:
