@@ -3,7 +3,6 @@ from numpy.typing import NDArray
 
 from lca.labels import Label
 
-THRESHOLD_TAG: int
 ROUNDING_TAG: int
 
 def key(label: Label) -> int: ...
@@ -12,9 +11,6 @@ def rank(seed: int, v: Label, w: Label | None = None) -> int:
 
 def uniform(seed: int, tag: int) -> float:
     """One draw from the open interval (0, 1)."""
-
-def laplace_threshold(seed: int, tau: float, delta: float) -> float:
-    """A draw from Laplace(tau, delta * tau) that moves smoothly with tau."""
 
 def integer_keys(labels: NDArray[np.int64]) -> NDArray[np.uint64]: ...
 def key_integers(keys: NDArray[np.uint64]) -> NDArray[np.int64]:

@@ -5,7 +5,6 @@ from xxhash import xxh3_64_intdigest
 
 from libc.stdint cimport int64_t, uint8_t, uint64_t
 
-THRESHOLD_TAG = 2**32
 ROUNDING_TAG = 2**32 + 1
 
 
@@ -25,10 +24,6 @@ def rank(uint64_t seed, v, w=None):
 
 def uniform(uint64_t seed, uint64_t tag):
     return draw_uniform(seed, tag)
-
-
-def laplace_threshold(uint64_t seed, double tau, double delta):
-    return draw_threshold(seed, tau, delta)
 
 
 def integer_keys(const int64_t[:] labels):
