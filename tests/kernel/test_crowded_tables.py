@@ -1,0 +1,74 @@
+"""Labels whose keys are chosen to want the same slots of a hash table."""
+
+import itertools
+import time
+
+import numpy as np
+import pytest
+
+import lca
+from lca.graphs.build.slots import fill_slots
+from lca.kernel import ranks
+from tests.redis_servers import running_redis
+
+COUNT = 30_000
+PLAIN_SIZE = (COUNT + COUNT // 2 + 2) | 1
+STEPS = np.arange(1, COUNT + 1, dtype=np.uint64)
+RANDOM = np.random.default_rng(0).integers(0, 2**64, COUNT, np.uint64)
+CROWDING = {
+    "one stored slot": STEPS * np.uint64(PLAIN_SIZE),
+    "a run of stored slots": STEPS,
+    "a run that the others fall into": np.concatenate([STEPS[: COUNT // 2], RANDOM[: COUNT // 2]]),
+    "equal low bits": STEPS << np.uint64(32),
+    "equal high bits after a multiplication": STEPS * np.uint64(pow(0x9E3779B97F4A7C15, -1, 2**64)),
+}
+
+
+def longest_run(slots):
+    return max(len(list(run)) for empty, run in itertools.groupby(slots == 2**32 - 1) if not empty)
+
+
+@pytest.mark.parametrize("keys", CROWDING.values(), ids=CROWDING)
+def test_a_stored_table_has_no_long_run(keys):
+    slots, colliding = fill_slots(keys)
+    assert colliding is None
+    assert longest_run(slots) < 1024
+    assert np.array_equal(slots, fill_slots(keys.copy())[0])
+
+
+def test_ordinary_keys_get_the_table_that_every_release_reads():
+    assert len(fill_slots(RANDOM)[0]) == PLAIN_SIZE
+
+
+def test_equal_keys_are_noticed_among_crowding_ones():
+    keys = CROWDING["one stored slot"].copy()
+    keys[-1] = keys[7]
+    assert fill_slots(keys)[1] == (7, COUNT - 1)
+
+
+@pytest.fixture(params=["folder", "redis"])
+def db(request, tmp_path):
+    if request.param == "folder":
+        with lca.open(tmp_path) as db:
+            yield db
+    else:
+        with running_redis(tmp_path) as server, lca.open(server.url) as db:
+            yield db
+
+
+def seconds_of_use(db, name, keys):
+    """The processor time to load and query pairs of these vertices, and to query them when an edit has added them."""
+    pairs = ranks.key_integers(keys).reshape(-1, 2)
+    edited = db.create_graph(f"{name}-edited", [(0, 1)])
+    edited.edit(add=pairs.tolist())
+    start = time.process_time()
+    for graph in db.create_graph(name, pairs), edited:
+        assert graph.create_view("v", "greedy-matching").edges(*pairs.T).member.all()
+    return time.process_time() - start
+
+
+def test_crowding_labels_cost_about_as_much_as_any(db):
+    """Without the salts, each of these costs over ten times as much in one store or the other."""
+    usual = seconds_of_use(db, "usual", RANDOM)
+    for number, kind in enumerate(["one stored slot", "equal low bits", "equal high bits after a multiplication"]):
+        assert seconds_of_use(db, f"g{number}", CROWDING[kind]) < 4 * usual, kind
