@@ -1,20 +1,20 @@
 # Each target sets up what it needs in .venv. The machine needs Python 3.11 or later, make and a C compiler.
+# This file keeps to what macOS has too: GNU make 3.81, and the POSIX options of other programs.
 PYTHON ?= python3
 PORT ?= 8000
-SHELL := bash
-.SHELLFLAGS := -o pipefail -c
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip --disable-pip-version-check install --constraint constraints.txt
-PIP := $(INSTALL) --quiet
+PIP := $(BIN)/python -m pip --disable-pip-version-check install --quiet --no-compile --constraint constraints.txt
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 # The tests start hundreds of interpreters, each of which would otherwise compile every module that it imports.
 unexport PYTHONDONTWRITEBYTECODE
 KERNEL := $(shell find lca -name '*.pyx' -o -name '*.pxd' -o -name '*.pxi')
+SANITIZED_TESTS := tests/kernel tests/algorithms tests/graphs tests/formats
 
-.PHONY: install demo test soak lint bench wheel clean
+.PHONY: install demo test soak sanitize lint bench wheel clean
 
-install: .venv/install.stamp
-	@$(MAKE) --no-print-directory --silent .venv/kernel.stamp
+# pip has work for only one core, so it runs beside the compiler.
+install: .venv/compiler.stamp
+	@$(MAKE) --no-print-directory --silent --jobs 2 .venv/install.stamp .venv/kernel.stamp
 
 demo: install
 	$(BIN)/lca demo --port $(PORT)
@@ -24,6 +24,9 @@ test: install .venv/dev.stamp
 
 soak: install .venv/dev.stamp
 	$(BIN)/pytest -m soak --timeout 3600 $(ARGS)
+
+sanitize: install .venv/dev.stamp
+	$(BIN)/python -m tests.kernel.sanitized pytest --numprocesses auto --timeout 1800 $(or $(ARGS),$(SANITIZED_TESTS))
 
 lint: install .venv/dev.stamp
 	$(BIN)/ruff check .
@@ -35,32 +38,40 @@ lint: install .venv/dev.stamp
 bench: install .venv/dev.stamp
 	$(BIN)/python -m benchmarks $(ARGS)
 
-# The kernel links only against the C library, so the repair checks that and sets the tag, and has nothing to patch.
+# The kernel links only against the C library, so Linux's repair checks that and sets the tag, and has nothing to patch.
 wheel:
 	rm -rf build/wheel dist
 	$(PYTHON) -m venv build/wheel
-	build/wheel/bin/python -m pip install --quiet --constraint constraints.txt setuptools Cython build auditwheel
+	build/wheel/bin/python -m pip install --quiet --constraint constraints.txt setuptools Cython build
+ifeq ($(shell uname),Linux)
+	build/wheel/bin/python -m pip install --quiet --constraint constraints.txt auditwheel
 	build/wheel/bin/python -m build --no-isolation --outdir build/wheel/plain
 	build/wheel/bin/auditwheel repair --patcher none --wheel-dir dist build/wheel/plain/*.whl
+else
+	build/wheel/bin/python -m build --no-isolation --wheel
+endif
 
 clean:
 	rm -rf .venv build dist *.egg-info
-	find lca -name '*.so' -delete
+	find lca -name '*.so' -exec rm {} +
 
-.venv/install.stamp: pyproject.toml constraints.txt
+.venv/compiler.stamp: constraints.txt
 	$(PYTHON) -m venv .venv
-	$(PIP) --upgrade pip setuptools Cython
-	@echo "Installing the dependencies and compiling the kernel. This takes a few minutes."
-	@PYTHONUNBUFFERED=1 $(INSTALL) --verbose --no-build-isolation --editable . 2>&1 | tee .venv/install.log \
-		| grep --line-buffered -E '^ *\[ *[0-9]+/[0-9]+\]|^Installing collected' | stdbuf -oL cut -c -100 \
-		|| { tail -40 .venv/install.log; exit 1; }
-	touch $@ .venv/kernel.stamp
+	$(PIP) --upgrade setuptools Cython
+	touch $@
+
+.venv/install.stamp: .venv/compiler.stamp pyproject.toml
+	@echo "Installing the dependencies."
+	INSTALL_WITHOUT_KERNEL=1 $(PIP) --no-build-isolation --editable .
+	touch $@
 
 # A stale extension module would hide an edit to its source.
-.venv/kernel.stamp: $(KERNEL) setup.py
+.venv/kernel.stamp: .venv/compiler.stamp $(KERNEL) setup.py
+	@echo "Compiling the kernel. The first time, this takes a minute or two."
 	$(BIN)/python setup.py --quiet build_ext --inplace
 	touch $@
 
 .venv/dev.stamp: .venv/install.stamp
-	$(PIP) --no-compile --group dev
+	$(PIP) --upgrade pip
+	$(PIP) --group dev
 	touch $@

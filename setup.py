@@ -7,6 +7,7 @@ from Cython.Build import cythonize
 from setuptools import Extension, find_namespace_packages, setup
 from setuptools.command.build_ext import build_ext
 
+SOURCES = {"*": "lca/**/*.pyx"}
 DIRECTIVES = {
     "language_level": 3,
     "boundscheck": False,
@@ -20,10 +21,11 @@ DIRECTIVES = {
 FLAGS = ["-O2", "-g0", "-ffp-contract=off", "-Wno-unused-function"]
 # Cython's own support code is compiled once into this module, and not into each of the others.
 SUPPORT = "lca.kernel._cython_support"
+CORES = int(os.environ.get("BUILD_JOBS", 0)) or os.cpu_count() or 1
 
 
 class BuildWithProgress(build_ext):
-    """Counts the modules aloud, since they take minutes. The Makefile shows these lines."""
+    """Counts the modules aloud, since they take a minute or two."""
 
     finished = itertools.count(1)
 
@@ -32,21 +34,37 @@ class BuildWithProgress(build_ext):
         print(f"[{next(self.finished)}/{len(self.extensions)}] Compiled {extension.name}", flush=True)
 
 
-if __name__ == "__main__":
-    cores = os.cpu_count() or 1
-    modules = [Extension("*", ["lca/**/*.pyx"], extra_compile_args=FLAGS), Extension(SUPPORT, [])]
-    kernel = cythonize(
-        modules,
-        compiler_directives=DIRECTIVES,
-        build_dir="build/cython",
+def translated(
+    sources: dict[str, str] = SOURCES,
+    directives: dict[str, object] = DIRECTIVES,
+    flags: list[str] = FLAGS,
+    folder: str = "build/cython",
+    **options: object,
+) -> list[Extension]:
+    """Translates the kernel into C, in this folder."""
+    modules = [Extension(name, [source], extra_compile_args=flags) for name, source in sources.items()]
+    return cythonize(
+        [*modules, Extension(SUPPORT, [], extra_compile_args=flags)],
+        compiler_directives=directives,
+        build_dir=folder,
         shared_utility_qualified_name=SUPPORT,
-        nthreads=cores,
+        nthreads=CORES,
+        quiet=True,
+        **options,
     )
+
+
+def build(kernel: list[Extension], **options: object) -> None:
     packages = find_namespace_packages(include=["lca", "lca.*", "app", "app.*"], exclude=["*.__pycache__"])
-    installed_as = [f"lca.{name}" if name.startswith("app") else name for name in packages]
     setup(
-        packages=installed_as,
+        packages=[f"lca.{name}" if name.startswith("app") else name for name in packages],
         ext_modules=kernel,
         cmdclass={"build_ext": BuildWithProgress},
-        options={"build_ext": {"parallel": cores}},
+        options={"build_ext": {"parallel": CORES}},
+        **options,
     )
+
+
+if __name__ == "__main__":
+    # The Makefile has pip install the rest while it compiles the kernel itself.
+    build([] if os.environ.get("INSTALL_WITHOUT_KERNEL") else translated())

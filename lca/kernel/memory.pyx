@@ -8,6 +8,16 @@ from libc.stdint cimport uint8_t, uint64_t
 from libc.stdlib cimport free, malloc
 from libc.string cimport memcpy, memset
 
+
+cdef extern from *:
+    """
+    #ifndef EXACT_CHUNKS
+    #define EXACT_CHUNKS 0
+    #endif
+    """
+    # `make sanitize` sets this. Each allocation then has a chunk of its own, whose ends AddressSanitizer can watch.
+    const bint EXACT_CHUNKS
+
 cdef enum:
     FIRST_CHUNK = 1 << 14
     LARGEST_STEP = 1 << 24
@@ -18,7 +28,7 @@ table_salt = secrets.randbits(64) | 1
 
 cdef bint grow_arena(Arena* arena, size_t size) noexcept nogil:
     cdef size_t step = FIRST_CHUNK if arena.chunk == NULL else min(2 * arena.chunk.size, <size_t>LARGEST_STEP)
-    size = max(step, size + 2 * sizeof(Chunk))
+    size = size + sizeof(Chunk) if EXACT_CHUNKS else max(step, size + 2 * sizeof(Chunk))
     cdef Chunk* chunk = <Chunk*>malloc(size)
     if chunk == NULL:
         return False
@@ -32,7 +42,7 @@ cdef void shrink_arena(Arena* arena, size_t keep) noexcept nogil:
     cdef Chunk* chunk = arena.chunk
     cdef Chunk* earlier
     arena[0] = Arena(NULL, 0, 0)
-    if chunk != NULL and chunk.size <= keep:
+    if chunk != NULL and chunk.size <= keep and not EXACT_CHUNKS:
         arena.chunk, chunk = chunk, chunk.earlier
         arena.chunk.earlier = NULL
     while chunk != NULL:
