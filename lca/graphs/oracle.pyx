@@ -58,7 +58,10 @@ cdef class GraphOracle:
         return OK
 
     cdef Status read_marks(self, vertex_t v, int64_t* count, MarkEntry* marks) noexcept nogil:
-        """All the marks of v, in no particular order, into room for `mark_slots`. Sets `count` to how many."""
+        """All the marks of v, in no particular order. `count` comes in as the room, and is set to how many.
+
+        FAILED if they do not fit: a mapped file can change after the room was measured.
+        """
         count[0] = 0
         return OK
 

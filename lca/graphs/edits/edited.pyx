@@ -186,9 +186,12 @@ cdef class EditedGraph(Wrapper):
 
     cdef Status read_marks(self, vertex_t v, int64_t* count, MarkEntry* marks) noexcept nogil:
         cdef VertexState* state = self.overlay.vertex_at(v, self.version)
-        cdef int64_t at, found = 0
-        count[0] = 0
-        cdef Status status = self.base.read_marks(v, count, marks) if state == NULL or state.in_base else OK
+        cdef int64_t at, found = 0, room = count[0]
+        cdef Status status = OK
+        if state == NULL or state.in_base:
+            status = self.base.read_marks(v, count, marks)
+        else:
+            count[0] = 0
         if status != OK or state == NULL or state.attributes == NULL:
             return status
         for at in range(count[0]):
@@ -198,6 +201,8 @@ cdef class EditedGraph(Wrapper):
         cdef AddedMark* added = state.attributes.last_mark
         while added != NULL:
             if added.state.until > self.version:
+                if found == room:
+                    return FAILED
                 marks[found] = MarkEntry(added.vertex, added.key, added.state.mark)
                 found += 1
             added = added.earlier

@@ -161,7 +161,10 @@ cdef class ArrayGraph(GraphOracle):
         if status != OK or count[0] == 0:
             return status
         if self.row_weights.shape[0]:
+            # The file may have changed since `read` looked.
             start += self.offsets[v]
+            if not 0 <= start <= self.row_weights.shape[0] - count[0]:
+                return FAILED
             if self.row_checksums is not None and not self.row_checksums.intact(&self.row_weights[start], 8 * count[0]):
                 return FAILED
             for i in range(count[0]):
@@ -238,7 +241,7 @@ cdef class ArrayGraph(GraphOracle):
 
     cdef Status read_marks(self, vertex_t v, int64_t* count, MarkEntry* marks) noexcept nogil:
         cdef int64_t i, start, end
-        if not self.mark_span(v, &start, &end):
+        if not self.mark_span(v, &start, &end) or end - start > count[0]:
             return FAILED
         count[0] = end - start
         if not (self.intact(&self.mark_others[start], 4 * count[0]) and self.intact(&self.mark_kinds[start], count[0])):
