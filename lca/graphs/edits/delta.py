@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import starmap
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from numpy.typing import NDArray
 
 from lca import columns
 from lca.graphs.edits.edge_arrays import EdgeArrays
-from lca.graphs.edits.net_edges import keys_named
+from lca.graphs.edits.net_edges import SaltedPair, keys_named, salted_pair
 from lca.labels import Edge, Label
 
 WeightedEdge = tuple[Label, Label, float]
@@ -94,41 +95,42 @@ def combine(deltas: Iterable[Delta]) -> Delta:
 
 def _combine_lists(deltas: list[Delta]) -> Delta:
     # For each edge: whether it was there at first, and its last weight. For each vertex: there at first, and at last.
-    edges: dict[Edge, tuple[bool, float | None]] = {}
+    edges: dict[SaltedPair, tuple[bool, float | None]] = {}
     vertices: dict[Label, tuple[bool, bool]] = {}
     marks, capacities, arrivals, holds = [], [], [], []
     for delta in deltas:
-        for pair in delta.remove:
+        for pair in starmap(salted_pair, delta.remove):
             edges[pair] = edges.get(pair, (True,))[0], None
         for was_there, weighted in ((False, delta.add), (True, delta.reweigh)):
             for u, v, weight in weighted:
-                edges[u, v] = edges.get((u, v), (was_there,))[0], weight
+                pair = salted_pair(u, v)
+                edges[pair] = edges.get(pair, (was_there,))[0], weight
         for is_there, labels in ((False, delta.remove_vertices), (True, delta.add_vertices)):
             for v in labels:
                 vertices[v] = vertices.get(v, (not is_there,))[0], is_there
-        marks += delta.marks
+        marks += [(salted_pair(u, v), before, after) for u, v, before, after in delta.marks]
         capacities += delta.capacities
         arrivals += delta.arrivals
-        holds += [(pair, False, True) for pair in delta.hold] + [(pair, True, False) for pair in delta.release]
+        holds += [(salted_pair(u, v), False, True) for u, v in delta.hold]
+        holds += [(salted_pair(u, v), True, False) for u, v in delta.release]
     holds = _first_to_last(holds)
     return Delta(
-        add=[(u, v, weight) for (u, v), (first, weight) in edges.items() if not first and weight is not None],
-        remove=[pair for pair, (first, weight) in edges.items() if first and weight is None],
-        reweigh=[(u, v, weight) for (u, v), (first, weight) in edges.items() if first and weight is not None],
+        add=[(u, v, weight) for (u, v, _), (first, weight) in edges.items() if not first and weight is not None],
+        remove=[(u, v) for (u, v, _), (first, weight) in edges.items() if first and weight is None],
+        reweigh=[(u, v, weight) for (u, v, _), (first, weight) in edges.items() if first and weight is not None],
         add_vertices=[v for v, (first, last) in vertices.items() if last and not first],
         remove_vertices=[v for v, (first, last) in vertices.items() if first and not last],
-        marks=_first_to_last(marks),
+        marks=[(u, v, before, after) for (u, v, _), before, after in _first_to_last(marks)],
         capacities=_first_to_last(capacities),
         arrivals=_first_to_last(arrivals),
-        hold=[pair for pair, _, is_held in holds if is_held],
-        release=[pair for pair, _, is_held in holds if not is_held],
+        hold=[(u, v) for (u, v, _), _, is_held in holds if is_held],
+        release=[(u, v) for (u, v, _), _, is_held in holds if not is_held],
     )
 
 
-def _first_to_last(changes: Iterable[tuple[Any, ...]]) -> list[Any]:
-    """Of items that end with a value before and a value after: the net change of each subject, if it has one."""
-    values: dict[tuple[Any, ...], tuple[Any, Any]] = {}
-    for change in changes:
-        subject, (before, after) = change[:-2], change[-2:]
+def _first_to_last(changes: Iterable[tuple[Any, Any, Any]]) -> list[Any]:
+    """Of items that are a subject, a value before and a value after: the net change of each subject, if it has one."""
+    values: dict[Any, tuple[Any, Any]] = {}
+    for subject, before, after in changes:
         values[subject] = values.get(subject, (before,))[0], after
-    return [(*subject, before, after) for subject, (before, after) in values.items() if before != after]
+    return [(subject, before, after) for subject, (before, after) in values.items() if before != after]

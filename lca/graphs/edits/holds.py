@@ -1,6 +1,7 @@
 """The rule of held edges, for an edit and for a whole graph: only an edge with no mark is held."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
+from itertools import starmap
 
 import numpy as np
 
@@ -8,10 +9,10 @@ from lca.errors import InvalidRequestError
 from lca.graphs.adjacency import Adjacency, Integers, pair_codes
 from lca.graphs.edits.delta import Delta
 from lca.graphs.edits.edge_arrays import EdgeArrays
-from lca.graphs.edits.net_edges import keys_named
+from lca.graphs.edits.net_edges import SaltedPair, keys_named, salted_pair
 from lca.graphs.oracle import GraphOracle, Mark
 from lca.graphs.sources.arrays import ArrayGraph
-from lca.labels import Edge, edge, show
+from lca.labels import Edge, Label, show
 
 
 def holding(graph: Adjacency, us: Integers, vs: Integers) -> Adjacency:
@@ -31,35 +32,37 @@ def settle_holds(graph: GraphOracle, delta: Delta, hold: Iterable[Edge] = (), re
     """
     if graph.has_holds:
         marked = [(u, v) for u, v, _, mark in delta.marks if mark != Mark.UNMARKED]
-        delta.release.extend(dict.fromkeys([*_held_among(graph, delta.remove), *_held_among(graph, marked)]))
+        lost = [*_held_among(graph, delta.remove), *_held_among(graph, marked)]
+        delta.release.extend((u, v) for u, v, _ in dict.fromkeys(starmap(salted_pair, lost)))
     if not (asked := _asked(hold, release)):
         return 0
     graph.fetch(keys_named([list(asked)], []))
-    fit = _fit_after(graph, delta, list(asked))
-    held = set(_held_among(graph, fit))
-    delta.hold.extend(pair for pair in fit if asked[pair] and pair not in held)
-    delta.release.extend(pair for pair in fit if not asked[pair] and pair in held)
+    fit = _fit_after(graph, delta, asked)
+    for pair in fit:
+        if asked[pair] != _is_held(graph, *pair[:2]):
+            (delta.hold if asked[pair] else delta.release).append(pair[:2])
     return len(asked) - len(fit)
 
 
-def _asked(hold: Iterable[Edge], release: Iterable[Edge]) -> dict[Edge, bool]:
+def _asked(hold: Iterable[Edge], release: Iterable[Edge]) -> dict[SaltedPair, bool]:
     """Whether each pair is to be held."""
-    asked = {edge(u, v): True for u, v in hold}
+    asked = dict.fromkeys(starmap(salted_pair, hold), True)
     for u, v in release:
-        if asked.setdefault(edge(u, v), False):
+        if asked.setdefault(salted_pair(u, v), False):
             raise InvalidRequestError(
                 f"the pair of {show(u)} and {show(v)} is in both hold and release. Leave it out of one."
             )
     return asked
 
 
-def _fit_after(graph: GraphOracle, delta: Delta, pairs: list[Edge]) -> list[Edge]:
+def _fit_after(graph: GraphOracle, delta: Delta, pairs: Collection[SaltedPair]) -> list[SaltedPair]:
     """Those that are edges with no mark once the delta has been applied."""
-    added, removed = {(u, v) for u, v, _ in delta.add}, set(pairs).intersection(delta.remove)
-    marks = {(u, v): mark for u, v, _, mark in delta.marks}
+    added = {salted_pair(u, v) for u, v, _ in delta.add}
+    removed = {pair for pair in starmap(salted_pair, delta.remove) if pair in pairs}
+    marks = {salted_pair(u, v): mark for u, v, _, mark in delta.marks}
 
-    def is_fit(pair: Edge) -> bool:
-        u, v = map(graph.vertex, pair)
+    def is_fit(pair: SaltedPair) -> bool:
+        u, v = map(graph.vertex, pair[:2])
         if u is None or v is None:
             return pair in added and pair not in marks
         is_edge = pair in added or (pair not in removed and graph.weight(u, v) is not None)
@@ -71,5 +74,9 @@ def _fit_after(graph: GraphOracle, delta: Delta, pairs: list[Edge]) -> list[Edge
 def _held_among(graph: GraphOracle, pairs: Sequence[Edge]) -> Sequence[Edge]:
     if isinstance(pairs, EdgeArrays):
         return pairs.where(graph.are_held(*graph.vertices_of(pairs.labels)[0][pairs.ends].T))
-    ids = ((pair, graph.vertex(pair[0]), graph.vertex(pair[1])) for pair in pairs)
-    return [pair for pair, u, v in ids if u is not None and v is not None and graph.is_held(u, v)]
+    return [(u, v) for u, v in pairs if _is_held(graph, u, v)]
+
+
+def _is_held(graph: GraphOracle, first: Label, second: Label) -> bool:
+    u, v = graph.vertex(first), graph.vertex(second)
+    return u is not None and v is not None and graph.is_held(u, v)

@@ -10,6 +10,14 @@ from lca.labels import Edge, Label
 def keys_named(pairs: Iterable[Sequence[Any]], singles: Sequence[Label]) -> NDArray[np.uint64]:
     """The keys of the first two labels of each item in these lists, and of the single labels. With repeats."""
 
+SaltedPair = tuple[Label, Label, int]
+
+def salted_pair(u: Label, v: Label) -> SaltedPair:
+    """A pair as the key of a dict or a set: its ends in label order, and a hash of them that no user can foresee.
+
+    Python's hash of two integers has no salt, so thousands of pairs can be chosen to collide.
+    """
+
 class NetEdges(NamedTuple):
     add: list[tuple[Label, Label, float]]
     reweigh: list[tuple[Label, Label, float]]

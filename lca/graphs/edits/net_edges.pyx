@@ -7,9 +7,11 @@ import numpy as np
 from libc.stdint cimport uint64_t
 
 from lca.graphs.oracle cimport ABSENT, GraphOracle, Status
-from lca.kernel.ranks cimport label_key
+from lca.kernel.memory cimport table_salt
+from lca.kernel.ranks cimport label_key, mix
 
 NetEdges = namedtuple("NetEdges", ["add", "reweigh", "remove", "kept"])
+SaltedPair = tuple
 
 
 def keys_named(pairs, singles):
@@ -25,10 +27,10 @@ def keys_named(pairs, singles):
     return result
 
 
-cdef inline tuple in_label_order(object u, object v):
-    if isinstance(u, str) == isinstance(v, str):
-        return (u, v) if u <= v else (v, u)
-    return (v, u) if isinstance(u, str) else (u, v)
+cpdef tuple salted_pair(object u, object v):
+    if (v < u) if isinstance(u, str) == isinstance(v, str) else isinstance(u, str):
+        u, v = v, u
+    return u, v, mix(mix(<uint64_t>hash(u) ^ table_salt) ^ <uint64_t>hash(v)) >> 34
 
 
 cdef object weight_between(GraphOracle graph, object u, object v):
@@ -50,27 +52,27 @@ def net_edges(GraphOracle graph not None, list add, list remove, dict emptied, d
         if u in emptied or v in emptied:
             continue
         if weight_between(graph, graph.vertex(u), graph.vertex(v)) is not None:
-            gone[in_label_order(u, v)] = None
+            gone[salted_pair(u, v)] = None
     for u, v, weight in add:
         if u not in ids:
             ids[u] = graph.vertex(u)
         if v not in ids:
             ids[v] = graph.vertex(v)
         if weight is None:
-            last_weights.setdefault(in_label_order(u, v))
+            last_weights.setdefault(salted_pair(u, v))
         else:
-            last_weights[in_label_order(u, v)] = weight + 0.0  # Minus zero becomes zero, as in a load.
+            last_weights[salted_pair(u, v)] = weight + 0.0  # Minus zero becomes zero, as in a load.
     for pair, weight in last_weights.items():
-        u, v = pair
+        u, v, _ = pair
         if (old := weight_between(graph, ids[u], ids[v])) is None:
             added.append((u, v, 1.0 if weight is None else weight))
             continue
         is_emptied = u in emptied or v in emptied
         if is_emptied:
-            kept.append(pair)
+            kept.append((u, v))
         if weight is None:
             weight = 1.0 if is_emptied or pair in gone else old
         gone.pop(pair, None)
         if weight != old:
             reweighed.append((u, v, weight))
-    return NetEdges(added, reweighed, list(gone), kept)
+    return NetEdges(added, reweighed, [(u, v) for u, v, _ in gone], kept)
