@@ -12,7 +12,7 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from lca import columns
-from lca.errors import BY_CODE, InvalidRequestError, UnsupportedError
+from lca.errors import BY_CODE, InvalidRequestError
 from lca.labels import Edge, Element, Label, edge, element_order, label, show
 
 if TYPE_CHECKING:
@@ -89,7 +89,7 @@ class Batch:
 
     def to_pandas(self) -> "pd.DataFrame":
         """The same columns as a data frame, with a row for each item. A missing value does not round the integers."""
-        frame = to_frame(self._table)
+        frame = columns.to_frame(self._table)
         if "partners" in frame:
             frame["partners"] = np.fromiter(self._table["partners"].to_pylist(), object, len(self))
         return frame
@@ -168,7 +168,7 @@ class Solution:
 
     def to_pandas(self) -> "pd.DataFrame":
         """The columns of `to_arrow` as a data frame."""
-        return to_frame(self._table)
+        return columns.to_frame(self._table)
 
     def to_networkx(self) -> "nx.Graph":
         """The edges, or the vertices. A scored matching sets the attribute `weight`, and a clustering `cluster`."""
@@ -228,7 +228,7 @@ class Export:
 
     def to_pandas(self) -> "pd.DataFrame":
         """The columns of `to_arrow` as a data frame."""
-        return to_frame(self._table)
+        return columns.to_frame(self._table)
 
     def to_networkx(self) -> "nx.Graph":
         """Every vertex and edge, with the attributes `weight` and, where a vertex has its own, `capacity`.
@@ -254,16 +254,3 @@ def _label_columns(table: pa.Table) -> list[str]:
 def table_elements(table: pa.Table) -> list[Element]:
     labels = [columns.to_labels(table[name].combine_chunks()) for name in _label_columns(table)]
     return labels[0] if len(labels) == 1 else list(zip(*labels, strict=True))
-
-
-def to_frame(table: pa.Table) -> "pd.DataFrame":
-    """A column with nulls gets a nullable type. pandas would make floats of its integers, and so round labels."""
-    try:
-        import pandas as pd
-    except ImportError as error:
-        raise UnsupportedError("a data frame needs pandas. Run `pip install pandas`.") from error
-
-    nullable = {pa.int64(): pd.Int64Dtype(), pa.bool_(): pd.BooleanDtype()}
-    named = zip(table.column_names, table.columns, strict=True)
-    series = {name: each.to_pandas(types_mapper=nullable.get if each.null_count else None) for name, each in named}
-    return pd.DataFrame(series)

@@ -1,16 +1,13 @@
 """The lists that are read back a page at a time."""
 
-from collections.abc import Iterator
-
 from pydantic import Field
 
 from lca.models.answers import VERSION
 from lca.models.base import Label, MarkName, Result
+from lca.models.listing import NEXT, Listing, Values
 
 PAGE_ITEMS = 1000
 """The items of a page over HTTP, where the request gives no `limit`."""
-
-NEXT = "Pass it as `after` for the next page, which is of the same version. Null on the last page."
 
 
 class Neighbor(Result):
@@ -22,7 +19,7 @@ class Neighbor(Result):
     held: bool = Field(False, description="Whether the edge is held, so that a view with a switching cost prefers it.")
 
 
-class Neighbors(Result):
+class Neighbors(Listing[Neighbor]):
     """The neighbours of one vertex. Iterating gives each `Neighbor`."""
 
     v: Label = Field(description="The vertex that was asked about.")
@@ -32,31 +29,16 @@ class Neighbors(Result):
     next: str | None = Field(description=NEXT)
     version: int = Field(description=VERSION)
 
-    def __iter__(self) -> Iterator[Neighbor]:  # type: ignore[override]
-        return iter(self.neighbors)
 
-    def __len__(self) -> int:
-        return len(self.neighbors)
-
-    def __getitem__(self, at: int) -> Neighbor:
-        return self.neighbors[at]
-
-
-class FoundVertices(Result):
+class FoundVertices(Listing[Label]):
     """The vertices whose labels start with a prefix. Iterating gives each label."""
 
     vertices: list[Label] = Field(description="Their labels, in label order.")
     next: str | None = Field(description=NEXT)
     version: int = Field(description=VERSION)
 
-    def __iter__(self) -> Iterator[Label]:  # type: ignore[override]
-        return iter(self.vertices)
-
-    def __len__(self) -> int:
-        return len(self.vertices)
-
-    def __getitem__(self, at: int) -> Label:
-        return self.vertices[at]
+    def _columns(self) -> dict[str, Values]:
+        return {"v": Values(Label, self.vertices)}
 
 
 class Cluster(Result):
@@ -66,18 +48,13 @@ class Cluster(Result):
     members: list[Label] = Field(description="All its vertices, in label order.")
 
 
-class Clusters(Result):
-    """The clusters of a view. Iterating gives each `Cluster`."""
+class Clusters(Listing[Cluster]):
+    """The clusters of a view. Iterating gives each `Cluster`. As a table, it has a row for each member."""
 
     clusters: list[Cluster] = Field(description="In order of name.")
     next: str | None = Field(description=NEXT)
     version: int = Field(description=VERSION)
 
-    def __iter__(self) -> Iterator[Cluster]:  # type: ignore[override]
-        return iter(self.clusters)
-
-    def __len__(self) -> int:
-        return len(self.clusters)
-
-    def __getitem__(self, at: int) -> Cluster:
-        return self.clusters[at]
+    def _columns(self) -> dict[str, Values]:
+        names = [each.cluster for each in self for _ in each.members]
+        return {"cluster": Values(Label, names), "v": Values(Label, [v for each in self for v in each.members])}

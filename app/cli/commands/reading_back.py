@@ -9,6 +9,7 @@ import typer
 import lca
 from lca.labels import show
 
+from ..answer_files import FileOptions, deliver
 from ..files import format_of, standard_output
 from ..output import (
     format_count,
@@ -63,6 +64,7 @@ def export(
 def neighbors(
     session: Session,
     graph: GraphName,
+    file: FileOptions,
     v: Annotated[str, typer.Argument(metavar="V", help="A vertex's label.")],
     limit: Limit = None,
     after: After = None,
@@ -70,8 +72,7 @@ def neighbors(
 ) -> None:
     """List a vertex's neighbours, with their weights and marks, and which edges are held."""
     found = session.graph(graph).neighbors(v, version=version, limit=limit, after=after)
-    if session.as_json:
-        print_json(found.model_dump(mode="json"))
+    if deliver(session, graph, found, file):
         return
     capacity = "" if found.capacity is None else f", capacity {found.capacity:,}"
     print_line(f"vertex {format_element(found.v)}: degree {found.degree:,}{capacity} (version {found.version})")
@@ -88,6 +89,7 @@ def _neighbor_row(neighbor: "Neighbor") -> list[str]:
 def find(
     session: Session,
     graph: GraphName,
+    file: FileOptions,
     prefix: Annotated[str, typer.Argument(metavar="PREFIX", help="Letter case and accents do not matter.")] = "",
     limit: Limit = None,
     after: After = None,
@@ -95,8 +97,7 @@ def find(
 ) -> None:
     """List the vertices whose labels start with some text."""
     found = session.graph(graph).find(prefix, version=version, limit=limit, after=after)
-    if session.as_json:
-        print_json(found.model_dump(mode="json"))
+    if deliver(session, graph, found, file):
         return
     print_lines(map(format_element, found))
     print_note(f"{format_count(len(found), 'vertex', 'vertices')} at version {found.version}.")
@@ -106,6 +107,7 @@ def find(
 def clusters(
     session: Session,
     graph: GraphName,
+    file: FileOptions,
     view: Annotated[
         str | None, typer.Option("--view", metavar="VIEW", help="Default: the graph's clustering, if it has just one.")
     ] = None,
@@ -118,8 +120,7 @@ def clusters(
     handle = session.graph(graph).view(view or _only_clustering(session, graph))
     with progress_bar("Clustering"):
         found = handle.clusters(min_size, version=version, limit=limit, after=after)
-    if session.as_json:
-        print_json(found.model_dump(mode="json"))
+    if deliver(session, graph, found, file):
         return
     print_lines(f"{format_element(each.cluster)}: {format_labels(each.members)}" for each in found)
     print_note(f"{format_count(len(found), 'cluster')} at version {found.version}.")
