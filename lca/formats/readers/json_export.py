@@ -1,4 +1,4 @@
-"""The JSON of an export: a whole graph with its marks and capacities."""
+"""The JSON of an export: a whole graph with its marks, capacities and held edges."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -11,7 +11,7 @@ from lca.formats.readers.objects import pairs
 from lca.graphs.oracle import Mark
 from lca.labels import JSON_INTEGER_LIMIT, show
 
-LISTS = ("edges", "vertices", "pinned", "forbidden", "capacities")
+LISTS = ("edges", "vertices", "pinned", "forbidden", "capacities", "held")
 _MARKS = {"pinned": Mark.PINNED, "forbidden": Mark.FORBIDDEN}
 _VERSION = 1
 
@@ -66,12 +66,16 @@ def _read_list(key: str, parts: Iterator[list[Any]], load: Load) -> None:
         for i, row in enumerate(rows, start):
             if not isinstance(row, list | tuple) or len(row) != 2:
                 raise InvalidRequestError(f"{key}[{i}]: {show(row)} is not a list of two.")
-        # A vertex with a mark or a capacity stays, even if its edges were taken out of the file.
-        load.add_vertices(firsts := pairs.labels_of([row[0] for row in rows], key, start))
-        if key in _MARKS:
+        firsts = pairs.labels_of([row[0] for row in rows], key, start)
+        if key == "held":
+            load.held.append((firsts, pairs.labels_of([row[1] for row in rows], key, start)))
+        elif key in _MARKS:
+            # A vertex with a mark or a capacity stays, even if its edges were taken out of the file.
+            load.add_vertices(firsts)
             load.add_vertices(seconds := pairs.labels_of([row[1] for row in rows], key, start))
             load.marks.append((firsts, seconds, _MARKS[key]))
         else:
+            load.add_vertices(firsts)
             load.capacities.append((firsts, np.array([_capacity(row[1], i) for i, row in enumerate(rows, start)])))
         start += len(rows)
 
