@@ -16,11 +16,13 @@ from libc.stdint cimport int64_t, uint8_t, uint16_t, uint32_t, uint64_t
 from lca.algorithms.matching.solvers.edge_orders cimport Edge, EdgeOrder
 from lca.graphs.rows cimport NOBODY, Rows, degree
 from lca.kernel.deadline cimport DeadlineTimer
+from lca.kernel.memory cimport prefetch
 from lca.kernel.pairs cimport first_of, pair, second_of
 from lca.kernel.sorting cimport Sorter
 
 cdef enum:
     BLOCK = 512  # How many edges an order is asked about at once.
+    AHEAD = 8    # The edges in a cache line. The processor cannot foresee writes to so many bands.
 
 cdef enum:
     FREE = 0       # Has a free place.
@@ -41,6 +43,7 @@ cdef object find_bands(EdgeOrder order, const uint8_t* allowed, DeadlineTimer ti
             i = rows.offsets[u + 1] - 1
             while i >= rows.offsets[u] and rows.neighbors[i] > u:
                 block[waiting] = Edge(u, rows.neighbors[i], i)
+                prefetch(&rows.keys[rows.neighbors[i]])  # For the edge's rank.
                 waiting += 1 if allowed == NULL else allowed[i]
                 if waiting == BLOCK:
                     order.find_bands(block, waiting, &bands[done])
@@ -72,6 +75,7 @@ cdef tuple band_edges(EdgeOrder order, const uint8_t[::1] flags, DeadlineTimer t
                 if allowed == NULL or allowed[i]:
                     band = band_of[edge]
                     edges[cursors[band]] = pair(u, rows.neighbors[i])
+                    prefetch(&edges[cursors[band] + AHEAD])
                     cursors[band] += 1
                     edge += 1
                 i -= 1
