@@ -1,6 +1,7 @@
 """Draws what a request asks for: the seeds, the queries, and the edges to remove."""
 
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -38,17 +39,21 @@ class Sampler:
             )
 
     def vertices(self) -> Iterator[tuple[Seeds, Ids]]:
-        count = self.population.vertices
-        for seeds, places in self._batches(count, np.arange(count) if self.request.samples == "all" else None, BATCH):
+        for seeds, places in self._batches(self.population.vertices, BATCH):
             yield seeds, self.population.vertices_at(places)[:, np.newaxis]
 
     def edges(self, batch: int = BATCH) -> Iterator[tuple[Seeds, Ids]]:
-        every = None
         if self.request.samples == "all":
-            owners, neighbors = self._base.ends(np.arange(2 * self._base.edges)).T
-            every = np.flatnonzero(owners < neighbors)
-        for seeds, entries in self._batches(2 * self.population.edges, every, batch):
-            yield seeds, self.population.edges_at(entries)
+            for seeds, places in self._batches(len(self._every_edge), batch):
+                yield seeds, self._every_edge[places]
+        else:
+            for seeds, entries in self._batches(2 * self.population.edges, batch):
+                yield seeds, self.population.edges_at(entries)
+
+    @cached_property
+    def _every_edge(self) -> Ids:
+        ends = self._base.ends(np.arange(2 * self._base.edges))
+        return ends[ends[:, 0] < ends[:, 1]]
 
     def removals(self) -> Iterator[tuple[Seeds, Ids]]:
         """A sample is `removals` distinct edges."""
@@ -70,17 +75,16 @@ class Sampler:
         np.put_along_axis(is_first, order[:, 1:], (ordered[:, 1:] != ordered[:, :-1]).any(axis=2), axis=1)
         return listed[is_first & (is_first.cumsum(axis=1) <= count)].reshape(len(edges), count, 2)
 
-    def _batches(self, count: int, every: Places | None, batch: int) -> Iterator[tuple[Seeds, Places]]:
+    def _batches(self, count: int, batch: int) -> Iterator[tuple[Seeds, Places]]:
         samples, seeds = self.request.samples, self.request.seeds
         if not self.population.edges:
             return
-        if every is not None:
+        if samples == "all":
             for among in [[seed] for seed in seeds] if seeds else [[]]:
-                for start in range(0, len(every), batch):
-                    places = every[start : start + batch]
+                for start in range(0, count, batch):
+                    places = np.arange(start, min(start + batch, count))
                     yield self._seeds(len(places), among), places
             return
-        assert samples != "all"
         for start in range(0, samples, batch):
             size = min(batch, samples - start)
             yield self._seeds(size, seeds), self.random.integers(count, size=size)

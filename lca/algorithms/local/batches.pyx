@@ -29,6 +29,8 @@ cdef enum:
     SMALLEST_OVERLAPPED_BATCH = 1000
     # A smaller cluster is searched again for less than it costs to share.
     FEWEST_PROBES_TO_SHARE = 256
+    # A batch that remembers keeps as much as this many of its largest queries.
+    QUERIES_REMEMBERED = 16
     # A thread takes this many items at a time, and fewer towards the end, so that all finish together.
     LONGEST_STRETCH = 512
     STRETCHES_LEFT = 32
@@ -128,6 +130,8 @@ cdef class Asker:
     cdef int number            # Its place among the batch's askers. The first works alone.
     cdef bint stopped          # Whether the last query did, which leaves the oracle unfit to go on from.
     cdef bint spent            # Whether the allowance has run out.
+    cdef size_t used_before    # The memory that the oracle held when the last query began.
+    cdef size_t largest_query  # The most that a query has added to that.
     cdef Words named           # What its answers name, in the order that it answered.
     cdef Arena arena
 
@@ -213,12 +217,19 @@ cdef class Asker:
         return self.record(item) and self.charge(self.oracle.reader.probes)
 
     cdef inline void begin(self) noexcept nogil:
-        if self.run.remembers and self.oracle.arena.used < MEMO_BYTES and not self.stopped:
+        if self.run.remembers and self.is_worth_remembering():
             self.oracle.reader.begin()
         else:
             self.oracle.forget()
+        self.used_before = self.oracle.arena.used
         if self.run.allowance is not None:
             self.oracle.reader.budget = max(0, min(self.run.budget, self.run.allowance.left))
+
+    cdef inline bint is_worth_remembering(self) noexcept nogil:
+        """A memo that outgrows the processor's cache slows every query, which pays only if some are large."""
+        self.largest_query = max(self.largest_query, self.oracle.arena.used - self.used_before)
+        cdef size_t most = min(QUERIES_REMEMBERED * self.largest_query, <size_t>MEMO_BYTES)
+        return not self.stopped and self.oracle.arena.used < most
 
     cdef inline bint charge(self, int64_t probes) noexcept nogil:
         if self.run.allowance is None:

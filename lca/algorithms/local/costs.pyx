@@ -36,10 +36,11 @@ cdef bint traced_query(SolutionOracle oracle, const uint64_t* ends, bint of_edge
 
 cdef bint pay_whole_rows(SolutionOracle oracle) noexcept nogil:
     """Charges a query over an index what it would have paid without one: the rest of each row that it opened."""
-    cdef uint64_t position = 0
-    cdef Visit* visit
-    while (visit := oracle.next_opened(&position)) != NULL:
-        oracle.reader.probes += (visit.slots - visit.next_ranked) * (1 + oracle.ranking.reads_degrees)
+    cdef Visit* visit = oracle.last_visit
+    while visit != NULL:
+        if visit.pool != NULL:
+            oracle.reader.probes += (visit.slots - visit.next_ranked) * (1 + oracle.ranking.reads_degrees)
+        visit = visit.earlier
     oracle.reader.probes -= oracle.probes_repeated
     return oracle.reader.probes <= oracle.reader.budget or oracle.reader.stop(OVER_BUDGET)
 

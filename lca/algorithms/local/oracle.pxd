@@ -34,6 +34,7 @@ cdef class SolutionOracle:
     cdef Arena arena             # All the memory of a query.
     cdef Reservation reservation  # How much the arena may hold.
     cdef Table memo              # From (vertex, 0) to its `Visit`. An algorithm may use other second keys.
+    cdef Visit* last_visit       # Leads to all the others.
     cdef size_t visit_size       # Of a `Visit` and the algorithm's own state behind it, which starts zeroed.
     cdef int64_t probes_repeated  # Entries that the query read again, because an index had given it only some.
 
@@ -49,7 +50,6 @@ cdef class SolutionOracle:
     cdef bint reserve(self, size_t more) noexcept nogil
     cdef bint witness(self) noexcept nogil
     cdef bint witness_classes(self, Visit* opened) noexcept nogil
-    cdef Visit* next_opened(self, uint64_t* position) noexcept nogil
     cdef void reseed(self, uint64_t seed) noexcept nogil
     cdef bint record(self, Visit** path, int length, int phase, Entry* entry, bint taken, Visit* blocker) noexcept nogil
 
@@ -58,7 +58,7 @@ cdef class SolutionOracle:
         empty_arena(&self.arena)
         if self.reservation.taken:
             release(&self.reservation)
-        self.memo, self.probes_repeated = Table(NULL, 0), 0
+        self.memo, self.last_visit, self.probes_repeated = Table(NULL, 0), NULL, 0
         self.reader.begin()
         if self.trace is not None:
             self.trace.clear()
@@ -86,7 +86,7 @@ cdef class SolutionOracle:
             self.reader.stop(NO_MEMORY)
             return NULL
         visit.vertex, visit.streamed, visit.progress, visit.passes = v, v, UNSEEN, 0
-        visit.choice, visit.pool = NULL, NULL
+        visit.choice, visit.pool, visit.earlier, self.last_visit = NULL, NULL, self.last_visit, visit
         if self.visit_size > sizeof(Visit):
             memset(visit + 1, 0, self.visit_size - sizeof(Visit))
         return visit

@@ -16,7 +16,7 @@ from lca.graphs.ranking cimport EdgeRanking, Ranking, degree_class
 from lca.graphs.reader cimport Reader
 from lca.kernel.deadline cimport Deadline
 from lca.kernel.entries cimport Entry, before, vertex_t
-from lca.kernel.memory cimport Slot, Words, lookup, shrink_arena
+from lca.kernel.memory cimport Words, lookup, shrink_arena
 
 cdef enum:
     MOST_IDLE = 8
@@ -89,16 +89,15 @@ cdef class SolutionOracle:
     cdef bint witness(self) noexcept nogil:
         """After a traced query: adds the dependencies that stand behind the degrees that it relied on."""
         cdef Words* hidden = &self.trace.hidden_vertices
-        cdef uint64_t position = 0
-        cdef Visit* opened
+        cdef Visit* visit = self.last_visit if self.ranking.reads_degrees else NULL
         cdef size_t at
         for at in range(hidden.count):
             if not self.trace.witness(self.reader, self.ranking, hidden.items[at], self.filtered.witnesses(), True):
                 return False
-        if self.ranking.reads_degrees:
-            while (opened := self.next_opened(&position)) != NULL:
-                if not self.witness_classes(opened):
-                    return False
+        while visit != NULL:
+            if visit.pool != NULL and not self.witness_classes(visit):
+                return False
+            visit = visit.earlier
         return True
 
     cdef bint witness_classes(self, Visit* opened) noexcept nogil:
@@ -115,16 +114,6 @@ cdef class SolutionOracle:
                 if not self.trace.witness(self.reader, ANY_ORDER, entries[i].vertex, least, decisive):
                     return False
         return count >= 0
-
-    cdef Visit* next_opened(self, uint64_t* position) noexcept nogil:
-        """Goes through the visits whose rows were read, from a position of 0. NULL after the last."""
-        cdef Slot* slot
-        while self.memo.count and position[0] <= self.memo.slots.mask:
-            slot = &self.memo.slots.slots[position[0]]
-            position[0] += 1
-            if slot.value != NULL and slot.b == 0 and (<Visit*>slot.value).pool != NULL:
-                return <Visit*>slot.value
-        return NULL
 
     cdef void reseed(self, uint64_t seed) noexcept nogil:
         self.ranking.reseed(seed)

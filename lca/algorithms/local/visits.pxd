@@ -30,6 +30,7 @@ cdef struct Visit:
     int passes           # How many entries were passed, counted until the pool has become a heap.
     Visit* choice        # The vertex that the algorithm last joined it to, or NULL.
     Visit* waiter        # The visit that needs this one's next decision. These links are the stack of the search.
+    Visit* earlier       # The visit that the query made before this one.
     Entry* pool          # The entries read and not yet passed, with the passed ones behind them. NULL until OPEN.
     int64_t pooled       # How many are not yet passed.
     int64_t degree

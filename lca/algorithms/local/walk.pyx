@@ -34,6 +34,15 @@ cdef int compare_ids(const void* a, const void* b) noexcept nogil:
     return (first > second) - (first < second)
 
 
+# A function of its own: one that holds Python objects takes the GIL whenever it returns.
+cdef void fetch_both(Walk walk, const vertex_t* vertices, size_t count) noexcept with gil:
+    try:
+        for graph in (walk.remote_before, walk.remote_after):
+            fetch_ahead(walk.before.spec, graph, vertices, count, walk.before.reader.timer.deadline)
+    except BaseException as error:
+        walk.interruption = error
+
+
 cdef class Walk:
     def __init__(self, SolutionOracle before not None, SolutionOracle after not None):
         self.before, self.after = before, after
@@ -62,14 +71,8 @@ cdef class Walk:
 
     cdef void fetch_for(self, const vertex_t* vertices, size_t count) noexcept nogil:
         """Spares the questions about these vertices a round trip for each row."""
-        if self.remote_before is None or count < FEWEST_TO_DEFER or self.interruption is not None:
-            return
-        with gil:
-            try:
-                for graph in (self.remote_before, self.remote_after):
-                    fetch_ahead(self.before.spec, graph, vertices, count, self.before.reader.timer.deadline)
-            except BaseException as error:
-                self.interruption = error
+        if self.remote_before is not None and count >= FEWEST_TO_DEFER and self.interruption is None:
+            fetch_both(self, vertices, count)
 
     cdef bint begin(self, SolutionOracle oracle) noexcept nogil:
         """Comes before each question, and gives it a whole budget out of the allowance. Earlier answers expire."""
