@@ -41,6 +41,7 @@ class ExportStream:
         self._isolated: list[NDArray[np.uint32]] = []
         self._marks: list[NDArray[np.int64]] = []
         self._capacities: list[NDArray[np.int64]] = []
+        self._held: list[NDArray[np.uint32]] = []
 
     def write(self, format: FileFormat, whole: bool = False) -> Iterator[bytes]:
         """With `whole`, an Arrow stream is followed by the JSON of all but the edges, which is how a client reads."""
@@ -63,6 +64,7 @@ class ExportStream:
             pinned=self._marked(Mark.PINNED),
             forbidden=self._marked(Mark.FORBIDDEN),
             capacities=(pa.record_batch({"v": labels(rows[:, 0]), "n": rows[:, 1]}) for rows in self._capacities),
+            held=(pa.record_batch({"u": labels(rows[:, 0]), "v": labels(rows[:, 1])}) for rows in self._held),
         )
 
     def _marked(self, kind: Mark) -> Iterator[pa.RecordBatch]:
@@ -72,18 +74,19 @@ class ExportStream:
 
     def _edges(self) -> Iterator[pa.RecordBatch]:
         """In batches of one size, since Arrow and Parquet files show where they were cut."""
-        held: list[NDArray[Any]] = [np.empty(0, np.uint32), np.empty(0, np.uint32), np.empty(0)]
+        waiting: list[NDArray[Any]] = [np.empty(0, np.uint32), np.empty(0, np.uint32), np.empty(0)]
         for block in self._scan:
             self._isolated.append(block.isolated)
             self._marks.append(block.marks)
             self._capacities.append(block.capacities)
+            self._held.append(block.held)
             read: list[NDArray[Any]] = [block.sources, block.targets, block.weights]
-            held = [np.concatenate(both) for both in zip(held, read, strict=True)]
-            while len(held[0]) >= BATCH_EDGES:
-                yield self._batch(*(column[:BATCH_EDGES] for column in held))
-                held = [column[BATCH_EDGES:] for column in held]
-        if len(held[0]):
-            yield self._batch(*held)
+            waiting = [np.concatenate(both) for both in zip(waiting, read, strict=True)]
+            while len(waiting[0]) >= BATCH_EDGES:
+                yield self._batch(*(column[:BATCH_EDGES] for column in waiting))
+                waiting = [column[BATCH_EDGES:] for column in waiting]
+        if len(waiting[0]):
+            yield self._batch(*waiting)
 
     def _batch(self, sources: NDArray[Any], targets: NDArray[Any], weights: NDArray[Any]) -> pa.RecordBatch:
         labels = self._scan.labels
@@ -91,7 +94,7 @@ class ExportStream:
 
 
 def as_loadable(data: Any) -> Any:
-    """An `Export` as its JSON file, which carries its marks and capacities. Other data stays as it is."""
+    """An `Export` as its JSON file, which carries its marks, capacities and held edges. Other data stays as it is."""
     return _json_file(data) if isinstance(data, Export) else data
 
 
@@ -100,5 +103,5 @@ def _json_file(export: Export) -> IO[bytes]:
         return [pa.record_batch({name: columns.column([pair[i] for pair in pairs]) for i, name in enumerate("uv")})]
 
     edges, vertices = export.to_arrow().to_batches(), [columns.column(export.vertices)]
-    rest = batches(export.pinned), batches(export.forbidden), batches(export.capacities)
+    rest = batches(export.pinned), batches(export.forbidden), batches(export.capacities), batches(export.held)
     return io.BytesIO(b"".join(write_export_json(export.bipartite, edges, vertices, *rest)))
