@@ -1,59 +1,68 @@
 """Where a service is, how to reach it, and how long to wait for it."""
 
+import base64
 import contextlib
-import ipaddress
 import math
 import numbers
-from typing import Any
+import ssl
+from collections.abc import Mapping
+from urllib.parse import quote_plus
 
 import httpx
 
 from lca import __version__
-from lca.errors import InvalidRequestError
+from lca.errors import InvalidRequestError, TooLargeError
 from lca.labels import show
 
-CONNECT_SECONDS = 5.0
 ANSWER_SECONDS = 300.0
 LONG_ANSWER_SECONDS = 7200.0
 
 PATIENCE_SECONDS = 30.0
-
-# With no cap on connections, followers cannot starve queries.
-LIMITS = httpx.Limits(max_connections=None, max_keepalive_connections=None)
+MOST_QUERY_BYTES = 65_000
 
 
 class Endpoint:
+    """`origin` is the scheme, host and port. `address` is how a message names the service. `headers` go everywhere."""
+
     def __init__(self, url: str, api_key: str | None, timeout: float | None, patience: float) -> None:
-        self._url = _parse(url)
-        self._headers = {b"User-Agent": f"lca/{__version__}".encode()} | _authorization(api_key)
+        parsed = _parse(url)
+        self.headers = {"User-Agent": f"lca/{__version__}", "Accept": "*/*", "Accept-Encoding": "gzip, deflate"}
+        self.headers |= _authorization(parsed, api_key)
         self._timeout = None if timeout is None else _seconds("timeout", timeout)
         if self._timeout == 0:
             raise InvalidRequestError("timeout must be more than 0 seconds.")
-        if self._url.userinfo and b"Authorization" in self._headers:
-            raise InvalidRequestError("a request cannot carry both an API key and the password in the URL. Drop one.")
         self.patience = _seconds("patience", patience)
-        self.address = str(self._url.copy_with(userinfo=b"")).rstrip("/")
+        self.address = str(parsed.copy_with(userinfo=b"")).rstrip("/")
+        self.origin = httpx.URL(scheme=parsed.scheme, netloc=parsed.netloc)
+        self._prefix = parsed.raw_path.decode().rstrip("/?")
 
-    def timeout(self, seconds: float) -> httpx.Timeout:
+    def silence(self, seconds: float) -> float:
         """The longest silence: `seconds`, unless the user chose."""
-        seconds = self._timeout or seconds
-        return httpx.Timeout(seconds, connect=min(seconds, CONNECT_SECONDS))
+        return self._timeout or seconds
 
-    def connect(self, client: Any, transport: Any) -> Any:
-        """An httpx client of the given class."""
-        # Redirects are not followed, so an http:// client meets no certificate, and is spared reading the authorities.
-        options = {"limits": LIMITS, "verify": self._url.scheme == "https"}
+    def target(self, path: str, parameters: Mapping[str, object]) -> str:
+        """A request's path and query. A parameter that is None is left out, and a list is repeated."""
         try:
-            # httpx sends even loopback requests to HTTP_PROXY, unless it is given a transport.
-            direct = transport(**options) if _is_loopback(self._url.host) else None
-            return client(base_url=self._url, headers=self._headers, transport=direct, **options)
+            query = "&".join(
+                f"{name}={quote_plus(str(item).lower() if isinstance(item, bool) else str(item))}"
+                for name, value in parameters.items()
+                if value is not None
+                for item in (value if isinstance(value, list | tuple) else [value])
+            )
+        except ValueError:
+            raise InvalidRequestError("an option is not valid Unicode, or has too many digits to write down.") from None
+        if len(query) > MOST_QUERY_BYTES:
+            raise TooLargeError("a label or option is far longer than the limit (LCA_MAX_LABEL_BYTES).")
+        return f"{self._prefix}{path}?{query}" if query else self._prefix + path
+
+    def certificates(self) -> ssl.SSLContext | None:
+        """Redirects are not followed, so an http:// client meets no certificate, and is spared reading any."""
+        if self.origin.scheme == "http":
+            return None
+        try:
+            return httpx.create_ssl_context()
         except OSError as error:
             raise InvalidRequestError(f"the certificates in SSL_CERT_FILE cannot be read: {error}.") from error
-        except (ImportError, ValueError, httpx.InvalidURL) as error:
-            raise InvalidRequestError(
-                "the proxy in HTTP_PROXY, HTTPS_PROXY or ALL_PROXY cannot be used. Give an http:// or https:// "
-                "proxy, or install httpx[socks] for a SOCKS one."
-            ) from error
 
 
 def _parse(url: str) -> httpx.URL:
@@ -67,22 +76,19 @@ def _parse(url: str) -> httpx.URL:
     raise InvalidRequestError(f"{shown} is not the address of a service. Give one like http://127.0.0.1:8000.")
 
 
-def _authorization(api_key: str | None) -> dict[bytes, bytes]:
-    if api_key is None:
-        return {}
-    if not isinstance(api_key, str) or not api_key.strip().isprintable():
+def _authorization(url: httpx.URL, api_key: str | None) -> dict[str, str]:
+    if api_key is not None and not (isinstance(api_key, str) and api_key.strip().isprintable()):
         raise InvalidRequestError("the API key must be one line of text.")
-    return {b"Authorization": b"Bearer " + api_key.strip().encode()} if api_key.strip() else {}
+    if key := (api_key or "").strip():
+        if url.userinfo:
+            raise InvalidRequestError("a request cannot carry both an API key and the password in the URL. Drop one.")
+        return {"Authorization": f"Bearer {key}"}
+    if url.username or url.password:
+        return {"Authorization": f"Basic {base64.b64encode(f'{url.username}:{url.password}'.encode()).decode()}"}
+    return {}
 
 
 def _seconds(name: str, value: float) -> float:
     if isinstance(value, bool) or not isinstance(value, numbers.Real) or not 0 <= value < math.inf:
         raise InvalidRequestError(f"{name} must be a number of seconds, not {show(value)}.")
     return float(value)
-
-
-def _is_loopback(host: str) -> bool:
-    try:
-        return ipaddress.ip_address(host).is_loopback
-    except ValueError:
-        return host == "localhost"

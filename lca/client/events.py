@@ -6,6 +6,7 @@ import httpx
 
 from lca.client.endpoint import Endpoint
 from lca.client.failures import Failure, Retries, problem_error, refusal, unreadable
+from lca.client.transports import Request
 from lca.errors import OverloadedError, StoreUnavailableError
 from lca.models import Change
 
@@ -49,19 +50,15 @@ class Follower:
         self._parser = EventParser()
         self.retries = Retries(endpoint.patience)
 
-    def request(self, http: httpx.Client | httpx.AsyncClient) -> httpx.Request:
-        return http.build_request(
-            "GET",
-            self._path,
-            params={"since": self._since},
-            headers={"Accept": EVENT_STREAM},
-            timeout=self._endpoint.timeout(SILENCE_SECONDS),
-        )
+    def request(self) -> Request:
+        endpoint = self._endpoint
+        target, headers = endpoint.target(self._path, {"since": self._since}), {"Accept": EVENT_STREAM}
+        return Request("GET", target, endpoint.headers | headers, None, endpoint.silence(SILENCE_SECONDS))
 
     def begin(self, response: httpx.Response) -> None:
         """Check a new connection. A response that is not a success must have been read."""
         if not response.is_success:
-            raise refusal(response, self._endpoint.address)
+            raise refusal(response, self._endpoint.address, self._path)
         if not response.headers.get("Content-Type", "").startswith(EVENT_STREAM):
             raise unreadable(self._endpoint.address)
         self._parser = EventParser()

@@ -48,14 +48,14 @@ def problem_error(document: bytes) -> errors.Error | None:
     return None
 
 
-def refusal(response: httpx.Response, address: str) -> Failure:
+def refusal(response: httpx.Response, address: str, path: str) -> Failure:
     error = problem_error(response.content) or _GATEWAY.get(response.status_code, errors.StoreUnavailableError)(
         f"{address} answered {response.status_code} {httpx.codes.get_reason_phrase(response.status_code)}, "
         "and not as an lca service does. Check the address, and any gateway on the way."
     )
     if type(error) is errors.Error and response.status_code == httpx.codes.NOT_FOUND:
         error = errors.InvalidRequestError(
-            f"the service at {address} has no route {response.url.path}. Give its address alone, without /v1 or /docs."
+            f"the service at {address} has no route {path}. Give its address alone, without /v1 or /docs."
         )
     return Failure(
         error,

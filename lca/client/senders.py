@@ -16,31 +16,19 @@ from lca.client.calls import Call, Next
 from lca.client.endpoint import ANSWER_SECONDS, LONG_ANSWER_SECONDS, Endpoint
 from lca.client.events import Follower
 from lca.client.failures import Failure, Retries, refusal, translating_errors, unreadable
+from lca.client.transports import AsyncTransport, Request, Transport, open_async_transport, open_transport
 from lca.client.uploads import Upload
 from lca.client.wire import CURSOR_HEADER
-from lca.errors import InvalidRequestError, StoreUnavailableError, TooLargeError
+from lca.errors import StoreUnavailableError
 from lca.models import Change
 
 T = TypeVar("T")
 
 
-def _request(http: httpx.Client | httpx.AsyncClient, endpoint: Endpoint, call: Call[object]) -> httpx.Request:
-    body = call.body
-    try:
-        return http.build_request(
-            call.method,
-            call.path,
-            params={name: value for name, value in call.parameters.items() if value is not None},
-            headers=call.headers,
-            content=(body.chunks() if isinstance(http, httpx.Client) else body.async_chunks())
-            if isinstance(body, Upload)
-            else body,
-            timeout=endpoint.timeout(LONG_ANSWER_SECONDS if call.long else ANSWER_SECONDS),
-        )
-    except ValueError:
-        raise InvalidRequestError("an option is not valid Unicode, or has too many digits to write down.") from None
-    except httpx.InvalidURL:
-        raise TooLargeError("a label or option is far longer than the limit (LCA_MAX_LABEL_BYTES).") from None
+def _request(endpoint: Endpoint, call: Call[object]) -> Request:
+    target, headers = endpoint.target(call.path, call.parameters), {**endpoint.headers, **call.headers}
+    silence = endpoint.silence(LONG_ANSWER_SECONDS if call.long else ANSWER_SECONDS)
+    return Request(call.method, target, headers, call.body, silence)
 
 
 def _is_download(response: httpx.Response) -> bool:
@@ -50,7 +38,7 @@ def _is_download(response: httpx.Response) -> bool:
 
 def _answer(endpoint: Endpoint, call: Call[T], response: httpx.Response) -> T | Next[T]:
     if not response.is_success:
-        raise refusal(response, endpoint.address)
+        raise refusal(response, endpoint.address, call.path)
     try:
         return call.read(response)
     except (ValueError, KeyError, TypeError, OSError, pa.ArrowException) as error:
@@ -72,8 +60,8 @@ def _closed() -> StoreUnavailableError:
 class Sender:
     def __init__(self, endpoint: Endpoint) -> None:
         self.endpoint = endpoint
-        self._pool: httpx.Client = endpoint.connect(httpx.Client, httpx.HTTPTransport)
-        self._process = os.getpid()
+        self._pool, self._process = open_transport(endpoint), os.getpid()
+        self._open = True
 
     def __reduce__(self) -> tuple[object, ...]:
         """A copy makes its own connections."""
@@ -94,8 +82,7 @@ class Sender:
                 time.sleep(retries.pause_after(failure, safe=_safe_to_retry(call, failure)))
 
     def _exchange(self, call: Call[object]) -> httpx.Response:
-        http = self._http()
-        with contextlib.closing(http.send(_request(http, self.endpoint, call), stream=True)) as response:
+        with contextlib.closing(self._transport().send(_request(self.endpoint, call))) as response:
             if call.destination is not None and _is_download(response):
                 with call.destination.open() as file:
                     for chunk in response.iter_bytes():
@@ -107,10 +94,9 @@ class Sender:
     def follow(self, follower: Follower) -> Generator[Change, None, None]:
         while True:
             try:
-                http = self._http()
                 with (
                     translating_errors(self.endpoint.address, silence_is_transient=True),
-                    contextlib.closing(http.send(follower.request(http), stream=True)) as response,
+                    contextlib.closing(self._transport().send(follower.request())) as response,
                 ):
                     if not response.is_success:
                         response.read()
@@ -122,15 +108,15 @@ class Sender:
                 time.sleep(follower.retries.pause_after(failure))
 
     def close(self) -> None:
+        self._open = False
         self._pool.close()
 
-    def _http(self) -> httpx.Client:
-        if self._pool.is_closed:
+    def _transport(self) -> Transport:
+        if not self._open:
             raise _closed()
         if self._process != os.getpid():
             # On a connection that it shares with its parent, a forked child could read the parent's answer.
-            self._pool = self.endpoint.connect(httpx.Client, httpx.HTTPTransport)
-            self._process = os.getpid()
+            self._pool, self._process = open_transport(self.endpoint), os.getpid()
         return self._pool
 
 
@@ -146,7 +132,7 @@ class AsyncSender:
 
     def __init__(self, endpoint: Endpoint) -> None:
         self.endpoint = endpoint
-        self._pools: dict[asyncio.AbstractEventLoop, httpx.AsyncClient] = {}
+        self._pools: dict[asyncio.AbstractEventLoop, AsyncTransport] = {}
         self._lock = threading.Lock()
         self._open = True
 
@@ -168,8 +154,7 @@ class AsyncSender:
                 await asyncio.sleep(retries.pause_after(failure, safe=_safe_to_retry(call, failure)))
 
     async def _exchange(self, call: Call[object]) -> httpx.Response:
-        http = self._http()
-        async with contextlib.aclosing(await http.send(_request(http, self.endpoint, call), stream=True)) as response:
+        async with contextlib.aclosing(await self._transport().send(_request(self.endpoint, call))) as response:
             if call.destination is not None and _is_download(response):
                 with call.destination.open() as file:
                     async for chunk in response.aiter_bytes():
@@ -181,9 +166,8 @@ class AsyncSender:
     async def follow(self, follower: Follower) -> AsyncGenerator[Change, None]:
         while True:
             try:
-                http = self._http()
                 with translating_errors(self.endpoint.address, silence_is_transient=True):
-                    async with contextlib.aclosing(await http.send(follower.request(http), stream=True)) as response:
+                    async with contextlib.aclosing(await self._transport().send(follower.request())) as response:
                         if not response.is_success:
                             await response.aread()
                         follower.begin(response)
@@ -199,16 +183,16 @@ class AsyncSender:
             pools, self._pools, self._open = self._pools, {}, False
         for loop, pool in pools.items():
             if loop is asyncio.get_running_loop():
-                await pool.aclose()
+                await pool.close()
             elif loop.is_running():
-                asyncio.run_coroutine_threadsafe(pool.aclose(), loop)
+                asyncio.run_coroutine_threadsafe(pool.close(), loop)
 
-    def _http(self) -> httpx.AsyncClient:
+    def _transport(self) -> AsyncTransport:
         loop = asyncio.get_running_loop()
         with self._lock:
             if not self._open:
                 raise _closed()
             if loop not in self._pools:
                 self._pools = {other: pool for other, pool in self._pools.items() if not other.is_closed()}
-                self._pools[loop] = self.endpoint.connect(httpx.AsyncClient, httpx.AsyncHTTPTransport)
+                self._pools[loop] = open_async_transport(self.endpoint)
             return self._pools[loop]

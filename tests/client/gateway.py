@@ -12,9 +12,11 @@ import httpx
 class Gateway(ThreadingHTTPServer):
     """Each request takes the next of `plan`. When there is none, it is passed on."""
 
-    def __init__(self, target):
+    def __init__(self, target, tls):
         super().__init__(("127.0.0.1", 0), Exchange)
-        self.url = f"http://127.0.0.1:{self.server_port}"
+        self.url = f"{'https' if tls else 'http'}://127.0.0.1:{self.server_port}"
+        if tls:
+            self.socket = tls.wrap_socket(self.socket, server_side=True)
         self.upstream = httpx.Client(base_url=target, timeout=60, trust_env=False, verify=False)
         self.plan, self.seen = deque(), []
 
@@ -101,13 +103,21 @@ def answer(status, body=b"", **headers):
     return respond
 
 
+def keep_alive(body):
+    def respond(exchange):
+        exchange.close_connection = False
+        exchange.wfile.write(b"HTTP/1.1 200 OK\r\nContent-Length: %d\r\n\r\n%s" % (len(body), body))
+
+    return respond
+
+
 def problem(status, code, **headers):
     return answer(status, json.dumps({"code": code, "detail": "as planned."}).encode(), **headers)
 
 
 @contextlib.contextmanager
-def running_gateway(target):
-    with Gateway(target) as gateway, gateway.upstream:
+def running_gateway(target, tls=None):
+    with Gateway(target, tls) as gateway, gateway.upstream:
         threading.Thread(target=gateway.serve_forever, args=[0.01], daemon=True).start()
         try:
             yield gateway

@@ -99,5 +99,5 @@ def test_work_that_outlasts_the_timeout_is_not_asked_for_again(connect, gateway)
 
 @pytest.mark.parametrize(("header", "least"), [("7", 7), (formatdate(2**33, usegmt=True), 2**31), ("soon", 0)])
 def test_a_pause_is_as_long_as_retry_after_asks(header, least):
-    failure = refusal(httpx.Response(429, headers={"Retry-After": header}), "there")
+    failure = refusal(httpx.Response(429, headers={"Retry-After": header}), "there", "/v1/graphs")
     assert Retries(patience=2**34).pause_after(failure) > least
