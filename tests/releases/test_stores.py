@@ -68,5 +68,5 @@ def test_new_versions_and_bases_leave_the_old_versions_and_their_keys(saved):
 def assert_only_the_new_pair_came(graph, saved_versions, version):
     before, export = saved_versions[f"{graph.name}, version {version}: export"], graph.export()
     assert {*export.edges} == {*map(tuple, before["edges"]), ("left:new", "right:new", 1.0)}
-    parts = {"vertices", "pinned", "forbidden", "capacities"} & before.keys()
+    parts = "vertices", "pinned", "forbidden", "capacities"
     assert {part: before[part] for part in parts} == contents.as_json((part, getattr(export, part)) for part in parts)

@@ -25,4 +25,4 @@ def unpack(kind, folder, redis_server=None):
 def _correct(answers):
     """The release exported a torus's vertex that had been removed and added again as edgeless, with a capacity."""
     export = answers["versions"]["folded-torus, version 3: export"]
-    del export["vertices"], export["capacities"]
+    export |= {"vertices": ["lone"], "capacities": [[12, 3], ["a", 0]]}
