@@ -9,28 +9,30 @@ from lca.client import wire
 from lca.client.calls import Call, Next
 from lca.engine.queries.reading_back.pages import PageRequest
 from lca.labels import Label
-from lca.models import Clusters, FoundVertices, History, Neighbors, VersionInfo
+from lca.models import History, VersionInfo
+from lca.models.listing import Listing
 
 # Far more than the service's default, which suits a screen, since each page costs a round trip.
 ITEMS_PER_REQUEST = 100_000
 
-Listing = TypeVar("Listing", Neighbors, FoundVertices, Clusters)
+Paged = TypeVar("Paged", bound=Listing[Any])
 
 
-def listing(path: str, kind: type[Listing], field: str, asked: Mapping[str, Label], page: PageRequest) -> Call[Listing]:
+def listing(path: str, kind: type[Paged], field: str, asked: Mapping[str, Label], page: PageRequest) -> Call[Paged]:
     """One page if there is a limit. Otherwise every page, as one answer with all their items in its list `field`."""
     read_page = wire.model_reader(kind)
     if page.limit is not None:
         return Call("GET", path, read_page, {**asked, **page._asdict()})
     items: list[Any] = []
 
-    def ask(after: str | None) -> Call[Listing]:
+    def ask(after: str | None) -> Call[Paged]:
         return Call("GET", path, read, {**asked, "version": page.version, "limit": ITEMS_PER_REQUEST, "after": after})
 
-    def read(response: httpx.Response) -> Listing | Next[Listing]:
+    def read(response: httpx.Response) -> Paged | Next[Paged]:
         latest = read_page(response)
         items.extend(latest)
-        return latest.model_copy(update={field: items}) if latest.next is None else Next(lambda: ask(latest.next))
+        following: str | None = vars(latest)["next"]
+        return latest.model_copy(update={field: items}) if following is None else Next(lambda: ask(following))
 
     return ask(page.after)
 
