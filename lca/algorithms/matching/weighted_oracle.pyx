@@ -111,6 +111,9 @@ cdef class WeightedOracle(GreedyOracle):
             return False
         if count == 0:
             return True
+        # An index spares the query the length of the row, so nothing has bounded this read yet.
+        if v.next_ranked < v.slots and count > self.reader.budget - self.reader.probes:
+            return self.reader.pay(count)
         cdef Entry* pool = <Entry*>self.scratch((v.pooled + count) * sizeof(Entry))
         if pool == NULL or not self.reader.read_held(v.vertex, &count, pool + v.pooled):
             return False

@@ -3,6 +3,7 @@
 import itertools
 import random
 
+import networkx as nx
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -10,6 +11,8 @@ from hypothesis import strategies as st
 import lca
 from lca.algorithms.local.differences import walk_difference
 from lca.algorithms.table import define
+from lca.graphs.edits.edited import EditedGraph
+from lca.graphs.edits.overlay import Overlay
 from lca.graphs.sources.arrays import ArrayGraph
 from lca.graphs.sources.indexes import build_index
 from lca.kernel.deadline import Deadline
@@ -97,6 +100,32 @@ def test_an_exact_report_is_brute_force_and_below_its_bounds_with_an_index_or_wi
     figures = [report.measured, report.decisive_bound, report.dependency_bound, report.query_bound]
     assert [figure.value for figure in figures] == sorted(figure.value for figure in figures)
     assert figures == [indexed.measured, indexed.decisive_bound, indexed.dependency_bound, indexed.query_bound]
+
+
+@pytest.mark.parametrize("index", [False, True])
+def test_long_rows_that_edits_have_changed_give_the_references_differences(index):
+    chance, whole = random.Random(3), nx.complete_graph(24)
+    nx.set_edge_attributes(whole, {ends: chance.randint(0, 9) for ends in whole.edges}, "weight")
+    whole = with_some_held(whole, chance)
+    parameters = {"capacity": 9, "switching_cost": 3, "prefer": "low", "min_weight": 1, "max_weight": 7}
+    spec, adjacency = define("weighted-matching", parameters).oracle_spec, scored_adjacency(whole)
+    base, overlay = ArrayGraph(adjacency, build_index(adjacency, spec.ranking) if index else None), Overlay()
+    for version in range(40):
+        graph, edit = EditedGraph(base, overlay, version), random_held_edit(whole, chance)
+        delta, after = held_edit(graph, edit, version + 1), edited_with_holds(whole, **edit)
+        found = walk_difference(spec, graph, delta, 10**9, Deadline())
+        solutions = (expected.solution(each, "weighted-matching", **parameters) for each in (whole, after))
+        assert (found.added, found.removed) == expected.difference(*solutions)
+        overlay.apply(base, delta)
+        whole = after
+
+
+def test_each_held_edge_of_a_vertex_is_a_probe_within_the_budget(view_of):
+    star = {"export": 1, "edges": [[0, v, v] for v in range(1, 1000)], "held": [[0, v] for v in range(1, 501)]}
+    plain, priced = (view_of(star, index=True, switching_cost=cost) for cost in (0, 0.5))
+    assert priced.vertex(0).probes == plain.vertex(0).probes + 500
+    with pytest.raises(lca.BudgetExceededError):
+        priced.vertex(0, budget=100)
 
 
 RIDES = {
