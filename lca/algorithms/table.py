@@ -46,18 +46,7 @@ class Definition:
         if parts is None:
             return None
         assert isinstance(given, Local)
-        return OracleSpec(
-            oracle=parts.oracle,
-            walk=parts.walk,
-            explainer=parts.explainer,
-            shape=self.algorithm.shape,
-            parameters=given,
-            ranking=parts.ranking(given),
-            filter=given.filter(),
-            budget=given.budget,
-            index=given.keeps_index(),
-            over_budget_advice=parts.over_budget_advice,
-        )
+        return parts.spec(self.algorithm.shape, given)
 
     @property
     def reads_weights(self) -> bool:

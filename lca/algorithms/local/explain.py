@@ -12,6 +12,7 @@ from lca.algorithms.local.spec import OracleSpec
 from lca.algorithms.local.trace import Trace
 from lca.graphs.oracle import GraphOracle
 from lca.graphs.ranking import WeightRanking
+from lca.kernel.deadline import Deadline
 from lca.labels import Edge, Label, edge, element_order, label_order
 from lca.models import Explanation, RankedEdge, Step, VertexAnswer
 
@@ -30,8 +31,9 @@ def rank_share(rank: int) -> float:
 class Explainer(ABC):
     """A finished trace, in labels."""
 
-    def __init__(self, spec: OracleSpec, graph: GraphOracle, trace: Trace) -> None:
-        self.spec, self.graph = spec, graph
+    def __init__(self, spec: OracleSpec, graph: GraphOracle, trace: Trace, deadline: Deadline) -> None:
+        """`deadline` is for any further queries that the reason needs."""
+        self.spec, self.graph, self.deadline = spec, graph, deadline
         self.steps, self.paths, self._dependencies = trace.steps(), trace.paths(), trace.dependencies()
         self._path_ends = np.cumsum(self.steps["length"])
         self.hidden: list[Label] = sorted(self.labels(trace.hidden()), key=label_order)

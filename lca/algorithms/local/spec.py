@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from lca.algorithms.local.explain import Explainer
     from lca.algorithms.local.oracle import SolutionOracle
     from lca.algorithms.local.walk import Walk
+    from lca.algorithms.parameters import Local
 
 
 DEFAULT_BUDGET = 10_000_000
@@ -26,6 +27,20 @@ class LocalParts:
     explainer: "type[Explainer]"
     ranking: Callable[[Any], Ranking]
     over_budget_advice: str = "Allow more, or make a view with an index."
+
+    def spec(self, shape: AnswerShape, given: "Local") -> "OracleSpec":
+        return OracleSpec(
+            oracle=self.oracle,
+            walk=self.walk,
+            explainer=self.explainer,
+            shape=shape,
+            parameters=given,
+            ranking=self.ranking(given),
+            filter=given.filter(),
+            budget=given.budget,
+            index=given.keeps_index(),
+            over_budget_advice=self.over_budget_advice,
+        )
 
 
 @dataclass(frozen=True, eq=False)

@@ -57,7 +57,7 @@ class LocalAnswerer(Answerer):
         trace = Trace(keeps_steps=True)
         with self._graph((v,) if u is None else (u, v), budget) as graph:
             answer = self._vertex_answer(graph, v, *self._ask(graph, u, v, budget, False, trace))
-            return self._spec.explainer(self._spec, graph, trace).explanation(u, answer)
+            return self._spec.explainer(self._spec, graph, trace, Deadline(self._seconds)).explanation(u, answer)
 
     def cluster(self, v: Label, budget: int | None) -> ClusterAnswer:
         with self._graph((v,), budget) as graph:
