@@ -39,14 +39,19 @@ def held_entries(adjacency: Adjacency, given: Scored) -> Flags | None:
     return held
 
 
+def merit_weights(adjacency: Adjacency, given: Scored) -> NDArray[np.float64]:
+    """The entries' weights, better by the switching cost where held. The graph's own array if that changes none."""
+    if (held := held_entries(adjacency, given)) is None:
+        return adjacency.weights
+    weights = adjacency.entry_weights().copy()
+    weights[held] += given.held_bonus() if given.prefer == "high" else -given.held_bonus()
+    return weights
+
+
 def merit_order(adjacency: Adjacency, given: Scored) -> EdgeOrder:
     """The best merit first: the weight, negated where low is preferred, and more if the edge is held."""
-    prefer_high = given.prefer == "high"
-    if (held := held_entries(adjacency, given)) is not None:
-        weights = adjacency.entry_weights().copy()
-        weights[held] += given.held_bonus() if prefer_high else -given.held_bonus()
-        adjacency = dataclasses.replace(adjacency, weights=weights)
-    return weight_order(adjacency, given.seed, prefer_high)
+    counted = dataclasses.replace(adjacency, weights=merit_weights(adjacency, given))
+    return weight_order(counted, given.seed, given.prefer == "high")
 
 
 def free_places(adjacency: Adjacency, given: Scored) -> NDArray[np.int64]:
