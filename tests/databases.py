@@ -1,5 +1,6 @@
 """A real PostgreSQL on a free loopback port, a SQLite file, and tables of pairs in either."""
 
+import copy
 import itertools
 import os
 import shutil
@@ -75,8 +76,8 @@ class Postgres(Tables):
         options = ["-U", "lca", "--pwfile", "password", "-A", "password", "-E", "UTF8", "--no-locale", "--no-sync"]
         assert self._run("initdb", "-D", "data", *options).wait() == 0, self.log
 
-    def url_for(self, role):
-        return f"postgresql://{role}:{PASSWORD}@{HOST}:{self.port}/postgres"
+    def url_for(self, role, database="postgres"):
+        return f"postgresql://{role}:{PASSWORD}@{HOST}:{self.port}/{database}"
 
     @property
     def log(self):
@@ -126,6 +127,13 @@ class Postgres(Tables):
                 with suppress(ProcessLookupError):
                     os.kill(pid, signal.SIGCONT)
 
+    def new_database(self, encoding):
+        """The same server, with a database in this encoding in place of the usual one."""
+        name, other = next(_names), copy.copy(self)
+        self.execute(f"CREATE DATABASE {name} ENCODING '{encoding}' TEMPLATE template0")
+        other.url = self.url_for("lca", name) + "?client_encoding=utf8"
+        return other
+
     def connect(self):
         import psycopg
 
@@ -137,9 +145,9 @@ class Postgres(Tables):
             return cursor.fetchall() if cursor.description else []
 
     def insert(self, name, rows):
-        with self.connect() as connection, connection.cursor().copy(f"COPY {name} FROM STDIN") as copy:
+        with self.connect() as connection, connection.cursor().copy(f"COPY {name} FROM STDIN") as copying:
             for row in rows:
-                copy.write_row(row)
+                copying.write_row(row)
 
 
 @contextmanager
@@ -152,3 +160,35 @@ def running_postgres(**settings):
             yield server
         finally:
             server.stop()
+
+
+@contextmanager
+def running_pgbouncer(postgres, sessions):
+    """Gives the URL of a PgBouncer in transaction mode, whose clients share so many sessions of the server."""
+    program = require(shutil.which("pgbouncer") or shutil.which("pgbouncer", path="/usr/sbin"), "PgBouncer")
+    (port,), folder = free_ports(1), postgres.folder
+    settings = {
+        "listen_addr": HOST,
+        "listen_port": port,
+        "unix_socket_dir": "",
+        "auth_type": "any",
+        "pool_mode": "transaction",
+        "default_pool_size": sessions,
+        "server_round_robin": 1,
+    }
+    server = f"postgres = host={HOST} port={postgres.port} user=lca password={PASSWORD}"
+    lines = ["[databases]", server, "[pgbouncer]", *(f"{name} = {value}" for name, value in settings.items())]
+    (configuration := folder / f"pgbouncer-{port}.ini").write_text("\n".join(lines) + "\n")
+    configuration.chmod(0o644)
+    log = configuration.with_suffix(".log")
+
+    def is_listening():
+        assert process.poll() is None, log.read_text()
+        return f"listening on {HOST}:{port}" in log.read_text()
+
+    with log.open("w") as file, subprocess.Popen([program, configuration], user=postgres.user, stderr=file) as process:
+        try:
+            wait_until(is_listening, "PgBouncer to start")
+            yield f"postgresql://lca@{HOST}:{port}/postgres"
+        finally:
+            process.kill()

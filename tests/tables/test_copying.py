@@ -1,3 +1,6 @@
+import sqlite3
+import time
+
 import pytest
 
 import lca
@@ -52,3 +55,20 @@ def test_an_option_is_given_once(db, tables):
 def test_a_table_is_described_by_names(arguments):
     with pytest.raises(lca.InvalidRequestError):
         lca.Table(*arguments)
+
+
+def test_a_slow_but_steady_copy_outlasts_the_time_limit(tables, open_with, monkeypatch):
+    """The rows take twice the limit to come. They are long, since PostgreSQL sends nothing until it has 8 KiB."""
+    connect = sqlite3.connect
+
+    def connect_with_sleep(*arguments, **named):
+        (connection := connect(*arguments, **named)).create_function("pg_sleep", 1, time.sleep)
+        return connection
+
+    monkeypatch.setattr(sqlite3, "connect", connect_with_sleep)
+    monkeypatch.setattr(sqlite, "STEPS_PER_LOOK", 10)
+    name = tables.create([(f"{v}u" * 200, f"{v}v" * 200) for v in range(400)], "a text, b text")
+    tables.execute(
+        f"CREATE VIEW steady AS SELECT a, b FROM {name} WHERE coalesce(CAST(pg_sleep(0.005) AS text), '') <> a"
+    )
+    assert open_with(tables, time_limit=1).create_graph("g", lca.Table("shop", "steady")).edges == 400

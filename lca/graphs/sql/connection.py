@@ -9,7 +9,9 @@ import pyarrow as pa
 
 from lca.errors import BudgetExceededError, StoreUnavailableError
 from lca.kernel.deadline import Deadline
-from lca.labels import Label
+from lca.labels import Label, show
+
+LONGEST_PART_SECONDS = 1
 
 
 class Kind(Enum):
@@ -30,10 +32,15 @@ class TableColumn(NamedTuple):
     kind: Kind
     lacks_index: bool
     """No index starts with it. False in a view, where that cannot be told."""
+    is_in_view: bool
 
 
 class RefusedError(StoreUnavailableError):
     """The table or a column is not there, or may not be read. At first that is the request's fault, and later not."""
+
+
+def no_such_table(title: str, table: str) -> RefusedError:
+    return RefusedError(f"{title} has no table or view {show(table)}. Spell it as the database does, with no quotes.")
 
 
 def too_slow(title: str, seconds: float) -> BudgetExceededError:
@@ -56,8 +63,8 @@ class Connection(ABC):
     """Of the statements from now on."""
 
     @abstractmethod
-    def begin(self) -> None:
-        """Start a transaction that only reads, and sees one committed state."""
+    def begin(self, table: str) -> None:
+        """Start a transaction that only reads, and sees one committed state of this table."""
 
     @abstractmethod
     def end(self) -> None: ...
@@ -74,11 +81,31 @@ class Connection(ABC):
 
     @abstractmethod
     def batches(self, statement: str, schema: pa.Schema) -> Iterator[Sequence[Any]]:
-        """A long result, a part at a time. Each part has a column for each field: an Arrow array, or a tuple."""
+        """A long result, a part at a time. Each part has a column for each field: an Arrow array, or a tuple.
+
+        Rows that come slowly are given after `part_seconds`, so a caller that renews the deadline for each part
+        waits for as long as they keep coming.
+        """
+
+    @property
+    def part_seconds(self) -> float:
+        return min(self.deadline.seconds / 4, LONGEST_PART_SECONDS)
 
     @abstractmethod
     def columns(self, table: str) -> list[TableColumn]:
         """Empty if there is no such table."""
+
+    def hides_rows(self, table: str) -> bool:
+        """Whether the database shows this role only some of the table's rows."""
+        return False
+
+    @abstractmethod
+    def scans(self, lookup: str, column: TableColumn) -> bool:
+        """Whether a statement that takes a label of this column could not do without reading the whole table."""
+
+    def can_hold(self, text: str) -> bool:
+        """Whether this can be a parameter. If not, no row has it."""
+        return True
 
     # The rest write SQL. `name` is a column's quoted name, and `number` counts a statement's parameters from 1.
 

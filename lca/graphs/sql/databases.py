@@ -13,7 +13,7 @@ from typing import Any
 from sqlalchemy import URL, PoolProxiedConnection, QueuePool, exc, make_url
 
 from lca.errors import Error, InvalidRequestError, StoreUnavailableError, UnsupportedError
-from lca.graphs.sql.connection import Connection
+from lca.graphs.sql.connection import Connection, RefusedError
 from lca.kernel.deadline import Deadline
 from lca.labels import show
 from lca.models.tables import Table
@@ -42,7 +42,7 @@ class Database:
         )
         weakref.finalize(self, _close_pool, self._pool, os.getpid())
 
-    def borrow(self, deadline: Deadline) -> "Transaction":
+    def borrow(self, deadline: Deadline, table: str = "") -> "Transaction":
         """A connection in the pool may have died with its server. Nothing is read yet, so another takes its place."""
         while True:
             pooled = self._wait_for_connection(deadline)
@@ -50,10 +50,11 @@ class Database:
             is_new, pooled.info["used"] = "used" not in pooled.info, True
             transaction = Transaction(self, pooled, deadline)
             try:
-                transaction.connection.begin()
+                transaction.connection.begin(table)
             except BaseException as error:
                 transaction.abandon()
-                if is_new or not isinstance(error, StoreUnavailableError) or deadline.remaining <= 0:
+                may_have_died = isinstance(error, StoreUnavailableError) and not isinstance(error, RefusedError)
+                if is_new or not may_have_died or deadline.remaining <= 0:
                     raise
             else:
                 return transaction

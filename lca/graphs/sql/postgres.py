@@ -2,24 +2,30 @@
 
 The server stops a statement at the deadline, by `statement_timeout`. A server that is hung cannot, and psycopg's
 cursors would wait for it without end. So this module sends each statement and waits for the socket itself.
+
+Behind a pooler such as PgBouncer, each transaction may get another session, which other clients have used. So settings
+last for one transaction, and no plan is kept there.
 """
 
 import math
 import re
 import select
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from typing import Any
 
 import psycopg
 import pyarrow as pa
+import xxhash
 from psycopg import errors, pq
 from psycopg.adapt import Transformer
 from sqlalchemy import URL
 
 from lca.errors import Error, StoreUnavailableError
-from lca.graphs.sql.connection import Connection, Kind, RefusedError, TableColumn, too_slow
+from lca.graphs.sql import postgres_snapshots
+from lca.graphs.sql.connection import Connection, Kind, RefusedError, TableColumn, no_such_table, too_slow
+from lca.graphs.sql.postgres_encodings import text_test
 from lca.graphs.sql.statements import table_name
 from lca.kernel.deadline import Deadline
 from lca.labels import Label
@@ -43,11 +49,14 @@ _KINDS = {
 }
 _CASTS = {Kind.INTEGER: "bigint", Kind.UUID: "uuid"}
 _REFUSALS = (errors.UndefinedTable, errors.UndefinedColumn, errors.InvalidSchemaName, errors.InsufficientPrivilege)
+_NO_TABLE = (errors.UndefinedTable, errors.InvalidSchemaName, errors.WrongObjectType, errors.UntranslatableCharacter)
+# Compiling a statement with thousands of labels takes longer than running it.
+_BEGIN = "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; SET LOCAL jit = off; SET LOCAL extra_float_digits = 1"
 _COLUMNS = """
     SELECT a.attname::text, coalesce(base.typname, t.typname)::text, c.relkind IN ('r', 'p', 'm') AND NOT EXISTS (
         SELECT FROM pg_index i
         WHERE i.indrelid = c.oid AND i.indkey[0] = a.attnum AND i.indisvalid AND i.indpred IS NULL
-    )
+    ), c.relkind IN ('v', 'f')
     FROM pg_class c JOIN pg_attribute a ON a.attrelid = c.oid JOIN pg_type t ON t.oid = a.atttypid
     LEFT JOIN pg_type base ON base.oid = t.typbasetype
     WHERE c.oid = to_regclass($1) AND c.relkind IN ('r', 'p', 'm', 'v', 'f') AND a.attnum > 0 AND NOT a.attisdropped
@@ -74,6 +83,10 @@ class PostgresConnection(Connection):
         self._libpq, self._loader = self._driver.pgconn, Transformer(self._driver)
         self._poll = select.poll()
         self._prepared: dict[str, bytes] = {}
+        self._has_own_session: bool | None = None
+        """False behind a pooler. It is found out before the first transaction."""
+        self._unlockable: set[str] = set()
+        self._is_encodable = text_test(self._driver.info.parameter_status("server_encoding") or "UTF8", self._has)
         self._timeout_set_at = 0.0
         self._sent_ahead: tuple[str, Sequence[object]] | None = None
         self._is_ending = False
@@ -81,17 +94,43 @@ class PostgresConnection(Connection):
         self._overdue: Deadline | None = None
         """The end of the server's grace, once the deadline has passed."""
 
-    def begin(self) -> None:
+    def begin(self, table: str) -> None:
         self._overdue = None
-        # Compiling a statement with thousands of labels takes longer than running it.
-        start = "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; SET LOCAL jit = off; SET LOCAL extra_float_digits = 1"
         try:
             if self._is_ending:
                 self._results()
                 self._is_ending = False
-            self._command(f"{start}; {self._timeout(self.deadline.remaining)}")
+            if self._has_own_session is None:
+                # A pooler greets a client with a process id of its own making.
+                process = self._command("SELECT pg_backend_pid()").get_value(0, 0)
+                self._has_own_session = process == b"%d" % self._libpq.backend_pid
+            if not table:
+                self._start("SELECT")
+            elif table in self._unlockable or not self._start_with_lock(table):
+                self._start_without_lock(table)
+        except _NO_TABLE:
+            raise no_such_table(self.title, table) from None
         except psycopg.Error as error:
             raise self._explain(error) from None
+
+    def _start(self, first_statements: str) -> pq.abc.PGresult:
+        return self._command(f"{_BEGIN}; {self._timeout(self.deadline.remaining)}; {first_statements}")
+
+    def _start_with_lock(self, table: str) -> bool:
+        try:
+            self._start(postgres_snapshots.locking(table))
+        except (errors.InsufficientPrivilege, errors.WrongObjectType):
+            self._recover("ROLLBACK")
+            self._unlockable.add(table)
+            return False
+        return True
+
+    def _start_without_lock(self, table: str) -> None:
+        while self._start(postgres_snapshots.detecting_rewrite(table)).get_value(0, 0) == b"t":
+            self._command("ROLLBACK")
+            self.deadline.check_cancelled()
+            if self.deadline.remaining <= 0:
+                raise too_slow(self.title, self.deadline.seconds)
 
     def end(self) -> None:
         """Nothing was written, so nobody waits for the answer."""
@@ -147,14 +186,21 @@ class PostgresConnection(Connection):
     def _results(self) -> list[pq.abc.PGresult]:
         return list(iter(self._next_result, None))
 
-    def _command(self, statements: str) -> None:
+    def _command(self, statements: str) -> pq.abc.PGresult:
+        """The result of the last."""
         self._libpq.send_query(statements.encode())
+        return self._results()[-1]
+
+    def _recover(self, statements: str) -> None:
+        """After an error that was expected."""
         self._results()
+        self._command(statements)
 
     def _prepare(self, statement: str) -> bytes | None:
-        """The name of its plan, unless the session has enough of those."""
-        if statement not in self._prepared and len(self._prepared) < MOST_PREPARED:
-            name = b"lca_%d" % len(self._prepared)
+        """The name of its plan, unless the session is shared or has enough of those."""
+        if self._has_own_session and statement not in self._prepared and len(self._prepared) < MOST_PREPARED:
+            # Even behind a pooler that went unnoticed, a name cannot then stand for another statement.
+            name = f"lca_{xxhash.xxh3_128_hexdigest(statement.encode())}".encode()
             self._libpq.send_prepare(name, statement.encode())
             self._results()
             self._prepared[statement] = name
@@ -211,22 +257,25 @@ class PostgresConnection(Connection):
         self._timeout_set_at = 0
 
     def _copied_lines(self) -> Iterator[bytearray]:
-        """Whole rows, about `COPY_BYTES` at a time.
+        """Whole rows, about `COPY_BYTES` at a time, or what has come within `part_seconds`.
 
         An empty line comes first for the parser to skip, or it would drop a byte order mark that starts a label.
         """
         lines, next_line = bytearray(b"\n"), self._libpq.get_copy_data
+        due = time.monotonic() + self.part_seconds
         while True:
             size, line = next_line(True)
             if size > 0:
                 lines += line
-                if len(lines) >= COPY_BYTES:
-                    yield lines
-                    lines = bytearray(b"\n")
+                if len(lines) < COPY_BYTES:
+                    continue
             elif size < 0:
                 break
-            else:
+            elif len(lines) == 1 or time.monotonic() < due:
                 self._receive(copying=True)
+                continue
+            yield lines
+            lines, due = bytearray(b"\n"), time.monotonic() + self.part_seconds
         if len(lines) > 1:
             yield lines
 
@@ -244,7 +293,34 @@ class PostgresConnection(Connection):
 
     def columns(self, table: str) -> list[TableColumn]:
         found = self.rows(_COLUMNS, [table_name(table)])
-        return [TableColumn(name, kind, _KINDS.get(kind, Kind.OTHER), lacks) for name, kind, lacks in found]
+        return [TableColumn(name, kind, _KINDS.get(kind, Kind.OTHER), *rest) for name, kind, *rest in found]
+
+    def hides_rows(self, table: str) -> bool:
+        return bool(self.rows("SELECT row_security_active($1::regclass)", [table_name(table)])[0][0])
+
+    def scans(self, lookup: str, column: TableColumn) -> bool:
+        """The planner is left only plain scans of an index. BRIN, which reads ranges of the table, has none."""
+        other_ways = [f"enable_{way}" for way in ("seqscan", "bitmapscan", "indexonlyscan")]
+        self.rows("SAVEPOINT lca_plan")
+        self.rows("SELECT set_config(name, 'off', true) FROM unnest($1::text[]) AS name", [_array(other_ways)])
+        plan = self.rows(f"EXPLAIN {lookup}", ["0" * 32 if column.kind is Kind.UUID else "0"])
+        self.rows("ROLLBACK TO lca_plan")
+        return any("Seq Scan on" in step for (step,) in plan)
+
+    def can_hold(self, text: str) -> bool:
+        return "\0" not in text and self._is_encodable(text)
+
+    def _has(self, character: str) -> bool:
+        conversion = f"SELECT convert_from(decode('{character.encode().hex()}', 'hex'), 'UTF8') IS NULL"
+        try:
+            try:
+                self._command(f"SAVEPOINT lca_text; {conversion}; RELEASE lca_text")
+            except errors.UntranslatableCharacter:
+                self._recover("ROLLBACK TO lca_text; RELEASE lca_text")
+                return False
+        except psycopg.Error as error:
+            raise self._explain(error) from None
+        return True
 
     def parameter(self, number: int) -> str:
         return f"${number}"
@@ -280,11 +356,14 @@ class PostgresConnection(Connection):
             return text if isinstance(label, int) else None
         if column.kind is Kind.UUID:
             return text if _UUID.fullmatch(text) else None
-        return None if "\0" in text else text
+        return text if self.can_hold(text) else None
 
     def several(self, column: TableColumn, labels: list[Label]) -> str:
-        """An array, as PostgreSQL reads one from text."""
         if column.kind is Kind.INTEGER:
             return "{" + ",".join([str(v) for v in labels if type(v) is int]) + "}"
-        texts = filter(None, (self.one(column, v) for v in labels))
-        return "{" + ",".join(['"' + text.replace("\\", "\\\\").replace('"', '\\"') + '"' for text in texts]) + "}"
+        return _array(filter(None, (self.one(column, v) for v in labels)))
+
+
+def _array(texts: Iterable[str]) -> str:
+    """As PostgreSQL reads one from text."""
+    return "{" + ",".join(['"' + text.replace("\\", "\\\\").replace('"', '\\"') + '"' for text in texts]) + "}"

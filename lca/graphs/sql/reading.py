@@ -31,10 +31,7 @@ class Reading:
 
     @property
     def connection(self) -> Connection:
-        if self._transaction is None:
-            self.check()
-            self._transaction = self._database().borrow(self._deadline)
-        return self._transaction.connection
+        return self._run(lambda connection: connection) if self._transaction is None else self._transaction.connection
 
     @property
     def statements(self) -> Statements:
@@ -61,7 +58,9 @@ class Reading:
     def _run(self, work: Callable[[Connection], T]) -> T:
         self.check()
         try:
-            connection = self.connection
+            if self._transaction is None:
+                self._transaction = self._database().borrow(self._deadline, self.table.table)
+            connection = self._transaction.connection
             if self._deadline.remaining <= 0:
                 self._deadline.check_cancelled()
                 raise too_slow(connection.title, self._deadline.seconds)

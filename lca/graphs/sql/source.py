@@ -109,7 +109,7 @@ class TableSource(GraphSource):
         if self._table.bipartite:
             return f"{side}:" in SIDES
         reading = _request.get().reading
-        if reading.statements.has_only_integers or "\0" in side:
+        if reading.statements.has_only_integers or "\0" in side or not reading.connection.can_hold(side):
             return False
         return bool(reading.rows(reading.statements.some_row_with_prefix(), [f"{side}:"]))
 

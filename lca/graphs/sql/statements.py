@@ -7,7 +7,7 @@ from sqlalchemy.engine.default import DefaultDialect
 
 from lca.errors import InvalidRequestError
 from lca.graphs.sides import SIDES
-from lca.graphs.sql.connection import Connection, Kind, RefusedError, TableColumn
+from lca.graphs.sql.connection import Connection, Kind, RefusedError, TableColumn, no_such_table
 from lca.labels import show
 from lca.models.tables import Table
 
@@ -24,9 +24,7 @@ def table_name(table: str) -> str:
 
 def columns_of(connection: Connection, table: str) -> list[TableColumn]:
     if not (columns := connection.columns(table)):
-        raise RefusedError(
-            f"{connection.title} has no table or view {show(table)}. Spell it as the database does, with no quotes."
-        )
+        raise no_such_table(connection.title, table)
     return columns
 
 
@@ -115,6 +113,10 @@ class Statements:
         )
         pairs = f"{' UNION ALL '.join(halves)} LIMIT {self._writer.parameter(3)}"
         return self._writer.records(pairs, self.layout.weight is not None)
+
+    def lookup(self, end: int) -> str:
+        """Takes a label of the source (0) or the target (1). It needs the index that finding that end's rows needs."""
+        return f"SELECT 1 FROM {self._table} WHERE {self._writer.is_one(*self._ends[end], 1)}"
 
     def degree(self) -> str:
         """Takes a parameter for each end, and the label as the table spells it."""
