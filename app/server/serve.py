@@ -23,6 +23,7 @@ from uvicorn.supervisors import Multiprocess
 from lca.engine.database import Database
 from lca.errors import InvalidRequestError, StoreUnavailableError
 from lca.labels import show
+from lca.settings import usable_cores
 
 from .main import create_app
 from .protocol import LimitedHttpProtocol
@@ -70,6 +71,7 @@ def serve(
         raise InvalidRequestError(f"--workers must be at least 1, not {workers}.")
     if workers > 1 and settings.store == ":memory:":
         raise InvalidRequestError("workers cannot share the store :memory:. Give a folder, or use one worker.")
+    settings = settings.model_copy(update={"threads": settings.threads or max(1, usable_cores() // workers)})
     with _bind(host, port, settings) as listener:
         if workers == 1:
             _run_alone(listener, settings, prepare)
