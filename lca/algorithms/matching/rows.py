@@ -2,13 +2,15 @@
 
 from functools import partial
 
+from lca.algorithms.close_calls import CloseCall
 from lca.algorithms.local.spec import LocalParts
 from lca.algorithms.matching.augmenting_oracle import AugmentingOracle
 from lca.algorithms.matching.explanations import AugmentingExplainer, CoverExplainer, MatchingExplainer
 from lca.algorithms.matching.greedy_oracle import GreedyOracle
+from lca.algorithms.matching.margins.closest_pairs import closest_pairs
 from lca.algorithms.matching.parameters import Augmenting, Greedy, Ordered
 from lca.algorithms.matching.scored_parameters import Weighted
-from lca.algorithms.matching.solved import Matching
+from lca.algorithms.matching.solved import Matching, ScoredMatching
 from lca.algorithms.matching.solvers import by_phases, near_maximum
 from lca.algorithms.matching.solvers.weighted import weighted_matching
 from lca.algorithms.matching.walk import MatchingWalk
@@ -56,6 +58,15 @@ def _greedy_bound(given: Greedy | Augmenting, *_: object) -> float | None:
     return 1 if given.phase_count == 1 and given.degree_threshold is None and given.order == "random" else None
 
 
+_WEIGHTED_PARTS = LocalParts(WeightedOracle, WeightedWalk, WeightedExplainer, _order_by_weight)
+
+
+def _closest_pairs(
+    graph: Adjacency, given: Weighted, solved: ScoredMatching, limit: int, deadline: Deadline
+) -> list[CloseCall]:
+    return closest_pairs(graph, _WEIGHTED_PARTS.spec(SCORED_SHAPE, given), solved, limit, deadline)
+
+
 ROWS = [
     _matching(
         name="greedy-matching",
@@ -80,8 +91,9 @@ ROWS = [
         guarantee="The pins, and then each edge from the best weight on while both its ends have room. No two vertices "
         "would both rather have each other. Where high weights are preferred and none is negative, the edges chosen "
         "have at least 1/2 of the best total weight.",
-        local_parts=LocalParts(WeightedOracle, WeightedWalk, WeightedExplainer, _order_by_weight),
+        local_parts=_WEIGHTED_PARTS,
         solver=weighted_matching,
+        closest_calls=_closest_pairs,
         edge="the pair is in the matching",
         vertex="the vertex has a partner",
         reads_weights=True,

@@ -109,9 +109,17 @@ def test_it_takes_the_two_best_edges(view_of):
 @pytest.mark.parametrize(
     ("asked", "reason"),
     [
-        (["ana", "p7"], "'ana' is not with 'p7' (0.62), because 'p7' is full with 'bo' (0.91)."),
+        (
+            ["ana", "p7"],
+            "'ana' is not with 'p7' (0.62), because 'p7' is full with 'bo' (0.91). "
+            "It would beat 'bo' if its weight rose by 0.29.",
+        ),
         (["ana", "p9"], "'ana' is not with 'p9' (0.1), because the weight is below the min_weight of 0.2."),
-        (["ana", "p2"], "'ana' is with 'p2' (0.4), because no better edge had filled either of them."),
+        (
+            ["ana", "p2"],
+            "'ana' is with 'p2' (0.4), because no better edge had filled either of them. "
+            "It would pass the min_weight and leave if its weight fell by more than 0.2.",
+        ),
         (["p9"], "'p9' has no partner, because each of its edges is forbidden, or outside the limits on weight."),
         (
             ["ana"],

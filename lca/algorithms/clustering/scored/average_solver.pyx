@@ -36,9 +36,11 @@ cdef enum:
 cdef class WithinComponents(AverageOracle):
     """Reads the edges straight from the arrays, and leaves out those between two components."""
 
-    cdef Rows rows
-    cdef const double[::1] weights  # Empty if all are 1.
-    cdef const uint32_t[::1] component
+    def __init__(self, adjacency, component, seed, double threshold, deadline):
+        self.rows, self.weights, self.component = rows_of(adjacency), adjacency.weights, component
+        self.ranking = EdgeRanking(seed)
+        self.set_threshold(threshold)
+        self.reader.attach(ArrayGraph(adjacency), INT64_MAX, deadline)
 
     cdef bint read_edges(self, vertex_t v, Surroundings* around) noexcept nogil:
         cdef int64_t at
@@ -113,12 +115,8 @@ def average_clusters(adjacency, seed, double threshold, deadline):
     cdef uint32_t[::1] cluster = (result := component.copy())
     cdef int64_t i, count = len(vertices)
     cdef Sorter sorter = Sorter(count, timer)
-    cdef WithinComponents oracle = WithinComponents()
+    cdef WithinComponents oracle = WithinComponents(adjacency, component, seed, threshold, deadline)
     cdef bint solved
-    oracle.rows, oracle.weights, oracle.ranking = rows_of(adjacency), adjacency.weights, EdgeRanking(seed)
-    oracle.component = component
-    oracle.set_threshold(threshold)
-    oracle.reader.attach(ArrayGraph(adjacency), INT64_MAX, deadline)
     with nogil:
         for i in range(count):
             sorter.items[i] = Item(oracle.component[vertices[i]], vertices[i])

@@ -5,8 +5,10 @@ from typing import Annotated
 
 from pydantic import Field
 
+from lca.algorithms.close_calls import CloseCall
 from lca.algorithms.clustering.events import CLUSTERS
 from lca.algorithms.clustering.scored.average_explanations import AverageExplainer
+from lca.algorithms.clustering.scored.average_margins import closest_merges
 from lca.algorithms.clustering.scored.average_oracle import AverageOracle
 from lca.algorithms.clustering.scored.average_solver import average_clusters
 from lca.algorithms.clustering.scored.components_explanations import ComponentsExplainer
@@ -50,6 +52,12 @@ def _average(graph: Adjacency, given: Average, deadline: Deadline) -> Clustering
     return Clustering(average_clusters(graph, given.seed, given.threshold, deadline))
 
 
+def _closest_merges(
+    graph: Adjacency, given: Average, solved: Clustering, limit: int, deadline: Deadline
+) -> list[CloseCall]:
+    return closest_merges(graph, solved.cluster, given.seed, given.threshold, limit, deadline)
+
+
 def _components(graph: Adjacency, given: Components, deadline: Deadline) -> Clustering:
     return Clustering(components(graph, -math.inf if given.min_weight is None else given.min_weight, deadline))
 
@@ -66,6 +74,7 @@ ROWS = [
             AverageOracle, AverageWalk, AverageExplainer, _tie_break, "Allow more, or raise the view's threshold."
         ),
         solver=_average,
+        closest_calls=_closest_merges,
         edge=SHARE_A_CLUSTER,
         vertex=GIVES_THE_NAME,
         reads_weights=True,
