@@ -11,6 +11,7 @@ from benchmarks import (
     clients,
     edits,
     entities,
+    held_edges,
     large_clusters,
     loading,
     orders,
@@ -32,6 +33,7 @@ ROOT = Path(__file__).parent.parent
 SECTIONS = {
     "Quality": [scored_solving.quality, entities.quality],
     "Scores": [orders.by_weight, scored_solving.weighted, scored_solving.assignment, scored_solving.stability],
+    "Held edges": [held_edges.with_a_solution_held],
     "Entities": [entities.speed],
     "Against a table in Redis": [with_redis.as_a_table],
     "Queries": [queries.against_plain_python, queries.index, queries.growth, queries.threads],
