@@ -7,6 +7,7 @@ from typing import Any
 from lca.algorithms.close_calls import ClosestCalls
 from lca.algorithms.local.spec import LocalParts
 from lca.algorithms.parameters import Seeded
+from lca.algorithms.repair import Keeper
 from lca.algorithms.shape import AnswerShape
 from lca.algorithms.solved import Solved
 from lca.graphs.adjacency import Adjacency
@@ -31,6 +32,8 @@ class Algorithm:
     shape: AnswerShape
     guarantee: str
     solver: Solver
+    keeper: Keeper | None = None
+    """For an algorithm that is not local, and repairs its solution after an edit in place of solving again."""
     local_parts: LocalParts | None = None
     """None for an algorithm that can only solve the whole graph."""
     bound: Bound | None = None

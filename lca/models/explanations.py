@@ -68,6 +68,7 @@ class Explanation(Result):
     member: bool = Field(description="The answer.")
     partner: Label | None = Field(None, description="In a matching, the vertex's partner.")
     partners: list[Label] | None = Field(None, description="In a scored matching, all its partners.")
+    weights: list[float] | None = Field(None, description="In a scored matching, the weight of each of `partners`.")
     cluster: Label | None = Field(None, description="In a clustering, the name of the vertex's cluster.")
     probes: int = Field(description=PROBES)
     version: int = Field(description=VERSION)
