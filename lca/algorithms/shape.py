@@ -25,11 +25,11 @@ class AnswerShape:
     first: str | None = None
     every: str | None = None
     scored: bool = False
-    """Its edges come with their weights, and a marked pair counts as an edge."""
+    """Its edges come with their weights, in the field `weights` too, and a marked pair counts as an edge."""
 
     @cached_property
     def fields(self) -> tuple[str, ...]:
-        return tuple(name for name in (self.first, self.every) if name is not None)
+        return tuple(filter(None, (self.first, self.every)))
 
     def fill_in(self, answer: VertexAnswer, named: list[Label]) -> None:
         if self.first is not None and named:
@@ -39,13 +39,17 @@ class AnswerShape:
 
     def columns(self, counts: NDArray[np.int64], named: Column, failed: NDArray[np.bool_]) -> dict[str, pa.Array]:
         """The fields of a batch, in which answer i names the next `counts[i]` labels of `named`."""
-        starts = np.append(0, np.cumsum(counts))
         fields = {}
         if self.first is not None:
-            fields[self.first] = named.take(pa.array(starts[:-1], mask=counts == 0))
+            fields[self.first] = named.take(pa.array(np.cumsum(counts) - counts, mask=counts == 0))
         if self.every is not None:
-            fields[self.every] = pa.LargeListArray.from_arrays(starts, named, mask=pa.array(failed))
+            fields[self.every] = self.lists(counts, named, failed)
         return fields
+
+    @staticmethod
+    def lists(counts: NDArray[np.int64], items: pa.Array, failed: NDArray[np.bool_]) -> pa.Array:
+        """For each answer, the next `counts[i]` items, or null if it failed."""
+        return pa.LargeListArray.from_arrays(np.append(0, np.cumsum(counts)), items, mask=pa.array(failed))
 
     def difference(self, added: list[Element], removed: list[Element]) -> Difference:
         """From sorted elements. A family's subclass may add what they mean."""

@@ -61,17 +61,33 @@ class SharedResults(Generic[T]):
         return None if kept is None else kept[0]
 
     def put(self, key: Key, value: T) -> None:
-        if (parts := self._measure(value)) is None:
-            return
+        if (parts := self._measure(value)) is not None:
+            with self._lock:
+                self._keep(key, value, parts)
+
+    def of_view(self, view_id: str) -> list[T]:
+        """The last used first."""
         with self._lock:
-            if key in self._kept:
-                self._drop(key)
-            self._kept[key] = value, parts
-            for part, size in parts:
-                holders = self._holders[part] = self._holders.get(part, 0) + 1
-                self.bytes += size if holders == 1 else 0
-            while self.bytes > self._most_bytes and len(self._kept) > 1:
-                self._drop(next(iter(self._kept)))
+            return [kept[0] for key, kept in reversed(self._kept.items()) if key[0] == view_id]
+
+    def refile(self, value: T, key: Key | None) -> None:
+        """Measure a result that has changed, and keep it under this key, or not at all. One that went stays gone."""
+        parts = self._measure(value)
+        with self._lock:
+            if (old := next((old for old, kept in reversed(self._kept.items()) if kept[0] is value), None)) is not None:
+                self._drop(old)
+                if key is not None and parts is not None:
+                    self._keep(key, value, parts)
+
+    def _keep(self, key: Key, value: T, parts: Parts) -> None:
+        if key in self._kept:
+            self._drop(key)
+        self._kept[key] = value, parts
+        for part, size in parts:
+            holders = self._holders[part] = self._holders.get(part, 0) + 1
+            self.bytes += size if holders == 1 else 0
+        while self.bytes > self._most_bytes and len(self._kept) > 1:
+            self._drop(next(iter(self._kept)))
 
     def when_dropped(self, key: Key, let_go: Callable[[], object]) -> None:
         """For whoever else holds the result. `let_go` is called at once if it is not kept."""

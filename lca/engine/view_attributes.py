@@ -20,11 +20,13 @@ class ViewAttributes(ABC):
     index: bool
     max_weight: float | None
     min_weight: float | None
+    minimum: int | dict[str, int]
     most_pairs: bool
     order: Literal["random", "degree"]
     phases: int
     prefer: Literal["high", "low"]
     s: Label | None
+    switching_cost: float
     t: Label | None
     threshold: float
 

@@ -6,7 +6,7 @@ from pydantic import Field
 
 from lca.models.base import Label, Result
 
-ADDED_FIELDS = ("partner", "partners", "cluster")
+ADDED_FIELDS = ("partner", "partners", "weights", "cluster")
 """The fields of an answer about a vertex that only some algorithms have."""
 
 PROBES = "The adjacency entries and degrees that the query read."
@@ -48,6 +48,7 @@ class VertexAnswer:
         partner: In a matching, the vertex that it is matched with, if any.
         cluster: In a clustering, the name of its cluster.
         partners: In a scored matching, all its partners: the pins in label order, then the rest from the best on.
+        weights: In a scored matching, the weight of the pair with each of `partners`. A pin that is no edge has 0.
     """
 
     v: Label
@@ -57,6 +58,7 @@ class VertexAnswer:
     partner: Label | None = None
     cluster: Label | None = None
     partners: list[Label] | None = None
+    weights: list[float] | None = None
 
     def __bool__(self) -> bool:
         return self.member

@@ -27,9 +27,14 @@ class Difference(Result):
         exclude_if=lambda events: events is None,
         description="For a clustering, what became of its names.",
     )
+    weight_change: float | None = Field(
+        default=None,
+        exclude_if=lambda change: change is None,
+        description="In a write's answer, for a scored matching: by how much the total weight changed.",
+    )
 
     def __repr_args__(self) -> Iterator[tuple[str | None, object]]:
-        return ((name, value) for name, value in super().__repr_args__() if name != "events" or value is not None)
+        return ((name, value) for name, value in super().__repr_args__() if value is not None)
 
 
 class EditResult(Result):

@@ -7,13 +7,13 @@ import lca
 from tests.behaviour import expected
 from tests.behaviour.expected import MIXED
 
-SCORED = {"min_weight", "max_weight", "prefer", "capacity"}
+SCORED = {"switching_cost", "min_weight", "max_weight", "prefer", "capacity"}
 # local, element, parameters, whether `edge` answers, whether `vertex` answers
 TABLE = {
     "greedy-matching": (True, "edge", {"degree_threshold", "index", "order"}, True, True),
     "augmenting-matching": (True, "edge", {"phases", "epsilon", "degree_threshold", "index", "order"}, True, True),
     "weighted-matching": (True, "edge", {*SCORED, "index"}, True, True),
-    "optimal-assignment": (False, "edge", {*SCORED, "most_pairs"}, True, True),
+    "optimal-assignment": (False, "edge", {*SCORED, "most_pairs", "minimum"}, True, True),
     "vertex-cover": (True, "vertex", {"index"}, False, True),
     "independent-set": (True, "vertex", {"index"}, False, True),
     "pivot-clustering": (True, "cluster", {"index"}, True, True),

@@ -41,7 +41,10 @@ def answer_json(answer: EdgeAnswer | VertexAnswer, added_fields: Sequence[str]) 
         return orjson.dumps({"u": to_json(answer.u), **fields})
     for name in added_fields:
         value = getattr(answer, name)
-        fields[name] = list(map(to_json, value)) if isinstance(value, list) else to_json(value)
+        if name == "weights":
+            fields[name] = value
+        else:
+            fields[name] = list(map(to_json, value)) if isinstance(value, list) else to_json(value)
     return orjson.dumps(fields)
 
 
@@ -96,6 +99,8 @@ def _json_list(table: pa.Table) -> Iterator[bytes]:
 def _values(name: str, column: pa.Array) -> list[Any]:
     if name in ("member", "status"):
         return list(np.asarray(column).tolist())
+    if name == "weights":
+        return list(column.to_pylist())
     if pa.types.is_list(column.type) or pa.types.is_large_list(column.type):
         return _label_lists(column)
     return columns.to_json_labels(column)

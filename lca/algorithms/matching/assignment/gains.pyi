@@ -4,8 +4,14 @@ from numpy.typing import NDArray
 from lca.graphs.adjacency import Adjacency
 from lca.kernel.deadline import Deadline
 
-def entry_units(candidates: Adjacency, prefer_high: bool) -> NDArray[np.int64]:
-    """Each entry's weight in whole billionths, over their greatest common divisor. Negated if low is preferred."""
+UNBOUNDED: np.void
+"""A price at which no edge is worth choosing."""
+
+def common_divisor(units: NDArray[np.int64]) -> int:
+    """The greatest, or 1 if all are 0."""
 
 def entry_hashes(candidates: Adjacency, seed: int, deadline: Deadline) -> NDArray[np.uint32]:
     """The top half of each entry's rank."""
+
+def exact_prices(guesses: NDArray[np.float64], divisor: int, hash_bits: int) -> NDArray[np.void]:
+    """From prices in which 1 stands for `divisor` units, and 2^-hash_bits for 1 of a hash."""

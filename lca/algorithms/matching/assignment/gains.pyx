@@ -1,28 +1,27 @@
-"""What choosing each edge gains, in the parts from which costs.pxd makes one number."""
+"""Between the auction's floating point and the exact costs: the gains that it reads, and the prices that it guesses."""
 
 import numpy as np
 
-from libc.math cimport llrint
-from libc.stdint cimport int64_t, uint32_t, uint64_t
+from lca.algorithms.matching.assignment.network import PRICE
 
+from libc.math cimport ldexp, llrint, rint
+from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
+
+from lca.algorithms.matching.assignment.costs cimport Cost, int128_t, unbounded
 from lca.graphs.rows cimport Rows, degree, rows_of
 from lca.kernel.deadline cimport DeadlineTimer
 from lca.kernel.ranks cimport EDGE_TAG, edge_rank, stream
 
 
-def entry_units(candidates, bint prefer_high):
-    cdef const double[::1] weights = candidates.entry_weights()
-    cdef int64_t[::1] units = (result := np.empty(weights.shape[0], np.int64))
-    cdef int64_t i, rest, divisor = 0
+def common_divisor(const int64_t[::1] units):
+    cdef int64_t i = 0, rest, divisor = 0
     with nogil:
-        for i in range(weights.shape[0]):
-            units[i] = llrint(1e9 * weights[i]) * (1 if prefer_high else -1)
-            rest = 0 if divisor == 1 else max(units[i], -units[i])
+        while i < units.shape[0] and divisor != 1:
+            rest = max(units[i], -units[i])
             while rest:
                 divisor, rest = rest, divisor % rest
-    if divisor > 1:
-        result //= divisor
-    return result
+            i += 1
+    return max(divisor, 1)
 
 
 def entry_hashes(candidates, uint64_t seed, deadline):
@@ -37,3 +36,18 @@ def entry_hashes(candidates, uint64_t seed, deadline):
             for i in range(rows.offsets[u], rows.offsets[u + 1]):
                 hashes[i] = edge_rank(ranks, rows.keys[u], rows.keys[rows.neighbors[i]]) >> 32
     return result
+
+
+def exact_prices(const double[::1] guesses, int64_t divisor, int hash_bits):
+    cdef uint8_t[::1] result = np.empty(guesses.shape[0] * sizeof(Cost), np.uint8)
+    cdef int64_t v, hashes
+    cdef double whole
+    for v in range(guesses.shape[0]):
+        whole = rint(guesses[v])
+        hashes = llrint(ldexp(guesses[v] - whole, hash_bits))
+        (<Cost*>&result[0])[v] = Cost(<int128_t>whole * divisor - <int>(hashes < 0), <uint64_t>hashes)
+    return np.asarray(result).view(PRICE)
+
+
+cdef Cost highest = unbounded()
+UNBOUNDED = np.frombuffer((<char*>&highest)[:sizeof(Cost)], PRICE)[0]

@@ -8,7 +8,7 @@ from lca.algorithms.matching.assignment.costs cimport Cost, less
 cdef packed struct Arc:
     # An edge, seen from the end that may use it next: a bidder to take it, or an item to give it up.
     Cost key         # Its cost less the head's potential, when last looked at. The true value is no lower.
-    int64_t units    # The edge's weight, as in `Problem`.
+    int64_t units    # The edge's merit.
     uint32_t hashed  # The top half of the edge's rank.
     uint32_t head    # The other end.
 
@@ -25,40 +25,17 @@ cdef packed struct Offer:
     uint32_t bidder
 
 
-ctypedef fused Keyed:
+ctypedef fused HeapItem:
     Arc
     Step
     Offer
 
 
-cdef inline bint lower(Keyed* a, Keyed* b) noexcept nogil:
-    if Keyed is Offer:
+cdef inline bint heap_order(const HeapItem* a, const HeapItem* b) noexcept nogil:
+    if HeapItem is Offer:
         return a.key < b.key
     else:
         return less(a.key, b.key)
 
 
-cdef inline void sift_down(Keyed* heap, int64_t count, int64_t at) noexcept nogil:
-    cdef Keyed moving = heap[at]
-    cdef int64_t child = 2 * at + 1
-    while child < count:
-        child += child + 1 < count and lower(&heap[child + 1], &heap[child])
-        if not lower(&heap[child], &moving):
-            break
-        heap[at] = heap[child]
-        at, child = child, 2 * child + 1
-    heap[at] = moving
-
-
-cdef inline void sift_up(Keyed* heap, int64_t at) noexcept nogil:
-    cdef Keyed moving = heap[at]
-    while at and lower(&moving, &heap[(at - 1) >> 1]):
-        heap[at] = heap[(at - 1) >> 1]
-        at = (at - 1) >> 1
-    heap[at] = moving
-
-
-cdef inline void set_aside(Keyed* heap, int64_t count) noexcept nogil:
-    """Move the lowest of `count` to the last place, and leave a heap before it."""
-    heap[0], heap[count - 1] = heap[count - 1], heap[0]
-    sift_down(heap, count - 1, 0)
+include "lca/kernel/heap.pxi"

@@ -1,33 +1,88 @@
-"""An assignment as its solvers see it."""
+"""An assignment as its solvers see it, and the graphs that have none."""
 
+import dataclasses
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
+from lca import columns
+from lca.algorithms.matching.assignment.network import MOST_NEED, MOST_PLACES, Network
+from lca.algorithms.matching.assignment.parameters import LARGEST_WEIGHT, Assignment
+from lca.algorithms.matching.solvers.candidates import candidate_entries
+from lca.algorithms.odd_cycles import describe_odd_cycle
+from lca.algorithms.search_trees import breadth_first_trees
 from lca.algorithms.solved import Flags
-from lca.graphs.adjacency import Adjacency
+from lca.errors import UnsupportedError
+from lca.graphs.adjacency import NO_CAPACITY, Adjacency
+from lca.graphs.oracle import Mark
+from lca.kernel.deadline import Deadline
+from lca.labels import show
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """Choose the edges with the largest total gain. An edge gains `units + (hash + 1) / 2^hash_bits`.
-
-    With `most_pairs`, it also gains more than any change in those could make up for.
-    """
-
+    adjacency: Adjacency
+    given: Assignment
     candidates: Adjacency
-    """Every edge joins a bidder and an item, and both have a place."""
+    """The edges that have no mark and a weight within the limits. Each joins a bidder and an item."""
     is_bidder: Flags
     places: NDArray[np.int64]
-    """For each vertex. None has more places than edges."""
-    units: NDArray[np.int64]
-    """For each entry, and below 2^60 in size."""
-    hashes: NDArray[np.uint32]
-    """For each entry."""
-    most_pairs: bool
+    """Each vertex's capacity less its pins. It may be negative."""
+    needs: NDArray[np.int64]
+    """Each vertex's minimum, as its capacity caps it, less its pins. It may be negative."""
 
-    @property
-    def hash_bits(self) -> int:
-        """So many that the hashes along any path add up to less than one unit."""
-        return 32 + self.candidates.vertices.bit_length()
+    @classmethod
+    def of(cls, adjacency: Adjacency, given: Assignment, deadline: Deadline) -> "Problem":
+        """Raises `UnsupportedError` for an odd cycle, or a weight that is too large."""
+        candidates = keep_entries(adjacency, candidate_entries(adjacency, given))
+        _check_weights(candidates)
+        capacities = given.capacities(adjacency)
+        if len(adjacency.capacities):
+            capacities = np.where(adjacency.capacities == NO_CAPACITY, capacities, adjacency.capacities)
+        pins = np.bincount(adjacency.mark_owners[adjacency.mark_kinds == Mark.PINNED], minlength=adjacency.vertices)
+        places = np.minimum(capacities, MOST_PLACES) - pins
+        needs = np.minimum(given.minimums(adjacency), np.minimum(capacities, MOST_NEED)) - pins
+        is_bidder = _choose_bidders(candidates, np.clip(places, 0, candidates.degrees()), deadline)
+        return cls(adjacency, given, candidates, is_bidder, places, needs)
+
+    def network(self) -> Network:
+        """With no edge chosen. The bidders are on side 0, which bids in the first pass."""
+        return Network(self.adjacency, self.given, self.places, self.needs, ~self.is_bidder)
+
+
+def keep_entries(adjacency: Adjacency, kept: Flags | None) -> Adjacency:
+    if kept is None:
+        return adjacency
+    return dataclasses.replace(
+        adjacency,
+        offsets=np.append(0, np.cumsum(kept))[adjacency.offsets],
+        neighbors=adjacency.neighbors[kept],
+        weights=adjacency.weights[kept] if len(adjacency.weights) else adjacency.weights,
+    )
+
+
+def _check_weights(candidates: Adjacency) -> None:
+    if len(too_large := np.flatnonzero(np.abs(candidates.weights) > LARGEST_WEIGHT)):
+        entry = too_large[0]
+        ends = np.array([candidates.offsets.searchsorted(entry, "right") - 1, candidates.neighbors[entry]])
+        u, v = columns.to_labels(candidates.labels(ends))
+        raise UnsupportedError(
+            f"the edge between {show(u)} and {show(v)} weighs {float(candidates.weights[entry])!r}, and "
+            "optimal-assignment adds weights only up to ±1,000,000,000. Scale the weights down, "
+            "or leave the edge out with min_weight or max_weight."
+        )
+
+
+def _choose_bidders(candidates: Adjacency, places: NDArray[np.int64], deadline: Deadline) -> Flags:
+    """In each component, the side with fewer places. Its searches find room sooner."""
+    trees = breadth_first_trees(candidates, deadline)
+    if trees.odd_edge is not None:
+        raise UnsupportedError(
+            "optimal-assignment needs two sides, and the edges that it may choose have "
+            f"{describe_odd_cycle(candidates, trees, deadline)}. If the two columns name different things, load them "
+            "with the option bipartite. Otherwise use weighted-matching."
+        )
+    odd = trees.depth % 2 == 1
+    more_at_odd_depths = np.bincount(trees.component, np.where(odd, places, -places)) > 0
+    return np.asarray(odd != more_at_odd_depths[trees.component])

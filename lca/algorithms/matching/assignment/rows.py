@@ -1,8 +1,9 @@
 """The row of `optimal-assignment` in the table of algorithms."""
 
 from lca.algorithms.matching.assignment.optimal import optimal_assignment
+from lca.algorithms.matching.assignment.parameters import Assignment
+from lca.algorithms.matching.assignment.review import closest_calls
 from lca.algorithms.matching.rows import SCORED_SHAPE
-from lca.algorithms.matching.scored_parameters import Assignment
 from lca.algorithms.row import Algorithm
 
 ROWS = [
@@ -11,8 +12,9 @@ ROWS = [
         parameters=Assignment,
         shape=SCORED_SHAPE,
         guarantee="The pins, and the best total weight that the capacities allow, on a graph with two sides. "
-        "With most_pairs, the best among those with the most pairs.",
+        "It meets the minimums first, as far as they can be met, and with most_pairs then makes the most pairs.",
         solver=optimal_assignment,
+        closest_calls=closest_calls,
         edge="the pair is in the assignment",
         vertex="the vertex has a partner",
         reads_weights=True,

@@ -1,13 +1,12 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from lca.algorithms.matching.assignment.problem import Problem
+from lca.algorithms.matching.assignment.network import Network
 from lca.kernel.deadline import Deadline
 
-def best_pairs(
-    problem: Problem, prices: NDArray[np.float64], deadline: Deadline, most_visits: float = ...
-) -> NDArray[np.uint64] | None:
-    """The chosen edges, each with its smaller vertex in the high 32 bits. None if that takes too many visits.
+class Searcher:
+    def __init__(self, network: Network, deadline: Deadline, most_visits: float = ...) -> None:
+        """The network must get no new vertex while this is in use."""
 
-    `prices` has a number of units for each vertex to start from: none negative, and 0 for a bidder.
-    """
+    def mend_all(self, roots: NDArray[np.uint32]) -> bool:
+        """Mend those of these vertices that are out of balance, in this order. False if the visits run out."""

@@ -6,9 +6,11 @@ from hypothesis import strategies as st
 from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 
 from lca import columns
-from lca.algorithms.matching.assignment.optimal import optimal_assignment, rough_prices, state_problem
-from lca.algorithms.matching.assignment.shortest_paths import best_pairs
-from lca.algorithms.matching.scored_parameters import Assignment
+from lca.algorithms.matching.assignment.gains import exact_prices
+from lca.algorithms.matching.assignment.guesses import rough_prices
+from lca.algorithms.matching.assignment.optimal import optimal_assignment, solve_from
+from lca.algorithms.matching.assignment.parameters import Assignment
+from lca.algorithms.matching.assignment.problem import Problem
 from lca.errors import BudgetExceededError, UnsupportedError
 from lca.graphs.build.builder import build
 from lca.kernel.deadline import Deadline
@@ -16,26 +18,29 @@ from tests import reference
 from tests.algorithms.graphs import NEVER, edges_of
 from tests.algorithms.matching.scored import PARAMETERS, check_scored, scored_adjacency, scored_graphs
 
+MINIMUMS = st.integers(0, 2) | st.dictionaries(st.sampled_from(["left", "right"]), st.integers(0, 4))
+
 
 def check(graph, parameters):
     adjacency = scored_adjacency(graph)
     solved = optimal_assignment(adjacency, Assignment(**parameters), NEVER)
     check_scored(graph, parameters, adjacency, solved, reference.optimal_assignment(graph, **parameters))
-    problem = state_problem(adjacency, Assignment(**parameters), NEVER)
-    if problem.candidates.edges:
+    problem = Problem.of(adjacency, Assignment(**parameters), NEVER)
+    if problem.candidates.edges and (problem.places > 0).all():
         # The prices from which the searches start never change the answer, whether they are good or wild.
-        wild = np.random.default_rng(0).choice(np.abs(problem.units), adjacency.vertices) * 1.5 * ~problem.is_bidder
-        starts = 0 * wild, rough_prices(problem, NEVER), wild
-        assert len({frozenset(best_pairs(problem, prices, NEVER)) for prices in starts}) == 1
+        wild = np.random.default_rng(0).choice(adjacency.entry_weights(), adjacency.vertices) * 1.5e9
+        for prices in rough_prices(problem, NEVER), exact_prices(wild, 1, 32):
+            assert solve_from(prices, problem, network := problem.network(), NEVER)
+            assert network.chosen_pairs().tolist() == solved.chosen.tolist()
 
 
 def weighted(us, vs, weights):
     return build(columns.column(us), columns.column(vs), np.asarray(weights, float)).adjacency
 
 
-@given(scored_graphs(two_sided=True), PARAMETERS, st.none() | st.booleans())
-def test_it_equals_the_reference(graph, parameters, most_pairs):
-    check(graph, parameters | {"most_pairs": most_pairs})
+@given(scored_graphs(two_sided=True), PARAMETERS, st.none() | st.booleans(), MINIMUMS)
+def test_it_equals_the_reference(graph, parameters, most_pairs, minimum):
+    check(graph, parameters | {"most_pairs": most_pairs, "minimum": minimum})
 
 
 @pytest.mark.parametrize("seed", [*range(6), *(pytest.param(seed, marks=pytest.mark.soak) for seed in range(6, 200))])
@@ -44,7 +49,7 @@ def test_long_paths_among_ties_equal_the_reference(seed):
     weights = random.choice([[0.25, 0.5, 1], [-1e9, 1e-9, 1e9], [1, 1, 1]][seed % 3], 350).tolist()
     nx.set_edge_attributes(graph, dict(zip(graph.edges, weights, strict=True)), "weight")
     nx.set_node_attributes(graph, {v: int(random.integers(5)) for v in list(graph)[:: 1 + seed % 5]}, "capacity")
-    check(graph, {"seed": seed, "prefer": ["high", "low"][seed % 2]})
+    check(graph, {"seed": seed, "prefer": ["high", "low"][seed % 2], "minimum": seed // 2 % 3 * 2})
 
 
 @pytest.mark.parametrize(("lefts", "rights", "capacity"), [(3000, 3000, 1), (500, 2000, 3), (150, 150, 20)])

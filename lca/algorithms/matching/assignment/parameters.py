@@ -1,0 +1,72 @@
+"""The parameters of `optimal-assignment`."""
+
+from typing import Annotated, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import Field
+
+from lca.algorithms.matching.scored_parameters import Capacity, Scored, SwitchingCost
+from lca.graphs.adjacency import Adjacency
+from lca.labels import Label
+from lca.models import Flag
+
+LARGEST_WEIGHT = 1e9
+
+Weights = TypeVar("Weights", float, NDArray[np.float64])
+
+
+class Assignment(Scored):
+    most_pairs: Flag | None = Field(
+        None,
+        description="Make as many pairs as possible, and only then mind the weight. "
+        "By default, true where low weights are preferred.",
+    )
+    minimum: Capacity = Field(
+        0,
+        description='The fewest partners that a vertex should have: a number, or one for each side, such as {"right": '
+        "3}. A vertex's capacity caps it. If the minimums cannot all be met, the shortage is spread evenly.",
+    )
+    switching_cost: Annotated[SwitchingCost, Field(le=LARGEST_WEIGHT)] = 0
+
+    def wants_most_pairs(self) -> bool:
+        return self.prefer == "low" if self.most_pairs is None else self.most_pairs
+
+    def room_to_worsen(self, weight: Weights) -> Weights:
+        """How much worse a candidate's weight may get before a limit leaves it out."""
+        least, most = self.limits()
+        return weight - least if self.prefer == "high" else most - weight
+
+    def room_to_improve(self, weight: float) -> float:
+        least, most = self.limits()
+        return most - weight if self.prefer == "high" else weight - least
+
+    def held_bonus(self) -> float:
+        return self.switching_cost
+
+    def guarantee(self, of_algorithm: str) -> str:
+        counted = f" In all of this, a held edge counts as {self.switching_cost:g} better than its weight."
+        return of_algorithm + counted if self.switching_cost else of_algorithm
+
+    def sides(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys([*super().sides(), *(self.minimum if isinstance(self.minimum, dict) else ())]))
+
+    def minimum_of(self, v: Label) -> int:
+        """Before the vertex's capacity caps it."""
+        if not isinstance(self.minimum, dict):
+            return self.minimum
+        side, colon, _ = str(v).partition(":")
+        return self.minimum.get(side, 0) if colon else 0
+
+    def minimums(self, adjacency: Adjacency) -> NDArray[np.int64]:
+        """`minimum_of` for each vertex."""
+        import pyarrow.compute as pc
+
+        if not isinstance(self.minimum, dict):
+            return np.full(adjacency.vertices, self.minimum, np.int64)
+        capacities = np.zeros(adjacency.vertices, np.int64)
+        if adjacency.integers < adjacency.vertices:
+            labels = adjacency.labels()
+            for side, capacity in self.minimum.items():
+                capacities[np.asarray(pc.starts_with(labels, f"{side}:"))] = capacity
+        return capacities
