@@ -36,6 +36,16 @@ class ReadingOptions:
     weight: Weight = None
     bipartite: Bipartite = None
     repeats: Repeats = None
+    zeros: Annotated[bool | None, typer.Option(help="In a matrix, whether a 0 is an edge. Default: no.")] = None
+    weight_words: Annotated[
+        str | None, typer.Option(metavar="JSON", help='The weights of words, as in \'{"yes": 2, "no": null}\'.')
+    ] = None
+    source_dataset: Annotated[
+        str | None, typer.Option(metavar="COLUMN", help="Which table each source is from. Labels become dataset:id.")
+    ] = None
+    target_dataset: Annotated[str | None, typer.Option(metavar="COLUMN", help="Which table each target is from.")] = (
+        None
+    )
     labels: Annotated[
         str | None, typer.Option(metavar="WHICH", help="In a file that lists its nodes: id (default) or name.")
     ] = None

@@ -117,3 +117,14 @@ def prepare_upload(
         filename = options.filename or path.name.encode(errors="replace").decode()
         return Upload(path, progress), options.model_copy(update={"filename": filename})
     return Upload(data, progress), options
+
+
+def prepare_table_upload(data: Any, options: LoadOptions, progress: Progress | None) -> tuple[Upload, LoadOptions]:
+    """As `prepare_upload`, for a table that the service reads with `open_table`, such as one of records."""
+    from lca.formats import files
+    from lca.formats.plain_tables import encode_table
+
+    if isinstance(data, Table) or (files.is_file(data) and not files.folder_of(data)):
+        return prepare_upload(data, options, progress)
+    content, options = encode_table(data, options)
+    return Upload(io.BytesIO(content), progress), options

@@ -5,12 +5,13 @@ import re
 import struct
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import BinaryIO
 
 from lca.errors import InvalidFileError
 from lca.formats import compression, files
-from lca.formats.load import Load, listed
+from lca.formats.load import Load
+from lca.formats.messages import listed
 from lca.labels import show
 
 SIGNATURE = rb"PK(?:\x03\x04|\x05\x06)"
@@ -72,13 +73,16 @@ def content(file: BinaryIO, member: zipfile.ZipInfo, load: Load) -> Iterator[byt
         yield from compression.within_limit(file, lambda: _chunks(archive, member), load)
 
 
-def verified_size(file: BinaryIO, load: Load) -> int:
-    """Of all the members, unpacked. Each is read, which checks it against its size and its checksum."""
+def verified_size(file: BinaryIO, load: Load, watch: Callable[[bytes], None]) -> int:
+    """Of all the members, unpacked. Each is read, which checks it against its size and its checksum.
+
+    `watch` sees all that they hold, a chunk at a time.
+    """
     with _opened(file) as archive:
         files.check_size(size := sum(member.file_size for member in archive.infolist()), load)
         for member in archive.infolist():
-            for _ in _chunks(archive, member):
-                pass
+            for chunk in _chunks(archive, member):
+                watch(chunk)
     return size
 
 

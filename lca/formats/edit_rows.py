@@ -1,21 +1,25 @@
 """The pairs and capacities of an edit, from any file or table that a load takes."""
 
-import contextlib
+import dataclasses
 import itertools
+import re
 from typing import Any, NamedTuple
 
 from lca import columns
-from lca.errors import InvalidFileError, InvalidRequestError
-from lca.formats.load import NO_LIMITS, Load, NoEdgesError, public_errors
+from lca.errors import InvalidRequestError
+from lca.formats.capacities import read_capacities
+from lca.formats.load import NO_LIMITS, Load
+from lca.formats.messages import NoEdgesError, not_used, public_errors
 from lca.formats.read import read_into
-from lca.formats.readers.objects import frames
-from lca.formats.readers.objects.dispatch import is_table, typed_table
+from lca.formats.readers.objects.dispatch import is_table
 from lca.formats.sinks import ListSink
-from lca.formats.tables.capacities import Capacities, CapacityTable
+from lca.labels import Label, show
 from lca.models import LoadOptions, LoadReport, parse
 from lca.settings import Settings
 
 __all__ = ["EditRows", "is_table", "read_capacities", "read_pairs", "table_capacities", "table_pairs"]
+
+_ON_WEIGHTS = re.compile(r"option weight|pass weight=|pass zeros=|in a weight")
 
 
 class EditRows(NamedTuple):
@@ -32,41 +36,38 @@ def read_pairs(
     sink = ListSink()
     load = Load(sink, options, settings)
     if last is not None:
-        load.inherit(last, ("bipartite",))
+        load.inherit(last, ("bipartite", "weight_words", "zeros") if weights else ("bipartite",))
     rows = _read(load, sink, data, weights)
-    return EditRows(rows, [note for note in load.notes if weights or "weight" not in note])
+    return EditRows(rows, load.notes if weights else _notes_without_weights(load))
+
+
+def _notes_without_weights(load: Load) -> list[str]:
+    """A third column may say which pairs were meant, as a table of bids does, so it is never passed over in silence."""
+    unused = [*load.unused, *([show(load.found.weight)] if load.found.weight else [])]
+    notes = [note for note in load.notes if not _ON_WEIGHTS.search(note)]
+    if unused:
+        notes.append(f"{not_used('column', unused)}: every row counts, whatever it has there.")
+    return notes
 
 
 def table_pairs(name: str, table: Any, weights: bool, last: LoadReport | None = None) -> list[tuple[Any, ...]]:
     """For the list `name` of an edit, preferring the columns of the `last` load. No note could tell of a guess here."""
     sink = ListSink()
     load = Load(sink, parse(LoadOptions, {"weight": None if weights else "none"}), NO_LIMITS)
-    load.may_guess, load.last = False, last
+    if last is not None and weights:
+        load.inherit(last, ("weight_words",))
+    load.given = dataclasses.replace(load.given, may_guess=False, last=last)
     try:
         return _read(load, sink, table, weights)
     except InvalidRequestError as error:
         raise InvalidRequestError(f"{name}: {error.detail}") from None
 
 
-def read_capacities(data: Any, options: LoadOptions, settings: Settings) -> Capacities:
-    """From a table of vertices and their capacities, in any format that holds a table."""
-    load = Load(ListSink(), options, settings)
-    load.other_table = table = CapacityTable(load)
-    with public_errors(), contextlib.suppress(NoEdgesError):
-        read_into(load, data)
-        if not table.was_read:
-            raise InvalidFileError(f"capacities are a table of vertices and numbers, and not {load.format} input.")
-    return table.rows
-
-
-def table_capacities(table: Any) -> Capacities:
-    capacities = CapacityTable(Load(ListSink(), parse(LoadOptions, {}), NO_LIMITS))
+def table_capacities(table: Any) -> list[tuple[Label, int | None]]:
     try:
-        with frames.as_request():
-            capacities.read_typed(typed_table(table))
+        return read_capacities(table, parse(LoadOptions, {}), NO_LIMITS).rows
     except InvalidRequestError as error:
         raise InvalidRequestError(f"capacities: {error.detail}") from None
-    return capacities.rows
 
 
 def _read(load: Load, sink: ListSink, data: Any, weights: bool) -> list[tuple[Any, ...]]:

@@ -5,9 +5,11 @@ from numpy.typing import NDArray
 
 from lca import columns
 from lca.errors import InvalidFileError
-from lca.formats.load import NO_WEIGHTS, ColumnGoneError, Load, counted, first_true, have_sides
+from lca.formats.given import NO_WEIGHTS
+from lca.formats.load import Load, have_sides
+from lca.formats.messages import ColumnGoneError, counted, first_true
 from lca.formats.sinks import GraphSink
-from lca.formats.tables import label_warnings
+from lca.formats.tables.reading import label_warnings
 from lca.graphs.adjacency import Adjacency
 from lca.graphs.edits.holds import holding
 from lca.graphs.sources.arrays import ArrayGraph
@@ -33,22 +35,33 @@ def finish(load: Load, sink: GraphSink) -> tuple[Adjacency, LoadReport]:
         adjacency = adjacency.with_attributes(marks=_marks(adjacency, load), capacities=_capacities(adjacency, load))
     if load.held:
         adjacency = _with_held(adjacency, load)
-    if load.is_inherited("bipartite") and load.last and load.last.bipartite and not found.bipartite:
+    if "bipartite" in load.given.inherited and load.given.last and load.given.last.bipartite and not found.bipartite:
         _keep_sides(adjacency, load)
     if differing:
         load.note(
             f"{counted(differing, 'edge was', 'edges were')} repeated with different weights, and each keeps "
             f"{_KEPT[load.options.repeats or 'min']}. The option repeats chooses min, max or sum."
         )
-    if load.format in _TYPED_BY_HAND:
-        label_warnings.note_similar_labels(adjacency, load)
-    if found.source is not None:
-        label_warnings.note_lists(adjacency, load)
-        label_warnings.note_self_loops(adjacency, self_loops, load)
+    if differing and load.format == "matrix" and load.options.bipartite is None:
+        load.note("The matrix is not symmetric. If its rows and columns are different things, pass bipartite=true.")
+    _note_labels(adjacency, self_loops, load)
     weighted = found.weight is not None or bool(len(adjacency.weights))
     fields = found.model_dump(exclude={"columns", "unused_numbers"} if weighted else {"columns"})
     fields |= {"rows": load.rows, "duplicates": duplicates, "self_loops": self_loops}
     return adjacency, LoadReport(format=load.format, notes=load.notes, weighted=weighted, **fields)
+
+
+def _note_labels(adjacency: Adjacency, self_loops: int, load: Load) -> None:
+    if not load.found.columns:
+        return
+    text = adjacency.text.tobytes()
+    label_warnings.note_spreadsheet_damage(adjacency, text, load)
+    if load.format in _TYPED_BY_HAND:
+        label_warnings.note_similar_labels(adjacency, load)
+        label_warnings.note_apostrophes(adjacency, text, load)
+    if load.found.source is not None:
+        label_warnings.note_lists(adjacency, text, load)
+        label_warnings.note_self_loops(adjacency, self_loops, load)
 
 
 def vertex_numbers(adjacency: Adjacency, labels: columns.Column) -> NDArray[np.int64]:
@@ -97,9 +110,9 @@ def _with_held(adjacency: Adjacency, load: Load) -> Adjacency:
 
 def _refuse_lost_weights(load: Load) -> None:
     """For a sync of a table to a graph whose weights were found in a table."""
-    last, found = load.last, load.found
+    last, found = load.given.last, load.found
     has_lost_them = found.source is not None and found.weight is None and found.options.get("weight") != NO_WEIGHTS
-    if load.is_sync and last and last.source and last.weight and has_lost_them and load.rows:
+    if load.given.is_sync and last and last.source and last.weight and has_lost_them and load.rows:
         raise ColumnGoneError(
             f"the column {show(last.weight)}, which gave the graph its weights, has gone. "
             "Name another with the option weight, or pass weight=none to drop the weights."

@@ -1,9 +1,8 @@
 """One load in progress. A reader gives it edges, vertices and notes, and it holds them to the limits."""
 
-import contextlib
-import re
-from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, Protocol
+import dataclasses
+from collections.abc import Callable
+from typing import Protocol
 
 import numpy as np
 import pyarrow as pa
@@ -11,54 +10,34 @@ from numpy.typing import NDArray
 from pydantic import BaseModel
 
 from lca import columns, labels
-from lca.errors import InvalidFileError, InvalidRequestError, TooLargeError
+from lca.errors import InvalidRequestError, TooLargeError
 from lca.formats.format_names import asked_format
+from lca.formats.given import NO_WEIGHTS, Given
+from lca.formats.messages import Lines, Notes, counted, not_used
+from lca.formats.messages import as_option as as_option
 from lca.graphs.build.builder import SLICE, Weights
 from lca.graphs.sides import LEFT, RIGHT, SIDES, with_side
 from lca.labels import show
 from lca.models import LoadOptions, LoadReport, Progress
 from lca.settings import Settings
 
-if TYPE_CHECKING:
-    from lca.formats.tables.typed import TypedTable
-    from lca.formats.text.rows import Rows
-
-Lines = NDArray[np.int64]
-
 MAX_DEPTH = 100
 """How deep XML and GML may nest."""
 
-NO_WEIGHTS = "none"
 NO_LIMITS = Settings.model_construct(max_label_bytes=2**31, max_declared_vertices=2**32)
 """For data that is read on its way to an engine, which applies its own limits."""
 
 
-INHERITED_OPTIONS = ("source", "target", "weight", "bipartite", "repeats", "labels", "sheet")
+LIST_OPTIONS = ("source", "target", "weight", "bipartite", "weight_words", "source_dataset", "target_dataset")
+"""The options for a table in which each row is an edge."""
+
+MATRIX_OPTIONS = ("bipartite", "zeros", "weight_words")
+
+INHERITED_OPTIONS = (*LIST_OPTIONS, "zeros", "repeats", "labels", "sheet")
 """The options that a sync takes from the last load."""
 
 _HINTS = ("format", "delimiter", "header", "encoding")
 """The options that a sync takes only where its data leaves the same doubt, since it may be another kind of file."""
-
-
-class NoEdgesError(InvalidFileError):
-    """The file is empty, or has only a header. A sync may allow that."""
-
-
-class CutShortError(InvalidFileError):
-    """The file ends too early. A preview allows that."""
-
-
-class ColumnGoneError(InvalidFileError):
-    """A sync's data lacks what the last load read."""
-
-
-@contextlib.contextmanager
-def public_errors() -> Iterator[None]:
-    """Only the readers' callers tell the three errors above apart. Users get the one class that a client gives too."""
-    try:
-        yield
-    except (NoEdgesError, CutShortError, ColumnGoneError) as error:
-        raise InvalidFileError(error.detail, error.line) from None
 
 
 class Findings(BaseModel):
@@ -71,6 +50,7 @@ class Findings(BaseModel):
     bipartite: bool = False
     has_datasets: bool = False
     unused_numbers: str | None = None
+    zeros_left_out: int = 0
     options: dict[str, bool | str] = {}
 
 
@@ -85,69 +65,25 @@ class EdgeSink(Protocol):
     def set_range(self, labels: range) -> None: ...
 
 
-class TableReader(Protocol):
-    """Reads a table that lists something other than edges."""
-
-    def read_typed(self, table: "TypedTable") -> None: ...
-    def read_text(self, parts: "Iterator[Rows]") -> None: ...
-
-
-def refusal(line: int | np.integer, cause: str) -> InvalidFileError:
-    """`cause` goes on from "line 12"."""
-    return InvalidFileError(f"line {line} {cause}", int(line))
-
-
-def cut_short(line: int, cause: str) -> CutShortError:
-    """`cause` goes on from "line 12"."""
-    return CutShortError(f"line {line} {cause}", line)
-
-
-def first_true(mask: NDArray[np.bool_]) -> int | None:
-    return int(mask.argmax()) if mask.any() else None
-
-
-def counted(count: int | np.integer, noun: str, plural: str = "") -> str:
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
-
-
-def listed(names: list[str]) -> str:
-    """At most a dozen, for a message."""
-    return ", ".join(names[:12]) + (f" and {len(names) - 12:,} more" if len(names) > 12 else "")
-
-
-def as_option(name: str) -> str:
-    """A column as a user would type it after `weight=`."""
-    if re.fullmatch(r"#[0-9]+", name):
-        return name[1:]
-    return name if re.fullmatch(r"[\w.-]{1,80}", name) else show(name)
-
-
 class Load:
     """What every reader is given: the options, the limits, and a place for edges and notes.
 
     Attributes:
-        last: The report of the graph's last load, for a sync or an edit. Its columns are preferred to a new guess.
-        is_sync: Whether the data must have what that load read.
+        given: The options, and what the graph's last load found.
         is_preview: Whether the data may be only the start of a file, and so end inside a character.
         is_start: Whether it is taken for one. Its last line is then left out, unless that is complete.
         marks: Those that an export lists, in parts: two columns of ends, and their `Mark`.
         capacities: The same for capacities: a column of vertices, and their numbers.
-        other_table: If set, it is given any table, and no edges are read from that.
-        may_guess: False where no note could tell of a guess at the ends.
+        unused: The columns or attributes that were passed over, as a message names them.
     """
 
     def __init__(
         self, sink: EdgeSink, options: LoadOptions, settings: Settings, progress: Progress | None = None
     ) -> None:
-        self.options = options
+        self.given = Given(options, asked_format(options))
         self.settings = settings
         self.progress: Callable[[str, int, int | None], None] = progress or (lambda stage, done, total: None)
-        self.last: LoadReport | None = None
-        self.is_sync = self.is_preview = self.is_start = False
-        self.may_guess = True
-        self.other_table: TableReader | None = None
-        self.asked_format = asked_format(options)
-        self._inherited: set[str] = set()
+        self.is_preview = self.is_start = False
         self._recorded = _recorded(options)
         self.sink = sink
         self.restart()
@@ -162,72 +98,70 @@ class Load:
         self.marks: list[tuple[columns.Column, columns.Column, int]] = []
         self.capacities: list[tuple[columns.Column, NDArray[np.int64]]] = []
         self.held: list[tuple[columns.Column, columns.Column]] = []
-        self._notes: dict[str, str] = {}
+        self.unused: list[str] = []
+        self._notes = Notes()
+
+    @property
+    def options(self) -> LoadOptions:
+        return self.given.options
 
     def inherit(self, last: LoadReport, names: tuple[str, ...] = INHERITED_OPTIONS) -> None:
         """Take these options from an earlier load, where none is given."""
         recorded = (last.options or {}) | ({"bipartite": True} if last.bipartite else {})
         earlier = LoadOptions.model_validate({name: recorded[name] for name in names if name in recorded})
-        self._inherited = {name for name in earlier.model_fields_set if getattr(self.options, name) is None}
-        self.options = self.options.model_copy(update={name: getattr(earlier, name) for name in self._inherited})
-        hints = {name: recorded[name] for name in _HINTS if name in recorded}
-        self.last, self._recorded = last, hints | _recorded(self.options)
+        inherited = frozenset(name for name in earlier.model_fields_set if getattr(self.options, name) is None)
+        options = self.options.model_copy(update={name: getattr(earlier, name) for name in inherited})
+        self.given = dataclasses.replace(self.given, options=options, last=last, inherited=inherited)
+        self._recorded = {name: recorded[name] for name in _HINTS if name in recorded} | _recorded(options)
         self.restart()
 
     def sync_with(self, last: LoadReport | None) -> None:
         if last is not None:
             self.inherit(last)
-            self.is_sync = True
+            self.given = dataclasses.replace(self.given, is_sync=True)
 
-    def hint(self, option: str) -> bool | str | None:
-        """For a sync, the value that the last load was given for one of `_HINTS`."""
-        return (self.last.options or {}).get(option) if self.is_sync and self.last else None
-
-    def is_inherited(self, option: str) -> bool:
-        return option in self._inherited
+    def expect_matrix_again(self) -> None:
+        """For a sync of a table or an array, if the last load had to be told that its data was a matrix."""
+        last = self.given.last
+        if self.given.format is None and last and last.format == "matrix" and self.given.hint("format"):
+            self.note("The data was read as a matrix, like the last. The option format changes that.")
+            self.given = dataclasses.replace(self.given, format="matrix")
 
     def inherit_nothing(self) -> None:
-        self._drop_options(self._inherited)
-        self.last, self._inherited, self._recorded = None, set(), _recorded(self.options)
+        self._drop_options(self.given.inherited)
+        self.given = dataclasses.replace(self.given, last=None, inherited=frozenset())
+        self._recorded = _recorded(self.options)
         self.restart()
 
     def take_findings(self, found: Findings) -> None:
         """For data that a client has read already, with these findings."""
         LoadOptions.model_validate(found.options)
-        self._drop_options(self._inherited - {"repeats"})
+        self._drop_options(self.given.inherited - {"repeats"})
         self.found = found
 
-    def _drop_options(self, names: set[str]) -> None:
-        self.options = self.options.model_copy(update=dict.fromkeys(names))
+    def _drop_options(self, names: frozenset[str]) -> None:
+        self.given = dataclasses.replace(self.given, options=self.options.model_copy(update=dict.fromkeys(names)))
         self.bipartite = bool(self.options.bipartite)
-
-    def not_found(self, option: str, cause: str) -> InvalidFileError | InvalidRequestError:
-        """`cause` goes on from "source='a'". If the option was inherited, the fault is in the data."""
-        detail = f"{option}={show(getattr(self.options, option))} {cause}"
-        if option in self._inherited:
-            return ColumnGoneError(f"the graph was last read with the option {option}, and {detail}")
-        return InvalidRequestError(detail)
-
-    def row_refusal(self, row: int, lines: Lines | None, cause: str) -> InvalidFileError:
-        """For a row of the batch in hand. `cause` goes on from "line 12", or from "row 12" if there are no lines."""
-        return InvalidFileError(f"row {self.rows + row + 1} {cause}") if lines is None else refusal(lines[row], cause)
 
     @property
     def notes(self) -> list[str]:
-        return list(self._notes.values())
+        return list(self._notes)
 
     @property
     def wants_weights(self) -> bool:
-        return self.options.weight != NO_WEIGHTS
+        return self.given.wants_weights
 
     def note(self, sentence: str, topic: str = "") -> None:
         """Only the first note on a topic is kept."""
-        self._notes.setdefault(topic or sentence, sentence)
+        self._notes.add(sentence, topic)
+
+    def take_notes(self, notes: Notes) -> None:
+        self._notes.extend(notes)
 
     def note_unused(self, kind: str, names: list[str]) -> None:
         if names:
-            subject = f"The {kind} {names[0]} was" if len(names) == 1 else f"The {kind}s {listed(names)} were"
-            self.note(f"{subject} not used. To read weights from one, name it with the option weight.")
+            self.unused += names
+            self.note(f"{not_used(kind, names)}. To read weights from one, name it with the option weight.")
 
     def note_unused_numbers(self, kind: str, name: str, is_score: bool) -> None:
         """`name` is that of the column or attribute which could have given the weights."""
@@ -235,19 +169,28 @@ class Load:
             return
         self.found.unused_numbers = name
         looks = "looks like a score" if is_score else "holds numbers"
-        title = name[1:] if re.fullmatch(r"#[0-9]+", name) else show(name)
+        title = name[1:] if name.startswith("#") and name[1:].isdigit() else show(name)
         self.note(f"The {kind} {title} {looks}. To read it as the weights, pass weight={as_option(name)}.", "numbers")
+
+    def note_zeros(self, count: int) -> None:
+        """How many cells of a matrix gave no edge because they were 0."""
+        self.found.zeros_left_out = count
+        if count and self.options.zeros is None:
+            self.note(
+                f"{counted(count, 'cell holds', 'cells hold')} 0, and zeros were left out. If 0 is a score, as it is "
+                "among costs, pass zeros=true to make each an edge."
+            )
 
     def allow_options(self, *names: str) -> None:
         """Refuse an option that would change the graph in another format and can do nothing in this one."""
         harmless = (("weight", NO_WEIGHTS), ("labels", "id"))
-        for name in ("source", "target", "weight", "bipartite", "labels", "sheet"):
+        for name in (*LIST_OPTIONS, "zeros", "labels", "sheet"):
             value = getattr(self.options, name)
             if name in names or value is None or value is False or (name, value) in harmless:
                 continue
-            if name not in self._inherited:
+            if name not in self.given.inherited:
                 raise InvalidRequestError(f"the option {name} does not apply to {self.format} input. Leave it out.")
-            self._drop_options({name})
+            self._drop_options(frozenset({name}))
         for name in ("delimiter", "header"):
             if name not in names and getattr(self.options, name) is not None:
                 self.note(f"The option {name} does not apply to {self.format} input, and was ignored.")
@@ -255,7 +198,7 @@ class Load:
     def add_edges(
         self, sources: columns.Column, targets: columns.Column, weights: Weights = None, lines: Lines | None = None
     ) -> None:
-        if self.bipartite and not self.rows and "bipartite" in self._inherited and have_sides(sources):
+        if self.bipartite and not self.rows and "bipartite" in self.given.inherited and have_sides(sources):
             # The graph's own labels, as its export has them.
             self.bipartite, self.found.bipartite = False, True
             self.note("The labels have their sides already, and were kept as they are.")

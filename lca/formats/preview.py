@@ -9,7 +9,8 @@ from lca import columns
 from lca.errors import InvalidFileError, InvalidRequestError
 from lca.formats import files, read, sniff
 from lca.formats.finish import finish, torus_report, vertex_numbers
-from lca.formats.load import CutShortError, Load, NoEdgesError, public_errors
+from lca.formats.load import Load
+from lca.formats.messages import CutShortError, NoEdgesError, public_errors
 from lca.formats.sinks import GraphSink
 from lca.graphs.adjacency import Adjacency
 from lca.labels import Label
@@ -43,7 +44,7 @@ def _read_all_or_start(load: Load, data: Any) -> Torus | None:
         try:
             return read.read_file(file, name, load)
         except (InvalidFileError, InvalidRequestError) as error:
-            if sniff.binary_format(files.start_of(file), load.asked_format):
+            if sniff.binary_format(files.start_of(file), load.given.format):
                 raise
             as_whole = error
         load.restart()

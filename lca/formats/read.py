@@ -1,14 +1,17 @@
 """The one way in: anything that describes a graph becomes its arrays and a load report."""
 
 import contextlib
+import dataclasses
 import re
 from collections.abc import Callable, Iterator
 from typing import Any, BinaryIO
 
+from lca import columns
 from lca.errors import InvalidFileError, InvalidRequestError, TooLargeError
-from lca.formats import archives, compression, files, sniff, upload
+from lca.formats import archives, compression, files, sniff
 from lca.formats.finish import finish, torus_report
-from lca.formats.load import Load, NoEdgesError, public_errors
+from lca.formats.load import Load
+from lca.formats.messages import NoEdgesError, public_errors
 from lca.formats.readers import json_body, neighbor_lists
 from lca.formats.readers.arrow import read_arrow
 from lca.formats.readers.edge_list import read_edge_list
@@ -21,10 +24,12 @@ from lca.formats.readers.numbering.dimacs import read_dimacs
 from lca.formats.readers.numbering.konect import read_konect
 from lca.formats.readers.numbering.matrix_market import read_matrix_market
 from lca.formats.readers.numbering.pajek import read_pajek
-from lca.formats.readers.parquet import read_parquet
+from lca.formats.readers.objects.dispatch import read_memory
+from lca.formats.readers.parquet import folder_table, read_parquet
 from lca.formats.readers.workbook import read_workbook
 from lca.formats.sinks import GraphSink
-from lca.formats.tables import names
+from lca.formats.tables.deciding import names
+from lca.formats.tables.reading.typed_rows import read_typed
 from lca.formats.text.decoding import HEAD, TextFile
 from lca.graphs.adjacency import Adjacency
 from lca.models import LoadOptions, LoadReport, Progress, Torus
@@ -89,9 +94,22 @@ def read_into(load: Load, data: Any) -> Torus | None:
         read_sql_table(data, load)
         return None
     if not files.is_file(data) or files.folder_of(data):
-        return upload.read_object(data, load)
+        return read_object(data, load)
     with unpacked(data, load) as (file, name):
         return read_file(file, name, load)
+
+
+def read_object(data: Any, load: Load) -> Torus | None:
+    """All that a client reads itself, and does not send as it is: objects, and folders."""
+    if isinstance(data, Torus):
+        return data
+    if columns.has_fields(data):
+        return json_body.read_mapping(data, load)
+    if folder := files.folder_of(data):
+        read_typed(folder_table(folder, load), load)
+    else:
+        read_memory(data, load)
+    return None
 
 
 @contextlib.contextmanager
@@ -116,7 +134,7 @@ def unpacked(data: Any, load: Load) -> Iterator[tuple[BinaryIO, str]]:
 
 
 def read_file(file: BinaryIO, name: str, load: Load) -> Torus | None:
-    asked, options = load.asked_format, load.options
+    asked, options = load.given.format, load.options
     if asked == "json" and sniff.is_json_lines(files.start_of(file, HEAD)):
         # A service is told `json` by a Content-Type, which many programs send for JSON Lines too.
         asked = "jsonl"
@@ -129,7 +147,7 @@ def read_file(file: BinaryIO, name: str, load: Load) -> Torus | None:
     if asked is None and sniff.is_export(files.start_of(file)):
         return _read_json_file(file, load)
     text = TextFile(file, load)
-    names_columns = options.source is not None and not load.is_inherited("source")
+    names_columns = options.source is not None and "source" not in load.given.inherited
     found = sniff.text_format(text, asked, name, names_columns)
     if found in ("json", "node-link"):
         return _read_json_file(file, load)
@@ -152,13 +170,14 @@ def _read_json_file(file: BinaryIO, load: Load) -> Torus | None:
 
 def _as_last_time(text: TextFile, load: Load) -> str | None:
     """The format that a sync's last load had to be told, unless this file has the header of a table of edges."""
-    if load.last is None or not load.hint("format") or load.last.format not in _WITHOUT_SIGNATURE:
+    last = load.given.last
+    if last is None or not load.given.hint("format") or last.format not in _WITHOUT_SIGNATURE:
         return None
     if names.are_surely_names(re.split(r"[\s,;|]+", text.head.partition(b"\n")[0][:1000].decode(errors="ignore"))):
         return None
-    load.note(f"The file was read as {load.last.format}, like the last one. The option format changes that.")
-    load.asked_format = load.last.format
-    return load.last.format
+    load.note(f"The file was read as {last.format}, like the last one. The option format changes that.")
+    load.given = dataclasses.replace(load.given, format=last.format)
+    return last.format
 
 
 def _lgl_or_note(text: TextFile, load: Load) -> str | None:

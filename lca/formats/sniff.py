@@ -6,10 +6,9 @@ import re
 from lca.errors import InvalidFileError
 from lca.formats import archives
 from lca.formats.format_names import FORMATS
-from lca.formats.load import NoEdgesError
-from lca.formats.readers.numbering import konect
-from lca.formats.tables import names
-from lca.formats.tables.choosing.paired_names import header_pair
+from lca.formats.messages import NoEdgesError
+from lca.formats.tables.deciding import names
+from lca.formats.tables.deciding.paired_names import header_pair
 from lca.formats.text.decoding import TextFile
 
 _AS_CSV = "Save the edges as CSV."
@@ -37,11 +36,16 @@ _COMMENTS = rb"(?:\s|[#%][^\r\n]*+)*+"
 _DIMACS_COMMENTS = rb"(?:\s|[c#%][^\r\n]*+)*+"
 _DIMACS_EDGE = rb"[ae][ \t]++\d++[ \t]++\d++[-. \t\d]*+"
 _DIMACS_PROBLEM = rb"p[ \t]++(?:edges?|col|sp|max|min|asn|mat|tw|td|ds|cep|cnf)[ \t]++\d"
+# Further words are allowed only after one that is surely KONECT's, since any comment may start with `sym`.
+KONECT_BANNER = re.compile(
+    rb"\s*+(?:%[^\r\n]*+\s*+){0,20}?%[ \t]*+(sym|asym|bip)(?:[ \t]++(\w++))?"
+    rb"(?:(?<=weighted|positive)[^\r\n]*+|[ \t]*+(?![^\r\n]))"
+)
 _GRAPH_KEYS = {"edges", "vertices", "generator", "export", "links", "database"}
 _SIGNATURES = (
     ("mtx", rb"(?i)" + rb"(?:\s|[#%](?!%?[ \t]*matrixmarket[ \t]++(?:matrix|vector))[^\r\n]*+)*+%%?[ \t]*matrixmarket"),
     ("mtx", rb"(?:[^\r\n]*+[\r\n]++){0,30}?[ \t]*+%%MatrixMarket matrix "),
-    ("konect", konect.BANNER.pattern),
+    ("konect", KONECT_BANNER.pattern),
     ("pajek", rb"(?i)" + _COMMENTS + rb"\*(?:vertices[ \t]++\d|network\s)"),
     ("pajek", rb"(?i)(?:[^\r\n]*+[\r\n]++){1,30}?[ \t]*+\*vertices(?:[ \t]++\d++){1,2}[ \t]*+[\r\n]"),
     (
@@ -129,14 +133,23 @@ def is_export(start: bytes) -> bool:
 
 def is_json_lines(start: bytes) -> bool:
     """Whether the first line is an object that is one edge. If no other follows, its keys must name the ends."""
+    keys, has_more = _first_object(start)
+    return bool(keys and (has_more or names.known_ends(keys) or header_pair(keys)))
+
+
+def starts_with_object(start: bytes) -> bool:
+    """Whether the first line is an object that is not a whole graph."""
+    return bool(_first_object(start)[0])
+
+
+def _first_object(start: bytes) -> tuple[list[str], bool]:
+    """The keys of the first line, and whether another object follows. A whole graph gives no keys."""
     first = re.match(rb"\s*+(\{[^\r\n]{0,65536}\})[ \t]*+(?:[\r\n]\s*+(\{)?|\Z)", start)
     try:
         keys = list(json.loads(first[1])) if first else []
     except (ValueError, RecursionError):
-        return False
-    if not first or not keys or not _GRAPH_KEYS.isdisjoint(keys):
-        return False
-    return bool(first[2] or names.known_ends(keys) or header_pair(keys))
+        keys = []
+    return keys if _GRAPH_KEYS.isdisjoint(keys) else [], bool(first and first[2])
 
 
 def suggests_metis(name: str) -> bool:

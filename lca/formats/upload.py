@@ -1,40 +1,21 @@
-"""In-memory data as a file, for the HTTP client.
-
-The file is an Arrow stream of `source`, `target` and perhaps `weight`, in which a row without a target is a lone
-vertex. Its metadata has what the load report needs, so the server reports what a load in process would.
-"""
+"""In-memory data as a file, for the HTTP client. `readers/uploaded.py` describes the file, and reads it."""
 
 import json
-from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
-from pydantic import Field, ValidationError
 
 from lca import columns
-from lca.errors import InvalidFileError, InvalidRequestError
+from lca.errors import InvalidRequestError
 from lca.formats import files
-from lca.formats.load import NO_LIMITS, Findings, Load, public_errors
+from lca.formats.load import NO_LIMITS, Load
+from lca.formats.messages import public_errors
+from lca.formats.read import read_object
 from lca.formats.readers import json_body
-from lca.formats.readers.objects.dispatch import read_memory
+from lca.formats.readers.uploaded import FINDINGS_KEY, METADATA_KEY, MOST_NOTES, VERSION, UploadHeader
 from lca.formats.sinks import ListSink
-from lca.formats.tables.typed_columns import ColumnReader
-from lca.models import LoadOptions, LoadReport, Request, Torus, parse
-
-METADATA_KEY = b"lca.upload"
-# A key of its own, which a service of the first release passes over.
-_FINDINGS_KEY = b"lca.findings"
-VERSION = 1
-_MOST_NOTES = 20
-
-
-class _Manifest(Request):
-    version: int = Field(ge=VERSION, le=VERSION)
-    format: str = Field(pattern="^[-a-z]{1,16}$")
-    notes: list[str] = Field(max_length=_MOST_NOTES)
-    first: int = Field(ge=0, le=1)
-    stop: int = Field(ge=0)
+from lca.models import LoadOptions, LoadReport, parse
 
 
 def _to_arrow(listed: ListSink, metadata: dict[bytes, str]) -> bytes:
@@ -71,11 +52,11 @@ def encode_upload(data: Any, options: LoadOptions, last: LoadReport | None = Non
     if torus:
         return json.dumps({"generator": "torus", "shape": torus.shape}).encode(), parse(LoadOptions, {"format": "json"})
     numbers = listed.range
-    manifest = _Manifest(
-        version=VERSION, format=load.format, notes=load.notes[:_MOST_NOTES], first=numbers.start, stop=numbers.stop
+    header = UploadHeader(
+        version=VERSION, format=load.format, notes=load.notes[:MOST_NOTES], first=numbers.start, stop=numbers.stop
     )
     load.found.bipartite |= load.bipartite
-    metadata = {METADATA_KEY: manifest.model_dump_json(), _FINDINGS_KEY: load.found.model_dump_json()}
+    metadata = {METADATA_KEY: header.model_dump_json(), FINDINGS_KEY: load.found.model_dump_json()}
     return _to_arrow(listed, metadata), parse(LoadOptions, {"format": "arrow", "repeats": options.repeats})
 
 
@@ -85,47 +66,3 @@ def _export_as_json(export: Any) -> bytes:
         return json.dumps(export, default=lambda value: getattr(value, "tolist", lambda: list(value))()).encode()
     except (TypeError, ValueError) as error:
         raise InvalidRequestError(f"the export is not JSON: {error}.") from None
-
-
-def is_upload(schema: pa.Schema) -> bool:
-    return METADATA_KEY in (schema.metadata or {})
-
-
-def read_object(data: Any, load: Load) -> Torus | None:
-    """All that a client reads itself, and does not send as it is: objects, and folders."""
-    if isinstance(data, Torus):
-        return data
-    if columns.has_fields(data):
-        return json_body.read_mapping(data, load)
-    if folder := files.folder_of(data):
-        # Imported here, since Arrow's reader, on which it builds, imports this module.
-        from lca.formats.readers.parquet import read_parquet_folder
-
-        read_parquet_folder(folder, load)
-    else:
-        read_memory(data, load)
-    return None
-
-
-def read_upload(schema: pa.Schema, batches: Iterable[pa.RecordBatch], load: Load) -> None:
-    written, findings = schema.metadata[METADATA_KEY], schema.metadata.get(_FINDINGS_KEY)
-    try:
-        manifest = _Manifest.model_validate_json(written if len(written) < 2**16 else b"")
-        if findings is not None:
-            load.take_findings(Findings.model_validate_json(findings if len(findings) < 2**20 else b""))
-    except ValidationError:
-        raise InvalidFileError("the upload is damaged, or comes from a newer client. Upgrade the server.") from None
-    if schema.names[:2] != ["source", "target"] or schema.types[0] not in (pa.int64(), columns.TEXT) or len(schema) > 3:
-        raise InvalidFileError("the upload is damaged: its columns are not source, target and weight.")
-    load.format = manifest.format
-    for note in manifest.notes:
-        load.note(note)
-    for batch in batches:
-        sources = ColumnReader("source", load).labels(batch.column(0))
-        if batch.column(1).null_count == batch.num_rows:
-            load.add_vertices(sources)
-        else:
-            weights = ColumnReader("weight", load).weights(batch.column(2)) if len(schema) == 3 else None
-            load.add_edges(sources, ColumnReader("target", load).labels(batch.column(1)), weights)
-    load.check_declared(manifest.stop - manifest.first)
-    load.declare(range(manifest.first, manifest.stop))

@@ -1,11 +1,17 @@
 """The options and the report of a load."""
 
+import json
+import math
+import numbers
 import re
+from collections.abc import Mapping
 from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field, PlainSerializer
 
+from lca.labels import show
 from lca.models.base import Label, Request, Result
+from lca.models.weights import as_weight
 
 
 def _column(given: object) -> object:
@@ -20,6 +26,40 @@ Column = Annotated[
         lambda column: f"#{column}" if isinstance(column, int) and column >= 0 else column, when_used="json"
     ),
 ]
+
+
+MOST_WORD_BYTES = 2**13
+
+
+def _weight_words(given: object) -> str | None:
+    """A mapping or its JSON, as JSON. That is how a URL, a flag and a load's report hold it."""
+    if given is None:
+        return None
+    try:
+        words = json.loads(given) if isinstance(given, str) else given
+    except (ValueError, RecursionError):
+        words = None
+    if not isinstance(words, Mapping) or not words:
+        raise ValueError(f'{show(given)} gives no words. Write JSON such as {{"yes": 2, "maybe": 1, "no": null}}.')
+    checked: dict[str, float | None] = {}
+    for word, weight in words.items():
+        if not isinstance(word, str | numbers.Real):
+            raise ValueError(f"{show(word)} is not a word.")
+        number = None if weight is None else _finite(weight)
+        if checked.setdefault(str(word).strip().casefold(), number) != number:
+            raise ValueError(f"{show(word)} has two weights, since letter case does not count.")
+    spelled = json.dumps({str(word): checked[str(word).strip().casefold()] for word in words}, ensure_ascii=False)
+    if len(spelled.encode()) > MOST_WORD_BYTES:
+        raise ValueError(f"the words take more than {MOST_WORD_BYTES:,} bytes.")
+    return spelled
+
+
+def _finite(weight: object) -> float:
+    if isinstance(weight, numbers.Integral) and not isinstance(weight, bool) and abs(int(weight)) < 2**1000:
+        return int(weight)
+    if isinstance(weight, numbers.Real) and not isinstance(weight, numbers.Integral) and math.isfinite(weight):
+        return as_weight(weight)
+    raise ValueError(f"{show(weight)} is not a weight. Give a finite number, or null for no edge.")
 
 
 class LoadOptions(Request):
@@ -46,6 +86,21 @@ class LoadOptions(Request):
         None, description="In a file that lists its nodes, whether a label is a node's `id` (default) or its `name`."
     )
     sheet: Column = Field(None, description="The sheet of a workbook: its name, or its number from 1.")
+    zeros: bool | None = Field(None, description="In a matrix, whether a 0 is an edge. By default it is not.")
+    weight_words: Annotated[str | None, BeforeValidator(_weight_words)] = Field(
+        None,
+        description='The weights that words stand for, as JSON such as `{"yes": 2, "conflict": null}`. Letter case '
+        "does not count, and null means no edge.",
+    )
+    source_dataset: Column = Field(
+        None, description="The column that says which table each source is from. Its label becomes `dataset:id`."
+    )
+    target_dataset: Column = Field(None, description="The same for each target.")
+
+    @property
+    def words(self) -> dict[str, float | None]:
+        """`weight_words`, with each word casefolded."""
+        return {word.strip().casefold(): weight for word, weight in json.loads(self.weight_words or "{}").items()}
 
 
 class LoadReport(Result):

@@ -61,7 +61,7 @@ def test_a_frame_gives_pairs_only_where_its_ends_are_no_guess():
     ids=lambda content: content[:12].decode(errors="ignore").encode("ascii", "ignore").hex(),
 )
 def test_a_table_gives_capacities_and_an_empty_cell_clears_one(content):
-    assert edit_rows.read_capacities(io.BytesIO(content), LoadOptions(), SETTINGS) == CAPACITIES
+    assert edit_rows.read_capacities(io.BytesIO(content), LoadOptions(), SETTINGS).rows == CAPACITIES
 
 
 def test_a_frame_gives_capacities_and_a_wrong_one_is_named():
@@ -76,4 +76,4 @@ def test_a_frame_gives_capacities_and_a_wrong_one_is_named():
 def test_a_capacity_with_a_comma_between_thousands_is_not_read_as_a_small_one():
     with pytest.raises(InvalidFileError, match="line 2 has the capacity '1,000'"):
         edit_rows.read_capacities(b'v,capacity\na,"1,000"\nb,2\n', LoadOptions(), SETTINGS)
-    assert edit_rows.read_capacities(b"v;n\na;1000\nb;2,00\n", LoadOptions(), SETTINGS) == [("a", 1000), ("b", 2)]
+    assert edit_rows.read_capacities(b"v;n\na;1000\nb;2,00\n", LoadOptions(), SETTINGS).rows == [("a", 1000), ("b", 2)]

@@ -94,19 +94,23 @@ def _check_parts(any_listed: bool, files: list[str], reading: ReadingOptions) ->
 def _read_rows(graph: "Graph", part: str, file: str, reading: ReadingOptions) -> list[Any]:
     """An edit may have several files, so an error names the one that it is about."""
     from lca.formats.edit_rows import read_capacities, read_pairs
+    from lca.formats.load import LIST_OPTIONS
     from lca.models import LoadOptions, parse
     from lca.settings import Settings
 
     given = reading.given()
     if part != "add":
         given.pop("weight", None)
+        given.pop("weight_words", None)
     if part == "capacities":
-        given = {name: value for name, value in given.items() if name not in ("source", "target", "bipartite")}
+        given = {name: value for name, value in given.items() if name not in (*LIST_OPTIONS, "zeros")}
     options, settings = parse(LoadOptions, given), Settings.read()
+    rows: list[Any]
     try:
         if part == "capacities":
-            return read_capacities(path_or_stdin(file), options, settings)
-        rows, notes = read_pairs(path_or_stdin(file), options, settings, weights=part == "add", last=graph.load)
+            rows, notes = read_capacities(path_or_stdin(file), options, settings)
+        else:
+            rows, notes = read_pairs(path_or_stdin(file), options, settings, weights=part == "add", last=graph.load)
     except (lca.InvalidFileError, lca.InvalidRequestError, lca.TooLargeError) as error:
         raise type(error)(f"in {show(file)}, {error.detail}", error.line) from None
     print_notes(f"{show(file)}: {sentence}" for sentence in notes)

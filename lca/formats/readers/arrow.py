@@ -8,9 +8,11 @@ from typing import Any, BinaryIO
 import pyarrow as pa
 
 from lca.errors import InvalidFileError
-from lca.formats import files, upload
+from lca.formats import files
 from lca.formats.load import Load
+from lca.formats.readers import uploaded
 from lca.formats.tables import typed
+from lca.formats.tables.reading.typed_rows import read_typed
 from lca.labels import show
 
 ROW_BYTES = 4
@@ -48,22 +50,35 @@ class BatchChecks:
 
 def read_arrow(file: BinaryIO, load: Load) -> None:
     with refusing_damage("Arrow"):
-        file.seek(max(files.size_of(file) - len(_END_OF_STREAM), 0))
-        is_closed = file.read() == _END_OF_STREAM
-        if files.start_of(file).startswith(_FILE_MARK):
-            reader, is_closed = pa.ipc.open_file(file), True
-            batches = _file_batches(file, reader)
+        schema, batches, is_closed = _open(file)
+        if not uploaded.is_upload(schema):
+            read_typed(_as_table(schema, batches, is_closed, load), load)
+        elif is_closed:
+            uploaded.read_upload(schema, map(BatchChecks(load), batches), load)
         else:
-            reader = pa.ipc.open_stream(file)
-            batches = _stream_batches(file, reader)
-        if upload.is_upload(reader.schema):
-            if not is_closed:
-                raise InvalidFileError("the upload is cut short. Send it again.")
-            upload.read_upload(reader.schema, map(BatchChecks(load), batches), load)
-            return
-        typed.read_typed(typed.of_record_batches(reader.schema, batches, BatchChecks(load)), load)
+            raise InvalidFileError("the upload is cut short. Send it again.")
+
+
+def arrow_table(file: BinaryIO, load: Load) -> typed.TypedTable:
+    """To be read within `refusing_damage`."""
+    return _as_table(*_open(file), load)
+
+
+def _open(file: BinaryIO) -> tuple[pa.Schema, Iterator[pa.RecordBatch], bool]:
+    """Also says whether its writer finished it."""
+    file.seek(max(files.size_of(file) - len(_END_OF_STREAM), 0))
+    is_closed = file.read() == _END_OF_STREAM
+    if files.start_of(file).startswith(_FILE_MARK):
+        reader = pa.ipc.open_file(file)
+        return reader.schema, _file_batches(file, reader), True
+    reader = pa.ipc.open_stream(file)
+    return reader.schema, _stream_batches(file, reader), is_closed
+
+
+def _as_table(schema: pa.Schema, batches: Iterator[pa.RecordBatch], is_closed: bool, load: Load) -> typed.TypedTable:
     if not is_closed:
-        load.note("The Arrow stream has no end marker. If its writer was stopped, edges are missing.")
+        load.note("The Arrow stream has no end marker. If its writer was stopped, rows are missing.")
+    return typed.of_record_batches(schema, batches, BatchChecks(load))
 
 
 def _file_batches(file: BinaryIO, reader: Any) -> Iterator[pa.RecordBatch]:
@@ -84,7 +99,7 @@ def _stream_batches(file: BinaryIO, reader: Any) -> Iterator[pa.RecordBatch]:
             )
         file.seek(-len(following), os.SEEK_CUR)
         reader = pa.ipc.open_stream(file)
-        if reader.schema.names != schema.names or upload.is_upload(schema) or upload.is_upload(reader.schema):
+        if reader.schema.names != schema.names or uploaded.is_upload(schema) or uploaded.is_upload(reader.schema):
             raise InvalidFileError(
                 "the file has a second Arrow stream with other columns. Give each a file of its own."
             )

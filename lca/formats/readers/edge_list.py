@@ -1,292 +1,37 @@
-"""Edge lists: CSV, TSV and their kin, and the lists of SNAP and networkx."""
+"""Tables in text: CSV, TSV and their kin, the lists of SNAP and networkx, and matrices."""
 
-import re
-
-import numpy as np
-import pyarrow as pa
-
-from lca import columns
-from lca.formats.load import Load, NoEdgesError, counted, first_true, refusal
-from lca.formats.readers import text_matrix
-from lca.formats.tables import names, weights
-from lca.formats.tables.choosing.choice import choose_columns
-from lca.formats.tables.choosing.identities import Identities
-from lca.formats.tables.delimiters import EXCEL_HINT, find_dialect, has_integer_ends
-from lca.formats.tables.layout import Layout, find_layout, with_row_names
-from lca.formats.tables.load_warnings import EdgeListWarnings, note_snap_size
-from lca.formats.tables.other_shapes import (
-    advice_for_ragged_rows,
-    note_adjacency_list,
-    refuse_other_shapes,
-    refuse_trivial_graph_format,
-)
-from lca.formats.tables.sample import Sample
-from lca.formats.text import fields
+from lca.formats.load import LIST_OPTIONS, MATRIX_OPTIONS, Load
+from lca.formats.messages import Notes
+from lca.formats.tables.deciding.delimiters import EXCEL_HINT, find_dialect
+from lca.formats.tables.deciding.plan import TextMatrixPlan
+from lca.formats.tables.deciding.text_plan import plan_text
+from lca.formats.tables.reading.text_edges import read_text_edges
+from lca.formats.tables.reading.text_matrix import read_text_matrix
+from lca.formats.tables.text import TextTable
 from lca.formats.text.decoding import TextFile
-from lca.formats.text.rows import Dialect, Mask, Row, Rows, head_rows, read_rows
-from lca.formats.text.scanner import Flag
-from lca.graphs.build.builder import Weights
-from lca.labels import show
-
-_INTEGER = f"^{fields.WHOLE.pattern}$"
-_NUMERIC_ATTRIBUTE = re.compile(r"'(\w+)': (?:np\.\w+\()?-?[0-9]")
-_SEPARATE_NAMES = "If names contain spaces, separate them with tabs or commas."
 
 
-def read_edge_list(text: TextFile, load: Load, dialect: Dialect | None = None) -> None:
-    """Or a matrix, which only its content tells from a table of edges. A workbook gives its `dialect`."""
-    load.allow_options("source", "target", "weight", "bipartite", *(["sheet"] if dialect else ["delimiter"]), "header")
-    if dialect is None:
-        dialect, head = find_dialect(text, load)
-        load.format = {" ": "edgelist", "\t": "tsv"}.get(dialect.delimiter, "csv")
-    else:
-        head = head_rows(text, dialect)
-    skipped = 1 if EXCEL_HINT.match(text.head) else 0
-    head = [row for row in head if row.line > skipped]
-    if load.other_table:
-        load.other_table.read_text(rows[rows.lines > skipped] for rows in read_rows(text, dialect))
-        return
-    if top := text_matrix.find_top(head, load):
-        text_matrix.read_matrix(text, dialect, top, load)
-        return
-    if all(row.is_comment for row in head):
+def read_edge_list(text: TextFile, load: Load) -> None:
+    """Or a matrix, which only its content tells from a list of edges."""
+    load.allow_options(*LIST_OPTIONS, *MATRIX_OPTIONS, "delimiter", "header")
+    read_text_table(text_table(text, load), load)
+
+
+def text_table(text: TextFile, load: Load, *, has_edges: bool = True) -> TextTable:
+    notes = Notes()
+    dialect, head = find_dialect(text, load.given, notes, has_edges)
+    load.take_notes(notes)
+    load.format = {" ": "edgelist", "\t": "tsv"}.get(dialect.delimiter, "csv")
+    start = 2 if EXCEL_HINT.match(text.head) else 1
+    return TextTable(text, dialect, [row for row in head if row.line >= start], start, {})
+
+
+def read_text_table(table: TextTable, load: Load) -> None:
+    if all(row.is_comment for row in table.head):
         # What kept the first rows from being read, such as an open quote, is the better refusal.
-        for rows in read_rows(text, dialect):
-            if len(rows.without_comments()) > skipped:
-                break
-    if load.options.source is None:
-        refuse_trivial_graph_format(head)
-    if load.options.header is not False:
-        head = with_row_names(head, text.head)
-    layout = find_layout(head, dialect.delimiter == " ", load)
-    table = _Table(layout, dialect, load)
-    for rows in read_rows(text, dialect):
-        table.add(rows[rows.lines >= max(layout.first_line, skipped + 1)])
-    table.finish(text)
-    note_snap_size(text.head, load)
-
-
-def _plain_rows(layout: Layout) -> list[Row]:
-    """Files that were joined repeat their header."""
-    return [row for row in layout.sample if row.cells != layout.names]
-
-
-class _Table:
-    """Checks the rows below the header against the layout, and gives their edges to the load."""
-
-    def __init__(self, layout: Layout, dialect: Dialect, load: Load) -> None:
-        self._layout, self._load = layout, load
-        self._spaces = dialect.delimiter == " "
-        self._ends_given = load.options.source is not None and load.options.target is not None
-        self._attributes = (
-            any(row.flags & Flag.ENDS_IN_BRACES for row in layout.sample) and len(layout.names) <= layout.width
-        )
-        self._found_attribute = False
-        empty = [i for i in range(len(layout.names)) if not any(any(row.cells[i : i + 1]) for row in layout.sample)]
-        self._key = self._attribute_key()
-        if len(layout.names) < 2 or any(len(row.cells) < 2 for row in layout.sample[:1]):
-            raise self._one_field(layout.sample[0].line if layout.sample else layout.first_line - 1)
-        if load.options.source is None:
-            refuse_other_shapes(layout)
-        if len(layout.names) - len(empty) < 2:
-            empty = []
-        sample = Sample.of_rows(layout.names, _plain_rows(layout))
-        self._chosen = choose_columns(load, sample, empty, weights_elsewhere=self._key not in (None, "weight"))
-        self._ends = self._chosen[:2]
-        self._identities = Identities(self._chosen, load)
-        if self._ends == (0, 1) and self._chosen.weight != 2 and load.options.source is None:
-            note_adjacency_list(sample, load)
-        self._needed = max(self._chosen.columns) + 1
-        self._used = max([self._needed, *(i + 1 for i, name in enumerate(layout.names) if name or i not in empty)])
-        self._weights = weights.WeightColumn(dialect.delimiter, load)
-        self._warnings = EdgeListWarnings(load, dialect.delimiter)
-        plain = [row for row in layout.sample if not row.is_comment and len(row.cells) >= self._needed]
-        self._integers = bool(plain) and all(fields.WHOLE.fullmatch(row.cells[i]) for row in plain for i in self._ends)
-
-    def _attribute_key(self) -> str | None:
-        """The name to look for in a trailing {…}."""
-        asked = self._load.options.weight
-        if asked is None:
-            return "weight"
-        is_column = names.is_column_number(asked) or names.find(str(asked), self._layout.names) is not None
-        return str(asked) if self._attributes and self._load.wants_weights and not is_column else None
-
-    def add(self, rows: Rows) -> None:
-        rows = self._without_headers(self._without_comments(rows))
-        odd = np.flatnonzero(~self._has_shape(rows))
-        # The rows above an odd one go first, so that the refusal names the earliest fault.
-        self._add_edges(rows[: odd[0]] if len(odd) else rows)
-        if len(odd):
-            raise self._odd_shape(rows[odd[:1]])
-
-    def finish(self, text: TextFile) -> None:
-        load, sample = self._load, self._layout.sample
-        if not load.rows:
-            raise NoEdgesError("the file has no edges: it has only a header or comments.")
-        if load.options.weight is not None and self._key and not self._found_attribute and self._chosen.weight is None:
-            raise load.not_found("weight", "is not a column, or an attribute of any edge.")
-        self._warnings.finish()
-        self._warnings.note_missing_values(text)
-        if self._found_attribute:
-            load.found.weight, load.found.unused_numbers = self._key, None
-        if load.options.header is None and not self._layout.header and has_integer_ends(sample[0]):
-            self._warnings.check_size_line(sample)
-
-    def _widths(self, rows: Rows) -> np.ndarray[tuple[int], np.dtype[np.int64]]:
-        """Without a trailing {…}, unless the header gives that a column."""
-        return np.asarray(rows.widths - (rows.has(Flag.ENDS_IN_BRACES) & (rows.widths != len(self._layout.names))))
-
-    def _has_shape(self, rows: Rows) -> Mask:
-        layout, widths = self._layout, self._widths(rows)
-        filled = np.minimum(rows.filled, widths)
-        usual = ((widths == layout.width) | (widths == len(layout.names))) & (filled <= len(layout.names))
-        # Where no spare column could hide a shifted name, empty cells at the end do not matter.
-        fits: Mask = (usual | (filled <= self._needed)) & (widths >= (self._needed if self._ends_given else self._used))
-        if self._ends_given and not fits.all():
-            fits |= (widths >= self._needed) & (widths < len(layout.names))
-            if not layout.header or self._integers:
-                fits |= (widths >= self._needed) & (self._spaces or self._integers)
-        return fits
-
-    def _odd_shape(self, rows: Rows) -> Exception:
-        line, count, layout = rows.lines[0], int(self._widths(rows)[0]), self._layout
-        if count == 1:
-            return self._one_field(line)
-        others = f"the header has {len(layout.names)}" if layout.header else f"the others have {layout.width}"
-        if count < len(layout.names):
-            advice = "Fill in the row, or name the columns to read with the options source and target."
-        elif layout.header and len(layout.sample) > 1 and {len(row.cells) for row in layout.sample} == {count}:
-            advice = "Give every column a name in the header, also one that numbers the rows."
-        elif self._integers and not layout.header:
-            source, target = (column + 1 for column in self._ends)
-            advice = f"To read two columns whatever follows them, pass source={source} and target={target}."
-        else:
-            advice = _SEPARATE_NAMES if self._spaces else "If a name contains the delimiter, put the name in quotes."
-        return refusal(line, f"has {counted(count, 'field')}, and {others}. {advice}{advice_for_ragged_rows(layout)}")
-
-    def _one_field(self, line: int | np.integer) -> Exception:
-        return refusal(
-            line,
-            "has 1 field, and an edge needs two ends. Fill in or remove the row, "
-            "or name what separates the columns with the option delimiter." + advice_for_ragged_rows(self._layout),
-        )
-
-    def _without_comments(self, rows: Rows) -> Rows:
-        """A line that starts with # or % is a comment, unless that is more likely the start of a name."""
-        commented = rows.has(Flag.COMMENT_SIGN)
-        if not commented.any():
-            return rows
-        shaped = np.flatnonzero(commented & self._has_shape(rows) & (rows.filled >= self._needed))
-        if self._integers:
-            shaped = shaped[fields.matches(rows[shaped].column(max(self._ends)), f"{_INTEGER}|^[#%]")]
-        is_edge = ~rows.has(Flag.SPACE_AFTER_SIGN)[shaped]
-        if self._integers:
-            # Among integers, an integer after a comment sign is an edge that was switched off.
-            is_edge &= ~fields.matches(rows[shaped].column(0), r"^.[-+]?[0-9]*$") & bool(self._layout.header)
-        if self._spaces:
-            is_edge &= fields.matches(rows[shaped].column(1), "^[#%]")
-        elif not self._layout.header:
-            first = next((row.line for row in self._layout.sample), 0)
-            is_edge &= (rows.lines[shaped] >= first) | ~fields.matches(rows[shaped].column(0), r"\s")
-        skipped = rows.lines[shaped[~is_edge]]
-        if self._integers:
-            # Above the data, `# 5 6` gives sizes and `#a,b` names the columns.
-            is_tight = ~rows.has(Flag.SPACE_AFTER_SIGN)[shaped[~is_edge]] & (skipped >= self._layout.first_line)
-            skipped = skipped[is_tight | (skipped > self._layout.sample[0].line)]
-        self._warnings.note_comment_signs(rows.lines[shaped[is_edge]], skipped)
-        commented[shaped[is_edge]] = False
-        return rows[~commented]
-
-    def _without_headers(self, rows: Rows) -> Rows:
-        """Files that were joined repeat their header."""
-        import pyarrow.compute as pc
-
-        header = self._layout.header
-        if header is None or self._load.options.header:
-            return rows
-        repeats = np.flatnonzero(rows.widths == len(header.cells))
-        offsets = columns.text_buffers(rows.cells)[0]
-        for i, name in enumerate(header.cells):
-            cells = rows.firsts[repeats] + i
-            repeats = repeats[offsets[cells + 1] - offsets[cells] == len(name.encode())]
-            repeats = repeats[np.asarray(pc.equal(pc.ascii_lower(rows[repeats].column(i)), pc.ascii_lower(name)))]
-            if not len(repeats):
-                return rows
-        self._load.note(
-            f"Line {rows.lines[repeats[0]]} repeats the header. Such lines were skipped; header=true keeps them.",
-            topic="repeated header",
-        )
-        return rows[np.delete(np.arange(len(rows)), repeats)]
-
-    def _add_edges(self, rows: Rows) -> None:
-        if not len(rows):
-            return
-        ends = [rows.labels(i) for i in self._ends]
-        if any(end.type == columns.TEXT for end in ends):
-            self._refuse_empty(rows, ends, self._ends)
-            self._refuse_extra_words(rows)
-        if (late := rows.filled > self._used + rows.has(Flag.ENDS_IN_BRACES)).any():
-            self._load.note(f"Line {rows.lines[late][0]} has a value in a further column, which was not used.", "late")
-        self._warnings.watch(ends, rows)
-        if self._chosen.datasets and self._chosen.overrules:
-            datasets = self._chosen.datasets.columns
-            self._refuse_empty(rows, [rows.column(i) for i in datasets], datasets)
-        labels = self._identities.labels((ends[0], ends[1]), rows.column, rows.lines)
-        self._load.add_edges(*labels, self._read_weights(rows), rows.lines)
-
-    def _refuse_empty(self, rows: Rows, ends: list[columns.Column], places: tuple[int, int]) -> None:
-        empty = []
-        for end, column in zip(ends, places, strict=True):
-            if end.type == columns.TEXT and (row := first_true(np.diff(columns.text_buffers(end)[0]) == 0)) is not None:
-                empty.append((row, column))
-        if empty:
-            row, column = min(empty)
-            is_corner = column == 0 and rows.lines[row] == self._layout.sample[0].line and not self._layout.header
-            raise refusal(
-                rows.lines[row],
-                f"has an empty end: column {names.describe(self._layout.names, column)} has no value. "
-                "Fill in what is missing, or remove the row."
-                + (" If it is a matrix, pass format=matrix." if is_corner else ""),
-            )
-
-    def _refuse_extra_words(self, rows: Rows) -> None:
-        """Without a header, `New York Boston` could be split in two ways."""
-        if not self._spaces or self._ends_given or any(self._layout.names) or self._layout.width < 3:
-            return
-        if self._chosen.overrules:
-            return
-        words = ~fields.matches(rows.column(2), r"^[-+]?[.,]?[0-9][-+.,:/0-9eETZ]*$|^(?i:[-+]?inf|nan)$")
-        words &= ~(fields.matches(rows.column(0), _INTEGER) & fields.matches(rows.column(1), _INTEGER))
-        if self._chosen.weight == 2 or not words.any():
-            return
-        row = rows.row(np.argmax(words))
-        raise refusal(
-            row.line,
-            f"has {len(row.cells)} words, and {show(row.cells[2])} could be part of a name. {_SEPARATE_NAMES} "
-            "If the first two words are the ends, pass source=1 and target=2; if the first and the third are, target=3."
-            + advice_for_ragged_rows(self._layout),
-        )
-
-    def _read_weights(self, rows: Rows) -> Weights:
-        if self._chosen.weight is not None:
-            return self._weights.read(rows.column(self._chosen.weight), rows.lines)
-        braced = rows.has(Flag.ENDS_IN_BRACES) & (rows.widths > self._needed)
-        if self._key is None or not braced.any():
-            return None
-        cells, result = rows[braced].column(rows.widths[braced] - 1), np.ones(len(rows))
-        result[braced], found = weights.from_attributes(cells, rows.lines[braced], self._key)
-        self._found_attribute |= found
-        if self._has_other_attributes(cells):
-            if not self._found_attribute and (score := _NUMERIC_ATTRIBUTE.search(cells[0].as_py()[:1000])):
-                self._load.note_unused_numbers("attribute", score[1], names.is_score_name(score[1]))
-            self._load.note(
-                f"Attributes other than {show(self._key)} were not used. "
-                "To read weights from one, name it with the option weight."
-            )
-        return result
-
-    def _has_other_attributes(self, cells: pa.Array) -> bool:
-        import pyarrow.compute as pc
-
-        used = np.asarray(pc.match_substring(cells, self._key))
-        return bool((np.asarray(pc.count_substring(cells, ":")) > used).any())
+        any(len(rows.without_comments()) for rows in table.rows())
+    plan = plan_text(table, load.given)
+    if isinstance(plan, TextMatrixPlan):
+        read_text_matrix(table, plan, load)
+    else:
+        read_text_edges(table, plan, load)

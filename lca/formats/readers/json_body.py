@@ -10,7 +10,8 @@ from typing import Any, BinaryIO
 from lca import columns
 from lca.errors import InvalidRequestError, TooLargeError
 from lca.formats import files, sniff
-from lca.formats.load import CutShortError, Load
+from lca.formats.load import Load
+from lca.formats.messages import CutShortError
 from lca.formats.readers import json_export
 from lca.formats.readers.nodes import node_link
 from lca.formats.readers.objects import pairs
@@ -33,7 +34,7 @@ def read_json(file: BinaryIO, load: Load) -> Torus | None:
             return None
         _check_size(file, load)
         text = "".join(_decoded(file, encoding, load))
-        if load.asked_format == "node-link" or _NODE_LINK.search(text):
+        if load.given.format == "node-link" or _NODE_LINK.search(text):
             node_link.read_node_link(_fields([text], node_link.LISTS, load), load)
             return None
         return _read_fields(_fields([text], _LISTS, load), load)

@@ -5,14 +5,17 @@ integers and text, all of which are labels.
 """
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
 import pydantic_core
 
-from lca.formats.load import Lines, Load, NoEdgesError, refusal
+from lca.formats.load import Load
+from lca.formats.messages import Lines, NoEdgesError, Notes, refusal
 from lca.formats.tables import typed
+from lca.formats.tables.deciding.edge_plan import plan_edges
+from lca.formats.tables.reading.typed_rows import follow
 from lca.formats.tables.sample import SAMPLE_ROWS
 from lca.formats.text.decoding import TextFile
 from lca.formats.text.rows import MAX_LINE
@@ -26,21 +29,40 @@ Records = tuple[list[dict[str, Any]], Lines]
 
 def read_json_lines(text: TextFile, load: Load) -> None:
     """The columns are the keys of the first objects."""
+
+    def check(records: list[dict[str, Any]], lines: Lines) -> None:
+        if load.wants_weights and load.found.weight is None and "weight" not in table.names:
+            _refuse_late_weights(records, lines)
+
+    table = _table(text, [], check)
+    follow(plan_edges(table.sample(), load.given, Notes()), table, load)
+
+
+def json_lines_table(text: TextFile) -> typed.TypedTable:
+    """With the keys of all the objects as its columns, so the file is read twice."""
+    keys: dict[str, None] = {}
+    for records, lines in _records(text):
+        keys.update(dict.fromkeys(key for record in records for key in record))
+        if len(keys) > _MOST_KEYS:
+            raise refusal(lines[-1], f"brings the count of different keys to more than {_MOST_KEYS:,}.")
+    return _table(text, list(keys), lambda records, lines: None)
+
+
+def _table(text: TextFile, keys: list[str], check: Callable[[list[dict[str, Any]], Lines], None]) -> typed.TypedTable:
     parts = _records(text)
     if (first := next(parts, None)) is None:
         raise NoEdgesError("the file is empty.")
     sample = first[0][:SAMPLE_ROWS]
-    keys = list(dict.fromkeys(key for record in first[0] for key in record))[:_MOST_KEYS]
+    keys = keys or list(dict.fromkeys(key for record in first[0] for key in record))[:_MOST_KEYS]
     if not keys:
         raise refusal(first[1][0], 'has an object without keys. An edge is {"source": …, "target": …}.')
 
     def batches(which: list[int]) -> Iterator[typed.Batch]:
         for records, lines in itertools.chain([first], parts):
-            if load.wants_weights and load.found.weight is None and "weight" not in keys:
-                _refuse_late_weights(records, lines)
+            check(records, lines)
             yield typed.Batch([[record.get(keys[i]) for record in records] for i in which], lines)
 
-    typed.read_edges(typed.TypedTable(keys, lambda i: [record.get(keys[i]) for record in sample], batches), load)
+    return typed.TypedTable(keys, lambda i: [record.get(keys[i]) for record in sample], batches)
 
 
 def _refuse_late_weights(records: list[dict[str, Any]], lines: Lines) -> None:

@@ -7,10 +7,11 @@ import numpy as np
 import pyarrow as pa
 
 from lca import columns
-from lca.formats.load import Lines, Load, NoEdgesError, first_true, refusal
+from lca.formats.load import Load
+from lca.formats.messages import Lines, NoEdgesError, first_true, refusal
 from lca.formats.readers.numbering import numbered
-from lca.formats.tables.delimiters import asked_delimiter
-from lca.formats.tables.sample import is_fraction
+from lca.formats.tables.cells import is_fraction
+from lca.formats.tables.deciding.delimiters import asked_delimiter
 from lca.formats.text import fields
 from lca.formats.text.decoding import TextFile
 from lca.formats.text.rows import WORDS, Dialect, Rows, head_rows, read_rows

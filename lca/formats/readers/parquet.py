@@ -12,9 +12,11 @@ import pyarrow as pa
 
 from lca.errors import InvalidFileError
 from lca.formats import files
-from lca.formats.load import Load, NoEdgesError
+from lca.formats.load import Load
+from lca.formats.messages import NoEdgesError
 from lca.formats.readers.arrow import ROW_BYTES, BatchChecks, refusing_damage
 from lca.formats.tables import typed
+from lca.formats.tables.reading.typed_rows import read_typed
 from lca.formats.tables.sample import SAMPLE_ROWS
 from lca.formats.tables.typed_columns import as_text
 from lca.labels import show
@@ -30,16 +32,20 @@ _HIVE_NULL = "__HIVE_DEFAULT_PARTITION__"
 
 def read_parquet(file: BinaryIO, load: Load) -> None:
     with refusing_damage("Parquet"):
-        part, checks = _Part(file), BatchChecks(load)
-        files.check_size(part.size, load)
-        table = typed.of_schema(part.schema, part.first_rows, lambda which: part.batches(which, checks))
-        typed.read_typed(table, load)
+        read_typed(parquet_table(file, load), load)
 
 
-def read_parquet_folder(folder: Path, load: Load) -> None:
+def parquet_table(file: BinaryIO, load: Load) -> typed.TypedTable:
+    """To be read within `refusing_damage`."""
+    part, checks = _Part(file), BatchChecks(load)
+    files.check_size(part.size, load)
+    return typed.of_schema(part.schema, part.first_rows, lambda which: part.batches(which, checks))
+
+
+def folder_table(folder: Path, load: Load) -> typed.TypedTable:
     """As Spark, Dask, DuckDB and polars write one. A subfolder named `key=value` gives its parts a column."""
     load.format = "parquet"
-    if load.asked_format not in (None, "parquet"):
+    if load.given.format not in (None, "parquet", "matrix"):
         raise InvalidFileError(f"{show(str(folder))} is a folder, and only a folder of Parquet parts can be read.")
     paths, checks = _part_paths(folder), BatchChecks(load)
     sizes = []
@@ -68,7 +74,7 @@ def read_parquet_folder(folder: Path, load: Load) -> None:
 
     with _opened(filled[0], folder, load) as part:
         schema = part.schema
-    typed.read_typed(typed.of_schema(schema, first_rows, batches), load)
+    return typed.of_schema(schema, first_rows, batches)
 
 
 def _part_paths(folder: Path) -> list[Path]:
@@ -102,6 +108,10 @@ def _opened(path: Path, folder: Path, load: Load) -> Iterator["_Part"]:
         raise InvalidFileError(f"in {show(str(place))} of the folder, {error.detail}") from None
 
 
+def _is_nested(kind: pa.DataType) -> bool:
+    return bool(pa.types.is_nested(getattr(kind, "storage_type", kind)))
+
+
 class _Part:
     """One file. `keys` are further columns, each with one value for all the rows."""
 
@@ -124,7 +134,7 @@ class _Part:
         if name in self._keys:
             return self._key_column(name, min(self.rows, SAMPLE_ROWS))
         with contextlib.suppress(pa.ArrowException, OSError, StopIteration):
-            if name in self._leaves:
+            if name in self._leaves and not _is_nested(self.schema.types[column]):
                 return next(self._read([name], SAMPLE_ROWS, SAMPLE_ROWS)).column(0)
         return pa.nulls(min(self.rows, SAMPLE_ROWS))
 
@@ -133,8 +143,14 @@ class _Part:
         counts = Counter(self.schema.names)
         if any(counts[name] > 1 for name in names):
             raise InvalidFileError("two columns of the Parquet file have the same name. Rename one.")
+        # One cell can hold a list of any length in a few bytes, so such a column is never decoded.
+        if nested := [self.schema.field(i) for i in which if _is_nested(self.schema.types[i])]:
+            raise InvalidFileError(
+                f"the column {show(nested[0].name)} holds {str(nested[0].type)[:40]} values, and a cell must be one "
+                "number or text. Convert it, or read other columns."
+            )
         stored, rows = [name for name in names if name not in self._keys], 0
-        for batch in self._read(stored or self.schema.names[:1], _PACKED_BATCH, _PLAIN_BATCH):
+        for batch in self._read(stored or self._any_plain_column(), _PACKED_BATCH, _PLAIN_BATCH):
             rows += checks(batch).num_rows
             yield typed.Batch(
                 [batch[name] if name not in self._keys else self._key_column(name, len(batch)) for name in names]
@@ -142,6 +158,11 @@ class _Part:
         if rows != self.rows:
             raise InvalidFileError(f"the Parquet file declares {self.rows:,} rows, and has {rows:,}.")
         self._refuse_joined_files()
+
+    def _any_plain_column(self) -> list[str]:
+        """To count the rows by."""
+        stored = (field for field in self.schema if field.name not in self._keys)
+        return [field.name for field in stored if not _is_nested(field.type)][:1]
 
     def _key_column(self, name: str, rows: int) -> pa.Array:
         value = self._keys[name]

@@ -4,19 +4,26 @@ calamine reads the sheet in a process of its own. It holds a sheet as one dense 
 can ask for more memory than there is, and it ends the process when that fails.
 """
 
+import contextlib
 import json
+import re
 import subprocess
 import sys
 import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, BinaryIO
 
 from lca.errors import InvalidFileError, TooLargeError, UnsupportedError
 from lca.formats import archives, files
-from lca.formats.load import Load, NoEdgesError, listed, refusal
-from lca.formats.readers.edge_list import read_edge_list
+from lca.formats.load import LIST_OPTIONS, MATRIX_OPTIONS, Load
+from lca.formats.messages import NoEdgesError, listed
+from lca.formats.readers.edge_list import read_text_table
+from lca.formats.tables.cells import UNSAVED_FORMULA
+from lca.formats.tables.deciding import names
+from lca.formats.tables.text import TextTable
 from lca.formats.text.decoding import TextFile
-from lca.formats.text.rows import Dialect
+from lca.formats.text.rows import Dialect, head_rows
 from lca.labels import show
 
 _PROGRAM = Path(__file__).with_name("sheet_to_csv.py")
@@ -26,33 +33,76 @@ _MEMORY, _MEMORY_PER_BYTE = 2**29, 20
 _SECONDS, _BYTES_PER_SECOND = 30, 2**19
 
 
+# A cell of the type "error", or a formula that no value follows. Each starts with fixed bytes, for a quick search.
+_LOST_CELLS = (re.compile(rb"""t=(?:"e"|'e')"""), re.compile(rb"f>\s*+(?:<(?:\w+:)?v ?/>|<(?:\w+:)?v><|</(?:\w+:)?c>)"))
+_OVERLAP = 64
+
+
+class _LostCellSigns:
+    """Whether the workbook may have cells that calamine gives as blank. Finding them takes a second pass."""
+
+    def __init__(self) -> None:
+        self.found, self._tail = False, b""
+
+    def watch(self, chunk: bytes) -> None:
+        parts = (self._tail + chunk[:_OVERLAP], chunk)
+        self.found = self.found or any(pattern.search(part) for part in parts for pattern in _LOST_CELLS)
+        self._tail = chunk[-_OVERLAP:]
+
+
 def read_workbook(file: BinaryIO, load: Load) -> None:
-    unpacked = archives.verified_size(file, load)
+    with sheet_table(file, load) as table:
+        load.allow_options(*LIST_OPTIONS, *MATRIX_OPTIONS, "sheet", "header")
+        if not any(names.are_surely_names(row.cells) for row in table.head[:1]):
+            load.expect_matrix_again()
+        read_text_table(table, load)
+
+
+@contextlib.contextmanager
+def sheet_table(file: BinaryIO, load: Load) -> Iterator[TextTable]:
+    """A refusal from within names the sheet."""
+    signs = _LostCellSigns()
+    unpacked = archives.verified_size(file, load, signs.watch)
     with tempfile.TemporaryFile() as csv:
-        answer = _convert(file, csv, unpacked, load)
+        answer = _convert(file, csv, unpacked, signs.found, load)
         sheets = listed([show(name) for name in answer["sheets"]])
         if "sheet" not in answer:
             if load.options.sheet is None:
                 raise InvalidFileError("the workbook has no sheet of cells.")
-            raise load.not_found("sheet", f"is not a sheet. Give a name among {sheets}, or a number from 1.")
+            raise load.given.not_found("sheet", f"is not a sheet. Give a name among {sheets}, or a number from 1.")
         files.check_size(answer["size"], load)
         others = f" The option sheet chooses among {sheets}." if len(answer["sheets"]) > 1 else ""
         if not answer["size"]:
             raise NoEdgesError(f"the sheet {show(answer['sheet'])} is empty.{others}")
         if others and load.options.sheet is None:
             load.note(f"The sheet {show(answer['sheet'])} was read.{others}")
+        text, dialect = TextFile(csv, load, "utf-8"), Dialect(",", quotes=True)
+        unfit = {column: [(row, _lost_label(column, cell)) for row, cell in cells] for column, cells in answer["unfit"]}
         try:
-            read_edge_list(TextFile(csv, load, "utf-8"), load, Dialect(",", quotes=True))
+            yield TextTable(text, dialect, head_rows(text, dialect), 1, unfit)
         except InvalidFileError as error:
             raise type(error)(f"in the sheet {show(answer['sheet'])}, {error.detail}{others}", error.line) from None
-    _refuse_rounded_ids(dict(answer["rounded"]), load)
 
 
-def _convert(file: BinaryIO, csv: BinaryIO, unpacked: int, load: Load) -> dict[str, Any]:
+def _lost_label(column: int, cell: str | None) -> str:
+    """The cause of a refusal. None stands for a huge number."""
+    if cell is None:
+        return (
+            f"has a number of 16 digits or more in column {column + 1}. A spreadsheet rounds such an id. "
+            "Format the column as text, and enter or import the rounded ids again."
+        )
+    if cell == UNSAVED_FORMULA:
+        return f"has a formula without a saved value in column {column + 1}. Open the workbook, and save it."
+    return f"has an empty end: column {column + 1} has the error {show(cell)}. Correct it, or remove the row."
+
+
+def _convert(file: BinaryIO, csv: BinaryIO, unpacked: int, has_lost_cells: bool, load: Load) -> dict[str, Any]:
     sheet = load.options.sheet
     request = {
         "sheet": sheet[:1000] if isinstance(sheet, str) else sheet,
         "max_bytes": load.settings.max_file_bytes,
+        "unsaved_formula": UNSAVED_FORMULA,
+        "has_lost_cells": has_lost_cells,
         "memory": _MEMORY + _MEMORY_PER_BYTE * unpacked,
         "seconds": _SECONDS + unpacked // _BYTES_PER_SECOND,
     }
@@ -69,15 +119,3 @@ def _convert(file: BinaryIO, csv: BinaryIO, unpacked: int, load: Load) -> dict[s
     if "error" in answer:
         raise InvalidFileError(f"the workbook is damaged: {show(answer['error'])}. Save it again, or save it as CSV.")
     return answer
-
-
-def _refuse_rounded_ids(rounded: dict[int, int], load: Load) -> None:
-    """`rounded` has, for each column with a huge number, its first row."""
-    found = load.found
-    for name in (found.source, found.target):
-        if name is not None and (row := rounded.get(found.columns.index(name))):
-            raise refusal(
-                row,
-                f"has a number of 16 digits or more in the column {show(name)}. A spreadsheet rounds such an id. "
-                "Format the column as text, and enter or import the ids again.",
-            )

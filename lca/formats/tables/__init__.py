@@ -1,1 +1,1 @@
-"""Finds the header, the ends and the weights of a table."""
+"""Tables, in any format. `deciding` makes a plan from a `Sample` of one, and `reading` follows the plan."""

@@ -1,32 +1,19 @@
 """The first rows of a table as text, and what they say about each column."""
 
 import functools
-import math
 import re
 from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from lca.formats.load import Lines
-from lca.formats.text.fields import WHOLE, is_number
+from lca.errors import InvalidFileError
+from lca.formats.messages import Lines, Places
+from lca.formats.tables.cells import BLANKS, brief, is_fraction, is_placeholder, is_quantity, number
+from lca.formats.text.fields import is_number
 from lca.formats.text.rows import Row
 
 SAMPLE_ROWS = 200
-CELL_CHARACTERS = 100
-BLANKS = frozenset({"", "NA", "N/A", "n/a", "NaN", "nan", "null", "NULL", "None", "\\N", "<NA>", "#N/A"})
-"""How programs write that a value is missing."""
-
 _DATE = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:.*)?|\d\d?[./]\d\d?[./]\d{4}(?: \d\d?:.*)?")
-_PERCENTAGE = re.compile(r"[0-9]+(?:[.,][0-9]+)? ?%")
-
-
-def number(cell: str) -> float:
-    """NaN for a cell that is not a number."""
-    return float(cell[:CELL_CHARACTERS].lower().replace(",", ".").replace("d", "e")) if is_number(cell) else math.nan
-
-
-def is_fraction(cell: str) -> bool:
-    return not WHOLE.fullmatch(cell) and (number(cell) % 1 > 0 or bool(_PERCENTAGE.fullmatch(cell)))
 
 
 def _share_of_fractions(values: list[str]) -> float:
@@ -34,7 +21,7 @@ def _share_of_fractions(values: list[str]) -> float:
     for cell in values:
         if is_fraction(cell):
             fractions += 1
-        elif not is_number(cell) and (words := words + 1) > 1:
+        elif not (is_quantity(cell) or is_placeholder(cell)) and (words := words + 1) > 1:
             return 0
     return fractions / max(len(values), 1)
 
@@ -56,9 +43,19 @@ class Sample:
 
     @classmethod
     def of_rows(cls, names: Sequence[str], rows: list[Row]) -> "Sample":
-        sample = cls(names, lambda i: [row.cells[i][:CELL_CHARACTERS] if i < len(row.cells) else "" for row in rows])
+        sample = cls(names, lambda i: [brief(row.cells[i]) if i < len(row.cells) else "" for row in rows])
         sample.lines = np.array([row.line for row in rows], np.int64)
         return sample
+
+    def select(self, columns: Sequence[int], names: Sequence[str] | None = None) -> "Sample":
+        """These columns in this order, perhaps under other names."""
+        typed = self.typed_numbers and [self.typed_numbers[i] for i in columns]
+        chosen = Sample(names or [self.names[i] for i in columns], lambda i: self.cells(columns[i]), typed)
+        chosen.lines = self.lines
+        return chosen
+
+    def refusal(self, row: int, cause: str) -> InvalidFileError:
+        return Places.of(self.lines).refusal(row, cause)
 
     def values(self, column: int) -> list[str]:
         return [cell for cell in self.cells(column) if cell not in BLANKS]

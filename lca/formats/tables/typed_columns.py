@@ -2,6 +2,8 @@
 
 import math
 import uuid
+from collections.abc import Collection
+from decimal import Decimal
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -10,10 +12,10 @@ from numpy.typing import NDArray
 
 from lca import columns
 from lca.errors import InvalidFileError, InvalidRequestError, TooLargeError
-from lca.formats.load import Lines, Load, first_true
-from lca.formats.tables.sample import BLANKS, CELL_CHARACTERS
-from lca.formats.text import fields
-from lca.labels import label, show
+from lca.formats.messages import Places, first_true
+from lca.formats.tables.cells import CELL_CHARACTERS, brief
+from lca.labels import check_length, label, show
+from lca.models.weights import as_weight, as_weights
 
 Values: TypeAlias = pa.Array | list[Any]
 """An Arrow array, or Python objects where they may be of several types."""
@@ -50,7 +52,7 @@ def _cell(value: object) -> str:
         return str(int(value))
     if value is None or isinstance(value, list | dict) or (isinstance(value, int) and value.bit_length() > 256):
         return ""
-    return str(value[:CELL_CHARACTERS] if isinstance(value, str | bytes) else value)[:CELL_CHARACTERS]
+    return brief(str(value[:CELL_CHARACTERS] if isinstance(value, bytes) else value))
 
 
 def plain_label(value: object) -> object:
@@ -66,13 +68,10 @@ def are_exact_integers(values: NDArray[Any]) -> NDArray[np.bool_]:
 
 
 class ColumnReader:
-    """Reads one named column of a batch.
+    """Reads one named column of a batch, whose rows stand at these places."""
 
-    A refusal names a row by its place in `lines`, or else counts on from `first_row` or from the edges that were read.
-    """
-
-    def __init__(self, name: str, load: Load, lines: Lines | None = None, first_row: int | None = None) -> None:
-        self._name, self._load, self._lines, self._first_row = show(name), load, lines, first_row
+    def __init__(self, name: str, places: Places, max_label_bytes: int) -> None:
+        self._name, self._refusal, self._max_label_bytes = show(name), places.refusal, max_label_bytes
 
     def labels(self, values: Values) -> columns.Column:
         if isinstance(values, list):
@@ -95,35 +94,41 @@ class ColumnReader:
             )
         return columns.column(column)
 
-    def weights(self, values: Values) -> NDArray[np.float64]:
-        column = _from_objects(values) if isinstance(values, list) else values
-        self._refuse_missing(column)
-        return self._numbers(self._decoded(column))
+    def text(self, values: Values) -> columns.Column:
+        """Short values of any type, to compare them. What is missing is blank."""
+        column = values if isinstance(values, list) else self._decoded(values)
+        if isinstance(column, list) or not (column.type == columns.TEXT or pa.types.is_integer(column.type)):
+            return pa.array(as_text(column), columns.TEXT)
+        return column.cast(columns.TEXT).fill_null("")
 
-    def matrix_cells(self, values: Values) -> NDArray[np.float64]:
-        """0 where a cell is blank. True is 1."""
+    def scores(self, values: Values, words: Collection[str] = ()) -> pa.Array:
+        """Text or float64, which may be null. True and false are text, if `words` may give them weights."""
+        column = self._decoded(_from_objects(values) if isinstance(values, list) else values)
+        if column.type == columns.TEXT or column.type == pa.float64():
+            return column
+        if pa.types.is_decimal(column.type):
+            # Arrow's own conversion is not correctly rounded: it gives 0.8999999999999999 for 0.900000.
+            return column.cast(columns.TEXT).cast(pa.float64())
+        if column.type == pa.float32():
+            return pa.array(as_weights(column.to_numpy(zero_copy_only=False)), from_pandas=bool(column.null_count))
+        if is_numeric(column.type) or column.type == pa.null():
+            return column.cast(pa.float64(), safe=False)
+        if column.type == pa.bool_() and words:
+            return column.cast(columns.TEXT)
+        advice = ' Say what they stand for, as in weight_words={"true": 1, "false": null}.'
+        raise InvalidFileError(
+            f"the column {self._name} holds {str(column.type)[:40]} values, and a weight is a number."
+            + (advice if column.type == pa.bool_() else "")
+        )
+
+    def matrix_cells(self, values: Values) -> pa.Array:
+        """As `scores`. True is 1, and false is no edge."""
         import pyarrow.compute as pc
 
-        column = self._decoded(_from_objects(values) if isinstance(values, list) else values)
-        if column.type == columns.TEXT:
-            is_blank = pc.or_(column.is_null(), pc.is_in(column, pa.array(BLANKS, columns.TEXT)))
-            return self._numbers(pc.if_else(is_blank, pa.scalar("0", columns.TEXT), column))
-        if is_numeric(column.type) or column.type in (pa.bool_(), pa.null()):
-            cells = column.cast(pa.float64(), safe=False).to_numpy(zero_copy_only=False)
-            column = pa.array(np.where(np.isnan(cells), 0, cells))
-        return self._numbers(column)
-
-    def _numbers(self, column: pa.Array) -> NDArray[np.float64]:
-        if column.type == columns.TEXT:
-            weights = fields.numbers(column)
-        elif is_numeric(column.type):
-            weights = column.cast(pa.float64(), safe=False).to_numpy()
-        else:
-            kind = str(column.type)[:40]
-            raise InvalidFileError(f"the column {self._name} holds {kind} values, and a weight is a number.")
-        if (row := first_true(~np.isfinite(weights))) is not None:
-            raise self._refusal(row, f"has the weight {show(column[row].as_py())}, which is not a finite number.")
-        return weights
+        column = _from_objects(values) if isinstance(values, list) else values
+        if column.type == pa.bool_():
+            return pc.if_else(column, 1.0, pa.scalar(None, pa.float64()))
+        return self.scores(column)
 
     def _labels_of_floats(self, values: NDArray[Any]) -> columns.Column:
         if (row := first_true(~are_exact_integers(values))) is None:
@@ -152,11 +157,6 @@ class ColumnReader:
         except InvalidRequestError as error:
             raise self._refusal(row, f"has no label in the column {self._name}: {error.detail}") from None
 
-    def _refusal(self, row: int, cause: str) -> InvalidFileError:
-        if self._first_row is not None:
-            return InvalidFileError(f"row {self._first_row + row + 1} {cause}")
-        return self._load.row_refusal(row, self._lines, cause)
-
     def _empty(self, row: int) -> InvalidFileError:
         return self._refusal(row, f"has no value in the column {self._name}. Fill in what is missing, or drop the row.")
 
@@ -179,21 +179,38 @@ class ColumnReader:
                 values = self._decoded(column.dictionary) if column.dictionary.type in _VIEWS else column.dictionary
                 values = self._decoded(values.take(used))
                 column = pa.DictionaryArray.from_arrays(pc.index_in(column.indices, used), values)
-                self._load.check_lengths(column.dictionary)
+                self._check_lengths(column.dictionary)
             column = column.dictionary_decode()
         if column.type in _VIEWS:
             # Views can share bytes too. Each takes 16 bytes, and starts with its length.
             lengths = np.frombuffer(column.buffers()[1], np.int32, 4 * len(column), 16 * column.offset)[::4]
-            if (lengths > (limit := self._load.settings.max_label_bytes)).any():
+            if (lengths > (limit := self._max_label_bytes)).any():
                 raise TooLargeError(f"a label is longer than the limit of {limit:,} bytes (LCA_MAX_LABEL_BYTES).")
         return column.cast(pa.large_binary()).cast(columns.TEXT) if column.type in _TEXT_TYPES else column
 
+    def _check_lengths(self, text: columns.Column) -> None:
+        if (longer := first_true(np.diff(columns.text_buffers(text)[0]) > self._max_label_bytes)) is not None:
+            check_length(text[longer].as_py(), self._max_label_bytes)
+
 
 def _from_objects(values: list[Any]) -> pa.Array:
+    if not {np.float32, Decimal}.isdisjoint(map(type, values)):
+        values = [_as_float(value) if type(value) in (np.float32, Decimal) else value for value in values]
     try:
         return pa.array(values, from_pandas=True)
     except (pa.ArrowException, OverflowError, TypeError, UnicodeError):
-        return pa.array([None if value is None else ascii(value).strip("'") for value in values], columns.TEXT)
+        return pa.array([None if value is None else _spelled(value) for value in values], columns.TEXT)
+
+
+def _as_float(value: Any) -> float:
+    return math.nan if isinstance(value, Decimal) and value.is_nan() else as_weight(value)
+
+
+def _spelled(value: object) -> str:
+    """For a column of mixed types, such as numbers and words."""
+    if isinstance(value, int) and value.bit_length() > 1024:
+        return "a number that is too large"
+    return str(value).encode(errors="replace").decode()
 
 
 def _uuid_text(column: pa.Array) -> columns.Column:

@@ -8,7 +8,8 @@ from typing import BinaryIO
 
 from lca.errors import InvalidRequestError
 from lca.formats import files
-from lca.formats.load import Load, refusal
+from lca.formats.load import Load
+from lca.formats.messages import refusal
 from lca.labels import show
 
 BLOCK = 2**20
@@ -153,7 +154,7 @@ class TextFile:
         if self._decodes("utf-8"):
             return "utf-8"
         cause = f"Line {self._first_bad('utf-8')[0]} is not UTF-8, so the file was read"
-        charset = _codec(load.options.charset or str(load.hint("encoding") or ""))
+        charset = _codec(load.options.charset or str(load.given.hint("encoding") or ""))
         if charset and not charset.startswith("utf") and self._decodes(charset):
             # Browsers and many programs say Latin-1 for Windows-1252, which has letters where Latin-1 has none.
             charset = "cp1252" if charset == "iso8859-1" and self._decodes("cp1252") else charset

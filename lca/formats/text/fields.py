@@ -7,7 +7,7 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from lca import columns
-from lca.formats.load import Lines, first_true, refusal
+from lca.formats.messages import Lines, first_true, refusal
 from lca.labels import show
 
 NUMBER = re.compile(r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eEdD][-+]?[0-9]+)?")

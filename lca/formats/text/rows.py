@@ -9,7 +9,7 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from lca import columns
-from lca.formats.load import Lines, refusal
+from lca.formats.messages import Lines, refusal
 from lca.formats.text.decoding import TextFile
 from lca.formats.text.scanner import Fault, Flag, Scanner, integers_at
 
@@ -24,14 +24,19 @@ _QUOTING = ' Put a name that has a quote in quotes, and double the one inside: "
 
 
 class Dialect(NamedTuple):
-    """A space stands for any run of spaces and tabs. With `mixed`, spaces separate numbers in a file of tabs."""
+    """A space stands for any run of spaces and tabs. With `mixed`, spaces separate numbers in a file of tabs.
+
+    A `verbatim` cell keeps its outer spaces, and a `{…}` in it is not read as attributes.
+    """
 
     delimiter: str = " "
     quotes: bool = False
     mixed: bool = False
+    verbatim: bool = False
 
     def scanner(self, data: bytes, line: int = 1) -> Scanner:
-        return Scanner(data, line, 0 if self.delimiter == " " else ord(self.delimiter), self.quotes, self.mixed)
+        delimiter = 0 if self.delimiter == " " else ord(self.delimiter)
+        return Scanner(data, line, delimiter, self.quotes, self.mixed, self.verbatim)
 
 
 WORDS = Dialect()

@@ -108,7 +108,7 @@ def test_a_table_of_vertices_or_with_a_missing_end_is_no_matrix():
 def test_the_upper_half_of_a_header_is_a_title_and_totals_are_pointed_out():
     content = "Who,Events,,\nwho,fair,gala,quiz\nana,0.5,,0.25\nbo,0,0.75,n/a\n"
     assert load(content).weights == weighted(("ana", "fair", 0.5), ("ana", "quiz", 0.25), ("bo", "gala", 0.75))
-    assert "'Total' was read as a vertex" in load(content + "Total,0.5,0.75,0.25\n").notes
+    assert "'Total' was read as a vertex" in load(content + "Total,0.1,0.2,0.9\n").notes
 
 
 @pytest.mark.parametrize(

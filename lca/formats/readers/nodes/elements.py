@@ -8,7 +8,8 @@ import numpy as np
 import pyarrow as pa
 
 from lca import columns
-from lca.formats.load import CutShortError, Lines, Load, counted, refusal
+from lca.formats.load import Load
+from lca.formats.messages import CutShortError, Lines, counted, refusal
 from lca.formats.readers.nodes.node_names import NodeNames
 from lca.formats.readers.objects.pairs import note_numeric_attributes
 from lca.formats.text import fields
@@ -101,7 +102,7 @@ class GraphElements:
         if self._weighted:
             load.found.weight = load.found.weight or str(load.options.weight or "weight")
         elif load.options.weight is not None and load.wants_weights and load.rows:
-            raise load.not_found("weight", "is not an attribute of any edge.")
+            raise load.given.not_found("weight", "is not an attribute of any edge.")
         load.note_unused("edge attribute", [show(name) for name in self._unused])
         note_numeric_attributes([name for name, is_numeric in self._unused.items() if is_numeric], load)
 

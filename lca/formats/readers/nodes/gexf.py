@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 from lca.errors import InvalidFileError
-from lca.formats.load import Load, refusal
+from lca.formats.load import Load
+from lca.formats.messages import refusal
 from lca.formats.readers.nodes.elements import MAX_KEYS, GraphElements
 from lca.formats.readers.nodes.node_names import IDS_NOTE
 from lca.formats.readers.nodes.xml_document import XmlDocument

@@ -6,11 +6,12 @@ from collections.abc import Iterator
 from html.entities import html5
 
 from lca.errors import InvalidFileError
-from lca.formats.load import MAX_DEPTH, Load, cut_short, refusal
+from lca.formats.load import MAX_DEPTH, Load
+from lca.formats.messages import cut_short, refusal
 from lca.formats.readers.nodes.elements import GraphElements, plain_number
 from lca.formats.readers.nodes.node_names import IDS_NOTE
+from lca.formats.tables.cells import is_quantity
 from lca.formats.text.decoding import TextFile, line_breaks
-from lca.formats.text.fields import is_number
 from lca.formats.text.rows import MAX_LINE
 from lca.labels import show
 
@@ -117,7 +118,7 @@ class _Document:
             self._values[name] = value
         elif self._element == "edge":
             if name not in ("id", "key") and not self._elements.has_unused(key):
-                self._elements.unused(key, is_number(plain_number(value)))
+                self._elements.unused(key, is_quantity(plain_number(value)))
         elif name in ("label", "name") and value is not _LIST:
             self._values.setdefault(name, value)
 

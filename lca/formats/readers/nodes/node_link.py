@@ -7,7 +7,8 @@ from typing import Any
 
 from lca import columns
 from lca.errors import InvalidRequestError
-from lca.formats.load import CutShortError, Load, counted
+from lca.formats.load import Load
+from lca.formats.messages import CutShortError, counted
 from lca.formats.readers.nodes.node_names import IDS_NOTE, NodeNames
 from lca.formats.readers.objects import pairs
 from lca.graphs.build.builder import Weights

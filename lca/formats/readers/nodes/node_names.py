@@ -4,7 +4,8 @@ import pyarrow as pa
 
 from lca import columns
 from lca.errors import InvalidFileError
-from lca.formats.load import Load, counted
+from lca.formats.load import Load
+from lca.formats.messages import counted
 from lca.graphs.build.builder import Weights
 from lca.labels import show
 

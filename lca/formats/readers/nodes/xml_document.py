@@ -5,7 +5,8 @@ from abc import ABC, abstractmethod
 from xml.parsers import expat
 
 from lca.errors import InvalidFileError
-from lca.formats.load import MAX_DEPTH, cut_short, refusal
+from lca.formats.load import MAX_DEPTH
+from lca.formats.messages import cut_short, refusal
 from lca.formats.text.decoding import TextFile, line_breaks
 from lca.labels import show
 

@@ -3,7 +3,8 @@
 import numpy as np
 
 from lca.errors import InvalidFileError
-from lca.formats.load import Load, counted, first_true, refusal
+from lca.formats.load import Load
+from lca.formats.messages import counted, first_true, refusal
 from lca.formats.readers.numbering import numbered
 from lca.formats.text.decoding import TextFile
 from lca.formats.text.rows import Row, Rows, split_first

@@ -4,26 +4,23 @@ import re
 
 import numpy as np
 
-from lca.formats.load import Load, NoEdgesError, counted
+from lca.formats.load import Load
+from lca.formats.messages import NoEdgesError, counted
 from lca.formats.readers.numbering import numbered
-from lca.formats.tables import names
+from lca.formats.sniff import KONECT_BANNER
+from lca.formats.tables.deciding import names
 from lca.formats.text import fields
 from lca.formats.text.decoding import TextFile, line_breaks
 from lca.formats.text.rows import Dialect, head_rows
 
 _WEIGHTED = re.compile(rb"positive|rating|(?:multi)?(?:posweighted|signed|weighted)")
-# Further words are allowed only after one that is surely KONECT's, since any comment may start with `sym`.
-BANNER = re.compile(
-    rb"\s*+(?:%[^\r\n]*+\s*+){0,20}?%[ \t]*+(sym|asym|bip)(?:[ \t]++(\w++))?"
-    rb"(?:(?<=weighted|positive)[^\r\n]*+|[ \t]*+(?![^\r\n]))"
-)
 _SIZES = re.compile(rb"\s*+%[ \t]*+(\d{1,40})(?:[ \t]++(\d{1,40})(?:[ \t]++(\d{1,40}))?)?[ \t]*+(?![^\r\n])")
 _ANY_VERTEX = 2**63 - 1
 
 
 def read_konect(text: TextFile, load: Load) -> None:
     load.allow_options("weight", "bipartite")
-    banner = BANNER.match(text.head)
+    banner = KONECT_BANNER.match(text.head)
     kind, weighting = (banner[1], banner[2] or b"unweighted") if banner else (b"sym", b"unweighted")
     if kind == b"bip" and load.options.bipartite is None:
         load.bipartite = True
@@ -55,7 +52,7 @@ def _weight_column(weighting: bytes, load: Load) -> int | None:
     if asked is None or not load.wants_weights:
         return 2 if _WEIGHTED.fullmatch(weighting) else None
     if not names.is_column_number(asked) or int(asked) not in (3, 4):
-        raise load.not_found("weight", "is not a column of a KONECT file. Give 3 or 4.")
+        raise load.given.not_found("weight", "is not a column of a KONECT file. Give 3 or 4.")
     return int(asked) - 1
 
 

@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lca.errors import InvalidFileError
-from lca.formats.load import Load, counted, refusal
+from lca.formats.load import Load
+from lca.formats.messages import counted, refusal
 from lca.formats.readers.numbering import numbered
 from lca.formats.text import fields
 from lca.formats.text.decoding import TextFile, line_breaks
@@ -32,8 +33,8 @@ class _Kind(NamedTuple):
 
 
 def read_matrix_market(text: TextFile, load: Load) -> None:
-    load.allow_options("bipartite")
     kind = _read_banner(text, load)
+    load.allow_options("bipartite", *(["zeros"] if kind.dense else []))
     size, parts = split_first(numbered.data_rows(text))
     if size is None:
         raise InvalidFileError("the Matrix Market file ends before its size line. It is cut short.")
@@ -45,7 +46,7 @@ def read_matrix_market(text: TextFile, load: Load) -> None:
     if kind.values == 2:
         load.note("The matrix is complex, so its values were not used as weights.")
     if kind.dense:
-        found = _dense(parts, kind, size, height, width)
+        found = _dense(parts, kind, size, height, width, load)
     else:
         found = _sparse(_exactly(parts, entries[0], size), kind, height, width, load)
     for rows, cols, weights in found:
@@ -95,17 +96,16 @@ def _sparse(parts: Iterator[Rows], kind: _Kind, height: int, width: int, load: L
         yield *numbered.ends(rows, 0, height, width), fields.weights(rows.column(2), rows.lines) if weighted else None
 
 
-def _dense(parts: Iterator[Rows], kind: _Kind, size: Row, height: int, width: int) -> Iterator[_Entries]:
+def _dense(parts: Iterator[Rows], kind: _Kind, size: Row, height: int, width: int, load: Load) -> Iterator[_Entries]:
     """The values come column by column. Of a symmetric matrix only the lower triangle is given."""
     assert kind.values
     below = int(kind.symmetry == "skew-symmetric")
-    side, seen = max(height - below, 0), 0
+    side, seen, zeros = max(height - below, 0), 0, 0
     count = height * width if kind.symmetry == "general" else side * (side + 1) // 2
     for rows in _exactly(parts, count, size):
         numbered.check_widths(rows, kind.values, kind.values, counted(kind.values, "value"))
         values = [fields.weights(rows.column(i), rows.lines) for i in range(kind.values)]
-        filled = np.flatnonzero(np.any(values, axis=0))
-        places, seen = seen + filled, seen + len(rows)
+        places, seen = np.arange(seen, seen + len(rows)), seen + len(rows)
         if kind.symmetry == "general":
             cols, at = np.divmod(places, height)
         else:
@@ -114,7 +114,10 @@ def _dense(parts: Iterator[Rows], kind: _Kind, size: Row, height: int, width: in
             starts = reached * side - reached * (reached - 1) // 2
             cols = np.searchsorted(starts, places, "right") - 1
             at = places - starts[cols] + cols + below
-        yield at + 1, cols + 1, values[0][filled] if kind.values == 1 else None
+        filled = np.any(values, axis=0) | bool(load.options.zeros)
+        zeros += int(np.count_nonzero(~filled & ((at != cols) | load.bipartite)))
+        yield at[filled] + 1, cols[filled] + 1, values[0][filled] if kind.values == 1 else None
+    load.note_zeros(zeros)
 
 
 def _add_mirror(load: Load, entries: _Entries, sign: int) -> None:

@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lca.errors import Error, InvalidFileError
-from lca.formats.load import Lines, Load, counted, cut_short, first_true, refusal
+from lca.formats.load import Load
+from lca.formats.messages import Lines, counted, cut_short, first_true, refusal
 from lca.formats.readers.numbering import numbered
 from lca.formats.text import fields
 from lca.formats.text.decoding import TextFile

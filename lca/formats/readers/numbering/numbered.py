@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 
 from lca import columns
 from lca.errors import InvalidFileError
-from lca.formats.load import Lines, Load, counted, cut_short, first_true, refusal
+from lca.formats.load import Load
+from lca.formats.messages import Lines, counted, cut_short, first_true, refusal
 from lca.formats.text import fields
 from lca.formats.text.decoding import TextFile
 from lca.formats.text.rows import WORDS, Dialect, Mask, Row, Rows, read_rows

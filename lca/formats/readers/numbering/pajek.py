@@ -5,7 +5,8 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from lca import columns
-from lca.formats.load import CutShortError, Load, counted, refusal
+from lca.formats.load import Load
+from lca.formats.messages import CutShortError, counted, refusal
 from lca.formats.readers.nodes.node_names import note_unnamed, same_name
 from lca.formats.readers.numbering import numbered
 from lca.formats.text import fields

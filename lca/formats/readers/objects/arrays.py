@@ -1,4 +1,4 @@
-"""NumPy arrays of edges, and SciPy's sparse matrices."""
+"""NumPy arrays of edges or of scores, and SciPy's sparse matrices."""
 
 from collections import namedtuple
 from collections.abc import Iterator
@@ -9,15 +9,27 @@ import pyarrow as pa
 
 from lca import columns
 from lca.errors import InvalidRequestError
-from lca.formats.load import Load, first_true
+from lca.formats.load import Load
+from lca.formats.messages import Notes, first_true
+from lca.formats.readers.objects.frames import as_request
 from lca.formats.readers.objects.pairs import BATCH, labels_of, weights_of
-from lca.formats.tables.typed_columns import are_exact_integers
+from lca.formats.tables import typed
+from lca.formats.tables.deciding.plan import MatrixPlan
+from lca.formats.tables.reading.typed_rows import follow
+from lca.formats.tables.typed_columns import Values, are_exact_integers
+from lca.models.weights import as_weight
 
+_AS_MATRIX = "If it is a matrix of scores, pass format=matrix."
 _TRANSPOSE = "If each column is an edge, pass the transpose, array.T."
 
 
 def read_array(array: Any, load: Load) -> None:
     load.format = "array"
+    if array.ndim == 2:
+        load.expect_matrix_again()
+    if load.given.format == "matrix":
+        read_dense(array, load)
+        return
     load.allow_options("bipartite")
     if np.ma.is_masked(array):
         raise InvalidRequestError("the array has masked items. Drop those rows first.")
@@ -32,27 +44,63 @@ def read_array(array: Any, load: Load) -> None:
     elif array.shape != (0,):
         raise InvalidRequestError(
             f"an array of edges has the shape (m, 2), or (m, 3) with weights, and this one has {array.shape}. "
-            f"Give an adjacency matrix as a SciPy sparse array. {_TRANSPOSE}"
+            f"{_AS_MATRIX} Give a sparse one as a SciPy array. {_TRANSPOSE}"
         )
+
+
+def read_dense(array: Any, load: Load) -> None:
+    """A matrix whose rows and columns are numbered from 0. A masked cell is no edge."""
+    if array.ndim != 2 or not array.size or array.dtype.kind not in "iufbOU":
+        raise InvalidRequestError(
+            f"a matrix has rows and columns of numbers, and this array has the shape {array.shape} "
+            f"and the type {array.dtype}."
+        )
+    cells, mask = np.asarray(array), np.ma.getmaskarray(array) if np.ma.is_masked(array) else None
+
+    def column(i: int) -> Values:
+        if cells.dtype.kind in "OU":
+            return list(array[:, i].ravel().tolist() if mask is not None else cells[:, i].tolist())
+        plain = cells[:, i].astype(np.float64 if cells.itemsize > 8 else cells.dtype.newbyteorder("="))
+        return pa.array(plain, mask=None if mask is None else mask[:, i])
+
+    height, width = cells.shape
+    load.size_matrix(height, width, 0)
+    titles = [str(i) for i in range(width)]
+    table = typed.TypedTable(titles, column, lambda which: [typed.Batch([column(i) for i in which])])
+    with as_request():
+        follow(MatrixPlan(None, Notes()), table, load)
 
 
 def named_rows(records: Any) -> Iterator[tuple[Any, ...]]:
     """The rows of a structured array. pandas' `to_records` puts the index first, as `itertuples` does."""
     titles = ["Index" if title == "index" else title for title in records.dtype.names]
     row = namedtuple("Row", titles, rename=True)  # type: ignore[misc]
-    return (row(*record.item()) for record in records)
+    has_float32 = any(records.dtype[name] == np.float32 for name in records.dtype.names)
+    return (row(*(_items(record) if has_float32 else record.item())) for record in records)
+
+
+def _items(record: Any) -> Iterator[Any]:
+    return (
+        as_weight(item) if type(item) is np.float32 else plain
+        for item, plain in zip(record, record.item(), strict=True)
+    )
 
 
 def _check_small_shape(array: Any, load: Load) -> None:
     if array.shape == (2, 3):
-        load.note(f"The array has the shape (2, 3), and its rows were read as two edges with weights. {_TRANSPOSE}")
+        load.note(
+            "The array has the shape (2, 3), and its rows were read as two edges with weights. "
+            f"{_TRANSPOSE} {_AS_MATRIX}"
+        )
     elif (
         array.shape == (3, 3) and array.dtype.kind in "iuf" and (array == array.T).all() and not array.diagonal().any()
     ):
         raise InvalidRequestError(
             "the array is symmetric with zeros on its diagonal, as an adjacency matrix is. "
-            "Give a matrix as a SciPy sparse array, and three edges as a list."
+            f"{_AS_MATRIX} Give three edges as a list."
         )
+    elif array.shape == (3, 3) or (array.shape == (2, 2) and load.options.bipartite):
+        load.note(f"The array is square, and each row was read as an edge. {_AS_MATRIX}")
 
 
 def _ends(values: Any, start: int) -> columns.Column:
@@ -63,7 +111,7 @@ def _ends(values: Any, start: int) -> columns.Column:
         is_whole = float(values[i]).is_integer()
         cause = f"a {values.dtype} this large may have been rounded" if is_whole else "it is not a whole number"
         raise InvalidRequestError(
-            f"edges[{start + i}]: {values[i]} is not a label: {cause}. A label is an integer or text."
+            f"edges[{start + i}]: {values[i]} is not a label: {cause}. A label is an integer or text. {_AS_MATRIX}"
         )
     return pa.array(values.astype(np.int64))
 

@@ -1,19 +1,28 @@
 """Tables in memory: data frames of pandas and polars, Arrow tables, and the rows of `itertuples`."""
 
 import contextlib
+import dataclasses
 import itertools
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sized
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
+from lca import columns
 from lca.errors import InvalidFileError, InvalidRequestError
-from lca.formats.load import ColumnGoneError, Load, NoEdgesError
-from lca.formats.tables import matrix, names, typed
-from lca.formats.tables.choosing.paired_names import find_pairs
-from lca.formats.tables.sample import SAMPLE_ROWS, Sample, number
+from lca.formats.given import Given
+from lca.formats.load import Load
+from lca.formats.messages import ColumnGoneError, NoEdgesError, Notes
+from lca.formats.tables import typed
+from lca.formats.tables.cells import number
+from lca.formats.tables.deciding import matrices, names
+from lca.formats.tables.deciding.edge_plan import may_share_ids, plan_edges, two_sides_note
+from lca.formats.tables.deciding.paired_names import find_pairs
+from lca.formats.tables.deciding.plan import MatrixPlan
+from lca.formats.tables.reading.typed_rows import follow, read_typed
+from lca.formats.tables.sample import SAMPLE_ROWS, Sample
 from lca.formats.tables.typed_columns import Values, as_text
 from lca.labels import show
 
@@ -58,7 +67,7 @@ def _of_lazy_frame(frame: Any) -> typed.TypedTable:
 def read_arrow_table(data: Any, load: Load) -> None:
     load.format = "table"
     with as_request():
-        typed.read_typed(of_arrow(data), load)
+        read_typed(of_arrow(data), load)
 
 
 def of_frame(frame: Any) -> typed.TypedTable:
@@ -71,7 +80,27 @@ def of_frame(frame: Any) -> typed.TypedTable:
 
     titles = [name if isinstance(name, str) else "" for name in frame.columns]
     numeric = [kind.kind in "iuf" for kind in frame.dtypes]
-    return typed.TypedTable(titles, lambda i: _values(frame.iloc[:SAMPLE_ROWS, i]), batches, numeric)
+    return typed.TypedTable(
+        titles, lambda i: _values(frame.iloc[:SAMPLE_ROWS, i]), batches, numeric, None, _titles(frame)
+    )
+
+
+def of_rows(rows: list[Any]) -> typed.TypedTable:
+    """Dicts, named tuples, or sequences of one length."""
+    if all(map(columns.has_fields, rows)):
+        keys = list(dict.fromkeys(key for row in rows for key in row))
+        titles, rows = list(map(str, keys)), [[row.get(key) for key in keys] for row in rows]
+    else:
+        width = len(rows[0]) if isinstance(rows[0], Sized) else 0
+        for i, row in enumerate(rows):
+            if not (columns.is_list(row) and hasattr(row, "__getitem__") and len(row) == width > 0):
+                raise InvalidRequestError(f"row {i + 1} is {show(row)}. Give tuples of one length, or dicts.")
+        titles = list(getattr(rows[0], "_fields", [""] * width))
+    return typed.TypedTable(
+        titles,
+        lambda i: [row[i] for row in rows[:SAMPLE_ROWS]],
+        lambda which: [typed.Batch([[row[i] for row in rows] for i in which])],
+    )
 
 
 def _values(series: Any) -> Values:
@@ -87,47 +116,67 @@ def _values(series: Any) -> Values:
 
 def read_frame(frame: Any, load: Load) -> None:
     load.format = "table"
+    if not names.are_surely_names([name for name in (*frame.index.names, *frame.columns) if isinstance(name, str)]):
+        load.expect_matrix_again()
     with as_request():
-        if _is_matrix(frame, load):
+        if plan := _plan_by_index(frame, load.given):
             table = of_frame(frame.set_axis(range(frame.shape[1]), axis=1).reset_index(allow_duplicates=True))
-            typed.read_matrix(table, 0, _titles(frame), load)
+            follow(plan, dataclasses.replace(table, numbered_names=["", *_titles(frame)]), load)
         elif _has_ends_in_index(frame, load):
-            typed.read_edges(of_frame(frame.reset_index(allow_duplicates=True)), load)
+            read_edges(of_frame(frame.reset_index(allow_duplicates=True)), load)
+            note_two_tables(frame.index, load)
         else:
-            typed.read_typed(of_frame(frame), load)
+            read_typed(of_frame(frame), load)
+
+
+def read_edges(table: typed.TypedTable, load: Load) -> None:
+    """For a table that is no matrix."""
+    follow(plan_edges(table.sample(), load.given, Notes()), table, load)
+
+
+def note_two_tables(index: Any, load: Load) -> None:
+    """recordlinkage gives its pairs as an index of two levels, which are unnamed, or named as in id_1 and id_2."""
+    if index.nlevels != 2 or load.options.bipartite is not None or load.bipartite or load.found.has_datasets:
+        return
+    levels = [name for name in index.names if isinstance(name, str)]
+    sample = Sample(["", ""], lambda i: as_text(index[:SAMPLE_ROWS].get_level_values(i).tolist()))
+    if (not levels or any(pair.side == "1" for pair in find_pairs(levels))) and may_share_ids(sample, 0, 1):
+        load.note(two_sides_note("in both levels of the index"), topic="two sides")
 
 
 def _titles(frame: Any) -> list[str]:
     """A pivot without `values` keeps the name of the one column of values as an outer level."""
-    columns = frame.columns
-    if columns.nlevels == 2 and columns.get_level_values(0).nunique() == 1:
-        columns = columns.get_level_values(1)
-    return [title if isinstance(title, str) else as_text([title])[0] for title in columns.tolist()]
+    titles = frame.columns
+    if titles.nlevels == 2 and titles.get_level_values(0).nunique() == 1:
+        titles = titles.get_level_values(1)
+    return [title if isinstance(title, str) else as_text([title])[0] for title in titles.tolist()]
 
 
-def _is_matrix(frame: Any, load: Load) -> bool:
-    """Whether the index names the rows of a matrix."""
-    is_asked = load.asked_format == "matrix"
-    if frame.index.nlevels > 1 or not frame.size or not (is_asked or matrix.may_be_matrix(load)):
-        return False
-    table, titles, rows = of_frame(frame), _titles(frame), as_text(frame.index[:SAMPLE_ROWS].tolist())
-    sample = Sample(["", *titles], lambda i: as_text(table.first_rows(i - 1)) if i else rows)
+def _plan_by_index(frame: Any, given: Given) -> MatrixPlan | None:
+    """For a matrix whose rows are named by the index, which is the plan's first column."""
+    if frame.index.nlevels > 1 or not frame.size or not matrices.may_be_matrix(given):
+        return None
+    table, rows = of_frame(frame), as_text(frame.index[:SAMPLE_ROWS].tolist())
+    sample = Sample(["", *table.titles], lambda i: as_text(table.first_rows(i - 1)) if i else rows)
     is_numbered = rows == [str(i) for i in range(len(rows))] and frame.index.name is None
-    if is_asked:
-        return not is_numbered or not any(table.names)
-    if frame.columns.names[-1] is not None and frame.index.name is not None and not names.known_ends(titles):
+    are_numbers = all(kind.kind in "iufb" for kind in frame.dtypes)
+    if given.format == "matrix":
+        # After a filter or a sort, the index is out of order, and the first column still names the rows.
+        is_left_over = frame.index.name is None and frame.index.dtype.kind == "i" and sample.is_words(1)
+        has_own_names = any(table.names) and (is_numbered or (is_left_over and not given.options.weight_words))
+        return None if has_own_names else matrices.asked_matrix(sample, given, is_header_sure=True)
+    if frame.columns.names[-1] is not None and frame.index.name is not None and not names.known_ends(table.titles):
         # As `pivot` and `crosstab` leave them.
-        return all(kind.kind in "iufb" for kind in frame.dtypes)
-    if not is_numbered:
-        return matrix.is_matrix(sample)
-    if any(table.names) or len(titles) < 3 or not all(kind.kind in "iufb" for kind in frame.dtypes):
-        return False
-    if len(frame) == len(titles) == 3:
+        is_pivot = are_numbers or given.options.weight_words is not None
+        return matrices.guessed_matrix(sample) if is_pivot else None
+    if is_numbered and (any(table.names) or len(table.names) < 3 or not are_numbers):
+        return None
+    if is_numbered and frame.shape == (3, 3):
         # Three edges with a third column are a square too.
-        return matrix.is_adjacency([list(map(number, sample.cells(i))) for i in (1, 2, 3)], 3) or all(
-            sample.share_of_fractions(i) for i in (1, 2)
-        )
-    return matrix.is_matrix(sample)
+        is_adjacency = matrices.is_adjacency([list(map(number, sample.cells(i))) for i in (1, 2, 3)], 3)
+        is_matrix = is_adjacency or all(sample.share_of_fractions(i) for i in (1, 2))
+        return matrices.guessed_matrix(sample) if is_matrix else None
+    return matrices.guess_matrix(sample, given, is_header_sure=True)
 
 
 def _has_ends_in_index(frame: Any, load: Load) -> bool:
@@ -203,7 +252,7 @@ def read_named_tuples(first: list[Any], parts: Iterator[list[Any]], load: Load) 
     # A column whose name is no identifier gets its position, as in _1.
     shown = ["" if title.startswith("_") else title for title in titles[start:]]
     with as_request():
-        typed.read_edges(typed.TypedTable(shown, first_rows, batches), load)
+        read_edges(typed.TypedTable(shown, first_rows, batches), load)
 
 
 def _with_ends_first(rows: list[Any]) -> list[Any]:

@@ -12,11 +12,13 @@ import numpy as np
 
 from lca import columns
 from lca.errors import InvalidRequestError
-from lca.formats.load import Load, first_true
-from lca.formats.tables import names
+from lca.formats.load import Load
+from lca.formats.messages import first_true
+from lca.formats.tables.deciding import names
 from lca.formats.tables.typed_columns import plain_label
 from lca.graphs.build.builder import Weights
 from lca.labels import label, show
+from lca.models.weights import as_weight, as_weights
 
 # Python objects are converted this many at a time, so that other threads get their turn.
 BATCH = 2**13
@@ -73,7 +75,7 @@ def labels_of(values: Any, name: str, start: int) -> columns.Column:
 
 def weights_of(values: Any, start: int, name: str = "edges") -> Weights:
     if isinstance(values, np.ndarray) and values.dtype.kind in "iuf":
-        weights = values.astype(np.float64)
+        weights = as_weights(values)
     else:
         weights = np.array([_weight(value) for value in values])
     if (i := first_true(~np.isfinite(weights))) is not None:
@@ -88,7 +90,7 @@ def _weight(value: object) -> float:
     if isinstance(value, dict):
         value = value.get("weight", 1)
     try:
-        return float(value) if isinstance(value, Real | Decimal) and not isinstance(value, bool) else math.nan
+        return as_weight(value) if isinstance(value, Real | Decimal) and not isinstance(value, bool) else math.nan
     except (OverflowError, ValueError):
         return math.nan
 
@@ -110,11 +112,16 @@ def note_attributes(examples: dict[Any, Any], key: object, load: Load) -> None:
     if key in examples and load.wants_weights:
         load.found.weight = str(key)
     elif load.options.weight is not None and load.wants_weights and load.rows:
-        raise load.not_found("weight", "is not an attribute of any edge.")
+        raise load.given.not_found("weight", "is not an attribute of any edge.")
     unused = {name: value for name, value in examples.items() if name != key}
     load.note_unused("edge attribute", [show(name) for name in unused])
-    numeric = [name for name, value in unused.items() if isinstance(name, str) and math.isfinite(_weight(value))]
-    note_numeric_attributes([name for name in numeric if not isinstance(unused[name], dict)], load)
+    numeric = [name for name, value in unused.items() if isinstance(name, str) and _is_score(value)]
+    note_numeric_attributes(numeric, load)
+
+
+def _is_score(value: object) -> bool:
+    """Also an infinity or a NaN, since the other edges may have finite numbers."""
+    return isinstance(value, Real | Decimal) and not isinstance(value, bool)
 
 
 def note_numeric_attributes(numeric: list[str], load: Load) -> None:

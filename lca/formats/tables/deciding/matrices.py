@@ -1,0 +1,403 @@
+"""Tells a matrix from a list of edges. The sample's first column is the one that would name the rows."""
+
+import itertools
+import math
+import re
+from collections.abc import Sequence
+from enum import Enum
+
+from lca.errors import InvalidFileError
+from lca.formats.given import Given
+from lca.formats.messages import Notes, as_option, listed
+from lca.formats.tables import cells
+from lca.formats.tables.cells import is_fraction, number
+from lca.formats.tables.deciding import names
+from lca.formats.tables.deciding.paired_names import find_pairs
+from lca.formats.tables.deciding.plan import MatrixPlan
+from lca.formats.tables.sample import SAMPLE_ROWS, Sample
+from lca.formats.text.fields import is_number
+from lca.labels import show
+
+_MOST_SAMPLED = 50
+_LARGEST_RATING = 10
+_LARGEST_UNNAMED_SQUARE = 100
+_NO_CORNER = ("", "unnamed0", "index", "indexlevel0")
+# A table of vertices also has a name and some numbers in each row.
+_ATTRIBUTES = {
+    *("lat", "lon", "lng", "latitude", "longitude", "height", "width", "size", "age", "price"),
+    *("id", "time", "timestamp", "date", "year", "count", "value", "label"),
+}
+
+
+class Verdict(Enum):
+    NO = "no"
+    MIXED = "mixed"
+    YES = "yes"
+
+
+def may_be_matrix(given: Given) -> bool:
+    """Whether the options leave that open."""
+    options = given.options
+    columns = (options.source, options.target, options.source_dataset, options.target_dataset)
+    names_columns = any(column is not None for column in columns) or (options.weight and given.wants_weights)
+    return given.format == "matrix" or (
+        not names_columns and given.may_guess and given.format not in ("edgelist", "jsonl")
+    )
+
+
+def guess_matrix(sample: Sample, given: Given, *, is_header_sure: bool) -> MatrixPlan | None:
+    """None for a list of edges. In text, the sample's names may be the first row of such a list."""
+    if is_square_without_row_names(sample):
+        return MatrixPlan(None, _guessed(), is_square=True)
+    verdict = matrix_verdict(sample, given, is_header_sure=is_header_sure)
+    was_matrix = given.last is not None and given.last.format == "matrix"
+    if verdict is Verdict.MIXED and not (given.options.zeros or was_matrix):
+        if given.last is not None and given.last.source is not None:
+            return None
+        source, target = (as_option(name) for name in sample.names[not _has_corner(sample) :][:2])
+        ends = "source=1 and target=2" if is_number(sample.names[1]) else f"source={source} and target={target}"
+        raise InvalidFileError(
+            f"the table could be a matrix with the columns {listed([show(name) for name in sample.names[1:]])}, or a "
+            f"list of edges. Pass format=matrix if it is a matrix, or {ends} if each row is an edge."
+        )
+    return None if verdict is Verdict.NO else guessed_matrix(sample)
+
+
+def guessed_matrix(sample: Sample) -> MatrixPlan:
+    return _with_remarks(MatrixPlan(0, _guessed()), sample)
+
+
+def _guessed() -> Notes:
+    notes = Notes()
+    notes.add(
+        "The table was read as a matrix, with an edge for each cell that holds a score. "
+        "If each row is an edge, name its ends with the options source and target."
+    )
+    return notes
+
+
+def asked_matrix(sample: Sample, given: Given, *, is_header_sure: bool) -> MatrixPlan:
+    """For `format=matrix`, under a row of names: only whether the rows have names is left to find."""
+    notes = Notes()
+    if is_square_without_row_names(sample):
+        return MatrixPlan(None, notes, is_square=True)
+    is_square = len(sample.cells(0)) == min(len(sample.names), SAMPLE_ROWS - (sample.lines is not None))
+    verdict = Verdict.YES
+    if matrix_verdict(sample, given, is_header_sure=is_header_sure) is not Verdict.YES:
+        verdict = _rows_are_named(sample, given)
+    if verdict is Verdict.MIXED and not (is_square and sample.lines is not None):
+        notes.add(
+            f"The numbers under {show(sample.names[0])} were read as the names of the rows. If they are scores, put a "
+            "column of names before them."
+        )
+    elif verdict is not Verdict.YES:
+        return _with_remarks(MatrixPlan(None, notes, is_square=is_square), sample)
+    return _with_remarks(MatrixPlan(0, notes), sample)
+
+
+def _rows_are_named(sample: Sample, given: Given) -> Verdict:
+    corner, *titles = sample.names
+    first = _as_scores(sample, given, first=0)
+    if names.normalized(corner) in _NO_CORNER or first.is_words(0) or names.is_kind_name(corner):
+        return Verdict.YES
+    if _is_series(sample.names) or _count_up(sample.names):
+        return Verdict.NO
+    if _is_series(titles) or (titles and all(map(is_number, titles))):
+        return Verdict.YES
+    if first.share_of_fractions(0) or first.has_blanks(0) or not first.is_distinct(0):
+        return Verdict.NO
+    return Verdict.YES if _count_up(sample.cells(0)) and len(sample.cells(0)) > 2 else Verdict.MIXED
+
+
+def _remarks(sample: Sample) -> list[int]:
+    named = (i for i, name in enumerate(sample.names) if i and names.is_remark_name(name))
+    return [i for i in named if not any(map(cells.is_quantity, sample.values(i)))]
+
+
+def _with_remarks(plan: MatrixPlan, sample: Sample) -> MatrixPlan:
+    # In a square matrix, a column of that name stands for a vertex.
+    remarks = tuple(i for i in _remarks(sample) if sample.values(i) and sample.names[i] not in sample.cells(0))
+    if remarks:
+        plan.notes.add(f"The remarks under {listed([show(sample.names[i]) for i in remarks])} were left out.")
+    return plan._replace(remarks=remarks)
+
+
+def _as_scores(sample: Sample, given: Given, first: int = 1) -> Sample:
+    """From the column `first` on, each cell as the plain number that it stands for, and blank if it is no edge."""
+    words = given.options.words
+
+    def score(cell: str) -> str:
+        if cell.casefold() in words:
+            return "" if (weight := words[cell.casefold()]) is None else str(weight)
+        return "" if cells.means_no_edge(cell) else cells.without_percent_sign(cell)
+
+    return Sample(sample.names, lambda i: [score(cell) if i >= first else cell for cell in sample.cells(i)])
+
+
+def matrix_verdict(written: Sample, given: Given, *, is_header_sure: bool) -> Verdict:
+    if len(written.names) < 3 or _names_rule_out_matrix(written.names):
+        return Verdict.NO
+    if remarks := [i for i in _remarks(written) if written.values(i)]:
+        written = written.select([i for i in range(len(written.names)) if i not in remarks])
+        if len(written.names) < 3 or names.is_kind_name(written.names[1]):
+            return Verdict.NO
+    sample = _as_scores(written, given)
+    if not _has_shape_of_matrix(sample):
+        return Verdict.NO
+    corner, *titles = sample.names
+    rows = sample.cells(0)
+    if set(rows) <= set(titles) and (len(rows) == len(titles) or len(rows) > _MOST_SAMPLED):
+        # With their index, two edges of a data frame are a square too.
+        is_sure = sample.is_words(0) or len(titles) > 2 or _sparse(sample) or names.is_kind_name(corner)
+        return Verdict.YES if is_sure else Verdict.NO
+    if any(names.is_score_name(title) or not _ATTRIBUTES.isdisjoint(names.words(title)[-1:]) for title in titles[:3]):
+        return Verdict.NO
+    if _holds_scores(sample) or (not _known_ends(sample.names) and _has_signs_of_matrix(written, sample)):
+        return Verdict.YES
+    if all(map(is_number, titles)):
+        return _by_numbered_columns(sample, is_header_sure)
+    return Verdict.MIXED if _could_hold_scores(sample, given) else Verdict.NO
+
+
+def _known_ends(all_names: Sequence[str]) -> names.NamedEnds | None:
+    return ends_named_among(all_names[1:] if _is_numbered_series(all_names[1:]) else all_names)
+
+
+def _names_rule_out_matrix(all_names: Sequence[str]) -> bool:
+    corner, *titles = all_names
+    known = _known_ends(all_names)
+    if (known and known.strong) or not all(titles) or len(set(titles)) < len(titles):
+        return True
+    return is_number(corner) or any(map(is_fraction, titles)) or any(pair.is_sure for pair in find_pairs(titles))
+
+
+def _body(sample: Sample) -> range:
+    return range(1, min(len(sample.names), _MOST_SAMPLED))
+
+
+def _has_corner(sample: Sample) -> bool:
+    return names.normalized(sample.names[0]) not in _NO_CORNER
+
+
+def _has_shape_of_matrix(sample: Sample) -> bool:
+    """A matrix with a flaw is still one. Its reader names the flaw, where that of edges would join the scores."""
+    if not _is_mostly_numbers(sample):
+        return False
+    rows = sample.cells(0)
+    if not rows or not all(rows) or sample.share_of_fractions(0):
+        return False
+    may_repeat_one = not _has_corner(sample) and sample.is_words(0) and 3 * len(set(rows)) >= 2 * len(rows)
+    return sample.is_distinct(0) or may_repeat_one
+
+
+def _is_mostly_numbers(sample: Sample) -> bool:
+    flaws = 0
+    for column in _body(sample):
+        values = [] if sample.is_flags(column) else sample.values(column)
+        words = [cell for cell in values if not cells.is_quantity(cell)]
+        if 2 * len(words) > len(values) and not all(map(cells.is_placeholder, words)):
+            return False
+        flaws += len(set(words))
+    return flaws <= max(1, len(_body(sample)) * len(sample.cells(0)) // 3)
+
+
+def _sparse(sample: Sample) -> list[int]:
+    """The columns that have fractions or blanks, as a column of labels has not."""
+    return [i for i in _body(sample) if sample.share_of_fractions(i) or sample.has_blanks(i)]
+
+
+def _holds_scores(sample: Sample) -> bool:
+    """Whether the cells are fractions, blanks, flags or small ratings, or the columns a series."""
+    titles, body, sparse, rows = sample.names[1:], _body(sample), _sparse(sample), len(sample.cells(0))
+    known, has_words = _known_ends(sample.names), sample.is_words(0)
+    are_flags = all(sample.is_flags(i) or not sample.values(i) for i in body)
+    is_series = has_words and _is_numbered_series(titles)
+    if has_words and not _has_corner(sample):
+        has_zeros = any(number(cell) == 0 for i in body for cell in sample.values(i))
+        return bool(sparse) or are_flags or (not known and (len(titles) > 2 or has_zeros))
+    if known and not is_series:
+        return False
+    fractions = [i for i in sparse if sample.share_of_fractions(i)]
+    if len(sparse) > 1 and (fractions or len(titles) > 2) and len(body) - len(sparse) < (1 + len(body)) // 2:
+        full = [i for i in body if i not in sparse]
+        return _largest(sample, full) <= math.ceil(min(_largest(sample, sparse), 1e18)) or is_series
+    if len(titles) < 3 or rows < 2 or (not has_words and rows < 3):
+        return False
+    are_ratings = has_words and _largest(sample, body) <= _LARGEST_RATING and not any(map(is_number, titles))
+    return are_flags or are_ratings or (has_words and _is_series(titles) and not _is_series(sample.names))
+
+
+def _has_signs_of_matrix(written: Sample, sample: Sample) -> bool:
+    """An infinity where a list has its second end, a corner such as `worker/task`, or totals that add up."""
+    if any(is_number(title) for title in sample.names[1:]):
+        return _has_total_row(sample)
+    if any(map(cells.INFINITY.fullmatch, written.cells(1))) and _has_corner(sample):
+        return True
+    if sample.is_words(0) and re.search(r"\w\s*[/\\]\s*\w", sample.names[0]):
+        return True
+    return _has_total_row(sample) or _has_total_column(sample)
+
+
+def _adds_up(row: Sequence[str]) -> bool:
+    """Whether the last cell is the sum of the others."""
+    *parts, total = (number(cell) if is_number(cell) else 0 for cell in row)
+    return math.isclose(sum(parts), total, rel_tol=0.02)
+
+
+def _has_total_row(sample: Sample) -> bool:
+    rows = sample.cells(0)
+    return len(rows) > 2 and names.is_summary_name(rows[-1]) and all(_adds_up(sample.cells(i)) for i in _body(sample))
+
+
+def _has_total_column(sample: Sample) -> bool:
+    if not 3 < len(sample.names) <= _MOST_SAMPLED or not names.is_summary_name(sample.names[-1]):
+        return False
+    return all(map(_adds_up, zip(*map(sample.cells, _body(sample)), strict=True)))
+
+
+def _by_numbered_columns(sample: Sample, is_header_sure: bool) -> Verdict:
+    """`reviewer,101,102,103` may head a matrix, and `ana,101,5,3` is an edge."""
+    titles = sample.names[1:]
+    if not _has_corner(sample):
+        # pandas numbers the columns of a list from 0 if they have no names, and a first edge may lack its source.
+        is_list = titles[:2] == ["0", "1"] or (len(titles) == 2 and not _count_up(titles))
+        return Verdict.NO if is_list else Verdict.YES
+    if is_header_sure or (may_number_columns(sample) and _corner_names_rows(sample)):
+        return Verdict.YES
+    signs = (_count_up(titles), _stand_apart(sample))
+    is_likely = (any(signs) or not sample.is_words(0)) if len(titles) > 2 else all(signs)
+    return Verdict.MIXED if may_number_columns(sample) and is_likely else Verdict.NO
+
+
+def numbers_are_header(written: Sample, given: Given) -> Verdict:
+    """For a table that is surely a matrix, and whose first row `may_number_columns`."""
+    sample = _as_scores(written, given)
+    titles = list(sample.names[1:])
+    if _corner_names_rows(sample) or _stand_apart(sample):
+        return Verdict.YES
+    if not _count_up(titles) or len(titles) < 2:
+        return Verdict.NO
+    rows = [list(row) for row in zip(*map(sample.cells, _body(sample)), strict=True)]
+    if any(map(_count_up, rows)):
+        return Verdict.NO
+    # Each row may rank the columns.
+    return Verdict.MIXED if all(sorted(row) == sorted(titles[: len(row)]) for row in rows) else Verdict.YES
+
+
+def may_number_columns(sample: Sample) -> bool:
+    """Whether the first row is a word unlike the names below it, and then whole numbers that all differ."""
+    corner, *titles = sample.names
+    if is_number(corner) or len(set(titles)) < len(titles) or any(number(title) % 1 != 0 for title in titles):
+        return False
+    stem = _stem(corner)
+    return bool(sample.cells(0)) and (stem == corner or stem not in map(_stem, sample.cells(0)))
+
+
+def _corner_names_rows(sample: Sample) -> bool:
+    return names.is_kind_name(sample.names[0]) and not any(map(names.is_kind_name, sample.cells(0)))
+
+
+def _stand_apart(sample: Sample) -> bool:
+    """Whether the numbers of the first row are unlike those below: whole above fractions, or far larger."""
+    body = _body(sample)
+    if all(sample.share_of_fractions(i) >= 0.5 for i in body) and len(body) > 1:
+        return True
+    return min(map(number, sample.names[1:])) > 2 * _largest(sample, body) > 0 and len(body) > 1
+
+
+def _could_hold_scores(sample: Sample, given: Given) -> bool:
+    """For whole numbers under words, which a list of edges has too."""
+    titles, body = sample.names[1:], _body(sample)
+    if _known_ends(sample.names) or any(map(is_number, titles)) or not all(map(sample.is_numbers, body)):
+        return False
+    if not _has_corner(sample):
+        return sample.is_words(0) and not find_pairs(titles) and not any(map(names.is_kind_name, titles))
+    if _is_series(titles) and not _is_series(sample.names):
+        return len(sample.cells(0)) > 1 and (len(titles) > 2 or (sample.is_words(0) and bool(given.options.bipartite)))
+    if not (given.options.bipartite and sample.is_words(0)) or len(sample.cells(0)) < 2:
+        return False
+    # Two sides were asked for, the second column is not named for a kind of thing, and its numbers are like the rest.
+    largest = [_largest(sample, [i]) for i in body]
+    is_named = any(len(title) < 3 or names.is_kind_name(title) or names.is_amount_name(title) for title in titles)
+    return not is_named and not find_pairs(sample.names) and max(largest) <= 5 * min(largest)
+
+
+def note_matrix(sample: Sample, target: int, notes: Notes) -> None:
+    """For a table that was read as a list, from its first column and `target`, on little evidence."""
+    titles, typed, width = sample.names, sample.typed_numbers, len(sample.names)
+    first = range(1, min(width if target == 1 else target, 5))
+    if len(first) < 2 or names.known_ends(titles) or (typed and not all(typed[i] for i in first)):
+        return
+    if not all(map(sample.is_numbers, first)):
+        return
+    if all(titles) and sample.is_words(0) and sample.is_distinct(0):
+        is_list = width == 3 and (names.is_kind_name(titles[1]) or names.is_amount_name(titles[2]))
+        if target > 1:
+            notes.add(f"If the table is a matrix, remove the column {show(titles[target])} and pass format=matrix.")
+        elif not is_list:
+            notes.add("Each row has its own name, and then only numbers. If the table is a matrix, pass format=matrix.")
+    elif sample.is_numbers(0) and target == 1:
+        rows = sample.cells(0)
+        if len(rows) == width or (width > 3 and (_is_series(titles) or (len(rows) > 2 and _count_up(rows)))):
+            notes.add("The table has only numbers. If it is a matrix, pass format=matrix.")
+
+
+def is_square_without_row_names(sample: Sample) -> bool:
+    """As an adjacency matrix is once its index is dropped."""
+    titles, size = sample.names, len(sample.names)
+    is_text = sample.lines is not None
+    if size < 3 or ends_named_among(titles):
+        return False
+    if is_text:
+        is_possible = bool(titles[0]) and not any(map(is_number, titles)) and len(sample.cells(0)) <= size
+    else:
+        is_possible = all(titles) and all(sample.typed_numbers or [False])
+        is_possible = is_possible and len(sample.cells(0)) == min(size, SAMPLE_ROWS)
+    if not is_possible:
+        return False
+    side = min(len(sample.cells(0)), _LARGEST_UNNAMED_SQUARE)
+    if is_text and not all(all(map(is_number, sample.cells(i)[:side])) for i in range(side)):
+        return False
+    return is_adjacency([list(map(number, sample.cells(i)[:side])) for i in range(side)], size)
+
+
+def is_adjacency(grid: list[list[float]], size: int) -> bool:
+    """Whether these first rows of a square are those of a graph: symmetric, or with nothing on the diagonal."""
+    rows = range(len(grid))
+    if size < 3 or not (len(grid) == size or _MOST_SAMPLED < len(grid) < size):
+        return False
+    diagonal = {0 if math.isnan(grid[i][i]) else grid[i][i] for i in rows}
+    is_symmetric = not any(abs(grid[i][j] - grid[j][i]) > 1e-6 for i in rows for j in range(i))
+    return diagonal == {0} or (is_symmetric and len(diagonal) == 1) or all(x in (0, 1) for row in grid for x in row)
+
+
+def ends_named_among(titles: Sequence[str]) -> names.NamedEnds | None:
+    """item1 and item2 would name the ends, but not beside item3."""
+    return None if len(titles) > 2 and _is_numbered_series(titles) else names.known_ends(titles)
+
+
+def _largest(sample: Sample, which: Sequence[int]) -> float:
+    return max((abs(number(cell)) for i in which for cell in sample.values(i) if is_number(cell)), default=0)
+
+
+def _stem(name: str) -> str:
+    """Without the number or the lone letter that ends it."""
+    return re.sub(r"(?:[0-9]+|(?<![^\W_])[A-Za-z])$", "", name)
+
+
+def _is_numbered_series(titles: Sequence[str]) -> bool:
+    """As p1, p2 and p3 are."""
+    stems = {title.rstrip("0123456789") for title in titles}
+    return len(stems) == 1 and stems != {""}
+
+
+def _is_series(titles: Sequence[str]) -> bool:
+    """Also Task A, Task B and Task C."""
+    if len(titles) < 2:
+        return False
+    are_lettered = all(title[-1:].lower() == chr(ord("a") + i) for i, title in enumerate(titles))
+    return _is_numbered_series(titles) or (are_lettered and len(set(map(_stem, titles))) == 1)
+
+
+def _count_up(written: Sequence[str]) -> bool:
+    return len(written) > 1 and all(number(b) - number(a) == 1 for a, b in itertools.pairwise(written))
