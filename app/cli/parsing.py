@@ -5,6 +5,7 @@ repeat an option of several values.
 """
 
 import re
+import shlex
 from collections import deque
 from collections.abc import Mapping, Sequence
 from typing import Any, ClassVar
@@ -13,10 +14,11 @@ import typer
 from typer.core import TyperCommand, TyperOption
 
 _OPTION = re.compile(r"--?[^\d.].*", re.DOTALL)
-_FLAGS = "header|bipartite|replace|allow_empty|keep_vertices"
+_FLAGS = "header|bipartite|zeros|replace|allow_empty|keep_vertices"
 _OPTION_OR_QUOTED = re.compile(
     rf"""(?<!\w)(?:'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*"|(?P<flag>{_FLAGS})=(?P<state>true|false)"""
-    r"|(?P<option>format|filename|delimiter|source|target|weight|encoding|repeats|labels|sheet)=)"
+    r"""|weight_words=(?P<words>\{(?:"(?:\\.|[^"\\])*"|[^"}])*\})"""
+    r"|(?P<option>format|filename|delimiter|(?:source|target)(?:_dataset)?|weight|encoding|repeats|labels|sheet)=)"
 )
 _SHARED_VALUE_COUNTS = {"--json": 0, "--store": 1, "--url": 1, "--api-key": 1}
 
@@ -28,7 +30,9 @@ def respell_options(message: str) -> str:
         if found["flag"]:
             flag = found["flag"].replace("_", "-")
             return f"--{flag}" if found["state"] == "true" else f"--no-{flag}"
-        return f"--{found['option']} " if found["option"] else found[0]
+        if found["words"]:
+            return f"--weight-words {shlex.quote(found['words'])}"
+        return f"--{found['option'].replace('_', '-')} " if found["option"] else found[0]
 
     return _OPTION_OR_QUOTED.sub(spell, message)
 

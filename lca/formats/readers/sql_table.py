@@ -50,7 +50,7 @@ def read_sql_table(table: Table, load: Load) -> None:
             follow(matrix, rows.typed(), load)
             return
         plan = _plan_edges(rows, load)
-        is_text = plan.weight is not None and rows.columns[plan.weight].kind is Kind.TEXT
+        is_text = plan.weight is not None and rows.has_text(plan.weight)
         if is_text or load.options.weight_words or len(plan.columns) > 2 + (plan.weight is not None):
             follow(plan, rows.typed(required=plan.ends), load)
             return
@@ -127,6 +127,14 @@ class _Rows:
         scores = [column for column in self.columns[1:] if not names.is_remark_name(column.name)]
         are_numbers = all(column.kind in (*_NUMBERS, Kind.ANYTHING) for column in scores)
         return are_numbers or self._load.given.format == "matrix" or self._load.options.weight_words is not None
+
+    def has_text(self, column: int) -> bool:
+        """Such as `95%`, or a word. SQLite keeps that even in a column that was declared for numbers."""
+        kind = self.columns[column].kind
+        if kind is not Kind.TEXT and self.connection.enforces_types:
+            return False
+        first = self.connection.rows(f"{self._select([column])} LIMIT {SAMPLE_ROWS}")
+        return any(isinstance(cell, str) and (kind is Kind.TEXT or cell.endswith("%")) for (cell,) in first)
 
     def typed(self, required: tuple[int, ...] = ()) -> TypedTable:
         """Without the rows that have a null in a `required` column."""

@@ -26,6 +26,10 @@ export function otherOptions() {
       labelled(typed("delimiter")),
       labelled(typed("encoding")),
       labelled(typed("sheet")),
+      labelled(yesOrNo({ name: "zeros" }), "In a matrix, as among costs."),
+      labelled(text({ name: "weight_words" }), 'As in {"yes": 2, "maybe": 1, "conflict": null}.'),
+      labelled(text({ name: "source_dataset" }), "Says which table each source is from."),
+      labelled(text({ name: "target_dataset" }), "Says which table each target is from."),
     ),
   );
 }

@@ -15,6 +15,10 @@ export const CONTROLS = {
   repeats: "Repeated edges",
   labels: "Labels",
   sheet: "Sheet",
+  zeros: "Zeros are edges",
+  weight_words: "Weights of words",
+  source_dataset: "Source dataset column",
+  target_dataset: "Target dataset column",
   replace: "Replace the graph of this name",
   keep_vertices: "Keep the vertices that the file does not name",
   allow_empty: "Accept a file with no edges",
@@ -22,7 +26,7 @@ export const CONTROLS = {
 const TICKED = ["replace", "keep_vertices", "allow_empty"];
 
 const QUOTED = String.raw`'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*"`;
-const OPTION = String.raw`(?:([Pp])ass )?\b(${Object.keys(CONTROLS).join("|")})=(${QUOTED}|[^\s,;]*[^\s,;.])`;
+const OPTION = String.raw`(?:([Pp])ass )?\b(${Object.keys(CONTROLS).join("|")})=(${QUOTED}|\{(?:${QUOTED}|[^"'}])*\}|[^\s,;]*[^\s,;.])`;
 const QUOTED_OR_OPTION = new RegExp(String.raw`(?<!\w)(?:${QUOTED})|${OPTION}`, "g");
 const AROUND_QUOTED = new RegExp(String.raw`(?<!\w)(${QUOTED})`);
 
