@@ -79,6 +79,13 @@ class Batch:
         return each
 
     @cached_property
+    def weights(self) -> NDArray[np.object_] | None:
+        """Beside `partners`, the weight of each pair."""
+        if "weights" not in self._table.column_names:
+            return None
+        return np.fromiter(self._table["weights"].to_pylist(), object, len(self))
+
+    @cached_property
     def cluster(self) -> NDArray[np.object_] | None:
         """The name of each vertex's cluster. None unless the batch asked a clustering about vertices."""
         return self._labels("cluster")
@@ -90,8 +97,8 @@ class Batch:
     def to_pandas(self) -> "pd.DataFrame":
         """The same columns as a data frame, with a row for each item. A missing value does not round the integers."""
         frame = columns.to_frame(self._table)
-        if "partners" in frame:
-            frame["partners"] = np.fromiter(self._table["partners"].to_pylist(), object, len(self))
+        for name in {"partners", "weights"}.intersection(frame):
+            frame[name] = np.fromiter(self._table[name].to_pylist(), object, len(self))
         return frame
 
     def _labels(self, name: str) -> NDArray[np.object_] | None:

@@ -114,6 +114,7 @@ class BatchAnswer(Result):
     status: list[Annotated[str, Field(json_schema_extra={"enum": list(STATUSES)})]]
     partner: list[Label | None] = Field([], description="For the vertices of a matching.")
     partners: list[list[Label] | None] = Field([], description="For the vertices of a scored matching.")
+    weights: list[list[float] | None] = Field([], description="Beside `partners`, the weight of each pair.")
     cluster: list[Label | None] = Field([], description="For the vertices of a clustering.")
     version: int
 

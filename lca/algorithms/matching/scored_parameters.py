@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 from pydantic import Discriminator, Field, Tag, model_validator
 
 from lca.algorithms.parameters import Indexed, Seeded
-from lca.graphs.adjacency import Adjacency
+from lca.graphs.adjacency import NO_CAPACITY, Adjacency
 from lca.graphs.oracle import GraphOracle, Mark
 from lca.labels import Label, show
-from lca.models import Flag, Numeric
+from lca.models import Numeric
 
 Limit = Annotated[float, Numeric]
 Places = Annotated[int, Field(ge=0, lt=2**63), Numeric]
@@ -25,6 +25,26 @@ SwitchingCost = Annotated[
     Field(ge=0, description="A held edge counts as this much better than its weight, so it moves only for more."),
     Numeric,
 ]
+
+
+def for_label(numbers: int | dict[str, int], v: Label, default: int) -> int:
+    """From a number for all, or one for each side. `default` is for a vertex on no side that is listed."""
+    if not isinstance(numbers, dict):
+        return numbers
+    side, colon, _ = str(v).partition(":")
+    return numbers.get(side, default) if colon else default
+
+
+def for_vertices(numbers: int | dict[str, int], adjacency: Adjacency, default: int) -> NDArray[np.int64]:
+    """`for_label` of each vertex."""
+    if not isinstance(numbers, dict):
+        return np.full(adjacency.vertices, numbers, np.int64)
+    each = np.full(adjacency.vertices, default, np.int64)
+    if adjacency.integers < adjacency.vertices:
+        labels = adjacency.labels()
+        for side, number in numbers.items():
+            each[np.asarray(pc.starts_with(labels, f"{side}:"))] = number
+    return each
 
 
 class Scored(Seeded):
@@ -64,21 +84,17 @@ class Scored(Seeded):
 
     def capacity_of(self, v: Label) -> int:
         """The view's capacity for a vertex that has none of its own."""
-        if not isinstance(self.capacity, dict):
-            return self.capacity
-        side, colon, _ = str(v).partition(":")
-        return self.capacity.get(side, 1) if colon else 1
+        return for_label(self.capacity, v, default=1)
 
     def capacities(self, adjacency: Adjacency) -> NDArray[np.int64]:
-        """`capacity_of` for each vertex. The vertices' own capacities and their pins are not yet counted."""
-        if not isinstance(self.capacity, dict):
-            return np.full(adjacency.vertices, self.capacity, np.int64)
-        capacities = np.ones(adjacency.vertices, np.int64)
-        if adjacency.integers < adjacency.vertices:
-            labels = adjacency.labels()
-            for side, capacity in self.capacity.items():
-                capacities[np.asarray(pc.starts_with(labels, f"{side}:"))] = capacity
-        return capacities
+        """Each vertex's own capacity, or else the view's. Its pins are not yet counted."""
+        capacities = for_vertices(self.capacity, adjacency, default=1)
+        own = adjacency.capacities
+        return np.where(own == NO_CAPACITY, capacities, own) if len(own) else capacities
+
+    def minimums(self, adjacency: Adjacency) -> NDArray[np.int64]:
+        """The fewest partners that each vertex should have, before its capacity caps that."""
+        return np.zeros(adjacency.vertices, np.int64)
 
 
 class Weighted(Indexed, Scored):
@@ -95,11 +111,3 @@ class Weighted(Indexed, Scored):
         own, marks = graph.capacity(vertex), list(graph.marks(vertex).values())
         capacity = self.capacity_of(graph.label(vertex)) if own is None else own
         return max(min(capacity, graph.degree(vertex) + len(marks)), marks.count(Mark.PINNED))
-
-
-class Assignment(Scored):
-    most_pairs: Flag | None = Field(
-        None,
-        description="Make as many pairs as possible, and only then mind the weight. "
-        "By default, true where low weights are preferred.",
-    )

@@ -10,7 +10,7 @@ from lca.algorithms.matching.scored_parameters import Scored
 from lca.algorithms.matching.solvers.edge_orders import EdgeOrder, weight_order
 from lca.algorithms.matching.solvers.entries import find_entries
 from lca.algorithms.solved import Flags
-from lca.graphs.adjacency import NO_CAPACITY, Adjacency
+from lca.graphs.adjacency import Adjacency
 from lca.graphs.oracle import Mark
 
 
@@ -57,7 +57,5 @@ def merit_order(adjacency: Adjacency, given: Scored) -> EdgeOrder:
 def free_places(adjacency: Adjacency, given: Scored) -> NDArray[np.int64]:
     """Each vertex's own capacity, or else the view's, less its pins. No more than its edges could fill."""
     places = given.capacities(adjacency)
-    if len(adjacency.capacities):
-        places = np.where(adjacency.capacities == NO_CAPACITY, places, adjacency.capacities)
     np.subtract.at(places, adjacency.mark_owners[adjacency.mark_kinds == Mark.PINNED], 1)
     return np.clip(places, 0, adjacency.degrees())
