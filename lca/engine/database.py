@@ -175,8 +175,8 @@ class Database(EngineHandle):
             progress: Called as `progress(stage, done, total)` while the load goes on. `total` may be None.
             preview: Store nothing, and show how the data would be read.
             **options: How to read the data, where a guess would be wrong: `format`, `filename`, `encoding`,
-                `delimiter`, `header`, `sheet`, `labels`, `bipartite`, `repeats`, and the columns `source`, `target`
-                and `weight`.
+                `delimiter`, `header`, `sheet`, `labels`, `bipartite`, `repeats`, `zeros`, `weight_words`, and the
+                columns `source`, `target`, `weight`, `source_dataset` and `target_dataset`.
 
         Returns:
             The graph. Its `load` reports what was read, and `load.notes` what was guessed. With `preview`, a
