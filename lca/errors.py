@@ -118,6 +118,10 @@ class StoreUnavailableError(Error):
     code, status = "store-unavailable", 503
 
 
+class DamagedError(StoreUnavailableError):
+    """What is stored was read, and is not as it was written. Unlike the other causes, waiting does not mend this."""
+
+
 class OverloadedError(Error):
     """The service has too much heavy work in hand. Nothing was done; try again shortly."""
 

@@ -59,7 +59,7 @@ class Service:
             yield
 
     def threads(self) -> list[Threads]:
-        return [*self.pools.threads(), *self.editor.queues.threads()]
+        return [*self.pools.threads(), *self.editor.waiting.threads()]
 
     def readers_place(self, pool: WorkerPool, graph: str | None, scope: Scope) -> AbstractAsyncContextManager[Place]:
         """The readers of attached tables share a part of the pool, so that a database that hangs stops no others."""

@@ -10,9 +10,8 @@ from contextlib import suppress
 from lca.algorithms.table import define
 from lca.engine.catalog import Catalog
 from lca.engine.state import GraphState
-from lca.engine.writes import receipts
-from lca.engine.writes.loading import first_manifest, name_in_use
-from lca.errors import GraphNotFoundError, StoreUnavailableError, UnsupportedError
+from lca.engine.writes.loading import first_manifest, name_in_use, replaced_manifest
+from lca.errors import GraphNotFoundError, UnsupportedError
 from lca.graphs.source import GraphSource
 from lca.labels import show
 from lca.models import LoadOptions, LoadReport
@@ -20,7 +19,8 @@ from lca.models.loading import noting_ignored_weights
 from lca.models.tables import Table
 from lca.settings import Settings
 from lca.store.embedded.memory import MemoryStore
-from lca.store.protocol import StoredBase, StoredTable, new_id
+from lca.store.manifest import StoredBase, StoredTable, new_id
+from lca.store.protocol import Commit
 
 
 def _live_base(base_id: str, version: int = 0, table: StoredTable | None = None) -> StoredBase:
@@ -39,7 +39,7 @@ class Attachments(Catalog):
     def attach(self, name: str, source: GraphSource, report: LoadReport | None = None) -> None:
         with self._memory.stage_source(source) as base_id, self.store.writing(name):
             manifest = first_manifest(name, _live_base(base_id), report or LoadReport(format="attached", rows=0))
-            if not self.store.commit(None, manifest):
+            if not self.store.commit(Commit(None, manifest)):
                 raise name_in_use(name, replaceable=False)
             self.in_use.add(name)
 
@@ -76,7 +76,7 @@ def attach_table(
 
 def _create(catalog: Catalog, name: str, table: StoredTable, report: LoadReport) -> bool:
     with catalog.store.writing(name, catalog.settings.write_wait):
-        return catalog.store.commit(None, first_manifest(name, _live_base(new_id(), 0, table), report))
+        return catalog.store.commit(Commit(None, first_manifest(name, _live_base(new_id(), 0, table), report)))
 
 
 def _replace(catalog: Catalog, state: GraphState, table: StoredTable, report: LoadReport) -> None:
@@ -87,20 +87,12 @@ def _replace(catalog: Catalog, state: GraphState, table: StoredTable, report: Lo
                 f"an attached table takes only local views without an index, and {show(name)} is not one. "
                 "Delete that view first."
             )
-    if not old.bases[-1].live and _has_decisions(state):
+    if not old.bases[-1].live and (old.collections or _has_decisions(state)):
         raise UnsupportedError(
-            "the graph may have marks or capacities, which an attached table cannot keep. Delete the graph first."
+            "the graph may have marks, capacities, records or ids, which an attached table cannot keep. "
+            "Delete the graph first."
         )
-    with suppress(StoreUnavailableError):
-        receipts.settle(catalog, old.name)
-    fresh = first_manifest(old.name, _live_base(new_id(), old.version + 1, table), report)
-    kept = {
-        "id": old.id,
-        "views": old.views,
-        "oldest_receipt": old.receipts_from,
-        "receipt_periods": old.receipt_periods,
-    }
-    catalog.commit(old, fresh.model_copy(update=kept | {"replaced": fresh.version}))
+    catalog.commit(old, replaced_manifest(old, _live_base(new_id(), old.version + 1, table), report, catalog.settings))
 
 
 def _has_decisions(state: GraphState) -> bool:

@@ -5,17 +5,17 @@ import os
 import threading
 import time
 from collections.abc import Callable, Sequence
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from lca.engine.history.frozen_differences import kept_differences
 from lca.engine.queries.counting import QueryCounter
 from lca.engine.queries.solved_graphs import Solutions
 from lca.engine.state import GraphState, StoreContext
-from lca.engine.writes.completions import Completions
 from lca.errors import GraphNotFoundError, StoreUnavailableError, TooLargeError
 from lca.labels import check_name, show
 from lca.settings import Settings
-from lca.store.protocol import BaseGoneError, LogEntry, Manifest, Receipt, Store, new_id
+from lca.store.manifest import Manifest, new_id
+from lca.store.protocol import BaseGoneError, Commit, ItemChanges, LogEntry, Receipt, Store
 from lca.store.usage import view_ids
 
 READ_ATTEMPTS = 8
@@ -37,7 +37,6 @@ class Catalog:
     def __init__(self, store: Store, settings: Settings) -> None:
         self.store, self.settings = store, settings
         self.counting = QueryCounter(store)
-        self.completions = Completions(store)
         solutions, differences = Solutions(settings.solution_bytes), kept_differences()
         self._context = StoreContext(store, settings, self.counting, solutions, differences, self._make_room)
         self._known: dict[str, tuple[int | None, GraphState]] = {}
@@ -81,7 +80,7 @@ class Catalog:
     def current(self, name: str) -> GraphState | None:
         """The graph's state, if it is known to be current without reading the store."""
         known = self._known.get(name)
-        if known is None or known[0] is None or known[0] != self.store.revision():
+        if known is None or known[0] is None or known[0] != self.store.revision(name):
             return None
         known[1].last_used = time.monotonic()
         return known[1]
@@ -91,7 +90,7 @@ class Catalog:
             return state
         if time.monotonic() > self._next_sweep:
             self.names()
-        revision, (_, earlier) = self.store.revision(), self._known.get(name, (None, None))
+        revision, (_, earlier) = self.store.revision(name), self._known.get(name, (None, None))
         manifest = self.store.manifest(check_name(name, "graph"), earlier.manifest if earlier else None)
         return self._remember(name, manifest, revision)
 
@@ -169,19 +168,20 @@ class Catalog:
                 except LostRaceError:
                     self._expire(name)
 
-    def commit(self, old: Manifest, new: Manifest | None) -> None:
-        if not self.store.commit(old, new):
+    def commit(
+        self,
+        old: Manifest,
+        new: Manifest | None,
+        entries: Sequence[LogEntry] = (),
+        receipts: Sequence[Receipt] = (),
+        items: ItemChanges | None = None,
+    ) -> None:
+        """Raises `LostRaceError` if `old` is out of date. A collection begins with its first `items`."""
+        if items and new is not None:
+            new = _with_collections(new, items)
+        if not self.store.commit(Commit(old, new, entries, receipts, items or {})):
             raise LostRaceError
-        self._remember(old.name, new, None)
-
-    def append(
-        self, old: Manifest, new: Manifest, entries: Sequence[LogEntry], receipts: Sequence[Receipt]
-    ) -> GraphState:
-        if not self.store.append(old, new, entries, receipts):
-            raise LostRaceError
-        state = self._remember(old.name, new, self.store.revision_at(new))
-        assert state is not None
-        return state
+        self._remember(old.name, new, None if new is None else self.store.revision_at(new))
 
     def delete(self, name: str) -> None:
         self.write(name, lambda state: self.commit(state.manifest, None))
@@ -191,16 +191,16 @@ class Catalog:
             self._known[name] = None, known[1]
 
     def close(self) -> None:
-        self.completions.flush()
         self.counting.close()
         self.drop_results()
         self._known.clear()
         self.store.close()
 
 
-def revised(manifest: Manifest, **changes: Any) -> Manifest:
-    """The next state of a manifest."""
-    return manifest.model_copy(update={"stamp": new_id(), **changes})
+def _with_collections(manifest: Manifest, items: ItemChanges) -> Manifest:
+    begun = {name: new_id() for name in items if name not in manifest.collections}
+    collections = manifest.collections | begun if begun else manifest.collections
+    return manifest.revised(collections=collections, item_commits=manifest.item_commits + 1)
 
 
 def out_of_memory() -> TooLargeError:

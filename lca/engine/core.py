@@ -15,10 +15,12 @@ from lca.engine.state import GraphState, graph_info
 from lca.engine.writes import compaction, definitions, edits, loading, rewrites
 from lca.engine.writes.edit_queue import EditQueue
 from lca.engine.writes.edits import Outcome, QueuedEdit
+from lca.engine.writes.erasure import erasure_notes
+from lca.engine.writes.late_answers import awaited
 from lca.engine.writes.proposals import Proposal, Terms
 from lca.graphs.source import GraphSource
 from lca.labels import check_name
-from lca.models import Edit, EditResult, GraphInfo, LoadOptions, Progress
+from lca.models import EditResult, GraphInfo, LoadOptions, Progress
 from lca.models.tables import Table
 from lca.settings import Settings
 from lca.store.protocol import Store
@@ -34,7 +36,9 @@ class Engine:
         limit_query_memory(settings.query_bytes)
         self._stored, self._attached = Catalog(store, settings), Attachments(settings)
         self._compactor = compaction.Compactor(self._stored)
-        self._edits = EditQueue()
+        # It must not refer to the engine, or the last handle would no longer close the store.
+        commit = partial(_commit_edits, self._stored, self._attached, self._compactor)
+        self.edit_queue = EditQueue(commit, settings.write_wait)
         self._close = weakref.finalize(self, _close, self._compactor, self._stored, self._attached)
 
     def _catalog(self, graph: str) -> Catalog:
@@ -92,29 +96,20 @@ class Engine:
     def remove_view(self, graph: str, view: str) -> None:
         definitions.remove_view(self._catalog(graph), graph, view)
 
-    def edit(self, graph: str, edit: Edit, idempotency_key: str | None) -> EditResult:
-        """Commit it, in a group with those of the other threads that wait for the graph, and answer."""
-        catalog, queued = self._catalog(graph), QueuedEdit(edit, idempotency_key)
-        if edit.dry_run:
-            return edits.rehearse(catalog, graph, queued)
-        commit = partial(edits.commit_edits, catalog, self._compactor, graph)
-        if isinstance(outcome := self._edits.submit(graph, queued, commit, self.settings.write_wait), Exception):
-            raise outcome
-        return outcome.answer()
-
-    def commit_edits(self, graph: str, group: Sequence[QueuedEdit], seconds: float | None = None) -> list[Outcome]:
-        """For a caller that gathers groups itself: each edit's error, or a `Committed` whose `answer` is yet to find.
-
-        The group waits `seconds` for the graph's turn, or by default the time limit.
-        """
-        return edits.commit_edits(self._catalog(graph), self._compactor, graph, group, seconds)
+    def edit(self, graph: str, queued: QueuedEdit) -> EditResult:
+        """Commit it, in a group with the others that wait for the graph, and answer."""
+        if queued.edit.dry_run:
+            return edits.rehearse(self._catalog(graph), graph, queued)
+        return awaited(self.edit_queue.wait_for(graph, queued))
 
     def commit_proposal(self, graph: str, propose: Callable[[GraphState], Proposal], terms: Terms) -> EditResult:
         """Make one version of any size. `propose` is called again if an edit gets in first."""
         return rewrites.commit_proposal(self._catalog(graph), self._compactor, graph, propose, terms)
 
-    def compact(self, graph: str, keep: int) -> None:
-        compaction.compact(self._catalog(graph), graph, keep)
+    def compact(self, graph: str, keep: int) -> GraphInfo:
+        catalog = self._catalog(graph)
+        compaction.compact(catalog, graph, keep)
+        return catalog.read(graph, lambda state: state.info().model_copy(update={"notes": erasure_notes(state)}))
 
     def flush_counts(self) -> None:
         """Save the query counts now, and not at the next half second."""
@@ -127,6 +122,17 @@ class Engine:
     def close(self) -> None:
         """Finish any compaction, save the query counts, and let go of the store."""
         self._close()
+
+
+def _commit_edits(
+    stored: Catalog,
+    attached: Attachments,
+    compactor: compaction.Compactor,
+    graph: str,
+    group: Sequence[QueuedEdit],
+    seconds: float,
+) -> list[Outcome]:
+    return edits.commit_edits(attached if graph in attached.in_use else stored, compactor, graph, group, seconds)
 
 
 def _close(compactor: compaction.Compactor, *catalogs: Catalog) -> None:

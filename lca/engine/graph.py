@@ -12,6 +12,7 @@ from lca.engine.queries import graph_queries
 from lca.engine.queries.reading_back import exporting, vertices
 from lca.engine.sync import to_data, to_version
 from lca.engine.view import View
+from lca.engine.writes.edits import QueuedEdit
 from lca.formats.destinations import Destination, File
 from lca.labels import Label, label
 from lca.models import (
@@ -452,7 +453,7 @@ class Graph(EngineHandle):
             "views": views,
         }
         edit = arguments.edit(fields, self.load if arguments.has_table_of_pairs(fields) else None)
-        return self._engine.edit(self.name, edit, idempotency_key)
+        return self._engine.edit(self.name, QueuedEdit(edit, idempotency_key))
 
     def sync(
         self,
@@ -581,7 +582,7 @@ class Graph(EngineHandle):
             keep: How many versions stay readable.
 
         Returns:
-            The graph's `GraphInfo`, with its new `oldest_version`.
+            The graph's `GraphInfo`, with its new `oldest_version`. Its `notes` name what still holds an erased label.
 
         Raises:
             InvalidRequestError: `keep` is less than 1.
@@ -593,5 +594,4 @@ class Graph(EngineHandle):
             >>> graph.compact().oldest_version
             1
         """
-        self._engine.compact(self.name, arguments.whole_number("keep", keep, 1))
-        return self.info()
+        return self._engine.compact(self.name, arguments.whole_number("keep", keep, 1))

@@ -1,6 +1,6 @@
 """The engine as the HTTP service uses it. The service imports nothing else from here but the public handles."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from contextlib import suppress
 from itertools import accumulate
 from typing import NamedTuple
@@ -20,8 +20,6 @@ from lca.engine.queries.tally import bucket_bounds as bucket_bounds
 from lca.engine.state import GraphState, Question
 from lca.engine.sync import to_data, to_version
 from lca.engine.view import View
-from lca.engine.writes.committed import Committed as Committed
-from lca.engine.writes.edits import QueuedEdit as QueuedEdit
 from lca.errors import GraphNotFoundError, StoreUnavailableError
 from lca.graphs.source import Capability
 from lca.labels import Label, check_name, label
@@ -77,11 +75,11 @@ class Backend:
     """
 
     def __init__(self, db: Database) -> None:
-        self.db, self._engine = db, engine_of(db)
+        self.db, self.engine = db, engine_of(db)
 
     def ask_without_waiting(self, query: SingleQuery) -> Answered | None:
         """A brief query, for the event loop. None if it would wait for a store, a lock, an index or a solve."""
-        state = self._engine.state_without_waiting(query.graph)
+        state = self.engine.state_without_waiting(query.graph)
         if state is None or (answerer := _prepared(state, query)) is None or not answerer.rows_in_process:
             return None
         try:
@@ -98,51 +96,40 @@ class Backend:
                 raise NotBriefError
             return _ask(_prepare(state, query), query, brief=True)
 
-        return self._engine.read(query.graph, read)
+        return self.engine.read(query.graph, read)
 
     def ask(self, query: SingleQuery) -> Answered:
         """A query of any length."""
-        return self._engine.read(query.graph, lambda state: _ask(_prepare(state, query), query, brief=False))
+        return self.engine.read(query.graph, lambda state: _ask(_prepare(state, query), query, brief=False))
 
     def explain(self, query: SingleQuery) -> tuple[Explanation, AddedFields]:
         labels = [query.v] if query.u is None else [query.u, query.v]
         explanation = self.view(query.graph, query.view).explain(*labels, version=query.version, budget=query.budget)
-        shape = self._engine.state(query.graph).view(query.view).definition.algorithm.shape
+        shape = self.engine.state(query.graph).view(query.view).definition.algorithm.shape
         return explanation, shape.fields if query.u is None else ()
 
     def view(self, graph: str, view: str) -> View:
         """Does not read the store, so the view may not exist."""
-        return View(self._engine, check_name(graph, "graph"), check_name(view, "view"))
+        return View(self.engine, check_name(graph, "graph"), check_name(view, "view"))
 
     def define_view(
         self, graph: str, view: str, algorithm: object, parameters: dict[str, object]
     ) -> tuple[ViewInfo, bool]:
         """The view, and whether it is new."""
-        self._engine.state(graph)
+        self.engine.state(graph)
         definition = define(algorithm, parameters)
-        return definition.info(view), self._engine.add_view(graph, view, definition)
-
-    def edit(self, graph: str, edit: QueuedEdit) -> EditResult:
-        """One edit on its own, from its turn to its answer."""
-        (outcome,) = self._engine.commit_edits(graph, [edit])
-        if isinstance(outcome, Exception):
-            raise outcome
-        return outcome.answer()
-
-    def commit_edits(self, graph: str, group: Sequence[QueuedEdit], seconds: float) -> list[Committed | Exception]:
-        """Waits `seconds` for the graph's turn, and commits the edits together. Each has its own outcome."""
-        return self._engine.commit_edits(graph, group, seconds)
+        return definition.info(view), self.engine.add_view(graph, view, definition)
 
     def load(self, graph: str, data: object, reading: LoadOptions, replace: bool) -> GraphInfo:
-        return self._engine.load(graph, data, reading, replace, None)
+        return self.engine.load(graph, data, reading, replace, None)
 
     def attach(self, graph: str, table: Table, reading: LoadOptions, replace: bool) -> GraphInfo:
-        self._engine.attach_table(graph, table, reading, replace)
-        return self._engine.state(graph).info()
+        self.engine.attach_table(graph, table, reading, replace)
+        return self.engine.state(graph).info()
 
     def database_of(self, graph: str) -> str | None:
         """The database that the graph's queries wait for, as far as this process knows. Reads nothing."""
-        return self._engine.database_of(graph)
+        return self.engine.database_of(graph)
 
     def preview(self, data: object, reading: LoadOptions) -> Preview:
         from lca.formats.preview import preview
@@ -150,21 +137,21 @@ class Backend:
         return preview(data, reading, self.db.settings)
 
     def sync(self, graph: str, data: object, reading: LoadOptions, options: SyncOptions, key: str | None) -> EditResult:
-        return to_data.sync(self._engine, graph, data, reading, options, key)
+        return to_data.sync(self.engine, graph, data, reading, options, key)
 
     def revert(self, graph: str, request: Revert, key: str | None) -> EditResult:
-        return to_version.revert(self._engine, graph, request, key)
+        return to_version.revert(self.engine, graph, request, key)
 
     def history(self, graph: str, since: str | None, limit: int) -> History:
-        return self._engine.read(graph, lambda state: read_history(state, since, limit))
+        return self.engine.read(graph, lambda state: read_history(state, since, limit))
 
     def estimate(self, graph: str, view: str, request: EstimateRequest, version: int | None) -> SolutionEstimate:
         version = arguments.version(version)
-        return self._engine.read(graph, lambda state: view_queries.estimate(state, view, request, version))
+        return self.engine.read(graph, lambda state: view_queries.estimate(state, view, request, version))
 
     def open_export(self, graph: str, version: int | None) -> ExportStream:
         version = arguments.version(version)
-        return self._engine.read(graph, lambda state: open_export(state, version))
+        return self.engine.read(graph, lambda state: open_export(state, version))
 
     def have_more_edges(self, graph: str, vertices: Iterable[Label], most: int) -> bool:
         """Whether the degrees of these vertices add up to more than `most`. What is not a vertex has none."""
@@ -175,25 +162,25 @@ class Backend:
                 ids = (oracle.vertex(v) for v in vertices)
                 return any(total > most for total in accumulate(oracle.degree(v) for v in ids if v is not None))
 
-        return self._engine.read(graph, add_up)
+        return self.engine.read(graph, add_up)
 
     def summarize_store(self) -> StoreSummary:
         manifests = []
-        for name in self._engine.names():
+        for name in self.engine.names():
             with suppress(GraphNotFoundError):  # Another process has just deleted it.
-                manifests.append(self._engine.state(name).manifest)
+                manifests.append(self.engine.state(name).manifest)
         last_edit = max((manifest.time or 0 for manifest in manifests), default=0)
         edges = sum(manifest.edges for manifest in manifests)
-        return StoreSummary(len(manifests), edges, self._engine.store.size_bytes(), last_edit)
+        return StoreSummary(len(manifests), edges, self.engine.store.size_bytes(), last_edit)
 
     def check_health(self) -> None:
-        self._engine.store.check()
+        self.engine.store.check()
 
     def flush_counts(self) -> None:
-        self._engine.flush_counts()
+        self.engine.flush_counts()
 
     def watch_counts(self, watcher: Watcher) -> None:
-        self._engine.watch_counts(watcher)
+        self.engine.watch_counts(watcher)
 
 
 def _prepared(state: GraphState, query: SingleQuery) -> Answerer | None:

@@ -30,7 +30,8 @@ from lca.kernel.deadline import Deadline
 from lca.labels import check_name, show
 from lca.models import GraphInfo, Stats
 from lca.settings import Settings, usable_cores
-from lca.store.protocol import EditCounts, Manifest, Store, StoredView, VersionSummary
+from lca.store.manifest import EditCounts, Manifest, StoredView, VersionSummary
+from lca.store.protocol import Store
 
 Question = Literal["edge", "vertex"]
 

@@ -9,7 +9,7 @@ import itertools
 import numpy as np
 
 from lca import columns
-from lca.errors import StoreUnavailableError
+from lca.errors import DamagedError
 
 from libc.math cimport NAN
 from libc.stdint cimport INT64_MAX, int64_t, uint8_t, uint64_t
@@ -313,7 +313,7 @@ cdef class GraphOracle:
         self.check()
 
     def failure(self):
-        return StoreUnavailableError("the stored rows of the graph contradict each other. Load it again with replace.")
+        return DamagedError("the stored rows of the graph contradict each other. Load it again with replace.")
 
 
 cdef object read_entries(GraphOracle graph, vertex_t v, int64_t start, int64_t stop, bint weighted):

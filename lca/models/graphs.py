@@ -62,3 +62,4 @@ class GraphInfo(Result):
     oldest_version: int = Field(description="The oldest version that can still be asked about.")
     views: list[str] = Field(description="The names of its views, sorted.")
     load: LoadReport | None = Field(description="The report of its last load. Null for an attached function.")
+    notes: list[str] = Field(default=[], description="In the answer of `compact`, what still holds an erased label.")

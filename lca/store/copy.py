@@ -1,14 +1,18 @@
-"""Copies graphs from one store to another, with their views, versions, receipts and counts."""
+"""Copies graphs from one store to another, with their views, versions, receipts, collections and counts."""
 
 from collections.abc import Iterable
-from contextlib import ExitStack
+from contextlib import ExitStack, nullcontext
 
 from lca.errors import AlreadyExistsError, GraphNotFoundError, StoreUnavailableError
 from lca.labels import check_name, show
 from lca.models import Progress
-from lca.store.protocol import BaseGoneError, LogEntry, Manifest, Store, StoredBase, new_id
+from lca.store.items import every_item
+from lca.store.manifest import Manifest, StoredBase
+from lca.store.protocol import BaseGoneError, Commit, LogEntry, Store
 
 ATTEMPTS = 5
+# From this attempt on, the source's writers wait for the copy, or a busy graph would never hold still for one.
+FIRST_ATTEMPT_IN_TURN = 2
 
 
 def copy_graphs(
@@ -51,26 +55,29 @@ def _target_manifest(target: Store, name: str, replace: bool) -> Manifest | None
 
 
 def _copy_graph(source: Store, target: Store, name: str, replace: bool) -> None:
-    for _ in range(ATTEMPTS):
-        manifest = _source_manifest(source, name)
-        try:
-            if _copy_as_of(manifest, source, target, replace):
-                return
-        except BaseGoneError as error:
-            if manifest.bases == _source_manifest(source, name).bases:
-                raise StoreUnavailableError(
-                    f"the graph {show(name)} cannot be copied: {error}. Restore the store from a backup."
-                ) from None
+    for attempt in range(ATTEMPTS):
+        with source.writing(name) if attempt >= FIRST_ATTEMPT_IN_TURN else nullcontext():
+            manifest = _source_manifest(source, name)
+            try:
+                if _copy_as_of(manifest, source, target, replace):
+                    return
+            except BaseGoneError as error:
+                if manifest.edition == _source_manifest(source, name).edition:
+                    raise StoreUnavailableError(
+                        f"the graph {show(name)} cannot be copied: {error}. Restore the store from a backup."
+                    ) from None
     raise StoreUnavailableError(f"the graph {show(name)} was replaced or compacted during every attempt to copy it.")
 
 
 def _copy_as_of(manifest: Manifest, source: Store, target: Store, replace: bool) -> bool:
     """False if the source no longer has all of that state."""
     name = manifest.name
-    receipts = [receipt for receipt in source.receipts(manifest) if receipt.version <= manifest.version]
+    receipts = source.receipts(manifest, manifest.oldest_receipt, manifest.version)
     entries = source.log(manifest, manifest.bases[0].version, manifest.version)
     if not _is_whole(entries, manifest):
         return False
+    logged = {entry.receipt for entry in entries}
+    receipts = [receipt for receipt in receipts if receipt not in logged]
     counts = {view.id: source.counts(name, view.id) for view in manifest.views.values()}
     with ExitStack() as staged:
 
@@ -80,9 +87,18 @@ def _copy_as_of(manifest: Manifest, source: Store, target: Store, replace: bool)
             adjacency = source.open_base(name, base).adjacency()
             return base.model_copy(update={"id": staged.enter_context(target.stage(name, adjacency))})
 
-        copy = manifest.model_copy(update={"stamp": new_id(), "bases": list(map(copy_base, manifest.bases))})
+        collections = {
+            collection: staged.enter_context(target.stage_items(every_item(source, manifest, collection)))
+            for collection in manifest.collections
+        }
+        if collections and _source_manifest(source, name).item_commits != manifest.item_commits:
+            return False
+        bases = list(map(copy_base, manifest.bases))
+        copy = manifest.revised(bases=bases, collections=collections, oldest_entry=bases[0].version + 1)
         with target.writing(name):
-            while not target.install(_target_manifest(target, name, replace), copy, entries, receipts):
+            while not target.commit(
+                Commit(_target_manifest(target, name, replace), copy, entries, receipts, restores=True)
+            ):
                 continue
     for view_id, view_counts in counts.items():
         target.add_counts(name, view_id, view_counts)

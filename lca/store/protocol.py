@@ -1,200 +1,87 @@
-"""What the engine asks of a store. A store keeps manifests and arrays; every decision is the engine's."""
+"""What the engine asks of a store. A store keeps bytes and arrays; every decision is the engine's."""
 
-import os
-import random
 import time
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
-from typing import Annotated, Any, NamedTuple, Protocol
-
-from pydantic import BaseModel, ConfigDict, PlainSerializer, PlainValidator
+from types import MappingProxyType
+from typing import NamedTuple, Protocol
 
 from lca.graphs.adjacency import Adjacency
-from lca.graphs.ranking import RANKINGS, Ranking
 from lca.graphs.source import GraphSource
 from lca.graphs.workspace import Workspace
-from lca.models import LoadReport
+from lca.store.manifest import Manifest, StoredBase, VersionSummary
 
 SERIES_SECONDS = 600
 TURN_SECONDS = 60
-
-# Ids are no secrets, and asking the system for each would hand the GIL to another thread in the middle of a commit.
-_ids = random.Random()
-os.register_at_fork(after_in_child=_ids.seed)
+# How many expired entries, and how many expired receipts, one edit frees at most.
+FREED_PER_EDIT = 200
 
 
-def new_id() -> str:
-    """An id that is never used twice, so that no cache can serve something stale under it.
+class Receipt(NamedTuple):
+    """What a write with an idempotency key answered.
 
-    The time tells apart two processes that were restored from one image.
-    """
-    return f"{_ids.getrandbits(64) ^ time.time_ns():016x}"
-
-
-class Stored(BaseModel):
-    model_config = ConfigDict(frozen=True)
-
-
-class EditCounts(NamedTuple):
-    edges_added: int = 0
-    edges_removed: int = 0
-    vertices_added: int = 0
-    vertices_removed: int = 0
-    weights_changed: int = 0
-
-    def sizes_after(self, vertices: int, edges: int) -> tuple[int, int]:
-        """How many vertices and edges it leaves in a graph that has these."""
-        return vertices + self.vertices_added - self.vertices_removed, edges + self.edges_added - self.edges_removed
-
-
-class VersionSummary(NamedTuple):
-    """When a version was made, in seconds since 1970, and how much it changed. Format 1 recorded neither.
-
-    An `abridged` version was too large for the log. Its entry holds an excerpt, and a base holds its graph.
-    """
-
-    time: float | None
-    counts: EditCounts
-    abridged: bool = False
-
-
-class Period(NamedTuple):
-    """The writes from `version` up to the next period. The last of them was at `time`."""
-
-    version: int
-    time: float
-
-
-class StoredTable(Stored):
-    """A table that is read where it lives. `database` is the operator's name for it, and never a URL."""
-
-    database: str
-    table: str
-    source: str
-    target: str
-    weight: str | None = None
-    bipartite: bool = False
-    repeats: str = "min"
-
-
-class StoredBase(Stored):
-    """The whole graph at one version: the stored arrays `id`, a `table`, or the torus of `shape`.
-
-    A torus may have `edits`, so many, in the stored arrays `id`. Earlier formats kept them in `patch`, or in arrays of
-    another meaning, with `changed_edges` edges.
-    `folded` is about how many edited edges and vertices lie between the base before it and this one.
-    `live` says that the rows are read where a user keeps them. They may change, so the size is unknown.
-    """
-
-    id: str
-    version: int
-    token: str
-    vertices: int
-    edges: int
-    shape: list[int] | None = None
-    edits: int | None = None
-    patch: str | None = None
-    folded: int = 0
-    live: bool = False
-    changed_edges: int | None = None
-    table: StoredTable | None = None
-    summary: VersionSummary | None = None
-
-    @property
-    def has_arrays(self) -> bool:
-        """Whether the store keeps arrays under `id`."""
-        return self.table is None and (self.shape is None or self.edits is not None or self.changed_edges is not None)
-
-
-# Format 1 knew two rankings, and told them apart by a flag.
-_RANKING_FLAGS = {"edges": True, "vertices": False}
-
-
-def _read_ranking(stored: Any) -> Ranking:
-    if isinstance(stored, Ranking):
-        return stored
-    try:
-        seed, name = stored
-        return RANKINGS[{flag: name for name, flag in _RANKING_FLAGS.items()}.get(name, name)](seed)
-    except (KeyError, TypeError, OverflowError):
-        raise ValueError("this is not the key of an index") from None
-
-
-StoredRanking = Annotated[
-    Ranking,
-    PlainValidator(_read_ranking),
-    PlainSerializer(lambda ranking: (ranking.seed, _RANKING_FLAGS.get(ranking.name, ranking.name))),
-]
-
-
-class StoredView(Stored):
-    id: str
-    algorithm: str
-    parameters: dict[str, Any]
-    index: StoredRanking | None = None
-
-
-class Manifest(Stored):
-    """Everything about a graph but its arrays and its log.
-
-    `id` names the graph's history, `stamp` this state of the manifest, and `token` the latest version.
-    `bases` are in order of version. The log has an entry for each version after the first base.
-    Versions before `oldest` have expired, and `replaced` is the version of the last replace.
-    `time` is when the latest version was made, and receipts last from the version `oldest_receipt`. `periods` and
-    `receipt_periods` tell when each of the two may expire. Each of `earlier_loads` is the report that held up to its
-    version. A manifest of format 1 has none of these.
-    """
-
-    id: str
-    name: str
-    stamp: str
-    version: int
-    token: str
-    vertices: int
-    edges: int
-    oldest: int
-    replaced: int | None = None
-    bases: list[StoredBase]
-    views: dict[str, StoredView]
-    load: LoadReport
-    time: float | None = None
-    oldest_receipt: int | None = None
-    periods: list[Period] = []
-    receipt_periods: list[Period] = []
-    earlier_loads: list[tuple[int, LoadReport]] = []
-
-    def load_at(self, version: int) -> LoadReport:
-        """How the graph of that version was read. Only the latest report keeps its notes."""
-        return next((report for until, report in self.earlier_loads if version <= until), self.load)
-
-    @property
-    def receipts_from(self) -> int:
-        return self.oldest if self.oldest_receipt is None else self.oldest_receipt
-
-
-@dataclass(frozen=True)
-class LogEntry:
-    version: int
-    token: str
-    delta: bytes
-    summary: VersionSummary | None = None
-
-
-@dataclass(frozen=True)
-class Receipt:
-    """What an edit with an idempotency key answered.
-
-    It lasts until the manifest's `receipts_from` passes its version, or until the second `expires` if it has one.
-    A `pending` answer still lacks its differences, which need the version before it.
+    It lasts until the manifest's `oldest_receipt` passes its version, or until the second `expires` if it has one.
     """
 
     key: str
     version: int
     answer: bytes
-    pending: bool = False
     expires: int | None = None
+
+
+class LogEntry(NamedTuple):
+    """One version. It carries the receipt of the write that made it, so an ordinary edit stores nothing else."""
+
+    version: int
+    token: str
+    delta: bytes
+    summary: VersionSummary | None = None
+    receipt: Receipt | None = None
+
+
+Item = tuple[bytes, bytes]
+"""A key of a collection, and its value."""
+ItemChanges = Mapping[str, Mapping[bytes, bytes | None]]
+"""For some collections, by name: the new value of each of some keys. None removes the key."""
+
+
+class Commit(NamedTuple):
+    """Puts `new` in the place of `old`. None stands for no graph, so a commit also creates and deletes.
+
+    `receipts` are those that no entry carries. `items` go into the collections that `new` names. With
+    `restores`, the graph brings its whole log, and nothing of `old` stays even though the two have one id.
+    """
+
+    old: Manifest | None
+    new: Manifest | None
+    entries: Sequence[LogEntry] = ()
+    receipts: Sequence[Receipt] = ()
+    items: ItemChanges = MappingProxyType({})
+    restores: bool = False
+
+    @property
+    def graph(self) -> Manifest:
+        if (graph := self.new or self.old) is None:
+            raise ValueError("a commit needs an old manifest or a new one")
+        return graph
+
+    @property
+    def continued(self) -> Manifest | None:
+        """`old`, if its history goes on."""
+        old, new = self.old, self.new
+        return old if old is not None and new is not None and old.id == new.id and not self.restores else None
+
+    @property
+    def moves_head_only(self) -> bool:
+        """Whether the rest of the manifest stays as it is stored."""
+        return (old := self.continued) is not None and old.edition is not None and old.edition == self.graph.edition
+
+    @property
+    def most_receipts_freed(self) -> int:
+        """-1 for all. After a burst of edits, freeing them all with the next would hold up every graph."""
+        return FREED_PER_EDIT * len(self.entries) if self.entries and self.continued else -1
 
 
 @dataclass
@@ -218,9 +105,15 @@ class Counts:
         self.queries.update(other.queries)
         self.probes.update(other.probes)
 
+    def forget_old_seconds(self) -> None:
+        start = time.time() - SERIES_SECONDS
+        for series in (self.queries, self.probes):
+            for second in [second for second in series if second < start]:
+                del series[second]
+
 
 class BaseGoneError(Exception):
-    """A base is not in the store. Either the manifest that named it is out of date, or the store is damaged."""
+    """A base or a collection has gone. Either the manifest that named it is out of date, or the store is damaged."""
 
 
 class Store(Protocol):
@@ -232,8 +125,8 @@ class Store(Protocol):
     workspace: Workspace
     """Bounds the memory of work on whole graphs. The sources that the store opens have it too."""
 
-    def revision(self) -> int | None:
-        """A number that changes with every commit by any process, or None if the manifests must be read to know.
+    def revision(self, name: str) -> int | None:
+        """A number that changes with each commit to the graph, or None if its manifest must be read to know.
 
         Called for every query, so it costs under a microsecond and never waits. If it returns the same number as a
         call made before `manifest` was read, that manifest is still current. Any call may return None.
@@ -252,18 +145,31 @@ class Store(Protocol):
         """The entries that are still kept among `after < version <= until`, in order."""
 
     def find_receipts(self, graph: Manifest, keys: Sequence[str]) -> dict[str, Receipt]:
-        """Those of these keys that are kept."""
+        """The latest receipt of each of these keys that has one, whether in the log or apart. It may have expired."""
 
-    def receipts(self, graph: Manifest, version: int | None = None) -> list[Receipt]:
-        """All that are kept, in order of version, or those of one version."""
+    def receipts(self, graph: Manifest, first: int, last: int) -> list[Receipt]:
+        """The receipts of the versions from `first` to `last`, in order of version."""
 
-    def pending_receipts(self, graph: Manifest, until: int) -> list[Receipt]:
-        """Those that are pending, up to this version, in order of version."""
-
-    def complete_receipts(self, graph: Manifest, receipts: Sequence[Receipt]) -> None:
-        """Put each in the place of the pending one of its key and version, if that is still there.
+    def amend_receipt(self, graph: Manifest, receipt: Receipt) -> None:
+        """Store it in the place of the one that its version's entry carries, unless that entry has been freed.
 
         It is durable by the end of the next commit. Does not change `revision`.
+        """
+
+    def find_items(self, graph: Manifest, collection: str, keys: Sequence[bytes]) -> list[bytes | None]:
+        """The value of each key, in one atomic read. A collection that `graph` does not name is empty.
+
+        It sees the latest commit, which may be later than `graph`. Raises `BaseGoneError` if another collection has
+        taken this one's place since.
+        """
+
+    def scan_items(self, graph: Manifest, collection: str, start: bytes, end: bytes | None, limit: int) -> list[Item]:
+        """As `find_items`, for the first `limit` items with `start <= key < end`, in the order of their keys' bytes."""
+
+    def stage_items(self, items: Iterable[tuple[bytes, bytes | None]], /) -> AbstractContextManager[str]:
+        """Write a whole collection of any size, a little at a time, and give its id. A key's last value counts.
+
+        Unless a commit inside the block names it, it is freed at the end, or later if the process dies.
         """
 
     def writing(self, name: str, seconds: float = TURN_SECONDS) -> AbstractContextManager[object]:
@@ -272,29 +178,13 @@ class Store(Protocol):
         Raises `OverloadedError` if the turn does not come within `seconds`.
         """
 
-    def commit(
-        self,
-        old: Manifest | None,
-        new: Manifest | None,
-        entry: LogEntry | None = None,
-        receipt: Receipt | None = None,
-    ) -> bool:
-        """Durably put `new` in the place of `old`, with the entry and the receipt, all or nothing.
+    def commit(self, commit: Commit) -> bool:
+        """Make it durably, all or nothing. Returns False and changes nothing if the current stamp is not `old`'s.
 
-        Returns False and changes nothing if the current stamp is not `old`'s. None stands for no graph, so this
-        also creates and deletes. The store then frees what `new` has no use for: other bases and indexes, entries
-        up to its first base, expired receipts, and the counts of other views.
-
-        A commit that adds anything also raises the store to this release's format, in the same atomic step.
+        The store then frees what `new` has no use for: other bases, indexes and collections, expired entries and
+        receipts, and the counts of other views. Unless it deletes a graph, a commit also raises the store to this
+        release's format, in the same atomic step.
         """
-
-    def append(self, old: Manifest, new: Manifest, entries: Sequence[LogEntry], receipts: Sequence[Receipt]) -> bool:
-        """Like `commit`, for any number of versions and receipts, with one sync."""
-
-    def install(
-        self, old: Manifest | None, new: Manifest, entries: Sequence[LogEntry], receipts: Sequence[Receipt]
-    ) -> bool:
-        """Like `commit`, for a graph that brings its whole log. Nothing of `old` stays."""
 
     def erase(self) -> None:
         """Make sure that what commits have freed can no longer be read from the store's files."""

@@ -1,7 +1,7 @@
 """What a manifest has a use for. A store frees the rest."""
 
 from lca.graphs.ranking import Ranking
-from lca.store.protocol import Manifest
+from lca.store.manifest import Manifest
 
 
 def stored_bases(manifest: Manifest | None) -> set[str]:
@@ -15,3 +15,7 @@ def index_rankings(manifest: Manifest | None) -> set[Ranking]:
 
 def view_ids(manifest: Manifest | None) -> set[str]:
     return {view.id for view in manifest.views.values()} if manifest else set()
+
+
+def collection_ids(manifest: Manifest | None) -> set[str]:
+    return set(manifest.collections.values()) if manifest else set()

@@ -4,11 +4,13 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from itertools import pairwise
 
 import networkx as nx
+import numpy as np
 import pytest
 
 import lca
 from lca.engine.writes import compaction
 from tests.behaviour import expected
+from tests.engine.test_group_commit import commit_group, queued
 
 
 def bases(folder):
@@ -112,3 +114,23 @@ def test_edits_wait_for_a_compaction_that_has_fallen_far_behind(monkeypatch):
         assert not wait([stalled], 0.1).done
         go_on.set()
         assert stalled.result(10).version == 2
+
+
+def test_compacting_names_a_view_that_still_holds_an_erased_label(open_db):
+    graph = open_db(":memory:").create_graph("g", [("a.person", 1), (1, 2)])
+    graph.create_view("cut", "st-cut", s="a.person", t=2)
+    graph.edit(remove_vertices=["a.person"])
+    assert graph.compact(keep=2).notes == []
+    (note,) = graph.compact().notes
+    assert ("'cut'" in note, "'a.person'" in note, graph.info().notes) == (True, True, [])
+
+
+def test_small_edits_bring_a_new_base_only_when_the_log_would_slow_opening(tmp_path):
+    """Each costs eleven units, and a base of 50,000 edges is due at 10,000."""
+    edges = np.arange(100_000).reshape(-1, 2)
+    for removed, wanted in (edges[:900], 1), (edges[900:920], 2):
+        with lca.open(tmp_path, compact_after=1) as db:
+            if wanted == 1:
+                db.create_graph("g", edges)
+            commit_group(db, [queued(remove=[edge], views=[]) for edge in removed.tolist()])
+        assert len(bases(tmp_path)) == wanted

@@ -3,6 +3,7 @@
 import random
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import nullcontext
 
 import networkx as nx
 import pytest
@@ -10,8 +11,11 @@ import pytest
 import lca
 from lca.engine.database import engine_of
 from lca.engine.history import differences
+from lca.engine.writes import drafts
+from lca.engine.writes.edit_queue import Waiter
 from lca.engine.writes.edits import QueuedEdit
-from lca.kernel.deadline import CancelledError
+from lca.engine.writes.late_answers import awaited
+from lca.kernel.deadline import Cancellation, CancelledError
 from lca.models import Edit
 from tests.app.server.talk import eventually
 from tests.behaviour import expected
@@ -26,7 +30,23 @@ def location(request, new_location):
 
 
 def queued(key=None, abandoned=False, **edit):
-    return QueuedEdit(Edit(**edit), key, lambda: abandoned)
+    cancellation = Cancellation()
+    if abandoned:
+        cancellation.cancel()
+    return QueuedEdit(Edit(**edit), key, cancellation)
+
+
+class Listener(Waiter):
+    def wake(self):
+        pass
+
+
+def commit_group(db, group):
+    """The outcome of each. No late answer is asked for."""
+    queue, waiters = engine_of(db).edit_queue, [Listener("g", each) for each in group]
+    assert [queue.join(waiter) for waiter in waiters] == [True] + [False] * (len(group) - 1)
+    queue.lead(waiters[0])
+    return [waiter.outcome for waiter in waiters]
 
 
 def calls_of(monkeypatch, owner, name):
@@ -35,7 +55,9 @@ def calls_of(monkeypatch, owner, name):
     return calls
 
 
-def test_each_edit_of_a_group_sees_those_before_it(location, open_db, monkeypatch):
+@pytest.mark.parametrize("brief_items", [0, 64], ids=["slow", "brief"])
+def test_each_edit_of_a_group_sees_those_before_it(location, open_db, monkeypatch, brief_items):
+    monkeypatch.setattr(drafts, "BRIEF_ITEMS", brief_items)
     db, chance, states, edits = open_db(location), random.Random(3), [expected.edited(START)], []
     graph = db.create_graph("g", START)
     graph.create_view("scored", "weighted-matching", index=True)
@@ -43,11 +65,11 @@ def test_each_edit_of_a_group_sees_those_before_it(location, open_db, monkeypatc
         edits.append(expected.random_scored_edit(states[-1], chance))
         edits[-1]["add"].append((0, f"v{version}"))
         states.append(expected.edited(states[-1], version=version, **edits[-1]))
-    commits = calls_of(monkeypatch, engine_of(db).store, "append")
-    outcomes = engine_of(db).commit_edits("g", [queued(**edit) for edit in edits])
+    commits = calls_of(monkeypatch, engine_of(db).store, "commit")
+    outcomes = commit_group(db, [queued(**edit) for edit in edits])
     assert len(commits) == 1
     for version, outcome in reversed(list(enumerate(outcomes, 1))):
-        result = outcome.answer(brief=version % 2)
+        result = awaited(outcome)
         assert result.version == version
         for name, algorithm in ("matching", "greedy-matching"), ("scored", "weighted-matching"):
             solutions = [expected.solution(state, algorithm) for state in states[version - 1 : version + 1]]
@@ -70,10 +92,10 @@ def test_each_edit_of_a_group_has_its_own_terms_and_its_own_error(location, open
         (queued(add=[(3, 4)]), 1),
         (queued(remove=[(3, 4)], if_version=1), 2),
     ]
-    outcomes = engine_of(db).commit_edits("g", [edit for edit, _ in group])
-    got = [type(outcome) if isinstance(outcome, Exception) else outcome.answer().version for outcome in outcomes]
+    outcomes = commit_group(db, [edit for edit, _ in group])
+    got = [type(outcome) if isinstance(outcome, Exception) else awaited(outcome).version for outcome in outcomes]
     assert got == [wanted for _, wanted in group]
-    assert outcomes[2].answer() == outcomes[0].answer()
+    assert awaited(outcomes[2]) == awaited(outcomes[0])
     expected.assert_holds(graph, expected.edited(nx.Graph([(1, 2)]), add_vertices=[3, 4]))
 
 
@@ -82,32 +104,32 @@ def test_an_edit_that_is_too_large_for_the_store_does_not_fail_its_neighbours(ne
     db.create_graph("g", [(1, 2)])
     monkeypatch.setattr("lca.store.redis.commit_plan.LARGEST_COMMIT_BYTES", 1000)
     group = [queued(add=[(3, 4)]), queued(add=[(0, v) for v in range(9, 200)]), queued(add=[(5, 6)])]
-    first, large, last = engine_of(db).commit_edits("g", group)
-    assert (first.answer().version, type(large), last.answer().version) == (1, lca.TooLargeError, 2)
+    first, large, last = commit_group(db, group)
+    assert (awaited(first).version, type(large), awaited(last).version) == (1, lca.TooLargeError, 2)
 
 
 def test_a_full_disk_fails_a_whole_group_cleanly(tmp_path, open_db):
     db = open_db(tmp_path)
     graph, group = db.create_graph("g", START), [queued(f"k{v}", add=[(0, v)]) for v in range(100, 105)]
     with files_limited_to(4096):
-        outcomes = engine_of(db).commit_edits("g", group)
+        outcomes = commit_group(db, group)
     assert all(isinstance(each, lca.StoreUnavailableError) and "full" in each.detail for each in outcomes)
     expected.assert_holds(graph, START)
-    assert [each.answer().version for each in engine_of(db).commit_edits("g", group[::-1])] == [1, 2, 3, 4, 5]
+    assert [awaited(each).version for each in commit_group(db, group[::-1])] == [1, 2, 3, 4, 5]
 
 
 def test_threads_that_wait_for_a_graph_share_a_commit(tmp_path, open_db, monkeypatch):
     db = open_db(tmp_path)
     graph, engine = db.create_graph("g", START), engine_of(db)
-    commits = calls_of(monkeypatch, engine.store, "append")
+    commits = calls_of(monkeypatch, engine.store, "commit")
     with ThreadPoolExecutor(9) as threads:
         with engine.store.writing("g"):
             edits = [threads.submit(graph.edit, add=[("a", 100)])]
-            eventually(lambda: engine._edits._waiting.get("g") == [])
+            eventually(lambda: engine.edit_queue._waiting.get("g") == [])
             edits += [threads.submit(graph.edit, add=[("a", v)]) for v in range(101, 109)]
-            eventually(lambda: len(engine._edits._waiting["g"]) == 8)
+            eventually(lambda: len(engine.edit_queue._waiting["g"]) == 8)
         assert sorted(edit.result().version for edit in edits) == list(range(1, 10))
-    assert [len(entries) for _, _, entries, _ in commits] == [1, 8]
+    assert [len(commit.entries) for (commit,) in commits] == [1, 8]
 
 
 def test_a_paused_writer_stops_only_its_own_graph_and_only_until_the_time_limit(location, open_db):
@@ -124,7 +146,7 @@ def test_a_paused_writer_stops_only_its_own_graph_and_only_until_the_time_limit(
 
 def test_a_slow_difference_holds_no_turn_and_outlives_its_versions(location, open_db, monkeypatch):
     graph = open_db(location).create_graph("g", START)
-    monkeypatch.setattr(differences, "BRIEF_ITEMS", 0)
+    monkeypatch.setattr(drafts, "BRIEF_ITEMS", 0)
     walking, go_on, walk = threading.Event(), threading.Event(), differences.walk_between
     monkeypatch.setattr(differences, "walk_between", lambda *given: (walking.set(), go_on.wait(), walk(*given))[2])
     with ThreadPoolExecutor(1) as threads:
@@ -141,6 +163,7 @@ def test_a_slow_difference_holds_no_turn_and_outlives_its_versions(location, ope
 
 def test_large_edits_are_solved_twice_and_hand_their_graph_to_the_compaction(tmp_path, open_db, monkeypatch):
     monkeypatch.setattr(differences, "LEAST_ITEMS_SOLVED", 1)
+    monkeypatch.setattr(drafts, "BRIEF_ITEMS", 0)
     monkeypatch.setattr("lca.engine.writes.compaction.SECONDS_PER_ITEM", 60)
     walks, chance, before = calls_of(monkeypatch, differences, "walk_between"), random.Random(5), START
     with lca.open(tmp_path, compact_after=1) as db:
@@ -158,7 +181,8 @@ def test_large_edits_are_solved_twice_and_hand_their_graph_to_the_compaction(tmp
     expected.assert_holds(open_db(tmp_path).graph("g"), after)
 
 
-def test_the_editor_and_every_follower_share_one_difference(tmp_path, open_db, monkeypatch):
+def test_the_editor_and_every_follower_share_one_slow_difference(tmp_path, open_db, monkeypatch):
+    monkeypatch.setattr(drafts, "BRIEF_ITEMS", 0)
     graph, follower = open_db(tmp_path).create_graph("g", START), open_db(tmp_path).graph("g").view()
     walks = [calls_of(monkeypatch, differences, name) for name in ("walk_between", "walk_difference")]
     graph.edit(add=[("a", "b")]).changes["matching"].added.clear()
@@ -166,3 +190,59 @@ def test_the_editor_and_every_follower_share_one_difference(tmp_path, open_db, m
         feeds = list(threads.map(lambda view: view.changes(), [graph.view(), follower] * 8))
     assert [[change.added for change in feed] for feed in feeds] == [[[("a", "b")]]] * 16
     assert list(map(len, walks)) == [1, 1]
+
+
+def test_an_ordinary_edit_stores_one_entry_and_the_head(location, open_db, monkeypatch):
+    db = open_db(location)
+    graph, store = db.create_graph("g", START), engine_of(db).store
+    commits, amendments = calls_of(monkeypatch, store, "commit"), calls_of(monkeypatch, store, "amend_receipt")
+    first = graph.edit(remove=expected.solution(START)[:1], idempotency_key="k")
+    ((commit,),) = commits
+    assert (len(commit.entries), commit.receipts, commit.moves_head_only, amendments) == (1, [], True, [])
+    graph.view().delete()
+    assert open_db(location).graph("g").edit(remove=expected.solution(START)[:1], idempotency_key="k") == first
+
+
+def test_nobody_sees_a_version_before_it_is_durable_nor_one_that_failed(location, open_db, monkeypatch):
+    db = open_db(location)
+    graph, seen = db.create_graph("g", START), []
+
+    def look_and_fail(_commit):
+        seen.append((graph.version, graph.view().solution().elements, list(graph.find("a"))))
+        raise lca.StoreUnavailableError("the disk failed.")
+
+    with monkeypatch.context() as patch:
+        patch.setattr(engine_of(db).store, "commit", look_and_fail)
+        with pytest.raises(lca.StoreUnavailableError):
+            graph.edit(add=[("a", "b")], remove=expected.solution(START))
+    assert seen == [(0, expected.solution(START), [])]
+    assert graph.edit(add=[("c", "d")]).changes["matching"].added == [("c", "d")]
+    expected.assert_holds(graph, expected.edited(START, add=[("c", "d")]))
+
+
+def test_a_writer_that_loses_the_race_starts_again_from_the_winners_version(location, open_db, monkeypatch):
+    db, rival = open_db(location), open_db(location)
+    graph, store = db.create_graph("g", START), engine_of(db).store
+    monkeypatch.setattr(engine_of(rival).store, "writing", lambda *_: nullcontext())
+
+    def let_the_rival_in(commit):
+        monkeypatch.delattr(store, "commit")
+        rival.graph("g").edit(add=[("a", "b")])
+        return store.commit(commit)
+
+    monkeypatch.setattr(store, "commit", let_the_rival_in)
+    result = graph.edit(add=[("a", "b"), ("c", "d")])
+    assert (result.version, result.edges_added, result.changes["matching"].added) == (2, 1, [("c", "d")])
+    expected.assert_holds(graph, expected.edited(START, add=[("a", "b"), ("c", "d")]))
+
+
+def test_a_commit_makes_no_other_graph_read_its_manifest(tmp_path, open_db, monkeypatch):
+    db = open_db(tmp_path)
+    view, busy = db.create_graph("quiet", START).view(), open_db(tmp_path).create_graph("g", START)
+    view.vertex(0)
+    reads = calls_of(monkeypatch, engine_of(db).store, "manifest")
+    for v in range(5):
+        busy.edit(add=[("a", v)])
+        view.vertex(0)
+    assert reads == []
+    assert db.graph("g").version == 5

@@ -5,10 +5,12 @@ import pytest
 
 import lca
 from lca.engine.database import engine_of
-from lca.engine.writes.edits import QueuedEdit
-from lca.models import Edit
+from lca.engine.history.differences import Transition
+from lca.engine.writes import drafts
+from lca.engine.writes.late_answers import SlowDifferences
 from lca.settings import Settings
 from tests.behaviour import expected
+from tests.engine.test_group_commit import commit_group, queued
 
 START = nx.gnm_random_graph(30, 60, seed=1)
 EDIT = {"remove": expected.solution(START)[:2], "add": [("a", "b")]}
@@ -28,7 +30,7 @@ def grow(graph, count, **terms):
 
 def keys_of(db):
     engine = engine_of(db)
-    return [receipt.key for receipt in engine.store.receipts(engine.state("g").manifest)]
+    return [receipt.key for receipt in engine.store.receipts(engine.state("g").manifest, 0, 2**62)]
 
 
 def test_the_count_alone_decides_only_where_it_alone_is_set(monkeypatch):
@@ -62,7 +64,7 @@ def test_a_steady_stream_expires_each_version_at_most_a_little_late(open_db, pas
     assert len(engine_of(db).state("g").manifest.periods) < 20
 
 
-def test_a_key_outlasts_its_version_by_five_minutes_and_is_then_freed(location, open_db, pass_time):
+def test_a_key_outlasts_its_version_by_five_minutes_and_then_expires(location, open_db, pass_time):
     db = open_db(location, keep_versions=1, compact_after=1)
     graph = db.create_graph("g", START)
     first = graph.edit(**EDIT, idempotency_key="k")
@@ -71,7 +73,7 @@ def test_a_key_outlasts_its_version_by_five_minutes_and_is_then_freed(location, 
     assert open_db(location).graph("g").edit(**EDIT, idempotency_key="k") == first
     pass_time(30)
     grow(graph, 1)
-    assert keys_of(db) == []
+    assert graph.edit(add=[("c", "d")], idempotency_key="k").edges_added == 1
 
 
 def test_a_key_lasts_as_long_as_its_version_at_any_age(location, open_db, pass_time):
@@ -121,22 +123,60 @@ TAKING_AWAY = {
 }
 
 
-@pytest.mark.parametrize("what", TAKING_AWAY)
-def test_a_retry_gets_the_difference_that_its_first_process_never_found(location, open_db, what):
-    db = open_db(location)
-    db.create_graph("g", START)
-    engine_of(db).commit_edits("g", [QueuedEdit(Edit(**EDIT), "k")])
+def take_away_and_retry(open_db, location, what):
     TAKING_AWAY[what](open_db(location, keep_versions=1, compact_after=1))
     retry = open_db(location).graph("g").edit(**EDIT, idempotency_key="k")
     change = retry.changes["matching"]
-    assert (retry.version, change.complete, change.added, change.removed) == (1, True, *DIFFERENCE)
+    return retry.version, change.complete, change.added, change.removed
 
 
-def test_a_pending_receipt_keeps_an_expired_base_only_until_it_is_settled(tmp_path, open_db):
-    db = open_db(tmp_path)
+@pytest.mark.parametrize("brief_items", [0, 64], ids=["slow", "brief"])
+@pytest.mark.parametrize("what", TAKING_AWAY)
+def test_a_retry_gets_a_difference_that_was_found(location, open_db, monkeypatch, what, brief_items):
+    monkeypatch.setattr(drafts, "BRIEF_ITEMS", brief_items)
+    open_db(location).create_graph("g", START).edit(**EDIT, idempotency_key="k")
+    assert take_away_and_retry(open_db, location, what) == (1, True, *DIFFERENCE)
+
+
+@pytest.mark.parametrize("what", TAKING_AWAY)
+def test_a_retry_finds_a_difference_that_was_never_found_unless_it_has_gone(location, open_db, monkeypatch, what):
+    monkeypatch.setattr(drafts, "BRIEF_ITEMS", 0)
+    db = open_db(location)
     db.create_graph("g", START)
-    (first,) = (tmp_path / "bases").iterdir()
-    engine_of(db).commit_edits("g", [QueuedEdit(Edit(**EDIT), "k")])
-    for _ in range(2):
-        expire_by_edits(open_db(tmp_path, keep_versions=1, compact_after=1))
-    assert not first.exists()
+    assert [type(outcome) for outcome in commit_group(db, [queued("k", **EDIT)])] == [SlowDifferences]
+    wanted = (1, True, *DIFFERENCE) if what == "nothing" else (1, False, [], [])
+    assert take_away_and_retry(open_db, location, what) == wanted
+    assert take_away_and_retry(open_db, location, "the view" if what == "nothing" else "nothing") == wanted
+
+
+def test_deleting_a_view_works_out_no_difference(location, open_db, monkeypatch):
+    monkeypatch.setattr(drafts, "BRIEF_ITEMS", 0)
+    db = open_db(location)
+    graph = db.create_graph("g", START)
+    other = graph.create_view("other", "vertex-cover")
+    commit_group(db, [queued(f"k{v}", add=[("a", v)]) for v in range(8)])
+    monkeypatch.delattr(Transition, "differences")
+    other.delete()
+    assert graph.info().views == ["matching"]
+
+
+def test_a_difference_that_is_found_after_an_erasure_is_not_stored(tmp_path, open_db, monkeypatch):
+    monkeypatch.setattr(drafts, "BRIEF_ITEMS", 0)
+    db = open_db(tmp_path)
+    graph = db.create_graph("g", [("a.person", 1)])
+    (late,) = commit_group(db, [queued("k", remove_vertices=["a.person"])])
+    graph.compact()
+    assert late.find().changes["matching"].removed == [(1, "a.person")]
+    assert [path for path in tmp_path.rglob("*") if path.is_file() and b"a.person" in path.read_bytes()] == []
+
+
+def test_entries_are_freed_once_no_base_and_no_key_needs_them(location, open_db, pass_time):
+    db = open_db(location, keep_versions=1)
+    graph = db.create_graph("g", START)
+    for key in "abc":
+        graph.edit(add=[(key, 0)], idempotency_key=key)
+    db.create_graph("g", START, replace=True)
+    assert keys_of(db) == ["a", "b", "c"]
+    pass_time(400)
+    grow(graph, 1)
+    assert keys_of(db) == []

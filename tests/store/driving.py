@@ -6,7 +6,8 @@ import numpy as np
 from lca import columns
 from lca.graphs.build.builder import build
 from lca.models import LoadReport
-from lca.store.protocol import LogEntry, Manifest, Receipt, StoredBase, StoredView, new_id
+from lca.store.manifest import Manifest, StoredBase, StoredView, new_id
+from lca.store.protocol import Commit, LogEntry, Receipt
 
 TRIANGLE = nx.complete_graph(3)
 MIXED = nx.Graph([(1, "a"), ("a", "größe"), (-(2**63), 2**63 - 1), ("007", 7), (1, 7, {"weight": 0.25})])
@@ -37,8 +38,16 @@ def receipt_of(store, manifest, key):
     return store.find_receipts(manifest, [key]).get(key)
 
 
+def commit(store, *parts, **named):
+    return store.commit(Commit(*parts, **named))
+
+
+def all_receipts(store, manifest):
+    return store.receipts(manifest, 0, 2**62)
+
+
 def changed(manifest, **fields):
-    return manifest.model_copy(update={"stamp": new_id(), **fields})
+    return manifest.revised(**fields)
 
 
 def new_view(index=None):
@@ -46,17 +55,20 @@ def new_view(index=None):
 
 
 def first_manifest(name, base_id, graph=TRIANGLE, **base_fields):
-    token = new_id()
+    token, stamp = new_id(), new_id()
     base = StoredBase(id=base_id, version=0, token=token, vertices=len(graph), edges=len(graph.edges), **base_fields)
     return Manifest(
         id=new_id(),
         name=name,
-        stamp=new_id(),
+        stamp=stamp,
+        edition=stamp,
         version=0,
         token=token,
         vertices=base.vertices,
         edges=base.edges,
         oldest=0,
+        oldest_receipt=0,
+        oldest_entry=1,
         bases=[base],
         views={"matching": new_view()},
         load=LoadReport(format="pairs", rows=len(graph.edges)),
@@ -66,19 +78,23 @@ def first_manifest(name, base_id, graph=TRIANGLE, **base_fields):
 def create(store, name="g", graph=TRIANGLE):
     with store.stage(name, adjacency_of(graph)) as base_id:
         manifest = first_manifest(name, base_id, graph)
-        assert store.commit(None, manifest)
+        assert commit(store, None, manifest)
     return manifest
 
 
-def next_version(manifest, delta=b"{}"):
+def next_version(manifest, delta=b"{}", key=None):
     new = changed(manifest, version=manifest.version + 1, token=new_id())
-    return new, LogEntry(new.version, new.token, delta)
+    return new, [LogEntry(new.version, new.token, delta, receipt=Receipt(key, new.version, delta) if key else None)]
 
 
 def append(store, manifest, delta=b"{}", key=None):
-    new, entry = next_version(manifest, delta)
-    assert store.commit(manifest, new, entry, Receipt(key, new.version, delta) if key else None)
+    new, entries = next_version(manifest, delta, key)
+    assert commit(store, manifest, new, entries)
     return new
+
+
+def expired_before(version):
+    return {"oldest": version, "oldest_receipt": version, "oldest_entry": version + 1}
 
 
 def rebase(store, manifest, graph=TRIANGLE, keep=()):
@@ -87,6 +103,6 @@ def rebase(store, manifest, graph=TRIANGLE, keep=()):
         base = manifest.bases[0].model_copy(
             update={"id": base_id, "version": manifest.version, "token": manifest.token}
         )
-        new = changed(manifest, bases=[*keep, base], oldest=manifest.oldest if keep else manifest.version)
-        assert store.commit(manifest, new)
+        new = changed(manifest, bases=[*keep, base], **({} if keep else expired_before(manifest.version)))
+        assert commit(store, manifest, new)
     return new

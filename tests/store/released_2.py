@@ -50,7 +50,7 @@ def make_table(path):
 
 
 def fill(folder, table_file):
-    """A base at version 1 has marks, 2 is a sync too large for the log, and 3 has a receipt that is still pending."""
+    """A base at version 1 has marks, 2 is a sync too large for the log, and 3 has a receipt with no differences."""
     with lca.open(folder, max_edit_edges=5, **make_table(table_file)) as db:
         db.attach_graph("table", lca.Table("shop", "pairs", source="a", target="b", weight="score"), bipartite=True)
         graph = db.create_graph("scored", ROWS, bipartite=True)
@@ -61,5 +61,8 @@ def fill(folder, table_file):
         graph.sync(SYNCED, idempotency_key="sync")
         graph.edit(idempotency_key="nothing")
         # The log then holds the removed edges as arrays, as it does for a huge removal.
-        with mock.patch("lca.engine.writes.resolving.MANY_EDGES", 1):
-            engine_of(db).commit_edits("scored", [QueuedEdit(Edit(**REMOVING), "pending")])
+        with (
+            mock.patch("lca.engine.writes.resolving.MANY_EDGES", 1),
+            mock.patch("lca.engine.writes.drafts.BRIEF_ITEMS", 0),
+        ):
+            engine_of(db).edit_queue.wait_for("scored", QueuedEdit(Edit(**REMOVING), "pending"))

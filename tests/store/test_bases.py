@@ -14,7 +14,7 @@ from tests import reference
 from tests.algorithms.graphs import adjacency_of
 from tests.behaviour import expected
 from tests.graphs.holding import assert_oracle_holds, scored_adjacency
-from tests.store.driving import first_manifest
+from tests.store.driving import commit, first_manifest
 
 
 @pytest.fixture(scope="module")
@@ -30,7 +30,7 @@ def scored():
 def stored(store, adjacency, name="g"):
     with store.stage(name, adjacency) as base_id:
         manifest = first_manifest(name, base_id)
-        assert store.commit(None, manifest)
+        assert commit(store, None, manifest)
     return store.open_base(name, manifest.bases[0])
 
 

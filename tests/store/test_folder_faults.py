@@ -264,18 +264,18 @@ def test_a_catalogue_of_a_newer_format_is_refused_by_name_and_left_alone(sample,
             catalogue.execute(f"PRAGMA user_version = {version}")
 
     db = open_db(folder)
-    set_format(3)
+    set_format(4)
     for use in (lambda: lca.open(folder), *(lambda write=write: write(db) for write in WRITES.values())):
-        with pytest.raises(lca.StoreUnavailableError, match="format version 3, from a newer release"):
+        with pytest.raises(lca.StoreUnavailableError, match="format version 4, from a newer release"):
             use()
-    set_format(2)
+    set_format(3)
     assert sample.refusals(db) == {}
 
 
 def test_a_base_of_a_newer_format_is_refused_by_name(sample, folder):
     path = file_of(folder, "base")
-    path.write_bytes(b"lcaarray\3" + path.read_bytes()[9:])
-    assert "format version 3, from a newer release" in refusals_on_opening(sample, folder)["vertex"]
+    path.write_bytes(b"lcaarray\4" + path.read_bytes()[9:])
+    assert "format version 4, from a newer release" in refusals_on_opening(sample, folder)["vertex"]
 
 
 def test_another_programs_database_and_a_plain_file_are_left_alone(tmp_path):

@@ -7,11 +7,13 @@ import subprocess
 import sys
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
+from unittest import mock
 
 import networkx as nx
 import pytest
 
 import lca
+from lca.engine.database import engine_of
 from tests.behaviour import expected
 from tests.redis_servers import stored_keys
 
@@ -73,7 +75,13 @@ def die_at(location, work, step):
     """SIGKILL, just before `step` would run."""
     owner, _, name = step.rpartition(".")
     with lca.open(location) as db:
-        setattr(pkgutil.resolve_name(f"lca.store.{owner}"), name, lambda *_: os.kill(os.getpid(), signal.SIGKILL))
+        if owner == "revisions":
+            # The methods of a compiled class cannot be replaced, so the store gets a stand-in.
+            store = engine_of(db).store
+            target = store._revisions = mock.Mock(wraps=store._revisions)
+        else:
+            target = pkgutil.resolve_name(f"lca.store.{owner}")
+        setattr(target, name, lambda *_: os.kill(os.getpid(), signal.SIGKILL))
         WORK[work](db)
 
 
@@ -97,8 +105,8 @@ def survive(processes, open_db, location, work, step, committed):
     [
         *((work, "embedded.arrayfile.block_checksums", False) for work in ("replace", "compact")),
         *((work, "embedded.bases.build_index", False) for work in ("replace", "compact")),
-        *((work, "embedded.revision.withdraw", False) for work in WORK),
-        *((work, "embedded.revision.announce", True) for work in WORK),
+        *((work, "revisions.withdraw", False) for work in WORK),
+        *((work, "revisions.announce", True) for work in WORK),
         *((work, "embedded.folder.FolderStore._free", True) for work in ("replace", "compact")),
     ],
 )

@@ -13,15 +13,19 @@ from hypothesis import strategies as st
 from lca import columns
 from lca.errors import InvalidRequestError, StoreUnavailableError
 from lca.graphs.ranking import EdgeRanking, VertexRanking
-from lca.store.protocol import SERIES_SECONDS, BaseGoneError, Counts, LogEntry, Receipt, new_id
+from lca.store.manifest import new_id
+from lca.store.protocol import SERIES_SECONDS, BaseGoneError, Counts, LogEntry, Receipt
 from tests import reference
 from tests.store.driving import (
     MIXED,
     TRIANGLE,
     adjacency_of,
+    all_receipts,
     append,
     changed,
+    commit,
     create,
+    expired_before,
     first_manifest,
     new_view,
     next_version,
@@ -74,30 +78,30 @@ def test_a_known_manifest_is_returned_itself_until_it_changes(store):
 def test_a_commit_from_a_stale_manifest_changes_nothing(store):
     old = create(store)
     current = append(store, old, b"first")
-    rival, entry = next_version(old, b"second")
-    assert not store.commit(old, rival, entry, Receipt("key", 1, b""))
-    assert not store.commit(old, None)
-    assert not store.commit(None, first_manifest("g", new_id(), shape=[3]))
-    assert not store.install(old, rival, [entry], [])
+    rival, entries = next_version(old, b"second")
+    assert not commit(store, old, rival, entries, [Receipt("key", 1, b"")])
+    assert not commit(store, old, None)
+    assert not commit(store, None, first_manifest("g", new_id(), shape=[3]))
+    assert not commit(store, old, rival, entries, restores=True)
     assert store.manifest("g") == current
     assert store.log(current, 0, 9) == [LogEntry(1, current.token, b"first")]
-    assert store.receipts(current) == []
+    assert all_receipts(store, current) == []
 
 
 def test_a_deleted_graph_cannot_be_edited_back(store):
     old = create(store)
-    assert store.commit(old, None)
-    assert not store.commit(old, *next_version(old))
+    assert commit(store, old, None)
+    assert not commit(store, old, *next_version(old))
     assert store.names() == []
 
 
 def test_the_revision_never_stays_the_same_over_a_commit(store):
     manifest = create(store)
-    before = store.revision()
+    before = store.revision("g")
     store.add_counts("g", manifest.views["matching"].id, Counts(Counter(queries=1)))
-    assert store.revision() == before
+    assert store.revision("g") == before
     append(store, manifest)
-    assert store.revision() != before or (before is None and not store.rows_in_process)
+    assert store.revision("g") != before or (before is None and not store.rows_in_process)
 
 
 @pytest.mark.parametrize(("after", "until"), [(0, 5), (2, 4), (4, 2**62), (3, 3), (5, 9), (7, 2), (-1, 1)])
@@ -116,16 +120,16 @@ def test_a_long_history_is_installed_and_nothing_of_the_old_graph_stays(store):
     receipts = [Receipt(f"key {entry.version}", entry.version, entry.delta) for entry in entries]
     with store.stage("g", adjacency_of(MIXED)) as base_id:
         new = changed(old, version=9000, bases=first_manifest("g", base_id).bases)
-        assert store.install(old, new, entries, receipts)
+        assert commit(store, old, new, entries, receipts, restores=True)
     assert store.log(new, 0, 9000) == entries
-    assert store.receipts(new) == receipts
+    assert all_receipts(store, new) == receipts
     assert store.counts("g", new.views["matching"].id) == Counts()
     assert_gone(store, old, old.bases[0])
 
 
 def test_a_name_used_again_has_nothing_of_its_earlier_history(store):
     old = append(store, create(store), b"old", key="key")
-    assert store.commit(old, None)
+    assert commit(store, old, None)
     new = append(store, create(store, graph=MIXED), b"new")
     assert store.log(old, 0, 1) == []
     assert [entry.delta for entry in store.log(new, 0, 1)] == [b"new"]
@@ -148,10 +152,10 @@ def test_a_new_first_base_frees_the_base_entries_and_receipts_before_it(store):
     assert [entry.version for entry in store.log(manifest, 0, 4)] == [1, 2, 3, 4]
     assert read_rows(store.open_base("g", first.bases[0]).oracle(), TRIANGLE) == rows_of(TRIANGLE)
 
-    assert store.commit(manifest, last := changed(manifest, bases=manifest.bases[1:], oldest=3))
+    assert commit(store, manifest, last := changed(manifest, bases=manifest.bases[1:], **expired_before(3)))
     store.erase()
     assert [entry.version for entry in store.log(manifest, 0, 4)] == [4]
-    assert [receipt.key for receipt in store.receipts(last)] == ["c", "d"]
+    assert [receipt.key for receipt in all_receipts(store, last)] == ["d"]
     assert_gone(store, first, first.bases[0])
     assert stored_rows(store, "g", MIXED) == rows_of(MIXED)
 
@@ -200,7 +204,7 @@ def test_any_labels_and_weights_read_back(store, edges):
 def test_an_index_has_rows_in_rank_order_with_the_same_ids_and_weights(store, by_edge):
     graph = nx.Graph((u, v, {"weight": u * v}) for u, v in nx.complete_graph(12).edges)
     ranking, manifest = (EdgeRanking if by_edge else VertexRanking)(7), create(store, graph=graph)
-    assert store.commit(manifest, changed(manifest, views={"indexed": new_view(ranking)}))
+    assert commit(store, manifest, changed(manifest, views={"indexed": new_view(ranking)}))
     base = store.open_base("g", manifest.bases[0])
     rows = read_rows(base.oracle(ranking), graph)
     assert rows == rows_of(graph)
@@ -225,17 +229,17 @@ def test_counts_add_up_exactly_and_forget_old_seconds(store):
 def test_counts_go_with_their_view_and_do_not_come_back(store):
     manifest, some = create(store), Counts(Counter(queries=1))
     both = changed(manifest, views={**manifest.views, "other": new_view()})
-    assert store.commit(manifest, both)
+    assert commit(store, manifest, both)
     for view in both.views.values():
         store.add_counts("g", view.id, some)
-    assert store.commit(both, changed(both, views=manifest.views))
+    assert commit(store, both, changed(both, views=manifest.views))
     store.add_counts("g", both.views["other"].id, some)
     assert [store.counts("g", view.id) for view in both.views.values()] == [some, Counts()]
 
 
 def add_entries(store, writer, count):
     for number in range(count):
-        while not store.commit(old := store.manifest("g"), *next_version(old, b"%d %d" % (writer, number))):
+        while not commit(store, old := store.manifest("g"), *next_version(old, b"%d %d" % (writer, number))):
             continue
 
 
@@ -269,7 +273,7 @@ def test_what_was_committed_is_there_after_reopening(location, connect):
     store.close()
     store = connect(location)
     assert store.manifest("g") == manifest
-    assert store.log(manifest, 0, 1) == [LogEntry(1, manifest.token, b"delta")]
+    assert store.log(manifest, 0, 1) == [LogEntry(1, manifest.token, b"delta", None, Receipt("key", 1, b"delta"))]
     assert receipt_of(store, manifest, "key") == Receipt("key", 1, b"delta")
     assert stored_rows(store, "g", MIXED) == rows_of(MIXED)
 
@@ -278,7 +282,7 @@ def test_opening_a_store_leaves_a_base_that_another_is_staging(location, connect
     store = connect(location)
     with store.stage("g", adjacency_of(MIXED)) as base_id:
         connect(location).erase()
-        assert store.commit(None, first_manifest("g", base_id))
+        assert commit(store, None, first_manifest("g", base_id))
     assert stored_rows(connect(location), "g", MIXED) == rows_of(MIXED)
 
 
@@ -310,5 +314,5 @@ def test_one_commit_takes_many_entries_and_receipts(store):
     old = create(store)
     entries = [LogEntry(version, new_id(), b"%d" % version) for version in range(1, 71)]
     receipts = [Receipt(f"key {entry.version}", entry.version, entry.delta) for entry in entries]
-    assert store.append(old, new := changed(old, version=70, token=entries[-1].token), entries, receipts)
-    assert (store.log(new, 0, 70), store.receipts(new)) == (entries, receipts)
+    assert commit(store, old, new := changed(old, version=70, token=entries[-1].token), entries, receipts)
+    assert (store.log(new, 0, 70), all_receipts(store, new)) == (entries, receipts)

@@ -21,6 +21,7 @@ from tests.store.driving import (
     TRIANGLE,
     adjacency_of,
     append,
+    commit,
     create,
     first_manifest,
     read_rows,
@@ -95,9 +96,9 @@ def test_a_user_who_may_touch_only_the_prefix_can_do_everything(own_redis, conne
             manifest = rebase(store, append(store, create(store), key="key"), MIXED)
         store.add_counts("g", manifest.views["matching"].id, Counts(Counter(queries=1)))
         assert stored_rows(store, "g", MIXED) == rows_of(MIXED)
-        assert store.commit(manifest, None)
+        assert commit(store, manifest, None)
         assert sorted(client.keys()) == [b"lca", b"lca:{lca}:graphs", b"lca:{lca}:writes"]
-        assert client.hgetall("lca:{lca}:graphs") == {b"#format": b"2"}
+        assert client.hgetall("lca:{lca}:graphs") == {b"#format": b"3"}
         assert {client.ttl(key) for key in client.keys("*")} == {-1}
 
 
@@ -146,7 +147,7 @@ def test_rows_are_spread_over_a_cluster_and_freed_on_every_node(shared_cluster, 
     store = connect(f"{shared_cluster.url}?prefix=spread")
     manifests = [create(store, f"g{number}", large) for number in range(8)]
     assert all(stored_keys(node, "spread:rows:*") for node in shared_cluster.nodes)
-    assert all(store.commit(manifest, None) for manifest in manifests)
+    assert all(commit(store, manifest, None) for manifest in manifests)
     assert not any(stored_keys(node, "spread:rows:*") for node in shared_cluster.nodes)
 
 
@@ -201,7 +202,7 @@ def test_a_slow_load_keeps_its_lease(new_location, connect, monkeypatch):
     with store.stage("g", adjacency_of(TRIANGLE)) as base_id:
         time.sleep(1.6)
         connect(location).erase()
-        assert store.commit(None, first_manifest("g", base_id))
+        assert commit(store, None, first_manifest("g", base_id))
 
 
 def test_seconds_that_left_the_series_leave_redis(own_redis, connect):

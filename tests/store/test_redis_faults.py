@@ -8,13 +8,14 @@ import pytest
 from redis.crc import key_slot
 
 from lca.errors import StoreUnavailableError
-from lca.store.protocol import BaseGoneError, Counts
+from lca.store.protocol import BaseGoneError, Counts, Receipt
 from tests.redis_servers import HOST, running_cluster, running_redis, stored_keys, wait_until
 from tests.store.driving import (
     MIXED,
     adjacency_of,
     append,
     changed,
+    commit,
     create,
     first_manifest,
     next_version,
@@ -100,6 +101,7 @@ def test_a_missing_page_is_never_taken_for_a_missing_vertex(store, client):
 @pytest.mark.parametrize("part", ["rows", "graphs", "bases", "log", "receipts"])
 def test_a_changed_value_is_never_believed(store, client, part, spoil):
     manifest = append(store, create(store, graph=CYCLE), key="key")
+    store.amend_receipt(manifest, Receipt("key", 1, b"whole"))
     (key,) = {*client.keys(f"lca:*{part}"), *client.keys(f"lca:*{part}:*")}
     field = max(client.hkeys(key))
     client.hset(key, field, spoil(client.hget(key, field)))
@@ -132,11 +134,11 @@ def test_a_key_of_another_type_stops_a_commit_before_its_first_write(store, clie
 
 def test_a_newer_format_is_refused_by_name_and_left_alone(own_redis, store, client, connect):
     manifest = create(store)
-    client.hset(GRAPHS, "#format", 3)
+    client.hset(GRAPHS, "#format", 4)
     before = {key: client.dump(key) for key in client.keys("*")}
-    uses = store.names, store.erase, lambda: store.manifest("g"), lambda: store.commit(manifest, None)
+    uses = store.names, store.erase, lambda: store.manifest("g"), lambda: commit(store, manifest, None)
     for use in (*uses, lambda: create(store, "other"), lambda: connect(own_redis.url)):
-        with pytest.raises(StoreUnavailableError, match="format version 3, from a newer release"):
+        with pytest.raises(StoreUnavailableError, match="format version 4, from a newer release"):
             use()
     assert {key: client.dump(key) for key in client.keys("*")} == before
 
@@ -145,7 +147,7 @@ def test_a_flush_during_a_load_leaves_no_graph_without_rows(own_redis, store, cl
     with store.stage("g", adjacency_of(CYCLE)) as base_id:
         client.flushall()
         with pytest.raises(StoreUnavailableError, match="lost rows"):
-            store.commit(None, first_manifest("g", base_id))
+            commit(store, None, first_manifest("g", base_id))
     assert stored_keys(own_redis) == []
     assert create(store) == store.manifest("g")
 
@@ -165,7 +167,7 @@ def test_a_base_whose_lease_ran_out_is_freed_and_cannot_be_named(own_redis, stor
         connect(own_redis.url)
         assert stored_keys(own_redis) == []
         with pytest.raises(StoreUnavailableError, match="Nothing was changed"):
-            store.commit(None, first_manifest("g", base_id))
+            commit(store, None, first_manifest("g", base_id))
 
 
 def test_the_turn_of_a_dead_writer_passes_on(store, client):
@@ -187,8 +189,8 @@ def test_a_full_redis_refuses_to_grow_and_lets_the_user_make_room(own_redis, sto
     store.erase()
     assert stored_rows(store, "kept", MIXED) == rows_of(MIXED)
     with store.writing("doomed"):
-        assert store.commit(doomed, doomed := changed(doomed, views={}))
-        assert store.commit(doomed, None)
+        assert commit(store, doomed, doomed := changed(doomed, views={}))
+        assert commit(store, doomed, None)
     assert stored_keys(own_redis, "lca:rows:*") == [f"lca:rows:{kept.bases[0].id}:0"]
 
 
@@ -302,6 +304,6 @@ def test_a_turn_outlasts_a_commit_that_lost_its_race(store, client):
     stale, queue = create(store), "lca:{lca}:turn:g"
     append(store, stale)
     with store.writing("g"):
-        assert not store.commit(stale, *next_version(stale))
+        assert not commit(store, stale, *next_version(stale))
         assert client.hlen(queue) == 1
     assert client.hlen(queue) == 0

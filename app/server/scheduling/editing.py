@@ -8,7 +8,8 @@ from contextlib import AsyncExitStack
 
 from fastapi import Request
 
-from lca.engine.serving import Backend, QueuedEdit
+from lca.engine.serving import Backend
+from lca.engine.writes.edits import QueuedEdit
 from lca.models import Edit
 
 from ..bodies.json_bodies import read_edit
@@ -17,8 +18,8 @@ from ..callers import cancellation_of, check_may_write, may_write
 from ..metrics import Metrics
 from ..responses.answers import model_json
 from ..settings import ServerSettings
-from .edit_queues import EditQueues
 from .pools import Place, WorkerPool, WorkerPools, the_graph
+from .waiting_edits import WaitingEdits
 
 # A body of this size is parsed on the event loop, in less time than a move to a thread would take.
 TINY_BODY_BYTES = 2**11
@@ -32,7 +33,7 @@ class Editor:
         self._pools = pools
         self._settings = settings
         self._metrics = metrics
-        self.queues = EditQueues(backend, settings, metrics)
+        self.waiting = WaitingEdits(backend.engine.edit_queue, settings, metrics)
 
     async def edit(self, request: Request, graph: str, held: AsyncExitStack) -> bytes:
         """The answer as JSON. Any place that the edit takes goes into `held`, to be kept until the answer is sent."""
@@ -59,17 +60,17 @@ class Editor:
         if not writes:
             return await self._run(await enter(self._pools.small, writes=False), graph, queued)
         await held.aclose()
-        return await self.queues.edit(graph, queued, cancellation)
+        return await self.waiting.edit(graph, queued)
 
     def _parse(self, request: Request, data: bytes) -> QueuedEdit:
         """An edit whose client leaves before its turn is dropped."""
         edit, cancellation = read_edit(data, self._settings), cancellation_of(request.scope)
         if not edit.dry_run:
             check_may_write(request)
-        return QueuedEdit(edit, _idempotency_key(request), lambda: cancellation.cancelled)
+        return QueuedEdit(edit, _idempotency_key(request), cancellation)
 
     async def _run(self, place: Place, graph: str, queued: QueuedEdit) -> bytes:
-        result = await place.run(self._backend.edit, graph, queued)
+        result = await place.run(self._backend.engine.edit, graph, queued)
         self._metrics.count_edit(result, queued.edit.dry_run)
         return await place.run(model_json, result)
 

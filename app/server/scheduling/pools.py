@@ -28,10 +28,14 @@ class Threads:
         self._running: set[Future[Any]] = set()
 
     def run(self, work: Callable[..., T], *arguments: object) -> asyncio.Future[T]:
+        return asyncio.wrap_future(self.start(work, *arguments))
+
+    def start(self, work: Callable[..., T], *arguments: object) -> Future[T]:
+        """As `run`, for work that nobody awaits."""
         future = self._executor.submit(work, *arguments)
         self._running.add(future)
         future.add_done_callback(self._running.discard)
-        return asyncio.wrap_future(future)
+        return future
 
     @property
     def busy(self) -> bool:

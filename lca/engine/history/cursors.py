@@ -6,7 +6,7 @@ from typing import NamedTuple
 import orjson
 import xxhash
 
-from lca.store.protocol import StoredView
+from lca.store.manifest import StoredView
 
 _CURSOR = re.compile(r"([0-9a-f]{16})\.([0-9]{1,19})\.([0-9a-f]{16})(?:\.([0-9a-f]{16}))?")
 

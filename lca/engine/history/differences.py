@@ -1,18 +1,19 @@
 """What one version changed in each view: found by a walk where that finishes, and else by solving both versions.
 
-A process finds each difference once, and shares it among the editor, retries and every follower of the feed.
+An edit finds its brief differences itself. Any other is found once in a process, and shared among the editor, retries
+and every follower of the feed.
 """
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import partial
-from typing import TypeVar
+from typing import NamedTuple
 
 from lca.algorithms.local.differences import walk_between, walk_difference
 from lca.engine.history.frozen_differences import FrozenDifference, freeze, thaw
 from lca.engine.history.segments import Segment
 from lca.engine.queries.solved_graphs import SolvedGraph, compare
-from lca.engine.state import GraphState, KnownView
+from lca.engine.state import GraphState, KnownView, StoreContext
 from lca.errors import (
     BudgetExceededError,
     GraphNotFoundError,
@@ -23,9 +24,9 @@ from lca.errors import (
 )
 from lca.graphs.adjacency import Adjacency
 from lca.graphs.edits.delta import Delta
-from lca.graphs.edits.edited import EditedGraph
 from lca.graphs.edits.overlay import Touched
 from lca.graphs.edits.patched import patched
+from lca.graphs.snapshot import Snapshot
 from lca.graphs.source import Capability
 from lca.kernel.deadline import Deadline
 from lca.models import Difference
@@ -37,10 +38,6 @@ LEAST_ALLOWANCE, MOST_ALLOWANCE = 10**6, 2**62
 # An item of a delta takes a walk about as long as solving twice takes for this many edges of the graph, or reading
 # this much of the log's cost. Below the least items, the choice matters little.
 EDGES_PER_ITEM, LOG_COST_PER_ITEM, LEAST_ITEMS_SOLVED = 100, 4, 2000
-# A brief walk takes about as long as handing the work to another thread and back a few times.
-BRIEF_ALLOWANCE, BRIEF_ITEMS = 20_000, 64
-
-T = TypeVar("T")
 
 UNSOLVABLE = (BudgetExceededError, TooLargeError, UnsupportedError, VertexNotFoundError, MemoryError)
 """A view that fails in one of these ways has an incomplete difference, and the edit stands."""
@@ -55,102 +52,65 @@ def no_difference(view: KnownView | None, *, complete: bool) -> Difference:
     return empty if complete else empty.model_copy(update={"complete": False})
 
 
-def _at_most_once(compute: Callable[[], T]) -> Callable[[], T]:
-    """Before Python 3.12, `cached_property` would hold one lock for every graph while it computes."""
-    computed: list[T] = []
+class Findings(NamedTuple):
+    """The difference of each view, by its name, and what the editor should be told about any that is incomplete."""
 
-    def value() -> T:
-        if not computed:
-            computed.append(compute())
-        return computed[0]
-
-    return value
+    changes: dict[str, Difference]
+    notes: list[str]
 
 
 class Transition:
     """From `version`, which `segment` holds, to the next. It keeps both readable for as long as it lasts.
 
-    `token` names the next, unless that will never exist. `delta` gives what leads to it, or None where only
-    `whole_after` knows.
+    `token` names the next version, unless that will never exist. `step` is what leads to it: a delta, which may still
+    be encoded, or else the whole next graph, which may still be in the store. `touched` is what the delta touched in
+    the segment's overlay, if the caller knows. With it, a walk need not apply the delta again.
     """
 
     def __init__(
         self,
-        state: GraphState,
+        context: StoreContext,
         segment: Segment,
         version: int,
         token: str | None,
-        delta: Callable[[], Delta | None],
-        whole_after: Callable[[], Adjacency] | None,
+        step: Delta | bytes | Adjacency | Snapshot,
+        touched: Touched | None = None,
     ) -> None:
-        self._context, self._segment, self._version, self._token = state.context, segment, version, token
+        self._context, self._segment, self._version, self._token = context, segment, version, token
+        self._step, self._touched = step, touched
         self._snapshot = segment.snapshot(version)
-        self._delta, self._before = _at_most_once(delta), _at_most_once(partial(segment.whole, version))
-        self._whole_after = None if whole_after is None else _at_most_once(whole_after)
-        self.touched: Touched | None = None
-        """What the delta touched in the segment's overlay. With it, a walk need not apply the delta again."""
+        self._whole_before: Adjacency | None = None
+        self._whole_after: Adjacency | None = None
 
     @classmethod
-    def logged(
-        cls, state: GraphState, version: int, segment: Segment | None = None, delta: Delta | None = None
-    ) -> "Transition":
-        """To a version that was committed. Its writer has the `segment` before it and the `delta` at hand."""
-        if segment is None or segment.version < version:
-            segment = state.segment(version - 1)
-        token = segment.token(version)
-        if segment.is_abridged(version):
-            return cls(state, segment, version - 1, token, lambda: None, state.snapshot(version).adjacency)
-        read_delta = partial(segment.delta, version) if delta is None else lambda: delta
-        return cls(state, segment, version - 1, token, read_delta, None)
+    def logged(cls, state: GraphState, version: int) -> "Transition":
+        """To a version that was committed."""
+        segment = state.segment(version - 1)
+        step = state.snapshot(version) if segment.is_abridged(version) else segment.encoded(version)
+        return cls(state.context, segment, version - 1, segment.token(version), step)
 
     @classmethod
-    def proposed(cls, state: GraphState, delta: Delta | None, graph: Adjacency | None) -> "Transition":
+    def proposed(cls, state: GraphState, step: Delta | Adjacency) -> "Transition":
         """From the latest version to that of a dry run."""
         version = state.manifest.version
-        return cls(
-            state, state.segment(version), version, None, lambda: delta, None if graph is None else lambda: graph
-        )
+        return cls(state.context, state.segment(version), version, None, step)
 
-    def brief_differences(self, views: Mapping[str, KnownView]) -> dict[str, Difference] | None:
-        """None unless short walks find them all. It waits for no other thread."""
-        if (delta := self._delta()) is None or len(delta) > BRIEF_ITEMS or self._token is None:
-            return None
-        found, kept, deadline = {}, self._context.differences, Deadline(self._context.settings.time_limit)
-        for name, view in views.items():
-            if (frozen := kept.peek((view.id, self._token))) is not None:
-                found[name] = thaw(frozen)
-            elif (difference := self._walk(view, deadline, BRIEF_ALLOWANCE)) is not None:
-                kept.put((view.id, self._token), freeze(difference))
-                found[name] = difference
-            else:
-                return None
-        return found
-
-    def differences(self, views: Mapping[str, KnownView], waited: float = 0) -> dict[str, Difference]:
+    def differences(self, views: Mapping[str, KnownView], waited: float = 0) -> Findings:
         """The views share one time limit, of which `waited` seconds have gone.
 
         All the walks come first, and each leaves time for the others.
         """
         limit = self._context.settings.time_limit
         deadline, is_last_word = Deadline(limit - waited), len(views) == 1 and waited < limit / 10
-        allowance = min(LEAST_ALLOWANCE + PROBES_PER_EDGE * self._snapshot.edges, MOST_ALLOWANCE)
-
-        def walk(view: KnownView, views_left: int) -> Difference | None:
-            return self._walk(view, Deadline(deadline.remaining / (views_left + 1)), allowance)
-
-        def solve_both(view: KnownView) -> Difference | None:
-            with suppress(*UNSOLVABLE):
-                return self._solve_both(view, deadline)
-            # With the whole time limit to itself, the view would fail again for whoever asks next.
-            return no_difference(view, complete=False) if is_last_word else None
-
-        found = {
-            name: self._once(view, partial(walk, view, len(views) - at), deadline)
-            for at, (name, view) in enumerate(views.items())
-        }
+        found: dict[str, Difference | None] = {}
+        for at, (name, view) in enumerate(views.items()):
+            share = Deadline(deadline.remaining / (len(views) - at + 1))
+            found[name] = self._once(view, partial(self._walk, view, share), deadline)
         for name, view in views.items():
-            found[name] = found[name] or self._once(view, partial(solve_both, view), deadline)
-        return {name: found[name] or no_difference(view, complete=False) for name, view in views.items()}
+            if found[name] is None:
+                found[name] = self._once(view, partial(self._solve, view, deadline, is_last_word), deadline)
+        changes = {name: found[name] or no_difference(view, complete=False) for name, view in views.items()}
+        return Findings(changes, [])
 
     def _once(self, view: KnownView, find: Callable[[], Difference | None], deadline: Deadline) -> Difference | None:
         if self._token is None:
@@ -165,26 +125,30 @@ class Transition:
             return None if frozen is None else thaw(frozen)
         return None
 
-    def _walk(self, view: KnownView, deadline: Deadline, allowance: int) -> Difference | None:
-        if (delta := self._delta()) is not None and not len(delta):
-            return no_difference(view, complete=True)
-        if (spec := view.definition.oracle_spec) is None or delta is None or self._solving_is_quicker(delta):
+    def _delta(self) -> Delta | None:
+        """It is decoded only by the thread that finds a difference, and not by those that wait for it."""
+        if isinstance(self._step, bytes):
+            self._step = Delta.decode(self._step)
+        return self._step if isinstance(self._step, Delta) else None
+
+    def _walk(self, view: KnownView, deadline: Deadline) -> Difference | None:
+        if (delta := self._delta()) is None:
             return None
-        self._segment.expect_index(spec.index_ranking)
-        snapshot, ranking = self._snapshot, spec.index_ranking
-        limits = allowance, deadline, snapshot.source.fetches_in_bulk
-        with suppress(MemoryError):
-            if self.touched is None:
-                with snapshot.oracle(ranking) as graph:
-                    return walk_difference(spec, graph, delta, *limits)
-            base, overlay, depth = self._segment.layers(self._version, ranking)
-            with base:
-                before, after = EditedGraph(base, overlay, depth), EditedGraph(base, overlay, depth + 1)
-                return walk_between(spec, before, after, self.touched, *limits)
+        if not (items := items_read_by(view, delta)):
+            return no_difference(view, complete=True)
+        if (spec := view.definition.oracle_spec) is None or self._solving_is_quicker(items):
+            return None
+        segment, version = self._segment, self._version
+        allowance = min(LEAST_ALLOWANCE + PROBES_PER_EDGE * self._snapshot.edges, MOST_ALLOWANCE)
+        limits = allowance, deadline, segment.source.fetches_in_bulk
+        with suppress(MemoryError), segment.rows(spec.index_ranking) as rows:
+            if self._touched is None:
+                return walk_difference(spec, self._snapshot.oracle(spec.index_ranking), delta, *limits)
+            return walk_between(spec, segment.at(version, rows), segment.at(version + 1, rows), self._touched, *limits)
         return None
 
-    def _solving_is_quicker(self, delta: Delta) -> bool:
-        if (items := len(delta)) < LEAST_ITEMS_SOLVED:
+    def _solving_is_quicker(self, items: int) -> bool:
+        if items < LEAST_ITEMS_SOLVED:
             return False
         try:
             self._snapshot.source.require(Capability.WHOLE_READ)
@@ -193,23 +157,46 @@ class Transition:
         log_cost = 0 if self._segment.last_whole else self._segment.cost - items
         return items > self._snapshot.edges / EDGES_PER_ITEM + log_cost / LOG_COST_PER_ITEM
 
-    def _solve_both(self, view: KnownView, deadline: Deadline) -> Difference:
-        def whole(token: str | None, adjacency: Callable[[], Adjacency]) -> SolvedGraph:
-            def solve() -> SolvedGraph:
-                return SolvedGraph.solve(view.definition, adjacency(), deadline)
+    def _solve(self, view: KnownView, deadline: Deadline, is_last_word: bool) -> Difference | None:
+        with suppress(*UNSOLVABLE):
+            deadline.check()
+            before = self._solved(view, self._segment.token(self._version), self._before, deadline)
+            return compare(before, self._solved(view, self._token, self._after, deadline))
+        # With the whole time limit to itself, the view would fail again for whoever asks next.
+        return no_difference(view, complete=False) if is_last_word else None
 
-            if token is None or view.definition.algorithm.local:
-                return solve()
-            return self._context.solutions.get((view.id, token), solve, deadline)
+    def _solved(
+        self, view: KnownView, token: str | None, graph: Callable[[], Adjacency], deadline: Deadline
+    ) -> SolvedGraph:
+        def solve() -> SolvedGraph:
+            return SolvedGraph.solve(view.definition, graph(), deadline)
 
-        deadline.check()
-        before = whole(self._segment.token(self._version), self._before)
-        return compare(before, whole(self._token, self._after))
+        if token is None or view.definition.algorithm.local:
+            return solve()
+        return self._context.solutions.get((view.id, token), solve, deadline)
+
+    def _before(self) -> Adjacency:
+        if self._whole_before is None:
+            self._whole_before = self._segment.whole(self._version)
+        return self._whole_before
 
     def _after(self) -> Adjacency:
         if self._whole_after is None:
-            after = patched(self._before(), self._delta() or Delta(), self._snapshot.source.workspace)
-            self._whole_after = lambda: after
-            if self._token is not None and self._segment.awaits_base:
-                self._segment.last_whole = self._version + 1, after
-        return self._whole_after()
+            self._whole_after = self._make_after()
+        return self._whole_after
+
+    def _make_after(self) -> Adjacency:
+        if isinstance(self._step, Adjacency):
+            return self._step
+        if isinstance(self._step, Snapshot):
+            return self._step.adjacency()
+        after = patched(self._before(), self._delta() or Delta(), self._snapshot.source.workspace)
+        if self._token is not None and self._segment.awaits_base:
+            self._segment.last_whole = self._version + 1, after
+        return after
+
+
+def items_read_by(view: KnownView, delta: Delta) -> int:
+    """How many of the delta's items can matter to the view. Most views ignore which edges are held."""
+    holds = len(delta.hold) + len(delta.release)
+    return len(delta) - holds if holds and not view.definition.parameters.reads_holds() else len(delta)

@@ -32,7 +32,7 @@ def read_feed(state: GraphState, name: str, since: int | str) -> Feed:
     elements = 0
     while version < manifest.version:
         version += 1
-        elements += note(Transition.logged(state, version).differences({name: view})[name])
+        elements += note(Transition.logged(state, version).differences({name: view}).changes[name])
         if not deadline.remaining or elements >= state.settings.max_batch_items:
             break
     return Feed.model_construct(changes=changes, version=version, cursor=state.cursor(version, view))

@@ -2,13 +2,13 @@
 
 import threading
 from collections.abc import Callable
-from contextlib import suppress
 from functools import partial
 from weakref import WeakValueDictionary
 
 from lca.errors import Error
 from lca.graphs.adjacency import Adjacency
 from lca.graphs.edits.delta import Delta, combine
+from lca.graphs.edits.edited import EditedGraph
 from lca.graphs.edits.overlay import Overlay, Touched
 from lca.graphs.edits.patched import patched
 from lca.graphs.edits.torus_edits import read_edits, read_format_2_edits
@@ -20,7 +20,8 @@ from lca.graphs.sources.computed import TorusSource
 from lca.models import Torus
 from lca.models.tables import Table
 from lca.settings import Settings
-from lca.store.protocol import BaseGoneError, EditCounts, LogEntry, Manifest, Store, StoredBase, VersionSummary
+from lca.store.manifest import EditCounts, Manifest, StoredBase, VersionSummary
+from lca.store.protocol import BaseGoneError, LogEntry, Store
 
 MAX_OPEN_SEGMENTS = 3
 # Reading an entry of the log costs about as much as applying this many of its items.
@@ -28,11 +29,16 @@ ENTRY_COST = 10
 
 
 def counts_of(delta: Delta) -> EditCounts:
-    return EditCounts(*map(len, (delta.add, delta.remove, delta.add_vertices, delta.remove_vertices, delta.reweigh)))
+    return EditCounts(
+        len(delta.add), len(delta.remove), len(delta.add_vertices), len(delta.remove_vertices), len(delta.reweigh)
+    )
 
 
 class Segment:
     """A base and the versions after it. One thread at a time extends it, while any number read.
+
+    A writer extends it before the commit, so its last versions may not exist yet, and may never. That is safe because
+    a reader asks only for a version that a manifest names, and compares the tokens.
 
     `make_room` is called before an index is opened. `edits` lead from the source to the base, if they differ.
     """
@@ -43,8 +49,10 @@ class Segment:
         self.base, self.source, self._make_room = base, source, make_room
         self._indexes: set[Ranking | None] = {None}
         self.lock = threading.Lock()
-        self.broken = False
-        self.cost = 0
+        self.discarded = False
+        """Whether it may hold what the log does not. Those who have it read on, and everyone else opens another."""
+        self.items = 0
+        """Of all its deltas."""
         self._overlay = Overlay()
         self._deltas: list[bytes] = []
         if edits is not None:
@@ -66,12 +74,17 @@ class Segment:
     def version(self) -> int:
         return self.base.version + len(self._versions) - 1
 
+    @property
+    def cost(self) -> int:
+        """Of reading its log, in items."""
+        return self.items + ENTRY_COST * (len(self._versions) - 1)
+
     def token(self, version: int) -> str:
         return self._versions[version - self.base.version][0]
 
-    def delta(self, version: int) -> Delta:
-        """The edit that made this version."""
-        return Delta.decode(self._deltas[version - self._first - 1])
+    def encoded(self, version: int) -> bytes:
+        """What the log has of the edit that made this version."""
+        return self._deltas[version - self._first - 1]
 
     def is_abridged(self, version: int) -> bool:
         """Whether the log has only an excerpt of this version. It is then the last here, and has no snapshot."""
@@ -79,7 +92,7 @@ class Segment:
 
     def logged(self, version: int) -> Delta | bytes:
         """The edit that made this version, or the excerpt of an abridged one."""
-        return self._deltas[version - self._first - 1] if self.is_abridged(version) else self.delta(version)
+        return self.encoded(version) if self.is_abridged(version) else Delta.decode(self.encoded(version))
 
     def summary(self, version: int) -> VersionSummary:
         """Of a version after the base."""
@@ -91,14 +104,23 @@ class Segment:
             self._indexes.add(ranking)
             self._make_room()
 
+    def sizes(self, version: int) -> tuple[int, int]:
+        """Its numbers of vertices and edges."""
+        return self._versions[version - self.base.version][1:]
+
     def snapshot(self, version: int) -> Snapshot:
-        _, vertices, edges = self._versions[version - self.base.version]
+        vertices, edges = self.sizes(version)
         depth = version - self._first
         return Snapshot(self.source, vertices, edges, self._overlay, depth, partial(self.patch, version))
 
-    def layers(self, version: int, ranking: Ranking | None) -> tuple[GraphOracle, Overlay, int]:
-        """The rows under the overlay, the overlay, and the version's depth in it."""
-        return self.source.oracle(ranking), self._overlay, version - self._first
+    def rows(self, ranking: Ranking | None) -> GraphOracle:
+        """The rows under the overlay, for `at`."""
+        self.expect_index(ranking)
+        return self.source.oracle(ranking)
+
+    def at(self, version: int, rows: GraphOracle) -> GraphOracle:
+        """As `snapshot(version).oracle()`, for a caller that reads many versions over the same rows."""
+        return EditedGraph(rows, self._overlay, version - self._first)
 
     def whole(self, version: int) -> Adjacency:
         """One copy serves all who hold the version at once. It does not suit a live source, which has no versions."""
@@ -116,30 +138,24 @@ class Segment:
         """The edits that the overlay has up to this version, as one."""
         return combine(map(Delta.decode, self._deltas[: version - self._first]))
 
-    def append(self, entry: LogEntry, delta: Delta | None) -> Touched | None:
-        """An edit that this process has just committed. If it cannot be applied now, it is read from the log later."""
-        with self.lock, suppress(Error, BaseGoneError, MemoryError):
-            if not self.broken and self.version == entry.version - 1:
-                return self.extend(entry, delta)
-        return None
-
-    def extend(self, entry: LogEntry, delta: Delta | None) -> Touched | None:
-        """An abridged entry has no delta."""
-        touched = None
-        if delta is None:
-            self._abridged_version = entry.version
-        else:
-            with self.source.oracle() as graph:
-                if not self.source.rows_in_process:
-                    graph.fetch(delta.keys())
-                self.broken = True
-                touched = self._overlay.apply(graph, delta)
-            self.cost += len(delta) + ENTRY_COST
+    def extend(self, rows: GraphOracle, entry: LogEntry, delta: Delta | None) -> Touched | None:
+        """By the next version, under `lock`. An abridged entry has no delta."""
+        if delta is not None and not self.source.rows_in_process:
+            rows.fetch(delta.keys())
         time, counts, _ = entry.summary or VersionSummary(None, counts_of(delta or Delta()))
-        self._deltas.append(entry.delta)
-        self._summaries.append((time, tuple(counts)))
-        self._versions.append((entry.token, *counts.sizes_after(*self._versions[-1][1:])))
-        self.broken = False
+        _, vertices, edges = self._versions[-1]
+        try:
+            if delta is None:
+                self._abridged_version, touched = entry.version, None
+            else:
+                touched = self._overlay.apply(rows, delta)
+                self.items += len(delta)
+            self._deltas.append(entry.delta)
+            self._summaries.append((time, counts[:]))
+            self._versions.append((entry.token, *counts.sizes_after(vertices, edges)))
+        except BaseException:
+            self.discarded = True
+            raise
         return touched
 
 
@@ -160,11 +176,12 @@ class Segments:
         base = manifest.bases[-len(later) - 1]
         end = later[0] if later else manifest
         segment = self._segments.get(base.id) or self._open(manifest, base, None)
-        if not self._read(segment, manifest, end.version, end.token):
-            # The log went backwards and then another way, as it can after a failover or a restore.
-            segment = self._open(manifest, base, segment)
-            if not self._read(segment, manifest, end.version, end.token):
+        is_fresh = False
+        while not self._read(segment, manifest, end.version, end.token):
+            if is_fresh and not segment.discarded:
                 raise BaseGoneError(f"its log does not lead to version {end.version}")
+            # A commit failed, or the log went backwards and then another way, as after a failover or a restore.
+            segment, is_fresh = self._open(manifest, base, segment), True
         return segment
 
     def keep_only(self, bases: list[StoredBase]) -> None:
@@ -204,9 +221,9 @@ class Segments:
         """False if what the segment holds is not the way to `token`."""
         if segment.version < until:
             with segment.lock:
-                if segment.broken or (segment.version < until and not self._extend(segment, manifest, until)):
+                if segment.discarded or (segment.version < until and not self._extend(segment, manifest, until)):
                     return False
-        return segment.token(until) == token
+        return not segment.discarded and segment.token(until) == token
 
     def _extend(self, segment: Segment, manifest: Manifest, until: int) -> bool:
         # The last entry that was read is read again, to see that the log still has it.
@@ -216,7 +233,13 @@ class Segments:
             raise BaseGoneError(f"its log lacks entries before version {until}")
         if known and entries[0].token != segment.token(segment.version):
             return False
+        rows = segment.rows(None)
         for entry in entries[known:]:
             is_abridged = entry.summary is not None and entry.summary.abridged
-            segment.extend(entry, None if is_abridged else Delta.decode(entry.delta))
+            segment.extend(rows, entry, None if is_abridged else Delta.decode(entry.delta))
+        try:
+            rows.check()
+        except Error:
+            segment.discarded = True
+            raise
         return True

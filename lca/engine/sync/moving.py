@@ -13,7 +13,7 @@ from lca.graphs.adjacency import Adjacency
 from lca.graphs.comparison.graphs import Comparison
 from lca.graphs.edits.delta import Delta
 from lca.models.history import MOST_LISTED, Revert, SyncOptions
-from lca.store.protocol import EditCounts
+from lca.store.manifest import EditCounts
 
 _COUNTED_PARTS = ("add", "remove", "add_vertices", "remove_vertices", "reweigh")
 

@@ -2,7 +2,6 @@
 
 from concurrent.futures import ThreadPoolExecutor
 from contextvars import copy_context
-from dataclasses import replace
 from typing import Any
 
 from lca import columns
@@ -87,7 +86,7 @@ def _propose(state: GraphState, fresh: Adjacency, report: LoadReport, keep_verti
         own_marks=is_export,
         workspace=state.store.workspace,
     )
-    return replace(move(state, old, new), load=report, notes=report.notes)
+    return move(state, old, new)._replace(load=report, notes=report.notes)
 
 
 def _with_remembered_options(export: LoadReport, last: LoadReport) -> LoadReport:

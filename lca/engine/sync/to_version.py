@@ -1,7 +1,5 @@
 """A revert. Where the log has every version since, it is undone, at a cost that does not grow with the graph."""
 
-from dataclasses import replace
-
 from lca.engine import arguments
 from lca.engine.core import Engine
 from lca.engine.history.listing import old_weights, version_at
@@ -26,7 +24,7 @@ def _propose(state: GraphState, point: int | str) -> Proposal:
         proposal = Proposal(counts_of(delta), delta=delta)
     else:
         proposal = move(state, latest_whole(state), state.snapshot(version).adjacency())
-    return replace(proposal, load=state.manifest.load_at(version))
+    return proposal._replace(load=state.manifest.load_at(version))
 
 
 def _logged_since(state: GraphState, version: int) -> Delta | None:

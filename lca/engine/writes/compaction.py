@@ -6,17 +6,21 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
-from lca.engine.catalog import Catalog, revised
+from lca.engine.catalog import Catalog
 from lca.engine.history.segments import Segment
 from lca.engine.state import GraphState
 from lca.engine.writes import receipts, retention
+from lca.engine.writes.load_reports import LoadReports
 from lca.engine.writes.loading import staged
 from lca.errors import GraphNotFoundError
-from lca.store.protocol import StoredBase
+from lca.store.manifest import Manifest, StoredBase
 from lca.store.turns import LOOK_SECONDS
 
 # Edits slow queries by half once they reach a fiftieth of the edges. A new base elsewhere empties every worker's cache.
 SHARE_IN_PROCESS, SHARE_FETCHED = 50, 10
+# Many small edits slow opening sooner than queries. A new base is due when reading the log takes as long as writing a
+# base would, or about a third of a second.
+EDGES_WRITTEN_PER_COST, MOST_OPENING_COST = 5, 250_000
 # An old version is read from the base before it, over at most this many compactions' worth of edits.
 MOST_FOLDS = 10
 # Under a flood of edits, the compactor rests this many times as long as it has worked, or until the log is this many
@@ -66,29 +70,50 @@ def _install(catalog: Catalog, made_from: GraphState, base: StoredBase, erase_be
             by_version = {each.version: each for each in (base, *manifest.bases)}
             bases = _without_spare_base([by_version[version] for version in sorted(by_version)], catalog)
             if erase_before is None:
-                catalog.commit(manifest, retention.without_expired_bases(state.store, revised(manifest, bases=bases)))
+                catalog.commit(manifest, _with_bases(manifest, bases))
             else:
                 _erase(catalog, state, bases, max(erase_before, manifest.oldest))
 
-    catalog.completions.flush()
     catalog.write(made_from.manifest.name, install)
+
+
+def _with_bases(manifest: Manifest, bases: list[StoredBase]) -> Manifest:
+    """The edits that follow free the entries of any base that goes, a few at a time."""
+    return manifest.revised(bases=retention.needed_bases(bases, manifest.oldest))
 
 
 def _erase(catalog: Catalog, state: GraphState, bases: list[StoredBase], oldest: int) -> None:
     """Expires the versions before `oldest` and their idempotency keys, however young they are."""
-    manifest = state.manifest
-    loads = [(until, report) for until, report in manifest.earlier_loads if until >= oldest]
-    new = revised(manifest, bases=bases, oldest=oldest, oldest_receipt=oldest, earlier_loads=loads)
-    new = new.model_copy(update={"bases": bases[retention.first_base_needed(new) :]})
-    catalog.append(manifest, new, [], receipts.erased(state, oldest))
+    old, bases = state.manifest, retention.needed_bases(bases, oldest)
+    reports = LoadReports(old.load, old.earlier_loads).from_version(oldest)
+    new = old.revised(
+        bases=bases,
+        oldest=oldest,
+        oldest_receipt=oldest,
+        oldest_entry=bases[0].version + 1,
+        earlier_loads=reports.earlier_loads,
+    )
+    catalog.commit(old, new, receipts=receipts.after_erasure(state, oldest))
 
 
 def _due_cost(base: StoredBase, catalog: Catalog) -> int:
-    """The cost of the edits after this base at which it is time for the next."""
+    """The cost of reading the log after this base at which it is time for the next."""
+    if base.shape:
+        return _due_items(base, catalog)
+    return max(_due_items(base, catalog), min(base.edges // EDGES_WRITTEN_PER_COST, MOST_OPENING_COST))
+
+
+def _due_items(base: StoredBase, catalog: Catalog) -> int:
+    """The number of edited edges and vertices after this base at which it is time for the next."""
     share = SHARE_IN_PROCESS if catalog.store.rows_in_process else SHARE_FETCHED
     # The edits of a torus go into the overlay again from each new base, so it is due only when they have doubled.
     due = (base.edits or base.changed_edges or 0) if base.shape else base.edges // share
     return max(catalog.settings.compact_after, due)
+
+
+def _backlog(segment: Segment, catalog: Catalog) -> float:
+    """At 1 a new base is due, because the overlay slows either queries or opening."""
+    return max(segment.items / _due_items(segment.base, catalog), segment.cost / _due_cost(segment.base, catalog))
 
 
 def _without_spare_base(bases: list[StoredBase], catalog: Catalog) -> list[StoredBase]:
@@ -117,9 +142,11 @@ class Compactor:
 
     def consider(self, name: str, segment: Segment, items: int) -> None:
         """After edits of so many items, with the graph's last segment."""
-        segment.awaits_base = segment.cost >= _due_cost(segment.base, self._catalog)
+        segment.awaits_base = _backlog(segment, self._catalog) >= 1
+        if not segment.awaits_base:
+            return
         with self._lock:
-            if segment.awaits_base and name not in self._threads and self._claim(name, segment):
+            if name not in self._threads and self._claim(name, segment):
                 thread = threading.Thread(target=self._run, args=[name, items], name="lca-compaction")
                 # The edit stands, even if the system has no room for a thread.
                 with suppress(RuntimeError):
@@ -134,7 +161,7 @@ class Compactor:
             stall.wait(min(seconds, threading.TIMEOUT_MAX))
 
     def _is_behind(self, segment: Segment) -> bool:
-        return segment.cost >= MOST_BACKLOG * _due_cost(segment.base, self._catalog)
+        return _backlog(segment, self._catalog) >= MOST_BACKLOG
 
     def _end_stall(self, name: str) -> None:
         if (stall := self._stalls.pop(name, None)) is not None:
@@ -143,7 +170,7 @@ class Compactor:
     def _claim(self, name: str, segment: Segment) -> bool:
         """Whether an attempt is due. If so, it counts as made."""
         base_id, cost = self._attempts.get(name, ("", 0))
-        if segment.cost < max(_due_cost(segment.base, self._catalog), 2 * cost if base_id == segment.base.id else 0):
+        if _backlog(segment, self._catalog) < 1 or (base_id == segment.base.id and segment.cost < 2 * cost):
             return False
         self._attempts[name] = segment.base.id, segment.cost
         return True

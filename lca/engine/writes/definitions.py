@@ -1,15 +1,14 @@
 """Adds views to a graph's manifest, and removes them."""
 
 from lca.algorithms.table import Definition
-from lca.engine.catalog import Catalog, revised
+from lca.engine.catalog import Catalog
 from lca.engine.queries.answers import no_vertex
 from lca.engine.state import GraphState
-from lca.engine.writes import receipts
 from lca.engine.writes.view_checks import check_sides, check_weights
 from lca.errors import AlreadyExistsError
 from lca.graphs.source import Capability
 from lca.labels import check_name, show
-from lca.store.protocol import StoredView, new_id
+from lca.store.manifest import StoredView, new_id
 
 
 def stored_view(definition: Definition) -> StoredView:
@@ -32,7 +31,7 @@ def add_view(catalog: Catalog, graph: str, name: str, definition: Definition) ->
         if exists(state):
             return False
         catalog.commit(
-            state.manifest, revised(state.manifest, views=state.manifest.views | {name: stored_view(definition)})
+            state.manifest, state.manifest.revised(views=state.manifest.views | {name: stored_view(definition)})
         )
         return True
 
@@ -69,9 +68,7 @@ def remove_view(catalog: Catalog, graph: str, name: str) -> None:
         views = state.manifest.views.copy()
         if views.pop(name, None) is None:
             state.view(name)
-        receipts.settle(catalog, graph)
-        catalog.commit(state.manifest, revised(state.manifest, views=views))
+        catalog.commit(state.manifest, state.manifest.revised(views=views))
 
     check_name(name, "view")
-    receipts.settle(catalog, graph)
     catalog.write(graph, remove)

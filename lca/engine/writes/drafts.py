@@ -1,172 +1,209 @@
-"""The versions and receipts that one commit will add to a graph: one write's, or a whole group's."""
+"""Commits versions: one write's, or a whole group's. Every edit, sync and revert goes through a `Draft`.
+
+Invariants:
+
+1. A commit is all or nothing, and succeeds only if the manifest still has the stamp that the draft began from. The
+   graph's turn only keeps writers from starving. Correctness never rests on it.
+2. Each version is one entry of the log, which carries the receipt of its write. So a version and its idempotency key
+   exist together or not at all. An ordinary edit stores nothing else but the manifest's head.
+3. Nobody sees a version before it is durable. A draft does lay its deltas on the process's overlay first, so that each
+   is applied once and each write sees those before it. But readers ask only for the versions that a manifest names,
+   and no answer of a draft may leave before `commit` returns.
+4. A draft that ends without its commit discards the segment that it extended, which is then read from the log again.
+5. The turn is held only for brief work. A difference that takes longer is a `LateAnswer`, and its receipt says that it
+   is lacking. Nothing else depends on whether it is ever found.
+"""
 
 import time
 from collections.abc import Iterable, Mapping
-from contextlib import suppress
-from typing import Any
+from typing import Self
 
-from lca.engine.catalog import Catalog, revised
+from lca.algorithms.local.differences import walk_between
+from lca.engine.catalog import Catalog, LostRaceError
 from lca.engine.history.cursors import Cursor
 from lca.engine.history.differences import UNREADABLE, Transition, no_difference
 from lca.engine.state import GraphState, KnownView
 from lca.engine.writes import receipts, retention
-from lca.engine.writes.committed import Answered, Committed, NewVersion, Retry
 from lca.engine.writes.compaction import Compactor
+from lca.engine.writes.late_answers import Answer, Retry, SlowDifferences
+from lca.engine.writes.load_reports import LoadReports
 from lca.engine.writes.proposals import Proposal, Terms
-from lca.graphs.edits.delta import Delta
-from lca.graphs.edits.edited import EditedGraph
-from lca.graphs.edits.overlay import Overlay
+from lca.graphs.edits.overlay import Touched
 from lca.graphs.oracle import GraphOracle
+from lca.graphs.ranking import Ranking
 from lca.graphs.source import Capability
-from lca.labels import show
-from lca.models import EditResult, LoadReport
-from lca.store.protocol import LogEntry, Manifest, Receipt, StoredBase, VersionSummary, new_id
+from lca.kernel.deadline import Deadline
+from lca.models import Difference, EditResult
+from lca.store.manifest import Manifest, StoredBase, VersionSummary, new_id
+from lca.store.protocol import LogEntry, Receipt
 
-# The fields of a load report that say what was read, and not how.
-_LOAD_FINDINGS = {"format", "rows", "duplicates", "self_loops", "notes"}
+# A brief walk takes about as long as handing the work to another thread and back a few times.
+BRIEF_PROBES, BRIEF_ITEMS = 20_000, 64
 
 
 class Draft:
-    """Each write sees the versions of those before it. Nothing that it gives may be told to a user before `commit`.
-
-    `keys` are the idempotency keys of all its writes.
-    """
+    """Use it in a `with` block. `keys` are the idempotency keys of all its writes."""
 
     def __init__(self, catalog: Catalog, state: GraphState, keys: Iterable[str | None]) -> None:
         self._catalog, self.state, old = catalog, state, state.manifest
         self._segment = state.segment(old.version)
         self._segment.source.require(Capability.EDITS)
-        wanted = [key for key in keys if key is not None]
-        self._found = state.store.find_receipts(old, wanted) if wanted else {}
+        self._found = receipts.find(state, keys)
         self.latest = Cursor(old.id, old.version, old.token)
-        self.load, self._earlier_loads = old.load, old.earlier_loads
-        self._vertices, self._edges, self._bases, self._now = old.vertices, old.edges, old.bases, time.time()
-        self._entries: list[tuple[LogEntry, Delta | None]] = []
+        self.reports = LoadReports(old.load, old.earlier_loads)
+        self._now, self._deadline = time.time(), Deadline(state.settings.time_limit)
+        self._rows: dict[Ranking | None, GraphOracle] = {}
+        self._bases, self._collections = old.bases, old.collections
+        self._entries: list[LogEntry] = []
         self._receipts: list[Receipt] = []
-        self._unanswered: dict[int, NewVersion] = {}
-        self._overlay: Overlay | None = None
+        self._items: dict[str, dict[bytes, bytes | None]] = {}
+        self._items_before = self._segment.items
+        self._is_uncommitted = False
 
-    def graph(self, stored: GraphOracle) -> GraphOracle:
-        """The latest version of the draft, given the latest of the store."""
-        if not self._entries:
-            return stored
-        overlay = self._overlay = self._overlay or Overlay()
-        for _, delta in self._entries[overlay.version :]:
-            assert delta is not None, "a write that brings a whole graph has a draft of its own"
-            overlay.apply(stored, delta)
-        return EditedGraph(stored, overlay, overlay.version)
+    def __enter__(self) -> Self:
+        return self
 
-    def admit(self, terms: Terms) -> Retry | dict[str, KnownView]:
+    def __exit__(self, *_: object) -> None:
+        if self._is_uncommitted:
+            self._segment.discarded = True
+        if self._rows:
+            self._check_rows()
+
+    def _rows_by(self, ranking: Ranking | None) -> GraphOracle:
+        if (rows := self._rows.get(ranking)) is None:
+            rows = self._rows[ranking] = self._segment.rows(ranking)
+        return rows
+
+    def _check_rows(self) -> None:
+        """Nothing is believed that was read from a file which changed meanwhile."""
+        while self._rows:
+            self._rows.popitem()[1].check()
+
+    def graph(self) -> GraphOracle:
+        """The latest version of the draft."""
+        return self._segment.at(self.latest.version, self._rows_by(None))
+
+    def admit(self, terms: Terms) -> Retry | Mapping[str, KnownView]:
         """The first answer if this is a retry, or else the views to answer for. Raises if the terms are not met."""
-        if terms.key in self._found and receipts.is_retry(terms, self._found[terms.key]):
-            return Retry(self._catalog, self.state.manifest, self._found[terms.key])
-        terms.check_version(self.state.manifest.name, self.latest)
-        return terms.chosen_views(self.state)
+        if terms.key in self._found:
+            retry = Retry(self._catalog, self.state.manifest, self._found[terms.key])
+            if not terms.has_request(retry.request):
+                raise receipts.used_for_another(terms.key)
+            return retry
+        if terms.if_version is not None:
+            terms.check_version(self.state.manifest.name, self.latest)
+        return self.state.local_views if terms.views is None else {name: self.state.view(name) for name in terms.views}
 
     def rehearse(self, proposal: Proposal, views: Mapping[str, KnownView]) -> EditResult:
         """The answer of a dry run."""
-        transition = Transition.proposed(self.state, proposal.delta, proposal.graph)
-        return EditResult(**self._answer_fields(proposal), changes=transition.differences(views))
+        changes, notes = Transition.proposed(self.state, proposal.step).differences(views)
+        return proposal._replace(notes=[*proposal.notes, *notes]).result(self.latest, changes)
 
     def add(
         self, proposal: Proposal, terms: Terms, views: Mapping[str, KnownView], base: StoredBase | None = None
-    ) -> Committed:
+    ) -> Answer:
         """`base` holds the graph of a proposal that has no delta."""
-        before = self.latest.version
-        if made_version := proposal.makes_version:
-            self._add_version(proposal, base)
-        self._change_load(proposal, before)
-        fields = self._answer_fields(proposal)
-        if made_version and views:
-            if terms.key is not None:
-                self._add_receipt(receipts.pending(terms.key, terms.request, fields, views))
-            unanswered = self._unanswered[self.latest.version] = NewVersion(
-                self._catalog, self.state.manifest, terms, fields, views
-            )
-            return unanswered
-        result = EditResult(
-            **fields, changes={name: no_difference(view, complete=True) for name, view in views.items()}
+        if proposal.load is not None or proposal.counts.vertices_removed:
+            self.reports = self.reports.after(proposal, self.latest.version)
+        if proposal.collections:
+            self._collections = {**self._collections, **proposal.collections}
+        for collection, changes in proposal.items.items():
+            self._items.setdefault(collection, {}).update(changes)
+        if proposal.makes_version:
+            return self._add_version(proposal, terms, views, base)
+        result = proposal.result(
+            self.latest, {name: no_difference(view, complete=True) for name, view in views.items()}
         )
         if terms.key is not None:
-            self._add_receipt(receipts.whole(terms.key, terms.request, result, made_version=made_version))
-        return Answered(result)
+            answer = receipts.encode(terms.request, result.model_dump_json().encode(), {})
+            receipt = self._found[terms.key] = receipts.without_version(terms.key, result.version, answer)
+            self._receipts.append(receipt)
+        return result
 
-    def _answer_fields(self, proposal: Proposal) -> dict[str, Any]:
-        fields = {"version": self.latest.version, "cursor": str(self.latest), "notes": list(proposal.notes)}
-        return fields | proposal.counts._asdict()
-
-    def _add_version(self, proposal: Proposal, base: StoredBase | None) -> None:
-        counts, delta = proposal.counts, proposal.delta
-        summary = VersionSummary(self._now, counts, abridged=delta is None)
-        version, token = self.latest.version + 1, base.token if base else new_id()
-        entry = LogEntry(version, token, proposal.excerpt if delta is None else delta.encode(), summary)
-        self._entries.append((entry, delta))
+    def _add_version(
+        self, proposal: Proposal, terms: Terms, views: Mapping[str, KnownView], base: StoredBase | None
+    ) -> Answer:
+        delta, before = proposal.delta, self.latest.version
+        version, token = before + 1, new_id() if base is None else base.token
+        encoded = proposal.excerpt if delta is None else delta.encode()
+        summary = VersionSummary(self._now, proposal.counts, abridged=delta is None)
+        touched = self._extend(LogEntry(version, token, encoded, summary), proposal)
         self.latest = Cursor(self.latest.graph, version, token)
-        self._vertices, self._edges = counts.sizes_after(self._vertices, self._edges)
         if base is not None:
             self._bases = [*self._bases, base.model_copy(update={"summary": summary})]
 
-    def _add_receipt(self, receipt: Receipt) -> None:
-        self._receipts.append(receipt)
-        self._found[receipt.key] = receipt
+        is_small = delta is not None and len(delta) <= BRIEF_ITEMS
+        changes, slow_views = {}, {}
+        for name, view in views.items():
+            difference = self._brief_difference(view, touched) if is_small and touched else None
+            if difference is None:
+                difference, slow_views[name] = no_difference(view, complete=False), view
+            changes[name] = difference
+        result, receipt = proposal.result(self.latest, changes), None
+        if terms.key is not None:
+            to_redo = {name: view.id for name, view in slow_views.items()}
+            answer = receipts.encode(terms.request, result.model_dump_json().encode(), to_redo)
+            receipt = self._found[terms.key] = Receipt(terms.key, version, answer)
+        self._entries.append(LogEntry(version, token, encoded, summary, receipt))
+        if not slow_views:
+            return result
+        transition = Transition(self.state.context, self._segment, before, token, proposal.step, touched)
+        return SlowDifferences(
+            self._catalog, self.state.manifest, receipt, result, slow_views, transition, [self._segment.base]
+        )
 
-    def _change_load(self, proposal: Proposal, before: int) -> None:
-        if (load := proposal.load) is not None:
-            is_listed = any(until == before for until, _ in self._earlier_loads)
-            differs = load.model_dump(exclude=_LOAD_FINDINGS) != self.load.model_dump(exclude=_LOAD_FINDINGS)
-            if differs and proposal.makes_version and not is_listed:
-                self._earlier_loads = [*self._earlier_loads, (before, self.load.model_copy(update={"notes": []}))]
-            self.load = load
-        if proposal.counts.vertices_removed and self.load.notes:
-            self.load = _without_notes_on_removed(self.load, proposal)
+    def _extend(self, entry: LogEntry, proposal: Proposal) -> Touched | None:
+        segment, self._is_uncommitted = self._segment, True
+        with segment.lock:
+            if segment.discarded or segment.version != self.latest.version:
+                # It has read on past the manifest, or the store was restored to an earlier state.
+                raise LostRaceError
+            return segment.extend(self._rows_by(None), entry, proposal.delta)
+
+    def _brief_difference(self, view: KnownView, touched: Touched) -> Difference | None:
+        """Of the latest version. None unless a short walk finds it."""
+        if (spec := view.definition.oracle_spec) is None:
+            return None
+        segment, version = self._segment, self.latest.version
+        try:
+            rows = self._rows_by(spec.index_ranking)
+            before, after = segment.at(version - 1, rows), segment.at(version, rows)
+            in_bulk = segment.source.fetches_in_bulk
+            return walk_between(spec, before, after, touched, BRIEF_PROBES, self._deadline, in_bulk)
+        except UNREADABLE:
+            # A view that cannot be read must not stop the edit.
+            if spec.index:
+                self._rows.pop(spec.index_ranking, None)
+            return None
 
     def commit(self, compactor: Compactor) -> None:
         """Raises `LostRaceError` if the manifest is no longer the one that the draft began from."""
-        catalog, old = self._catalog, self.state.manifest
-        if not self._entries and not self._receipts and self.load == old.load:
-            return
-        new = self._manifest()
-        state = catalog.append(old, new, [entry for entry, _ in self._entries], self._receipts)
-        cost_before = self._segment.cost
-        for entry, delta in self._entries:
-            touched = self._segment.append(entry, delta)
-            if (unanswered := self._unanswered.get(entry.version)) is not None:
-                unanswered.committed_at, unanswered.bases = time.monotonic(), self._bases[len(old.bases) - 1 :]
-                with suppress(*UNREADABLE):
-                    unanswered.transition = Transition.logged(state, entry.version, self._segment, delta)
-                    unanswered.transition.touched = touched
-        if self._unanswered and (first := retention.first_base_needed(new)):
-            self._unanswered[max(self._unanswered)].settles_until = new.bases[first].version
+        old, segment = self.state.manifest, self._segment
+        self._check_rows()
+        has_changed = self.reports.load is not old.load or self._collections is not old.collections
+        if self._entries or self._receipts or self._items or has_changed:
+            self._catalog.commit(old, self._manifest(), self._entries, self._receipts, self._items)
+        self._is_uncommitted = False
         if self._entries and self._bases is old.bases:
-            compactor.consider(old.name, self._segment, self._segment.cost - cost_before)
+            compactor.consider(old.name, segment, segment.items - self._items_before)
 
     def _manifest(self) -> Manifest:
-        old, version = self.state.manifest, self.latest.version
+        old, (_, version, token, _) = self.state.manifest, self.latest
         # An edit that made no version has its receipt at the version that it found.
         first_receipt = min(self._receipts[0].version if self._receipts else version, old.version + 1)
         kept = retention.after_write(old, version, first_receipt, self._now, self.state.settings)
-        new = revised(
-            old,
-            version=version,
-            token=self.latest.token,
-            time=self._now if self._entries else old.time,
-            vertices=self._vertices,
-            edges=self._edges,
-            bases=self._bases,
-            load=self.load,
-            earlier_loads=[each for each in self._earlier_loads if each[0] >= kept["oldest"]],
-            **kept,
-        )
         # A write that brings a base would otherwise free the version that its own differences need.
-        if not retention.first_base_needed(new) or (self._unanswered and self._bases is not old.bases):
-            return new
-        self._catalog.completions.flush()
-        return retention.without_expired_bases(self.state.store, new)
-
-
-def _without_notes_on_removed(report: LoadReport, proposal: Proposal) -> LoadReport:
-    """A note that quotes a label would outlast the compaction that erases it. Notes quote the file's own text."""
-    if proposal.delta is None:
-        return report if proposal.load is not None else report.model_copy(update={"notes": []})
-    quoted = [show(str(v).removeprefix("left:").removeprefix("right:")) for v in proposal.delta.remove_vertices]
-    return report.model_copy(update={"notes": [note for note in report.notes if not any(q in note for q in quoted)]})
+        bases = retention.needed_bases(self._bases, kept.oldest) if self._bases is old.bases else self._bases
+        vertices, edges = self._segment.sizes(version)
+        return old.revised(
+            version=version,
+            token=token,
+            time=self._now if self._entries else old.time,
+            vertices=vertices,
+            edges=edges,
+            bases=bases,
+            collections=self._collections,
+            oldest_entry=retention.oldest_entry(old, bases, kept.oldest_receipt, edits=len(self._entries)),
+            **self.reports.from_version(kept.oldest)._asdict(),
+            **kept._asdict(),
+        )

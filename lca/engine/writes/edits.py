@@ -1,9 +1,10 @@
 """Commits edits as a group, with one sync. Each keeps its own version, receipt and error."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
+import numpy as np
 import orjson
 import xxhash
 
@@ -11,60 +12,59 @@ from lca.engine import arguments
 from lca.engine.catalog import Catalog, out_of_memory
 from lca.engine.history.segments import counts_of
 from lca.engine.state import GraphState
-from lca.engine.writes.committed import Answered, Committed
 from lca.engine.writes.compaction import Compactor
 from lca.engine.writes.drafts import Draft
+from lca.engine.writes.late_answers import Answer, Retry, awaited
 from lca.engine.writes.proposals import Proposal, Terms
-from lca.engine.writes.resolving import check_size, resolve, side_notes
+from lca.engine.writes.resolving import check_size, keys_of, resolve, side_notes
 from lca.errors import Error, StoreUnavailableError, TooLargeError
-from lca.graphs.oracle import GraphOracle
-from lca.kernel.deadline import CancelledError, Deadline
+from lca.kernel.deadline import Cancellation, CancelledError, Deadline
 from lca.models import Edit, EditResult
 
-Outcome = Committed | Exception
+Outcome = Answer | Exception
 
 
 class QueuedEdit(NamedTuple):
-    """`abandoned` is asked when its turn has come. If it says so, the edit is dropped, with `CancelledError`."""
+    """If its `cancellation` comes before its turn, it is dropped, with `CancelledError`."""
 
     edit: Edit
     key: str | None = None
-    abandoned: Callable[[], bool] = lambda: False
+    cancellation: Cancellation = Cancellation()
 
 
 def rehearse(catalog: Catalog, name: str, queued: QueuedEdit) -> EditResult:
     """A dry run, which takes no turn."""
     terms = _terms(catalog, queued)
 
-    def work(state: GraphState) -> Committed:
-        draft = Draft(catalog, state, [terms.key])
-        if isinstance(views := draft.admit(terms), Committed):
-            return views
-        with state.snapshot(state.manifest.version).oracle() as graph:
-            proposal = _propose(draft, graph, queued.edit)
-        return Answered(draft.rehearse(proposal, views))
+    def work(state: GraphState) -> Answer:
+        with Draft(catalog, state, [terms.key]) as draft:
+            if isinstance(views := draft.admit(terms), Retry):
+                return views
+            return draft.rehearse(_propose(draft, queued), views)
 
-    return catalog.read(name, work).answer()
+    return awaited(catalog.read(name, work))
 
 
 def commit_edits(
-    catalog: Catalog, compactor: Compactor, name: str, group: Sequence[QueuedEdit], seconds: float | None = None
+    catalog: Catalog, compactor: Compactor, name: str, group: Sequence[QueuedEdit], seconds: float
 ) -> list[Outcome]:
     """What became of each edit, in order. Waits `seconds` for the graph's turn."""
-    outcomes: dict[int, Outcome] = {}
-    checked: dict[int, tuple[QueuedEdit, Terms]] = {}
+    refusals: dict[int, Outcome] = {}
+    checked = []
     for at, queued in enumerate(group):
         try:
-            if queued.edit.dry_run:
-                outcomes[at] = Answered(rehearse(catalog, name, queued))
-            else:
-                checked[at] = queued, _terms(catalog, queued)
+            checked.append((queued, _terms(catalog, queued)))
         except Error as error:
-            outcomes[at] = error
+            refusals[at] = error
+    outcomes = []
     if checked:
-        compactor.catch_up(name, (catalog.settings.write_wait if seconds is None else seconds) / 2)
-        outcomes |= zip(checked, _commit(catalog, compactor, name, list(checked.values()), seconds), strict=True)
-    return [outcomes[at] for at in range(len(group))]
+        compactor.catch_up(name, seconds / 2)
+        # The thread that commits may be one edit's own, whose cancellation must not end the others.
+        with Cancellation():
+            outcomes = _commit(catalog, compactor, name, checked, seconds)
+    for at, refusal in refusals.items():
+        outcomes.insert(at, refusal)
+    return outcomes
 
 
 def _terms(catalog: Catalog, queued: QueuedEdit) -> Terms:
@@ -88,7 +88,7 @@ def _digest_of_format_1(edit: Edit) -> str:
 
 
 def _commit(
-    catalog: Catalog, compactor: Compactor, name: str, group: list[tuple[QueuedEdit, Terms]], seconds: float | None
+    catalog: Catalog, compactor: Compactor, name: str, group: list[tuple[QueuedEdit, Terms]], seconds: float
 ) -> list[Outcome]:
     try:
         return catalog.write(name, partial(_attempt, catalog, compactor, group), seconds)
@@ -103,34 +103,39 @@ def _commit(
 def _attempt(
     catalog: Catalog, compactor: Compactor, group: list[tuple[QueuedEdit, Terms]], state: GraphState
 ) -> list[Outcome]:
-    draft = Draft(catalog, state, [terms.key for _, terms in group])
-    with state.snapshot(state.manifest.version).oracle() as stored:
-        outcomes = [_add(draft, stored, queued, terms) for queued, terms in group]
-    draft.commit(compactor)
+    with Draft(catalog, state, [terms.key for _, terms in group]) as draft:
+        if len(group) > 1 and not state.store.rows_in_process:
+            draft.graph().fetch(np.concatenate([keys_of(queued.edit) for queued, _ in group]))
+        outcomes = [_add(draft, queued, terms) for queued, terms in group]
+        draft.commit(compactor)
     if any(isinstance(outcome, StoreUnavailableError) for outcome in outcomes):
         catalog.let_go(state.manifest.name)
     return outcomes
 
 
-def _add(draft: Draft, stored: GraphOracle, queued: QueuedEdit, terms: Terms) -> Outcome:
-    if queued.abandoned():
+def _add(draft: Draft, queued: QueuedEdit, terms: Terms) -> Outcome:
+    if queued.cancellation.cancelled:
         return CancelledError()
-    graph = draft.graph(stored)
     try:
-        if isinstance(views := draft.admit(terms), Committed):
+        if isinstance(views := draft.admit(terms), Retry):
             return views
-        proposal = _propose(draft, graph, queued.edit)
-    except Error as error:
+        proposal = _propose(draft, queued)
+    except (Error, CancelledError) as error:
         return error
     except MemoryError:
         return out_of_memory()
     return draft.add(proposal, terms, views)
 
 
-def _propose(draft: Draft, graph: GraphOracle, edit: Edit) -> Proposal:
-    settings, two_sided, load = draft.state.settings, draft.load.bipartite, None
-    version, deadline = draft.latest.version + 1, Deadline(settings.time_limit)
-    delta = resolve(edit, graph, settings.max_label_bytes, version=version, deadline=deadline, two_sided=two_sided)
-    if draft.load.unused_numbers is not None and any(row[2] is not None for row in edit.add):
-        load = draft.load.model_copy(update={"unused_numbers": None})
+def _propose(draft: Draft, queued: QueuedEdit) -> Proposal:
+    edit, settings, last_load, load = queued.edit, draft.state.settings, draft.reports.load, None
+    deadline = None
+    if edit.remove_vertices:
+        # Only this can take long, since a vertex may have any number of edges.
+        with queued.cancellation:
+            deadline = Deadline(settings.time_limit)
+    two_sided = last_load.bipartite
+    delta = resolve(edit, draft.graph(), settings.max_label_bytes, draft.latest.version + 1, deadline, two_sided)
+    if last_load.unused_numbers is not None and any(row[2] is not None for row in edit.add):
+        load = last_load.model_copy(update={"unused_numbers": None})
     return Proposal(counts_of(delta), delta, load=load, notes=side_notes(edit, two_sided))

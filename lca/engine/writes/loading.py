@@ -6,22 +6,21 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from lca.algorithms.table import define
-from lca.engine.catalog import Catalog, revised
+from lca.engine.catalog import Catalog
 from lca.engine.state import GraphState
-from lca.engine.writes import receipts
+from lca.engine.writes import retention
 from lca.engine.writes.definitions import stored_view
 from lca.engine.writes.replacing import Replacement, replacement
-from lca.errors import AlreadyExistsError, GraphNotFoundError, StoreUnavailableError
+from lca.errors import AlreadyExistsError, DamagedError, GraphNotFoundError
 from lca.graphs.adjacency import Adjacency
 from lca.graphs.edits.torus_edits import EditedTorus
 from lca.labels import show
 from lca.models import LoadOptions, LoadReport, Progress, Torus
 from lca.models.loading import noting_ignored_weights
-from lca.store.protocol import BaseGoneError, EditCounts, Manifest, Store, StoredBase, VersionSummary, new_id
+from lca.settings import Settings
+from lca.store.manifest import EditCounts, Manifest, StoredBase, VersionSummary, new_id
+from lca.store.protocol import BaseGoneError, Commit, Store
 from lca.store.usage import index_rankings
-
-# A store that was out of reach for a moment must not pass for a damaged one.
-_READ_ATTEMPTS = 3
 
 
 def name_in_use(name: str, *, replaceable: bool) -> AlreadyExistsError:
@@ -30,20 +29,38 @@ def name_in_use(name: str, *, replaceable: bool) -> AlreadyExistsError:
 
 
 def first_manifest(name: str, base: StoredBase, report: LoadReport) -> Manifest:
-    views = {"matching": stored_view(define("greedy-matching", {}))}
-    return Manifest(id=new_id(), name=name, stamp=new_id(), views=views, **_starting_from(base, report))
+    views, stamp = {"matching": stored_view(define("greedy-matching", {}))}, new_id()
+    fields = _starting_from(base, report)
+    fields.update(oldest_receipt=base.version, oldest_entry=base.version + 1)
+    return Manifest(id=new_id(), name=name, stamp=stamp, edition=stamp, views=views, **fields)
+
+
+def replaced_manifest(old: Manifest, base: StoredBase, report: LoadReport, settings: Settings) -> Manifest:
+    """Every earlier version expires. Idempotency keys outlast them."""
+    fields = _starting_from(base, report)
+    kept = retention.after_write(old, base.version, base.version, fields["time"], settings)
+    oldest_receipt = max(old.oldest_receipt, kept.receipt_periods[0].version)
+    return old.revised(
+        replaced=base.version,
+        earlier_loads=[],
+        oldest_receipt=oldest_receipt,
+        receipt_periods=kept.receipt_periods,
+        oldest_entry=retention.oldest_entry(old, [base], oldest_receipt),
+        **fields,
+    )
 
 
 def _starting_from(base: StoredBase, report: LoadReport) -> dict[str, Any]:
-    sizes = {"vertices": base.vertices, "edges": base.edges}
     return {
         "version": base.version,
         "token": base.token,
+        "vertices": base.vertices,
+        "edges": base.edges,
         "oldest": base.version,
         "bases": [base],
         "load": report,
         "time": time.time(),
-    } | sizes
+    }
 
 
 @contextmanager
@@ -93,7 +110,7 @@ def _create(catalog: Catalog, name: str, graph: Adjacency | Torus, report: LoadR
     store = catalog.store
     with staged(store, name, graph, 0, new_id(), None) as base, store.writing(name, catalog.settings.write_wait):
         manifest = first_manifest(name, _summarized(base), noting_ignored_weights(report))
-        return manifest if store.commit(None, manifest) else None
+        return manifest if store.commit(Commit(None, manifest)) else None
 
 
 def _replace(catalog: Catalog, name: str, graph: Adjacency | Torus, report: LoadReport) -> Manifest | None:
@@ -101,18 +118,11 @@ def _replace(catalog: Catalog, name: str, graph: Adjacency | Torus, report: Load
         old = state.manifest
         new, noted = _carried_over(state, graph, noting_ignored_weights(report) if "matching" in old.views else report)
         with staged(catalog.store, name, new, old.version + 1, new_id(), old) as base:
-            manifest = revised(old, replaced=base.version, earlier_loads=[], **_starting_from(_summarized(base), noted))
-            settle()
+            manifest = replaced_manifest(old, _summarized(base), noted, catalog.settings)
             catalog.commit(old, manifest)
             return manifest
 
-    def settle() -> None:
-        """Idempotency keys outlast the versions that a replace expires. Damage must not prevent the repair."""
-        with suppress(StoreUnavailableError):
-            receipts.settle(catalog, name)
-
     try:
-        settle()
         return catalog.write(name, commit)
     except GraphNotFoundError:
         return None
@@ -123,10 +133,10 @@ def _carried_over(state: GraphState, graph: Adjacency | Torus, report: LoadRepor
     old = state.manifest
     if old.bases[-1].live:
         return graph, report
-    for _ in range(_READ_ATTEMPTS):
-        with suppress(StoreUnavailableError, BaseGoneError):
-            own_marks = report.format == "export"
-            return replacement(state.snapshot(old.version), graph, old.version + 1, own_marks=own_marks), report
+    # Any other failure may pass, and must not cost the graph its marks.
+    with suppress(DamagedError, BaseGoneError):
+        own_marks = report.format == "export"
+        return replacement(state.snapshot(old.version), graph, old.version + 1, own_marks=own_marks), report
     note = "The graph that was replaced could not be read, so any marks and capacities that it had are lost."
     return graph, report.model_copy(update={"notes": [*report.notes, note]})
 

@@ -1,28 +1,29 @@
 """What a write asks for: an edit, a sync and a revert all come down to a proposal and its terms."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from types import MappingProxyType
 from typing import NamedTuple
 
 from lca.engine import arguments
 from lca.engine.history.cursors import Cursor
-from lca.engine.state import GraphState, KnownView
+from lca.engine.state import GraphState
 from lca.errors import VersionConflictError
 from lca.graphs.adjacency import Adjacency
 from lca.graphs.edits.delta import Delta
 from lca.labels import show
-from lca.models import LoadReport
-from lca.store.protocol import EditCounts
+from lca.models import Difference, EditResult, LoadReport
+from lca.store.manifest import EditCounts
+from lca.store.protocol import ItemChanges
 
 # A log entry past this share of the edges would bring on a new base at once. Every process reads an entry whole.
 SHARE_LOGGED, MOST_LOGGED = 50, 500_000
 
 
-@dataclass(frozen=True, slots=True)
-class Proposal:
+class Proposal(NamedTuple):
     """The next version, as a `delta`, or else as the whole `graph` with an `excerpt` of its changes for the log.
 
-    An empty delta makes no version. `load` takes the place of the graph's load report even then.
+    An empty delta makes no version. Even then, `load` takes the place of the graph's load report, each of the staged
+    `collections` takes the place of the one of its name, and `items` change.
     """
 
     counts: EditCounts
@@ -31,10 +32,23 @@ class Proposal:
     excerpt: bytes = b""
     load: LoadReport | None = None
     notes: Sequence[str] = ()
+    collections: Mapping[str, str] = MappingProxyType({})
+    items: ItemChanges = MappingProxyType({})
 
     @property
     def makes_version(self) -> bool:
-        return self.delta is None or len(self.delta) > 0
+        return self.delta is None or any(self.counts) or len(self.delta) > 0
+
+    @property
+    def step(self) -> Delta | Adjacency:
+        step = self.graph if self.delta is None else self.delta
+        assert step is not None
+        return step
+
+    def result(self, latest: Cursor, changes: dict[str, Difference]) -> EditResult:
+        """The write's answer, when it leaves the graph at `latest`."""
+        counts = self.counts._asdict()
+        return EditResult(version=latest.version, cursor=str(latest), changes=changes, notes=list(self.notes), **counts)
 
 
 class Terms(NamedTuple):
@@ -49,6 +63,9 @@ class Terms(NamedTuple):
     dry_run: bool = False
     views: Sequence[str] | None = None
     former_request: Callable[[], str] | None = None
+
+    def has_request(self, digest: str) -> bool:
+        return digest == self.request or (self.former_request is not None and digest == self.former_request())
 
     def check_version(self, graph: str, latest: Cursor) -> None:
         if self.if_version is None:
@@ -65,9 +82,6 @@ class Terms(NamedTuple):
             raise VersionConflictError(
                 f"the graph is at version {latest.version}, not {show(point)}, and nothing was changed. Read it again."
             )
-
-    def chosen_views(self, state: GraphState) -> dict[str, KnownView]:
-        return state.local_views if self.views is None else {name: state.view(name) for name in self.views}
 
 
 def most_logged_items(state: GraphState) -> int:

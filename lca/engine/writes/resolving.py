@@ -63,6 +63,16 @@ def side_notes(edit: Edit, two_sided: bool) -> list[str]:
     return notes
 
 
+def keys_of(edit: Edit) -> NDArray[np.uint64]:
+    """Of the labels that it names, whose rows `resolve` will read."""
+    return _keys_named(_with_sides(edit) if edit.bipartite else edit)
+
+
+def _keys_named(edit: Edit) -> NDArray[np.uint64]:
+    singles = [*edit.add_vertices, *edit.remove_vertices, *(v for v, _ in edit.capacities)]
+    return keys_named([edit.add, edit.remove, edit.pin, edit.forbid, edit.unmark], singles)
+
+
 def resolve(
     edit: Edit,
     graph: GraphOracle,
@@ -74,8 +84,7 @@ def resolve(
     """`version` is the one that the edit would make, and so the arrival of its new vertices."""
     if edit.bipartite:
         edit = _with_sides(edit)
-    singles = [*edit.add_vertices, *edit.remove_vertices, *(v for v, _ in edit.capacities)]
-    graph.fetch(keys_named([edit.add, edit.remove, edit.pin, edit.forbid, edit.unmark], singles))
+    graph.fetch(_keys_named(edit))
     # A vertex that is removed loses all that it has, but stays in the graph if the edit also adds it.
     emptied = {v: vertex for v in edit.remove_vertices if (vertex := graph.vertex(v)) is not None}
     wanted: dict[Label, int | None] = {}

@@ -4,19 +4,27 @@ A manifest cannot list the time of every version, so it lists periods: the first
 of its last write. A version expires when its whole period has, which is late by one period at most.
 """
 
-from typing import Any
+from typing import NamedTuple
 
 from lca.settings import Settings
-from lca.store.protocol import Manifest, Period, Store
+from lca.store.manifest import Manifest, Period, StoredBase
+from lca.store.protocol import FREED_PER_EDIT
 
 PERIODS = 16
 KEY_SECONDS = 300
-# For the key of an edit that made no version. Its version may stay the latest for ever.
-IDLE_KEY_SECONDS = 24 * 3600
 
 
-def after_write(old: Manifest, version: int, first_receipt: int, now: float, settings: Settings) -> dict[str, Any]:
-    """The fields of the manifest that change when a write at `now` leaves the graph at `version`.
+class Kept(NamedTuple):
+    """The fields of a manifest that say what has expired."""
+
+    oldest: int
+    periods: list[Period]
+    oldest_receipt: int
+    receipt_periods: list[Period]
+
+
+def after_write(old: Manifest, version: int, first_receipt: int, now: float, settings: Settings) -> Kept:
+    """When a write at `now` leaves the graph at `version`.
 
     `first_receipt` is the earliest version at which the write has a receipt, or could have.
     """
@@ -26,14 +34,9 @@ def after_write(old: Manifest, version: int, first_receipt: int, now: float, set
         periods = _with_write(periods, old.version if periods else oldest, old.time or now, settings.keep_time)
         periods = _young(_with_write(periods, old.version + 1, now, settings.keep_time), now - settings.keep_time)
         oldest = max(oldest, min(version - settings.keep_versions + 1, periods[0].version if periods else version))
-    first = first_receipt if old.receipt_periods else old.receipts_from
+    first = first_receipt if old.receipt_periods else old.oldest_receipt
     receipt_periods = _young(_with_write(old.receipt_periods, first, now, KEY_SECONDS), now - KEY_SECONDS)
-    return {
-        "oldest": oldest,
-        "periods": periods,
-        "oldest_receipt": max(old.receipts_from, min(oldest, receipt_periods[0].version)),
-        "receipt_periods": receipt_periods,
-    }
+    return Kept(oldest, periods, max(old.oldest_receipt, min(oldest, receipt_periods[0].version)), receipt_periods)
 
 
 def _with_write(periods: list[Period], version: int, time: float, span: float) -> list[Period]:
@@ -49,14 +52,14 @@ def _young(periods: list[Period], since: float) -> list[Period]:
     return periods if periods[0].time > since else [period for period in periods if period.time > since]
 
 
-def first_base_needed(manifest: Manifest) -> int:
-    """Its place among the bases. Those before it serve expired versions alone."""
-    return max(at for at, base in enumerate(manifest.bases) if base.version <= manifest.oldest)
+def needed_bases(bases: list[StoredBase], oldest: int) -> list[StoredBase]:
+    """Without those that serve expired versions alone. The same list if there are none."""
+    if len(bases) == 1 or bases[1].version > oldest:
+        return bases
+    return bases[max(at for at, base in enumerate(bases) if base.version <= oldest) :]
 
 
-def without_expired_bases(store: Store, manifest: Manifest) -> Manifest:
-    """The bases stay, for a later commit to drop, while a receipt waits for differences that need them."""
-    first = first_base_needed(manifest)
-    if not first or store.pending_receipts(manifest, manifest.bases[first].version):
-        return manifest
-    return manifest.model_copy(update={"bases": manifest.bases[first:]})
+def oldest_entry(old: Manifest, bases: list[StoredBase], oldest_receipt: int, edits: int = 0) -> int:
+    """The first that the log must keep. A commit of `edits` frees only so many, and leaves the rest to the next."""
+    first = max(old.oldest_entry, min(bases[0].version + 1, oldest_receipt))
+    return min(first, old.oldest_entry + FREED_PER_EDIT * edits) if edits else first

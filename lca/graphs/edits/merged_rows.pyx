@@ -5,7 +5,7 @@ An entry's code is its row's vertex in the high 32 bits, and its neighbour in th
 
 import numpy as np
 
-from lca.errors import StoreUnavailableError
+from lca.errors import DamagedError
 
 cimport cython
 from libc.stdint cimport int64_t, uint32_t, uint64_t
@@ -73,7 +73,7 @@ def merge_rows(base, dropped, numbers, added, added_weights, workspace):
     neighbors, weights = workspace.empty(entries, np.uint32), workspace.empty(entries if weighted else 0, np.float64)
     cdef RowWriter writer = RowWriter(offsets[1:], neighbors, weights, added, added_weights)
     if not copy_rows(base, dropped, numbers, writer) or writer.written != entries:
-        raise StoreUnavailableError(
+        raise DamagedError(
             "the stored rows of the graph are damaged: they contradict its edits. "
             "Restore the store from a backup, or load the graph again with replace."
         )

@@ -4,7 +4,7 @@ import os
 
 import numpy as np
 
-from lca.errors import StoreUnavailableError
+from lca.errors import DamagedError
 
 cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint64_t
@@ -107,7 +107,7 @@ cdef class Checksums:
             raise self.failure()
 
     def failure(self):
-        return StoreUnavailableError(
+        return DamagedError(
             f"the store's file {self.name} is damaged: it was cut short or overwritten. "
             "Restore it from a backup, or load the graph again with replace."
         )

@@ -5,7 +5,7 @@ import pyarrow as pa
 
 from lca.kernel import ranks
 from lca import columns
-from lca.errors import InvalidRequestError, StoreUnavailableError, TooLargeError
+from lca.errors import InvalidRequestError, DamagedError, TooLargeError
 from lca.graphs.build.assemble import assemble
 from lca.graphs.build.slots import fill_slots
 from lca.graphs.sources.arrays import ArrayGraph
@@ -147,7 +147,7 @@ def pack_long_row(label, degree):
 
 
 cdef object contradiction():
-    return StoreUnavailableError("the stored rows of the graph contradict each other. Load it again with replace.")
+    return DamagedError("the stored rows of the graph contradict each other. Load it again with replace.")
 
 
 cdef size_t unpack_head(const char* rows, size_t left, Packed* head) except 0:

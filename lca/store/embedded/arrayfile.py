@@ -12,10 +12,10 @@ import orjson
 import xxhash
 from numpy.typing import NDArray
 
-from lca.errors import StoreUnavailableError
-from lca.graphs.adjacency import ATTRIBUTE_ARRAYS
+from lca.errors import DamagedError
 from lca.graphs.sources.checksums import Checksums, block_checksums, block_count
 from lca.store import encoding
+from lca.store.embedded.locks import sync
 
 MAGIC = b"lcaarray"
 # The magic, the format version, and the length of the sealed header that follows.
@@ -31,11 +31,8 @@ class ArrayFile(NamedTuple):
     checksums: Checksums | None
 
 
-def write_arrays(descriptor: int, name: str, arrays: Mapping[str, NDArray[Any]]) -> None:
-    """Durably fill an empty file. It can only be read under the file name `name`.
-
-    It names the first format that knows its arrays, since a mere read of a store of format 1 may build an index.
-    """
+def write_arrays(descriptor: int, name: str, arrays: Mapping[str, NDArray[Any]], in_format: int) -> None:
+    """Durably fill an empty file. It can only be read under the file name `name`."""
     places, size = {}, 0
     with os.fdopen(descriptor, "wb", closefd=False) as file:
         file.seek(HEADER_BYTES)
@@ -50,8 +47,8 @@ def write_arrays(descriptor: int, name: str, arrays: Mapping[str, NDArray[Any]])
         file.write(sums.data)
         header = encoding.seal(name, orjson.dumps({"size": size, "arrays": places, "sums": _digest(sums)}))
         file.seek(0)
-        file.write(START.pack(MAGIC, 1 if arrays.keys().isdisjoint(ATTRIBUTE_ARRAYS) else 2, len(header)) + header)
-    os.fsync(descriptor)
+        file.write(START.pack(MAGIC, in_format, len(header)) + header)
+    sync(descriptor)
 
 
 def read_arrays(path: Path) -> ArrayFile:
@@ -89,12 +86,12 @@ def _read_header(path: Path, start: bytes) -> Any:
     encoding.check_format(version, f"the store's file {path}")
     try:
         return orjson.loads(encoding.unseal(path.name, start[START.size : START.size + length]))
-    except encoding.DamageError:
+    except encoding.BadValueError:
         raise _damaged(path) from None
 
 
-def _damaged(path: Path) -> StoreUnavailableError:
-    return StoreUnavailableError(
+def _damaged(path: Path) -> DamagedError:
+    return DamagedError(
         f"the store's file {path} is damaged: it was cut short or overwritten. "
         "Restore it from a backup, or load the graph again with replace."
     )

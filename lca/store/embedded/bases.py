@@ -21,13 +21,16 @@ from lca.graphs.sources.indexes import Index, build_index
 from lca.store.embedded.arrayfile import read_arrays, write_arrays
 from lca.store.embedded.failures import explained
 from lca.store.embedded.locks import locked
-from lca.store.protocol import BaseGoneError, Manifest
+from lca.store.manifest import Manifest
+from lca.store.protocol import BaseGoneError
 from lca.store.usage import index_rankings, stored_bases
 
 # For another process that is building the same index. After that, this one builds its own in memory.
 INDEX_WAIT_SECONDS = 60
+# The layout of an index has never changed, and a mere read of an older store may build one.
+INDEX_FORMAT = 1
 
-_OURS = re.compile(r"[0-9a-f]{16}\.(base|[a-z-]+-[0-9]+\.(index|partial))")
+_OURS = re.compile(r"[0-9a-f]{16}\.(base|staged|[a-z-]+-[0-9]+\.(index|partial))")
 
 
 def base_name(base_id: str) -> str:
@@ -144,7 +147,7 @@ class FileBase(GraphSource):
                     os.ftruncate(descriptor, 0)
                     index = self._new_index(ranking)
                     weights = {"weights": index.weights} if len(index.weights) else {}
-                    write_arrays(descriptor, path.name, {"neighbors": index.neighbors, **weights})
+                    write_arrays(descriptor, path.name, {"neighbors": index.neighbors, **weights}, INDEX_FORMAT)
                     partial.replace(path)
             finally:
                 partial.unlink(missing_ok=True)

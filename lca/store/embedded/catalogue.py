@@ -1,246 +1,186 @@
-"""Records, logs, receipts and counts in SQLite: the part that the folder store and the memory store share."""
+"""Manifests, logs and receipts in a catalogue's tables. Each function runs inside its caller's transaction."""
 
-import sqlite3
 import time
-from collections import Counter
-from collections.abc import Iterator, Sequence
-from contextlib import AbstractContextManager, nullcontext, suppress
+from collections.abc import Sequence
 from functools import reduce
-from itertools import chain, islice
 from operator import xor
 
-import orjson
 import xxhash
 
 from lca.store import encoding
-from lca.store.commits import Commit, Committing
-from lca.store.encoding import DamageError
-from lca.store.protocol import SERIES_SECONDS, Counts, LogEntry, Manifest, Receipt, StoredBase
+from lca.store.embedded import items
+from lca.store.embedded.schema import Connection, in_statements
+from lca.store.encoding import BadValueError
+from lca.store.manifest import Manifest
+from lca.store.protocol import Commit, LogEntry, Receipt
 from lca.store.usage import view_ids
-
-APPLICATION_ID = int.from_bytes(b"lca\0")
-# Each number of rows makes a statement of its own, and a connection keeps 128 of them prepared.
-ROWS_PER_STATEMENT = 32
-FORMAT_1 = (
-    "CREATE TABLE store (commits INTEGER NOT NULL, names INTEGER NOT NULL)",
-    "INSERT INTO store VALUES (0, 0)",
-    "CREATE TABLE graphs (name TEXT PRIMARY KEY, stamp TEXT NOT NULL, record BLOB NOT NULL) WITHOUT ROWID",
-    "CREATE TABLE log (graph TEXT, version INTEGER, entry BLOB NOT NULL, PRIMARY KEY (graph, version)) WITHOUT ROWID",
-    "CREATE TABLE receipts (graph TEXT, key BLOB, version INTEGER, receipt BLOB NOT NULL, PRIMARY KEY (graph, key))",
-    "CREATE INDEX receipts_by_version ON receipts (graph, version)",
-    "CREATE TABLE counts (graph TEXT, view TEXT, counts BLOB NOT NULL, PRIMARY KEY (graph, view))",
-    f"PRAGMA application_id = {APPLICATION_ID}",
-)
-# None of these rewrites a table, so they take a moment inside the first commit that needs them.
-UPGRADE_TO_FORMAT_2 = (
-    "ALTER TABLE receipts ADD COLUMN pending INTEGER NOT NULL DEFAULT 0",
-    "ALTER TABLE receipts ADD COLUMN expires INTEGER",
-    "CREATE INDEX pending_receipts ON receipts (graph, version) WHERE pending",
-    "CREATE INDEX receipts_by_expiry ON receipts (expires) WHERE expires IS NOT NULL",
-    "PRAGMA user_version = 2",
-)
-
-
-class CatalogueStore(Committing):
-    """The methods of `Store` that only need SQL. A subclass supplies the transactions and keeps the bases."""
-
-    rows_in_process = True
-    _last_commit: tuple[Manifest | None, int | None] = None, None
-
-    def _reading(self) -> AbstractContextManager[sqlite3.Connection]:
-        raise NotImplementedError
-
-    def _writing(self, *, durable: bool) -> AbstractContextManager[sqlite3.Connection]:
-        raise NotImplementedError
-
-    def revision_at(self, manifest: Manifest) -> int | None:
-        committed, revision = self._last_commit
-        return revision if committed is manifest else None
-
-    def names(self) -> list[str]:
-        with self._reading() as db:
-            return read_names(db)
-
-    def manifest(self, name: str, known: Manifest | None = None) -> Manifest | None:
-        with self._reading() as db:
-            return read_manifest(db, name, known)
-
-    def log(self, graph: Manifest, after: int, until: int) -> list[LogEntry]:
-        with self._reading() as db:
-            rows = db.execute(
-                "SELECT version, entry FROM log WHERE graph = ? AND version > ? AND version <= ? ORDER BY version",
-                (graph.name, after, until),
-            ).fetchall()
-            now = read_manifest(db, graph.name, graph)
-            if now is None or now.id != graph.id:
-                return []
-            kept = range(max(after, now.bases[0].version) + 1, min(until, now.version) + 1)
-            if [version for version, _ in rows] != list(kept):
-                raise DamageError(f"the log of {graph.name} has a gap")
-            return [encoding.decode_entry(graph, *row) for row in rows]
-
-    def find_receipts(self, graph: Manifest, keys: Sequence[str]) -> dict[str, Receipt]:
-        query = "SELECT receipt FROM receipts WHERE graph = ? AND key = ?"
-        with self._reading() as db:
-            rows = {key: db.execute(query, (graph.id, encoding.encode_key(key))).fetchone() for key in keys}
-            return {key: encoding.decode_receipt(graph, key, row[0]) for key, row in rows.items() if row is not None}
-
-    def receipts(self, graph: Manifest, version: int | None = None) -> list[Receipt]:
-        first, last = (0, 2**63 - 1) if version is None else (version, version)
-        with self._reading() as db:
-            rows = db.execute(
-                "SELECT key, receipt FROM receipts WHERE graph = ? AND version BETWEEN ? AND ? ORDER BY version",
-                (graph.id, first, last),
-            )
-            return [encoding.decode_receipt(graph, encoding.decode_key(key), sealed) for key, sealed in rows]
-
-    def pending_receipts(self, graph: Manifest, until: int) -> list[Receipt]:
-        with self._reading() as db:
-            if read_format(db) == 1:
-                return []
-            rows = db.execute(
-                "SELECT key, receipt FROM receipts INDEXED BY pending_receipts "
-                "WHERE graph = ? AND version <= ? AND pending ORDER BY version",
-                (graph.id, until),
-            )
-            return [encoding.decode_receipt(graph, encoding.decode_key(key), sealed) for key, sealed in rows]
-
-    def complete_receipts(self, graph: Manifest, receipts: Sequence[Receipt]) -> None:
-        rows = [
-            (encoding.encode_receipt(graph, each), graph.id, encoding.encode_key(each.key), each.version)
-            for each in receipts
-        ]
-        with self._writing(durable=False) as db:
-            db.executemany(
-                "UPDATE receipts SET receipt = ?, pending = 0 WHERE graph = ? AND key = ? AND version = ? AND pending",
-                rows,
-            )
-
-    def holding(self, bases: Sequence[StoredBase]) -> AbstractContextManager[object]:
-        """An open base lasts, even when its file is removed."""
-        return nullcontext()
-
-    def add_counts(self, name: str, view_id: str, counts: Counts) -> None:
-        with self._writing(durable=False) as db:
-            if view_id in view_ids(read_manifest(db, name)):
-                total = _read_counts(db, name, view_id)
-                total.add(counts)
-                db.execute("REPLACE INTO counts VALUES (?, ?, ?)", (name, view_id, _encode_counts(total)))
-
-    def counts(self, name: str, view_id: str) -> Counts:
-        with self._reading() as db:
-            return _read_counts(db, name, view_id)
-
-
-def create_tables(db: sqlite3.Connection) -> None:
-    for statement in (*FORMAT_1, *UPGRADE_TO_FORMAT_2):
-        db.execute(statement)
-
-
-def read_format(db: sqlite3.Connection) -> int:
-    return int(db.execute("PRAGMA user_version").fetchone()[0])
 
 
 def _name_hash(name: object) -> int:
     return xxhash.xxh3_64_intdigest(str(name).encode()) >> 1
 
 
-def _store_row(db: sqlite3.Connection) -> tuple[int, int]:
+def _key_hash(graph: Manifest, key: str) -> int:
+    """Hashes keep the index small, and each commit writes a page of it for each key."""
+    return xxhash.xxh3_64_intdigest(encoding.encode_key(graph.id + key)) >> 1
+
+
+def _store_row(db: Connection) -> tuple[int, int]:
     """The number of commits, and the exclusive or of the hashes of the graphs' names."""
     match db.execute("SELECT commits, names FROM store").fetchall():
         case [(int(commits), int(names))]:
             return commits, names
-    raise DamageError("its count of commits is missing")
+    raise BadValueError("its count of commits is missing")
 
 
-def count_commits(db: sqlite3.Connection) -> int:
+def count_commits(db: Connection) -> int:
     return _store_row(db)[0]
 
 
-def read_names(db: sqlite3.Connection) -> list[str]:
+def read_names(db: Connection) -> list[str]:
     names = [name for (name,) in db.execute("SELECT name FROM graphs ORDER BY name")]
     if reduce(xor, map(_name_hash, names), 0) != _store_row(db)[1]:
-        raise DamageError("the list of graphs fails its checksum")
+        raise BadValueError("the list of graphs fails its checksum")
     return names
 
 
-def read_manifest(db: sqlite3.Connection, name: str, known: Manifest | None = None) -> Manifest | None:
-    row = db.execute("SELECT stamp, record FROM graphs WHERE name = ?", (name,)).fetchone()
+def read_manifest(db: Connection, name: str, known: Manifest | None = None) -> Manifest | None:
+    head = "(SELECT head FROM heads WHERE name = ?1)" if db.format >= 3 else "NULL"
+    row = db.execute(f"SELECT stamp, record, {head} FROM graphs WHERE name = ?1", (name,)).fetchone()
     if row is None:
         # SQLite does not notice a changed byte in a key, and damage must not pass for "no such graph".
         if name in read_names(db):
-            raise DamageError(f"the manifest of {name} is out of place")
+            raise BadValueError(f"the manifest of {name} is out of place")
         return None
-    return known if known is not None and known.stamp == row[0] else encoding.decode_manifest(name, row[1])
+    edition, sealed, sealed_head = row
+    return encoding.decode_manifest(name, edition, sealed, sealed_head, known)
 
 
-def apply_commit(db: sqlite3.Connection, commit: Commit, stored_format: int) -> bool:
+def read_manifests(db: Connection) -> list[Manifest | None]:
+    return [read_manifest(db, name) for name in read_names(db)]
+
+
+def _read_again(db: Connection, graph: Manifest) -> Manifest | None:
+    """The latest manifest of the same history. The log is kept by the graph's name, which another may have taken."""
+    now = read_manifest(db, graph.name, graph)
+    return now if now is not None and now.id == graph.id else None
+
+
+def read_log(db: Connection, graph: Manifest, after: int, until: int) -> list[LogEntry]:
+    if (now := _read_again(db, graph)) is None:
+        return []
+    kept = range(max(after, now.bases[0].version) + 1, min(until, now.version) + 1)
+    entries = _read_entries(db, graph, kept.start, kept.stop - 1)
+    if [entry.version for entry in entries] != list(kept):
+        raise BadValueError(f"the log of {graph.name} has a gap")
+    return entries
+
+
+def _read_entries(db: Connection, graph: Manifest, first: int, last: int) -> list[LogEntry]:
+    query = "SELECT version, entry FROM log WHERE graph = ? AND version BETWEEN ? AND ? ORDER BY version"
+    return [encoding.decode_entry(graph, *row) for row in db.execute(query, (graph.name, first, last)).fetchall()]
+
+
+def find_receipts(db: Connection, graph: Manifest, keys: Sequence[str]) -> dict[str, Receipt]:
+    apart, logged = [], []
+    for places, some in in_statements(keys):
+        query = f"SELECT key, receipt FROM receipts WHERE graph = ? AND key IN ({places})"
+        apart += db.execute(query, (graph.id, *map(encoding.encode_key, some))).fetchall()
+        if db.format >= 3:
+            query = f"SELECT version, entry FROM log INDEXED BY log_by_key WHERE graph = ? AND key_hash IN ({places})"
+            logged += db.execute(query, (graph.name, *[_key_hash(graph, key) for key in some])).fetchall()
+    if not apart and not logged:
+        return {}
+    found = encoding.latest_receipts(
+        (encoding.decode_entry(graph, *row) for row in logged),
+        (encoding.decode_receipt(graph, encoding.decode_key(key), sealed) for key, sealed in apart),
+    )
+    return {key: found[key] for key in keys if key in found}
+
+
+def read_receipts(db: Connection, graph: Manifest, first: int, last: int) -> list[Receipt]:
+    if _read_again(db, graph) is None:
+        return []
+    query = "SELECT key, receipt FROM receipts WHERE graph = ? AND version BETWEEN ? AND ?"
+    rows = db.execute(query, (graph.id, first, last)).fetchall()
+    apart = (encoding.decode_receipt(graph, encoding.decode_key(key), sealed) for key, sealed in rows)
+    return list(encoding.latest_receipts(_read_entries(db, graph, first, last), apart).values())
+
+
+def amend_receipt(db: Connection, graph: Manifest, receipt: Receipt) -> None:
+    if db.format < 3 or (current := find_receipts(db, graph, [receipt.key]).get(receipt.key)) is None:
+        return
+    query = "SELECT 1 FROM log WHERE graph = ? AND version = ?"
+    if current.version == receipt.version and db.execute(query, (graph.name, receipt.version)).fetchone():
+        _put_receipts(db, graph, [receipt])
+
+
+def apply_commit(db: Connection, commit: Commit) -> bool:
     """False if `old` is out of date."""
-    old, new, entries, receipts, new_history = commit
+    old, new = commit.old, commit.new
     current = read_manifest(db, commit.graph.name, old)
     if (current and current.stamp) != (old and old.stamp):
         return False
-    if stored_format == 1 and not commit.only_frees:
-        for statement in UPGRADE_TO_FORMAT_2:
-            db.execute(statement)
-    if old and new_history:
+    if new is not None:
+        db.upgrade()
+    if old is not None and commit.continued is None:
         _remove(db, old)
-    if new:
-        _put(db, new, entries, receipts)
-        if new_history or old is None or old.bases[0].version != new.bases[0].version:
-            db.execute("DELETE FROM log WHERE graph = ? AND version <= ?", (new.name, new.bases[0].version))
-        db.execute(
-            "DELETE FROM receipts WHERE rowid IN (SELECT rowid FROM receipts WHERE graph = ? AND version < ? LIMIT ?)",
-            (new.id, new.receipts_from, commit.most_receipts_freed),
-        )
-        if receipts:
-            db.execute("DELETE FROM receipts WHERE expires < ?", (int(time.time()),))
-        for view_id in view_ids(old) - view_ids(new):
-            db.execute("DELETE FROM counts WHERE graph = ? AND view = ?", (new.name, view_id))
-    if not (old and new):
+    if new is not None:
+        _put(db, commit, new)
+        _free_expired(db, commit, new)
+    if old is None or new is None:
         db.execute("UPDATE store SET names = ?", (_store_row(db)[1] ^ _name_hash(commit.graph.name),))
     db.execute("UPDATE store SET commits = commits + 1")
     return True
 
 
-def _put(db: sqlite3.Connection, new: Manifest, entries: Sequence[LogEntry], receipts: Sequence[Receipt]) -> None:
-    db.execute("REPLACE INTO graphs VALUES (?, ?, ?)", (new.name, new.stamp, encoding.encode_manifest(new)))
-    _replace(db, "log", ((new.name, entry.version, encoding.encode_entry(new, entry)) for entry in entries))
-    _replace(db, "receipts", (_receipt_row(new, receipt) for receipt in receipts))
+def _put(db: Connection, commit: Commit, new: Manifest) -> None:
+    db.execute("REPLACE INTO heads VALUES (?, ?)", (new.name, encoding.encode_head(new)))
+    if not commit.moves_head_only:
+        db.execute("REPLACE INTO graphs VALUES (?, ?, ?)", (new.name, new.edition, encoding.encode_manifest(new)))
+        for view_id in view_ids(commit.old) - view_ids(new):
+            db.execute("DELETE FROM counts WHERE graph = ? AND view = ?", (new.name, view_id))
+    cells: list[object] = []
+    for entry in commit.entries:
+        key_hash = None if entry.receipt is None else _key_hash(new, entry.receipt.key)
+        cells += (new.name, entry.version, encoding.encode_entry(new, entry), key_hash)
+    db.put("log", 4, cells)
+    if commit.receipts:
+        _put_receipts(db, new, commit.receipts)
+    for collection, changes in commit.items.items():
+        items.change(db, new.collections[collection], changes.items())
 
 
-def _receipt_row(graph: Manifest, receipt: Receipt) -> tuple[object, ...]:
-    key, sealed = encoding.encode_key(receipt.key), encoding.encode_receipt(graph, receipt)
-    return graph.id, key, receipt.version, sealed, receipt.pending, receipt.expires
+def _put_receipts(db: Connection, graph: Manifest, receipts: Sequence[Receipt]) -> None:
+    cells: list[object] = []
+    for each in receipts:
+        cells += (
+            graph.id,
+            encoding.encode_key(each.key),
+            each.version,
+            encoding.encode_receipt(graph, each),
+            each.expires,
+        )
+    db.put("receipts (graph, key, version, receipt, expires)", 5, cells)
 
 
-def _replace(db: sqlite3.Connection, table: str, rows: Iterator[tuple[object, ...]]) -> None:
-    """Many rows in a statement. `executemany` would give up the GIL, and wait for it, several times for each."""
-    while some := list(islice(rows, ROWS_PER_STATEMENT)):
-        row = f"({', '.join('?' * len(some[0]))})"
-        db.execute(f"REPLACE INTO {table} VALUES {', '.join([row] * len(some))}", list(chain.from_iterable(some)))
+def _free_expired(db: Connection, commit: Commit, new: Manifest) -> None:
+    old = commit.continued
+    if old is None or new.oldest_entry > old.oldest_entry:
+        db.execute("DELETE FROM log WHERE graph = ? AND version < ?", (new.name, new.oldest_entry))
+    if old is None or new.oldest_receipt > old.oldest_receipt or not commit.moves_head_only or not commit.entries:
+        db.execute(
+            "DELETE FROM receipts WHERE rowid IN (SELECT rowid FROM receipts WHERE graph = ? AND version < ? LIMIT ?)",
+            (new.id, new.oldest_receipt, commit.most_receipts_freed),
+        )
+    if commit.receipts:
+        db.execute("DELETE FROM receipts WHERE expires < ?", (int(time.time()),))
 
 
-def _remove(db: sqlite3.Connection, old: Manifest) -> None:
+def _remove(db: Connection, old: Manifest) -> None:
     db.execute("DELETE FROM graphs WHERE name = ?", (old.name,))
     db.execute("DELETE FROM log WHERE graph = ?", (old.name,))
     db.execute("DELETE FROM receipts WHERE graph = ?", (old.id,))
     db.execute("DELETE FROM counts WHERE graph = ?", (old.name,))
-
-
-def _encode_counts(counts: Counts) -> bytes:
-    start = time.time() - SERIES_SECONDS
-    series = [[pair for pair in each.items() if pair[0] >= start] for each in (counts.queries, counts.probes)]
-    parts = [counts.max_probes, list(counts.totals.items()), list(counts.histogram.items()), *series]
-    return encoding.seal("counts", orjson.dumps(parts, default=int))
-
-
-def _read_counts(db: sqlite3.Connection, name: str, view_id: str) -> Counts:
-    row = db.execute("SELECT counts FROM counts WHERE graph = ? AND view = ?", (name, view_id)).fetchone()
-    if row is not None:
-        # Damaged counts start again from zero: they are not worth refusing a request for.
-        with suppress(DamageError):
-            max_probes, *parts = orjson.loads(encoding.unseal("counts", row[0]))
-            totals, histogram, queries, probes = (Counter(dict(pairs)) for pairs in parts)
-            return Counts(totals, max_probes, histogram, queries, probes)
-    return Counts()
+    if db.format >= 3:
+        db.execute("DELETE FROM heads WHERE name = ?", (old.name,))

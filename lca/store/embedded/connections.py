@@ -8,19 +8,18 @@ from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 
 from lca.errors import StoreUnavailableError
-from lca.store.embedded.catalogue import APPLICATION_ID, create_tables, read_format
 from lca.store.embedded.failures import CATALOGUE_FILE, explained
 from lca.store.embedded.forks import suspend_around_forks
-from lca.store.encoding import FORMAT, DamageError, check_format
+from lca.store.embedded.locks import locked
+from lca.store.embedded.schema import APPLICATION_ID, Connection
+from lca.store.encoding import FORMAT, BadValueError, check_format
 
 BUSY_SECONDS = 10
+KEPT_STATEMENTS = 256
 
 
 class Connections:
-    """Open it under the folder's lock. `used` says that the folder shows signs of earlier commits."""
-
-    format: int
-    """Of the store, inside a block of `writing`."""
+    """`used` says that the folder shows signs of earlier commits. Only laying out a new catalogue takes a lock."""
 
     def __init__(self, folder: Path, *, used: bool) -> None:
         self._folder, self._path = folder, folder / CATALOGUE_FILE
@@ -33,7 +32,7 @@ class Connections:
     def _open(self, used: bool) -> None:
         # SQLite would take an emptied file for a new database, and discard its write-ahead log.
         if used and not (self._path.exists() and self._path.stat().st_size):
-            raise DamageError("it is missing or empty, though the store has held graphs")
+            raise BadValueError("it is missing or empty, though the store has held graphs")
         with ExitStack() as opened:
             self._writer = opened.enter_context(closing(self._connect()))
             self._prepare(used)
@@ -42,36 +41,56 @@ class Connections:
             opened.pop_all()
         self._closed = False
 
-    def _connect(self) -> sqlite3.Connection:
-        return sqlite3.connect(self._path, timeout=BUSY_SECONDS, isolation_level=None, check_same_thread=False)
+    def _connect(self) -> Connection:
+        return sqlite3.connect(
+            self._path,
+            timeout=BUSY_SECONDS,
+            isolation_level=None,
+            check_same_thread=False,
+            factory=Connection,
+            cached_statements=KEPT_STATEMENTS,
+        )
 
     def _prepare(self, used: bool) -> None:
         db = self._writer
-        application = db.execute("PRAGMA application_id").fetchone()[0]
-        blank = not application and not db.execute("SELECT 1 FROM sqlite_master").fetchone()
-        if blank and used:
-            raise DamageError("it has no tables, though the store has held graphs")
-        if not blank and application != APPLICATION_ID:
-            raise StoreUnavailableError(
-                f"{self._path} is not the catalogue of an lca store. Choose another folder, or restore a backup."
-            )
-        self._check_format(db)
-        if db.execute("PRAGMA journal_mode = WAL").fetchone()[0] != "wal":
-            raise StoreUnavailableError(f"the store {self._folder} cannot keep a write-ahead log. Use a local disk.")
         db.executescript(
             "PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; PRAGMA secure_delete = ON;"
             "PRAGMA temp_store = MEMORY; PRAGMA cell_size_check = ON; PRAGMA journal_size_limit = 8388608"
         )
         self._durable = True
-        with db:
-            db.execute("BEGIN IMMEDIATE")
-            if blank:
-                create_tables(db)
+        if self._is_blank():
+            if used:
+                raise BadValueError("it has no tables, though the store has held graphs")
+            with locked(self._folder):
+                self._lay_out()
+        if db.execute("PRAGMA application_id").fetchone()[0] != APPLICATION_ID:
+            raise StoreUnavailableError(
+                f"{self._path} is not the catalogue of an lca store. Choose another folder, or restore a backup."
+            )
+        self._check_format(db)
+        self._keep_write_ahead_log()
 
-    def _check_format(self, db: sqlite3.Connection) -> int:
-        if (found := read_format(db)) > FORMAT:
+    def _is_blank(self) -> bool:
+        query = "SELECT (SELECT count(*) FROM sqlite_master), application_id FROM pragma_application_id"
+        return not any(self._writer.execute(query).fetchone())
+
+    def _lay_out(self) -> None:
+        """Unless another process has just done so."""
+        if self._is_blank():
+            self._keep_write_ahead_log()
+            with self._writer as db:
+                db.execute("BEGIN IMMEDIATE")
+                db.upgrade()
+
+    def _keep_write_ahead_log(self) -> None:
+        if self._writer.execute("PRAGMA journal_mode = WAL").fetchone()[0] != "wal":
+            raise StoreUnavailableError(f"the store {self._folder} cannot keep a write-ahead log. Use a local disk.")
+        # SQLite makes the log's files at the first read.
+        self._writer.read_format()
+
+    def _check_format(self, db: Connection) -> None:
+        if (found := db.read_format()) > FORMAT:
             check_format(found, f"the store {self._folder}")
-        return found
 
     def _check_files(self) -> None:
         """SQLite goes on writing to a file that was removed or emptied, and those commits would be lost."""
@@ -97,7 +116,7 @@ class Connections:
         self._shared_size = max(size, self._shared_size)
 
     @contextmanager
-    def reading(self) -> Iterator[sqlite3.Connection]:
+    def reading(self) -> Iterator[Connection]:
         with self._read_lock, explained(self._folder):
             self._check_files()
             with self._reader as db:
@@ -106,7 +125,7 @@ class Connections:
                 yield db
 
     @contextmanager
-    def writing(self, *, durable: bool) -> Iterator[sqlite3.Connection]:
+    def writing(self, *, durable: bool) -> Iterator[Connection]:
         with self._write_lock, explained(self._folder):
             self._check_files()
             if durable != self._durable:
@@ -114,7 +133,7 @@ class Connections:
                 self._durable = durable
             with self._writer as db:
                 db.execute("BEGIN IMMEDIATE")
-                self.format = self._check_format(db)
+                self._check_format(db)
                 yield db
 
     def empty_write_ahead_log(self) -> None:

@@ -5,8 +5,8 @@ import os
 import sqlite3
 from pathlib import Path
 
-from lca.errors import StoreUnavailableError
-from lca.store.encoding import DamageError
+from lca.errors import DamagedError, StoreUnavailableError
+from lca.store.encoding import BadValueError
 
 CATALOGUE_FILE = "catalogue.sqlite"
 _FULL = "the disk is full, or a limit on file size was reached. Free some space and try again."
@@ -40,17 +40,21 @@ class explained:
         pass
 
     def __exit__(self, _kind: object, error: BaseException | None, _traceback: object) -> None:
-        if error is not None and isinstance(error, OSError | sqlite3.Error | DamageError | UnicodeDecodeError):
-            raise StoreUnavailableError(_explanation(self._folder, error)) from error
+        if error is not None and isinstance(error, OSError | sqlite3.Error | BadValueError | UnicodeDecodeError):
+            raise _explained(self._folder, error) from error
 
 
-def _explanation(folder: Path, error: Exception) -> str:
+def _explained(folder: Path, error: Exception) -> StoreUnavailableError:
     if isinstance(error, OSError):
         cause = _BY_ERRNO.get(error.errno or 0) or f"{os.strerror(error.errno or errno.EIO).lower()}. Check the folder."
-        return f"the store {folder} cannot be used: {cause}"
+        return StoreUnavailableError(f"the store {folder} cannot be used: {cause}")
     # The low byte of an extended code is the primary code.
-    if cause := _BY_SQLITE_CODE.get((getattr(error, "sqlite_errorcode", None) or 0) & 0xFF, ""):
-        return f"the store {folder} cannot be used: {cause}"
+    code = (getattr(error, "sqlite_errorcode", None) or 0) & 0xFF
+    if code in _BY_SQLITE_CODE:
+        return StoreUnavailableError(f"the store {folder} cannot be used: {_BY_SQLITE_CODE[code]}")
     # SQLite's own message may quote the damaged bytes.
-    what = error if isinstance(error, DamageError) else "it was cut short or overwritten"
-    return f"the store's file {folder / CATALOGUE_FILE} is damaged: {what}. Restore the store from a backup."
+    what = error if isinstance(error, BadValueError) else "it was cut short or overwritten"
+    is_proven = isinstance(error, BadValueError) or code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB)
+    return (DamagedError if is_proven else StoreUnavailableError)(
+        f"the store's file {folder / CATALOGUE_FILE} is damaged: {what}. Restore the store from a backup."
+    )

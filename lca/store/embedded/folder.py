@@ -1,9 +1,8 @@
 """A store in a folder, which any number of processes on one machine can share."""
 
 import os
-import sqlite3
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from functools import lru_cache
 from pathlib import Path
@@ -13,18 +12,24 @@ import xxhash
 from lca.errors import StoreUnavailableError
 from lca.graphs.adjacency import Adjacency
 from lca.graphs.workspace import UNBOUNDED, Workspace
-from lca.store.commits import Commit
-from lca.store.embedded import revision
+from lca.store.embedded import counts as count_files
 from lca.store.embedded.arrayfile import write_arrays
 from lca.store.embedded.bases import FileBase, base_name, file_names, list_files, remove_idle
-from lca.store.embedded.catalogue import CatalogueStore, apply_commit, count_commits, read_manifest, read_names
+from lca.store.embedded.catalogue import apply_commit, count_commits, read_manifests, read_names
 from lca.store.embedded.connections import Connections
 from lca.store.embedded.failures import CATALOGUE_FILE, explained
 from lca.store.embedded.locks import locked, sync_folder
-from lca.store.embedded.watch import Watch
-from lca.store.protocol import TURN_SECONDS, Counts, Manifest, Receipt, StoredBase, new_id
+from lca.store.embedded.revisions import Revisions
+from lca.store.embedded.schema import Connection
+from lca.store.embedded.store import EmbeddedStore
+from lca.store.encoding import FORMAT
+from lca.store.manifest import Manifest, StoredBase, new_id
+from lca.store.protocol import TURN_SECONDS, Commit, Counts
 from lca.store.turns import Turns, turn_never_came
-from lca.store.usage import stored_bases
+from lca.store.usage import collection_ids, stored_bases, view_ids
+
+# A reader that finds no revision looks this often whether a writer died, or is only in the middle of a commit.
+MEND_SECONDS = 1
 
 
 def _expanded(folder: Path) -> Path:
@@ -45,76 +50,91 @@ def _turn_files(locks: Path, name: str) -> tuple[Path, Path]:
     return locks / f"{stem}.next", locks / f"{stem}.turn"
 
 
-class FolderStore(CatalogueStore):
-    """The lock on the folder itself is held to announce, to create a base's file, to sweep, and for every write.
+def _count_files(manifest: Manifest | None) -> set[str]:
+    return {count_files.file_name(manifest.name, view.id) for view in manifest.views.values()} if manifest else set()
 
-    SQLite's own lock lets a write run beside a checkpoint, and before 3.51.3 that could lose commits.
+
+class FolderStore(EmbeddedStore):
+    """The lock on the folder itself is held for every write to the catalogue, to create a base's file, and to sweep.
+
+    SQLite's own lock lets a write run beside a checkpoint, and before 3.51.3 that could lose commits. Opening and
+    reading never wait for the lock. They take it, if it is free, only to clear up after a process that was killed.
     """
 
     def __init__(self, folder: Path, workspace: Workspace = UNBOUNDED) -> None:
         self.workspace = workspace
         with explained(folder):
             self._folder = folder = _expanded(folder)
-        self._bases, self._locks, self._revision = folder / "bases", folder / "locks", folder / "revision"
+        self._bases, self._locks = folder / "bases", folder / "locks"
+        self._counts = count_files.CountFiles(folder / "counts")
         self._turns = Turns(self._turn_among_processes)
-        self._watch = Watch()
+        self._revisions, self._next_mend = Revisions(folder / "revision"), 0.0
         with explained(folder), ExitStack() as on_failure:
+            on_failure.callback(self._revisions.close)
             folder.mkdir(parents=True, exist_ok=True)
-            with locked(folder):
-                held_bases = self._bases.is_dir() and list_files(self._bases)
-                used = bool(held_bases or revision.announced_commits(self._revision))
-                self._connections = Connections(folder, used=used)
-                on_failure.callback(self.close)
-                self._bases.mkdir(exist_ok=True)
-                self._locks.mkdir(exist_ok=True)
-                self._announce_again()
-                self._sweep()
+            if (folder / "revision").exists():
+                self._revisions.follow()
+            held_bases = self._bases.is_dir() and list_files(self._bases)
+            used = bool(held_bases or self._revisions.announced_commits())
+            self._connections = Connections(folder, used=used)
+            on_failure.callback(self._connections.close)
+            self._bases.mkdir(exist_ok=True)
+            self._locks.mkdir(exist_ok=True)
+            self._revisions.follow()
+            if self._unused_files():
+                with suppress(BlockingIOError), locked(folder, wait=0):
+                    self._sweep()
             if not used:
                 sync_folder(folder)
                 with suppress(PermissionError):
                     sync_folder(folder.parent)
+            self._check_nothing_lost()
             on_failure.pop_all()
 
-    def _reading(self) -> AbstractContextManager[sqlite3.Connection]:
+    def _reading(self) -> AbstractContextManager[Connection]:
         return self._connections.reading()
 
-    def _writing(self, *, durable: bool) -> AbstractContextManager[sqlite3.Connection]:
-        return self._connections.writing(durable=durable)
+    @contextmanager
+    def _writing(self) -> Iterator[Connection]:
+        with explained(self._folder), locked(self._folder), self._connections.writing(durable=False) as db:
+            yield db
 
-    def revision(self) -> int | None:
-        return self._watch.read()
+    def revision(self, name: str) -> int | None:
+        return self._revisions.read(name)
 
     def manifest(self, name: str, known: Manifest | None = None) -> Manifest | None:
-        if self._watch.read() is None:
+        if self._revisions.read(name) is None and time.monotonic() >= self._next_mend:
+            self._next_mend = time.monotonic() + MEND_SECONDS
             # If the lock is free, no commit is in flight: a writer was killed, or the file was damaged.
             with suppress(OSError), locked(self._folder, wait=0):
-                self._announce_again()
+                self._revisions.mend()
         return super().manifest(name, known)
 
     def add_counts(self, name: str, view_id: str, counts: Counts) -> None:
-        with explained(self._folder), locked(self._folder):
-            super().add_counts(name, view_id, counts)
+        with explained(self._folder), self._counts.lock():
+            if view_id in view_ids(super().manifest(name)):
+                self._counts.add(count_files.file_name(name, view_id), counts)
 
-    def complete_receipts(self, graph: Manifest, receipts: Sequence[Receipt]) -> None:
-        with explained(self._folder), locked(self._folder):
-            super().complete_receipts(graph, receipts)
-
-    def _announce_again(self) -> None:
+    def counts(self, name: str, view_id: str) -> Counts:
         with self._reading() as db:
-            commits = self._check_nothing_lost(db)
-        revision.announce(self._revision, commits)
-        self._watch.follow(self._revision)
+            total = count_files.counts_in_catalogue(db, name, view_id)
+            total.add(self._counts.read(count_files.file_name(name, view_id)))
+        return total
 
-    def _check_nothing_lost(self, db: sqlite3.Connection) -> int:
-        """The number of commits. SQLite drops the end of a damaged write-ahead log without a word."""
-        announced, commits = revision.announced_commits(self._revision), count_commits(db)
+    def _check_nothing_lost(self) -> None:
+        # In this order, a commit in between does no harm.
+        announced = self._revisions.announced_commits()
+        with self._reading() as db:
+            self._check_commits(announced, count_commits(db))
+
+    def _check_commits(self, announced: int, commits: int) -> None:
+        """SQLite drops the end of a damaged write-ahead log without a word."""
         if commits < announced:
             raise StoreUnavailableError(
                 f"the store {self._folder} is damaged: its catalogue has {commits:,} of {announced:,} commits, so "
                 f"{CATALOGUE_FILE} or {CATALOGUE_FILE}-wal was cut short or replaced. Restore the store from a backup, "
-                f"or remove {self._revision} to go on from the earlier state."
+                f"or remove {self._folder / 'revision'} to go on from the earlier state."
             )
-        return commits
 
     def writing(self, name: str, seconds: float = TURN_SECONDS) -> AbstractContextManager[object]:
         return self._turns.take(name, seconds)
@@ -133,69 +153,105 @@ class FolderStore(CatalogueStore):
                     raise turn_never_came(name) from None
             yield
 
-    def _apply(self, commit: Commit) -> bool:
+    def commit(self, commit: Commit) -> bool:
+        name, revisions = commit.graph.name, self._revisions
         with explained(self._folder), locked(self._folder):
-            with self._writing(durable=True) as db:
-                commits = self._check_nothing_lost(db) + 1
-                if not apply_commit(db, commit, self._connections.format):
+            with self._connections.writing(durable=True) as db:
+                self._check_commits(revisions.announced_commits(), commits := count_commits(db))
+                # Processes of earlier releases watch only the word of the whole store.
+                announced_name = name if db.format == FORMAT else None
+                if not apply_commit(db, commit):
                     return False
-                revision.withdraw(self._revision)
+                revisions.withdraw(announced_name)
             # The commit stands whatever fails from here on. Readers and the next sweep make up for it.
             with suppress(OSError):
-                self._last_commit = commit.new, revision.announce(self._revision, commits)
-        old, new = commit.old, commit.new
-        if old is not None and (new is None or new.bases is not old.bases or new.views is not old.views):
-            with suppress(OSError):
-                self._free(old, new)
+                revisions.announce(announced_name, commits + 1)
+                if revisions.read(name) is None:
+                    revisions.mend()
+                self._last_commit = commit.new, revisions.read(name)
+        if commit.old is not None and not commit.moves_head_only:
+            with suppress(OSError, StoreUnavailableError):
+                self._free(commit, commit.old)
         return True
 
-    def _free(self, old: Manifest | None, new: Manifest | None) -> None:
+    def _free(self, commit: Commit, old: Manifest) -> None:
+        new = commit.new
         for name in file_names(old) - file_names(new):
             (self._bases / name).unlink(missing_ok=True)
         for base_id in stored_bases(old) - stored_bases(new):
             remove_idle(self._bases, (name for name in list_files(self._bases) if name.startswith(base_id)))
-        if old and not new:
+        self._counts.remove(_count_files(old) - (_count_files(new) if commit.continued else set()))
+        if new is None:
             for path in _turn_files(self._locks, old.name):
                 path.unlink(missing_ok=True)
+        if collection_ids(old) - collection_ids(new):
+            self._free_unused_items()
+
+    def _unused_files(self) -> set[str]:
+        """In `bases`. None is unused unless the whole catalogue is sound."""
+        listed = list_files(self._bases)
+        try:
+            self._check_nothing_lost()
+            with self._reading() as db:
+                return listed.difference(*map(file_names, read_manifests(db)))
+        except StoreUnavailableError:
+            return set()
 
     def _sweep(self) -> None:
-        """Remove the files that killed processes left. Removes nothing unless the whole catalogue is sound."""
-        unused = list_files(self._bases)
-        with suppress(StoreUnavailableError):
-            with self._reading() as db:
-                self._check_nothing_lost(db)
-                for name in read_names(db):
-                    unused -= file_names(read_manifest(db, name))
-            if unused:
-                self._overwrite_unfinished_commit()
-                remove_idle(self._bases, unused)
+        """Remove the files that killed processes left."""
+        if unused := self._unused_files():
+            self._overwrite_unfinished_commit()
+            remove_idle(self._bases, unused)
 
     def _overwrite_unfinished_commit(self) -> None:
         """A commit that was cut off while syncing can come back after a crash, unless another is written over it."""
-        with suppress(StoreUnavailableError), self._writing(durable=True) as db:
+        with suppress(StoreUnavailableError), self._connections.writing(durable=True) as db:
             db.execute("UPDATE store SET commits = commits + 1")
 
     def erase(self) -> None:
+        with explained(self._folder):
+            with locked(self._folder):
+                self._sweep()
+            self._free_unused_items()
+            # A view that was deleted while its counts were being saved has left its file.
+            counted = self._counts.names()
+            with self._reading() as db:
+                self._counts.remove(counted.difference(*map(_count_files, read_manifests(db))))
+            with locked(self._folder):
+                self._connections.empty_write_ahead_log()
+
+    def _new_file(self, path: Path, held: ExitStack) -> int:
+        """Its descriptor. The file's lock, which is `held`, tells every sweep that its writer is alive."""
         with explained(self._folder), locked(self._folder):
+            self.check()
             self._sweep()
-            self._connections.empty_write_ahead_log()
+            return held.enter_context(locked(path, os.O_RDWR | os.O_CREAT | os.O_EXCL))
+
+    @contextmanager
+    def _staging(self, collection_id: str) -> Iterator[None]:
+        with ExitStack() as staged:
+            self._new_file(path := self._bases / f"{collection_id}.staged", staged)
+            try:
+                yield
+            finally:
+                with suppress(OSError):
+                    path.unlink()
+
+    def _is_staged(self, collection_id: str) -> bool:
+        with explained(self._folder):
+            return (self._bases / f"{collection_id}.staged").exists()
 
     @contextmanager
     def stage(self, name: str, adjacency: Adjacency) -> Iterator[str]:
         base_id = new_id()
         path = self._bases / base_name(base_id)
         with ExitStack() as staged:
-            with explained(self._folder):
-                with locked(self._folder):
-                    self.check()
-                    self._sweep()
-                    # The file's lock tells every sweep that its writer is alive.
-                    descriptor = staged.enter_context(locked(path, os.O_RDWR | os.O_CREAT | os.O_EXCL))
-                with ExitStack() as on_failure:
-                    on_failure.callback(path.unlink, missing_ok=True)
-                    write_arrays(descriptor, path.name, adjacency.arrays())
-                    sync_folder(self._bases)
-                    on_failure.pop_all()
+            descriptor = self._new_file(path, staged)
+            with explained(self._folder), ExitStack() as on_failure:
+                on_failure.callback(path.unlink, missing_ok=True)
+                write_arrays(descriptor, path.name, adjacency.arrays(), FORMAT)
+                sync_folder(self._bases)
+                on_failure.pop_all()
             staged.callback(self._remove_unless_named, name, base_id)
             yield base_id
 
@@ -215,7 +271,11 @@ class FolderStore(CatalogueStore):
     def size_bytes(self) -> int:
         total = 0
         with explained(self._folder):
-            for path in (*self._folder.glob(f"{CATALOGUE_FILE}*"), *self._bases.iterdir()):
+            for path in (
+                *self._folder.glob(f"{CATALOGUE_FILE}*"),
+                *self._bases.iterdir(),
+                *self._counts.folder.glob("*"),
+            ):
                 with suppress(FileNotFoundError):
                     total += path.stat().st_size
         return total
@@ -225,5 +285,5 @@ class FolderStore(CatalogueStore):
             read_names(db)
 
     def close(self) -> None:
-        self._watch.stop()
+        self._revisions.close()
         self._connections.close()

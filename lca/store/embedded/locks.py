@@ -3,6 +3,7 @@
 import fcntl
 import os
 import time
+from contextlib import suppress
 from pathlib import Path
 
 # The system has no lock with a time limit, so a waiter looks again after a share of the time that it has waited.
@@ -43,10 +44,19 @@ class locked:
         os.close(self._descriptor)
 
 
+def sync(descriptor: int) -> None:
+    """On macOS, `fsync` leaves the data in the drive's cache. Some file systems there refuse the call that does not."""
+    if (full_sync := getattr(fcntl, "F_FULLFSYNC", None)) is not None:
+        with suppress(OSError):
+            fcntl.fcntl(descriptor, full_sync)
+            return
+    os.fsync(descriptor)
+
+
 def sync_folder(folder: Path) -> None:
     """Make the folder's list of files durable."""
     descriptor = os.open(folder, os.O_RDONLY)
     try:
-        os.fsync(descriptor)
+        sync(descriptor)
     finally:
         os.close(descriptor)

@@ -1,5 +1,6 @@
 """A store that lasts as long as its process, and touches no file."""
 
+import copy
 import sqlite3
 import threading
 from collections.abc import Iterator
@@ -10,55 +11,96 @@ from lca.graphs.adjacency import Adjacency
 from lca.graphs.source import GraphSource
 from lca.graphs.sources.in_memory import ArraySource
 from lca.graphs.workspace import UNBOUNDED, Workspace
-from lca.store.commits import Commit
-from lca.store.embedded.catalogue import CatalogueStore, apply_commit, create_tables
-from lca.store.encoding import FORMAT
-from lca.store.protocol import TURN_SECONDS, BaseGoneError, StoredBase, new_id
+from lca.store.embedded.catalogue import apply_commit
+from lca.store.embedded.schema import Connection
+from lca.store.embedded.store import EmbeddedStore
+from lca.store.manifest import Manifest, StoredBase, new_id
+from lca.store.protocol import TURN_SECONDS, BaseGoneError, Commit, Counts
 from lca.store.turns import Turns
-from lca.store.usage import index_rankings, stored_bases
+from lca.store.usage import collection_ids, index_rankings, stored_bases, view_ids
 
 
-class MemoryStore(CatalogueStore):
+class MemoryStore(EmbeddedStore):
     def __init__(self, workspace: Workspace = UNBOUNDED) -> None:
         self.workspace = workspace
-        self._db = sqlite3.connect(":memory:", isolation_level=None, check_same_thread=False)
+        self._db = sqlite3.connect(":memory:", isolation_level=None, check_same_thread=False, factory=Connection)
         self._db.execute("PRAGMA temp_store = MEMORY")
-        create_tables(self._db)
+        self._db.upgrade()
         self._lock = threading.RLock()
         self._turns = Turns()
-        self._commits: int | None = 0
+        self._closed, self._commits = False, 0
+        self._revisions: dict[str, int] = {}
         self._staged: dict[str, GraphSource] = {}
+        self._staged_collections: set[str] = set()
         self._bases: dict[str, GraphSource] = {}
+        self._counts: dict[tuple[str, str], Counts] = {}
 
     @contextmanager
-    def _reading(self) -> Iterator[sqlite3.Connection]:
+    def _reading(self) -> Iterator[Connection]:
         with self._lock:
             self.check()
             yield self._db
 
     @contextmanager
-    def _writing(self, *, durable: bool) -> Iterator[sqlite3.Connection]:
+    def _writing(self) -> Iterator[Connection]:
         with self._reading() as db, db:
             db.execute("BEGIN")
             yield db
 
-    def _apply(self, commit: Commit) -> bool:
-        old, new = commit.old, commit.new
-        with self._writing(durable=True) as db:
-            if not apply_commit(db, commit, FORMAT):
+    def commit(self, commit: Commit) -> bool:
+        old, new, name = commit.old, commit.new, commit.graph.name
+        with self._writing() as db:
+            if not apply_commit(db, commit):
                 return False
-            commits = (self._commits or 0) + 1
-            self._commits, self._last_commit = commits, (new, commits)
-            for base_id in stored_bases(new) & self._staged.keys():
-                self._bases.setdefault(base_id, self._staged[base_id])
-            for base_id in stored_bases(old) - stored_bases(new):
-                self._bases.pop(base_id, None)
-            for base_id in stored_bases(new) & self._bases.keys():
-                self._bases[base_id].drop_indexes(index_rankings(old) - index_rankings(new))
-            return True
+            self._commits += 1
+            self._revisions[name], self._last_commit = self._commits, (new, self._commits)
+            if new is None:
+                del self._revisions[name]
+            if not commit.moves_head_only:
+                self._keep_bases(old, new)
+                self._keep_counts(commit)
+        if collection_ids(old) - collection_ids(new):
+            self._free_unused_items()
+        return True
 
-    def revision(self) -> int | None:
-        return self._commits
+    def _keep_bases(self, old: Manifest | None, new: Manifest | None) -> None:
+        for base_id in stored_bases(new) & self._staged.keys():
+            self._bases.setdefault(base_id, self._staged[base_id])
+        for base_id in stored_bases(old) - stored_bases(new):
+            self._bases.pop(base_id, None)
+        for base_id in stored_bases(new) & self._bases.keys():
+            self._bases[base_id].drop_indexes(index_rankings(old) - index_rankings(new))
+
+    def _keep_counts(self, commit: Commit) -> None:
+        name, kept = commit.graph.name, view_ids(commit.continued) & view_ids(commit.new)
+        for view_id in view_ids(commit.old) - kept:
+            del self._counts[name, view_id]
+        for view_id in view_ids(commit.new) - kept:
+            self._counts[name, view_id] = Counts()
+
+    def add_counts(self, name: str, view_id: str, counts: Counts) -> None:
+        with self._reading():
+            if (total := self._counts.get((name, view_id))) is not None:
+                total.add(counts)
+                total.forget_old_seconds()
+
+    def counts(self, name: str, view_id: str) -> Counts:
+        with self._reading():
+            return copy.deepcopy(self._counts.get((name, view_id), Counts()))
+
+    @contextmanager
+    def _staging(self, collection_id: str) -> Iterator[None]:
+        self._staged_collections.add(collection_id)
+        try:
+            yield
+        finally:
+            self._staged_collections.remove(collection_id)
+
+    def _is_staged(self, collection_id: str) -> bool:
+        return collection_id in self._staged_collections
+
+    def revision(self, name: str) -> int | None:
+        return self._revisions.get(name)
 
     def writing(self, name: str, seconds: float = TURN_SECONDS) -> AbstractContextManager[object]:
         return self._turns.take(name, seconds)
@@ -98,11 +140,12 @@ class MemoryStore(CatalogueStore):
         return int(catalogue) + sum(array.nbytes for graph in graphs for array in graph.arrays().values())
 
     def check(self) -> None:
-        if self._commits is None:
+        if self._closed:
             raise StoreUnavailableError("the store is closed. Open it again.")
 
     def close(self) -> None:
         with self._lock:
-            self._commits = None
+            self._closed = True
+            self._revisions.clear()
             self._bases.clear()
             self._db.close()

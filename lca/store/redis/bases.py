@@ -1,6 +1,6 @@
-"""The life of a base in Redis: leased while it is written, named by a commit, condemned, and freed.
+"""The life of a base or a staged collection in Redis: leased while written, named by a commit, condemned, and freed.
 
-The base is listed before its first page is written and until its last is gone, so no key is ever lost track of.
+Each is listed before its first key is written and until its last is gone, so no key is ever lost track of.
 """
 
 from collections.abc import Iterable, Iterator
@@ -9,15 +9,20 @@ from functools import partial
 
 from lca.errors import StoreUnavailableError
 from lca.graphs.adjacency import Adjacency
-from lca.store.encoding import DamageError
-from lca.store.protocol import BaseGoneError, new_id
+from lca.store.encoding import BadValueError
+from lca.store.items import in_steps
+from lca.store.manifest import new_id
+from lca.store.protocol import BaseGoneError
 from lca.store.redis.cache import RedisBase, RowCache
+from lca.store.redis.commit_plan import item_arguments
 from lca.store.redis.heartbeat import Heartbeat
 from lca.store.redis.keys import Keys
 from lca.store.redis.link import Link
 from lca.store.redis.pages import Layout, Pages
 
 LEASE_MILLISECONDS, HOLD_MILLISECONDS = 60_000, 10_000
+# What a collection is listed with, in the place of a layout.
+NO_PAGES = b"items"
 
 
 class Bases:
@@ -25,13 +30,14 @@ class Bases:
         self._link, self._keys, self._heartbeat = link, keys, heartbeat
         self._lists = [keys.bases, keys.leases]
         self.cache = RowCache(cache_bytes)
+        self.staged_collections: set[str] = set()
 
     def open(self, base_id: str) -> RedisBase:
         if (sealed := self._link.call("HGET", self._keys.bases, base_id)) is None:
             raise BaseGoneError(f"base {base_id} is missing from the {self._link.address}")
         try:
             return RedisBase(Pages(self._link, self._keys, base_id, Layout.decode(base_id, sealed)), self.cache)
-        except DamageError as error:
+        except BadValueError as error:
             raise self._link.damaged(error) from None
 
     @contextmanager
@@ -53,6 +59,25 @@ class Bases:
                 # If this process stalled and lost its lease, it wrote on after another had freed the base.
                 if not self._link.call("HEXISTS", self._keys.bases, base_id):
                     pages.free()
+
+    @contextmanager
+    def stage_items(self, items: Iterable[tuple[bytes, bytes | None]]) -> Iterator[str]:
+        self.sweep()
+        collection_id = new_id()
+        keys = [self._keys.leases, *self._keys.collection(collection_id)]
+        lease = partial(self._link.run, "lease", self._lists, collection_id, LEASE_MILLISECONDS)
+        self.staged_collections.add(collection_id)
+        try:
+            lease(NO_PAGES)
+            with self._heartbeat.repeating(lease):
+                for step in in_steps(items):
+                    if not self._link.run("stage", keys, collection_id, *item_arguments(collection_id, step)):
+                        raise self.interrupted()
+                yield collection_id
+        finally:
+            self.staged_collections.remove(collection_id)
+            with suppress(StoreUnavailableError):
+                self.sweep(collection_id)
 
     @contextmanager
     def holding(self, base_ids: Iterable[str]) -> Iterator[None]:
@@ -79,8 +104,9 @@ class Bases:
         """Free what commits have dropped, what dead processes left, and those of `given_up` that no commit named."""
         for raw_id, sealed in self._link.run("condemn", [*self._lists, self._keys.holds], *given_up):
             base_id = raw_id.decode(errors="replace")
-            with suppress(DamageError):
+            with suppress(BadValueError):
                 Pages(self._link, self._keys, base_id, Layout.decode(base_id, sealed)).free()
+            self._link.call("UNLINK", *self._keys.collection(base_id))
             self.cache.forget(base_id)
             self._link.call("HDEL", self._keys.bases, raw_id)
             self._link.call("ZREM", self._keys.leases, raw_id)

@@ -1,64 +1,88 @@
 """Works out what a commit must write and free, as the keys and arguments of its script."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Set
 
 import orjson
 
 from lca.errors import TooLargeError
 from lca.store import encoding
-from lca.store.commits import Commit
-from lca.store.protocol import LogEntry, Manifest, Receipt, new_id
-from lca.store.redis.keys import Keys
+from lca.store.manifest import Manifest, new_id
+from lca.store.protocol import Commit
+from lca.store.redis.keys import Keys, head_field
 from lca.store.redis.link import Argument
-from lca.store.usage import stored_bases, view_ids
+from lca.store.usage import collection_ids, stored_bases, view_ids
 
 # Half of Redis's default client-query-buffer-limit, past which it hangs up without a word.
 LARGEST_COMMIT_BYTES = 512 * 2**20
 
 
-def plan_commit(keys: Keys, commit: Commit, leaving: str = "") -> tuple[list[str], list[Argument]]:
-    """`leaving` is a writer whose turn ends with the commit."""
-    (old, new, entries, receipts, new_history), graph = commit, commit.graph
-    kept = None if new_history else old
-    new_views, old_views = view_ids(new) - view_ids(kept), view_ids(old) - (set() if new_history else view_ids(new))
-    first = graph.bases[0].version
-    entries = [entry for entry in entries if entry.version > first]
+def plan_commit(keys: Keys, commit: Commit, staged: Set[str], leaving: str = "") -> tuple[list[str], list[Argument]]:
+    """`staged` are the collections that this process has leased. `leaving` is a writer whose turn ends here."""
+    old, new, kept, graph = commit.old, commit.new, commit.continued, commit.graph
+    new_views, old_views = view_ids(new) - view_ids(kept), view_ids(old) - (view_ids(new) if kept else set())
+    entries = [entry for entry in commit.entries if entry.version >= graph.oldest_entry]
+    adds = entries or commit.receipts or commit.items or new_views
     plan = {
         "id": new_id(),
         "name": graph.name,
+        "head_field": head_field(graph.name),
         "format": encoding.FORMAT,
-        "upgrades": not commit.only_frees,
         "stamp": old.stamp if old else "",
-        "named_bases": sorted(stored_bases(new) - stored_bases(old)),
-        "dropped_bases": sorted(stored_bases(old) - stored_bases(new)),
+        "named": sorted((stored_bases(new) - stored_bases(old)) | (collection_ids(new) - collection_ids(old)) & staged),
+        "dropped": sorted(dropped_by(commit)),
         "new_views": len(new_views),
         "entries": len(entries),
-        "trim_after": kept.bases[0].version if kept else first,
-        "trim_until": first,
-        "expired": str(graph.receipts_from - 1),
+        "receipts": len(commit.receipts),
+        "items": [len(changes) for changes in commit.items.values()],
+        "free_from": (kept or graph).oldest_entry,
+        "free_until": graph.oldest_entry - 1,
+        "expired": str(graph.oldest_receipt - 1),
         "most_freed": commit.most_receipts_freed,
         "second": str(int(time.time())),
         "leaving": leaving,
-        "frees": new is None or not (new_history or entries or receipts or new_views),
+        "frees": new is None or (kept is not None and not adds),
     }
     names = [keys.graphs, keys.writes, keys.leases, *keys.history(graph.id), keys.turn(graph.name)]
+    names += [key for collection in commit.items for key in keys.collection(graph.collections[collection])]
     names += [keys.counts(graph.name, view_id) for view_id in (*new_views, *old_views)]
-    names += keys.history(old.id) if old and new_history else []
-    manifest = new.stamp.encode() + b"\n" + encoding.encode_manifest(new) if new else b""
-    return names, [orjson.dumps(plan), manifest, *_history(graph, entries, receipts)]
+    if old is not None and kept is None:
+        names += keys.history(old.id)
+    if old is not None and old.edition is None:
+        names.append(keys.pending_receipts(old.id))
 
-
-def _history(graph: Manifest, entries: Sequence[LogEntry], receipts: Sequence[Receipt]) -> list[Argument]:
-    if sum(len(entry.delta) for entry in entries) + sum(len(each.answer) for each in receipts) > LARGEST_COMMIT_BYTES:
+    arguments: list[Argument] = [orjson.dumps(plan), *_head_and_manifest(commit, new)]
+    for entry in entries:
+        key = b"" if entry.receipt is None else encoding.encode_key(entry.receipt.key)
+        arguments += (entry.version, key, encoding.encode_entry(graph, entry))
+    for receipt in commit.receipts:
+        arguments += (encoding.encode_key(receipt.key), receipt.version, encoding.encode_receipt(graph, receipt))
+        arguments.append(receipt.expires or 0)
+    for collection, changes in commit.items.items():
+        arguments += item_arguments(graph.collections[collection], changes)
+    if sum(len(each) for each in arguments if isinstance(each, bytes)) > LARGEST_COMMIT_BYTES:
         raise TooLargeError(
             f"the edits of {graph.name} are more than the 512 MiB that Redis takes in one write. "
             "Split the edit, or compact the graph before copying it."
         )
-    arguments: list[Argument] = []
-    for entry in entries:
-        arguments += (entry.version, encoding.encode_entry(graph, entry))
-    for receipt in receipts:
-        arguments += (encoding.encode_key(receipt.key), receipt.version, encoding.encode_receipt(graph, receipt))
-        arguments += (int(receipt.pending), receipt.expires or 0)
-    return arguments
+    return names, arguments
+
+
+def dropped_by(commit: Commit) -> set[str]:
+    """The ids of the bases and collections that it leaves behind."""
+    old, new = commit.old, commit.new
+    return (stored_bases(old) | collection_ids(old)) - stored_bases(new) - collection_ids(new)
+
+
+def _head_and_manifest(commit: Commit, new: Manifest | None) -> tuple[bytes, bytes]:
+    """Each after a line with its id. No head deletes the graph, and no manifest leaves the stored one."""
+    if new is None:
+        return b"", b""
+    head = f"{new.stamp}\n".encode() + encoding.encode_head(new)
+    return head, b"" if commit.moves_head_only else f"{new.edition}\n".encode() + encoding.encode_manifest(new)
+
+
+def item_arguments(collection_id: str, changes: Mapping[bytes, bytes | None]) -> list[Argument]:
+    """Each key, and then its sealed value, which is empty to remove the key."""
+    seal = encoding.ItemSeals(collection_id).seal
+    return [part for key, value in changes.items() for part in (key, b"" if value is None else seal(key, value))]

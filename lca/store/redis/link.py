@@ -11,8 +11,8 @@ from redis import exceptions
 from redis.backoff import NoBackoff
 from redis.retry import Retry
 
-from lca.errors import StoreUnavailableError
-from lca.store.encoding import DamageError
+from lca.errors import DamagedError, StoreUnavailableError
+from lca.store.encoding import BadValueError
 from lca.store.redis.address import Address
 from lca.store.redis.cluster_client import GrowingCluster
 
@@ -166,8 +166,8 @@ class Link:
         advice = next((text for kind, text in _ADVICE.items() if isinstance(error, kind)), "cannot be used ({}).")
         return StoreUnavailableError(f"the {self.address} {advice.format(said)}")
 
-    def damaged(self, error: DamageError) -> StoreUnavailableError:
-        return StoreUnavailableError(
+    def damaged(self, error: BadValueError) -> DamagedError:
+        return DamagedError(
             f"the store in the {self.address} is damaged: {error}. Restore it from a backup, or load the graph again."
         )
 

@@ -153,7 +153,7 @@ class Pages:
                 raise BaseGoneError(f"{self._place(some[found.index(None)])} is missing from the {self._link.address}")
             try:
                 yield list(map(encoding.unseal, map(self._place, some), found))
-            except encoding.DamageError as error:
+            except encoding.BadValueError as error:
                 raise self._link.damaged(error) from None
 
     def rows(self, keys: NDArray[np.uint64]) -> Iterator[bytes]:

@@ -2,32 +2,29 @@
 
 import threading
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
-from itertools import chain
 
 from lca.errors import StoreUnavailableError
 from lca.graphs.adjacency import Adjacency
 from lca.graphs.workspace import Workspace
 from lca.settings import Settings
 from lca.store import encoding
-from lca.store.commits import Commit, Committing
-from lca.store.encoding import DamageError
-from lca.store.protocol import TURN_SECONDS, Counts, LogEntry, Manifest, Receipt, StoredBase, new_id
+from lca.store.encoding import BadValueError
+from lca.store.items import require_named
+from lca.store.manifest import Manifest, StoredBase, new_id
+from lca.store.protocol import TURN_SECONDS, Commit, Counts, Item, LogEntry, Receipt
 from lca.store.redis.address import parse_address
 from lca.store.redis.bases import Bases
 from lca.store.redis.cache import RedisBase
-from lca.store.redis.commit_plan import plan_commit
+from lca.store.redis.commit_plan import dropped_by, plan_commit
 from lca.store.redis.counts import first_second, from_fields, to_fields
 from lca.store.redis.fitness import check_servers
 from lca.store.redis.heartbeat import Heartbeat
-from lca.store.redis.keys import Keys
+from lca.store.redis.keys import FORMAT_FIELD, Keys, head_field
 from lca.store.redis.link import Argument, Link
 from lca.store.turns import Turns, turn_never_came
-from lca.store.usage import stored_bases
 
-# A field of the hash of graphs that no graph can be named.
-FORMAT_FIELD = b"#format"
 ENTRIES_PER_TRIP = 1000
 TURN_MILLISECONDS = 3000
 LONGEST_POLL_SECONDS = 0.02
@@ -49,7 +46,7 @@ class _Writer:
             self.may_be_queued = True
 
 
-class RedisStore(Committing):
+class RedisStore:
     rows_in_process = False
 
     def __init__(self, url: str, settings: Settings) -> None:
@@ -70,16 +67,16 @@ class RedisStore(Committing):
     def _decoding(self) -> Iterator[None]:
         try:
             yield
-        except DamageError as error:
+        except BadValueError as error:
             raise self._link.damaged(error) from None
 
     def _check_format(self, found: bytes | None) -> None:
         if found is not None:
             if not found.isdigit() or not int(found[:18]):
-                raise self._link.damaged(DamageError("its format version cannot be read"))
+                raise self._link.damaged(BadValueError("its format version cannot be read"))
             encoding.check_format(int(found[:18]), f"the store in the {self._link.address}")
 
-    def revision(self) -> None:
+    def revision(self, name: str) -> None:
         return None
 
     def revision_at(self, manifest: Manifest) -> None:
@@ -88,23 +85,28 @@ class RedisStore(Committing):
     def names(self) -> list[str]:
         self._check_format(self._link.call("HGET", self._keys.graphs, FORMAT_FIELD))
         fields = self._link.call("HKEYS", self._keys.graphs)
-        return sorted(field.decode(errors="replace") for field in fields if field != FORMAT_FIELD)
+        return sorted(field.decode(errors="replace") for field in fields if not field.startswith(b"#"))
 
     def manifest(self, name: str, known: Manifest | None = None) -> Manifest | None:
-        found, stored = self._link.call("HMGET", self._keys.graphs, FORMAT_FIELD, name)
+        found, stored, head = self._link.call("HMGET", self._keys.graphs, FORMAT_FIELD, name, head_field(name))
         self._check_format(found)
-        return self._decode_manifest(name, stored, known)
+        return self._decode_manifest(name, stored, head, known)
 
-    def _decode_manifest(self, name: str, stored: bytes | None, known: Manifest | None) -> Manifest | None:
+    def _decode_manifest(
+        self, name: str, stored: bytes | None, head: bytes | None, known: Manifest | None
+    ) -> Manifest | None:
         if stored is None:
+            if head is not None:
+                raise self._link.damaged(BadValueError(f"the manifest of {name} is missing"))
             return None
-        stamp, _, sealed = stored.partition(b"\n")
+        edition, _, sealed = stored.partition(b"\n")
+        stamp, _, sealed_head = (edition, b"", None) if head is None else head.partition(b"\n")
         if known is not None and known.stamp.encode() == stamp:
             return known
         with self._decoding():
-            manifest = encoding.decode_manifest(name, sealed)
+            manifest = encoding.decode_manifest(name, edition.decode(errors="replace"), sealed, sealed_head, known)
             if manifest.stamp.encode() != stamp:
-                raise DamageError(f"the manifest of {name} has the wrong stamp")
+                raise BadValueError(f"the manifest of {name} has the wrong stamp")
             return manifest
 
     def log(self, graph: Manifest, after: int, until: int) -> list[LogEntry]:
@@ -112,8 +114,9 @@ class RedisStore(Committing):
         entries: list[LogEntry] = []
         now = graph
         while after < until:
-            stored, *found = self._link.run("log", keys, graph.name, after + 1, min(until - after, ENTRIES_PER_TRIP))
-            current = self._decode_manifest(graph.name, stored, now)
+            count = min(until - after, ENTRIES_PER_TRIP)
+            stored, head, *found = self._link.run("log", keys, graph.name, head_field(graph.name), after + 1, count)
+            current = self._decode_manifest(graph.name, stored, head, now)
             if current is None or current.id != graph.id:
                 return []
             now, until, first = current, min(until, current.version), current.bases[0].version
@@ -127,38 +130,51 @@ class RedisStore(Committing):
         return [entry for entry in entries if now.bases[0].version < entry.version <= until]
 
     def find_receipts(self, graph: Manifest, keys: Sequence[str]) -> dict[str, Receipt]:
-        if not keys:
-            return {}
-        stored = self._link.call("HMGET", self._keys.history(graph.id).receipts, *map(encoding.encode_key, keys))
+        history, rows = self._keys.history(graph.id), []
+        for start in range(0, len(keys), ENTRIES_PER_TRIP):
+            rows += self._link.run(
+                "receipts", history, *map(encoding.encode_key, keys[start : start + ENTRIES_PER_TRIP])
+            )
         with self._decoding():
-            return {
-                key: encoding.decode_receipt(graph, key, sealed)
-                for key, sealed in zip(keys, stored, strict=True)
-                if sealed is not None
-            }
+            return encoding.latest_receipts(
+                (encoding.decode_entry(graph, int(version), entry) for _, _, version, entry in rows if version),
+                (
+                    encoding.decode_receipt(graph, encoding.decode_key(key), apart)
+                    for key, apart, _, _ in rows
+                    if apart is not None
+                ),
+            )
 
-    def receipts(self, graph: Manifest, version: int | None = None) -> list[Receipt]:
-        first, last = (0, 2**63 - 1) if version is None else (version, version)
-        return self._listed_receipts(graph, self._keys.history(graph.id).receipt_versions, first, last)
-
-    def pending_receipts(self, graph: Manifest, until: int) -> list[Receipt]:
-        return [
-            each
-            for each in self._listed_receipts(graph, self._keys.history(graph.id).pending, 0, until)
-            if each.pending
-        ]
-
-    def _listed_receipts(self, graph: Manifest, sorted_set: str, first: int, last: int) -> list[Receipt]:
-        keys = [encoding.decode_key(key) for key in self._link.call("ZRANGEBYSCORE", sorted_set, first, last)]
-        slices = (keys[start : start + ENTRIES_PER_TRIP] for start in range(0, len(keys), ENTRIES_PER_TRIP))
-        return [receipt for some in slices for receipt in self.find_receipts(graph, some).values()]
-
-    def complete_receipts(self, graph: Manifest, receipts: Sequence[Receipt]) -> None:
+    def receipts(self, graph: Manifest, first: int, last: int) -> list[Receipt]:
         history = self._keys.history(graph.id)
-        rows: list[tuple[Argument, ...]] = [
-            (encoding.encode_key(each.key), each.version, encoding.encode_receipt(graph, each)) for each in receipts
+        listed = [
+            self._link.call("ZRANGEBYSCORE", keys, first, last) for keys in (history.log_keys, history.receipt_versions)
         ]
-        self._link.run("complete", [history.receipts, history.pending], *chain.from_iterable(rows))
+        found = self.find_receipts(graph, list({encoding.decode_key(key) for keys in listed for key in keys}))
+        return [receipt for receipt in found.values() if first <= receipt.version <= last]
+
+    def amend_receipt(self, graph: Manifest, receipt: Receipt) -> None:
+        key, sealed = encoding.encode_key(receipt.key), encoding.encode_receipt(graph, receipt)
+        self._link.run("amend", self._keys.history(graph.id), key, receipt.version, sealed)
+
+    def find_items(self, graph: Manifest, collection: str, keys: Sequence[bytes]) -> list[bytes | None]:
+        found = dict(self._read_items(graph, collection, "keys", *keys))
+        return [found.get(key) for key in keys]
+
+    def scan_items(self, graph: Manifest, collection: str, start: bytes, end: bytes | None, limit: int) -> list[Item]:
+        return self._read_items(graph, collection, "range", b"[" + start, b"+" if end is None else b"(" + end, limit)
+
+    def _read_items(self, graph: Manifest, collection: str, how: str, *which: Argument) -> list[Item]:
+        if (collection_id := graph.collections.get(collection)) is None:
+            return []
+        keys = [self._keys.graphs, *self._keys.collection(collection_id)]
+        edition, *found = self._link.run("items", keys, graph.name, how, *which)
+        if edition.decode(errors="replace") != graph.edition:
+            require_named(graph, collection, self.manifest(graph.name, graph))
+        unseal, items = encoding.ItemSeals(collection_id).unseal, zip(found[::2], found[1::2], strict=True)
+        with self._decoding():
+            # A key that the range lists must have a value.
+            return [(key, unseal(key, sealed)) for key, sealed in items if sealed is not None or how == "range"]
 
     def writing(self, name: str, seconds: float = TURN_SECONDS) -> AbstractContextManager[object]:
         return self._turns.take(name, seconds)
@@ -186,10 +202,10 @@ class RedisStore(Committing):
     def _send(self, commit: Commit) -> object:
         """New versions are the last thing that a turn commits. Leaving with them saves a round trip and a sync."""
         writer = self._writers.get(commit.graph.name)
-        if writer is None or writer.thread != threading.get_ident() or commit.new_history or not commit.entries:
-            keys, arguments = plan_commit(self._keys, commit)
+        if writer is None or writer.thread != threading.get_ident() or not commit.continued or not commit.entries:
+            keys, arguments = plan_commit(self._keys, commit, self._bases.staged_collections)
             return self._link.run("commit", keys, *arguments)
-        keys, arguments = plan_commit(self._keys, commit, leaving=writer.id)
+        keys, arguments = plan_commit(self._keys, commit, self._bases.staged_collections, leaving=writer.id)
         # Noted beforehand, since a heartbeat that crosses the commit joins the queue again.
         writer.may_be_queued, outcome = False, None
         try:
@@ -199,13 +215,13 @@ class RedisStore(Committing):
                 writer.may_be_queued = True
         return outcome
 
-    def _apply(self, commit: Commit) -> bool:
+    def commit(self, commit: Commit) -> bool:
         outcome = self._send(commit)
         if outcome == b"lease":
             raise self._bases.interrupted()
         if outcome == b"format":
             self._check_format(self._link.call("HGET", self._keys.graphs, FORMAT_FIELD))
-        if outcome == b"done" and stored_bases(commit.old) - stored_bases(commit.new):
+        if outcome == b"done" and dropped_by(commit):
             # The commit stands, and the next sweep frees what this one cannot.
             with suppress(StoreUnavailableError):
                 self._bases.sweep()
@@ -219,6 +235,10 @@ class RedisStore(Committing):
     def stage(self, name: str, adjacency: Adjacency) -> AbstractContextManager[str]:
         self.check()
         return self._bases.stage(adjacency)
+
+    def stage_items(self, items: Iterable[tuple[bytes, bytes | None]], /) -> AbstractContextManager[str]:
+        self.check()
+        return self._bases.stage_items(items)
 
     def open_base(self, name: str, base: StoredBase) -> RedisBase:
         source = self._bases.open(base.id)

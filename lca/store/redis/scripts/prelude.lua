@@ -21,3 +21,20 @@ local function leased(leases, base)
   return (tonumber(redis.call('ZSCORE', leases, base)) or 0) > 0
 end
 
+-- The id that a manifest or a head starts with.
+local function first_line(stored)
+  return stored and string.match(stored, '^[^\n]*')
+end
+
+-- Changes `count` items of a collection, from (key, value) pairs that start at ARGV[at]. An empty value removes.
+local function change_items(items, item_keys, at, count)
+  for i = at, at + 2 * count - 1, 2 do
+    if ARGV[i + 1] == '' then
+      redis.call('HDEL', items, ARGV[i])
+      redis.call('ZREM', item_keys, ARGV[i])
+    elseif redis.call('HSET', items, ARGV[i], ARGV[i + 1]) == 1 then
+      redis.call('ZADD', item_keys, 0, ARGV[i])
+    end
+  end
+end
+
