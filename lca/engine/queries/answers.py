@@ -32,6 +32,8 @@ class Columns(NamedTuple):
     probes: NDArray[np.int64]
     named_counts: NDArray[np.int64]
     named: columns.Column
+    weights: NDArray[np.float64] | None = None
+    """Beside `named`, for the vertices of a scored matching."""
 
 
 class Answerer(ABC):
@@ -68,6 +70,8 @@ class Answerer(ABC):
             counts = np.concatenate([part.named_counts for part in parts])
             named = columns.concatenate(part.named for part in parts)
             table |= self.algorithm.shape.columns(counts, named, failed=status != OK)
+            if weights := [part.weights for part in parts if part.weights is not None]:
+                table["weights"] = self.algorithm.shape.lists(counts, pa.array(np.concatenate(weights)), status != OK)
         return Batch(pa.table(table, metadata={"version": str(self.version)}))
 
     def _vertex_answer(
@@ -76,7 +80,15 @@ class Answerer(ABC):
         answer, shape = VertexAnswer(v, member, probes, self.version), self.algorithm.shape
         if shape.fields:
             shape.fill_in(answer, [graph.label(vertex) for vertex in named])
+        if shape.scored and (own := graph.vertex(v)) is not None:
+            answer.weights = [graph.weight(own, other) or 0.0 for other in named]
         return answer
+
+    def _weights(
+        self, graph: GraphOracle, vertices: NDArray[np.uint64], counts: NDArray[np.int64], named: NDArray[np.uint64]
+    ) -> NDArray[np.float64] | None:
+        """Of the pairs of each vertex with the next `counts` of `named`, in a scored matching."""
+        return np.nan_to_num(graph.weights(np.repeat(vertices, counts), named)) if self.algorithm.shape.scored else None
 
     @abstractmethod
     def _similar(self, graph: GraphOracle, v: Label, brief: bool) -> Label | None:

@@ -8,9 +8,12 @@ from weakref import WeakKeyDictionary
 
 from lca import columns
 from lca.engine.queries.answers import NotBriefError, did_you_mean
+from lca.errors import Error
 from lca.graphs.oracle import GraphOracle
 from lca.graphs.scans.prefixes import fold
 from lca.graphs.sides import LEFT, SIDES, side_of
+from lca.graphs.snapshot import Snapshot
+from lca.graphs.source import Capability
 from lca.labels import Label, label, show
 
 # A graph up to this size has all its labels compared. In a larger one, only the likely spellings are looked up.
@@ -38,6 +41,16 @@ def similar_label(graph: GraphOracle, v: Label, base: Base, brief: bool) -> Labe
     if brief and base.owner not in _folded:
         raise NotBriefError
     return _folds_alike(graph, v, base)
+
+
+def similar_in_snapshot(snapshot: Snapshot, graph: GraphOracle, v: Label, brief: bool) -> Label | None:
+    source = snapshot.source
+    try:
+        source.require(Capability.EDITS)
+    except Error:
+        return None  # An attached graph is a user's own code or table, which is asked nothing in vain.
+    base = Base(source, snapshot.vertices, snapshot.edges, lambda: source.adjacency().labels())
+    return similar_label(graph, v, base, brief)
 
 
 def label_hint(graph: GraphOracle, v: Label, two_sided: bool) -> str:
