@@ -26,6 +26,12 @@ class ViewInfo(Result):
         return ((name, value) for name, value in super().__repr_args__() if value is not None or name not in ("s", "t"))
 
 
+class NewView(ViewInfo):
+    """A view, as the request that makes it is answered."""
+
+    notes: list[str] = Field(description="Why it may not do what was meant, on the graph as it is now.")
+
+
 class AlgorithmInfo(Result):
     """An algorithm that a view can have."""
 

@@ -5,6 +5,9 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 
+import numpy as np
+from numpy.typing import NDArray
+
 from lca.errors import InvalidRequestError, StoreUnavailableError, UnsupportedError
 from lca.graphs.adjacency import Adjacency
 from lca.graphs.build.builder import Builder
@@ -12,6 +15,7 @@ from lca.graphs.oracle import GraphOracle
 from lca.graphs.ranking import Ranking
 from lca.graphs.sides import LEFT, RIGHT, SIDES, with_side
 from lca.graphs.source import Capability, GraphSource, Numbering
+from lca.graphs.sql.cells import checked_row
 from lca.graphs.sql.copying import Edges
 from lca.graphs.sql.databases import Database, database_of
 from lca.graphs.sql.reading import Reading
@@ -104,6 +108,11 @@ class TableSource(GraphSource):
         survey = _request.get().survey
         assert survey is not None
         return survey
+
+    def first_weights(self, count: int) -> NDArray[np.float64]:
+        reading = _request.get().reading
+        rows = reading.rows(f"{reading.statements.all_rows} LIMIT {count}")
+        return np.array([checked_row(u, v, weight[0] if weight else 1)[2] for u, v, *weight in rows], np.float64)
 
     def may_have_side(self, side: str) -> bool:
         if self._table.bipartite:
