@@ -42,7 +42,7 @@ class Database:
         )
         weakref.finalize(self, _close_pool, self._pool, os.getpid())
 
-    def borrow(self, deadline: Deadline, table: str = "") -> "Transaction":
+    def borrow(self, deadline: Deadline, table: str) -> "Transaction":
         """A connection in the pool may have died with its server. Nothing is read yet, so another takes its place."""
         while True:
             pooled = self._wait_for_connection(deadline)

@@ -104,9 +104,7 @@ class PostgresConnection(Connection):
                 # A pooler greets a client with a process id of its own making.
                 process = self._command("SELECT pg_backend_pid()").get_value(0, 0)
                 self._has_own_session = process == b"%d" % self._libpq.backend_pid
-            if not table:
-                self._start("SELECT")
-            elif table in self._unlockable or not self._start_with_lock(table):
+            if table in self._unlockable or not self._start_with_lock(table):
                 self._start_without_lock(table)
         except _NO_TABLE:
             raise no_such_table(self.title, table) from None

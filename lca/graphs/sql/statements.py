@@ -57,16 +57,6 @@ class Layout(NamedTuple):
         weight = None if table.weight is None else find(table.weight, _WEIGHT_KINDS, "a weight is a number")
         return cls(table.table, source, target, weight, bool(table.bipartite))
 
-    def missing_indexes(self) -> list[str]:
-        """With the other columns in it, an index gives a vertex's edges without a visit to the table."""
-        statements = []
-        for end, other in ((self.source, self.target), (self.target, self.source)):
-            if end.lacks_index:
-                name = quoted(f"{self.table.split('.', 1)[-1]}_by_{end.name}")
-                columns = ", ".join(quoted(column.name) for column in (end, other, self.weight) if column)
-                statements.append(f"CREATE INDEX {name} ON {table_name(self.table.removeprefix('main.'))} ({columns})")
-        return statements
-
 
 class Statements:
     """Of one layout. `connection` is any to that kind of database, and only lends its way of writing."""

@@ -1,0 +1,64 @@
+"""What a table's notes warn of, and labels that a database cannot hold."""
+
+import pytest
+
+import lca
+from tests.databases import PASSWORD
+
+
+def index_notes(graph):
+    return [note for note in graph.load.notes if "scans the table" in note]
+
+
+@pytest.mark.parametrize(
+    ("kind", "type_name", "index", "serves"),
+    [
+        ("postgres", "text", '(a COLLATE "POSIX")', False),
+        ("postgres", "bigint", "USING brin (a)", False),
+        ("postgres", "text", "(a text_pattern_ops)", True),
+        ("postgres", "uuid", "USING hash (a)", True),
+        ("postgres", "varchar(40)", "(a DESC, b)", True),
+        ("sqlite", "text", "(a COLLATE NOCASE)", False),
+        ("sqlite", "text COLLATE NOCASE", "(a, b)", True),
+        ("sqlite", "", "(a)", True),
+    ],
+)
+def test_an_index_that_cannot_serve_a_lookup_is_noted_with_one_that_can(
+    request, open_with, kind, type_name, index, serves
+):
+    tables = request.getfixturevalue(kind)
+    db, name = open_with(tables), tables.create([], f"a {type_name}, b {type_name}")
+    tables.execute(f"CREATE INDEX {name}_a ON {name} {index}")
+    tables.execute(f"CREATE INDEX {name}_b ON {name} (b)")
+    notes = index_notes(db.attach_graph("g", lca.Table("shop", name)))
+    assert [note.startswith("The index on 'a' cannot serve") for note in notes] == ([] if serves else [True])
+    for note in notes:
+        tables.execute(note.partition("Run: ")[2])
+    assert index_notes(db.attach_graph("again", lca.Table("shop", name))) == []
+
+
+def test_row_level_security_is_noted_where_it_applies(postgres):
+    name = postgres.create([(1, 2), (3, 4)])
+    postgres.execute(f"""
+        CREATE ROLE tenant LOGIN PASSWORD '{PASSWORD}'; GRANT SELECT ON {name} TO tenant;
+        ALTER TABLE {name} ENABLE ROW LEVEL SECURITY; CREATE POLICY own ON {name} USING (a = 1)
+    """)
+    with lca.open(":memory:", databases={"some": postgres.url_for("tenant"), "all": postgres.url}) as db:
+        some = lca.Table("some", name)
+        whole = db.create_graph("whole", lca.Table("all", name))
+        reports = [whole.load, db.create_graph("copy", some).load, db.attach_graph("live", some).load, whole.sync(some)]
+    assert ["row-level security" in " ".join(report.notes) for report in reports] == [False, True, True, True]
+
+
+@pytest.mark.parametrize(("encoding", "held"), [("LATIN1", "é"), ("WIN1252", "€"), ("KOI8R", "я"), ("EUC_JP", "①")])
+def test_a_label_that_the_encoding_lacks_is_no_vertex(postgres, open_with, encoding, held):
+    tables, lacking = postgres.new_database(encoding), "a\N{SLIGHTLY SMILING FACE}"
+    db, name = open_with(tables), tables.create([(held, "x"), ("y", "z")], "a text, b text")
+    graph = db.attach_graph("g", lca.Table("shop", name))
+    batch = graph.view().vertices([lacking, held, "y", "한"], strict=False)
+    assert batch.status.tolist() == ["vertex-not-found", "ok", "ok", "vertex-not-found"]
+    assert graph.view().vertex("x").partner == held
+    with pytest.raises(lca.VertexNotFoundError):
+        graph.view().vertex(lacking)
+    with pytest.raises(lca.InvalidRequestError, match="has no table"):
+        db.attach_graph("other", lca.Table("shop", lacking))
