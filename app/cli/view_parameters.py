@@ -22,9 +22,14 @@ def is_flag(schema: Schema) -> bool:
 
 
 def parse_value(text: str, schema: Schema) -> object:
-    """A number or JSON, unless the parameter takes any text, as a label does: `1.5` and `true` can name vertices."""
+    """A number or JSON, unless the parameter takes any text, as a label does: `1.5` and `true` can name vertices.
+
+    A list may also be written with commas.
+    """
     if any(choice.get("type") == "string" and not choice.keys() & {"enum", "const"} for choice in _choices(schema)):
         return text
+    if schema.get("type") == "array" and not text.lstrip().startswith("["):
+        return [item.strip() for item in text.split(",")]
     for parse in (int, float, json.loads):
         with contextlib.suppress(ValueError, RecursionError):
             return parse(text)
@@ -38,7 +43,7 @@ def format_options(values: Mapping[str, object], schemas: Mapping[str, Schema]) 
     words = []
     for name, value in values.items():
         is_off_by_default = value is False and schemas.get(name, {}).get("default", False) is False
-        if value is None or is_off_by_default:
+        if value in (None, []) or is_off_by_default:
             continue
         words.append(option_name(name))
         if value is not True:

@@ -54,6 +54,10 @@ function parameter(name, schema, required, context) {
     const vertex = labelField(context.G, name, { required, hint });
     return { elements: vertex.element, read: () => vertex.read() || undefined };
   }
+  if (allowed("array")) {
+    const items = text({ required, placeholder: "separated by commas" });
+    return control(items, () => (items.value.trim() ? items.value.split(",").map((item) => item.trim()) : undefined));
+  }
   const input = text({ required, placeholder: schema.default });
   const whole = control(input, () => numberOrJson(name, input.value));
   if (!allowed("object")) return whole;

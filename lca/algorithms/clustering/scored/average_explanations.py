@@ -122,10 +122,23 @@ class AverageExplainer(ClusterExplainer):
     def _refusal(self, step: Step) -> str:
         assert step.weight is not None
         mean = figure(step.weight, self._threshold)
+        if step.mark != "forbidden" and step.weight >= self._threshold and (pair := self._on_one_side(step)):
+            return f"{mean}, but {show(pair[0])} and {show(pair[1])} are on the same side, and one_per_side lists it"
         if step.mark != "forbidden":
             return f"{mean}, below {self._threshold:.15g}"
         conjunction = "and" if step.weight < self._threshold else "but"
         return f"{mean}, {conjunction} {show(step.path[0])} and {show(step.path[1])} are a forbidden pair"
+
+    def _on_one_side(self, step: Step) -> tuple[Label, Label] | None:
+        """A member of each of the step's two groups, both on a side of `one_per_side`."""
+        if not (sides := self.spec.parameters.sides()):
+            return None
+        groups = [sorted(map(self.graph.label, self.tree(self.id(end))), key=label_order) for end in step.path]
+        for side in sides:
+            first, second = ([v for v in group if str(v).startswith(f"{side}:")] for group in groups)
+            if first and second:
+                return first[0], second[0]
+        return None
 
 
 def _group(step: Step, side: int) -> str:

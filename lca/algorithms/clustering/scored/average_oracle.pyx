@@ -13,7 +13,7 @@ that are each other's nearest can merge at once, and a group with nothing in rea
 
 The chain is kept in each group's `waiter`. A vertex is read only when it is about to enter the chain. Until then it
 counts as a group of one. If pins make it part of a larger group, that is no closer than its closest member, so the
-nearest group is never overlooked.
+nearest group is never overlooked. Its side, too, is known only once it is read, and can only rule it out.
 
 `nearest` scans a group's links. A hub would be scanned once for every neighbour that merges with another, so a long
 list that is scanned often gets a shortlist: a heap of candidates, each as close as its group is now, or closer.
@@ -22,8 +22,10 @@ list that is scanned often gets a shortlist: a heap of candidates, each as close
 from lca.errors import UnsupportedError
 from lca.labels import show
 
+from cpython.object cimport PyObject
 from libc.math cimport NAN, fabs, llrint
 from libc.stdint cimport int64_t, uint64_t
+from libc.string cimport memchr, memcmp
 
 from lca.algorithms.clustering.scored.groups cimport Member, leader_of, unite
 from lca.algorithms.clustering.scored.links cimport (
@@ -43,19 +45,31 @@ from lca.algorithms.clustering.scored.links cimport (
     total_t,
 )
 from lca.algorithms.clustering.scored.oracle cimport ClusterOracle, Surroundings
-from lca.graphs.oracle cimport FAILED, FORBIDDEN, NO_MEMORY, OK, UNMARKED, Mark
-from lca.kernel.entries cimport Entry
+from lca.graphs.oracle cimport FAILED, FORBIDDEN, NO_MEMORY, OK, UNMARKED, Mark, Spelling
+from lca.kernel.entries cimport Entry, vertex_t
 from lca.kernel.memory cimport Slots, Words, append
 from lca.kernel.ranks cimport edge_rank
+
+
+cdef extern from "Python.h":
+    const char* PyBytes_AS_STRING(PyObject* string) noexcept nogil
+    Py_ssize_t PyBytes_GET_SIZE(PyObject* string) noexcept nogil
 
 cdef enum:
     LONG_LIST = 32
     SCANS_BEFORE_SHORTLIST = 8
 
 
-cdef inline bint in_reach(Group* group, Candidate* candidate, int64_t threshold) noexcept nogil:
+cdef inline bint is_close(Group* group, Candidate* candidate, int64_t threshold) noexcept nogil:
     cdef total_t needed = <total_t>threshold * group.member.size * candidate.size
     return candidate.bundle.total >= needed and not candidate.bundle.forbidden
+
+
+cdef inline bint in_reach(Group* group, Candidate* candidate, int64_t threshold) noexcept nogil:
+    """Whether the two may merge. Sharing a side of `one_per_side` counts as a forbidden pair does."""
+    if not is_close(group, candidate, threshold):
+        return False
+    return group.sides == 0 or not group.sides & group_of(candidate.bundle.far).sides
 
 
 cdef inline Candidate candidate_at(Link* link) noexcept nogil:
@@ -65,15 +79,36 @@ cdef inline Candidate candidate_at(Link* link) noexcept nogil:
 
 cdef class AverageOracle(ClusterOracle):
     def __cinit__(self):
-        self.member_size = sizeof(Group)
+        self.member_size, self.prefixes = sizeof(Group), b""
 
     cdef int configure(self, object spec) except -1:
         self.set_threshold(spec.parameters.threshold)
-        return 0
+        return self.set_sides(spec.parameters.sides())
 
     cdef void set_threshold(self, double threshold) noexcept:
         # No mean is above a billion, so all higher thresholds are alike.
         self.threshold = llrint(min(threshold, 2.0 * BILLION) * BILLION)
+
+    cdef int set_sides(self, tuple sides) except -1:
+        self.prefixes = "".join([f"{side}:" for side in sides]).encode()
+        return 0
+
+    cdef bint side_of(self, vertex_t v, uint64_t* side) noexcept nogil:
+        """The bit of its side, or 0 if that is not listed. False if the query must stop."""
+        cdef const char* prefix = PyBytes_AS_STRING(<PyObject*>self.prefixes)
+        cdef const char* end = prefix + PyBytes_GET_SIZE(<PyObject*>self.prefixes)
+        cdef Spelling label = Spelling(NULL, 0, 0)
+        cdef int64_t length
+        if prefix < end and not self.reader.spelling(v, &label):
+            return False
+        side[0] = 1
+        while label.text != NULL and prefix < end:
+            length = <const char*>memchr(prefix, c':', end - prefix) + 1 - prefix
+            if length <= label.length and memcmp(prefix, label.text, length) == 0:
+                return True
+            prefix, side[0] = prefix + length, side[0] << 1
+        side[0] = 0
+        return True
 
     cdef Member* grow(self, Member* member) noexcept nogil:
         if not self.open(member):
@@ -90,8 +125,8 @@ cdef class AverageOracle(ClusterOracle):
             if not self.open(best.bundle.far):
                 return NULL
             other = group_of(best.bundle.far)
-            if other.member.size != best.size:
-                continue  # It has turned out to be pinned to others.
+            if other.member.size != best.size or other.sides & top.sides:
+                continue  # It has turned out to be pinned to others, or to share a side.
             if other != top.waiter:
                 other.waiter, top = top, other
                 continue
@@ -134,9 +169,11 @@ cdef class AverageOracle(ClusterOracle):
         """Reads one vertex, and appends those that its pins bring in. A pair is linked when its first end is read."""
         cdef Surroundings around
         cdef Member* other
+        cdef uint64_t side = 0
         cdef int64_t i
-        if not self.read(member, &around):
+        if not (self.read(member, &around) and (member.is_gone or self.side_of(member.vertex, &side))):
             return False
+        group_of(member).sides |= side
         for i in range(around.mark_count):
             other = self.met(around.marks[i].vertex, around.marks[i].key)
             if other == NULL:
@@ -245,7 +282,7 @@ cdef class AverageOracle(ClusterOracle):
         cdef Shortlist* heap = group.shortlist
         cdef int64_t spent = 0
         cdef Group* other
-        while heap.count and in_reach(group, &heap.candidates[0], self.threshold):
+        while heap.count and is_close(group, &heap.candidates[0], self.threshold):
             other = group_of(heap.candidates[0].bundle.far)
             if other == group:
                 drop_closest(heap)
@@ -274,6 +311,7 @@ cdef class AverageOracle(ClusterOracle):
             group, other = other, group
         append_links(group, other.first_link, other.last_link, other.link_count)
         unite(&group.member, &other.member)
+        group.sides |= other.sides
         if group.shortlisted:
             self.shortlist_neighbors(group, other.first_link)
         return group

@@ -53,6 +53,7 @@ cdef struct Group:
     Link* kept            # While another group is tidied: its one link to this group.
     Group* waiter         # The group before it in the chain.
     Shortlist* shortlist  # NULL, unless its long list has been scanned often.
+    uint64_t sides        # A bit for each side of `one_per_side` that a read member is on.
     int scans             # Since it last had a current shortlist.
     uint8_t shortlisted   # Whether the shortlist is current.
     uint8_t attracts      # Of a vertex: whether a read one has an edge to it that reaches the threshold.
