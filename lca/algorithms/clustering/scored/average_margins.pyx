@@ -67,6 +67,7 @@ cdef class Reviewer(WithinComponents):
     cdef const uint32_t[::1] starts   # For each name, where its cluster starts in `members`, and then where it ends.
     cdef const uint8_t[::1] marked    # For each entry, whether its pair has a mark. Empty if none has.
     cdef const uint32_t[::1] forbidden_starts, forbidden  # Each vertex's forbidden partners. Empty if there are none.
+    cdef const uint64_t[::1] sides    # For each name, the sides of `one_per_side` in its cluster. Empty with none.
     cdef Call* calls                  # A heap of the closest so far.
     cdef int64_t count, limit
     cdef Between* neighbors           # Those of the cluster that is being scanned.
@@ -146,7 +147,7 @@ cdef class Reviewer(WithinComponents):
         for i in range(self.neighbor_count):
             between = &self.neighbors[i]
             self.place[between.other] = 0
-            if not between.barred:
+            if not (between.barred or (self.sides.shape[0] and self.sides[name] & self.sides[between.other])):
                 self.offer(between, size, self.starts[between.other + 1] - self.starts[between.other], False)
 
     cdef inline Between* neighbor(self, uint32_t name) noexcept nogil:
@@ -238,13 +239,14 @@ cdef void read_marks(Reviewer reviewer, adjacency) except *:
     reviewer.forbidden_starts = adjacency.mark_owners[is_forbidden].searchsorted(vertices).astype(np.uint32)
 
 
-def closest_merges(adjacency, cluster, seed, double threshold, limit, deadline):
+def closest_merges(adjacency, cluster, given, limit, deadline):
     if not adjacency.edges:
         return []
-    cdef Reviewer reviewer = Reviewer(adjacency, cluster, seed, threshold, deadline)
+    cdef Reviewer reviewer = Reviewer(adjacency, cluster, given, deadline)
     reviewer.timer, reviewer.limit = DeadlineTimer(deadline), min(limit, adjacency.edges)
     reviewer.members, reviewer.starts = group_by_cluster(cluster)
     read_marks(reviewer, adjacency)
+    reviewer.sides, _ = reviewer.gather_sides()
     cdef uint8_t[::1] calls = np.empty(reviewer.limit * sizeof(Call), np.uint8)
     cdef uint8_t[::1] neighbors = np.empty(adjacency.vertices * sizeof(Between), np.uint8)
     reviewer.calls, reviewer.neighbors = <Call*>&calls[0], <Between*>&neighbors[0]

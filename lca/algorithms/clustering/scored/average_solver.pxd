@@ -10,5 +10,6 @@ cdef class WithinComponents(AverageOracle):
     cdef const double[::1] weights  # Empty if all are 1.
     cdef const uint32_t[::1] component
 
+    cdef tuple gather_sides(self)
     cdef void prefetch_ahead(self, const Item* coming) noexcept nogil
     cdef bint solve(self, const Item* by_component, int64_t count, uint32_t[::1] cluster) noexcept nogil

@@ -5,7 +5,7 @@ edges and the pins, and the edges between components play no part. The solver ru
 after another, and keeps no more than one in memory.
 
 Most entities need no chain. If every pair in a component reaches the threshold, so does the mean between any two of its
-groups, and the component is a cluster.
+groups, and the component is a cluster, unless it has two vertices of a side that allows one.
 """
 
 import numpy as np
@@ -15,7 +15,7 @@ from lca.graphs.ranking import EdgeRanking
 from lca.graphs.sources.arrays import ArrayGraph
 
 from libc.math cimport fabs
-from libc.stdint cimport INT64_MAX, int64_t, uint8_t, uint32_t
+from libc.stdint cimport INT64_MAX, int64_t, uint8_t, uint32_t, uint64_t
 
 from lca.algorithms.clustering.scored.average_oracle cimport AverageOracle
 from lca.algorithms.clustering.scored.groups cimport Member
@@ -36,10 +36,11 @@ cdef enum:
 cdef class WithinComponents(AverageOracle):
     """Reads the edges straight from the arrays, and leaves out those between two components."""
 
-    def __init__(self, adjacency, component, seed, double threshold, deadline):
+    def __init__(self, adjacency, component, given, deadline):
         self.rows, self.weights, self.component = rows_of(adjacency), adjacency.weights, component
-        self.ranking = EdgeRanking(seed)
-        self.set_threshold(threshold)
+        self.ranking = EdgeRanking(given.seed)
+        self.set_threshold(given.threshold)
+        self.set_sides(given.sides())
         self.reader.attach(ArrayGraph(adjacency), INT64_MAX, deadline)
 
     cdef bint read_edges(self, vertex_t v, Surroundings* around) noexcept nogil:
@@ -54,6 +55,21 @@ cdef class WithinComponents(AverageOracle):
                 around.edges[around.edge_count] = Entry(w, self.rows.keys[w], 0, weight)
                 around.edge_count += 1
         return self.reader.work(degree(&self.rows, v))
+
+    cdef tuple gather_sides(self):
+        """For each component's name: the bits of its members' sides, and whether two share one. Empty with no sides."""
+        cdef int64_t v, count = self.rows.vertices if self.prefixes else 0
+        cdef uint64_t[::1] sides = np.zeros(count, np.uint64)
+        cdef uint8_t[::1] repeats = np.zeros(count, np.uint8)
+        cdef uint64_t side = 0
+        with nogil:
+            for v in range(count):
+                if not (self.side_of(v, &side) and self.reader.work(1)):
+                    with gil:
+                        raise self.reader.exception()
+                repeats[self.component[v]] |= sides[self.component[v]] & side != 0
+                sides[self.component[v]] |= side
+        return sides, repeats
 
     cdef void prefetch_ahead(self, const Item* coming) noexcept nogil:
         """The vertices of a component lie far apart. Each stage uses what the one above it asked for earlier."""
@@ -84,8 +100,8 @@ cdef class WithinComponents(AverageOracle):
         return True
 
 
-cdef object vertices_in_doubt(adjacency, component, double threshold, DeadlineTimer timer):
-    """Those whose component has a pair below the threshold, a mark, or an edge whose weight must be refused."""
+cdef object vertices_in_doubt(adjacency, component, double threshold, repeats_a_side, DeadlineTimer timer):
+    """Those whose component has a pair below the threshold, a mark, a side twice, or a weight to refuse."""
     cdef Rows rows = rows_of(adjacency)
     cdef const double[::1] weights = adjacency.weights
     cdef const uint32_t[::1] names = component
@@ -95,6 +111,7 @@ cdef object vertices_in_doubt(adjacency, component, double threshold, DeadlineTi
     cdef bint too_large, weighted = weights.shape[0] > 0
     cdef double weight
     by_name[component[adjacency.mark_owners]] = True
+    by_name[np.flatnonzero(repeats_a_side)] = True
     with nogil:
         for v in range(rows.vertices):
             timer.spend(1 + degree(&rows, v))
@@ -107,15 +124,17 @@ cdef object vertices_in_doubt(adjacency, component, double threshold, DeadlineTi
     return np.flatnonzero(by_name.view(bool)[component])
 
 
-def average_clusters(adjacency, seed, double threshold, deadline):
+def average_clusters(adjacency, given, deadline):
+    cdef double threshold = given.threshold
     # Rounding to billionths can lift a weight that is just below the threshold up to it.
     component = components(adjacency, (threshold - 2e-9) * (1 - 1e-12), deadline)
     cdef DeadlineTimer timer = DeadlineTimer(deadline)
-    cdef const int64_t[::1] vertices = vertices_in_doubt(adjacency, component, threshold, timer)
+    cdef WithinComponents oracle = WithinComponents(adjacency, component, given, deadline)
+    _, repeats_a_side = oracle.gather_sides()
+    cdef const int64_t[::1] vertices = vertices_in_doubt(adjacency, component, threshold, repeats_a_side, timer)
     cdef uint32_t[::1] cluster = (result := component.copy())
     cdef int64_t i, count = len(vertices)
     cdef Sorter sorter = Sorter(count, timer)
-    cdef WithinComponents oracle = WithinComponents(adjacency, component, seed, threshold, deadline)
     cdef bint solved
     with nogil:
         for i in range(count):

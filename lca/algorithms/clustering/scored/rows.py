@@ -3,7 +3,7 @@
 import math
 from typing import Annotated
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from lca.algorithms.close_calls import CloseCall
 from lca.algorithms.clustering.events import CLUSTERS
@@ -22,6 +22,7 @@ from lca.algorithms.row import Algorithm
 from lca.graphs.adjacency import Adjacency
 from lca.graphs.ranking import EdgeRanking, Ranking
 from lca.kernel.deadline import Deadline
+from lca.labels import show
 from lca.models import Numeric
 
 NAMES = " A cluster is named after its oldest member. Ignores capacities."
@@ -33,6 +34,27 @@ class Average(Local):
     threshold: Annotated[float, Field(ge=1e-9), Numeric] = Field(
         0.5, description="Two groups merge only if the mean weight between them reaches this."
     )
+    one_per_side: tuple[str, ...] = Field(
+        (),
+        max_length=64,
+        description="The sides that have no duplicates of their own. No merge joins two vertices of one, but pins do.",
+    )
+
+    @field_validator("one_per_side")
+    @classmethod
+    def _as_a_set(cls, sides: tuple[str, ...]) -> tuple[str, ...]:
+        for side in sides:
+            if ":" in side:
+                raise ValueError(f"{show(side)} is not a side. Give the text before a label's first colon")
+        return tuple(sorted(set(sides)))
+
+    def sides(self) -> tuple[str, ...]:
+        return self.one_per_side
+
+    def guarantee(self, of_algorithm: str) -> str:
+        if not self.one_per_side:
+            return of_algorithm
+        return f"{of_algorithm} Two vertices of one side in one_per_side count as a forbidden pair."
 
 
 class Components(Local):
@@ -49,13 +71,13 @@ def _tie_break(given: Local) -> Ranking:
 
 
 def _average(graph: Adjacency, given: Average, deadline: Deadline) -> Clustering:
-    return Clustering(average_clusters(graph, given.seed, given.threshold, deadline))
+    return Clustering(average_clusters(graph, given, deadline))
 
 
 def _closest_merges(
     graph: Adjacency, given: Average, solved: Clustering, limit: int, deadline: Deadline
 ) -> list[CloseCall]:
-    return closest_merges(graph, solved.cluster, given.seed, given.threshold, limit, deadline)
+    return closest_merges(graph, solved.cluster, given, limit, deadline)
 
 
 def _components(graph: Adjacency, given: Components, deadline: Deadline) -> Clustering:
