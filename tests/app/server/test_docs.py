@@ -21,7 +21,8 @@ def short(path):
 def test_the_manual_has_each_route_with_its_parameters(http):
     rows = re.findall(r"^\| `((?:GET|PUT|POST|DELETE) \S+)` \|(.*?)\|", HTTP, re.MULTILINE)
     documented = {request: set(re.findall(r"`(\w+)`", parameters)) for request, parameters in rows}
-    documented["POST G/sync"] |= documented["PUT G"] - {"replace", "preview"}
+    for request in [request for request, parameters in rows if "the options of a load" in parameters]:
+        documented[request] |= documented["PUT G"] - {"replace", "preview"}
     served = {
         f"{method.upper()} {short(path)}": {p["name"] for p in operation.get("parameters", []) if p["in"] == "query"}
         for path, methods in ok(http.get("/openapi.json"))["paths"].items()
