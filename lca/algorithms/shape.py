@@ -53,7 +53,7 @@ class AnswerShape:
 
     def difference(self, added: list[Element], removed: list[Element]) -> Difference:
         """From sorted elements. A family's subclass may add what they mean."""
-        return Difference.model_construct(added=added, removed=removed, complete=True)
+        return Difference.unchecked({"added": added, "removed": removed, "complete": True})
 
 
 EDGES, VERTICES = AnswerShape("edge"), AnswerShape("vertex")

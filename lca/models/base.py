@@ -1,9 +1,10 @@
 """What every model is made of: labels and numbers as fields, and validation that names the wrong field."""
 
+import functools
 import inspect
 import re
 from collections.abc import Callable, Mapping, Sequence
-from typing import Annotated, Any, Literal, TypeVar
+from typing import Annotated, Any, Literal, Self, TypeVar
 
 from pydantic import (
     BaseModel,
@@ -83,6 +84,25 @@ class Result(BaseModel):
         lines = [f"    {name}: {field.description}" for name, field in cls.model_fields.items() if field.description]
         if cls.__doc__ and lines:
             cls.__doc__ = inspect.cleandoc(cls.__doc__) + _FIELDS_HEADING + "\n".join(lines)
+
+    @classmethod
+    def unchecked(cls, fields: dict[str, Any]) -> Self:
+        """As `model_construct`, in a tenth of the time. Any field whose default is mutable must be given."""
+        model = object.__new__(cls)
+        _set_attribute(model, "__dict__", _defaults(cls) | fields)
+        _set_attribute(model, "__pydantic_fields_set__", set(fields))
+        _set_attribute(model, "__pydantic_extra__", None)
+        _set_attribute(model, "__pydantic_private__", None)
+        return model
+
+
+_set_attribute = object.__setattr__
+
+
+@functools.cache
+def _defaults(model: type[BaseModel]) -> dict[str, Any]:
+    """Of every field, so that they also give the order."""
+    return {name: field.default for name, field in model.model_fields.items()}
 
 
 Model = TypeVar("Model", bound=BaseModel)

@@ -72,7 +72,11 @@ def test_an_index_has_each_row_in_the_order_of_its_ranking(name):
 def test_a_change_of_weight_alone_touches_the_edge():
     base = ArrayGraph(adjacency_of(nx.path_graph(3)))
     touched = Overlay().apply(base, resolving.resolve(Edit(add=[(2, 1, 0.5)]), base, 100))
-    assert (touched.removed.tolist(), touched.added.tolist(), touched.vertices.tolist()) == ([[1, 2]], [[1, 2]], [])
+    assert [list(memoryview(ids).cast("Q")) for ids in (touched.removed, touched.added, touched.vertices)] == [
+        [1, 2],
+        [1, 2],
+        [],
+    ]
 
 
 def test_the_edges_of_removed_hubs_stay_in_arrays_and_stop_at_the_deadline():

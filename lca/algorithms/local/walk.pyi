@@ -1,10 +1,8 @@
-import numpy as np
-from numpy.typing import NDArray
-
 from lca.algorithms.local.spec import OracleSpec
 from lca.graphs.edits.overlay import Touched
 from lca.graphs.oracle import GraphOracle
 from lca.kernel.deadline import Deadline
+from lca.labels import Element
 
 class Walk:
     """The base of each family's rule for how a difference spreads."""
@@ -17,8 +15,8 @@ def walk(
     allowance: int,
     deadline: Deadline,
     in_bulk: bool,
-) -> tuple[NDArray[np.uint64], NDArray[np.uint64]] | None:
-    """The elements that left and those that entered, as rows of two ids. A vertex is its id twice.
+) -> tuple[list[Element], list[Element]] | None:
+    """The elements that entered and those that left, each sorted.
 
     None if the questions passed the `allowance` of probes or the deadline, or the algorithm refused a version.
     With `in_bulk`, missing rows are fetched a frontier at a time.

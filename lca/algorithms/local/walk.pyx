@@ -11,7 +11,9 @@ The two oracles remember earlier questions, since these probes are no evidence f
 a flag gives False if the walk must stop.
 """
 
+from lca.algorithms.local.sorted_elements import sorted_elements
 from lca.errors import BudgetExceededError, OverloadedError, UnsupportedError
+from lca.labels import edge, element_order
 
 from libc.stdint cimport int64_t, uint64_t
 from libc.stdlib cimport qsort
@@ -27,6 +29,8 @@ from lca.kernel.memory cimport Table, Words, append, empty_arena, lookup, shrink
 cdef enum:
     # A walk that may take no more keeps the GIL, because taking it back would cost more than the walk.
     BRIEF_PROBES = 20_000
+    # This many elements are quicker one by one than as columns.
+    FEW_ELEMENTS = 32
 
 
 cdef int compare_ids(const void* a, const void* b) noexcept nogil:
@@ -166,8 +170,31 @@ cdef class Walk:
         return self.after.reader if self.before.reader.status == OK else self.before.reader
 
 
-cdef const uint64_t* address(const uint64_t[::1] ids) noexcept:
-    return &ids[0] if len(ids) else NULL
+cdef inline const vertex_t* address(bytes ids) noexcept:
+    return <const vertex_t*><const char*>ids
+
+
+cdef inline size_t count(bytes ids) noexcept:
+    return len(ids) // sizeof(vertex_t)
+
+
+cdef list labelled(Walk walk, Words* elements, GraphOracle graph):
+    """Sorted."""
+    cdef size_t at
+    cdef list found = []
+    if elements.count > 2 * FEW_ELEMENTS:
+        return sorted_elements(walk.before.spec.shape.element, words_array(elements), graph)
+    for at in range(0, elements.count, 2):
+        first = graph.label(elements.items[at])
+        if walk.element == VERTICES:
+            found.append(first)
+        elif walk.element == EDGES:
+            found.append(edge(first, graph.label(elements.items[at + 1])))
+        else:
+            found.append((first, graph.label(elements.items[at + 1])))
+    if len(found) > 1:
+        found.sort(key=element_order if graph.has_text else None)
+    return found
 
 
 def walk(spec, GraphOracle before, GraphOracle after, touched, int64_t allowance, Deadline deadline, bint in_bulk):
@@ -176,11 +203,11 @@ def walk(spec, GraphOracle before, GraphOracle after, touched, int64_t allowance
     cdef SolutionOracle new = borrow(spec, after, budget, deadline)
     cdef Walk walk = spec.walk(old, new)
     cdef bint finished
-    if len(touched.holds) and spec.parameters.reads_holds():
+    if touched.holds and spec.parameters.reads_holds():
         touched = touched.with_holds_as_reweighed()
-    removed, added, vertices = touched.removed.ravel(), touched.added.ravel(), touched.vertices
+    cdef bytes removed = touched.removed, added = touched.added, vertices = touched.vertices
     cdef Edits edits = Edits(
-        address(removed), address(added), address(vertices), len(removed), len(added), len(vertices)
+        address(removed), address(added), address(vertices), count(removed), count(added), count(vertices)
     )
     walk.allowance = allowance
     if in_bulk:
@@ -192,7 +219,7 @@ def walk(spec, GraphOracle before, GraphOracle after, touched, int64_t allowance
             with nogil:
                 finished = walk.run(&edits)
         if finished:
-            return words_array(&walk.left).reshape(-1, 2), words_array(&walk.entered).reshape(-1, 2)
+            return labelled(walk, &walk.entered, after), labelled(walk, &walk.left, before)
         error = walk.interruption or walk.stopped().exception()
         if isinstance(error, (BudgetExceededError, OverloadedError, UnsupportedError)):
             return None

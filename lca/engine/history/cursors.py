@@ -20,7 +20,8 @@ class Cursor(NamedTuple):
     view: str | None = None
 
     def __str__(self) -> str:
-        return ".".join(str(part) for part in self if part is not None)
+        graph, version, token, view = self
+        return f"{graph}.{version}.{token}" if view is None else f"{graph}.{version}.{token}.{view}"
 
     @classmethod
     def parse(cls, text: str) -> "Cursor | None":

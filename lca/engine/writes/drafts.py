@@ -8,7 +8,7 @@ Invariants:
    exist together or not at all. An ordinary edit stores nothing else but the manifest's head.
 3. Nobody sees a version before it is durable. A draft does lay its deltas on the process's overlay first, so that each
    is applied once and each write sees those before it. But readers ask only for the versions that a manifest names,
-   and no answer of a draft may leave before `commit` returns.
+   and a draft gives its answers only when it has committed.
 4. A draft that ends without its commit discards the segment that it extended, which is then read from the log again.
 5. The turn is held only for brief work. A difference that takes longer is a `LateAnswer`, and its receipt says that it
    is lacking. Nothing else depends on whether it is ever found.
@@ -16,6 +16,7 @@ Invariants:
 
 import time
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from typing import Self
 
 from lca.algorithms.local.differences import walk_between
@@ -41,8 +42,23 @@ from lca.store.protocol import LogEntry, Receipt
 BRIEF_PROBES, BRIEF_ITEMS = 20_000, 64
 
 
+@dataclass(slots=True)
+class _Write:
+    """One that a draft has taken. It leaves the graph at `cursor`."""
+
+    proposal: Proposal
+    terms: Terms
+    views: Mapping[str, KnownView]
+    cursor: Cursor
+    entry: LogEntry | None = None
+    """Of the version that it made, as yet without its receipt."""
+    touched: Touched | None = None
+    """What its delta touched in the overlay."""
+    is_small: bool = False
+
+
 class Draft:
-    """Use it in a `with` block. `keys` are the idempotency keys of all its writes."""
+    """Use it in a `with` block. `keys` are the idempotency keys of all its writes, and none may come twice."""
 
     def __init__(self, catalog: Catalog, state: GraphState, keys: Iterable[str | None]) -> None:
         self._catalog, self.state, old = catalog, state, state.manifest
@@ -54,8 +70,7 @@ class Draft:
         self._now, self._deadline = time.time(), Deadline(state.settings.time_limit)
         self._rows: dict[Ranking | None, GraphOracle] = {}
         self._bases, self._collections = old.bases, old.collections
-        self._entries: list[LogEntry] = []
-        self._receipts: list[Receipt] = []
+        self._writes: list[_Write] = []
         self._items: dict[str, dict[bytes, bytes | None]] = {}
         self._items_before = self._segment.items
         self._is_uncommitted = False
@@ -101,96 +116,109 @@ class Draft:
 
     def add(
         self, proposal: Proposal, terms: Terms, views: Mapping[str, KnownView], base: StoredBase | None = None
-    ) -> Answer:
+    ) -> None:
         """`base` holds the graph of a proposal that has no delta."""
         if proposal.load is not None or proposal.counts.vertices_removed:
             self.reports = self.reports.after(proposal, self.latest.version)
+        if proposal.collections or proposal.items:
+            self._add_items(proposal)
+        if not proposal.makes_version:
+            self._writes.append(_Write(proposal, terms, views, self.latest))
+            return
+        segment, delta, (graph, before, _, _) = self._segment, proposal.delta, self.latest
+        token, summary = (
+            new_id() if base is None else base.token,
+            VersionSummary(self._now, proposal.counts, delta is None),
+        )
+        entry = LogEntry(before + 1, token, proposal.excerpt if delta is None else delta.encode(), summary)
+        self._is_uncommitted = True
+        with segment.lock:
+            if segment.discarded or segment.version != before:
+                # It has read on past the manifest, or the store was restored to an earlier state.
+                raise LostRaceError
+            items_before, touched = segment.items, segment.extend(self._rows_by(None), entry, delta)
+        self.latest = Cursor(graph, entry.version, token)
+        is_small = segment.items - items_before <= BRIEF_ITEMS
+        self._writes.append(_Write(proposal, terms, views, self.latest, entry, touched, is_small))
+        if base is not None:
+            self._bases = [*self._bases, base.model_copy(update={"summary": summary})]
+
+    def _add_items(self, proposal: Proposal) -> None:
         if proposal.collections:
             self._collections = {**self._collections, **proposal.collections}
         for collection, changes in proposal.items.items():
             self._items.setdefault(collection, {}).update(changes)
-        if proposal.makes_version:
-            return self._add_version(proposal, terms, views, base)
-        result = proposal.result(
-            self.latest, {name: no_difference(view, complete=True) for name, view in views.items()}
-        )
-        if terms.key is not None:
-            answer = receipts.encode(terms.request, result.model_dump_json().encode(), {})
-            receipt = self._found[terms.key] = receipts.without_version(terms.key, result.version, answer)
-            self._receipts.append(receipt)
-        return result
 
-    def _add_version(
-        self, proposal: Proposal, terms: Terms, views: Mapping[str, KnownView], base: StoredBase | None
-    ) -> Answer:
-        delta, before = proposal.delta, self.latest.version
-        version, token = before + 1, new_id() if base is None else base.token
-        encoded = proposal.excerpt if delta is None else delta.encode()
-        summary = VersionSummary(self._now, proposal.counts, abridged=delta is None)
-        touched = self._extend(LogEntry(version, token, encoded, summary), proposal)
-        self.latest = Cursor(self.latest.graph, version, token)
-        if base is not None:
-            self._bases = [*self._bases, base.model_copy(update={"summary": summary})]
-
-        is_small = delta is not None and len(delta) <= BRIEF_ITEMS
-        changes, slow_views = {}, {}
-        for name, view in views.items():
-            difference = self._brief_difference(view, touched) if is_small and touched else None
-            if difference is None:
-                difference, slow_views[name] = no_difference(view, complete=False), view
-            changes[name] = difference
-        result, receipt = proposal.result(self.latest, changes), None
-        if terms.key is not None:
-            to_redo = {name: view.id for name, view in slow_views.items()}
-            answer = receipts.encode(terms.request, result.model_dump_json().encode(), to_redo)
-            receipt = self._found[terms.key] = Receipt(terms.key, version, answer)
-        self._entries.append(LogEntry(version, token, encoded, summary, receipt))
-        if not slow_views:
-            return result
-        transition = Transition(self.state.context, self._segment, before, token, proposal.step, touched)
-        return SlowDifferences(
-            self._catalog, self.state.manifest, receipt, result, slow_views, transition, [self._segment.base]
-        )
-
-    def _extend(self, entry: LogEntry, proposal: Proposal) -> Touched | None:
-        segment, self._is_uncommitted = self._segment, True
-        with segment.lock:
-            if segment.discarded or segment.version != self.latest.version:
-                # It has read on past the manifest, or the store was restored to an earlier state.
-                raise LostRaceError
-            return segment.extend(self._rows_by(None), entry, proposal.delta)
-
-    def _brief_difference(self, view: KnownView, touched: Touched) -> Difference | None:
-        """Of the latest version. None unless a short walk finds it."""
-        if (spec := view.definition.oracle_spec) is None:
-            return None
-        segment, version = self._segment, self.latest.version
-        try:
-            rows = self._rows_by(spec.index_ranking)
-            before, after = segment.at(version - 1, rows), segment.at(version, rows)
-            in_bulk = segment.source.fetches_in_bulk
-            return walk_between(spec, before, after, touched, BRIEF_PROBES, self._deadline, in_bulk)
-        except UNREADABLE:
-            # A view that cannot be read must not stop the edit.
-            if spec.index:
-                self._rows.pop(spec.index_ranking, None)
-            return None
-
-    def commit(self, compactor: Compactor) -> None:
-        """Raises `LostRaceError` if the manifest is no longer the one that the draft began from."""
-        old, segment = self.state.manifest, self._segment
+    def commit(self, compactor: Compactor) -> list[Answer]:
+        """The answer of each write that was added. Raises `LostRaceError` if the manifest has changed meanwhile."""
+        old, entries, apart, answers = self.state.manifest, [], [], []
+        # Each step goes through the whole group, which keeps its code in the processor's cache.
+        found = [self._brief_differences(write) for write in self._writes]
+        for write, brief in zip(self._writes, found, strict=True):
+            answer, receipt = self._answer(write, brief)
+            answers.append(answer)
+            if write.entry is not None:
+                entries.append(LogEntry(*write.entry[:-1], receipt))
+            elif receipt is not None:
+                apart.append(receipt)
         self._check_rows()
         has_changed = self.reports.load is not old.load or self._collections is not old.collections
-        if self._entries or self._receipts or self._items or has_changed:
-            self._catalog.commit(old, self._manifest(), self._entries, self._receipts, self._items)
+        if entries or apart or self._items or has_changed:
+            self._catalog.commit(old, self._manifest(apart), entries, apart, self._items)
         self._is_uncommitted = False
-        if self._entries and self._bases is old.bases:
-            compactor.consider(old.name, segment, segment.items - self._items_before)
+        if entries and self._bases is old.bases:
+            compactor.consider(old.name, self._segment, self._segment.items - self._items_before)
+        return answers
 
-    def _manifest(self) -> Manifest:
+    def _brief_differences(self, write: _Write) -> dict[str, Difference]:
+        """Of the views for which a short walk finds it."""
+        if write.entry is None:
+            return {name: no_difference(view, complete=True) for name, view in write.views.items()}
+        if write.touched is None or not write.is_small:
+            return {}
+        found, segment, version = {}, self._segment, write.cursor.version
+        limits = BRIEF_PROBES, self._deadline, segment.source.fetches_in_bulk
+        for name, view in write.views.items():
+            if (spec := view.definition.oracle_spec) is None:
+                continue
+            try:
+                rows = self._rows_by(spec.index_ranking)
+                before, after = segment.at(version - 1, rows), segment.at(version, rows)
+                if (difference := walk_between(spec, before, after, write.touched, *limits)) is not None:
+                    found[name] = difference
+            except UNREADABLE:
+                # An index that cannot be read must not stop the edit.
+                if spec.index:
+                    self._rows.pop(spec.index_ranking, None)
+        return found
+
+    def _answer(self, write: _Write, brief: dict[str, Difference]) -> tuple[Answer, Receipt | None]:
+        changes, slow_views, key, version = brief, {}, write.terms.key, write.cursor.version
+        if len(brief) < len(write.views):
+            slow_views = {name: view for name, view in write.views.items() if name not in brief}
+            changes = {
+                name: brief.get(name) or no_difference(view, complete=False) for name, view in write.views.items()
+            }
+        result, receipt = write.proposal.result(write.cursor, changes), None
+        if key is not None:
+            kept = receipts.encode(write.terms.request, result, {name: view.id for name, view in slow_views.items()})
+            receipt = (
+                receipts.without_version(key, version, kept) if write.entry is None else Receipt(key, version, kept)
+            )
+        if not slow_views:
+            return result, receipt
+        state, segment = self.state, self._segment
+        transition = Transition(
+            state.context, segment, version - 1, write.cursor.token, write.proposal.step, write.touched
+        )
+        return SlowDifferences(
+            self._catalog, state.manifest, receipt, result, slow_views, transition, [segment.base]
+        ), receipt
+
+    def _manifest(self, apart: list[Receipt]) -> Manifest:
         old, (_, version, token, _) = self.state.manifest, self.latest
         # An edit that made no version has its receipt at the version that it found.
-        first_receipt = min(self._receipts[0].version if self._receipts else version, old.version + 1)
+        first_receipt = min(apart[0].version if apart else version, old.version + 1)
         kept = retention.after_write(old, version, first_receipt, self._now, self.state.settings)
         # A write that brings a base would otherwise free the version that its own differences need.
         bases = retention.needed_bases(self._bases, kept.oldest) if self._bases is old.bases else self._bases
@@ -198,12 +226,12 @@ class Draft:
         return old.revised(
             version=version,
             token=token,
-            time=self._now if self._entries else old.time,
+            time=self._now if version > old.version else old.time,
             vertices=vertices,
             edges=edges,
             bases=bases,
             collections=self._collections,
-            oldest_entry=retention.oldest_entry(old, bases, kept.oldest_receipt, edits=len(self._entries)),
+            oldest_entry=retention.oldest_entry(old, bases, kept.oldest_receipt, edits=version - old.version),
             **self.reports.from_version(kept.oldest)._asdict(),
             **kept._asdict(),
         )

@@ -40,6 +40,7 @@ def rehearse(catalog: Catalog, name: str, queued: QueuedEdit) -> EditResult:
         with Draft(catalog, state, [terms.key]) as draft:
             if isinstance(views := draft.admit(terms), Retry):
                 return views
+            _fetch_rows(draft, [queued.edit])
             return draft.rehearse(_propose(draft, queued), views)
 
     return awaited(catalog.read(name, work))
@@ -49,22 +50,30 @@ def commit_edits(
     catalog: Catalog, compactor: Compactor, name: str, group: Sequence[QueuedEdit], seconds: float
 ) -> list[Outcome]:
     """What became of each edit, in order. Waits `seconds` for the graph's turn."""
-    refusals: dict[int, Outcome] = {}
-    checked = []
+    outcomes: dict[int, Outcome] = {}
+    checked: dict[int, tuple[QueuedEdit, Terms]] = {}
+    keys: set[str | None] = set()
+    repeats: list[int] = []
     for at, queued in enumerate(group):
         try:
-            checked.append((queued, _terms(catalog, queued)))
+            terms = _terms(catalog, queued)
         except Error as error:
-            refusals[at] = error
-    outcomes = []
+            outcomes[at] = error
+            continue
+        if terms.key is not None and terms.key in keys:
+            repeats.append(at)
+        else:
+            checked[at] = queued, terms
+            keys.add(terms.key)
     if checked:
         compactor.catch_up(name, seconds / 2)
         # The thread that commits may be one edit's own, whose cancellation must not end the others.
         with Cancellation():
-            outcomes = _commit(catalog, compactor, name, checked, seconds)
-    for at, refusal in refusals.items():
-        outcomes.insert(at, refusal)
-    return outcomes
+            outcomes |= zip(checked, _commit(catalog, compactor, name, list(checked.values()), seconds), strict=True)
+    # A retry that caught up with its first try comes after it, and so finds its receipt.
+    for at in repeats:
+        (outcomes[at],) = commit_edits(catalog, compactor, name, [group[at]], seconds)
+    return [outcomes[at] for at in range(len(group))]
 
 
 def _terms(catalog: Catalog, queued: QueuedEdit) -> Terms:
@@ -104,16 +113,22 @@ def _attempt(
     catalog: Catalog, compactor: Compactor, group: list[tuple[QueuedEdit, Terms]], state: GraphState
 ) -> list[Outcome]:
     with Draft(catalog, state, [terms.key for _, terms in group]) as draft:
-        if len(group) > 1 and not state.store.rows_in_process:
-            draft.graph().fetch(np.concatenate([keys_of(queued.edit) for queued, _ in group]))
-        outcomes = [_add(draft, queued, terms) for queued, terms in group]
-        draft.commit(compactor)
-    if any(isinstance(outcome, StoreUnavailableError) for outcome in outcomes):
+        _fetch_rows(draft, [queued.edit for queued, _ in group])
+        not_added = [_add(draft, queued, terms) for queued, terms in group]
+        answers = iter(draft.commit(compactor))
+    if any(isinstance(outcome, StoreUnavailableError) for outcome in not_added):
         catalog.let_go(state.manifest.name)
-    return outcomes
+    return [next(answers) if outcome is None else outcome for outcome in not_added]
 
 
-def _add(draft: Draft, queued: QueuedEdit, terms: Terms) -> Outcome:
+def _fetch_rows(draft: Draft, edits: list[Edit]) -> None:
+    """Those of every label that the edits name, in one round trip."""
+    if not draft.state.store.rows_in_process:
+        draft.graph().fetch(np.concatenate([keys_of(edit) for edit in edits]))
+
+
+def _add(draft: Draft, queued: QueuedEdit, terms: Terms) -> Outcome | None:
+    """None if it was added, or else why not."""
     if queued.cancellation.cancelled:
         return CancelledError()
     try:
@@ -124,7 +139,8 @@ def _add(draft: Draft, queued: QueuedEdit, terms: Terms) -> Outcome:
         return error
     except MemoryError:
         return out_of_memory()
-    return draft.add(proposal, terms, views)
+    draft.add(proposal, terms, views)
+    return None
 
 
 def _propose(draft: Draft, queued: QueuedEdit) -> Proposal:

@@ -41,7 +41,7 @@ class LateAnswer(ABC):
         changes, notes = result.changes | found.changes, [*result.notes, *found.notes]
         result = result.model_copy(update={"changes": changes, "notes": notes})
         if (receipt := self._receipt) is not None:
-            answer = receipts.encode(receipts.KeptAnswer.of(receipt).request, result.model_dump_json().encode(), {})
+            answer = receipts.encode(receipts.KeptAnswer.of(receipt).request, result, {})
             # If it is not stored, a retry finds it again.
             with suppress(Error):
                 self._catalog.store.amend_receipt(self._graph, receipt._replace(answer=answer))

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from types import MappingProxyType
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from lca.engine import arguments
 from lca.engine.history.cursors import Cursor
@@ -47,8 +47,9 @@ class Proposal(NamedTuple):
 
     def result(self, latest: Cursor, changes: dict[str, Difference]) -> EditResult:
         """The write's answer, when it leaves the graph at `latest`."""
-        counts = self.counts._asdict()
-        return EditResult(version=latest.version, cursor=str(latest), changes=changes, notes=list(self.notes), **counts)
+        fields: dict[str, Any] = dict(zip(EditCounts._fields, self.counts, strict=True))
+        fields.update(version=latest.version, cursor=str(latest), changes=changes, notes=list(self.notes))
+        return EditResult.unchecked(fields)
 
 
 class Terms(NamedTuple):

@@ -31,8 +31,9 @@ class KeptAnswer(NamedTuple):
         return cls(**orjson.loads(receipt.answer))
 
 
-def encode(request: str, result_json: bytes, to_redo: Mapping[str, str]) -> bytes:
-    return orjson.dumps({"request": request, "result": orjson.Fragment(result_json), "to_redo": to_redo})
+def encode(request: str, result: object, to_redo: Mapping[str, str]) -> bytes:
+    """`result` is a model, or the fields of one."""
+    return orjson.dumps({"request": request, "result": result, "to_redo": to_redo}, default=vars)
 
 
 def without_version(key: str, version: int, answer: bytes) -> Receipt:
@@ -66,7 +67,7 @@ def after_erasure(state: GraphState, version: int) -> list[Receipt]:
     for receipt in state.store.receipts(state.manifest, version, version):
         request, result, to_redo = KeptAnswer.of(receipt)
         if result.get("vertices_removed"):
-            blank = orjson.dumps(result | {"changes": {}, "notes": []})
+            blank = result | {"changes": {}, "notes": []}
             receipt = receipt._replace(answer=encode(request, blank, dict.fromkeys(result["changes"], "") | to_redo))
         kept.append(receipt)
     return kept

@@ -65,10 +65,8 @@ def side_notes(edit: Edit, two_sided: bool) -> list[str]:
 
 def keys_of(edit: Edit) -> NDArray[np.uint64]:
     """Of the labels that it names, whose rows `resolve` will read."""
-    return _keys_named(_with_sides(edit) if edit.bipartite else edit)
-
-
-def _keys_named(edit: Edit) -> NDArray[np.uint64]:
+    if edit.bipartite:
+        edit = _with_sides(edit)
     singles = [*edit.add_vertices, *edit.remove_vertices, *(v for v, _ in edit.capacities)]
     return keys_named([edit.add, edit.remove, edit.pin, edit.forbid, edit.unmark], singles)
 
@@ -81,26 +79,30 @@ def resolve(
     deadline: Deadline | None = None,
     two_sided: bool = False,
 ) -> Delta:
-    """`version` is the one that the edit would make, and so the arrival of its new vertices."""
+    """`version` is the one that the edit would make, and so the arrival of its new vertices.
+
+    A graph whose rows are elsewhere should have fetched `keys_of` the edit, or each row costs a round trip.
+    """
     if edit.bipartite:
         edit = _with_sides(edit)
-    graph.fetch(_keys_named(edit))
     # A vertex that is removed loses all that it has, but stays in the graph if the edit also adds it.
-    emptied = {v: vertex for v in edit.remove_vertices if (vertex := graph.vertex(v)) is not None}
+    emptied: dict[Label, int] = {}
+    for v in edit.remove_vertices:
+        if (vertex := graph.vertex(v)) is not None:
+            emptied[v] = vertex
     wanted: dict[Label, int | None] = {}
     edges = net_edges(graph, edit.add, edit.remove, emptied, wanted)
     for v in edit.add_vertices:
         wanted[v] = graph.vertex(v)
-    delta = Delta(
-        add=edges.add,
-        remove=_edges_at(graph, emptied, edges.kept, edges.remove, deadline or Deadline()) if emptied else edges.remove,
-        reweigh=edges.reweigh,
-        add_vertices=[v for v, vertex in wanted.items() if vertex is None],
-        remove_vertices=[v for v in emptied if v not in wanted],
-    )
-    _check_new(delta.add_vertices, graph, max_label_bytes)
-    if version:
-        delta.arrivals.extend((v, 0, version) for v in delta.add_vertices)
+    removed = _edges_at(graph, emptied, edges.kept, edges.remove, deadline or Deadline()) if emptied else edges.remove
+    delta = Delta(edges.add, removed, edges.reweigh)
+    if emptied:
+        delta.remove_vertices.extend(v for v in emptied if v not in wanted)
+    if None in wanted.values():
+        delta.add_vertices.extend(v for v, vertex in wanted.items() if vertex is None)
+        _check_new(delta.add_vertices, graph, max_label_bytes)
+        if version:
+            delta.arrivals.extend((v, 0, version) for v in delta.add_vertices)
     if emptied or edit.pin or edit.forbid or edit.unmark or edit.capacities:
         attributes = _Attributes(graph, emptied, wanted, two_sided)
         delta.marks.extend(attributes.marks(_asked_marks(edit)))

@@ -54,8 +54,8 @@ def _stage_and_commit(
         with Draft(catalog, state, [terms.key]) as draft:
             if isinstance(views := draft.admit(terms), Retry):
                 return views
-            answer = draft.add(proposal, terms, views, base)
-            draft.commit(compactor)
+            draft.add(proposal, terms, views, base)
+            (answer,) = draft.commit(compactor)
         return answer
 
     with ExitStack() as stack:

@@ -17,7 +17,7 @@ from lca.labels import Edge, Label
 WeightedEdge = tuple[Label, Label, float]
 
 
-@dataclass(frozen=True)
+@dataclass
 class Delta:
     """Every item changes the graph, and nothing is listed twice. Each pair has its ends in label order.
 

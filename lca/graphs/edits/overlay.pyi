@@ -1,24 +1,19 @@
-from typing import NamedTuple
-
-import numpy as np
-from numpy.typing import NDArray
-
 from lca.graphs.edits.delta import Delta
 from lca.graphs.oracle import GraphOracle
 from lca.kernel.deadline import Deadline
 from lca.labels import Label
 
-class Touched(NamedTuple):
-    """A delta in ids: the edges as rows of two, with one whose weight changed in both lists.
+class Touched:
+    """A delta in ids: each list is 64-bit words, with two for an edge. One whose weight changed is in both lists.
 
     `vertices` are the ends of the changed marks, and those that came, went, or changed capacity or arrival.
     `holds` are the edges that were held or released, which most views ignore.
     """
 
-    removed: NDArray[np.uint64]
-    added: NDArray[np.uint64]
-    vertices: NDArray[np.uint64]
-    holds: NDArray[np.uint64] = ...
+    removed: bytes
+    added: bytes
+    vertices: bytes
+    holds: bytes
 
     def with_holds_as_reweighed(self) -> Touched:
         """For a view to which holding an edge is a change of its weight."""

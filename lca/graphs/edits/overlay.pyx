@@ -5,7 +5,7 @@ or a lock, read earlier versions. The size depends on the edits alone, not on th
 edges at a removed vertex get no record: the vertex's own says that they are gone.
 """
 
-from collections import namedtuple
+from array import array
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from lca import columns
 from lca.graphs.edits.edge_arrays import EdgeArrays
 
 cimport cython
+from cpython.bytes cimport PyBytes_FromStringAndSize
 from libc.stdint cimport INT64_MAX, int64_t, uint32_t, uint64_t
 from libc.string cimport memcpy, memset
 
@@ -22,14 +23,24 @@ from lca.kernel.entries cimport Entry, vertex_t
 from lca.kernel.memory cimport Table, allocate, empty_arena, lookup, publish, shrink_arena, store
 from lca.kernel.ranks cimport label_key
 
-cdef object NO_EDGES = np.empty((0, 2), np.uint64)
-
-
-class Touched(namedtuple("Touched", ["removed", "added", "vertices", "holds"], defaults=[NO_EDGES])):
-    __slots__ = ()
+@cython.final
+@cython.no_gc
+cdef class Touched:
+    cdef readonly bytes removed, added, vertices, holds
 
     def with_holds_as_reweighed(self):
-        return Touched(np.vstack([self.removed, self.holds]), np.vstack([self.added, self.holds]), self.vertices)
+        return make_touched(self.removed + self.holds, self.added + self.holds, self.vertices, b"")
+
+
+cdef Touched make_touched(bytes removed, bytes added, bytes vertices, bytes holds):
+    cdef Touched touched = Touched.__new__(Touched)
+    touched.removed, touched.added, touched.vertices, touched.holds = removed, added, vertices, holds
+    return touched
+
+
+cdef inline bytes room_for_edges(Py_ssize_t edges):
+    """To be filled in before anyone else sees it."""
+    return PyBytes_FromStringAndSize(NULL, 2 * sizeof(vertex_t) * edges)
 
 
 cdef inline void* allocated(Overlay overlay, size_t size) except NULL:
@@ -203,20 +214,26 @@ cdef class Overlay:
     def apply(self, GraphOracle base not None, delta, Deadline deadline=None):
         cdef Py_ssize_t removals = len(delta.remove), additions = len(delta.add), reweighings = len(delta.reweigh)
         # A re-weighed edge lies in the middle, and so is among both the removed and the added.
-        cdef uint64_t[:, ::1] ends = (all_ends := np.empty((removals + reweighings + additions, 2), np.uint64))
+        cdef bytes all_ends = room_for_edges(removals + reweighings + additions)
+        cdef vertex_t* ends = <vertex_t*><char*>all_ends
+        cdef Py_ssize_t edge_bytes = 2 * sizeof(vertex_t)
         self.version += 1
         vertices = [self.set_vertex(base, label, True) for label in delta.add_vertices]
         vertices += [self.set_vertex(base, label, False) for label in delta.remove_vertices]
         if isinstance(delta.remove, EdgeArrays):
             remove_edge_arrays(self, base, delta.remove, ends, DeadlineTimer(deadline or Deadline()))
         else:
-            set_edges(self, base, delta.remove, True, False, &ends[0, 0])
-        set_edges(self, base, delta.reweigh, True, True, &ends[removals, 0])
-        set_edges(self, base, delta.add, False, True, &ends[removals + reweighings, 0])
+            set_edges(self, base, delta.remove, True, False, ends)
+        set_edges(self, base, delta.reweigh, True, True, ends + 2 * removals)
+        set_edges(self, base, delta.add, False, True, ends + 2 * (removals + reweighings))
         if delta.marks or delta.capacities or delta.arrivals:
             vertices = list(dict.fromkeys(vertices + set_attributes(self, base, delta)))
-        holds = set_holds(self, base, delta) if delta.hold or delta.release else NO_EDGES
-        return Touched(all_ends[:removals + reweighings], all_ends[removals:], np.array(vertices, np.uint64), holds)
+        return make_touched(
+            all_ends[:edge_bytes * (removals + reweighings)],
+            all_ends[edge_bytes * removals:],
+            array("Q", vertices).tobytes() if vertices else b"",
+            set_holds(self, base, delta) if delta.hold or delta.release else b"",
+        )
 
     def holder(self, uint64_t key):
         cdef Birth* birth = <Birth*>lookup(&self.births, key, 0)
@@ -244,15 +261,16 @@ cdef int add_hold(Overlay overlay, Entry* owner, Entry* other, HoldState* state)
     return 0
 
 
-cdef object set_holds(Overlay overlay, GraphOracle base, delta):
+cdef bytes set_holds(Overlay overlay, GraphOracle base, delta):
     """Applies `hold` and `release`, and gives the two ids of each edge."""
     cdef Py_ssize_t at, holds = len(delta.hold)
-    cdef uint64_t[:, ::1] ends = (all_ends := np.empty((holds + len(delta.release), 2), np.uint64))
+    cdef bytes all_ends = room_for_edges(holds + len(delta.release))
+    cdef vertex_t* ends = <vertex_t*><char*>all_ends
     cdef Entry u, v
     for at, (first, second) in enumerate(delta.hold + delta.release):
         u, v = overlay.identify(base, first), overlay.identify(base, second)
         overlay.set_held(&u, &v, at < holds)
-        ends[at, 0], ends[at, 1] = u.vertex, v.vertex
+        ends[2 * at], ends[2 * at + 1] = u.vertex, v.vertex
     return all_ends
 
 
@@ -271,7 +289,7 @@ cdef int set_edges(Overlay overlay, GraphOracle base, edges, bint removes, bint 
 
 
 cdef int remove_edge_arrays(
-    Overlay overlay, GraphOracle base, edges, uint64_t[:, ::1] ends, DeadlineTimer timer
+    Overlay overlay, GraphOracle base, edges, vertex_t* ends, DeadlineTimer timer
 ) except -1:
     cdef const uint32_t[:, ::1] places = edges.ends
     cdef const uint64_t[::1] keys
@@ -289,7 +307,7 @@ cdef int remove_edge_arrays(
             timer.spend(1)
             u.vertex, u.key = ids[places[i, 0]], keys[places[i, 0]]
             v.vertex, v.key = ids[places[i, 1]], keys[places[i, 1]]
-            ends[i, 0], ends[i, 1] = u.vertex, v.vertex
+            ends[2 * i], ends[2 * i + 1] = u.vertex, v.vertex
             if not overlay.set_edge(&u, &v, False, 0):
                 with gil:
                     raise MemoryError
