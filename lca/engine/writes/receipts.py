@@ -67,7 +67,7 @@ def after_erasure(state: GraphState, version: int) -> list[Receipt]:
     for receipt in state.store.receipts(state.manifest, version, version):
         request, result, to_redo = KeptAnswer.of(receipt)
         if result.get("vertices_removed"):
-            blank = result | {"changes": {}, "notes": []}
+            blank: dict[str, Any] = result | {"changes": {}, "notes": []}
             receipt = receipt._replace(answer=encode(request, blank, dict.fromkeys(result["changes"], "") | to_redo))
         kept.append(receipt)
     return kept

@@ -23,6 +23,7 @@ from lca.kernel.entries cimport Entry, vertex_t
 from lca.kernel.memory cimport Table, allocate, empty_arena, lookup, publish, shrink_arena, store
 from lca.kernel.ranks cimport label_key
 
+
 @cython.final
 @cython.no_gc
 cdef class Touched:

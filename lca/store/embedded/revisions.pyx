@@ -21,7 +21,8 @@ from cpython.exc cimport PyErr_SetFromErrno
 from libc.stdint cimport uint64_t
 from libc.string cimport memset
 from posix.stat cimport fstat, struct_stat
-from posix.unistd cimport close, pread, pwrite
+from posix.unistd cimport close as close_file
+from posix.unistd cimport pread, pwrite
 
 cdef enum:
     WHOLE_STORE = 0
@@ -51,11 +52,11 @@ cdef class Revisions:
 
     def __dealloc__(self):
         if self.descriptor >= 0:
-            close(self.descriptor)
+            close_file(self.descriptor)
 
     cpdef void close(self) noexcept:
         if self.descriptor >= 0:
-            close(self.descriptor)
+            close_file(self.descriptor)
         self.descriptor = -1
 
     cdef bint is_linked(self) noexcept:
