@@ -43,8 +43,8 @@ SURFACES = [
     ),
     (
         (lca.View, lca.RemoteView, lca.AsyncView),
-        "algorithm changes cluster clusters delete edge edges estimate explain guarantee info local seed sensitivity "
-        "solution stats to_dask vertex vertices",
+        "algorithm changes cluster clusters delete edge edges estimate explain guarantee info local notes seed "
+        "sensitivity solution stats to_dask vertex vertices",
     ),
 ]
 

@@ -47,7 +47,7 @@ class ViewCalls(ViewAttributes):
 
     def __init__(self, graph: str, info: ViewInfo) -> None:
         self._graph, self.name = graph, info.name
-        self._known_info = info
+        self._known_info, self._notes = info, info.notes
         self._path = view_path(graph, info.name)
 
     def _info(self) -> ViewInfo:

@@ -12,6 +12,7 @@ from lca.engine.queries import graph_queries
 from lca.engine.queries.reading_back import exporting, vertices
 from lca.engine.sync import to_data, to_version
 from lca.engine.view import View
+from lca.engine.view_notes import view_notes
 from lca.engine.writes.edits import QueuedEdit
 from lca.formats.destinations import Destination, File
 from lca.labels import Label, label
@@ -331,7 +332,7 @@ class Graph(EngineHandle):
             **params: The algorithm's parameters, which `db.algorithms()` describes. Each algorithm has `seed`.
 
         Returns:
-            The view. Nothing is solved until it is asked.
+            The view. Nothing is solved until it is asked. Its `notes` warn if it does not suit the graph.
 
         Raises:
             AlreadyExistsError: A view of this name has another definition.
@@ -344,8 +345,9 @@ class Graph(EngineHandle):
             >>> graph.create_view("better", "augmenting-matching", phases=2, seed=8).solution().elements
             [(1, 2), (3, 4)]
         """
-        self._engine.add_view(self.name, name, define(algorithm, params))
-        return View(self._engine, self.name, name)
+        definition = define(algorithm, params)
+        self._engine.add_view(self.name, name, definition)
+        return View(self._engine, self.name, name, view_notes(self._engine, self.name, definition))
 
     def delete_view(self, name: str) -> None:
         """Delete a view and its counts.

@@ -20,6 +20,7 @@ from lca.engine.queries.tally import bucket_bounds as bucket_bounds
 from lca.engine.state import GraphState, Question
 from lca.engine.sync import to_data, to_version
 from lca.engine.view import View
+from lca.engine.view_notes import view_notes
 from lca.errors import GraphNotFoundError, StoreUnavailableError
 from lca.graphs.source import Capability
 from lca.labels import Label, check_name, label
@@ -118,7 +119,9 @@ class Backend:
         """The view, and whether it is new."""
         self.engine.state(graph)
         definition = define(algorithm, parameters)
-        return definition.info(view), self.engine.add_view(graph, view, definition)
+        is_new = self.engine.add_view(graph, view, definition)
+        notes = view_notes(self.engine, graph, definition)
+        return definition.info(view).model_copy(update={"notes": notes}), is_new
 
     def load(self, graph: str, data: object, reading: LoadOptions, replace: bool) -> GraphInfo:
         return self.engine.load(graph, data, reading, replace, None)

@@ -1,7 +1,7 @@
 """A handle on a view. Each method checks its arguments, and makes one call of the engine."""
 
 import time
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Generator, Iterable, Sequence
 from typing import TYPE_CHECKING, Any, Literal, TypeVar, overload
 
 from lca.columns import Column
@@ -51,8 +51,8 @@ class View(EngineHandle, ViewAttributes):
         name: The view's name. Each parameter of its algorithm is an attribute too, such as `budget` or `phases`.
     """
 
-    def __init__(self, engine: Engine, graph: str, name: str) -> None:
-        self._engine, self._graph, self.name = engine, graph, name
+    def __init__(self, engine: Engine, graph: str, name: str, notes: Sequence[str] = ()) -> None:
+        self._engine, self._graph, self.name, self._notes = engine, graph, name, notes
 
     def __repr__(self) -> str:
         return f"<View {self.name!r} of {self._graph!r}>"

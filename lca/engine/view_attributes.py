@@ -1,6 +1,7 @@
 """The fields of a view's `info()` as attributes, alike in this process and in the clients."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -11,6 +12,7 @@ from lca.models import ViewInfo
 
 class ViewAttributes(ABC):
     name: str
+    _notes: Sequence[str] = ()
 
     # The parameters, declared for editors and type checkers. A view has those of its own algorithm.
     budget: int
@@ -73,6 +75,17 @@ class ViewAttributes(ABC):
             True
         """
         return self._info().guarantee
+
+    @property
+    def notes(self) -> list[str]:
+        """Why the view may not do what was meant. Only the view that `create_view` returns has any.
+
+        Example:
+            >>> graph = db.create_graph("g", [(1, 2, 0.3)])
+            >>> graph.create_view("sure", "weighted-matching", min_weight=30).notes[0].partition(":")[0]
+            'No weight can be chosen'
+        """
+        return list(self._notes)
 
     def __dir__(self) -> list[str]:
         names = set(super().__dir__())

@@ -135,6 +135,10 @@ class GraphSource(ABC):
         """For an attached source, which has no numbering to search: False if no label starts so, with a colon."""
         return True
 
+    def first_weights(self, count: int) -> NDArray[np.float64]:
+        """For an attached source: the weights of up to so many edges, if it can list any."""
+        return np.empty(0)
+
     def request(self) -> AbstractContextManager[None]:
         """Encloses all that one request reads from an attached source, which can then show it one state."""
         return nullcontext()

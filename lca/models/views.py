@@ -18,18 +18,15 @@ class ViewInfo(Result):
     seed: Seed = Field(description="Chooses the randomness.")
     local: bool = Field(description="Whether an answer reads only the part of the graph near the question.")
     guarantee: str = Field(description="What the solution is proven to be, and what the algorithm ignores.")
+    notes: list[str] = Field(
+        default=[], description="Why it may not do what was meant. Only the answer that creates the view has any."
+    )
     # The parameters that are labels are declared, so that they are written and read as labels.
     s: Label | None = Field(None, exclude_if=lambda v: v is None, description="In a cut, the vertex on one side.")
     t: Label | None = Field(None, exclude_if=lambda v: v is None, description="In a cut, the vertex on the other.")
 
     def __repr_args__(self) -> Iterator[tuple[str | None, Any]]:
         return ((name, value) for name, value in super().__repr_args__() if value is not None or name not in ("s", "t"))
-
-
-class NewView(ViewInfo):
-    """A view, as the request that makes it is answered."""
-
-    notes: list[str] = Field(description="Why it may not do what was meant, on the graph as it is now.")
 
 
 class AlgorithmInfo(Result):

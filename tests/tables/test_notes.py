@@ -62,3 +62,10 @@ def test_a_label_that_the_encoding_lacks_is_no_vertex(postgres, open_with, encod
         graph.view().vertex(lacking)
     with pytest.raises(lca.InvalidRequestError, match="has no table"):
         db.attach_graph("other", lca.Table("shop", lacking))
+
+
+def test_a_view_of_an_attached_table_is_checked_against_its_first_rows(db, tables):
+    name = tables.create([(1, 2, 0.25), (2, 3, 0.75)], "a bigint, b bigint, score double precision")
+    graph = db.attach_graph("g", lca.Table("shop", name, "a", "b", "score"))
+    assert "the table's run from 0.25 to 0.75" in graph.create_view("none", "components", min_weight=75).notes[0]
+    assert graph.create_view("some", "components", min_weight=0.75).notes == []

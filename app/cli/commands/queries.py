@@ -10,6 +10,7 @@ import typer
 from lca.labels import Label, to_json
 
 from ..answer_files import FileOptions, encode_answer
+from ..default_view import OptionalViewName, chosen_view
 from ..output import (
     format_count,
     format_element,
@@ -22,7 +23,7 @@ from ..output import (
     print_note,
     progress_bar,
 )
-from ..session import After, GraphName, Limit, Session, Version, ViewName
+from ..session import After, GraphName, Limit, Session, Version
 
 if TYPE_CHECKING:
     from lca.models import AlgorithmInfo, EdgeAnswer, Explanation, Step, VertexAnswer
@@ -36,13 +37,13 @@ def ask(
     graph: GraphName,
     u: Annotated[str, typer.Argument(metavar="U", help="A vertex's label.")],
     v: Annotated[str | None, typer.Argument(metavar="V", help="The other end, to ask about an edge.")] = None,
-    view: ViewName = "matching",
+    view: OptionalViewName = None,
     explain: Annotated[bool, typer.Option("--explain", help="Say why.")] = False,
     version: Version = None,
     budget: Annotated[int | None, typer.Option(metavar="N", help="The most probes to spend.")] = None,
 ) -> None:
     """Ask whether an edge or a vertex is in the solution."""
-    handle = session.graph(graph).view(view)
+    handle = chosen_view(session.graph(graph), view)
     question: Any = handle.explain if explain else handle.vertex if v is None else handle.edge
     with progress_bar("Solving") if not handle.local else contextlib.nullcontext():
         answer = question(*([u] if v is None else [u, v]), version=version, budget=budget)
@@ -113,7 +114,7 @@ def solve(
     session: Session,
     graph: GraphName,
     file: FileOptions,
-    view: ViewName = "matching",
+    view: OptionalViewName = None,
     version: Version = None,
     limit: Limit = None,
     after: After = None,
@@ -121,7 +122,7 @@ def solve(
     parts: Annotated[int | None, typer.Option(metavar="N", help="How many disjoint shares there are.")] = None,
 ) -> None:
     """Write the solution, or a page or a part of it, as CSV with a header."""
-    handle = session.graph(graph).view(view)
+    handle = chosen_view(session.graph(graph), view)
     path, format = file.path, file.chosen_format(session)
     with file.open() as opened:
         with progress_bar("Solving"):

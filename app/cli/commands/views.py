@@ -8,7 +8,7 @@ import typer
 
 import lca
 
-from ..output import print_json, print_line, print_table, progress_bar
+from ..output import print_json, print_line, print_notes, print_table, progress_bar
 from ..parsing import Command
 from ..session import GraphName, Session
 from ..view_parameters import Schema, format_options, is_flag, option_name, parse_value
@@ -81,12 +81,14 @@ def create_view(
                 raise lca.InvalidRequestError(f"{algorithm} has no option {option_name(name)}. Choose from {choices}.")
             parameters[name] = parse_value(text, schemas[name])
     with progress_bar(f"Creating {view}"):
-        info = handle.create_view(view, algorithm, **parameters).info()
+        created = handle.create_view(view, algorithm, **parameters)
+    info = created.info()
     if session.as_json:
-        print_json(info.model_dump(mode="json"))
+        print_json(info.model_dump(mode="json") | {"notes": created.notes})
     else:
         print_line(f"{info.name}: {info.algorithm} {_view_options(session, info)}")
         print_line(info.guarantee)
+        print_notes(created.notes)
 
 
 def list_views(session: Session, graph: str) -> None:

@@ -1,6 +1,7 @@
 // A graph's views: their solutions to download, and a form for another.
 
 import { schemaFields } from "../forms/schema.js";
+import { loadNotes } from "../loading/report.js";
 import { outlasting } from "../parts/activity.js";
 import { link } from "../parts/address.js";
 import { card, notice, soft, stack } from "../parts/blocks.js";
@@ -91,11 +92,8 @@ function creator({ graph, G, algorithms }, sides) {
   async function create() {
     const view = await sendJson("PUT", viewPath(graph, name.value), { algorithm: picker.value, ...parameters.read() });
     await catalog.refresh();
-    return notice(
-      "good",
-      `The view ${view.name} is ready. `,
-      h("a", { href: link("ask", { graph, view: view.name }) }, "Ask it something"),
-    );
+    const onward = h("a", { href: link("ask", { graph, view: view.name }) }, "Ask it something");
+    return stack(notice("good", `The view ${view.name} is ready. `, onward), loadNotes(view.notes));
   }
 
   choose();

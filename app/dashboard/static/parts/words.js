@@ -54,7 +54,7 @@ export function sentence(text) {
 }
 
 /** A view's seed and the parameters that are set. */
-export function settings({ name, algorithm, local, guarantee, ...parameters }) {
+export function settings({ name, algorithm, local, guarantee, notes, ...parameters }) {
   const shown = (value) =>
     typeof value === "object"
       ? Object.entries(value)
