@@ -28,7 +28,7 @@ def check_sides(sides: tuple[str, ...], snapshot: Snapshot, *, attached: bool) -
     for side in sides:
         if not (snapshot.source.may_have_side(side) if attached else _has_side(snapshot, side)):
             raise InvalidRequestError(
-                f"capacity: no vertex is on the side {show(side)}. A side is the text before a label's first colon. "
+                f"no vertex is on the side {show(side)}. A side is the text before a label's first colon. "
                 "A load with `bipartite` gives the sides `left` and `right`."
             )
 
