@@ -26,7 +26,7 @@ from lca.kernel.memory cimport prefetch
 from lca.kernel.ranks cimport integer_key, key_integer
 
 cdef enum:
-    # A row this short is searched where the query is about to read it anyway, and all its neighbours are expected.
+    # A row this short is searched where the query is about to read it anyway.
     SHORT_ROW = 32
     # Most searches for a key end within this many slots.
     LIKELY_SLOTS = 3
@@ -139,16 +139,15 @@ cdef class ArrayGraph(GraphOracle):
         return OK
 
     cdef Status read(self, vertex_t v, int64_t start, int64_t* count, Entry* entries) noexcept nogil:
-        cdef int64_t i, step, first, end, wanted = count[0]
+        cdef int64_t i, first, end, wanted = count[0]
         if not (self.span(v, &first, &end) and first + start + wanted <= end):
             return FAILED
         if not self.rows_intact(first + start, wanted):
             return FAILED
         cdef const uint32_t* row = &self.rows[first + start]
-        if wanted <= SHORT_ROW:
-            for step in range(2):
-                for i in range(wanted):
-                    self.prefetch_row(row[i], step)
+        if wanted == 1 and row[0] < self.vertices:
+            # A query that streams an index goes there next. GCC would drop a direct call of `prefetch_row`.
+            prefetch(&self.rows[0] + self.offsets[row[0]])
         for i in range(wanted):
             entries[i].vertex = row[i]
             if not self.key(row[i], &entries[i].key):
