@@ -20,8 +20,9 @@ def holding(graph: Adjacency, us: Integers, vs: Integers) -> Adjacency:
     codes = np.sort(pair_codes(np.minimum(us, vs), np.maximum(us, vs)))
     codes = np.delete(codes, np.flatnonzero(codes[1:] == codes[:-1]))
     codes = codes[~np.isin(codes, pair_codes(graph.mark_owners, graph.mark_others), assume_unique=True)]
-    codes = codes[ArrayGraph(graph).are_edges(codes >> 32, codes & 0xFFFFFFFF)]
-    return graph.with_attributes(held=(codes >> 32, codes & 0xFFFFFFFF))
+    firsts, seconds = np.divmod(codes, np.uint64(2**32))
+    is_edge = ArrayGraph(graph).are_edges(firsts, seconds)
+    return graph.with_attributes(held=(firsts[is_edge], seconds[is_edge]))
 
 
 def settle_holds(graph: GraphOracle, delta: Delta, hold: Iterable[Edge] = (), release: Iterable[Edge] = ()) -> int:
