@@ -21,6 +21,7 @@ NAMES = {
     *("Table", "Torus", "View", "open"),
 }
 RESULTS = {
+    *("Evaluation", "EvaluationRow", "Review", "ReviewPair"),
     *("AlgorithmInfo", "Batch", "Bucket", "CapacityChange", "Change", "Cluster", "ClusterAnswer", "ClusterEvent"),
     *("Clusters", "Difference", "EdgeAnswer", "EdgeChange", "EditResult", "Estimate", "Explanation", "Export"),
     *("Feed", "FoundVertices", "GraphInfo", "History", "LoadReport", "MarkChange", "Neighbor", "NeighborAnswer"),
@@ -43,8 +44,8 @@ SURFACES = [
     ),
     (
         (lca.View, lca.RemoteView, lca.AsyncView),
-        "algorithm changes cluster clusters delete edge edges estimate explain guarantee info local notes seed "
-        "sensitivity solution stats to_dask vertex vertices",
+        "algorithm changes cluster clusters delete edge edges estimate evaluate explain guarantee info local notes "
+        "review seed sensitivity solution stats to_dask vertex vertices",
     ),
 ]
 

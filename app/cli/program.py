@@ -12,7 +12,7 @@ import typer
 
 import lca
 
-from .commands import demo, edits, graphs, history, loading, queries, reading_back, reports, service, views
+from .commands import demo, edits, graphs, history, loading, queries, reading_back, reports, reviewing, service, views
 from .output import print_line, print_note
 from .parsing import Command, move_command_first, respell_options
 from .session import with_session
@@ -44,6 +44,8 @@ program.command("view", cls=views.ViewCommand)(with_session(views.create_view))
 program.command("ask", cls=Command)(with_session(queries.ask))
 program.command("solve", cls=Command)(with_session(queries.solve))
 program.command("estimate", cls=Command)(with_session(reports.estimate))
+program.command("review", cls=Command)(with_session(reviewing.review))
+program.command("evaluate", cls=Command)(with_session(reviewing.evaluate))
 program.command("clusters", cls=Command)(with_session(reading_back.clusters))
 program.command("neighbors", cls=Command)(with_session(reading_back.neighbors))
 program.command("find", cls=Command)(with_session(reading_back.find))

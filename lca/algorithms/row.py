@@ -47,6 +47,8 @@ class Algorithm:
     """Whether it is wrong for a graph whose scores were left out by mistake."""
     any_pair: bool = False
     """Whether `edge` takes any two vertices, and not only the ends of an edge."""
+    limit_only_removes: Callable[[Any], bool] = lambda given: False
+    """From the parameters: whether a stricter limit on weight only takes pairs out, so one solve serves a sweep."""
     ignores_seed: bool = False
     """Spares a report from solving for each seed."""
     ignores_others: bool = False

@@ -10,9 +10,10 @@ import pyarrow as pa
 from lca.client import pages, wire
 from lca.client.calls import Call
 from lca.client.endpoint import Endpoint
+from lca.client.evaluating import evaluation_call
 from lca.client.events import Follower
-from lca.client.methods import remote, remote_in_thread_if_large
-from lca.client.paths import view_path
+from lca.client.methods import remote, remote_in_thread, remote_in_thread_if_large
+from lca.client.paths import graph_path, view_path
 from lca.engine import arguments, dask_frames
 from lca.engine.view_attributes import ViewAttributes
 from lca.labels import Label, label
@@ -21,8 +22,13 @@ from lca.models import (
     Clusters,
     EdgeAnswer,
     EstimateRequest,
+    Evaluation,
+    EvaluationRequest,
     Explanation,
     Feed,
+    LoadOptions,
+    Progress,
+    Review,
     SensitivityReport,
     SensitivityRequest,
     SolutionEstimate,
@@ -31,6 +37,7 @@ from lca.models import (
     ViewInfo,
     parse,
 )
+from lca.models.reviews import REVIEW_PAIRS, TruthKind
 from lca.results import Batch, Solution, check_batch
 
 if TYPE_CHECKING:
@@ -168,6 +175,27 @@ class ViewCalls(ViewAttributes):
         return Call(
             "POST", f"{self._path}/sensitivity", wire.model_reader(SensitivityReport), {}, wire.SENDS_JSON, body
         )
+
+    @remote
+    def review(self, limit: int = REVIEW_PAIRS, *, version: int | None = None) -> Call[Review]:
+        parameters = {"limit": arguments.whole_number("limit", limit, 1), "version": arguments.version(version)}
+        return Call("GET", f"{self._path}/review", wire.model_reader(Review), parameters, long=True)
+
+    @remote_in_thread
+    def evaluate(
+        self,
+        /,
+        data: Any,
+        *,
+        truth: TruthKind = "matches",
+        thresholds: Iterable[float] | None = None,
+        version: int | None = None,
+        progress: Progress | None = None,
+        **options: Any,
+    ) -> Call[Evaluation]:
+        request = arguments.write(EvaluationRequest, truth=truth, thresholds=thresholds)
+        reading, version = parse(LoadOptions, options), arguments.version(version)
+        return evaluation_call(graph_path(self._graph), self._path, data, reading, request, version, progress)
 
     @remote
     def stats(self) -> Call[Stats]:

@@ -11,6 +11,8 @@ from lca.engine.history.feed import read_feed
 from lca.engine.pickling import EngineHandle
 from lca.engine.queries import view_queries
 from lca.engine.queries.reading_back import clusters, solution_pages
+from lca.engine.queries.reading_back.exporting import as_loadable
+from lca.engine.reviewing import evaluations, reviews
 from lca.engine.state import GraphState
 from lca.engine.view_attributes import ViewAttributes
 from lca.labels import Label, label
@@ -20,8 +22,13 @@ from lca.models import (
     Clusters,
     EdgeAnswer,
     EstimateRequest,
+    Evaluation,
+    EvaluationRequest,
     Explanation,
     Feed,
+    LoadOptions,
+    Progress,
+    Review,
     SensitivityReport,
     SensitivityRequest,
     SolutionEstimate,
@@ -30,6 +37,7 @@ from lca.models import (
     ViewInfo,
     parse,
 )
+from lca.models.reviews import REVIEW_PAIRS, TruthKind
 from lca.results import Batch, Solution, check_batch
 
 if TYPE_CHECKING:
@@ -404,6 +412,77 @@ class View(EngineHandle, ViewAttributes):
         fields = {"samples": samples, "seeds": seeds, "removals": removals, "confidence": confidence}
         request = parse(SensitivityRequest, fields)
         return self._read(lambda state: view_queries.sensitivity(state, self.name, request))
+
+    def review(self, limit: int = REVIEW_PAIRS, *, version: int | None = None) -> Review:
+        """List the answers that are nearest to flipping, for a person to check. It reads the whole graph.
+
+        A marked pair is never listed, so pinning or forbidding a pair takes it off the list.
+
+        Args:
+            limit: The most pairs to give.
+            version: An earlier version to ask about. By default, the latest.
+
+        Returns:
+            The `pairs`, the smallest `margin` first. In a matching they are chosen pairs, each with what would be
+            chosen `instead`. In `average-clustering` they stand for merges that were only just made or declined.
+
+        Raises:
+            BudgetExceededError: Solving passed the time limit.
+            TooLargeError: There are more such pairs than the setting `max_batch_items`, and `limit` allows them.
+            UnsupportedError: The view is neither a scored matching nor `average-clustering`.
+
+        Example:
+            >>> graph = db.create_graph("g", [("a", "x", 0.75), ("a", "y", 0.5), ("b", "z", 1)])
+            >>> (pair,) = graph.create_view("links", "weighted-matching").review()
+            >>> pair.u, pair.v, pair.margin, pair.instead
+            ('a', 'x', 0.25, [('a', 'y', 0.5)])
+        """
+        limit, version = arguments.whole_number("limit", limit, 1), arguments.version(version)
+        return self._read(lambda state: reviews.review(state, self.name, limit, version))
+
+    def evaluate(
+        self,
+        /,
+        data: Any,
+        *,
+        truth: TruthKind = "matches",
+        thresholds: Iterable[float] | None = None,
+        version: int | None = None,
+        progress: Progress | None = None,
+        **options: Any,
+    ) -> Evaluation:
+        """Score a scored view against labelled data, at its own threshold and at others. Nothing is stored.
+
+        Two vertices count as found if they are partners, or share a cluster.
+
+        Args:
+            data: Anything that `create_graph` takes. For "entities", a table of two columns, or a mapping.
+            truth: What a row is. With "matches" it is a true pair, and any other pair is false. With "labels" it is a
+                pair with 1 or 0 as its weight, and no other pair counts. With "entities" it is a full label and a
+                name for its entity, and only the pairs of listed vertices count.
+            thresholds: At most 100 values to try for `min_weight`, for `max_weight` where low weights are preferred,
+                or for `threshold`. By default, about 20 across the weights.
+            version: An earlier version to ask about. By default, the latest.
+            progress: Called with the stage, how much of it is done, and the total if that is known.
+            **options: How to read the data, as for `create_graph`. `bipartite` is the graph's by default.
+
+        Returns:
+            The precision, recall and F1 of the view as it is, as `own`, of each threshold, as `sweep`, and the `best`.
+
+        Raises:
+            InvalidFileError: The data cannot be read as this kind of truth.
+            BudgetExceededError: Solving passed the time limit.
+            UnsupportedError: The view does not read weights.
+
+        Example:
+            >>> graph = db.create_graph("g", [("a", "x", 0.9), ("b", "y", 0.3)])
+            >>> found = graph.create_view("links", "weighted-matching").evaluate([("a", "x")], thresholds=[0.2, 0.5])
+            >>> found.own.precision, found.best.threshold, found.best.f1
+            (0.5, 0.5, 1.0)
+        """
+        request = arguments.write(EvaluationRequest, truth=truth, thresholds=thresholds)
+        data, reading, version = as_loadable(data), parse(LoadOptions, options), arguments.version(version)
+        return evaluations.evaluate(self._engine, self._graph, self.name, data, reading, request, version, progress)
 
     def stats(self) -> Stats:
         """Count the view's queries and their probes.

@@ -9,6 +9,7 @@ from lca.models.graphs import GraphInfo, Torus
 from lca.models.history import CapacityChange, EdgeChange, History, MarkChange, Revert, SyncOptions, VersionInfo
 from lca.models.listings import PAGE_ITEMS, Cluster, Clusters, FoundVertices, Neighbor, Neighbors
 from lca.models.loading import Column, LoadOptions, LoadReport, Preview
+from lca.models.reviews import Evaluation, EvaluationRequest, EvaluationRow, Review, ReviewPair
 from lca.models.sensitivity import Estimate, EstimateRequest, SensitivityReport, SensitivityRequest, SolutionEstimate
 from lca.models.stats import Bucket, ProbeStats, Stats, Tick
 from lca.models.tables import Table
@@ -36,6 +37,9 @@ __all__ = [
     "Element",
     "Estimate",
     "EstimateRequest",
+    "Evaluation",
+    "EvaluationRequest",
+    "EvaluationRow",
     "Explanation",
     "Feed",
     "Flag",
@@ -58,6 +62,8 @@ __all__ = [
     "Request",
     "Result",
     "Revert",
+    "Review",
+    "ReviewPair",
     "Sample",
     "Seed",
     "SensitivityReport",
