@@ -1,6 +1,7 @@
 """The Python clients, each beside the plain library that it sends with. Both ask the same server the same things."""
 
 import asyncio
+import contextlib
 import http.client
 import itertools
 import json
@@ -26,17 +27,21 @@ def blocking(setting: Setting) -> Iterator[Row]:
     graph, calls = setting.graph("random", setting.small).name, _calls(setting)
     asked = setting.asked("random", setting.small, calls)[0].tolist()
     with running_server(setting.store) as server, lca.Client(server.url) as client:
-        view, plain = client.graph(graph).view(), http.client.HTTPConnection("127.0.0.1", server.port)
+        view = client.graph(graph).view()
 
-        def ask_plainly(v: int) -> bool:
-            plain.request("GET", f"/v1/graphs/{graph}/views/matching/vertex?v={v}")
-            return json.loads(plain.getresponse().read())["member"]
+        def ask(_: int) -> list[bool]:
+            return [view.vertex(v).member for v in asked]
 
-        assert [view.vertex(v).member for v in asked] == list(map(ask_plainly, asked))
-        ours, peer = timed(
-            setting.rounds, lambda _: list(map(view.vertex, asked)), lambda _: list(map(ask_plainly, asked))
-        )
-        plain.close()
+        def ask_plainly(_: int) -> list[bool]:
+            members = []
+            with contextlib.closing(http.client.HTTPConnection("127.0.0.1", server.port)) as plain:
+                for v in asked:
+                    plain.request("GET", f"/v1/graphs/{graph}/views/matching/vertex?v={v}")
+                    members.append(json.loads(plain.getresponse().read())["member"])
+            return members
+
+        assert ask(0) == ask_plainly(0)
+        ours, peer = timed(setting.rounds, ask, ask_plainly)
     yield Row("a query by `Client`, one thread", ours.per(calls), "plain http.client", peer.per(calls), within=2)
 
 
