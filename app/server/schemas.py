@@ -10,6 +10,7 @@ from lca.models import (
     GraphInfo,
     Label,
     LoadOptions,
+    Model,
     Numeric,
     Request,
     Result,
@@ -31,7 +32,9 @@ class LoadQuery(LoadOptions):
     preview: bool = Field(False, description="Store nothing, and tell how the data would be read.")
 
 
-class SyncQuery(LoadOptions, SyncOptions):
+class WriteQuery(LoadOptions):
+    """The query of a write whose body is data to read."""
+
     model_config = ConfigDict(defer_build=False)
 
     if_version: str | None = Field(None, description="Only if the graph is at this version or cursor.")
@@ -44,8 +47,15 @@ class SyncQuery(LoadOptions, SyncOptions):
     def _empty_means_none(cls, views: list[str] | None) -> list[str] | None:
         return [] if views == [""] else views
 
+    def options(self, kind: type[Model]) -> Model:
+        return parse(kind, {name: getattr(self, name) for name in kind.model_fields})
+
+
+class SyncQuery(WriteQuery, SyncOptions):
+    model_config = ConfigDict(defer_build=False)
+
     def sync_options(self) -> SyncOptions:
-        return parse(SyncOptions, {name: getattr(self, name) for name in SyncOptions.model_fields})
+        return self.options(SyncOptions)
 
 
 class CompactRequest(Request):

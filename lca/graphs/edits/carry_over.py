@@ -37,7 +37,7 @@ def carry_over(
         stays[old.mark_owners] = True
         stays |= old.all_capacities() != NO_CAPACITY
     if (stays & ~is_there).any():
-        new = _with_lone_vertices(new, labels.filter(stays & ~is_there), workspace)
+        new = with_lone_vertices(new, labels.filter(stays & ~is_there), workspace)
         places, is_there = ArrayGraph(new).vertices_of(labels)
 
     def per_vertex(values: NDArray[np.int64], for_newcomers: int) -> NDArray[np.int64]:
@@ -72,7 +72,8 @@ def attributes_as_delta(graph: Adjacency) -> Delta:
     )
 
 
-def _with_lone_vertices(graph: Adjacency, lone: columns.Column, workspace: Workspace) -> Adjacency:
+def with_lone_vertices(graph: Adjacency, lone: columns.Column, workspace: Workspace) -> Adjacency:
+    """The graph with these labels as new vertices. It keeps every attribute but the arrivals."""
     labels = columns.concatenate([graph.labels(), lone])
     order = columns.sort_order(labels)
     renumbered = np.flatnonzero(order < graph.vertices).astype(np.uint32)
