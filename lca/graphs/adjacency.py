@@ -23,9 +23,16 @@ ARRAY_TYPES = {
     "text_offsets": np.int64,
     "text": np.uint8,
 }
-# The arrays that format 2 adds, and those that format 3 adds. One that is empty is not stored.
-ATTRIBUTE_ARRAYS = ("mark_owners", "mark_others", "mark_kinds", "capacities", "arrivals")
-HELD_ARRAYS = ("held_offsets", "held_neighbors")
+# Formats 2 and 3 added these. One that is empty is not stored.
+ATTRIBUTE_ARRAYS = (
+    "mark_owners",
+    "mark_others",
+    "mark_kinds",
+    "capacities",
+    "arrivals",
+    "held_offsets",
+    "held_neighbors",
+)
 NO_CAPACITY = -1
 
 Integers = NDArray[np.integer[Any]]
@@ -79,7 +86,7 @@ class Adjacency:
 
     def arrays(self) -> dict[str, NDArray[Any]]:
         """What a store keeps."""
-        used = [name for name in (*ATTRIBUTE_ARRAYS, *HELD_ARRAYS) if len(getattr(self, name))]
+        used = [name for name in ATTRIBUTE_ARRAYS if len(getattr(self, name))]
         return {name: getattr(self, name) for name in (*ARRAY_TYPES, *used)}
 
     @property
