@@ -94,6 +94,7 @@ ROWS = [
         local_parts=_WEIGHTED_PARTS,
         solver=weighted_matching,
         closest_calls=_closest_pairs,
+        limit_only_removes=lambda given: not given.reads_holds(),
         edge="the pair is in the matching",
         vertex="the vertex has a partner",
         reads_weights=True,
