@@ -21,7 +21,7 @@ from ..service import Service
 
 GRAPH = "/v1/graphs/{graph}"
 VIEW = GRAPH + "/views/{view}"
-REPEATED_PARAMETERS = {"views"}
+REPEATED_PARAMETERS = {"views", "thresholds"}
 
 # The engine checks values, so that its messages are the same over HTTP. The schemas here only describe them.
 _NAME = {"pattern": f"^{NAME.pattern}$"}
