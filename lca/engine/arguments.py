@@ -5,12 +5,15 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
+
 from lca import columns
 from lca.engine.history.cursors import Cursor
 from lca.engine.queries.reading_back.pages import PageRequest
 from lca.errors import InvalidRequestError
 from lca.labels import label, show
 from lca.models import Edit, LoadReport, Model, parse
+from lca.models.weights import as_weights, is_float32
 
 _KEY = re.compile(r"[!-~]([ -~]{0,253}[!-~])?")
 _DIGITS = re.compile(r"[0-9]{1,40}")
@@ -130,5 +133,7 @@ def _as_list(name: str, value: Any) -> Any:
         # A dict, or a pandas Series whose index holds the vertices.
         return list(value.items())
     if hasattr(value, "tolist"):
+        if is_float32(value):
+            value = as_weights(np.asarray(value))
         return value.tolist()
     return list(value) if columns.is_list(value) else value

@@ -43,8 +43,8 @@ def plan_edges(
     if plan.weight is None and wants_column:
         plan = plan._replace(unused_numbers=find_unused_numbers(sample, [i for i in unused if i not in padding]))
     _note_two_sides(plan, sample, given)
-    if source is None and target is None and plan.source == 0 and plan.weight is None:
-        matrices.note_matrix(sample, plan.target, notes)
+    if source is None and target is None and plan.weight is None:
+        matrices.note_matrix(sample, plan.ends, given, notes)
     return plan
 
 

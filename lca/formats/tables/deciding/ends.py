@@ -127,8 +127,9 @@ class _Evidence:
         stems = one - _IDENTIFIER_WORDS, other - _IDENTIFIER_WORDS
         if all(stems):
             return stems[0] == stems[1]
-        # `author` and `title` may be two things, unless one author comes again and again with the same title.
-        return len(pairs) < len(sample.cells(first)) and (not stems[1] or "id" in one)
+        # `author` and `name` may be two things, unless the same author comes again and again with the same name.
+        is_description = "id" in one or not other.isdisjoint({"name", "email"})
+        return is_description and 1 < len(pairs) < len(sample.cells(first))
 
     def _note_taken(self, chosen: tuple[int, int]) -> None:
         source, target = (names.describe(self._names, i) for i in chosen)

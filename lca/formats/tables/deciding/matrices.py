@@ -85,14 +85,23 @@ def asked_matrix(sample: Sample, given: Given, *, is_header_sure: bool) -> Matri
     verdict = Verdict.YES
     if matrix_verdict(sample, given, is_header_sure=is_header_sure) is not Verdict.YES:
         verdict = _rows_are_named(sample, given)
-    if verdict is Verdict.MIXED and not (is_square and sample.lines is not None):
+    has_names, corner = verdict is Verdict.YES, show(sample.names[0])
+    if verdict is Verdict.MIXED:
+        has_names = not (is_square and sample.lines is not None) and _are_like_ids(_as_scores(sample, given))
         notes.add(
-            f"The numbers under {show(sample.names[0])} were read as the names of the rows. If they are scores, put a "
-            "column of names before them."
+            f"The numbers under {corner} were read as the names of the rows. If they are scores, put names before them."
+            if has_names
+            else f"The numbers under {corner} were read as scores. If they name the rows, call that column id."
         )
-    elif verdict is not Verdict.YES:
-        return _with_remarks(MatrixPlan(None, notes, is_square=is_square), sample)
-    return _with_remarks(MatrixPlan(0, notes), sample)
+    return _with_remarks(MatrixPlan(0 if has_names else None, notes, is_square=is_square and not has_names), sample)
+
+
+def _are_like_ids(sample: Sample) -> bool:
+    """Whether the first column is in order, or its numbers are of another size or kind than the others."""
+    first, body = [number(cell) for cell in sample.cells(0)], _body(sample)
+    is_sorted = len(first) > 2 and first == sorted(first)
+    has_fractions = any(sample.share_of_fractions(i) for i in body)
+    return is_sorted or has_fractions or _largest(sample, [0]) > 2 * _largest(sample, body)
 
 
 def _rows_are_named(sample: Sample, given: Given) -> Verdict:
@@ -155,7 +164,7 @@ def matrix_verdict(written: Sample, given: Given, *, is_header_sure: bool) -> Ve
     if _holds_scores(sample) or (not _known_ends(sample.names) and _has_signs_of_matrix(written, sample)):
         return Verdict.YES
     if all(map(is_number, titles)):
-        return _by_numbered_columns(sample, is_header_sure)
+        return _by_numbered_columns(sample, given, is_header_sure)
     return Verdict.MIXED if _could_hold_scores(sample, given) else Verdict.NO
 
 
@@ -184,7 +193,7 @@ def _has_shape_of_matrix(sample: Sample) -> bool:
     if not _is_mostly_numbers(sample):
         return False
     rows = sample.cells(0)
-    if not rows or not all(rows) or sample.share_of_fractions(0):
+    if not rows or not all(rows) or sample.share_of_fractions(0) or any(map(cells.INFINITY.fullmatch, rows)):
         return False
     may_repeat_one = not _has_corner(sample) and sample.is_words(0) and 3 * len(set(rows)) >= 2 * len(rows)
     return sample.is_distinct(0) or may_repeat_one
@@ -255,13 +264,14 @@ def _has_total_column(sample: Sample) -> bool:
     return all(map(_adds_up, zip(*map(sample.cells, _body(sample)), strict=True)))
 
 
-def _by_numbered_columns(sample: Sample, is_header_sure: bool) -> Verdict:
+def _by_numbered_columns(sample: Sample, given: Given, is_header_sure: bool) -> Verdict:
     """`reviewer,101,102,103` may head a matrix, and `ana,101,5,3` is an edge."""
     titles = sample.names[1:]
     if not _has_corner(sample):
         # pandas numbers the columns of a list from 0 if they have no names, and a first edge may lack its source.
-        is_list = titles[:2] == ["0", "1"] or (len(titles) == 2 and not _count_up(titles))
-        return Verdict.NO if is_list else Verdict.YES
+        if titles[:2] == ["0", "1"]:
+            return Verdict.MIXED if sample.is_words(0) and given.options.bipartite else Verdict.NO
+        return Verdict.YES if len(titles) > 2 or _count_up(titles) or is_header_sure else Verdict.NO
     if is_header_sure or (may_number_columns(sample) and _corner_names_rows(sample)):
         return Verdict.YES
     signs = (_count_up(titles), _stand_apart(sample))
@@ -273,7 +283,8 @@ def numbers_are_header(written: Sample, given: Given) -> Verdict:
     """For a table that is surely a matrix, and whose first row `may_number_columns`."""
     sample = _as_scores(written, given)
     titles = list(sample.names[1:])
-    if _corner_names_rows(sample) or _stand_apart(sample):
+    is_above_series = len(sample.cells(0)) > 1 and _is_numbered_series(sample.cells(0))
+    if _corner_names_rows(sample) or _stand_apart(sample) or is_above_series or names.is_score_name(sample.names[0]):
         return Verdict.YES
     if not _count_up(titles) or len(titles) < 2:
         return Verdict.NO
@@ -311,7 +322,8 @@ def _could_hold_scores(sample: Sample, given: Given) -> bool:
     if _known_ends(sample.names) or any(map(is_number, titles)) or not all(map(sample.is_numbers, body)):
         return False
     if not _has_corner(sample):
-        return sample.is_words(0) and not find_pairs(titles) and not any(map(names.is_kind_name, titles))
+        are_ends = any(map(names.is_kind_name, titles)) or (find_pairs(titles) and not given.options.bipartite)
+        return sample.is_words(0) and not are_ends
     if _is_series(titles) and not _is_series(sample.names):
         return len(sample.cells(0)) > 1 and (len(titles) > 2 or (sample.is_words(0) and bool(given.options.bipartite)))
     if not (given.options.bipartite and sample.is_words(0)) or len(sample.cells(0)) < 2:
@@ -322,23 +334,28 @@ def _could_hold_scores(sample: Sample, given: Given) -> bool:
     return not is_named and not find_pairs(sample.names) and max(largest) <= 5 * min(largest)
 
 
-def note_matrix(sample: Sample, target: int, notes: Notes) -> None:
-    """For a table that was read as a list, from its first column and `target`, on little evidence."""
+def note_matrix(sample: Sample, ends: tuple[int, int], given: Given, notes: Notes) -> None:
+    """For a table that was read as a list without weights, from these ends, on little evidence."""
     titles, typed, width = sample.names, sample.typed_numbers, len(sample.names)
-    first = range(1, min(width if target == 1 else target, 5))
-    if len(first) < 2 or names.known_ends(titles) or (typed and not all(typed[i] for i in first)):
+    source, target = ends
+    is_adjacent = target == source + 1
+    scores = range(source + 1, min(width if is_adjacent else target, source + 5))
+    if source > 1 or not scores or names.known_ends(titles) or (typed and not all(typed[i] for i in scores)):
         return
-    if not all(map(sample.is_numbers, first)):
+    if not all(map(sample.is_numbers, scores)):
         return
-    if all(titles) and sample.is_words(0) and sample.is_distinct(0):
+    rows = sample.cells(source)
+    if all(titles) and len(scores) > 1 and sample.is_words(source) and sample.is_distinct(source):
         is_list = width == 3 and (names.is_kind_name(titles[1]) or names.is_amount_name(titles[2]))
-        if target > 1:
+        if not is_adjacent:
             notes.add(f"If the table is a matrix, remove the column {show(titles[target])} and pass format=matrix.")
         elif not is_list:
             notes.add("Each row has its own name, and then only numbers. If the table is a matrix, pass format=matrix.")
-    elif sample.is_numbers(0) and target == 1:
-        rows = sample.cells(0)
-        if len(rows) == width or (width > 3 and (_is_series(titles) or (len(rows) > 2 and _count_up(rows)))):
+    elif sample.is_numbers(source) and is_adjacent:
+        is_grid = len(rows) == width > 2 or (width > 3 and (_is_series(titles) or (len(rows) > 2 and _count_up(rows))))
+        is_named = names.is_kind_name(titles[target]) or any(pair.has_id for pair in find_pairs(titles))
+        is_word = len(titles[target]) > 2 or titles[target][-1:].isdigit()
+        if is_grid or (given.options.bipartite and is_word and not is_named):
             notes.add("The table has only numbers. If it is a matrix, pass format=matrix.")
 
 

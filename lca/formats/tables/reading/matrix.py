@@ -171,8 +171,10 @@ class MatrixEdges:
         all_rows, ordinary = list(self._rows), self._is_ordinary
         kept_rows, before = [], Sums.of_rows(np.empty((0, len(ordinary))))
         for row in self._suspect_rows:
-            # A subtotal sums up the rows since the last one.
+            # A subtotal sums up the rows since the last one. No other summary stands amid the rows.
             ranges = [self._column_sums, row.above.plus(before, -1)]
+            if 0 < row.above.lines < self._column_sums.lines and "total" not in all_rows[row.number].casefold():
+                ranges = []
             if not _is_summary("row", all_rows[row.number], np.where(ordinary, row.cells, np.nan), ranges):
                 kept_rows.append(row)
             before = row.above
@@ -249,7 +251,7 @@ def _check_shared_names(rows: list[str], titles: list[str], load: Load) -> None:
 def _is_summary(kind: str, name: str, line: Numbers, ranges: list[Sums]) -> bool:
     if any(sums.are_summed_up_by(line) for sums in ranges):
         return True
-    if names.normalized(name) in _TOTALS and ranges[0].are_dwarfed_by(line):
+    if names.normalized(name) in _TOTALS and any(sums.are_dwarfed_by(line) for sums in ranges[:1]):
         raise InvalidFileError(
             f"the {kind} {show(name)} of the matrix looks like totals, though the other {kind}s do not add up to it. "
             "Remove it, or give it another name if it is a vertex."
