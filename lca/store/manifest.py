@@ -33,6 +33,9 @@ class EditCounts(NamedTuple):
     vertices_added: int = 0
     vertices_removed: int = 0
     weights_changed: int = 0
+    marks_changed: int = 0
+    capacities_changed: int = 0
+    holds_changed: int = 0
 
     def sizes_after(self, vertices: int, edges: int) -> tuple[int, int]:
         """How many vertices and edges it leaves in a graph that has these."""

@@ -30,7 +30,14 @@ ENTRY_COST = 10
 
 def counts_of(delta: Delta) -> EditCounts:
     return EditCounts(
-        len(delta.add), len(delta.remove), len(delta.add_vertices), len(delta.remove_vertices), len(delta.reweigh)
+        len(delta.add),
+        len(delta.remove),
+        len(delta.add_vertices),
+        len(delta.remove_vertices),
+        len(delta.reweigh),
+        len(delta.marks),
+        len(delta.capacities),
+        len(delta.hold) + len(delta.release),
     )
 
 
