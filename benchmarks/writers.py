@@ -2,15 +2,19 @@
 
 import contextlib
 import itertools
+import multiprocessing
+import shutil
+import socket
 import subprocess
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import httpx
 
 import lca
+from benchmarks import bare_commits, edit_costs, releases
 from benchmarks.figures import Row, in_turn
 from benchmarks.service import processor_seconds
 from benchmarks.setting import Setting, has_program, size_name
@@ -23,10 +27,10 @@ DURABLE = {"appendonly": "yes", "appendfsync": "always"}
 _seeds = itertools.count()
 
 
-def _edit(server: Server, graph: str, edges: int, writers: int, duration: int) -> tuple[float, float]:
+def _edit(url: str, graph: str, edges: int, writers: int, duration: int) -> tuple[float, float]:
     """The seconds for each edit of one edge, and the 99th percentile of their latency."""
     words = ["wrk", "-t1", f"-c{writers}", f"-d{duration}s", "--timeout", "600s"]
-    words += ["-s", str(Path(__file__).with_name("edits.lua")), f"{server.url}/v1/graphs/{graph}/edits"]
+    words += ["-s", str(Path(__file__).with_name("edits.lua")), f"{url}/v1/graphs/{graph}/edits"]
     words += ["--", str(edges // 5), str(next(_seeds))]
     printed = subprocess.run(words, check=True, capture_output=True, text=True).stdout
     requests, microseconds, p99, failures = map(int, printed.splitlines()[-1].split())
@@ -51,32 +55,87 @@ def _serving(store: str | Path, setting: Setting, **kinds: str) -> Iterator[Serv
         yield server
 
 
+@contextlib.contextmanager
+def _bare_app(path: Path) -> Iterator[str]:
+    with socket.create_server((HOST, 0)) as listener:
+        (
+            process := multiprocessing.get_context("spawn").Process(target=bare_commits.serve, args=(listener, path))
+        ).start()
+        try:
+            url = f"http://{HOST}:{listener.getsockname()[1]}"
+            httpx.post(url, timeout=60, trust_env=False).raise_for_status()
+            yield url
+        finally:
+            process.kill()
+            process.join()
+
+
 def many_writers(setting: Setting) -> Iterator[Row]:
+    """Each server is written to for a minute in all, so that its compactions count."""
     if not all(map(has_program, ["wrk", "redis-server", "redis-benchmark"])):
         return
-    size, (rounds, duration) = setting.small, (1, 1) if setting.quick else (3, 4)
+    size, (rounds, duration) = setting.small, (1, 1) if setting.quick else (3, 20)
     with (
         running_redis(setting.folder / "peer", **DURABLE) as peer,
         running_redis(setting.folder / "written-redis", **DURABLE) as redis,
         _serving(setting.folder / "written", setting, edited="random") as folder,
         _serving(redis.url, setting, edited="random") as over_redis,
+        _bare_app(setting.folder / "bare.sqlite") as bare,
     ):
         if not setting.quick:
             # A worker that has served for a while has the rows in its cache.
             with lca.Client(over_redis.url) as client:
                 client.graph("edited").view().vertices(range(size // 5), strict=False)
-        many, sets, on_redis, one, lone_sets = in_turn(
+        many, rows, sets, on_redis = in_turn(
             rounds,
-            lambda _: _edit(folder, "edited", size, WRITERS, duration)[0],
-            lambda _: _set(peer, WRITERS, 10_000 * duration),
-            lambda _: _edit(over_redis, "edited", size, WRITERS, duration)[0],
-            lambda _: _edit(folder, "edited", size, 1, duration)[0],
-            lambda _: _set(peer, 1, 1000 * duration),
+            lambda _: _edit(folder.url, "edited", size, WRITERS, duration)[0],
+            lambda _: _edit(bare, "edited", size, WRITERS, min(duration, 4))[0],
+            lambda _: _set(peer, WRITERS, 10_000 * min(duration, 4)),
+            lambda _: _edit(over_redis.url, "edited", size, WRITERS, duration)[0],
         )
-    work = f"an edit with its difference over HTTP, {WRITERS} writers, random {size_name(size)}"
-    yield Row(work, many, f"a durable SET in Redis, {WRITERS} clients", sets, gain=0.07)
-    yield Row("the same with Redis as the store", on_redis, "a folder", many, within=2)
-    yield Row("the same from one writer, a folder", one, "a durable SET in Redis, one client", lone_sets)
+    work = f"a keyed edit with its difference over HTTP, {WRITERS} writers, random {size_name(size)}"
+    yield Row(f"{work}, in a folder", many, "a bare ASGI app that commits rows in groups", rows, within=2)
+    yield Row(f"{work}, in a folder", many, f"a durable SET in Redis, {WRITERS} clients", sets)
+    yield Row(f"{work}, in Redis", on_redis, "in a folder", many, within=2)
+
+
+def in_process(setting: Setting) -> Iterator[Row]:
+    """Each run starts from a copy of one store, which the release wrote."""
+    if (release := releases.built("0.2.0")) is None:
+        return
+    size, loaded, copy = setting.small, setting.folder / "loaded-by-release", setting.folder / "edited-copy"
+    releases.run_in(release, edit_costs.load, loaded, setting.edges("random", size))
+
+    def run(source: Path, work: Callable[..., float], *arguments: int) -> Callable[[int], float]:
+        def measure(_: int) -> float:
+            shutil.rmtree(copy, ignore_errors=True)
+            return float(releases.run_in(source, work, shutil.copytree(loaded, copy), size // 5, *arguments))
+
+        return measure
+
+    many, few = (640, 100) if setting.quick else (19_200, 2000)
+    grouped, grouped_then, single, single_then = in_turn(
+        3,
+        *(run(source, edit_costs.in_groups, many, WRITERS) for source in (releases.ROOT, release)),
+        *(run(source, edit_costs.one_by_one, few) for source in (releases.ROOT, release)),
+    )
+    what = f"a keyed edit with its difference in process, random {size_name(size)}"
+    yield Row(f"processor time for {what}, in a group of {WRITERS}", grouped, "release 0.2.0", grouped_then, gain=3)
+    yield Row(f"{what}, from one writer", single, "release 0.2.0", single_then, gain=1.5)
+
+
+def query_beside_a_flood(setting: Setting) -> Iterator[Row]:
+    size, seconds = setting.small, 0.2 if setting.quick else 2
+    with lca.open(setting.folder / "flooded-in-process") as db:
+        edges = setting.edges("random", size)
+        db.create_graph("edited", edges)
+        db.create_graph("quiet", edges).edit(add_vertices=range(size // 10))
+        db.graph("quiet").compact()
+        flooded, idle = in_turn(
+            setting.rounds, *(lambda _, by=by: edit_costs.query_beside(db, by, size // 5, seconds) for by in (db, None))
+        )
+    work = f"processor time for a query in process, while edits flood another graph, random {size_name(size)}"
+    yield Row(work, flooded, "idle", idle, within=1.2)
 
 
 def followed(setting: Setting) -> Iterator[Row]:
@@ -126,9 +185,9 @@ def beside_a_flood(setting: Setting) -> Iterator[Row]:
             client.graph("slow").create_view("three", "augmenting-matching", phases=3)
 
         def p99(flooded: str | None) -> float:
-            flood = thread.submit(_edit, server, flooded, size, WRITERS, duration + 1) if flooded else None
+            flood = thread.submit(_edit, server.url, flooded, size, WRITERS, duration + 1) if flooded else None
             time.sleep(0.5 if flood else 0)
-            measured = _edit(server, "quiet", size, 1, duration)[1]
+            measured = _edit(server.url, "quiet", size, 1, duration)[1]
             if flood:
                 flood.result()
             return measured

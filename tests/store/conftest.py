@@ -72,7 +72,7 @@ def open_db():
 def processes():
     """Each is a fork of one that has done the imports."""
     context = multiprocessing.get_context("forkserver")
-    ours = ["lca.engine.database", "lca.formats.read", "lca.store.redis.store"]
+    ours = ["lca.engine.database", "lca.formats.read", "lca.store.redis.store", "lca.app.server.main", "uvicorn"]
     context.set_forkserver_preload(["tests.store.test_processes", *ours, "pandas", "pyarrow.compute"])
     return context
 

@@ -43,7 +43,7 @@ class EditQueue:
     """A group gives up on its turn when its oldest edit has waited for `seconds`."""
 
     def __init__(self, commit: CommitGroup, seconds: float) -> None:
-        self._commit, self._seconds = commit, seconds
+        self.commit, self._seconds = commit, seconds
         self._lock = threading.Lock()
         # A graph is in both while it has a leader. The leader is among the waiting until it takes its group.
         self._waiting: dict[str, list[Waiter]] = {}
@@ -63,7 +63,7 @@ class EditQueue:
                 group, self._waiting[graph] = self._waiting[graph], []
             seconds = max(0, group[0].since + self._seconds - time.monotonic())
             for waiter, outcome in zip(
-                group, self._commit(graph, [each.queued for each in group], seconds), strict=True
+                group, self.commit(graph, [each.queued for each in group], seconds), strict=True
             ):
                 waiter.outcome = outcome
         finally:
