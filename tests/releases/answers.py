@@ -51,6 +51,8 @@ VIEWS = {
     "assignment": ("optimal-assignment", {"seed": 21, "capacity": 2}),
     "average": ("average-clustering", {"seed": 22, "threshold": 0.3}),
     "components": ("components", {"min_weight": 1}),
+    "assignment-minimum": ("optimal-assignment", {"seed": 23, "capacity": 2, "minimum": 1, "switching_cost": 0.5}),
+    "weighted-held": ("weighted-matching", {"seed": 24, "switching_cost": 0.5}),
 }
 NEED_TWO_SIDES = {"two-coloring", "optimal-assignment"}
 

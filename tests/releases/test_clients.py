@@ -26,7 +26,8 @@ UNSTABLE = {"cursor", "time", "seconds", "next"}
 
 def make_newest(db):
     """Use here whatever puts something new into an answer that a released client reads."""
-    graph = db.create_graph("newest", io.BytesIO(program.SIDES), weight="bid", bipartite=True)
+    bids, words = io.BytesIO(program.SIDES + b"4,ben,yes\n4,ana,no\n"), {"yes": 2, "no": None}
+    graph = db.create_graph("newest", bids, weight="bid", bipartite=True, weight_words=words)
     for name, (algorithm, parameters) in VIEWS.items():
         terminals = {"s": "left:1", "t": "right:ben"} if "s" in parameters else {}
         graph.create_view(name, algorithm, **parameters | terminals)
