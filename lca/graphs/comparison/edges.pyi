@@ -3,8 +3,6 @@ from numpy.typing import NDArray
 
 from lca.graphs.adjacency import Adjacency
 
-ABSENT: int
-
 class EdgeList:
     @property
     def count(self) -> int:
@@ -22,5 +20,5 @@ def differing_edges(
 ) -> tuple[EdgeList, EdgeList, EdgeList]:
     """The added, the removed and the reweighted edges. The removed have the old numbers and weights, the rest the new.
 
-    `renumbered` has the new number of each old vertex, or `ABSENT`.
+    `renumbered` is what `new_numbers` gives.
     """

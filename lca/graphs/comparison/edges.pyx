@@ -9,7 +9,10 @@ import numpy as np
 cimport cython
 from libc.stdint cimport UINT32_MAX, int64_t, uint32_t
 
-ABSENT = UINT32_MAX
+from lca.kernel.memory cimport prefetch
+
+cdef enum:
+    AHEAD = 64  # The entries between asking for a neighbour's new number and needing it.
 
 
 @cython.final
@@ -93,7 +96,7 @@ def differing_edges(old_graph, new_graph, const uint32_t[::1] renumbered, int64_
     cdef RowCursor old = RowCursor(old_graph), new = RowCursor(new_graph)
     cdef EdgeList added = EdgeList(min(most, new_graph.edges)), removed = EdgeList(min(most, old_graph.edges))
     cdef EdgeList reweighted = EdgeList(min(most, new_graph.edges))
-    cdef int64_t old_vertices = old_graph.vertices, new_vertices = new_graph.vertices, u = 0, v = 0
+    cdef int64_t old_vertices = old_graph.vertices, new_vertices = new_graph.vertices, u = 0, v = 0, at
     with nogil:
         while u < old_vertices or v < new_vertices:
             if u < old_vertices and renumbered[u] == UINT32_MAX:
@@ -102,6 +105,9 @@ def differing_edges(old_graph, new_graph, const uint32_t[::1] renumbered, int64_
                 u += 1
             elif u < old_vertices and renumbered[u] == v:
                 old.start(u)
+                # The neighbours' numbers lie far apart. Only those of larger neighbours will be read.
+                for at in range(old.offsets[u] + AHEAD, min(old.end + AHEAD, old.neighbors.shape[0])):
+                    prefetch(&renumbered[max(old.neighbors[at], u)])
                 new.start(v)
                 merge_rows(old, new, &renumbered[0], added, removed, reweighted)
                 u += 1

@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 
 from lca import columns
 from lca.graphs.adjacency import NO_CAPACITY, Adjacency, Integers, pair_codes
-from lca.graphs.comparison.edges import ABSENT, differing_edges
+from lca.graphs.comparison.edges import differing_edges
+from lca.graphs.comparison.vertices import ABSENT, new_numbers
 from lca.graphs.edits.delta import Delta
-from lca.graphs.sources.arrays import ArrayGraph
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +33,7 @@ class Comparison:
 
     def __init__(self, old: Adjacency, new: Adjacency, most: int) -> None:
         self._old, self._new, self._most = old.verified(), new.verified(), most
-        self._renumbered = _new_numbers(old, new)
+        self._renumbered = new_numbers(old, new)
         self._stays = self._renumbered != ABSENT
         is_newcomer = np.ones(new.vertices, bool)
         is_newcomer[self._renumbered[self._stays]] = False
@@ -104,11 +104,3 @@ class Comparison:
             "hold": [_Items(len(came), self._new, (new_us[came], new_vs[came]))],
             "release": [_Items(len(went), self._old, (old_us[went], old_vs[went]))],
         }
-
-
-def _new_numbers(old: Adjacency, new: Adjacency) -> NDArray[np.uint32]:
-    """For each old vertex, its number in `new`, or `ABSENT`."""
-    if all(np.array_equal(getattr(old, name), getattr(new, name)) for name in ("keys", "text_offsets", "text")):
-        return np.arange(old.vertices, dtype=np.uint32)
-    numbers, found = ArrayGraph(new).vertices_of(old.labels())
-    return np.where(found, numbers, ABSENT).astype(np.uint32)
