@@ -25,6 +25,7 @@ class ViewAttributes(ABC):
     minimum: int | dict[str, int]
     most_pairs: bool
     order: Literal["random", "degree"]
+    one_per_side: list[str]
     phases: int
     prefer: Literal["high", "low"]
     s: Label | None
