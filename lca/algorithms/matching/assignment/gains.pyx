@@ -7,7 +7,7 @@ from lca.algorithms.matching.assignment.network import PRICE
 from libc.math cimport ldexp, llrint, rint
 from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 
-from lca.algorithms.matching.assignment.costs cimport Cost, int128_t, unbounded
+from lca.algorithms.matching.assignment.costs cimport Cost, int128_t, minus, need_gain, unbounded
 from lca.graphs.rows cimport Rows, degree, rows_of
 from lca.kernel.deadline cimport DeadlineTimer
 from lca.kernel.ranks cimport EDGE_TAG, edge_rank, stream
@@ -38,14 +38,16 @@ def entry_hashes(candidates, uint64_t seed, deadline):
     return result
 
 
-def exact_prices(const double[::1] guesses, int64_t divisor, int hash_bits):
+def exact_prices(const double[::1] guesses, int64_t divisor, int hash_bits, const int64_t[::1] lacks):
     cdef uint8_t[::1] result = np.empty(guesses.shape[0] * sizeof(Cost), np.uint8)
     cdef int64_t v, hashes
     cdef double whole
+    cdef Cost price
     for v in range(guesses.shape[0]):
         whole = rint(guesses[v])
         hashes = llrint(ldexp(guesses[v] - whole, hash_bits))
-        (<Cost*>&result[0])[v] = Cost(<int128_t>whole * divisor - <int>(hashes < 0), <uint64_t>hashes)
+        price = Cost(<int128_t>whole * divisor - <int>(hashes < 0), <uint64_t>hashes)
+        (<Cost*>&result[0])[v] = minus(price, need_gain(lacks[v]))
     return np.asarray(result).view(PRICE)
 
 

@@ -76,6 +76,7 @@ cdef class Network:
     cdef HalfEdge read(self, uint32_t tail, uint32_t head) noexcept nogil
     cdef int write(self, uint32_t tail, HalfEdge edge) except -1 nogil
     cdef int flip(self, uint32_t u, uint32_t v) except -1 nogil
+    cdef int save_pair(self, HalfEdge* here, HalfEdge* there) except -1 nogil
     cdef Vertex* changing(self, uint32_t v) except NULL nogil
 
     cdef inline bint is_candidate(self, const HalfEdge* edge) noexcept nogil:

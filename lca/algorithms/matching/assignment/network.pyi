@@ -67,5 +67,8 @@ class Network:
         """Sorted, each with its smaller vertex in the high 32 bits."""
 
     def prices(self) -> NDArray[np.void]: ...
-    def restore(self, chosen: NDArray[np.uint64], prices: NDArray[np.void]) -> None:
-        """Take these chosen pairs and prices in place of its own."""
+    def set_prices(self, prices: NDArray[np.void]) -> None: ...
+    def choose(self, pairs: NDArray[np.uint64]) -> None:
+        """Candidates that are not chosen, in the form of `chosen_pairs`."""
+
+    def give_up_all(self) -> None: ...

@@ -45,13 +45,11 @@ Pair = namedtuple("Pair", ["other", "weight", "mark", "held", "member"])
 cdef inline int64_t position(const HalfEdges* row, uint32_t head) noexcept nogil:
     """Of the first entry whose head is not below this one."""
     cdef int64_t at = 0, count = row.count, step
-    while count:
+    while count > 1:
         step = count >> 1
-        if row.first[at + step].head < head:
-            at, count = at + step + 1, count - step - 1
-        else:
-            count = step
-    return at
+        at += step if row.first[at + step - 1].head < head else 0
+        count -= step
+    return at + <int>(count == 1 and row.first[at].head < head)
 
 
 cdef object as_pair(const HalfEdge* edge):
@@ -156,10 +154,7 @@ cdef class Network:
         """Into both rows. The ends are left as they are."""
         cdef HalfEdge* here = self.find_or_add(tail, edge.head)
         cdef HalfEdge* there = self.find_or_add(edge.head, tail)
-        if self.journaling and not here.saved:
-            reserve(&self.saved_pairs, &self.saved_pair_room, self.pairs_saved + 1, sizeof(SavedPair))
-            self.saved_pairs[self.pairs_saved] = SavedPair(here[0], tail)
-            self.pairs_saved += 1
+        self.save_pair(here, there)
         edge.saved = self.journaling
         here[0] = there[0] = edge
         there.head = tail
@@ -167,11 +162,21 @@ cdef class Network:
 
     cdef int flip(self, uint32_t u, uint32_t v) except -1 nogil:
         """Choose the edge if it is not chosen, and else give it up."""
-        cdef HalfEdge edge = self.read(u, v)
-        edge.chosen = not edge.chosen
-        self.changing(u).taken += 1 if edge.chosen else -1
-        self.changing(v).taken += 1 if edge.chosen else -1
-        return self.write(u, edge)
+        cdef HalfEdge* here = self.find(u, v)
+        cdef HalfEdge* there = self.find(v, u)
+        self.save_pair(here, there)
+        here.chosen = there.chosen = not here.chosen
+        self.changing(u).taken += 1 if here.chosen else -1
+        self.changing(v).taken += 1 if here.chosen else -1
+        return 0
+
+    cdef int save_pair(self, HalfEdge* here, HalfEdge* there) except -1 nogil:
+        if self.journaling and not here.saved:
+            reserve(&self.saved_pairs, &self.saved_pair_room, self.pairs_saved + 1, sizeof(SavedPair))
+            self.saved_pairs[self.pairs_saved] = SavedPair(here[0], there.head)
+            self.pairs_saved += 1
+            here.saved = there.saved = True
+        return 0
 
     cdef Vertex* changing(self, uint32_t v) except NULL nogil:
         """The vertex, for one who is about to change it."""
@@ -289,8 +294,8 @@ cdef class Network:
         with nogil:
             for v in range(self.size):
                 row = self.rows[v].first
-                for i in range(self.rows[v].count):
-                    if row[i].chosen and v < row[i].head:
+                for i in range(position(&self.rows[v], v), self.rows[v].count):
+                    if row[i].chosen:
                         pairs[count] = pair(v, row[i].head)
                         count += 1
         return result
@@ -302,13 +307,22 @@ cdef class Network:
             (<Cost*>&result[0])[v] = self.vertices[v].price
         return np.asarray(result).view(PRICE)
 
-    def restore(self, const uint64_t[::1] chosen, prices):
+    def set_prices(self, prices):
         cdef const uint8_t[::1] given = prices.view(np.uint8)
+        cdef int64_t v
+        for v in range(self.size):
+            self.vertices[v].price = (<const Cost*>&given[0])[v]
+
+    def choose(self, const uint64_t[::1] pairs):
+        cdef int64_t i
+        with nogil:
+            for i in range(pairs.shape[0]):
+                self.flip(first_of(pairs[i]), second_of(pairs[i]))
+
+    def give_up_all(self):
         cdef int64_t v, i
         with nogil:
             for v in range(self.size):
-                self.vertices[v].price, self.vertices[v].taken = (<const Cost*>&given[0])[v], 0
+                self.vertices[v].taken = 0
                 for i in range(self.rows[v].count):
                     self.rows[v].first[i].chosen = False
-            for i in range(chosen.shape[0]):
-                self.flip(first_of(chosen[i]), second_of(chosen[i]))

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lca.algorithms.matching.assignment.gains import UNBOUNDED
-from lca.algorithms.matching.assignment.guesses import rough_prices
+from lca.algorithms.matching.assignment.guesses import Guess, auction_guess
 from lca.algorithms.matching.assignment.network import PRICE, Network
 from lca.algorithms.matching.assignment.parameters import Assignment
 from lca.algorithms.matching.assignment.problem import Problem
@@ -48,11 +48,13 @@ def optimal_assignment(adjacency: Adjacency, given: Assignment, deadline: Deadli
 
 
 def solved_network(problem: Problem, deadline: Deadline, prices: Prices | None = None) -> Network:
-    """`prices` are a guess, such as those of an earlier version. Any guess gives the same assignment."""
-    network, first = problem.network(), np.zeros(problem.adjacency.vertices, PRICE) if prices is None else prices
+    """`prices` are a guess, such as those of another version."""
+    network = problem.network()
+    first = Guess(np.zeros(network.size, PRICE) if prices is None else prices)
     # Where nearly every place can be filled, the last searches each cover much of the graph. Good prices prevent that.
     if not solve_from(first, problem, network, deadline, most_visits(problem.candidates)):
-        solve_from(rough_prices(problem, deadline), problem, network, deadline)
+        network.give_up_all()
+        solve_from(auction_guess(problem, deadline), problem, network, deadline)
     return network
 
 
@@ -61,13 +63,11 @@ def most_visits(graph: Adjacency) -> int:
     return LEAST_VISITS + graph.edges // 2
 
 
-def solve_from(
-    prices: Prices, problem: Problem, network: Network, deadline: Deadline, visits: float = math.inf
-) -> bool:
-    """Start with no edge chosen, and with the items at these prices. False if the searches need too many visits."""
-    prices = prices.copy()
-    prices[problem.is_bidder | (problem.places <= 0)] = UNBOUNDED
-    network.restore(np.empty(0, np.uint64), prices)
+def solve_from(guess: Guess, problem: Problem, network: Network, deadline: Deadline, visits: float = math.inf) -> bool:
+    """The network must have no edge chosen. False if the searches need more visits than these."""
+    network.set_prices(np.where(problem.is_bidder | (problem.places <= 0), UNBOUNDED, guess.prices))
     # In label order, a chain of rising weights would be flipped from end to end for each bidder. Keys are hashes.
-    shuffled = np.argsort(problem.adjacency.keys).astype(np.uint32)
-    return Searcher(network, deadline, visits).mend_all(shuffled)
+    order = np.argsort(problem.adjacency.keys).astype(np.uint32)
+    if guess.left_over is not None:
+        order = order[np.argsort(guess.left_over[order], kind="stable")]
+    return Searcher(network, deadline, visits).mend_all(order)

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field
 
-from lca.algorithms.matching.scored_parameters import Capacity, Scored, SwitchingCost
+from lca.algorithms.matching.scored_parameters import Capacity, Scored, SwitchingCost, for_label, for_vertices
 from lca.graphs.adjacency import Adjacency
 from lca.labels import Label
 from lca.models import Flag
@@ -53,20 +53,7 @@ class Assignment(Scored):
 
     def minimum_of(self, v: Label) -> int:
         """Before the vertex's capacity caps it."""
-        if not isinstance(self.minimum, dict):
-            return self.minimum
-        side, colon, _ = str(v).partition(":")
-        return self.minimum.get(side, 0) if colon else 0
+        return for_label(self.minimum, v, default=0)
 
     def minimums(self, adjacency: Adjacency) -> NDArray[np.int64]:
-        """`minimum_of` for each vertex."""
-        import pyarrow.compute as pc
-
-        if not isinstance(self.minimum, dict):
-            return np.full(adjacency.vertices, self.minimum, np.int64)
-        capacities = np.zeros(adjacency.vertices, np.int64)
-        if adjacency.integers < adjacency.vertices:
-            labels = adjacency.labels()
-            for side, capacity in self.minimum.items():
-                capacities[np.asarray(pc.starts_with(labels, f"{side}:"))] = capacity
-        return capacities
+        return for_vertices(self.minimum, adjacency, default=0)

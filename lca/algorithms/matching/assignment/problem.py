@@ -14,10 +14,12 @@ from lca.algorithms.odd_cycles import describe_odd_cycle
 from lca.algorithms.search_trees import breadth_first_trees
 from lca.algorithms.solved import Flags
 from lca.errors import UnsupportedError
-from lca.graphs.adjacency import NO_CAPACITY, Adjacency
+from lca.graphs.adjacency import Adjacency
 from lca.graphs.oracle import Mark
 from lca.kernel.deadline import Deadline
 from lca.labels import show
+
+MANY_TO_ONE = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,8 +40,6 @@ class Problem:
         candidates = keep_entries(adjacency, candidate_entries(adjacency, given))
         _check_weights(candidates)
         capacities = given.capacities(adjacency)
-        if len(adjacency.capacities):
-            capacities = np.where(adjacency.capacities == NO_CAPACITY, capacities, adjacency.capacities)
         pins = np.bincount(adjacency.mark_owners[adjacency.mark_kinds == Mark.PINNED], minlength=adjacency.vertices)
         places = np.minimum(capacities, MOST_PLACES) - pins
         needs = np.minimum(given.minimums(adjacency), np.minimum(capacities, MOST_NEED)) - pins
@@ -75,7 +75,10 @@ def _check_weights(candidates: Adjacency) -> None:
 
 
 def _choose_bidders(candidates: Adjacency, places: NDArray[np.int64], deadline: Deadline) -> Flags:
-    """In each component, the side with fewer places. Its searches find room sooner."""
+    """In each component, the side with fewer places, since its searches find room sooner.
+
+    But where one side has many vertices for each of the other's, that side bids, since its rows are the short ones.
+    """
     trees = breadth_first_trees(candidates, deadline)
     if trees.odd_edge is not None:
         raise UnsupportedError(
@@ -85,4 +88,6 @@ def _choose_bidders(candidates: Adjacency, places: NDArray[np.int64], deadline: 
         )
     odd = trees.depth % 2 == 1
     more_at_odd_depths = np.bincount(trees.component, np.where(odd, places, -places)) > 0
-    return np.asarray(odd != more_at_odd_depths[trees.component])
+    odd_ones, even_ones = np.bincount(trees.component, odd), np.bincount(trees.component, ~odd)
+    odd_ones_bid = (odd_ones >= MANY_TO_ONE * even_ones) | (~more_at_odd_depths & (even_ones < MANY_TO_ONE * odd_ones))
+    return np.asarray(odd == odd_ones_bid[trees.component])

@@ -40,7 +40,8 @@ def closest_calls(
     adjacency: Adjacency, given: Assignment, solved: SolvedAssignment, limit: int, deadline: Deadline
 ) -> list[CloseCall]:
     network, chosen = Problem.of(adjacency, given, deadline).network(), np.sort(solved.chosen)
-    network.restore(chosen, solved.prices)
+    network.choose(chosen)
+    network.set_prices(solved.prices)
     us, vs = (chosen >> 32).astype(np.uint32), chosen.astype(np.uint32)
     weights = adjacency.entry_weights()[find_entries(adjacency, us, vs)]
     to_limit = np.asarray(given.room_to_worsen(weights))

@@ -7,7 +7,7 @@ from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 
 from lca import columns
 from lca.algorithms.matching.assignment.gains import exact_prices
-from lca.algorithms.matching.assignment.guesses import rough_prices
+from lca.algorithms.matching.assignment.guesses import Guess, auction_guess
 from lca.algorithms.matching.assignment.optimal import optimal_assignment, solve_from
 from lca.algorithms.matching.assignment.parameters import Assignment
 from lca.algorithms.matching.assignment.problem import Problem
@@ -29,8 +29,9 @@ def check(graph, parameters):
     if problem.candidates.edges and (problem.places > 0).all():
         # The prices from which the searches start never change the answer, whether they are good or wild.
         wild = np.random.default_rng(0).choice(adjacency.entry_weights(), adjacency.vertices) * 1.5e9
-        for prices in rough_prices(problem, NEVER), exact_prices(wild, 1, 32):
-            assert solve_from(prices, problem, network := problem.network(), NEVER)
+        lacks = np.arange(adjacency.vertices) % 3
+        for guess in auction_guess(problem, NEVER), Guess(exact_prices(wild, 1, 32, lacks)):
+            assert solve_from(guess, problem, network := problem.network(), NEVER)
             assert network.chosen_pairs().tolist() == solved.chosen.tolist()
 
 
