@@ -3,13 +3,14 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Protocol, TypeVar, cast
 
 import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
 from lca.algorithms.shape import AnswerShape
-from lca.algorithms.solved import NOBODY, Numbers, Solved
+from lca.algorithms.solved import NOBODY, Numbers, Solved, total_weight
 from lca.algorithms.table import Definition
 from lca.engine.shared_results import Key, Parts, SharedResults
 from lca.errors import UnsupportedError
@@ -42,6 +43,10 @@ class SolvedGraph:
         numbers = self.solved.elements() if elements is None else elements
         return pa.table([self.adjacency.labels(part) for part in numbers], names=ELEMENT_COLUMNS[self.shape.element])
 
+    def parts(self) -> Parts:
+        held = [*self.adjacency.arrays().values(), *vars(self.solved).values()]
+        return tuple(((each.ctypes.data, each.nbytes), each.nbytes) for each in held if isinstance(each, np.ndarray))
+
 
 def compare(before: SolvedGraph, after: SolvedGraph) -> Difference:
     old, new = before.solved.elements(), after.solved.elements()
@@ -51,10 +56,13 @@ def compare(before: SolvedGraph, after: SolvedGraph) -> Difference:
     left[~left] = new_codes[places[~left]] != old_codes[~left]
     entered = np.ones(len(new_codes), bool)
     entered[places[~left]] = False
-    return after.shape.difference(
+    difference = after.shape.difference(
         added=table_elements(after.table([part[entered] for part in new])),
         removed=table_elements(before.table([part[left] for part in old])),
     )
+    if (old_weights := before.solved.weights()) is None or (new_weights := after.solved.weights()) is None:
+        return difference
+    return difference.model_copy(update={"weight_change": total_weight(np.append(new_weights, -old_weights))})
 
 
 def _renumbered(elements: Sequence[Numbers], before: SolvedGraph, after: SolvedGraph) -> Sequence[Numbers]:
@@ -71,16 +79,26 @@ def _codes(elements: Sequence[Numbers]) -> NDArray[np.uint64]:
     return pair_codes(elements[0], elements[-1])
 
 
+class Kept(Protocol):
+    def parts(self) -> Parts: ...
+
+
+K = TypeVar("K", bound=Kept)
+
+
 class Solutions:
-    """The whole solutions that one process keeps, by view and version, within `LCA_SOLUTION_BYTES`."""
+    """The solutions that one process keeps, by view and version, within `LCA_SOLUTION_BYTES`.
+
+    Those of one view are all of one kind: whole solutions, or timelines if its solver keeps its work.
+    """
 
     def __init__(self, most_bytes: int) -> None:
-        self.kept: SharedResults[SolvedGraph | UnsupportedError] = SharedResults(most_bytes, _arrays_of)
+        self.kept: SharedResults[Kept | UnsupportedError] = SharedResults(most_bytes, _parts_of)
 
-    def get(self, key: Key, solve: Callable[[], SolvedGraph], deadline: Deadline) -> SolvedGraph:
+    def get(self, key: Key, solve: Callable[[], K], deadline: Deadline) -> K:
         """A graph that the algorithm refuses stays refused. Any other failure may not happen again."""
 
-        def find() -> SolvedGraph | UnsupportedError:
+        def find() -> K | UnsupportedError:
             self.kept.forget([key[0]], but_last=VERSIONS_KEPT - 1)
             try:
                 return solve()
@@ -90,11 +108,8 @@ class Solutions:
 
         if isinstance(found := self.kept.get(key, find, deadline), UnsupportedError):
             raise UnsupportedError(found.detail)
-        return found
+        return cast(K, found)
 
 
-def _arrays_of(whole: SolvedGraph | UnsupportedError) -> Parts:
-    if isinstance(whole, UnsupportedError):
-        return ()
-    held = [*whole.adjacency.arrays().values(), *vars(whole.solved).values()]
-    return tuple(((array.ctypes.data, array.nbytes), array.nbytes) for array in held if isinstance(array, np.ndarray))
+def _parts_of(kept: Kept | UnsupportedError) -> Parts:
+    return () if isinstance(kept, UnsupportedError) else kept.parts()

@@ -57,6 +57,9 @@ class WholeAnswerer(Answerer):
         return similar_label(graph, v, Base(adjacency, adjacency.vertices, adjacency.edges, adjacency.labels), brief)
 
     def _columns(self, asked: list[columns.Column], budget: int | None) -> list[Columns]:
+        return self.look_up(asked)
+
+    def look_up(self, asked: list[columns.Column]) -> list[Columns]:
         graph, solved, count = self._whole.graph, self._whole.solved, len(asked[0])
         graph.check()
         member, counts = np.zeros(count, bool), np.zeros(count, np.int64)
@@ -70,4 +73,5 @@ class WholeAnswerer(Answerer):
         else:
             member[found], (counts[found], named) = solved.vertices(us[found].astype(np.int64))
         status = np.where(found, OK, NO_EDGE if len(asked) == 2 else NO_VERTEX).astype(np.int8)
-        return [Columns(status, member, np.zeros(count, np.int64), counts, self._whole.adjacency.labels(named))]
+        labels, weights = self._whole.adjacency.labels(named), self._weights(graph, us, counts, named.astype(np.uint64))
+        return [Columns(status, member, np.zeros(count, np.int64), counts, labels, weights)]
