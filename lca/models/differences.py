@@ -47,6 +47,10 @@ class EditResult(Result):
     vertices_added: int = Field(default=0, description="How many vertices are there that were not.")
     vertices_removed: int = Field(default=0, description="How many vertices were there and are gone.")
     weights_changed: int = Field(default=0, description="How many edges stayed, with another weight.")
+    marks_changed: int = Field(default=0, description="How many marks were set, changed or cleared.")
+    capacities_changed: int = Field(default=0, description="How many capacities were set, changed or cleared.")
+    holds_changed: int = Field(default=0, description="How many edges became held, or stopped being held.")
+    skipped: int = Field(default=0, description="How many pairs of `update`, `hold` and `release` were left out.")
     changes: dict[str, Difference] = Field(description="The difference of each view, by the view's name.")
     notes: list[str] = Field(default=[], description="What may not have been meant, with the option that changes it.")
 
