@@ -1,7 +1,10 @@
 """By how much an edit changed the total weight of a scored local view, found without reading the rest of it."""
 
+import struct
+from collections.abc import Iterable
+from typing import Any
+
 import numpy as np
-from numpy.typing import NDArray
 
 from lca.algorithms.local.queries import ask
 from lca.algorithms.local.spec import OracleSpec
@@ -10,6 +13,7 @@ from lca.errors import BudgetExceededError
 from lca.graphs.edits.overlay import Touched
 from lca.graphs.oracle import GraphOracle, Mark
 from lca.kernel.deadline import Deadline
+from lca.models import Difference
 
 
 def weight_change(
@@ -17,15 +21,16 @@ def weight_change(
     before: GraphOracle,
     after: GraphOracle,
     touched: Touched,
-    moved: tuple[NDArray[np.uint64], NDArray[np.uint64]],
+    difference: Difference,
     allowance: int,
     deadline: Deadline,
 ) -> float | None:
-    """`moved` are the pairs that left and those that entered. None if the queries need more probes than the allowance.
+    """Given the pairs that moved. None if the queries need more probes than the allowance.
 
     A pair that stays counts too: an edge may have a new weight, and a pin may gain or lose its edge.
     """
-    left, entered, removed, added = (_pairs(ids) for ids in (*moved, touched.removed, touched.added))
+    left, entered = _named_pairs(before, difference.removed), _named_pairs(after, difference.added)
+    removed, added = (set(map(_in_order, struct.iter_unpack("QQ", ids))) for ids in (touched.removed, touched.added))
     stayed = []
     for u, v in (removed | added) - left - entered:
         if (u, v) in removed and (u, v) in added:
@@ -43,5 +48,10 @@ def weight_change(
     return total_weight(np.array(gained + [-(before.weight(u, v) or 0.0) for u, v in (*left, *stayed)]))
 
 
-def _pairs(ids: NDArray[np.uint64]) -> set[tuple[int, int]]:
-    return {(u, v) if u < v else (v, u) for u, v in ids.tolist()}
+def _named_pairs(graph: GraphOracle, pairs: list[Any]) -> set[tuple[int, int]]:
+    return {_in_order(map(graph.vertex, pair)) for pair in pairs}
+
+
+def _in_order(ends: Iterable[Any]) -> tuple[int, int]:
+    u, v = ends
+    return (u, v) if u < v else (v, u)
