@@ -3,7 +3,7 @@
 from pydantic import Field
 
 from lca.models.answers import VERSION
-from lca.models.base import Flag, Label, Request, Result
+from lca.models.base import Flag, Label, Request, Result, parse
 from lca.models.listing import NEXT, Listing
 
 
@@ -12,6 +12,10 @@ class WorkloadsRequest(Request):
 
     side: str | None = None
     short: Flag = False
+
+    @classmethod
+    def of(cls, side: object, short: object) -> "WorkloadsRequest":
+        return parse(cls, {"side": side, "short": short})
 
 
 class Workload(Result):
