@@ -16,6 +16,7 @@ from lca.engine.queries.local_answers import LocalAnswerer
 from lca.engine.queries.solved_graphs import Solutions, SolvedGraph
 from lca.engine.queries.whole_answers import WholeAnswerer
 from lca.engine.shared_results import SharedResults
+from lca.engine.unread_data import check_weights
 from lca.errors import (
     UnsupportedError,
     VersionConflictError,
@@ -110,6 +111,12 @@ class GraphState:
             raise ViewNotFoundError(f"the graph {show(self.manifest.name)} has no view {show(name)}. It has {others}.")
         return self._views.get(stored.id) or self._views.setdefault(stored.id, KnownView.of(stored))
 
+    def answering(self, name: str) -> KnownView:
+        """A view that is asked for its solution. It refuses while a replace has left its weights unread."""
+        view = self.view(name)
+        check_weights(view.definition, self.manifest.load)
+        return view
+
     @property
     def local_views(self) -> dict[str, KnownView]:
         if self._local_views is None:
@@ -178,6 +185,7 @@ class GraphState:
 
     def whole(self, view: KnownView, version: int, deadline: Deadline) -> SolvedGraph:
         """A local view's solution is not kept: its answers do not need it."""
+        check_weights(view.definition, self.manifest.load)
 
         def solve() -> SolvedGraph:
             segment = self.segment(version)
@@ -199,7 +207,7 @@ class GraphState:
         return answerer
 
     def _answerer(self, name: str, question: Question, version: int | None) -> Answerer:
-        view, seconds = self.view(name), self.settings.time_limit
+        view, seconds = self.answering(name), self.settings.time_limit
         algorithm, version = view.definition.algorithm, self.readable(version)
         if getattr(algorithm, question) is None:
             asked, other = ("an edge", "a vertex") if question == "edge" else ("a vertex", "an edge")

@@ -20,6 +20,7 @@ from pydantic import (
 
 from lca import labels
 from lca.errors import InvalidRequestError
+from lca.models.weights import as_weight, is_float32
 
 Progress = Callable[[str, int, int | None], None]
 """Told the stage of some long work, how much of it is done, and the total if that is known."""
@@ -34,7 +35,9 @@ def as_label(raw: object) -> labels.Label:
 
 def _plain(value: Any) -> object:
     """Python's own value for a NumPy scalar. pydantic would read a NumPy integer as a float, and so round a seed."""
-    return value.item() if getattr(value, "ndim", None) == 0 else value
+    if getattr(value, "ndim", None) != 0:
+        return value
+    return as_weight(value) if is_float32(value) else value.item()
 
 
 def as_number(raw: object) -> object:

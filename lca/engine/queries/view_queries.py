@@ -54,7 +54,7 @@ def batch(state: GraphState, view: str, asked: list[Column], version: int | None
 def estimate(state: GraphState, view: str, request: EstimateRequest, version: int | None = None) -> SolutionEstimate:
     from lca.engine.queries import estimates
 
-    known, version = state.view(view), state.readable(version)
+    known, version = state.answering(view), state.readable(version)
     if request.samples != "all" and known.definition.algorithm.local:
         _check_count(state, request.samples, "the estimate asks for {} samples")
     return estimates.estimate(state, known, version, request)
@@ -66,7 +66,7 @@ def sensitivity(state: GraphState, view: str, request: SensitivityRequest) -> Se
     if request.samples != "all":
         _check_count(state, request.samples, "the report asks for {} samples")
     _check_count(state, request.removals, "the report removes {} edges at once")
-    definition, version = state.view(view).definition, state.manifest.version
+    definition, version = state.answering(view).definition, state.manifest.version
     snapshot = state.snapshot(version)
     snapshot.source.require(Capability.SAMPLING, "sensitivity report")
     # One draw for each query, and 2k for each removal of k edges.
