@@ -6,9 +6,9 @@ from numpy.typing import NDArray
 from lca import columns
 from lca.graphs.adjacency import NO_CAPACITY, Adjacency
 from lca.graphs.build.assemble import assemble
+from lca.graphs.comparison.vertices import ABSENT, new_numbers
 from lca.graphs.edits.delta import Delta
 from lca.graphs.edits.holds import holding
-from lca.graphs.sources.arrays import ArrayGraph
 from lca.graphs.workspace import UNBOUNDED, Workspace
 
 # How many entries are renumbered at a time.
@@ -30,15 +30,16 @@ def carry_over(
     does not name stays if it has a mark or a capacity, or with `keep_vertices`. An edge that the data lacks is no
     longer held. The rows of `new` are shared unless a vertex stays.
     """
-    labels = old.verified().labels()
-    places, is_there = ArrayGraph(new).vertices_of(labels)
+    places = new_numbers(old.verified(), new)
+    is_there = places != ABSENT
     stays = np.full(old.vertices, keep_vertices)
     if not own_marks:
         stays[old.mark_owners] = True
         stays |= old.all_capacities() != NO_CAPACITY
     if (stays & ~is_there).any():
-        new = with_lone_vertices(new, labels.filter(stays & ~is_there), workspace)
-        places, is_there = ArrayGraph(new).vertices_of(labels)
+        new = with_lone_vertices(new, old.labels(np.flatnonzero(stays & ~is_there)), workspace)
+        places = new_numbers(old, new)
+        is_there = places != ABSENT
 
     def per_vertex(values: NDArray[np.int64], for_newcomers: int) -> NDArray[np.int64]:
         result = np.full(new.vertices, for_newcomers, np.int64)
