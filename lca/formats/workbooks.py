@@ -28,15 +28,17 @@ def check_rows(rows: int) -> None:
         )
 
 
+def check_columns(count: int) -> None:
+    if count > MOST_COLUMNS:
+        raise TooLargeError(f"the table has {count:,} columns, and a sheet holds {MOST_COLUMNS:,}. {_OTHER_FORMATS}.")
+
+
 def write_workbook(table: pa.Table) -> Iterator[bytes]:
     """The file, a piece at a time. The first piece comes only once the whole is made, in a temporary folder."""
     import xlsxwriter
 
     check_rows(table.num_rows)
-    if table.num_columns > MOST_COLUMNS:
-        raise TooLargeError(
-            f"the table has {table.num_columns:,} columns, and a sheet holds {MOST_COLUMNS:,}. {_OTHER_FORMATS}."
-        )
+    check_columns(table.num_columns)
     with tempfile.TemporaryDirectory(prefix="lca-") as folder:
         path = Path(folder, "table.xlsx")
         workbook = xlsxwriter.Workbook(path, {"constant_memory": True, "tmpdir": folder, "use_zip64": True})

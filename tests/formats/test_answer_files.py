@@ -20,8 +20,12 @@ def rows(data):
     return CalamineWorkbook.from_filelike(io.BytesIO(data)).get_sheet_by_index(0).to_python()
 
 
+def no_records(labels):
+    return [None] * len(labels)
+
+
 def workbook(answer):
-    return b"".join(write_answer(answer, "xlsx"))
+    return b"".join(write_answer(answer, "xlsx", no_records))
 
 
 @pytest.fixture
@@ -86,7 +90,7 @@ def test_a_listing_is_a_data_frame_with_its_columns_even_if_empty(db):
     graph.edit(forbid=[(1, 3)])
     frame = graph.neighbors(1).to_pandas()
     assert (frame.v.tolist(), frame.weight.isna().tolist()) == ([2, 3, 2**62 + 1], [False, True, False])
-    assert b"".join(write_answer(graph.neighbors(1), "csv")).splitlines()[2].startswith(b"3,,forbidden")
+    assert b"".join(write_answer(graph.neighbors(1), "csv", no_records)).splitlines()[2].startswith(b"3,,forbidden")
     groups = graph.create_view("groups", "components", min_weight=0.9)
     assert groups.clusters(2).to_pandas().to_dict("list") == {"cluster": [3, 3], "v": [3, 4]}
     assert list(groups.clusters(3).to_pandas()) == ["cluster", "v"]

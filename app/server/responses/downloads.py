@@ -30,17 +30,20 @@ def accepted_format(request: Request, offers: tuple[Format, ...]) -> Format:
     return by_media_type[negotiate(request, list(by_media_type))]
 
 
-async def solution_response(solution: Solution, name: str, format: AnswerFormat, place: Place) -> StreamingResponse:
+async def solution_response(
+    request: Request, solution: Solution, name: str, format: AnswerFormat, place: Place
+) -> StreamingResponse:
     if format == "json":
         return await _download(solution_json(solution), solution, name, format, place)
-    return await file_response(solution, name, format, place)
+    return await file_response(request, solution, name, format, place)
 
 
 async def file_response(
-    answer: Solution | Listing[Any], name: str, format: AnswerFormat, place: Place
+    request: Request, answer: Solution | Listing[Any], name: str, format: AnswerFormat, place: Place
 ) -> StreamingResponse:
     """In any format but JSON."""
-    return await _download(write_answer(answer, format), answer, name, format, place)
+    chunks = write_answer(answer, format, lambda labels: [None] * len(labels))
+    return await _download(chunks, answer, name, format, place)
 
 
 async def export_response(

@@ -47,7 +47,7 @@ class ListingReply:
             response.headers["Vary"] = "Accept"
             return response
         listing = await place.run(lambda: read(limit=self.limit, after=self.after))
-        return await file_response(listing, name, self.format, place)
+        return await file_response(self.request, listing, name, self.format, place)
 
 
 async def _reply(

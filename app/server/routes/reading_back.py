@@ -87,4 +87,6 @@ async def solution(
 ) -> Response:
     """The elements, sorted. The headers `LCA-Version` and `LCA-Cursor` say which point of the history this is."""
     solved = await place.run(lambda: view.solution(version=version, limit=limit, after=after, part=part, parts=parts))
-    return await solution_response(solved, view.name, format or accepted_format(request, ANSWER_FORMATS), place)
+    return await solution_response(
+        request, solved, view.name, format or accepted_format(request, ANSWER_FORMATS), place
+    )

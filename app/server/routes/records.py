@@ -1,0 +1,74 @@
+"""The records that describe a graph's vertices."""
+
+from typing import Annotated
+
+import orjson
+from fastapi import Query, Request, Response
+from pydantic import ConfigDict
+
+from lca.errors import InvalidRequestError
+from lca.models.records import FoundRecords, RecordsOptions, RecordsResult
+
+from ..bodies.json_bodies import read_columns
+from ..bodies.uploads import Upload
+from ..openapi import request_body
+from ..responses.answers import respond
+from ..schemas import NamedTable, VertexQueries, WriteQuery
+from .parameters import (
+    GRAPH,
+    Db,
+    GraphName,
+    Held,
+    IdempotencyKey,
+    PlaceBySize,
+    RequestBody,
+    ServiceBackend,
+    heavy_place,
+    service_of,
+    v1_router,
+)
+
+router = v1_router("records")
+
+
+class RecordsQuery(WriteQuery, RecordsOptions):  # type: ignore[misc]
+    model_config = ConfigDict(defer_build=False)
+
+
+@router.post(
+    GRAPH + "/records",
+    response_model=RecordsResult,
+    openapi_extra=request_body(NamedTable, also=["application/octet-stream"]),
+)
+async def load_records(
+    request: Request,
+    graph: GraphName,
+    query: Annotated[RecordsQuery, Query()],
+    backend: ServiceBackend,
+    held: Held,
+    idempotency_key: IdempotencyKey = None,
+) -> Response:
+    """Make each row of a table the record of one vertex. It is all or nothing."""
+    service, place = service_of(request), await heavy_place(request, graph, held, writes=not query.dry_run)
+    upload = Upload(request, query, service.settings)
+    await place.run(backend.db.graph, graph)  # An unknown graph is refused before the body is read.
+    async with upload.data(place) as data:
+        if upload.attaches:
+            raise InvalidRequestError("records are copied, and cannot be attached. Leave out `attach`.")
+        options = query.options(RecordsOptions)
+        result = await place.run(backend.load_records, graph, data, upload.options, options, idempotency_key)
+    service.metrics.count_edit(result, query.dry_run)
+    return await place.run(respond, result)
+
+
+@router.post(GRAPH + "/records/lookup", response_model=FoundRecords, openapi_extra=request_body(VertexQueries))
+async def look_up_records(
+    request: Request, graph: GraphName, db: Db, body: RequestBody, place: PlaceBySize
+) -> Response:
+    """The records of some vertices, in the order asked."""
+
+    def look_up(content: bytes) -> bytes:
+        (labels,) = read_columns(content, ["v"], service_of(request).settings)
+        return orjson.dumps({"records": db.graph(graph).records(labels)})
+
+    return respond(await place.run(look_up, await body.read()))
