@@ -51,7 +51,7 @@ class WriteQuery(LoadOptions):
         return parse(kind, {name: getattr(self, name) for name in kind.model_fields})
 
 
-class SyncQuery(WriteQuery, SyncOptions):
+class SyncQuery(WriteQuery, SyncOptions):  # type: ignore[misc]
     model_config = ConfigDict(defer_build=False)
 
     def sync_options(self) -> SyncOptions:
