@@ -17,6 +17,7 @@ from lca.graphs.source import Capability, GraphSource
 from lca.graphs.sources.by_label import LabelledGraph, LabelledRows
 from lca.graphs.sources.packed import pack_row
 from lca.labels import Label, label, show
+from lca.models.weights import as_weight
 
 Neighbors = Callable[[Any], Iterable[Any] | None]
 
@@ -105,7 +106,7 @@ class CallbackRows(LabelledRows):
             given = given.get("weight", 1)
         if isinstance(given, numbers.Real | Decimal) and not isinstance(given, bool):
             with suppress(OverflowError, ValueError):
-                if math.isfinite(weight := float(given)):
+                if math.isfinite(weight := as_weight(given)):
                     return weight
         self.fault = InvalidRequestError(
             f"the graph's function gave {show(given)} as the weight between {show(v)} and {show(w)}, "
