@@ -1,12 +1,14 @@
 """The service as an ASGI application."""
 
 import functools
+from typing import Any, cast
 
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from fastapi.routing import APIRoute
 from fastapi.staticfiles import StaticFiles
 from starlette.exceptions import HTTPException
+from starlette.types import ASGIApp
 
 import lca
 from lca.engine.database import Database
@@ -27,6 +29,15 @@ ROUTERS = [
 ROUTES = [route for router in ROUTERS for route in router.routes if isinstance(route, APIRoute)]
 
 
+class _App(FastAPI):
+    def build_middleware_stack(self) -> ASGIApp:
+        """Without FastAPI's outer layers. They cost a tenth of a query, and `ServiceMiddleware` does their work."""
+        stack: Any = super().build_middleware_stack()
+        while not isinstance(stack, tuple(each.cls for each in self.user_middleware)):  # type: ignore[misc]
+            stack = stack.app
+        return cast("ASGIApp", stack)
+
+
 def create_app(
     db: Database | None = None, settings: ServerSettings | None = None, counters: CountersFile | None = None
 ) -> FastAPI:
@@ -34,7 +45,7 @@ def create_app(
     settings = settings or ServerSettings.read(**({} if db is None else dict(db.settings)))
     metrics = Metrics([route.name for route in ROUTES if route.include_in_schema], counters)
     service = Service(db, settings, metrics)
-    app = FastAPI(
+    app = _App(
         title="lca",
         version=lca.__version__,
         description="Ask about a graph's matching, cover or clustering without solving it.",

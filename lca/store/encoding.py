@@ -5,6 +5,7 @@ An entry and a receipt start with a line of fields. Each format has only added t
 """
 
 from collections.abc import Iterable
+from typing import NamedTuple
 
 import orjson
 import xxhash
@@ -57,22 +58,35 @@ def encode_head(manifest: Manifest) -> bytes:
 
 def encode_manifest(manifest: Manifest) -> bytes:
     """All but the head."""
-    body = manifest.model_dump_json(exclude=HEAD_FIELDS - {"edition"})
-    return seal(f"the manifest of {manifest.name}", body.encode())
+    body = manifest.model_dump_json(exclude=HEAD_FIELDS)
+    return seal(f"the manifest {manifest.edition} of {manifest.name}", body.encode())
 
 
-def decode_manifest(name: str, edition: str, sealed: object, sealed_head: object, known: Manifest | None) -> Manifest:
-    """`edition` is what the store keeps beside `sealed`. What `known` has already is not decoded again."""
-    if sealed_head is None:
-        return known if known is not None and known.stamp == edition and known.edition is None else _whole(name, sealed)
-    head = unseal(f"the head of {name}", sealed_head)
-    if known is not None and known.edition == edition:
-        fields = vars(Head.model_validate_json(head))
-        manifest = known if fields["stamp"] == known.stamp else known.model_copy(update=fields)
+class StoredManifest(NamedTuple):
+    """As a store has it: each part beside the id of its state. Formats 1 and 2 have no head, and their stamp first."""
+
+    edition: str
+    sealed: object
+    stamp: str | None
+    sealed_head: object
+
+
+def decode_manifest(name: str, stored: StoredManifest, known: Manifest | None) -> Manifest:
+    """What `known` has already is not decoded again."""
+    stamp = stored.edition if stored.stamp is None else stored.stamp
+    if known is not None and known.stamp == stamp:
+        return known
+    if stored.stamp is None:
+        manifest = _whole(name, stored.sealed)
     else:
-        manifest = Manifest.model_validate(orjson.loads(unseal(f"the manifest of {name}", sealed)) | orjson.loads(head))
-    if manifest.edition != edition:
-        raise BadValueError(f"the head of {name} belongs to another manifest")
+        head = unseal(f"the head of {name}", stored.sealed_head)
+        if known is not None and known.edition == stored.edition:
+            manifest = known.model_copy(update=vars(Head.model_validate_json(head)))
+        else:
+            rest = unseal(f"the manifest {stored.edition} of {name}", stored.sealed)
+            manifest = Manifest.model_validate(orjson.loads(rest) | orjson.loads(head))
+    if manifest.stamp != stamp or manifest.edition not in (None, stored.edition):
+        raise BadValueError(f"the manifest of {name} has the wrong stamp")
     return manifest
 
 

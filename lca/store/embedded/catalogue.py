@@ -15,6 +15,9 @@ from lca.store.manifest import Manifest
 from lca.store.protocol import Commit, LogEntry, Receipt
 from lca.store.usage import view_ids
 
+_MANIFEST_ALONE = "SELECT stamp, record, NULL, NULL FROM graphs WHERE name = ?"
+_MANIFEST_AND_HEAD = "SELECT graphs.stamp, record, heads.stamp, head FROM graphs LEFT JOIN heads USING (name) WHERE name = ?"
+
 
 def _name_hash(name: object) -> int:
     return xxhash.xxh3_64_intdigest(str(name).encode()) >> 1
@@ -45,15 +48,14 @@ def read_names(db: Connection) -> list[str]:
 
 
 def read_manifest(db: Connection, name: str, known: Manifest | None = None) -> Manifest | None:
-    head = "(SELECT head FROM heads WHERE name = ?1)" if db.format >= 3 else "NULL"
-    row = db.execute(f"SELECT stamp, record, {head} FROM graphs WHERE name = ?1", (name,)).fetchone()
+    query = _MANIFEST_AND_HEAD if db.format >= 3 else _MANIFEST_ALONE
+    row = db.execute(query, (name,)).fetchone()
     if row is None:
         # SQLite does not notice a changed byte in a key, and damage must not pass for "no such graph".
         if name in read_names(db):
             raise BadValueError(f"the manifest of {name} is out of place")
         return None
-    edition, sealed, sealed_head = row
-    return encoding.decode_manifest(name, edition, sealed, sealed_head, known)
+    return encoding.decode_manifest(name, encoding.StoredManifest(*row), known)
 
 
 def read_manifests(db: Connection) -> list[Manifest | None]:
@@ -135,7 +137,7 @@ def apply_commit(db: Connection, commit: Commit) -> bool:
 
 
 def _put(db: Connection, commit: Commit, new: Manifest) -> None:
-    db.execute("REPLACE INTO heads VALUES (?, ?)", (new.name, encoding.encode_head(new)))
+    db.execute("REPLACE INTO heads VALUES (?, ?, ?)", (new.name, new.stamp, encoding.encode_head(new)))
     if not commit.moves_head_only:
         db.execute("REPLACE INTO graphs VALUES (?, ?, ?)", (new.name, new.edition, encoding.encode_manifest(new)))
         for view_id in view_ids(commit.old) - view_ids(new):

@@ -33,7 +33,7 @@ STEPS = (
     ),
     (
         "DROP INDEX pending_receipts",
-        "CREATE TABLE heads (name TEXT PRIMARY KEY, head BLOB NOT NULL) WITHOUT ROWID",
+        "CREATE TABLE heads (name TEXT PRIMARY KEY, stamp TEXT NOT NULL, head BLOB NOT NULL) WITHOUT ROWID",
         "ALTER TABLE log ADD COLUMN key_hash INTEGER",
         "CREATE INDEX log_by_key ON log (key_hash) WHERE key_hash IS NOT NULL",
         "CREATE TABLE items (collection TEXT, key BLOB, value BLOB NOT NULL, PRIMARY KEY (collection, key))"

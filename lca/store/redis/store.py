@@ -30,6 +30,12 @@ TURN_MILLISECONDS = 3000
 LONGEST_POLL_SECONDS = 0.02
 
 
+def _first_line(stored: bytes) -> tuple[str, bytes]:
+    """The id that a manifest or a head starts with, and the rest."""
+    line, _, rest = stored.partition(b"\n")
+    return line.decode(errors="replace"), rest
+
+
 class _Writer:
     """One that waits in a graph's queue, or is first in it."""
 
@@ -99,15 +105,10 @@ class RedisStore:
             if head is not None:
                 raise self._link.damaged(BadValueError(f"the manifest of {name} is missing"))
             return None
-        edition, _, sealed = stored.partition(b"\n")
-        stamp, _, sealed_head = (edition, b"", None) if head is None else head.partition(b"\n")
-        if known is not None and known.stamp.encode() == stamp:
-            return known
+        edition, sealed = _first_line(stored)
+        stamp, sealed_head = (None, None) if head is None else _first_line(head)
         with self._decoding():
-            manifest = encoding.decode_manifest(name, edition.decode(errors="replace"), sealed, sealed_head, known)
-            if manifest.stamp.encode() != stamp:
-                raise BadValueError(f"the manifest of {name} has the wrong stamp")
-            return manifest
+            return encoding.decode_manifest(name, encoding.StoredManifest(edition, sealed, stamp, sealed_head), known)
 
     def log(self, graph: Manifest, after: int, until: int) -> list[LogEntry]:
         keys = [self._keys.graphs, self._keys.history(graph.id).log]
