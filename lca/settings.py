@@ -33,6 +33,7 @@ class Settings(BaseSettings):
     max_batch_items: int = Field(1_000_000, ge=1, description="the items of a batch, and the samples of a report")
     max_edit_edges: int = Field(100_000, ge=1, description="the edges that an edit lists, and its vertices")
     max_label_bytes: int = Field(1024, ge=20, description="a label, as UTF-8")
+    max_record_bytes: int = Field(16 * 2**10, ge=2, description="a record, as JSON")
     max_declared_vertices: int = Field(100_000_000, ge=0, description="vertices that a file declares without listing")
     max_computed_edges: int = Field(
         100_000_000, ge=0, description="a computed graph, for a solution, an index or a whole-graph view"

@@ -21,7 +21,7 @@ NAMES = {
     *("Table", "Torus", "View", "open"),
 }
 RESULTS = {
-    *("Evaluation", "EvaluationRow", "Review", "ReviewPair"),
+    *("Evaluation", "EvaluationRow", "RecordsResult", "Review", "ReviewPair"),
     *("AlgorithmInfo", "Batch", "Bucket", "CapacityChange", "Change", "Cluster", "ClusterAnswer", "ClusterEvent"),
     *("Clusters", "Difference", "EdgeAnswer", "EdgeChange", "EditResult", "Estimate", "Explanation", "Export"),
     *("Feed", "FoundVertices", "GraphInfo", "History", "LoadReport", "MarkChange", "Neighbor", "NeighborAnswer"),
@@ -40,7 +40,8 @@ SURFACES = [
     (
         (lca.Graph, lca.RemoteGraph, lca.AsyncGraph),
         "compact create_view cursor delete delete_view edges edit export export_to find history info list_views load "
-        "neighbor neighbors revert sample sync version vertices view views",
+        "load_records "
+        "neighbor neighbors records revert sample sync version vertices view views write_workbook",
     ),
     (
         (lca.View, lca.RemoteView, lca.AsyncView),

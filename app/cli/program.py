@@ -12,7 +12,20 @@ import typer
 
 import lca
 
-from .commands import demo, edits, graphs, history, loading, queries, reading_back, reports, reviewing, service, views
+from .commands import (
+    demo,
+    edits,
+    graphs,
+    history,
+    loading,
+    queries,
+    reading_back,
+    records,
+    reports,
+    reviewing,
+    service,
+    views,
+)
 from .output import print_line, print_note
 from .parsing import Command, move_command_first, respell_options
 from .session import with_session
@@ -52,6 +65,7 @@ program.command("find", cls=Command)(with_session(reading_back.find))
 program.command("export", cls=Command)(with_session(reading_back.export))
 program.command("edit", cls=edits.EditCommand)(with_session(edits.edit))
 program.command("sync", cls=Command)(with_session(history.sync))
+program.command("records", cls=Command)(with_session(records.records))
 program.command("history", cls=Command)(with_session(history.history))
 program.command("revert", cls=Command)(with_session(history.revert))
 program.command("changes", cls=Command)(with_session(edits.changes))

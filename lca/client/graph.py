@@ -8,7 +8,7 @@ from typing import Any, Generic, TypeVar
 
 import httpx
 
-from lca.client import pages, wire
+from lca.client import pages, record_calls, wire
 from lca.client.calls import Call, Next
 from lca.client.methods import remote, remote_attribute, remote_in_thread, remote_in_thread_if_large
 from lca.client.paths import graph_path, view_path
@@ -32,7 +32,9 @@ from lca.models import (
     ViewInfo,
     parse,
 )
-from lca.results import Export
+from lca.models.listing import Listing
+from lca.models.records import Record, RecordsOptions, RecordsResult
+from lca.results import Export, Solution
 
 ViewT = TypeVar("ViewT")
 
@@ -214,6 +216,44 @@ class GraphCalls(ABC, Generic[ViewT]):
             return Next(partial(describe, wire.model_reader(GraphInfo)(response).load))
 
         return Call("GET", self._path, read_last_load)
+
+    @remote_in_thread
+    def load_records(
+        self,
+        /,
+        data: Any,
+        *,
+        id: int | str | None = None,
+        side: str | None = None,
+        remove_missing: bool = False,
+        allow_empty: bool = False,
+        if_version: int | str | None = None,
+        dry_run: bool = False,
+        views: Iterable[str] | None = None,
+        idempotency_key: str | None = None,
+        progress: Progress | None = None,
+        **options: Any,
+    ) -> Call[RecordsResult]:
+        terms = arguments.write(
+            RecordsOptions,
+            id=id,
+            side=side,
+            remove_missing=remove_missing,
+            allow_empty=allow_empty,
+            if_version=if_version,
+            dry_run=dry_run,
+            views=views,
+        )
+        reading, key = parse(LoadOptions, options), _key_header(idempotency_key)
+        return record_calls.load(self._path, data, reading, terms, key, progress)
+
+    @remote_in_thread_if_large
+    def records(self, labels: Any) -> Call[list[Record | None]]:
+        return record_calls.look_up(self._path, *arguments.batch(labels=labels))
+
+    @remote_in_thread
+    def write_workbook(self, answer: Solution | Listing[Any], file: File) -> Call[None]:
+        return record_calls.write_workbook(self._path, answer, Destination(file, None))
 
     @remote
     def revert(

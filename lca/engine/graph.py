@@ -10,6 +10,8 @@ from lca.engine.history.listing import read_history
 from lca.engine.pickling import EngineHandle
 from lca.engine.queries import graph_queries
 from lca.engine.queries.reading_back import exporting, vertices
+from lca.engine.records.loading import load_records
+from lca.engine.records.stored import look_up
 from lca.engine.sync import to_data, to_version
 from lca.engine.view import View
 from lca.engine.view_notes import view_notes
@@ -32,7 +34,9 @@ from lca.models import (
     ViewInfo,
     parse,
 )
-from lca.results import Export
+from lca.models.listing import Listing
+from lca.models.records import Record, RecordsOptions, RecordsResult
+from lca.results import Export, Solution
 
 
 class Graph(EngineHandle):
@@ -514,6 +518,115 @@ class Graph(EngineHandle):
         )
         data, reading = exporting.as_loadable(data), parse(LoadOptions, options)
         return to_data.sync(self._engine, self.name, data, reading, terms, idempotency_key, progress)
+
+    def load_records(
+        self,
+        /,
+        data: Any,
+        *,
+        id: int | str | None = None,
+        side: str | None = None,
+        remove_missing: bool = False,
+        allow_empty: bool = False,
+        if_version: int | str | None = None,
+        dry_run: bool = False,
+        views: Iterable[str] | None = None,
+        idempotency_key: str | None = None,
+        progress: Progress | None = None,
+        **options: Any,
+    ) -> RecordsResult:
+        """Make each row of a table the record of one vertex, in place of any that it had. It is all or nothing.
+
+        An id that is no vertex becomes one, and a sync or a replace keeps a vertex that has a record. Records have no
+        versions, and no algorithm reads them.
+
+        Args:
+            data: Any table that `create_graph` takes, with a column of labels. The other columns are the fields.
+            id: That column's name, or its number from 1. By default, "id" or "unique_id".
+            side: With it, each label is `side:id`.
+            remove_missing: Remove each vertex that the table does not list, even one with marks. With `side`, only
+                those of that side.
+            allow_empty: Accept a table with no rows.
+            if_version: Only if the graph is at this version or cursor.
+            dry_run: Give the same answer, and store nothing.
+            views: The views to give a difference for. By default, the local ones.
+            idempotency_key: A retry with the same key gets the first answer, and changes nothing.
+            progress: Called with the stage, how much of it is done, and the total if that is known.
+            **options: How to read the table, such as `delimiter` or `sheet`.
+
+        Returns:
+            What an edit gives, and the number of `records`. It makes a version only if vertices came or went.
+
+        Raises:
+            InvalidFileError: The table cannot be read, repeats an id, or has no rows.
+            InvalidRequestError: It has no such column of labels.
+            TooLargeError: A record takes more than the setting `max_record_bytes`.
+            UnsupportedError: The graph is attached.
+            VersionConflictError: The graph is not at `if_version`.
+
+        Example:
+            >>> graph = db.create_graph("g", [(1, 2)])
+            >>> result = graph.load_records([{"id": 1, "name": "Ana"}, {"id": 3, "name": "Cai"}])
+            >>> result.records, result.vertices_added
+            (2, 1)
+        """
+        terms = arguments.write(
+            RecordsOptions,
+            id=id,
+            side=side,
+            remove_missing=remove_missing,
+            allow_empty=allow_empty,
+            if_version=if_version,
+            dry_run=dry_run,
+            views=views,
+        )
+        return load_records(
+            self._engine, self.name, data, parse(LoadOptions, options), terms, idempotency_key, progress
+        )
+
+    def records(self, labels: Any) -> list[Record | None]:
+        """Look up the records of some vertices.
+
+        Args:
+            labels: The vertices, as a list, an array or a column of a data frame.
+
+        Returns:
+            In the order asked, a dict of fields for each. None for a label that has no record, or is not a vertex.
+
+        Raises:
+            TooLargeError: There are more labels than the setting `max_batch_items`.
+            UnsupportedError: The graph is attached.
+
+        Example:
+            >>> graph = db.create_graph("g", [(1, 2)])
+            >>> result = graph.load_records([{"id": 1, "zip": "00700"}])
+            >>> graph.records([2, 1])
+            [None, {'zip': '00700'}]
+        """
+        (asked,) = arguments.batch(labels=labels)
+        return self._engine.read(self.name, lambda state: look_up(state, asked))
+
+    def write_workbook(self, answer: Solution | Listing[Any], file: File) -> None:
+        """Write a solution or a listing as an Excel workbook for a person, with each vertex's record beside it.
+
+        Args:
+            answer: A solution of one of the graph's views, a review, or any other listing.
+            file: A path, which gets the file only once it is whole, or a file that is open for bytes.
+
+        Raises:
+            InvalidRequestError: The answer is of another kind, or the path cannot be written.
+            TooLargeError: It has more rows than a sheet holds.
+
+        Example:
+            >>> import io
+            >>> graph, file = db.create_graph("g", [("007", "é")]), io.BytesIO()
+            >>> graph.write_workbook(graph.view().solution(), file)
+            >>> db.create_graph("again", file.getvalue(), source="u", target="v").export().edges
+            [('007', 'é', 1.0)]
+        """
+        from lca.formats.answer_files import save_workbook
+
+        save_workbook(answer, Destination(file, None), self.records)
 
     def revert(
         self,

@@ -17,6 +17,7 @@ from lca.engine.queries.counting import Watcher
 from lca.engine.queries.reading_back.exporting import ExportStream as ExportStream
 from lca.engine.queries.reading_back.exporting import open_export
 from lca.engine.queries.tally import bucket_bounds as bucket_bounds
+from lca.engine.records.loading import load_records
 from lca.engine.state import GraphState, Question
 from lca.engine.sync import to_data, to_version
 from lca.engine.view import View
@@ -37,6 +38,7 @@ from lca.models import (
 )
 from lca.models.history import History, Revert, SyncOptions
 from lca.models.loading import Preview
+from lca.models.records import RecordsOptions, RecordsResult
 from lca.models.tables import Table
 
 
@@ -141,6 +143,11 @@ class Backend:
 
     def sync(self, graph: str, data: object, reading: LoadOptions, options: SyncOptions, key: str | None) -> EditResult:
         return to_data.sync(self.engine, graph, data, reading, options, key)
+
+    def load_records(
+        self, graph: str, data: object, reading: LoadOptions, options: RecordsOptions, key: str | None
+    ) -> RecordsResult:
+        return load_records(self.engine, graph, data, reading, options, key)
 
     def revert(self, graph: str, request: Revert, key: str | None) -> EditResult:
         return to_version.revert(self.engine, graph, request, key)

@@ -9,6 +9,7 @@ from lca.models.graphs import GraphInfo, Torus
 from lca.models.history import CapacityChange, EdgeChange, History, MarkChange, Revert, SyncOptions, VersionInfo
 from lca.models.listings import PAGE_ITEMS, Cluster, Clusters, FoundVertices, Neighbor, Neighbors
 from lca.models.loading import Column, LoadOptions, LoadReport, Preview
+from lca.models.records import RecordsResult
 from lca.models.reviews import Evaluation, EvaluationRequest, EvaluationRow, Review, ReviewPair
 from lca.models.sensitivity import Estimate, EstimateRequest, SensitivityReport, SensitivityRequest, SolutionEstimate
 from lca.models.stats import Bucket, ProbeStats, Stats, Tick
@@ -59,6 +60,7 @@ __all__ = [
     "ProbeStats",
     "Progress",
     "RankedEdge",
+    "RecordsResult",
     "Request",
     "Result",
     "Revert",
