@@ -108,6 +108,8 @@ __all__ = [
     "View",
     "ViewInfo",
     "ViewNotFoundError",
+    "Workload",
+    "Workloads",
     "open",
 ]
 
@@ -159,6 +161,8 @@ if TYPE_CHECKING:
         VersionInfo,
         VertexAnswer,
         ViewInfo,
+        Workload,
+        Workloads,
     )
     from lca.results import Batch, Export, Solution
 else:

@@ -22,6 +22,7 @@ NAMES = {
 }
 RESULTS = {
     *("Evaluation", "EvaluationRow", "RecordsResult", "Review", "ReviewPair"),
+    *("Evaluation", "EvaluationRow", "Review", "ReviewPair", "Workload", "Workloads"),
     *("AlgorithmInfo", "Batch", "Bucket", "CapacityChange", "Change", "Cluster", "ClusterAnswer", "ClusterEvent"),
     *("Clusters", "Difference", "EdgeAnswer", "EdgeChange", "EditResult", "Estimate", "Explanation", "Export"),
     *("Feed", "FoundVertices", "GraphInfo", "History", "LoadReport", "MarkChange", "Neighbor", "NeighborAnswer"),
@@ -46,7 +47,7 @@ SURFACES = [
     (
         (lca.View, lca.RemoteView, lca.AsyncView),
         "algorithm changes cluster clusters delete edge edges estimate evaluate explain guarantee info local notes "
-        "review seed sensitivity solution stats to_dask vertex vertices",
+        "review seed sensitivity solution stats to_dask vertex vertices workloads",
     ),
 ]
 

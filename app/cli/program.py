@@ -25,6 +25,7 @@ from .commands import (
     reviewing,
     service,
     views,
+    workloads,
 )
 from .output import print_line, print_note
 from .parsing import Command, move_command_first, respell_options
@@ -57,6 +58,7 @@ program.command("view", cls=views.ViewCommand)(with_session(views.create_view))
 program.command("ask", cls=Command)(with_session(queries.ask))
 program.command("solve", cls=Command)(with_session(queries.solve))
 program.command("estimate", cls=Command)(with_session(reports.estimate))
+program.command("workloads", cls=Command)(with_session(workloads.workloads))
 program.command("review", cls=Command)(with_session(reviewing.review))
 program.command("evaluate", cls=Command)(with_session(reviewing.evaluate))
 program.command("clusters", cls=Command)(with_session(reading_back.clusters))

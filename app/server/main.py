@@ -18,14 +18,26 @@ from .metrics import Metrics
 from .middleware import ServiceMiddleware
 from .openapi import build_document
 from .responses.problems import problem_response
-from .routes import edits, graphs, history, operations, queries, reading_back, records, reviewing, views
+from .routes import edits, graphs, history, operations, queries, reading_back, records, reviewing, views, workloads
 from .service import Service
 from .settings import ServerSettings
 from .shared_counters import CountersFile
 
 ROUTERS = [
     part.router
-    for part in (queries, graphs, views, edits, history, reading_back, reviewing, records, operations, dashboard)
+    for part in (
+        queries,
+        graphs,
+        views,
+        edits,
+        history,
+        reading_back,
+        workloads,
+        reviewing,
+        records,
+        operations,
+        dashboard,
+    )
 ]
 ROUTES = [route for router in ROUTERS for route in router.routes if isinstance(route, APIRoute)]
 

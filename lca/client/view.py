@@ -35,9 +35,11 @@ from lca.models import (
     Stats,
     VertexAnswer,
     ViewInfo,
+    Workloads,
     parse,
 )
 from lca.models.reviews import REVIEW_PAIRS, TruthKind
+from lca.models.workloads import WorkloadsRequest
 from lca.results import Batch, Solution, check_batch
 
 if TYPE_CHECKING:
@@ -98,6 +100,21 @@ class ViewCalls(ViewAttributes):
         asked = {"min_size": arguments.whole_number("min_size", min_size, 1)}
         page = arguments.page(version, limit, after)
         return pages.listing(f"{self._path}/clusters", Clusters, "clusters", asked, page)
+
+    @remote
+    def workloads(
+        self,
+        side: str | None = None,
+        *,
+        short: bool = False,
+        version: int | None = None,
+        limit: int | None = None,
+        after: str | None = None,
+    ) -> Call[Workloads]:
+        asked, page = WorkloadsRequest.of(side, short), arguments.page(version, limit, after)
+        return pages.listing(
+            f"{self._path}/workloads", Workloads, "workloads", asked.model_dump(exclude_none=True), page
+        )
 
     @remote
     def explain(

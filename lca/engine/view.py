@@ -10,7 +10,7 @@ from lca.engine.core import Engine
 from lca.engine.history.feed import read_feed
 from lca.engine.pickling import EngineHandle
 from lca.engine.queries import view_queries
-from lca.engine.queries.reading_back import clusters, solution_pages
+from lca.engine.queries.reading_back import clusters, solution_pages, workloads
 from lca.engine.queries.reading_back.exporting import as_loadable
 from lca.engine.reviewing import evaluations, reviews
 from lca.engine.state import GraphState
@@ -35,9 +35,11 @@ from lca.models import (
     Stats,
     VertexAnswer,
     ViewInfo,
+    Workloads,
     parse,
 )
 from lca.models.reviews import REVIEW_PAIRS, TruthKind
+from lca.models.workloads import WorkloadsRequest
 from lca.results import Batch, Solution, check_batch
 
 if TYPE_CHECKING:
@@ -203,6 +205,41 @@ class View(EngineHandle, ViewAttributes):
         min_size, page = arguments.whole_number("min_size", min_size, 1), arguments.page(version, limit, after)
         return self._read(lambda state: clusters.clusters(state, self.name, min_size, page))
 
+    def workloads(
+        self,
+        side: str | None = None,
+        *,
+        short: bool = False,
+        version: int | None = None,
+        limit: int | None = None,
+        after: str | None = None,
+    ) -> Workloads:
+        """List how many partners each vertex has in a scored matching, beside its minimum and its capacity.
+
+        Args:
+            side: Only the vertices on this side, such as "left".
+            short: Only the vertices that have fewer partners than their minimum.
+            version: An earlier version to ask about. By default, the latest.
+            limit: The most vertices to give. By default, all: a client follows the pages.
+            after: The `next` of the page before. The answer is then of that page's version.
+
+        Returns:
+            The `workloads` in label order, each with `v`, `count`, `minimum`, `capacity`, `weight` and `best`.
+
+        Raises:
+            BudgetExceededError: Solving passed the time limit.
+            InvalidRequestError: No vertex is on that side.
+            UnsupportedError: The view is not a scored matching, or the graph is attached.
+
+        Example:
+            >>> graph = db.create_graph("g", [("ana", "p1", 3), ("ana", "p2", 2)])
+            >>> plan = graph.create_view("plan", "optimal-assignment", minimum=1)
+            >>> [(each.v, each.count) for each in plan.workloads(short=True)]
+            [('p2', 0)]
+        """
+        asked, page = WorkloadsRequest.of(side, short), arguments.page(version, limit, after)
+        return self._read(lambda state: workloads.workloads(state, self.name, asked, page))
+
     def explain(
         self, u: Label, v: Label | None = None, *, version: int | None = None, budget: int | None = None
     ) -> Explanation:
@@ -220,7 +257,8 @@ class View(EngineHandle, ViewAttributes):
         Raises:
             EdgeNotFoundError, VertexNotFoundError: The graph has no such edge or vertex.
             BudgetExceededError: The query passed its budget or the time limit.
-            UnsupportedError: The view is not local, or does not answer for this kind of element.
+            UnsupportedError: The view has no explanations, or does not answer for this kind of element. The local
+                views have them, and so has `optimal-assignment`.
 
         Example:
             >>> why = db.create_graph("g", [("ana", "ben")]).view().explain("ana")

@@ -15,6 +15,7 @@ from lca.models.sensitivity import Estimate, EstimateRequest, SensitivityReport,
 from lca.models.stats import Bucket, ProbeStats, Stats, Tick
 from lca.models.tables import Table
 from lca.models.views import AlgorithmInfo, ViewInfo
+from lca.models.workloads import Workload, Workloads
 
 __all__ = [
     "ADDED_FIELDS",
@@ -80,6 +81,8 @@ __all__ = [
     "VersionInfo",
     "VertexAnswer",
     "ViewInfo",
+    "Workload",
+    "Workloads",
     "describe",
     "parse",
 ]
