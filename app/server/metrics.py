@@ -11,7 +11,8 @@ from prometheus_client.registry import Collector
 from prometheus_client.utils import floatToGoString
 
 from lca.algorithms.table import ALGORITHMS
-from lca.engine.serving import Backend, bucket_bounds
+from lca.engine.queries.tally import bucket_bounds
+from lca.engine.serving import Backend
 from lca.errors import StoreUnavailableError
 from lca.models import EditResult
 from lca.store.protocol import Counts

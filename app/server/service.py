@@ -11,7 +11,8 @@ from types import FrameType
 from starlette.types import Scope
 
 from lca.engine.database import Database
-from lca.engine.serving import Backend, NotBriefError, SingleQuery
+from lca.engine.queries.answers import NotBriefError
+from lca.engine.serving import Backend, SingleQuery
 from lca.labels import show
 from lca.store import open_store
 
@@ -48,7 +49,7 @@ class Service:
         with contextlib.ExitStack() as stack:
             db = stack.enter_context(open_database(self.settings)) if self._given is None else self._given
             self.backend = Backend(db)
-            self.backend.watch_counts(self.metrics.count_queries)
+            self.backend.engine.watch_counts(self.metrics.count_queries)
             self.editor = Editor(self.backend, self.pools, self.settings, self.metrics)
             self.feeds = Feeds(self.pools.followers.threads, self.metrics, self.settings.keep_alive_time, self.stopping)
             for threads in self.threads():
@@ -63,7 +64,7 @@ class Service:
 
     def readers_place(self, pool: WorkerPool, graph: str | None, scope: Scope) -> AbstractAsyncContextManager[Place]:
         """The readers of attached tables share a part of the pool, so that a database that hangs stops no others."""
-        database = graph and self.backend.database_of(graph)
+        database = graph and self.backend.engine.database_of(graph)
         return pool.place(cancellation_of(scope), awaits=f"the database {show(database)}" if database else None)
 
     async def ask(self, query: SingleQuery, scope: Scope) -> bytes:

@@ -1,4 +1,4 @@
-"""The engine as the HTTP service uses it. The service imports nothing else from here but the public handles."""
+"""What the HTTP service needs of the engine that the public handles lack, above all queries that never wait."""
 
 from collections.abc import Iterable
 from contextlib import suppress
@@ -7,19 +7,10 @@ from typing import NamedTuple
 
 from lca.algorithms.table import define
 from lca.engine import arguments
-from lca.engine.catalog import out_of_memory as out_of_memory
 from lca.engine.database import Database, engine_of
-from lca.engine.history.listing import read_history
-from lca.engine.queries import view_queries
-from lca.engine.queries.answers import Answerer
-from lca.engine.queries.answers import NotBriefError as NotBriefError
-from lca.engine.queries.counting import Watcher
-from lca.engine.queries.reading_back.exporting import ExportStream as ExportStream
-from lca.engine.queries.reading_back.exporting import open_export
-from lca.engine.queries.tally import bucket_bounds as bucket_bounds
-from lca.engine.records.loading import load_records
+from lca.engine.queries.answers import Answerer, NotBriefError
+from lca.engine.queries.reading_back.exporting import ExportStream, open_export
 from lca.engine.state import GraphState, Question
-from lca.engine.sync import to_data, to_version
 from lca.engine.view import View
 from lca.engine.view_notes import view_notes
 from lca.errors import GraphNotFoundError, StoreUnavailableError
@@ -27,18 +18,13 @@ from lca.graphs.source import Capability
 from lca.labels import Label, check_name, label
 from lca.models import (
     EdgeAnswer,
-    EditResult,
-    EstimateRequest,
     Explanation,
     GraphInfo,
     LoadOptions,
-    SolutionEstimate,
     VertexAnswer,
     ViewInfo,
 )
-from lca.models.history import History, Revert, SyncOptions
 from lca.models.loading import Preview
-from lca.models.records import RecordsOptions, RecordsResult
 from lca.models.tables import Table
 
 
@@ -125,39 +111,14 @@ class Backend:
         notes = view_notes(self.engine, graph, definition)
         return definition.info(view).model_copy(update={"notes": notes}), is_new
 
-    def load(self, graph: str, data: object, reading: LoadOptions, replace: bool) -> GraphInfo:
-        return self.engine.load(graph, data, reading, replace, None)
-
     def attach(self, graph: str, table: Table, reading: LoadOptions, replace: bool) -> GraphInfo:
         self.engine.attach_table(graph, table, reading, replace)
         return self.engine.state(graph).info()
-
-    def database_of(self, graph: str) -> str | None:
-        """The database that the graph's queries wait for, as far as this process knows. Reads nothing."""
-        return self.engine.database_of(graph)
 
     def preview(self, data: object, reading: LoadOptions) -> Preview:
         from lca.formats.preview import preview
 
         return preview(data, reading, self.db.settings)
-
-    def sync(self, graph: str, data: object, reading: LoadOptions, options: SyncOptions, key: str | None) -> EditResult:
-        return to_data.sync(self.engine, graph, data, reading, options, key)
-
-    def load_records(
-        self, graph: str, data: object, reading: LoadOptions, options: RecordsOptions, key: str | None
-    ) -> RecordsResult:
-        return load_records(self.engine, graph, data, reading, options, key)
-
-    def revert(self, graph: str, request: Revert, key: str | None) -> EditResult:
-        return to_version.revert(self.engine, graph, request, key)
-
-    def history(self, graph: str, since: str | None, limit: int) -> History:
-        return self.engine.read(graph, lambda state: read_history(state, since, limit))
-
-    def estimate(self, graph: str, view: str, request: EstimateRequest, version: int | None) -> SolutionEstimate:
-        version = arguments.version(version)
-        return self.engine.read(graph, lambda state: view_queries.estimate(state, view, request, version))
 
     def open_export(self, graph: str, version: int | None) -> ExportStream:
         version = arguments.version(version)
@@ -182,15 +143,6 @@ class Backend:
         last_edit = max((manifest.time or 0 for manifest in manifests), default=0)
         edges = sum(manifest.edges for manifest in manifests)
         return StoreSummary(len(manifests), edges, self.engine.store.size_bytes(), last_edit)
-
-    def check_health(self) -> None:
-        self.engine.store.check()
-
-    def flush_counts(self) -> None:
-        self.engine.flush_counts()
-
-    def watch_counts(self, watcher: Watcher) -> None:
-        self.engine.watch_counts(watcher)
 
 
 def _prepared(state: GraphState, query: SingleQuery) -> Answerer | None:

@@ -6,7 +6,7 @@ from typing import Any, TypeVar, get_args
 from fastapi import Request
 from fastapi.responses import StreamingResponse
 
-from lca.engine.serving import ExportStream
+from lca.engine.queries.reading_back.exporting import ExportStream
 from lca.formats.answer_files import write_answer
 from lca.formats.destinations import AnswerFormat, FileFormat
 from lca.models.listing import Listing

@@ -10,7 +10,7 @@ from pydantic import BaseModel, Field
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
-from lca.engine.serving import out_of_memory
+from lca.engine.catalog import out_of_memory
 from lca.errors import BY_CODE, Error, InvalidRequestError, TooLargeError
 from lca.kernel.deadline import CancelledError
 from lca.labels import show

@@ -59,7 +59,7 @@ async def load_graph(
             return respond(await place.run(backend.preview, data, upload.options))
         if upload.attaches and isinstance(data, Table):
             return respond(await place.run(backend.attach, graph, data, upload.options, query.replace), 201)
-        return respond(await place.run(backend.load, graph, data, upload.options, query.replace), 201)
+        return respond(await place.run(backend.engine.load, graph, data, upload.options, query.replace, None), 201)
 
 
 def _check_name(db: Database, name: str, replace: bool) -> None:

@@ -4,6 +4,8 @@ from typing import Annotated
 
 from fastapi import Query, Request, Response
 
+from lca.engine.history.listing import read_history
+from lca.engine.sync import to_data, to_version
 from lca.errors import InvalidRequestError
 from lca.models import PAGE_ITEMS, EditResult, parse
 from lca.models.history import History, Revert
@@ -51,7 +53,9 @@ async def sync(
     async with upload.data(place) as data:
         if upload.attaches:
             raise InvalidRequestError("a sync copies what changed, and cannot attach. Leave out `attach`, or use PUT.")
-        result = await place.run(backend.sync, graph, data, upload.options, query.sync_options(), idempotency_key)
+        result = await place.run(
+            to_data.sync, backend.engine, graph, data, upload.options, query.sync_options(), idempotency_key
+        )
     service.metrics.count_edit(result, query.dry_run)
     return await place.run(respond, result)
 
@@ -71,7 +75,7 @@ async def revert(
     if "dry_run" not in fields or not parse(Revert, fields).dry_run:
         check_may_write(request)
     asked = parse(Revert, fields)
-    result = await place.run(backend.revert, graph, asked, idempotency_key)
+    result = await place.run(to_version.revert, backend.engine, graph, asked, idempotency_key)
     service.metrics.count_edit(result, asked.dry_run)
     return await place.run(respond, result)
 
@@ -85,4 +89,4 @@ async def history(
     limit: Limit = PAGE_ITEMS,
 ) -> Response:
     """The kept versions, oldest first, each with its time and what it changed."""
-    return await place.run(lambda: respond(backend.history(graph, since, limit)))
+    return await place.run(lambda: respond(backend.engine.read(graph, lambda state: read_history(state, since, limit))))

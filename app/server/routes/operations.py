@@ -19,7 +19,7 @@ router = APIRouter(tags=["operations"], responses=PROBLEMS)
 @router.get("/health", response_model=Health)
 async def health(backend: ServiceBackend, place: HealthPlace) -> Response:
     """Whether the store is fit to serve. Needs no key."""
-    await place.run(backend.check_health)
+    await place.run(backend.engine.store.check)
     return respond(Health())
 
 
@@ -32,7 +32,7 @@ async def access(request: Request) -> Response:
 @router.get("/metrics", response_class=PlainTextResponse)
 async def metrics(request: Request, backend: ServiceBackend, place: LookupPlace) -> Response:
     """The counts of all this server's workers, and the state of its store, for Prometheus."""
-    await place.run(backend.flush_counts)
+    await place.run(backend.engine.flush_counts)
     parts = [await place.run(generate_latest, each) for each in (service_of(request).metrics, StoreGauges(backend))]
     return Response(b"".join(parts), media_type=CONTENT_TYPE_PLAIN_0_0_4)
 

@@ -1,5 +1,7 @@
 """Defining views, and what is known about them."""
 
+from functools import partial
+
 from fastapi import Response
 
 from lca.models import EstimateRequest, SensitivityReport, SensitivityRequest, SolutionEstimate, Stats, ViewInfo
@@ -97,4 +99,5 @@ async def estimate(
 ) -> Response:
     """The solution's size and weight, with intervals, from sampled queries."""
     asked = await place.run(read_model, EstimateRequest, await body.read(), backend.db.settings)
-    return respond(await place.run(backend.estimate, graph, view, asked, version))
+    estimate_view = partial(backend.view(graph, view).estimate, **dict(asked), version=version)
+    return respond(await place.run(estimate_view))

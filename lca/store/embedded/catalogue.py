@@ -16,7 +16,9 @@ from lca.store.protocol import Commit, LogEntry, Receipt
 from lca.store.usage import view_ids
 
 _MANIFEST_ALONE = "SELECT stamp, record, NULL, NULL FROM graphs WHERE name = ?"
-_MANIFEST_AND_HEAD = "SELECT graphs.stamp, record, heads.stamp, head FROM graphs LEFT JOIN heads USING (name) WHERE name = ?"
+_MANIFEST_AND_HEAD = (
+    "SELECT graphs.stamp, record, heads.stamp, head FROM graphs LEFT JOIN heads USING (name) WHERE name = ?"
+)
 
 
 def _name_hash(name: object) -> int:

@@ -1,7 +1,8 @@
 import pytest
 
 import lca
-from lca.engine.serving import Backend, NotBriefError, SingleQuery
+from lca.engine.queries.answers import NotBriefError
+from lca.engine.serving import Backend, SingleQuery
 
 
 def edge(u, v, view="matching"):
