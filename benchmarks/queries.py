@@ -94,3 +94,11 @@ def threads(setting: Setting) -> Iterator[Row]:
         works = (lambda _, run=run: list(run(lambda half: view.edges(*half), halves)) for run in (pool.map, map))
         two, one = timed(2 * setting.rounds, *works)
     yield Row("edge in batches on two threads", two.per(count), "one thread", one.per(count), gain=1.7)
+    with lca.open(setting.store, threads=2) as db:
+        for name, size in ((name, size) for name in ("matching", "indexed") for size in (setting.small, setting.large)):
+            graph = setting.graph("random", size)
+            views = db.graph(graph.name).view(name), graph.view(name)
+            views[0].edges(*setting.asked("random", size, size // 30))
+            two, one = batch_times(setting, 100_000, *((view, "random", size) for view in views))
+            work = f"{'indexed ' if name == 'indexed' else ''}edge in one batch of 100,000, random {size_name(size)}"
+            yield Row(f"{work}, with `threads=2`", two, "with `threads=1`", one, gain=1.7)

@@ -7,11 +7,13 @@ from collections.abc import Iterator
 import numpy as np
 import pyarrow as pa
 
+import lca
 from benchmarks.figures import Row, timed
 from benchmarks.setting import Setting, needs, size_name
 
 PAGE = 1000
 PARTS = 8
+SMALL_WORKSPACE = 2**20
 
 
 def export(setting: Setting) -> Iterator[Row]:
@@ -46,14 +48,39 @@ def neighbors(setting: Setting) -> Iterator[Row]:
     graph.delete()
 
 
+def parts(setting: Setting) -> Iterator[Row]:
+    """A graph that fits is solved and kept. In a small workspace, each part comes from queries."""
+    graph, seeds = setting.graph("random", setting.large), itertools.count(1)
+    (whole,) = timed(setting.rounds, lambda _: graph.view().solution())
+    name = f"all {PARTS} parts on one thread, random {size_name(setting.large)}"
+    ways = {
+        name: {},
+        "the same, with no solution kept": {"solution_bytes": 0},
+        "the same, as if too large to solve": {"work_bytes": SMALL_WORKSPACE},
+    }
+    for work, settings in ways.items():
+        with lca.open(setting.store, threads=1, **settings) as db:
+
+            def read_all(_: int, db: lca.Database = db) -> None:
+                view = db.graph(graph.name).create_view("parts", "greedy-matching", seed=next(seeds))
+                for part in range(PARTS):
+                    view.solution(part=part, parts=PARTS)
+                view.delete()
+
+            (ours,) = timed(1 if "work_bytes" in settings else 3, read_all)
+        yield Row(work, ours, "the whole solution", whole, within=10)
+
+
 def parts_on_dask(setting: Setting) -> Iterator[Row]:
     if not needs(importlib.util.find_spec("distributed"), "Dask's package distributed"):
         return
     from distributed import Client, LocalCluster
 
-    graph, seeds = setting.graph("random", setting.large), itertools.count(1)
+    name, seeds = setting.graph("random", setting.large).name, itertools.count(1)
+    db = lca.open(setting.store, threads=1, work_bytes=SMALL_WORKSPACE)
+    graph = db.graph(name)
     options = {"threads_per_worker": 1, "host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": None}
-    with LocalCluster(n_workers=2, **options) as cluster, Client(cluster) as client:
+    with db, LocalCluster(n_workers=2, **options) as cluster, Client(cluster) as client:
         workers = list(client.scheduler_info()["workers"])
 
         def count_on(chosen: list[str]) -> None:

@@ -29,7 +29,8 @@ class Setting:
         self.small, self.large = (30_000, 300_000) if self.quick else (10**6, 10**7)
         self.rounds = 3 if self.quick else 5
         self.store = self.folder / "store"
-        self.db = lca.open(self.store)
+        # One thread, as the peers have. The rows about threads open the store again.
+        self.db = lca.open(self.store, threads=1)
         self._edges: dict[tuple[str, int], Edges] = {}
         self._random = np.random.default_rng(0)
 

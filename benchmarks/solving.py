@@ -8,7 +8,7 @@ import numpy as np
 import rustworkx as rx
 
 import lca
-from benchmarks import peers
+from benchmarks import peers, releases, solve_costs
 from benchmarks.figures import Figure, Row, seconds, timed
 from benchmarks.queries import batch_times
 from benchmarks.setting import Setting, size_name
@@ -33,6 +33,22 @@ def greedy(setting: Setting) -> Iterator[Row]:
             times = batch_times(setting, 5_000, *((graph.view(name), kind, size) for name in ("indexed", "matching")))
             shares = [Figure([100 * ours.median / (each.median * size)], "% of the edges") for each in times]
             yield Row("it costs as much as asking, with an index", shares[0], "without the index", shares[1])
+
+
+def against_the_first_release(setting: Setting) -> Iterator[Row]:
+    if (release := releases.built("0.1.0")) is None:
+        return
+    cases = [
+        (f"greedy matching, {kind} {size_name(size)}", setting.edges(kind, size), False) for kind, size in setting.cases
+    ]
+    if path := setting.public("Email-Enron.txt"):
+        cases.append(("exact report, Email-Enron", np.loadtxt(path, np.int64), True))
+    for work, edges, reports in cases:
+        ours, then = (
+            Figure([releases.run_in(source, solve_costs.least_seconds, setting.folder / store, edges, reports)])
+            for source, store in ((releases.ROOT, "solved-now"), (release, "solved-then"))
+        )
+        yield Row(work, ours, "release 0.1.0", then, within=1)
 
 
 def _solve(graph: lca.Graph, algorithm: str, **parameters: Any) -> Figure:

@@ -30,17 +30,20 @@ def as_a_table(setting: Setting) -> Iterator[Row]:
             table.client() as redis,
             running_server(setting.store) as server,
             lca.Client(server.url) as client,
+            running_server(setting.store, env={"LCA_THREADS": "1"}) as narrow_server,
+            lca.Client(narrow_server.url) as narrow_client,
         ):
             for edges, names in zip(asked, keys, strict=True):
                 redis.mset(dict(zip(names, view.edges(*edges).member.astype(int).tolist(), strict=True)))
-            remote = client.graph(graph.name).view("indexed")
-            remote.edges(*setting.asked(kind, setting.large, 3 * count))
+            remotes = [each.graph(graph.name).view("indexed") for each in (client, narrow_client)]
+            for remote in remotes:
+                remote.edges(*setting.asked(kind, setting.large, 3 * count))
             yield from _compare(
-                setting, f"{kind} {size_name(setting.large)}", view, remote, redis, asked, keys, singles
+                setting, f"{kind} {size_name(setting.large)}", view, remotes, redis, asked, keys, singles
             )
 
 
-def _compare(setting: Setting, name: str, view: lca.View, remote, redis, asked, keys, singles) -> Iterator[Row]:
+def _compare(setting: Setting, name: str, view: lca.View, remotes, redis, asked, keys, singles) -> Iterator[Row]:
     def pipelined(i: int) -> object:
         pipeline = redis.pipeline(transaction=False)
         for key in keys[i]:
@@ -49,12 +52,13 @@ def _compare(setting: Setting, name: str, view: lca.View, remote, redis, asked, 
 
     batches = timed(
         setting.rounds,
-        lambda i: remote.edges(*asked[i]).member,
+        lambda i: remotes[0].edges(*asked[i]).member,
         pipelined,
         lambda i: view.edges(*asked[i]).member,
         lambda i: redis.mget(keys[i]),
+        lambda i: remotes[1].edges(*asked[i]).member,
     )
-    over_http, gets, in_process, mget = (figure.per(len(keys[0])) for figure in batches)
+    over_http, gets, in_process, mget, on_one_thread = (figure.per(len(keys[0])) for figure in batches)
     ones = timed(
         setting.rounds,
         lambda i: [view.edge(u, v) for u, v in singles[i]],
@@ -62,8 +66,9 @@ def _compare(setting: Setting, name: str, view: lca.View, remote, redis, asked, 
     )
     single, get = (figure.per(SINGLES) for figure in ones)
     yield Row(f"answer in an Arrow batch over HTTP, indexed, {name}", over_http, "pipelined GET", gets, gain=1)
-    yield Row("the same", over_http, "key in an MGET", mget, gain=1)
-    yield Row("the same", over_http, "batch in process", in_process, gain=0.7)
+    yield Row("the same", over_http, "key in an MGET", mget, gain=1.2)
+    yield Row("the same with `LCA_THREADS=1`", on_one_thread, "key in an MGET", mget)
+    yield Row("the same with `LCA_THREADS=1`", on_one_thread, "batch in process", in_process, gain=0.7)
     yield Row(f"one `view.edge()` in process, indexed, {name}", single, "one GET on loopback", get, gain=5)
     if name.startswith("random"):
         setting.plotted |= {
