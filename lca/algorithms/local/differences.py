@@ -2,6 +2,7 @@
 
 from lca.algorithms.local.spec import OracleSpec
 from lca.algorithms.local.walk import walk
+from lca.algorithms.local.weight_changes import weight_change
 from lca.errors import BudgetExceededError
 from lca.graphs.edits.delta import Delta
 from lca.graphs.edits.edited import EditedGraph
@@ -40,4 +41,8 @@ def walk_between(
     """As `walk_difference`, for two versions of one overlay, between which an edit `touched` these."""
     if (found := walk(spec, before, after, touched, allowance, deadline, in_bulk)) is None:
         return None
-    return spec.shape.difference(*found)
+    difference = spec.shape.difference(*found)
+    if not spec.shape.scored:
+        return difference
+    change = weight_change(spec, before, after, touched, difference, allowance, deadline)
+    return None if change is None else difference.model_copy(update={"weight_change": change})

@@ -14,12 +14,11 @@ from lca.algorithms.local.spec import OracleSpec
 from lca.algorithms.local.trace import Trace
 from lca.algorithms.table import Definition
 from lca.engine.queries.answers import NO_EDGE, NO_VERTEX, OK, OVER_BUDGET, Answerer, Columns, NotBriefError
-from lca.engine.queries.similar_labels import Base, similar_label
+from lca.engine.queries.similar_labels import similar_in_snapshot
 from lca.engine.queries.tally import Tally
-from lca.errors import BudgetExceededError, Error
+from lca.errors import BudgetExceededError
 from lca.graphs.oracle import GraphOracle, Status
 from lca.graphs.snapshot import Snapshot
-from lca.graphs.source import Capability
 from lca.kernel.deadline import Deadline
 from lca.labels import Label, label_order
 from lca.models import ClusterAnswer, EdgeAnswer, Explanation, VertexAnswer
@@ -163,13 +162,8 @@ class LocalAnswerer(Answerer):
                 status[graph.key_collisions(labels, vertices, text & (status == OK))] = not_found
         counts = np.where(status == OK, answers.named_counts, 0)
         named = answers.named[np.repeat(status == OK, answers.named_counts)]
-        return Columns(status, answers.member, answers.probes, counts, graph.labels(named))
+        weights = self._weights(graph, answers.vertices[0], counts, named)
+        return Columns(status, answers.member, answers.probes, counts, graph.labels(named), weights)
 
     def _similar(self, graph: GraphOracle, v: Label, brief: bool) -> Label | None:
-        snapshot, source = self._snapshot, self._snapshot.source
-        try:
-            source.require(Capability.EDITS)
-        except Error:
-            return None  # An attached graph is a user's own code or table, which is asked nothing in vain.
-        base = Base(source, snapshot.vertices, snapshot.edges, lambda: source.adjacency().labels())
-        return similar_label(graph, v, base, brief)
+        return similar_in_snapshot(self._snapshot, graph, v, brief)
