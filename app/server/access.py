@@ -7,6 +7,7 @@ import re
 import socket
 from collections.abc import Mapping
 from functools import lru_cache
+from typing import NamedTuple
 
 from pydantic import SecretStr
 from starlette.types import Scope
@@ -23,11 +24,22 @@ HOST = re.compile(r"(?:\[([0-9a-f:.]+)\]|([a-z0-9_.-]+?)\.?)(?::[0-9]*)?")
 Headers = Mapping[bytes, bytes]
 
 
+class Caller(NamedTuple):
+    """`key_name` is None unless the request has a named key."""
+
+    may_write: bool
+    key_name: str | None = None
+
+
+READER, WRITER = Caller(may_write=False), Caller(may_write=True)
+
+
 class Access:
     def __init__(self, settings: ServerSettings) -> None:
-        # A key in both lists is a write key.
-        self._keys = {_digest(key): False for key in settings.read_keys}
-        self._keys |= {_digest(key): True for key in settings.write_keys}
+        # A key in both lists is a write key, and one that also has a name keeps it.
+        self._keys = {_digest(key): READER for key in settings.read_keys}
+        self._keys |= {_digest(key): WRITER for key in settings.write_keys}
+        self._keys |= {_digest(key): Caller(True, name) for name, key in settings.named_keys.items()}
         self._open = settings.allow_open
         self._names = {
             "localhost",
@@ -38,11 +50,11 @@ class Access:
             self._names.add(socket.gethostname().lower())
         self._answers_to = lru_cache(256)(self._is_own_host)
 
-    def admit(self, scope: Scope) -> bool:
-        """Raise unless the request may go on, and tell whether it may change things."""
+    def admit(self, scope: Scope) -> Caller:
+        """Raise unless the request may go on, and tell whose it is."""
         headers = dict(scope["headers"])
         if self._keys:
-            return not _is_public(scope) and self._check_key(headers)
+            return READER if _is_public(scope) else self._check_key(headers)
         if (host := headers.get(b"host")) is not None and not self._answers_to(host):
             raise ForbiddenError(
                 f"a service without keys does not answer to the host name {show(host.decode('latin-1'))}. "
@@ -50,9 +62,9 @@ class Access:
             )
         if _is_from_elsewhere(headers) and not _is_link_to_page(scope, headers):
             raise ForbiddenError("a service without keys refuses requests that a page of another origin makes.")
-        return True
+        return WRITER
 
-    def _check_key(self, headers: Headers) -> bool:
+    def _check_key(self, headers: Headers) -> Caller:
         scheme, _, key = headers.get(b"authorization", b"").partition(b" ")
         if scheme.lower() != b"bearer":
             raise UnauthorizedError(
@@ -61,9 +73,11 @@ class Access:
             )
         # Digests are of one length, and every one is compared: the time taken says nothing about any key.
         given = hashlib.sha256(key.strip()).digest()
-        found = [writes for known, writes in self._keys.items() if hmac.compare_digest(known, given)]
+        found = [caller for known, caller in self._keys.items() if hmac.compare_digest(known, given)]
         if not found:
-            raise UnauthorizedError("the key is not one of LCA_WRITE_KEYS or LCA_READ_KEYS.")
+            raise UnauthorizedError(
+                "the key is not one of LCA_WRITE_KEYS or LCA_READ_KEYS, nor an LCA_WRITE_KEY_<NAME>."
+            )
         return found[0]
 
     def _is_own_host(self, header: bytes) -> bool:

@@ -24,7 +24,7 @@ LOGGED_ROUTES = {"load_graph", "sync", "revert", "delete_graph", "create_view", 
 
 
 class ServiceMiddleware:
-    """Notes in a request's scope `lca.may_write`, and `lca.status` once the answer has begun."""
+    """Notes in a request's scope `lca.may_write` and `lca.key_name`, and `lca.status` once the answer has begun."""
 
     def __init__(self, app: ASGIApp, service: Service) -> None:
         self._app = app
@@ -40,7 +40,7 @@ class ServiceMiddleware:
         if scope["method"] == "HEAD":
             scope, send = {**scope, "method": "GET", "lca.method": "HEAD"}, _without_body(send)
         try:
-            scope["lca.may_write"] = self._access.admit(scope)
+            scope["lca.may_write"], scope["lca.key_name"] = self._access.admit(scope)
             if (query := parse_single_query(scope)) is not None:
                 await self._send_answer(await self._service.ask(query, scope), scope, send, began)
             elif (graph := edited_graph(scope)) is not None:

@@ -7,7 +7,12 @@ from typing import Annotated, Any
 from pydantic import Field, PlainSerializer, PlainValidator, ValidationInfo, field_validator
 
 from lca import labels
-from lca.models.base import Edge, Flag, Label, Request, VersionOrCursor, as_label, as_number
+from lca.models.base import Edge, Flag, Label, VersionOrCursor, as_label, as_number
+from lca.models.decisions import Attributed
+
+LISTS_OF_PAIRS = ("add", "update", "remove", "pin", "forbid", "unmark", "hold", "release")
+LISTS_OF_LABELS = ("add_vertices", "remove_vertices", "remove_edges_of")
+_PLAIN_FIELDS = frozenset({"add", "remove", "bipartite", "if_version", "dry_run", "views"})
 
 
 def _cells(row: Any) -> list[Any] | tuple[Any, ...]:
@@ -37,19 +42,33 @@ def _addition(row: object, info: ValidationInfo) -> tuple[labels.Label, labels.L
         raise ValueError(f"{labels.show(u)} to itself is a self-loop, which a graph cannot hold.")
     if len(ends) == 2:
         return u, v, None
+    return u, v, _weight(ends[2])
+
+
+def _update(row: object) -> tuple[labels.Label, labels.Label, float]:
+    if len(cells := _cells(row)) != 3:
+        raise ValueError(f"{labels.show(row)} is not an edge with its new weight. Give [u, v, weight].")
+    return _end(cells[0]), _end(cells[1]), _weight(cells[2])
+
+
+def _weight(raw: Any) -> float:
     try:
-        weight = ends[2] if type(ends[2]) is float else float(as_number(ends[2]))  # type: ignore[arg-type]
+        weight = raw if type(raw) is float else float(as_number(raw))  # type: ignore[arg-type]
     except (TypeError, ValueError, OverflowError):
         weight = math.nan
     if not math.isfinite(weight):
-        raise ValueError(f"the weight {labels.show(ends[2])} is not a finite number.")
-    return u, v, weight
+        raise ValueError(f"the weight {labels.show(raw)} is not a finite number.")
+    return weight
+
+
+def _pair(row: object) -> labels.Edge:
+    if len(ends := _cells(row)) != 2:
+        raise ValueError(f"{labels.show(row)} is not a pair of vertices. Give [u, v].")
+    return _end(ends[0]), _end(ends[1])
 
 
 def _marked_pair(row: object, info: ValidationInfo) -> labels.Edge:
-    if len(ends := _cells(row)) != 2:
-        raise ValueError(f"{labels.show(row)} is not a pair of vertices. Give [u, v].")
-    u, v = _end(ends[0]), _end(ends[1])
+    u, v = _pair(row)
     if u == v and not info.data.get("bipartite"):
         raise ValueError(f"a mark is about two vertices, and this names {labels.show(u)} twice.")
     return u, v
@@ -84,6 +103,12 @@ Addition = Annotated[
     PlainValidator(_addition, json_schema_input_type=Edge | tuple[Label, Label, float]),
     PlainSerializer(_addition_to_json, when_used="json"),
 ]
+Update = Annotated[
+    tuple[Label, Label, float],
+    PlainValidator(_update, json_schema_input_type=tuple[Label, Label, float]),
+    PlainSerializer(_addition_to_json, when_used="json"),
+]
+Pair = Annotated[Edge, PlainValidator(_pair, json_schema_input_type=Edge), _PAIR_TO_JSON]
 Removal = Annotated[Edge, PlainValidator(_removal, json_schema_input_type=Edge), _PAIR_TO_JSON]
 MarkedPair = Annotated[Edge, PlainValidator(_marked_pair, json_schema_input_type=Edge), _PAIR_TO_JSON]
 Capacity = Annotated[
@@ -98,26 +123,47 @@ def _empty_list(description: str | None = None) -> Any:
     return Field(default_factory=list, description=description, json_schema_extra={"default": []})
 
 
-class Edit(Request):
-    """Removals come first, then additions, and then marks and capacities."""
+class Edit(Attributed):
+    """Removals come first, then additions and updates, then marks and capacities, and held edges last."""
 
-    # It comes first because the lists' validators read it: with two sides, [1, 1] is no self-loop.
+    # It comes before the lists because their validators read it: with two sides, [1, 1] is no self-loop.
     bipartite: Flag = Field(
         False, description="Each pair means `left:u` and `right:v`. Single labels stay as they are."
     )
     add: list[Addition] = _empty_list()
+    update: list[Update] = _empty_list("New weights for edges that exist. Any other pair is skipped.")
     remove: list[Removal] = _empty_list()
     add_vertices: list[Label] = _empty_list()
     remove_vertices: list[Label] = _empty_list()
+    remove_edges_of: list[Label] = _empty_list("Vertices that lose their edges, and keep their marks and capacities.")
     pin: list[MarkedPair] = _empty_list("Pairs that the scored algorithms must keep together.")
     forbid: list[MarkedPair] = _empty_list("Pairs that the scored algorithms must keep apart.")
     unmark: list[MarkedPair] = _empty_list("Pairs to be neither pinned nor forbidden.")
     capacities: list[Capacity] = _empty_list("The most partners of a vertex, or null for the view's.")
+    add_missing: Flag = Field(False, description="A label that a mark or a capacity names becomes a vertex.")
+    hold: list[Pair] = _empty_list("Edges to hold. A pair that is no edge, or has a mark, is skipped.")
+    release: list[Pair] = _empty_list("Edges to stop holding. Pairs are skipped as for `hold`.")
+    unchanged_since: VersionOrCursor | None = Field(
+        None, description="A version or a cursor. The edit is refused if anything that it names is not as it was then."
+    )
     if_version: VersionOrCursor | None = Field(None, description="A version or a cursor.")
     dry_run: bool = False
     views: list[str] | None = Field(None, description="The views to give a difference for. Default: the local ones.")
 
-    @field_validator("add", "remove", "add_vertices", "remove_vertices", "pin", "forbid", "unmark", mode="before")
+    @property
+    def is_plain(self) -> bool:
+        """Whether it is sure to do no more than add and remove edges. Most edits are, and this one test spares them."""
+        return self.__pydantic_fields_set__ <= _PLAIN_FIELDS
+
+    def pairs(self) -> list[list[Any]]:
+        """Its lists whose items start with two labels."""
+        return [getattr(self, name) for name in LISTS_OF_PAIRS]
+
+    def singles(self) -> list[labels.Label]:
+        """The labels that it names outside any pair."""
+        return [*self.add_vertices, *self.remove_vertices, *self.remove_edges_of, *(v for v, _ in self.capacities)]
+
+    @field_validator(*LISTS_OF_PAIRS, *LISTS_OF_LABELS, mode="before")
     @classmethod
     def _null_is_left_out(cls, given: object) -> object:
         return [] if given is None else given
@@ -127,7 +173,7 @@ class Edit(Request):
     def _mapping_as_rows(cls, given: object) -> object:
         return [] if given is None else list(given.items()) if isinstance(given, Mapping) else given
 
-    @field_validator("bipartite", mode="before")
+    @field_validator("bipartite", "add_missing", mode="before")
     @classmethod
     def _null_is_false(cls, given: object) -> object:
         return False if given is None else given

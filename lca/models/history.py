@@ -4,13 +4,14 @@ from collections.abc import Iterator
 
 from pydantic import Field
 
-from lca.models.base import Label, MarkName, Request, Result, VersionOrCursor
+from lca.models.base import Label, MarkName, Result, VersionOrCursor
+from lca.models.decisions import Attributed
 
 MOST_LISTED = 100
 """How many changes of each kind a version lists."""
 
 
-class _Write(Request):
+class _Write(Attributed):
     if_version: VersionOrCursor | None = Field(None, description="Only if the graph is at this version or cursor.")
     dry_run: bool = Field(False, description="Give the same answer, and store nothing.")
     views: list[str] | None = Field(None, description="The views to give a difference for. Default: the local ones.")
@@ -27,6 +28,13 @@ class Revert(_Write):
     """Makes a new version that equals a kept one."""
 
     version: VersionOrCursor = Field(description="The version to go back to, or its cursor.")
+    keep_decisions: bool = Field(
+        False, description="Leave the marks and capacities as they are now, and keep the vertices that have them."
+    )
+
+
+class Hold(_Write):
+    """Makes the held edges equal to a view's solution, less its pins."""
 
 
 class EdgeChange(Result):
@@ -66,6 +74,9 @@ class VersionInfo(Result):
     weights_changed: int = Field(default=0, description="How many edges stayed, with another weight.")
     vertices_added: int = Field(default=0, description="How many vertices came.")
     vertices_removed: int = Field(default=0, description="How many vertices went.")
+    marks_changed: int = Field(default=0, description="How many marks were set, changed or cleared.")
+    capacities_changed: int = Field(default=0, description="How many capacities were set, changed or cleared.")
+    holds_changed: int = Field(default=0, description="How many edges became held, or stopped being held.")
     added: list[EdgeChange] = Field(default=[], description="The edges that came.")
     removed: list[EdgeChange] = Field(default=[], description="The edges that went.")
     reweighted: list[EdgeChange] = Field(default=[], description="The edges whose weight changed.")

@@ -62,6 +62,8 @@ def _changes(state: GraphState, version: int) -> dict[str, Any]:
     removed, reweighted = delta.remove[:MOST_LISTED], delta.reweigh[:MOST_LISTED]
     before = iter(old_weights(state, version - 1, [*removed, *reweighted]))
     return {
+        # Format 2 did not count these.
+        **({"marks_changed": len(delta.marks), "capacities_changed": len(delta.capacities)} if delta is logged else {}),
         "added": [EdgeChange(u=u, v=v, before=None, after=weight) for u, v, weight in delta.add[:MOST_LISTED]],
         "removed": [EdgeChange(u=u, v=v, before=next(before), after=None) for u, v in removed],
         "reweighted": [EdgeChange(u=u, v=v, before=next(before), after=weight) for u, v, weight in reweighted],

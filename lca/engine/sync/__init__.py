@@ -1,1 +1,1 @@
-"""Makes a graph equal to something else, as one version: to fresh data, or to an earlier version of itself."""
+"""Makes a graph equal to something else, as one version: to fresh data, to an earlier version, or to a solution."""

@@ -7,6 +7,9 @@ from typing import Any
 from lca import columns
 from lca.engine import arguments
 from lca.engine.core import Engine
+from lca.engine.decisions.notes import kept_vertices_notes, labels_only_in
+from lca.engine.decisions.recording import Intent
+from lca.engine.records.keeping import with_recorded_vertices
 from lca.engine.state import GraphState
 from lca.engine.sync.moving import latest_whole, move, terms_of
 from lca.engine.writes.proposals import Proposal
@@ -34,6 +37,7 @@ def sync(
     options: SyncOptions,
     idempotency_key: str | None,
     progress: Progress | None = None,
+    key_name: str | None = None,
 ) -> EditResult:
     key = arguments.idempotency_key(idempotency_key)
     engine.read(graph, lambda state: state.source().require(Capability.EDITS, "sync"))
@@ -48,7 +52,7 @@ def sync(
         )
     if progress:
         progress("comparing", 0, None)
-    terms = terms_of(options, key, fresh.arrays())
+    terms = terms_of(options, key, fresh.arrays(), key_name)
     return engine.commit_proposal(graph, lambda state: _propose(state, fresh, report, options.keep_vertices), terms)
 
 
@@ -78,6 +82,7 @@ def _propose(state: GraphState, fresh: Adjacency, report: LoadReport, keep_verti
         _refuse_forgotten_options(old, fresh, report)
     elif manifest.load.format == "export" and len(old.weights):
         _refuse_unread_weights(report)
+    fresh, recorded = (fresh, []) if keep_vertices else with_recorded_vertices(state, fresh)
     new = carry_over(
         old,
         fresh,
@@ -86,7 +91,8 @@ def _propose(state: GraphState, fresh: Adjacency, report: LoadReport, keep_verti
         own_marks=is_export,
         workspace=state.store.workspace,
     )
-    return move(state, old, new)._replace(load=report, notes=report.notes)
+    kept = [] if keep_vertices else kept_vertices_notes(labels_only_in(new, fresh), "the data")
+    return move(state, old, new)._replace(load=report, notes=[*report.notes, *recorded, *kept], intent=Intent("sync"))
 
 
 def _with_remembered_options(export: LoadReport, last: LoadReport) -> LoadReport:
@@ -99,7 +105,7 @@ def _refuse_unread_weights(report: LoadReport) -> None:
     """A graph that was loaded from an export does not know which column gave its weights."""
     if (column := report.unused_numbers) is None:
         return
-    from lca.formats.load import as_option
+    from lca.formats.messages import as_option
 
     raise InvalidRequestError(
         f"this sync would drop all the graph's weights, though the column {show(column)} holds numbers, and nothing "

@@ -10,6 +10,7 @@ from lca.engine.catalog import Catalog
 from lca.engine.history.segments import Segment
 from lca.engine.state import GraphState
 from lca.engine.writes import receipts, retention
+from lca.engine.writes.erasure import erase_labels
 from lca.engine.writes.load_reports import LoadReports
 from lca.engine.writes.loading import staged
 from lca.errors import GraphNotFoundError
@@ -34,8 +35,8 @@ SECONDS_PER_ITEM = 5e-6
 logger = logging.getLogger("lca")
 
 
-def compact(catalog: Catalog, name: str, keep: int) -> None:
-    """Expire all but the last `keep` versions, and erase what only they held."""
+def compact(catalog: Catalog, name: str, keep: int) -> list[str]:
+    """Expire all but the last `keep` versions, and erase what only they held. Gives notes on what is not erased."""
 
     def rebase(state: GraphState) -> None:
         oldest = max(state.manifest.oldest, state.manifest.version - keep + 1)
@@ -43,7 +44,9 @@ def compact(catalog: Catalog, name: str, keep: int) -> None:
             _install(catalog, state, base, erase_before=oldest)
 
     catalog.read(name, rebase)
+    notes = erase_labels(catalog, name)
     catalog.store.erase()
+    return notes
 
 
 @contextmanager

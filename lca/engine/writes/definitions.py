@@ -4,7 +4,8 @@ from lca.algorithms.table import Definition
 from lca.engine.catalog import Catalog
 from lca.engine.queries.answers import no_vertex
 from lca.engine.state import GraphState
-from lca.engine.writes.view_checks import check_sides, check_weights
+from lca.engine.unread_data import check_weights
+from lca.engine.writes.view_checks import check_sides
 from lca.errors import AlreadyExistsError
 from lca.graphs.source import Capability
 from lca.labels import check_name, show
@@ -45,8 +46,7 @@ def add_view(catalog: Catalog, graph: str, name: str, definition: Definition) ->
 def _prepare(state: GraphState, definition: Definition) -> None:
     """Refuses a view that this graph cannot have, and builds its index while other writers go on."""
     spec, version = definition.oracle_spec, state.manifest.version
-    if definition.reads_weights:
-        check_weights(state.manifest.load)
+    check_weights(definition, state.manifest.load)
     if sides := definition.parameters.sides():
         check_sides(sides, state.snapshot(version), attached=state.manifest.bases[-1].live)
     if spec is not None and not spec.index:

@@ -12,6 +12,7 @@ Invariants:
 4. A draft that ends without its commit discards the segment that it extended, which is then read from the log again.
 5. The turn is held only for brief work. A difference that takes longer is a `LateAnswer`, and its receipt says that it
    is lacking. Nothing else depends on whether it is ever found.
+6. Each change to a mark or a capacity is recorded as a decision, in the commit that makes it.
 """
 
 import time
@@ -21,18 +22,25 @@ from typing import Self
 
 from lca.algorithms.local.differences import walk_between
 from lca.engine.catalog import Catalog, LostRaceError
+from lca.engine.decisions import layout
+from lca.engine.decisions.notes import decision_notes
+from lca.engine.decisions.recording import Decided, inherited, item_changes
 from lca.engine.history.cursors import Cursor
 from lca.engine.history.differences import UNREADABLE, Transition, no_difference
 from lca.engine.state import GraphState, KnownView
 from lca.engine.writes import receipts, retention
 from lca.engine.writes.compaction import Compactor
+from lca.engine.writes.item_commits import Changes, commit_with_items
 from lca.engine.writes.late_answers import Answer, Retry, SlowDifferences
 from lca.engine.writes.load_reports import LoadReports
 from lca.engine.writes.proposals import Proposal, Terms
-from lca.graphs.edits.overlay import Touched
+from lca.graphs.edits.delta import Delta
+from lca.graphs.edits.edited import EditedGraph
+from lca.graphs.edits.overlay import Overlay, Touched
 from lca.graphs.oracle import GraphOracle
 from lca.graphs.ranking import Ranking
 from lca.graphs.source import Capability
+from lca.graphs.sources.arrays import ArrayGraph
 from lca.kernel.deadline import Deadline
 from lca.models import Difference, EditResult
 from lca.store.manifest import Manifest, StoredBase, VersionSummary, new_id
@@ -72,6 +80,7 @@ class Draft:
         self._bases, self._collections = old.bases, old.collections
         self._writes: list[_Write] = []
         self._items: dict[str, dict[bytes, bytes | None]] = {}
+        self._decided: list[Decided] = []
         self._items_before = self._segment.items
         self._is_uncommitted = False
 
@@ -111,8 +120,35 @@ class Draft:
 
     def rehearse(self, proposal: Proposal, views: Mapping[str, KnownView]) -> EditResult:
         """The answer of a dry run."""
+        if (decided := self._to_note(proposal)) is not None:
+            proposal = self._noted(proposal, decided, self._graph_if_made(proposal))
         changes, notes = Transition.proposed(self.state, proposal.step).differences(views)
         return proposal._replace(notes=[*proposal.notes, *notes]).result(self.latest, changes)
+
+    def _to_note(self, proposal: Proposal) -> Delta | None:
+        """Its changes, if they may bear on a mark or a capacity."""
+        if (changes := proposal.decided if proposal.delta is None else proposal.delta) is None:
+            return None
+        return changes if changes.marks or changes.capacities or (changes.remove and self.graph().has_marks) else None
+
+    def _graph_if_made(self, proposal: Proposal) -> GraphOracle:
+        if not isinstance(step := proposal.step, Delta):
+            return ArrayGraph(step)
+        graph, overlay = self.graph(), Overlay()
+        graph.fetch(step.keys())
+        overlay.apply(graph, step)
+        return EditedGraph(graph, overlay, overlay.version)
+
+    def _noted(self, proposal: Proposal, changes: Delta, after: GraphOracle) -> Proposal:
+        notes = decision_notes(self.state, after, changes, proposal.intent)
+        return proposal._replace(notes=[*proposal.notes, *notes]) if notes else proposal
+
+    def _record(self, changes: Delta, proposal: Proposal, terms: Terms) -> None:
+        """Before its version is added, so that the overlay does not seem to hold marks that must be inherited."""
+        if not self._decided:
+            self._decided += inherited(self.state)
+        write = layout.Write(self._now, *terms.author)
+        self._decided.append(Decided(changes, self.latest.version + 1, proposal.intent, write))
 
     def add(
         self, proposal: Proposal, terms: Terms, views: Mapping[str, KnownView], base: StoredBase | None = None
@@ -131,6 +167,8 @@ class Draft:
             VersionSummary(self._now, proposal.counts, delta is None),
         )
         entry = LogEntry(before + 1, token, proposal.excerpt if delta is None else delta.encode(), summary)
+        if (changes := self._to_note(proposal)) is not None and (changes.marks or changes.capacities):
+            self._record(changes, proposal, terms)
         self._is_uncommitted = True
         with segment.lock:
             if segment.discarded or segment.version != before:
@@ -138,6 +176,8 @@ class Draft:
                 raise LostRaceError
             items_before, touched = segment.items, segment.extend(self._rows_by(None), entry, delta)
         self.latest = Cursor(graph, entry.version, token)
+        if changes is not None:
+            proposal = self._noted(proposal, changes, self._graph_if_made(proposal) if delta is None else self.graph())
         is_small = segment.items - items_before <= BRIEF_ITEMS
         self._writes.append(_Write(proposal, terms, views, self.latest, entry, touched, is_small))
         if base is not None:
@@ -163,12 +203,18 @@ class Draft:
                 apart.append(receipt)
         self._check_rows()
         has_changed = self.reports.load is not old.load or self._collections is not old.collections
-        if entries or apart or self._items or has_changed:
-            self._catalog.commit(old, self._manifest(apart), entries, apart, self._items)
+        if self._decided or self._items:
+            commit_with_items(self._catalog, old, self._manifest(apart), self._item_changes(), entries, apart)
+        elif entries or apart or has_changed:
+            self._catalog.commit(old, self._manifest(apart), entries, apart)
         self._is_uncommitted = False
         if entries and self._bases is old.bases:
             compactor.consider(old.name, self._segment, self._segment.items - self._items_before)
         return answers
+
+    def _item_changes(self) -> dict[str, Changes]:
+        changes: dict[str, Changes] = {name: items.items() for name, items in self._items.items()}
+        return changes | {layout.COLLECTION: item_changes(self.state, self._decided)}
 
     def _brief_differences(self, write: _Write) -> dict[str, Difference]:
         """Of the views for which a short walk finds it."""

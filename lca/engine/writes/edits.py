@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
+from itertools import starmap
 from typing import NamedTuple
 
 import numpy as np
@@ -10,26 +11,35 @@ import xxhash
 
 from lca.engine import arguments
 from lca.engine.catalog import Catalog, out_of_memory
+from lca.engine.decisions.recording import Author, Intent
 from lca.engine.history.segments import counts_of
 from lca.engine.state import GraphState
 from lca.engine.writes.compaction import Compactor
 from lca.engine.writes.drafts import Draft
 from lca.engine.writes.late_answers import Answer, Retry, awaited
 from lca.engine.writes.proposals import Proposal, Terms
-from lca.engine.writes.resolving import check_size, keys_of, resolve, side_notes
+from lca.engine.writes.resolving import check_size, keys_of, resolve, resolve_and_count, side_notes, with_sides
+from lca.engine.writes.unchanged import check_unchanged
 from lca.errors import Error, StoreUnavailableError, TooLargeError
+from lca.graphs.edits.net_edges import salted_pair
 from lca.kernel.deadline import Cancellation, CancelledError, Deadline
 from lca.models import Edit, EditResult
 
 Outcome = Answer | Exception
 
+_DIGESTED_APART = {"if_version", "views", "unchanged_since"}
+
 
 class QueuedEdit(NamedTuple):
-    """If its `cancellation` comes before its turn, it is dropped, with `CancelledError`."""
+    """If its `cancellation` comes before its turn, it is dropped, with `CancelledError`.
+
+    `key` is its idempotency key, and `key_name` the name of the service's key that sent it.
+    """
 
     edit: Edit
     key: str | None = None
     cancellation: Cancellation = Cancellation()
+    key_name: str | None = None
 
 
 def rehearse(catalog: Catalog, name: str, queued: QueuedEdit) -> EditResult:
@@ -79,14 +89,18 @@ def commit_edits(
 def _terms(catalog: Catalog, queued: QueuedEdit) -> Terms:
     edit, key = queued.edit, arguments.idempotency_key(queued.key)
     check_size(edit, catalog.settings)
-    if key is None:
-        return Terms("", None, edit.if_version, edit.dry_run, edit.views)
-    return Terms(_digest(edit), key, edit.if_version, edit.dry_run, edit.views, partial(_digest_of_format_1, edit))
+    request, former = ("", None) if key is None else (_digest(edit), partial(_digest_of_format_1, edit))
+    if edit.is_plain:
+        return Terms(request, key, edit.if_version, edit.dry_run, edit.views, former)
+    return Terms(request, key, edit.if_version, edit.dry_run, edit.views, former, Author.of(edit, queued.key_name))
 
 
 def _digest(edit: Edit) -> str:
     """Part of the store's format. Fields that are not given do not count, so a later release can add some."""
-    given = {name: value for name, value in vars(edit).items() if value and name not in ("if_version", "views")}
+    fields = vars(edit)
+    given = {name: fields[name] for name in edit.model_fields_set - _DIGESTED_APART if fields[name]}
+    if edit.unchanged_since is not None:
+        given["unchanged_since"] = str(edit.unchanged_since)
     return xxhash.xxh3_128_hexdigest(
         orjson.dumps(given, option=orjson.OPT_SORT_KEYS) + ascii((edit.if_version, edit.views)).encode()
     )
@@ -145,13 +159,21 @@ def _add(draft: Draft, queued: QueuedEdit, terms: Terms) -> Outcome | None:
 
 def _propose(draft: Draft, queued: QueuedEdit) -> Proposal:
     edit, settings, last_load, load = queued.edit, draft.state.settings, draft.reports.load, None
+    graph, version, notes = draft.graph(), draft.latest.version + 1, side_notes(edit, last_load.bipartite)
+    if last_load.unused_numbers is not None and (edit.update or any(row[2] is not None for row in edit.add)):
+        load = last_load.model_copy(update={"unused_numbers": None})
+    if edit.is_plain:
+        delta = resolve(edit, graph, settings.max_label_bytes, version)
+        return Proposal(counts_of(delta), delta, load=load, notes=notes)
+    if edit.bipartite:
+        edit = with_sides(edit)
+    if edit.unchanged_since is not None:
+        check_unchanged(draft.state, graph, edit, edit.unchanged_since)
     deadline = None
-    if edit.remove_vertices:
+    if edit.remove_vertices or edit.remove_edges_of:
         # Only this can take long, since a vertex may have any number of edges.
         with queued.cancellation:
             deadline = Deadline(settings.time_limit)
-    two_sided = last_load.bipartite
-    delta = resolve(edit, draft.graph(), settings.max_label_bytes, draft.latest.version + 1, deadline, two_sided)
-    if last_load.unused_numbers is not None and any(row[2] is not None for row in edit.add):
-        load = last_load.model_copy(update={"unused_numbers": None})
-    return Proposal(counts_of(delta), delta, load=load, notes=side_notes(edit, two_sided))
+    delta, skipped = resolve_and_count(edit, graph, settings.max_label_bytes, version, deadline, last_load.bipartite)
+    clears = {*starmap(salted_pair, edit.unmark), *(v for v, places in edit.capacities if places is None)}
+    return Proposal(counts_of(delta), delta, load=load, notes=notes, intent=Intent("edit", clears), skipped=skipped)

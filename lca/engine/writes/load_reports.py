@@ -38,5 +38,6 @@ def _notes_left(report: LoadReport, proposal: Proposal) -> list[str]:
     """A note that quotes a label would outlast the compaction that erases it. Notes quote the file's own text."""
     if proposal.delta is None or not report.notes:
         return report.notes if proposal.load is not None else []
-    quoted = [show(str(v).removeprefix("left:").removeprefix("right:")) for v in proposal.delta.remove_vertices]
+    labels = list(map(str, proposal.delta.remove_vertices))
+    quoted = {show(text) for v in labels for text in (v, v.removeprefix("left:").removeprefix("right:"))}
     return [note for note in report.notes if not any(label in note for label in quoted)]

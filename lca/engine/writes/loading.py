@@ -2,24 +2,31 @@
 
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 from typing import Any
 
 from lca.algorithms.table import define
 from lca.engine.catalog import Catalog
+from lca.engine.decisions.layout import COLLECTION, Write
+from lca.engine.decisions.loads import decided_by_load
+from lca.engine.decisions.recording import item_changes
+from lca.engine.history.segments import counts_of
 from lca.engine.state import GraphState
+from lca.engine.unread_data import noting_replace
 from lca.engine.writes import retention
 from lca.engine.writes.definitions import stored_view
-from lca.engine.writes.replacing import Replacement, replacement
-from lca.errors import AlreadyExistsError, DamagedError, GraphNotFoundError
+from lca.engine.writes.item_commits import commit_with_items
+from lca.engine.writes.replacing import Replacement, carried_over
+from lca.errors import AlreadyExistsError, GraphNotFoundError
 from lca.graphs.adjacency import Adjacency
+from lca.graphs.edits.delta import Delta
 from lca.graphs.edits.torus_edits import EditedTorus
 from lca.labels import show
 from lca.models import LoadOptions, LoadReport, Progress, Torus
 from lca.models.loading import noting_ignored_weights
 from lca.settings import Settings
-from lca.store.manifest import EditCounts, Manifest, StoredBase, VersionSummary, new_id
-from lca.store.protocol import BaseGoneError, Commit, Store
+from lca.store.manifest import Manifest, StoredBase, VersionSummary, new_id
+from lca.store.protocol import Commit, Store
 from lca.store.usage import index_rankings
 
 
@@ -84,7 +91,13 @@ def staged(
 
 
 def load(
-    catalog: Catalog, name: str, data: Any, options: LoadOptions, replace: bool, progress: Progress | None
+    catalog: Catalog,
+    name: str,
+    data: Any,
+    options: LoadOptions,
+    replace: bool,
+    progress: Progress | None,
+    key_name: str | None = None,
 ) -> Manifest:
     """Gives the manifest that it committed, which another writer may have changed or deleted by then."""
     from lca.formats.read import read_graph
@@ -101,25 +114,39 @@ def load(
     if progress:
         progress("storing", 0, None)
     # Another process may create or delete the graph meanwhile.
-    while (manifest := (_replace if exists() else _create)(catalog, name, graph, report)) is None:
+    while (manifest := (_replace if exists() else _create)(catalog, name, graph, report, key_name)) is None:
         continue
     return manifest
 
 
-def _create(catalog: Catalog, name: str, graph: Adjacency | Torus, report: LoadReport) -> Manifest | None:
-    store = catalog.store
-    with staged(store, name, graph, 0, new_id(), None) as base, store.writing(name, catalog.settings.write_wait):
-        manifest = first_manifest(name, _summarized(base), noting_ignored_weights(report))
-        return manifest if store.commit(Commit(None, manifest)) else None
+def _create(
+    catalog: Catalog, name: str, graph: Adjacency | Torus, report: LoadReport, key_name: str | None
+) -> Manifest | None:
+    store, decided = catalog.store, decided_by_load(Delta(), graph, 0, Write(time.time(), key=key_name))
+    with ExitStack() as stack:
+        base = _summarized(stack.enter_context(staged(store, name, graph, 0, new_id(), None)), decided.changes)
+        manifest = first_manifest(name, base, noting_ignored_weights(report))
+        if len(decided.changes):
+            collection = stack.enter_context(store.stage_items(item_changes(None, [decided])))
+            manifest = manifest.revised(collections={COLLECTION: collection})
+        with store.writing(name, catalog.settings.write_wait):
+            return manifest if store.commit(Commit(None, manifest)) else None
 
 
-def _replace(catalog: Catalog, name: str, graph: Adjacency | Torus, report: LoadReport) -> Manifest | None:
+def _replace(
+    catalog: Catalog, name: str, graph: Adjacency | Torus, report: LoadReport, key_name: str | None
+) -> Manifest | None:
     def commit(state: GraphState) -> Manifest:
         old = state.manifest
-        new, noted = _carried_over(state, graph, noting_ignored_weights(report) if "matching" in old.views else report)
-        with staged(catalog.store, name, new, old.version + 1, new_id(), old) as base:
-            manifest = replaced_manifest(old, _summarized(base), noted, catalog.settings)
-            catalog.commit(old, manifest)
+        read = noting_ignored_weights(report) if "matching" in old.views else report
+        next_one = carried_over(state, graph, read, Write(time.time(), key=key_name))
+        views = {view: state.view(view).definition for view in old.views}
+        noted = noting_replace(next_one.report, old.load, views, graph, next_one.graph)
+        changes = next_one.decided[-1].changes if next_one.decided else Delta()
+        with staged(catalog.store, name, next_one.graph, old.version + 1, new_id(), old) as base:
+            manifest = replaced_manifest(old, _summarized(base, changes), noted, catalog.settings)
+            manifest = manifest.revised(collections=next_one.collections)
+            commit_with_items(catalog, old, manifest, {COLLECTION: item_changes(state, next_one.decided)})
             return manifest
 
     try:
@@ -128,19 +155,6 @@ def _replace(catalog: Catalog, name: str, graph: Adjacency | Torus, report: Load
         return None
 
 
-def _carried_over(state: GraphState, graph: Adjacency | Torus, report: LoadReport) -> tuple[Replacement, LoadReport]:
-    """The new graph with what it keeps of the old one. If that one is damaged, the replace is its repair."""
-    old = state.manifest
-    if old.bases[-1].live:
-        return graph, report
-    # Any other failure may pass, and must not cost the graph its marks.
-    with suppress(DamagedError, BaseGoneError):
-        own_marks = report.format == "export"
-        return replacement(state.snapshot(old.version), graph, old.version + 1, own_marks=own_marks), report
-    note = "The graph that was replaced could not be read, so any marks and capacities that it had are lost."
-    return graph, report.model_copy(update={"notes": [*report.notes, note]})
-
-
-def _summarized(base: StoredBase) -> StoredBase:
-    counts = EditCounts(edges_added=base.edges, vertices_added=base.vertices)
+def _summarized(base: StoredBase, decided: Delta) -> StoredBase:
+    counts = counts_of(decided)._replace(edges_added=base.edges, vertices_added=base.vertices)
     return base.model_copy(update={"summary": VersionSummary(time.time(), counts)})

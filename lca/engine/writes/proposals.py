@@ -5,6 +5,7 @@ from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from lca.engine import arguments
+from lca.engine.decisions.recording import Author, Intent
 from lca.engine.history.cursors import Cursor
 from lca.engine.state import GraphState
 from lca.errors import VersionConflictError
@@ -24,6 +25,9 @@ class Proposal(NamedTuple):
 
     An empty delta makes no version. Even then, `load` takes the place of the graph's load report, each of the staged
     `collections` takes the place of the one of its name, and `items` change.
+
+    The draft records the changes to marks and capacities as decisions, and notes what they overrule. For that, a whole
+    `graph` comes with what is `decided`: all those changes, and the removed edges of the pairs that stay pinned.
     """
 
     counts: EditCounts
@@ -34,6 +38,9 @@ class Proposal(NamedTuple):
     notes: Sequence[str] = ()
     collections: Mapping[str, str] = MappingProxyType({})
     items: ItemChanges = MappingProxyType({})
+    intent: Intent = Intent()
+    decided: Delta | None = None
+    skipped: int = 0
 
     @property
     def makes_version(self) -> bool:
@@ -49,6 +56,8 @@ class Proposal(NamedTuple):
         """The write's answer, when it leaves the graph at `latest`."""
         fields: dict[str, Any] = dict(zip(EditCounts._fields, self.counts, strict=True))
         fields.update(version=latest.version, cursor=str(latest), changes=changes, notes=list(self.notes))
+        if self.skipped:
+            fields["skipped"] = self.skipped
         return EditResult.unchecked(fields)
 
 
@@ -64,6 +73,7 @@ class Terms(NamedTuple):
     dry_run: bool = False
     views: Sequence[str] | None = None
     former_request: Callable[[], str] | None = None
+    author: Author = Author()
 
     def has_request(self, digest: str) -> bool:
         return digest == self.request or (self.former_request is not None and digest == self.former_request())

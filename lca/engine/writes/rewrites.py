@@ -13,7 +13,7 @@ from lca.engine.writes.loading import staged
 from lca.engine.writes.proposals import Proposal, Terms
 from lca.kernel.deadline import Deadline
 from lca.models import EditResult
-from lca.store.manifest import new_id
+from lca.store.manifest import Manifest, new_id
 
 
 class _OvertakenError(Exception):
@@ -42,6 +42,11 @@ def commit_proposal(
         run = catalog.write
 
 
+def _basis(manifest: Manifest) -> object:
+    """All that a proposal may rest on. A sync reads the records, which can change without a version."""
+    return manifest.token, manifest.load, manifest.collections, manifest.item_commits
+
+
 def _stage_and_commit(
     catalog: Catalog, compactor: Compactor, made_from: GraphState, proposal: Proposal, terms: Terms
 ) -> Answer:
@@ -49,7 +54,7 @@ def _stage_and_commit(
 
     def commit(state: GraphState) -> Answer:
         Deadline().check_cancelled()
-        if (state.manifest.token, state.manifest.load) != (then.token, then.load):
+        if _basis(state.manifest) != _basis(then):
             raise _OvertakenError
         with Draft(catalog, state, [terms.key]) as draft:
             if isinstance(views := draft.admit(terms), Retry):

@@ -7,20 +7,7 @@ import numpy as np
 from lca.errors import InvalidRequestError
 from lca.graphs.snapshot import Snapshot
 from lca.labels import Label, label_order, show
-from lca.models import LoadReport
 from lca.sensitivity.population import Population
-
-
-def check_weights(report: LoadReport) -> None:
-    """A view that reads weights must not answer with weights of 1 where the real ones were left in the file."""
-    if (column := report.unused_numbers) is None:
-        return
-    from lca.formats.load import as_option
-
-    raise InvalidRequestError(
-        f"this view reads weights, and the graph was loaded without any, though the column {show(column)} held "
-        f"numbers. Load or sync it with weight={as_option(column)}, or with weight=none to give every edge weight 1."
-    )
 
 
 def check_sides(sides: tuple[str, ...], snapshot: Snapshot, *, attached: bool) -> None:

@@ -1,0 +1,42 @@
+"""Commits any number of changes to a graph's collections, all or nothing."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack
+from itertools import chain, islice
+
+from lca.engine.catalog import Catalog
+from lca.store.items import every_item
+from lca.store.manifest import Manifest
+from lca.store.protocol import LogEntry, Receipt
+
+# A step holds up the store's other writers, and staging copies the whole collection. This many items are the decisions
+# of the largest edit, so that a series of such edits does not take quadratic time.
+MOST_ITEMS_IN_STEP = 600_001
+
+Changes = Iterable[tuple[bytes, bytes | None]]
+"""Keys with their new values, or with None to remove them. A key's last value counts."""
+
+
+def commit_with_items(
+    catalog: Catalog,
+    old: Manifest,
+    new: Manifest,
+    changes: Mapping[str, Changes],
+    entries: Sequence[LogEntry] = (),
+    receipts: Sequence[Receipt] = (),
+) -> None:
+    """In the graph's turn. `changes` are by collection. One that has too many is staged anew, in bounded memory."""
+    small: dict[str, dict[bytes, bytes | None]] = {}
+    large: dict[str, Iterator[tuple[bytes, bytes | None]]] = {}
+    for name, some in changes.items():
+        rest = iter(some)
+        if len(first := list(islice(rest, MOST_ITEMS_IN_STEP + 1))) > MOST_ITEMS_IN_STEP:
+            large[name] = chain(every_item(catalog.store, old, name), first, rest)
+        elif first:
+            small[name] = dict(first)
+    if not large:
+        catalog.commit(old, new, entries, receipts, small)
+        return
+    with ExitStack() as stack:
+        staged = {name: stack.enter_context(catalog.store.stage_items(items)) for name, items in large.items()}
+        catalog.commit(old, new.revised(collections=new.collections | staged), entries, receipts, small)
