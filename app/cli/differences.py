@@ -18,6 +18,8 @@ def print_result(result: "EditResult", *, dry_run: bool, as_json: bool, vertices
         return
     title = f"dry run at version {result.version}" if dry_run else f"version {result.version}"
     print_line(f"{title}: {describe_counts(result, vertices=vertices)}")
+    if result.skipped:
+        print_line(f"{format_count(result.skipped, 'pair')} skipped")
     for name, difference in result.changes.items():
         print_difference(name, difference)
 
@@ -29,6 +31,13 @@ def describe_counts(counts: "EditResult | VersionInfo", *, vertices: bool = True
     if vertices and (counts.vertices_added or counts.vertices_removed):
         came = format_count(counts.vertices_added, "vertex", "vertices")
         text += f"; {came} added, {counts.vertices_removed:,} removed"
+    others = (
+        (counts.marks_changed, "mark", "marks"),
+        (counts.capacities_changed, "capacity", "capacities"),
+        (counts.holds_changed, "held edge", "held edges"),
+    )
+    if changed := [format_count(*kind) for kind in others if kind[0]]:
+        text += f"; {', '.join(changed)} changed"
     return text
 
 

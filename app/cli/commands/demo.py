@@ -121,7 +121,7 @@ def _edit_the_torus(db: "lca.Database") -> None:
 
 
 def _print_next_steps(url: str) -> None:
-    has_keys = os.environ.get("LCA_WRITE_KEYS") or os.environ.get("LCA_READ_KEYS")
+    has_keys = any(value for name, value in os.environ.items() if name.startswith(("LCA_WRITE_KEY", "LCA_READ_KEYS")))
     header = ' -H "Authorization: Bearer $LCA_API_KEY"' if has_keys else ""
     print_line()
     print_line(f"Open {url} for the dashboard, or ask about one of a trillion edges:")

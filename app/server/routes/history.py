@@ -1,23 +1,31 @@
-"""Making a graph equal to new data or to an earlier version, and listing its versions."""
+"""Making a graph equal to new data, an earlier version or a solution, and listing its versions and decisions."""
 
-from typing import Annotated
+from collections.abc import Callable
+from contextlib import AsyncExitStack
+from functools import partial
+from typing import Annotated, TypeVar
 
 from fastapi import Query, Request, Response
 
 from lca.engine.history.listing import read_history
-from lca.engine.sync import to_data, to_version
+from lca.engine.sync import to_data, to_solution, to_version
 from lca.errors import InvalidRequestError
 from lca.models import PAGE_ITEMS, EditResult, parse
-from lca.models.history import History, Revert
+from lca.models.decisions import Decisions
+from lca.models.history import History, Hold, Revert
 
 from ..bodies.json_bodies import read_fields
+from ..bodies.reading import Body
 from ..bodies.uploads import Upload
-from ..callers import check_may_write, may_write
+from ..callers import check_may_write, key_name, may_write
 from ..openapi import request_body
 from ..responses.answers import respond
 from ..schemas import ListedGraph, NamedTable, SyncQuery
+from .listings import FILES, Reply
 from .parameters import (
     GRAPH,
+    VIEW,
+    Db,
     GraphName,
     Held,
     IdempotencyKey,
@@ -25,12 +33,15 @@ from .parameters import (
     RequestBody,
     ServiceBackend,
     SmallPlace,
+    ViewName,
     heavy_place,
     service_of,
     v1_router,
 )
 
 router = v1_router("history")
+
+Write = TypeVar("Write", Revert, Hold)
 
 
 @router.post(
@@ -53,9 +64,8 @@ async def sync(
     async with upload.data(place) as data:
         if upload.attaches:
             raise InvalidRequestError("a sync copies what changed, and cannot attach. Leave out `attach`, or use PUT.")
-        result = await place.run(
-            to_data.sync, backend.engine, graph, data, upload.options, query.sync_options(), idempotency_key
-        )
+        asked = graph, data, upload.options, query.sync_options(), idempotency_key
+        result = await place.run(partial(to_data.sync, backend.engine, *asked, key_name=key_name(request)))
     service.metrics.count_edit(result, query.dry_run)
     return await place.run(respond, result)
 
@@ -70,12 +80,38 @@ async def revert(
     idempotency_key: IdempotencyKey = None,
 ) -> Response:
     """Make a new version that equals a kept one."""
-    service, place = service_of(request), await heavy_place(request, graph, held, writes=may_write(request))
+    make = partial(
+        to_version.revert, backend.engine, graph, idempotency_key=idempotency_key, key_name=key_name(request)
+    )
+    return await _write(request, body, held, Revert, make)
+
+
+@router.post(VIEW + "/hold", response_model=EditResult, openapi_extra=request_body(Hold, required=False))
+async def hold(
+    request: Request,
+    graph: GraphName,
+    view: ViewName,
+    backend: ServiceBackend,
+    body: RequestBody,
+    held: Held,
+    idempotency_key: IdempotencyKey = None,
+) -> Response:
+    """Make the held edges equal to the view's solution, less its pins, as one version."""
+    make = partial(to_solution.hold, backend.engine, graph, view, idempotency_key=idempotency_key)
+    return await _write(request, body, held, Hold, make)
+
+
+async def _write(
+    request: Request, body: Body, held: AsyncExitStack, kind: type[Write], make: Callable[[Write], EditResult]
+) -> Response:
+    """A write of any size, of which a read key may ask for a dry run."""
+    place = await heavy_place(request, request.path_params["graph"], held, writes=may_write(request))
+    service = service_of(request)
     fields = await place.run(read_fields, await body.read(), service.settings)
-    if "dry_run" not in fields or not parse(Revert, fields).dry_run:
+    if "dry_run" not in fields or not parse(kind, fields).dry_run:
         check_may_write(request)
-    asked = parse(Revert, fields)
-    result = await place.run(to_version.revert, backend.engine, graph, asked, idempotency_key)
+    asked = parse(kind, fields)
+    result = await place.run(make, asked)
     service.metrics.count_edit(result, asked.dry_run)
     return await place.run(respond, result)
 
@@ -90,3 +126,15 @@ async def history(
 ) -> Response:
     """The kept versions, oldest first, each with its time and what it changed."""
     return await place.run(lambda: respond(backend.engine.read(graph, lambda state: read_history(state, since, limit))))
+
+
+@router.get(GRAPH + "/decisions", response_model=Decisions, responses=FILES)
+async def decisions(
+    graph: GraphName,
+    db: Db,
+    reply: Reply,
+    v: Annotated[str | None, Query(description="Only those that name this label.")] = None,
+    in_force: Annotated[bool, Query(description="Only those that set a mark or a capacity that stands.")] = False,
+) -> Response:
+    """Every change to a mark or a capacity, newest first, with who made it, when and why."""
+    return await reply.send("decisions", lambda **page: db.graph(graph).decisions(v, in_force=in_force, **page))

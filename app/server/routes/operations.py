@@ -5,7 +5,7 @@ from fastapi.openapi.docs import get_swagger_ui_html
 from fastapi.responses import JSONResponse, PlainTextResponse
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, generate_latest
 
-from ..callers import may_write
+from ..callers import key_name, may_write
 from ..metrics import StoreGauges
 from ..openapi import PROBLEMS
 from ..responses.answers import respond
@@ -25,8 +25,9 @@ async def health(backend: ServiceBackend, place: HealthPlace) -> Response:
 
 @router.get("/v1/access", response_model=Rights)
 async def access(request: Request) -> Response:
-    """What the key of this request may do."""
-    return respond(Rights(write=may_write(request), keys=service_of(request).settings.has_keys))
+    """What the key of this request may do, and its name."""
+    has_keys = service_of(request).settings.has_keys
+    return respond(Rights(write=may_write(request), keys=has_keys, name=key_name(request)))
 
 
 @router.get("/metrics", response_class=PlainTextResponse)
