@@ -27,7 +27,7 @@ DECISION, IN_FORCE, SUBJECT, VERTEX = b"d", b"f", b"s", b"v"
 VERSION_BYTES, POSITION_BYTES = 8, 4
 ID_BYTES = VERSION_BYTES + POSITION_BYTES
 # Stands for the unknown version of a mark or a capacity from a store of format 2, and sorts after all others.
-_NO_VERSION = 2 ** (8 * VERSION_BYTES) - 1
+_NO_VERSION = (1 << 8 * VERSION_BYTES) - 1
 
 
 class Entry(NamedTuple):

@@ -29,7 +29,7 @@ class MarkReader:
 
 def joined_forbids(marks: MarkReader, changes: Sequence[tuple[Label, Label, int, int]]) -> list[Edge]:
     """In label order: each that is newly forbidden, or that only the new pins join."""
-    graph, starts = marks.graph, []
+    graph, starts = marks.graph, list[int]()
     new: set[SaltedPair] = set()
     for u, v, _, mark in changes:
         if mark and (first := graph.vertex(u)) is not None and (second := graph.vertex(v)) is not None:
