@@ -3,7 +3,16 @@
 import sys
 from typing import TYPE_CHECKING
 
-from .output import format_count, format_element, format_labels, print_json, print_line, print_lines, print_notes
+from .output import (
+    format_count,
+    format_element,
+    format_labels,
+    print_json,
+    print_line,
+    print_lines,
+    print_note,
+    print_notes,
+)
 
 if TYPE_CHECKING:
     from lca.models import Difference, EditResult, VersionInfo
@@ -20,6 +29,9 @@ def print_result(result: "EditResult", *, dry_run: bool, as_json: bool, vertices
     print_line(f"{title}: {describe_counts(result, vertices=vertices)}")
     if result.skipped:
         print_line(f"{format_count(result.skipped, 'pair')} skipped")
+    if result.marks_changed or result.capacities_changed:
+        capacities = format_count(result.capacities_changed, "capacity", "capacities")
+        print_note(f"{format_count(result.marks_changed, 'mark')} and {capacities} changed.")
     for name, difference in result.changes.items():
         print_difference(name, difference)
 
@@ -31,13 +43,8 @@ def describe_counts(counts: "EditResult | VersionInfo", *, vertices: bool = True
     if vertices and (counts.vertices_added or counts.vertices_removed):
         came = format_count(counts.vertices_added, "vertex", "vertices")
         text += f"; {came} added, {counts.vertices_removed:,} removed"
-    others = (
-        (counts.marks_changed, "mark", "marks"),
-        (counts.capacities_changed, "capacity", "capacities"),
-        (counts.holds_changed, "held edge", "held edges"),
-    )
-    if changed := [format_count(*kind) for kind in others if kind[0]]:
-        text += f"; {', '.join(changed)} changed"
+    if counts.holds_changed:
+        text += f"; {format_count(counts.holds_changed, 'edge')} held or released"
     return text
 
 
