@@ -56,7 +56,7 @@ def encode_answer(
     """In any format but JSON."""
     from lca.formats.answer_files import write_answer
 
-    return write_answer(answer, format, lambda labels: [None] * len(labels))
+    return write_answer(answer, format, session.graph(graph).records)
 
 
 def deliver(session: Session, graph: str, listing: "Listing[Any]", file: FileOptions) -> bool:

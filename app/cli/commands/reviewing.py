@@ -1,12 +1,19 @@
 """`lca review` and `lca evaluate`."""
 
+import itertools
+import shutil
+import textwrap
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+import lca
+from lca.labels import Label
+
 from ..answer_files import FileOptions, deliver
 from ..data_options import DataFile, ReadingOptions, TableOptions, choose_data
 from ..output import (
+    escape_controls,
     format_count,
     format_element,
     format_weight,
@@ -21,6 +28,7 @@ from ..session import GraphName, Session, Version
 
 if TYPE_CHECKING:
     from lca import View
+    from lca.models.records import Record
     from lca.models.reviews import EvaluationRow, ReviewPair
 
 ScoredView = Annotated[
@@ -44,9 +52,36 @@ def review(
         found = _scored_view(session, graph, view).review(limit, version=version)
     if deliver(session, graph, found, file):
         return
-    if found.pairs:
+    records = _records(session, graph, [end for pair in found for end in (pair.u, pair.v)])
+    if any(records.values()):
+        for pair in found:
+            _print_with_records(pair, records[pair.u] or {}, records[pair.v] or {})
+    elif found.pairs:
         print_table([["pair", "weight", "margin", "now", "instead"], *map(_review_row, found)], right=(1, 2))
     print_note(f"{format_count(len(found), 'pair')} at version {found.version}.")
+
+
+def _records(session: Session, graph: str, labels: list[Label]) -> dict[Label, "Record | None"]:
+    try:
+        return dict(zip(labels, session.graph(graph).records(labels), strict=True))
+    except lca.UnsupportedError:
+        return {}  # An attached graph has none.
+
+
+def _print_with_records(pair: "ReviewPair", first: "Record", second: "Record") -> None:
+    """The two records stand side by side, with a row for each field. A long value goes on in the rows below."""
+    from lca.formats.answer_files import as_text
+
+    ends, weight, margin, now, instead = _review_row(pair)
+    print_line(f"{ends}: {now}, weight {weight}, margin {margin}" + (f". Instead: {instead}" if instead else ""))
+    names = {name: escape_controls(name) for name in first | second}
+    width = max((shutil.get_terminal_size((120, 0)).columns - max(map(len, names.values()), default=0) - 6) // 2, 20)
+    rows = [["", "", format_element(pair.u), format_element(pair.v)]]
+    for name, shown in names.items():
+        lines = (textwrap.wrap(escape_controls(as_text(record.get(name))), width) for record in (first, second))
+        rows += [["", *cells] for cells in itertools.zip_longest([shown], *lines, fillvalue="")]
+    print_table(rows)
+    print_line()
 
 
 def _review_row(pair: "ReviewPair") -> list[str]:

@@ -42,7 +42,8 @@ async def file_response(
     request: Request, answer: Solution | Listing[Any], name: str, format: AnswerFormat, place: Place
 ) -> StreamingResponse:
     """In any format but JSON."""
-    chunks = write_answer(answer, format, lambda labels: [None] * len(labels))
+    db, graph = request.app.state.service.backend.db, request.path_params["graph"]
+    chunks = write_answer(answer, format, lambda labels: db.graph(graph).records(labels))
     return await _download(chunks, answer, name, format, place)
 
 
