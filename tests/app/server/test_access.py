@@ -6,7 +6,10 @@ from tests.app.server.talk import connect, load, ok, refused
 from tests.servers import running_server
 
 WRITE, OTHER_WRITE, READ = "write-5d1c", "write-77ab", "read-90fe"
-CHANGES = {"load_graph", "delete_graph", "create_view", "delete_view", "compact", "edit", "sync", "revert"}
+CHANGES = {
+    *("load_graph", "delete_graph", "create_view", "delete_view", "compact", "edit", "sync", "revert"),
+    "load_records",
+}
 
 
 @pytest.fixture(scope="module")

@@ -3,9 +3,9 @@
 Each cluster's last merge is one call, and so is each two clusters that share an edge and may merge. The heaviest edge
 between the two groups stands for the call, and among equals the one of lowest rank.
 
-The clusters are taken one at a time, and a heap keeps the closest calls so far. One scan of a cluster's rows bounds
-the margins of its calls, and most clusters need no more. For the others, the edges to each neighbouring cluster are
-added up, or the cluster is merged again from its own edges, which alone decided the order of its merges.
+One pass over the rows bounds the margins of each cluster's calls. The clusters are then taken one at a time, while a
+heap keeps the closest calls so far, and the bounds rule most of them out. For the others, the edges to each
+neighbouring cluster are added up, or the cluster is merged again from its own edges, which alone ordered its merges.
 """
 
 import numpy as np
@@ -19,15 +19,22 @@ from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 from lca.algorithms.clustering.scored.average_solver cimport WithinComponents
 from lca.algorithms.clustering.scored.groups cimport Member, leader_of
 from lca.algorithms.clustering.scored.links cimport BILLION, Bundle, total_t
+from lca.algorithms.clustering.scored.summaries cimport (
+    Summary,
+    empty_summary,
+    least_inner_mean,
+    most_outer_mean,
+    note_inner_edge,
+)
 from lca.graphs.oracle cimport FORBIDDEN
-from lca.graphs.rows cimport Rows, degree, entry_of
+from lca.graphs.rows cimport NOBODY, Rows, degree, entry_of
 from lca.kernel.deadline cimport DeadlineTimer
 from lca.kernel.memory cimport prefetch
 from lca.kernel.pairs cimport first_of, pair, second_of
 from lca.kernel.ranks cimport edge_rank
 
 cdef enum:
-    AHEAD = 8  # The vertices between one stage of prefetching and the next.
+    AHEAD = 8  # How many vertices ahead a summary is prefetched.
     SLACK = 2  # The billionths by which a bound is loosened, since it is worked out from unrounded weights.
 
 
@@ -63,8 +70,8 @@ cdef class Reviewer(WithinComponents):
     """Its components are the clusters."""
 
     cdef DeadlineTimer timer
-    cdef const uint32_t[::1] members  # All vertices, by cluster.
-    cdef const uint32_t[::1] starts   # For each name, where its cluster starts in `members`, and then where it ends.
+    cdef Summary* summaries           # For each name, of its cluster.
+    cdef uint32_t[::1] next_member    # For each vertex, the next of its cluster, or NOBODY.
     cdef const uint8_t[::1] marked    # For each entry, whether its pair has a mark. Empty if none has.
     cdef const uint32_t[::1] forbidden_starts, forbidden  # Each vertex's forbidden partners. Empty if there are none.
     cdef const uint64_t[::1] sides    # For each name, the sides of `one_per_side` in its cluster. Empty with none.
@@ -75,48 +82,41 @@ cdef class Reviewer(WithinComponents):
     cdef uint32_t[::1] place          # For each name, 1 more than its place in `neighbors`, or 0.
     cdef int64_t merging_size         # Of the cluster that is being merged again.
 
-    cdef int review(self, uint32_t name) except -1 nogil:
-        """Scans the cluster's rows once, and looks closer only if one of its calls might be kept."""
-        cdef int64_t i, at, size = self.starts[name + 1] - self.starts[name], inner_entries = 0
-        cdef double weight, lightest_inner = INFINITY, heaviest_outer = -INFINITY
-        cdef uint32_t v, other
-        for i in range(self.starts[name], self.starts[name + 1]):
-            self.prefetch_member(i)
-            v = self.members[i]
-            self.timer.spend(1 + degree(&self.rows, v))
-            for at in range(self.rows.offsets[v], self.rows.offsets[v + 1]):
+    cdef int summarize(self) except -1 nogil:
+        cdef const uint32_t* cluster = &self.component[0]
+        cdef Rows rows = self.rows
+        cdef int64_t v, at
+        cdef uint32_t name, other
+        cdef double heaviest_outer
+        cdef Summary* summary
+        for v in range(rows.vertices):
+            self.summaries[v] = empty_summary()
+        for v in range(rows.vertices):
+            self.timer.spend(1 + degree(&rows, v))
+            prefetch(&self.summaries[cluster[min(v + AHEAD, rows.vertices - 1)]])
+            name, heaviest_outer = cluster[v], 0
+            summary = &self.summaries[name]
+            for at in range(rows.offsets[v], rows.offsets[v + 1]):
+                prefetch(&cluster[rows.neighbors[min(at + 4 * AHEAD, 2 * rows.edges - 1)]])
                 if self.is_marked(at):
                     continue
-                weight, other = self.weight_at(at), self.component[self.rows.neighbors[at]]
-                if other == name:
-                    inner_entries, lightest_inner = inner_entries + 1, min(lightest_inner, weight)
-                elif other > name:
-                    heaviest_outer = max(heaviest_outer, weight)
-        # A mean is at most its heaviest edge, or 0.
-        if heaviest_outer > -INFINITY and self.may_keep(self.threshold - max(heaviest_outer, 0) * BILLION):
-            self.offer_neighbors(name)
-        if inner_entries == 0:
-            return 0
-        # A merge spans at least size - 1 pairs, and at worst all the pairs that lack an edge are among them.
-        cdef double missing = (<double>size * (size - 1) - inner_entries) / 2
-        cdef double least_mean = max(lightest_inner, 0) * (1 - missing / (size - 1))
-        if self.may_keep(least_mean * BILLION - self.threshold):
-            self.offer_last_merge(name)
+                other = cluster[rows.neighbors[at]]
+                heaviest_outer = max(heaviest_outer, self.weight_at(at) * (other > name))
+                if (other == name) & (rows.neighbors[at] < v):
+                    note_inner_edge(summary, self.weight_at(at))
+            self.next_member[v], summary.first_member = summary.first_member, v
+            summary.outer_total += heaviest_outer
+            summary.size += 1
         return 0
 
-    cdef void prefetch_member(self, int64_t i) noexcept nogil:
-        """The members lie far apart. Each stage uses what the one above it asked for earlier."""
-        cdef int64_t at, v
-        if i + 3 * AHEAD >= self.members.shape[0]:
-            return
-        prefetch(&self.rows.offsets[self.members[i + 3 * AHEAD]])
-        at = self.rows.offsets[self.members[i + 2 * AHEAD]]
-        prefetch(&self.rows.neighbors[at])
-        if self.weights.shape[0]:
-            prefetch(&self.weights[at])
-        v = self.members[i + AHEAD]
-        for at in range(self.rows.offsets[v], self.rows.offsets[v] + min(degree(&self.rows, v), 4 * AHEAD)):
-            prefetch(&self.component[self.rows.neighbors[at]])
+    cdef int review(self, uint32_t name) except -1 nogil:
+        """Looks closer only if one of the cluster's calls might be kept."""
+        cdef Summary* summary = &self.summaries[name]
+        if self.may_keep(self.threshold - most_outer_mean(summary) * BILLION):
+            self.offer_neighbors(name)
+        if summary.inner_edges and self.may_keep(least_inner_mean(summary) * BILLION - self.threshold):
+            self.offer_last_merge(name)
+        return 0
 
     cdef inline double weight_at(self, int64_t at) noexcept nogil:
         return self.weights[at] if self.weights.shape[0] else 1
@@ -129,14 +129,14 @@ cdef class Reviewer(WithinComponents):
             return True
         return least_billionths <= (self.calls[0].billionths + SLACK) * (1 + 1e-9) + self.threshold * 1e-9
 
-    cdef void offer_neighbors(self, uint32_t name) noexcept nogil:
+    cdef int offer_neighbors(self, uint32_t name) except -1 nogil:
         """Two clusters are offered from the one whose name comes first."""
-        cdef int64_t i, at, size = self.starts[name + 1] - self.starts[name]
-        cdef uint32_t v, other
+        cdef int64_t i, at
+        cdef uint32_t other, v = self.summaries[name].first_member
         cdef Between* between
         self.neighbor_count = 0
-        for i in range(self.starts[name], self.starts[name + 1]):
-            v = self.members[i]
+        while v != NOBODY:
+            self.timer.spend(1 + degree(&self.rows, v))
             for at in range(self.rows.offsets[v], self.rows.offsets[v + 1]):
                 other = self.component[self.rows.neighbors[at]]
                 if other > name and not self.is_marked(at):
@@ -144,11 +144,13 @@ cdef class Reviewer(WithinComponents):
             if self.forbidden.shape[0]:
                 for at in range(self.forbidden_starts[v], self.forbidden_starts[v + 1]):
                     self.neighbor(self.component[self.forbidden[at]]).barred = True
+            v = self.next_member[v]
         for i in range(self.neighbor_count):
             between = &self.neighbors[i]
             self.place[between.other] = 0
             if not (between.barred or (self.sides.shape[0] and self.sides[name] & self.sides[between.other])):
-                self.offer(between, size, self.starts[between.other + 1] - self.starts[between.other], False)
+                self.offer(between, self.summaries[name].size, self.summaries[between.other].size, False)
+        return 0
 
     cdef inline Between* neighbor(self, uint32_t name) noexcept nogil:
         if self.place[name] == 0:
@@ -168,7 +170,7 @@ cdef class Reviewer(WithinComponents):
         return edge_rank(self.ranking.stream, self.rows.keys[u], self.rows.keys[v])
 
     cdef int offer_last_merge(self, uint32_t name) except -1 nogil:
-        self.merging_size = self.starts[name + 1] - self.starts[name]
+        self.merging_size = self.summaries[name].size
         self.forget()
         if self.cluster_of(name) == NULL:
             with gil:
@@ -209,21 +211,6 @@ cdef class Reviewer(WithinComponents):
             sift_down(self.calls, self.count, 0)
 
 
-cdef tuple group_by_cluster(const uint32_t[::1] cluster):
-    """A counting sort: the vertices by cluster, and where each name's cluster starts among them."""
-    cdef int64_t v, vertices = cluster.shape[0]
-    cdef uint32_t[::1] members = np.empty(vertices, np.uint32), starts = np.zeros(vertices + 2, np.uint32)
-    with nogil:
-        for v in range(vertices):
-            starts[<int64_t>cluster[v] + 2] += 1
-        for v in range(2, vertices + 2):
-            starts[v] += starts[v - 1]
-        for v in range(vertices):
-            members[starts[cluster[v] + 1]] = v
-            starts[cluster[v] + 1] += 1
-    return members, starts
-
-
 cdef void read_marks(Reviewer reviewer, adjacency) except *:
     cdef Rows rows = reviewer.rows
     cdef const uint32_t[::1] owners = adjacency.mark_owners, others = adjacency.mark_others
@@ -244,15 +231,17 @@ def closest_merges(adjacency, cluster, given, limit, deadline):
         return []
     cdef Reviewer reviewer = Reviewer(adjacency, cluster, given, deadline)
     reviewer.timer, reviewer.limit = DeadlineTimer(deadline), min(limit, adjacency.edges)
-    reviewer.members, reviewer.starts = group_by_cluster(cluster)
     read_marks(reviewer, adjacency)
     reviewer.sides, _ = reviewer.gather_sides()
     cdef uint8_t[::1] calls = np.empty(reviewer.limit * sizeof(Call), np.uint8)
     cdef uint8_t[::1] neighbors = np.empty(adjacency.vertices * sizeof(Between), np.uint8)
     reviewer.calls, reviewer.neighbors = <Call*>&calls[0], <Between*>&neighbors[0]
+    cdef uint8_t[::1] summaries = np.empty(adjacency.vertices * sizeof(Summary), np.uint8)
+    reviewer.summaries, reviewer.next_member = <Summary*>&summaries[0], np.empty(adjacency.vertices, np.uint32)
     reviewer.place = np.zeros(adjacency.vertices, np.uint32)
     cdef int64_t i, name
     with nogil:
+        reviewer.summarize()
         for name in range(reviewer.rows.vertices):
             if reviewer.component[name] == name:
                 reviewer.review(name)

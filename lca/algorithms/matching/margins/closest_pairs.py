@@ -27,7 +27,7 @@ def closest_pairs(
     us, vs = (chosen >> 32).astype(np.int64), (chosen & 0xFFFFFFFF).astype(np.int64)
     # What passes the range of a float is infinite, which is right for a margin.
     with np.errstate(over="ignore", invalid="ignore"):
-        weights, margins = _margins(adjacency, spec.parameters, us, vs, deadline)
+        weights, margins = _margins(adjacency, spec.parameters, us, vs, limit, deadline)
         first = _smallest(margins, chosen, limit)
     graph = ArrayGraph(adjacency)
 
@@ -42,15 +42,15 @@ def closest_pairs(
 
 
 def _margins(
-    adjacency: Adjacency, given: Weighted, us: NDArray[np.int64], vs: NDArray[np.int64], deadline: Deadline
+    adjacency: Adjacency, given: Weighted, us: NDArray[np.int64], vs: NDArray[np.int64], limit: int, deadline: Deadline
 ) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-    """The true weight and the margin of each chosen edge."""
+    """The true weight and the margin of each chosen edge. Beyond the `limit` smallest, a margin may be too large."""
     entries, counted = find_entries(adjacency, us, vs), merit_weights(adjacency, given)
     sign = 1.0 if given.prefer == "high" else -1.0
     weights = adjacency.weights[entries] if len(adjacency.weights) else np.ones(len(us))
     merits = sign * (weights if counted is adjacency.weights else counted[entries])
     places, allowed = free_places(adjacency, given), candidate_entries(adjacency, given)
-    rivals = rival_merits(adjacency, given.seed, places, (us, vs), merits, counted, sign, allowed, deadline)
+    rivals = rival_merits(adjacency, given.seed, places, (us, vs), merits, counted, sign, allowed, limit, deadline)
     least, most = given.limits()
     may_worsen = weights - least if given.prefer == "high" else most - weights
     return weights, np.minimum(np.abs(merits - np.maximum(rivals[us], rivals[vs])), may_worsen)
