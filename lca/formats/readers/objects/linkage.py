@@ -49,7 +49,9 @@ def _is_from_dedupe(data: object) -> bool:
 
 
 def is_scored_pair(row: Any) -> bool:
-    """As in `((a, b), score)`, which dedupe's `join` gives."""
+    """As in `((a, b), score)`, which dedupe's `join` gives as a tuple, or as a row of the array of scores."""
+    if isinstance(row, np.void):
+        row = tuple(row[name] for name in row.dtype.names or ())
     if not isinstance(row, tuple | list) or len(row) != 2:
         return False
     return isinstance(row[0], tuple | list | np.ndarray) and len(row[0]) == 2 and isinstance(row[1], Real)

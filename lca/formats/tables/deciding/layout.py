@@ -227,6 +227,9 @@ def _names_its_column(sample: Sample, column: int) -> bool:
 def _is_above_index(row: Row, below: list[Row]) -> bool:
     """pandas and R number the rows in a first column that has no name. A filter leaves gaps in the numbers."""
     first, *others = row.cells
+    if not first and len(others) > 1 and not others[0] and all(others[1:]):
+        # An index of two levels, as recordlinkage gives its pairs.
+        return bool(below) and all(len(other.cells) > 2 and all(other.cells[:2]) for other in below)
     if first or len(others) < 2 or not all(others) or not _are_numbered(below):
         return False
     return others[:2] == ["0", "1"] or not any(map(is_number, others[:2]))
