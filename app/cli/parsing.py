@@ -14,11 +14,12 @@ import typer
 from typer.core import TyperCommand, TyperOption
 
 _OPTION = re.compile(r"--?[^\d.].*", re.DOTALL)
-_FLAGS = "header|bipartite|zeros|replace|allow_empty|keep_vertices"
+_FLAGS = "header|bipartite|zeros|replace|allow_empty|keep_vertices|remove_missing"
 _OPTION_OR_QUOTED = re.compile(
     rf"""(?<!\w)(?:'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*"|(?P<flag>{_FLAGS})=(?P<state>true|false)"""
     r"""|weight_words=(?P<words>\{(?:"(?:\\.|[^"\\])*"|[^"}])*\})"""
-    r"|(?P<option>format|filename|delimiter|(?:source|target)(?:_dataset)?|weight|encoding|repeats|labels|sheet)=)"
+    r"|(?P<option>format|filename|delimiter|(?:source|target)(?:_dataset)?"
+    r"|weight|encoding|repeats|labels|sheet|id|side)=)"
 )
 _SHARED_VALUE_COUNTS = {"--json": 0, "--store": 1, "--url": 1, "--api-key": 1}
 

@@ -77,3 +77,37 @@ def test_a_capacity_with_a_comma_between_thousands_is_not_read_as_a_small_one():
     with pytest.raises(InvalidFileError, match="line 2 has the capacity '1,000'"):
         edit_rows.read_capacities(b'v,capacity\na,"1,000"\nb,2\n', LoadOptions(), SETTINGS)
     assert edit_rows.read_capacities(b"v;n\na;1000\nb;2,00\n", LoadOptions(), SETTINGS).rows == [("a", 1000), ("b", 2)]
+
+
+@pytest.mark.parametrize(
+    ("content", "column"),
+    [
+        ("p1,r1,-1\np1,r2,0\np2,r2,1\n", "3"),
+        ("source,target,weight\na,b,1\n", "'weight'"),
+        ("u,v,why\na,b,x\n", "'why'"),
+    ],
+)
+def test_a_column_that_a_file_of_marks_leaves_unused_is_noted(content, column):
+    notes = edit_rows.read_pairs(content.encode(), LoadOptions(), SETTINGS, weights=False, last=None).notes
+    assert f"The column {column} was not used: every row counts, whatever it has there." in notes
+    assert not any("option weight" in note for note in notes)
+
+
+def test_a_header_in_another_letter_case_is_a_header():
+    last = load("reviewer,paper\nana,x\n", header=True).report
+    assert pairs("Paper,REVIEWER\ny,bo\n", weights=False, last=last) == [("bo", "y")]
+
+
+def test_added_pairs_take_the_graphs_words_and_datasets():
+    options = {"source_dataset": "here", "target_dataset": "there", "weight_words": {"yes": 2}}
+    last = load("a,b,weight,here,there\n1,1,yes,x,y\n", source="a", target="b", **options).report
+    assert pairs("here,a,there,b,weight\nx,2,y,3,Yes\n", last=last) == [("x:2", "y:3", 2)]
+    with pytest.raises(InvalidFileError, match="dataset:id"):
+        pairs("a,b\n2,3\n", last=last)
+
+
+def test_a_capacity_may_have_an_exponent_and_a_further_column_is_noted():
+    found = edit_rows.read_capacities(b"vertex,capacity,why\na,2E+00,x\nb,1.5e1,y\n", LoadOptions(), SETTINGS)
+    assert (found.rows, found.notes[-1]) == ([("a", 2), ("b", 15)], "The column 'why' was not used.")
+    with pytest.raises(InvalidFileError, match="'1E-1'"):
+        edit_rows.read_capacities(b"a,1E-1\n", LoadOptions(), SETTINGS)

@@ -134,17 +134,17 @@ class _Part:
         if name in self._keys:
             return self._key_column(name, min(self.rows, SAMPLE_ROWS))
         with contextlib.suppress(pa.ArrowException, OSError, StopIteration):
-            if name in self._leaves and not _is_nested(self.schema.types[column]):
+            if name in self._leaves and not _is_nested(self.schema.field(column).type):
                 return next(self._read([name], SAMPLE_ROWS, SAMPLE_ROWS)).column(0)
         return pa.nulls(min(self.rows, SAMPLE_ROWS))
 
     def batches(self, which: list[int], checks: BatchChecks) -> Iterator[typed.Batch]:
-        names = [self.schema.names[i] for i in which]
+        names = [self.schema.field(i).name for i in which]
         counts = Counter(self.schema.names)
         if any(counts[name] > 1 for name in names):
             raise InvalidFileError("two columns of the Parquet file have the same name. Rename one.")
         # One cell can hold a list of any length in a few bytes, so such a column is never decoded.
-        if nested := [self.schema.field(i) for i in which if _is_nested(self.schema.types[i])]:
+        if nested := [field for field in map(self.schema.field, which) if _is_nested(field.type)]:
             raise InvalidFileError(
                 f"the column {show(nested[0].name)} holds {str(nested[0].type)[:40]} values, and a cell must be one "
                 "number or text. Convert it, or read other columns."

@@ -47,11 +47,13 @@ def is_fraction(cell: str) -> bool:
 
 def is_quantity(cell: str) -> bool:
     """A number in any spelling: also `95%`, `1,200.5` and `Inf`."""
-    return is_number(cell) or any(pattern.fullmatch(cell) for pattern in (_PERCENTAGE, _GROUPED, INFINITY))
+    return is_number(cell) or bool(_PERCENTAGE.fullmatch(cell) or _GROUPED.fullmatch(cell) or INFINITY.fullmatch(cell))
 
 
 def is_placeholder(cell: str) -> bool:
     """What people and programs write where they have no number, such as `NA`, `.` and `#DIV/0!`."""
+    if cell[-1:].isdigit():
+        return False
     return cell in BLANKS or bool(_PLACEHOLDER.fullmatch(cell) or SPREADSHEET_ERROR.fullmatch(cell))
 
 

@@ -2,6 +2,7 @@
 
 import functools
 import re
+from collections import Counter
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -18,10 +19,10 @@ _DATE = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:.*)?|\d\d?[./]\d\d?[./]\d{4}(?: 
 
 def _share_of_fractions(values: list[str]) -> float:
     fractions = words = 0
-    for cell in values:
+    for cell, count in Counter(values).items():
         if is_fraction(cell):
-            fractions += 1
-        elif not (is_quantity(cell) or is_placeholder(cell)) and (words := words + 1) > 1:
+            fractions += count
+        elif not (is_quantity(cell) or is_placeholder(cell)) and (words := words + count) > 1:
             return 0
     return fractions / max(len(values), 1)
 
@@ -65,7 +66,7 @@ class Sample:
 
     def is_numbers(self, column: int) -> bool:
         values = self.values(column)
-        return bool(values) and all(map(is_number, values))
+        return bool(values) and all(map(is_number, set(values)))
 
     def is_words(self, column: int) -> bool:
         values = self.values(column)
@@ -74,7 +75,7 @@ class Sample:
     def is_flags(self, column: int) -> bool:
         """Whether it holds only 0 and 1, or true and false."""
         values = self.values(column)
-        return bool(values) and all(number(cell) in (0, 1) or cell.lower() in ("true", "false") for cell in values)
+        return bool(values) and all(number(cell) in (0, 1) or cell.lower() in ("true", "false") for cell in set(values))
 
     def share_of_fractions(self, column: int) -> float:
         """0 unless the column is numbers. One cell may be a header that was not told from the rows."""

@@ -42,7 +42,9 @@ def as_text(values: Values) -> list[str]:
             return [""] * len(values)
         if pa.types.is_timestamp(values.type):
             values = values.cast(pa.timestamp(values.type.unit)).cast(pa.string())
-        return [_cell(scalar.as_py()) for scalar in values]
+        # One long value of a dictionary can stand in every row, so those are made one at a time.
+        is_plain = is_numeric(values.type) or values.type in (pa.string(), columns.TEXT)
+        return [_cell(value) for value in (values.to_pylist() if is_plain else (item.as_py() for item in values))]
     except (pa.ArrowException, ValueError, OverflowError):
         return [""] * len(values)
 

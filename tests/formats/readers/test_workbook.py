@@ -5,6 +5,7 @@ import openpyxl
 import pytest
 
 from lca.errors import InvalidRequestError, TooLargeError
+from lca.formats.readers import sheet_to_csv
 from tests.formats.loading import edges, load, refused, weighted
 
 
@@ -56,3 +57,12 @@ def test_a_damaged_workbook_is_called_so():
     content = workbook(a=[[1, 2]])
     at = content.index(b"xl/worksheets/sheet1.xml") + 60
     refused(content[:at] + bytes([content[at] ^ 1]) + content[at + 1 :], None, "damaged")
+
+
+def test_where_memory_cannot_be_limited_cells_that_lie_far_apart_are_refused_before_they_are_read():
+    book = openpyxl.Workbook()
+    book.active["A1"], book.active["ALL9000"] = "a", "b"
+    book.save(file := io.BytesIO())
+    request = {"sheet": None, "unsaved_formula": "", "has_lost_cells": False, "memory": 2**27, "max_bytes": 0}
+    with pytest.raises(MemoryError):
+        sheet_to_csv.convert(file.getvalue(), request, is_memory_limited=False)

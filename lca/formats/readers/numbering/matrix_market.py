@@ -105,18 +105,23 @@ def _dense(parts: Iterator[Rows], kind: _Kind, size: Row, height: int, width: in
     for rows in _exactly(parts, count, size):
         numbered.check_widths(rows, kind.values, kind.values, counted(kind.values, "value"))
         values = [fields.weights(rows.column(i), rows.lines) for i in range(kind.values)]
-        places, seen = np.arange(seen, seen + len(rows)), seen + len(rows)
+        is_edge = np.any(values, axis=0) | bool(load.options.zeros)
+        filled, first = np.flatnonzero(is_edge), seen
+        places, seen = first + filled, seen + len(rows)
         if kind.symmetry == "general":
             cols, at = np.divmod(places, height)
+            diagonal = np.arange(first // (height + 1), seen // (height + 1) + 1) * (height + 1)
         else:
             # No column is empty, so the values read so far reach at most this many columns.
             reached = np.arange(min(side, seen))
             starts = reached * side - reached * (reached - 1) // 2
             cols = np.searchsorted(starts, places, "right") - 1
             at = places - starts[cols] + cols + below
-        filled = np.any(values, axis=0) | bool(load.options.zeros)
-        zeros += int(np.count_nonzero(~filled & ((at != cols) | load.bipartite)))
-        yield at[filled] + 1, cols[filled] + 1, values[0][filled] if kind.values == 1 else None
+            diagonal = starts[:0] if below else starts
+        # A vertex with itself would be no edge anyway.
+        own = diagonal[(diagonal >= first) & (diagonal < seen) & (not load.bipartite)] - first
+        zeros += len(rows) - len(filled) - int(np.count_nonzero(~is_edge[own]))
+        yield at + 1, cols + 1, values[0][filled] if kind.values == 1 else None
     load.note_zeros(zeros)
 
 

@@ -129,6 +129,8 @@ def _is_most(data: list[Row], rows: list[Row]) -> bool:
 
 def _names_columns(sign: str, row: Row, last: Row) -> bool:
     """Under the wrong delimiter, a name keeps the right one: `source, target` splits at spaces too."""
+    if not names.has_two_words(row.cells):
+        return False
     known, pair = names.known_ends(row.cells), header_pair(row.cells)
     ends = known[:2] if known else pair.columns if pair and pair.is_sure and not pair.side.isdigit() else ()
     if not ends or any(other in row.cells[i] for i in ends for other in "\t;|,"):

@@ -210,7 +210,9 @@ def _is_above_numbers(row: Row, below: list[Row]) -> bool:
     for i, name in enumerate(row.cells):
         cells = [other.cells[i] for other in below if other.cells[i] and (i < 2 or not is_placeholder(other.cells[i]))]
         fits = WHOLE.fullmatch if i < 2 else is_quantity
-        if cells and all(map(fits, cells)) and not is_quantity(name):
+        # Under the name of a score, a few cells may be words.
+        least = len(cells) / 2 if i > 1 and names.is_score_name(name) else len(cells)
+        if cells and sum(map(bool, map(fits, cells))) >= least and not is_quantity(name):
             numeric.append(i)
     named = [i for i in numeric if names.normalized(row.cells[i]) and not is_placeholder(row.cells[i])]
     return len(numeric) > 1 or (bool(named) and (named[0] > 1 or len(below) > 2))

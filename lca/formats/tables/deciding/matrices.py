@@ -136,6 +136,8 @@ def _as_scores(sample: Sample, given: Given, first: int = 1) -> Sample:
     words = given.options.words
 
     def score(cell: str) -> str:
+        if not words and cell[-1:].isdigit():
+            return cell
         if cell.casefold() in words:
             return "" if (weight := words[cell.casefold()]) is None else str(weight)
         return "" if cells.means_no_edge(cell) else cells.without_percent_sign(cell)
@@ -203,7 +205,8 @@ def _is_mostly_numbers(sample: Sample) -> bool:
     flaws = 0
     for column in _body(sample):
         values = [] if sample.is_flags(column) else sample.values(column)
-        words = [cell for cell in values if not cells.is_quantity(cell)]
+        odd = {cell for cell in set(values) if not cells.is_quantity(cell)}
+        words = [cell for cell in values if cell in odd]
         if 2 * len(words) > len(values) and not all(map(cells.is_placeholder, words)):
             return False
         flaws += len(set(words))
@@ -222,7 +225,7 @@ def _holds_scores(sample: Sample) -> bool:
     are_flags = all(sample.is_flags(i) or not sample.values(i) for i in body)
     is_series = has_words and _is_numbered_series(titles)
     if has_words and not _has_corner(sample):
-        has_zeros = any(number(cell) == 0 for i in body for cell in sample.values(i))
+        has_zeros = any(number(cell) == 0 for i in body for cell in set(sample.values(i)))
         return bool(sparse) or are_flags or (not known and (len(titles) > 2 or has_zeros))
     if known and not is_series:
         return False
@@ -394,7 +397,7 @@ def ends_named_among(titles: Sequence[str]) -> names.NamedEnds | None:
 
 
 def _largest(sample: Sample, which: Sequence[int]) -> float:
-    return max((abs(number(cell)) for i in which for cell in sample.values(i) if is_number(cell)), default=0)
+    return max((abs(number(cell)) for i in which for cell in set(sample.values(i)) if is_number(cell)), default=0)
 
 
 def _stem(name: str) -> str:

@@ -1,5 +1,6 @@
 """What the names of a table's columns mean."""
 
+import itertools
 import re
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -27,6 +28,7 @@ _AFFIX = "(?:node|vertex|id|name|label|user){0,2}"
 # Any word may go with a strong pair, as in from_city and to_city, unless it tells when or what kind.
 _ANY_WORD = r"(?!.*(?:date|time|year|month|day|valid|effective|active|type|kind))\D*?"
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[^\W\d_A-Z]+|\d+")
+_LATIN_LETTER = re.compile("[A-Za-z]")
 _LETTERS = re.compile(r"[^\W\d_]+")
 _SCORE_WORDS = {
     *("score", "probability", "prob", "similarity", "sim", "confidence", "affinity", "strength", "rating", "weight"),
@@ -46,6 +48,7 @@ _AMOUNT_WORDS = {
     *("n", "w", "count", "total", "amount", "quantity", "qty", "value", "price", "star", "vote", "point", "mark"),
     *("grade", "rank", "priority", "preference", "bid", "hour", "minute", "second", "duration", "time", "year"),
     *("length", "size", "capacity", "frequency", "freq", "click", "view", "play", "visit", "level", "credit"),
+    *("match", "fit", "percent", "percentage", "pct", "share", "overlap", "p"),
 }
 _REMARK_WORDS = {
     *("remark", "note", "comment", "observation", "memo"),
@@ -117,15 +120,20 @@ def _without_unit(name: str) -> str:
     return re.sub(r"\s*[(\[:].*", "", name[:100])
 
 
+def has_two_words(cells: Sequence[str]) -> bool:
+    """A quick test that most rows of numbers fail, and that any two names for the ends pass."""
+    return len(list(itertools.islice(filter(_LATIN_LETTER.search, cells), 2))) == 2
+
+
 def known_ends(names: Sequence[str]) -> NamedEnds | None:
     """The two columns with well-known names, if there are such.
 
     >>> known_ends(["id", "To Node", "FROM_NODE"])
     NamedEnds(source=2, target=1, strong=True)
     """
-    plain = [normalized(name) for name in names]
-    if all(word.isdigit() for word in plain):
+    if not has_two_words(names):
         return None
+    plain = [normalized(name) for name in names]
     # Most rows that are asked about are data, and one search rules out most pairs.
     joined = " ".join(plain)
     for pair in _STRONG + _WEAK:

@@ -6,7 +6,6 @@ from lca.formats.tables.deciding.plan import UnusedNumbers
 from lca.formats.tables.sample import Sample
 
 _MOST_SAMPLED = 5
-_MOST_TEXT_COLUMNS = 20
 
 
 def find_unused_numbers(sample: Sample, unused: list[int]) -> UnusedNumbers | None:
@@ -32,12 +31,17 @@ def _numeric(sample: Sample, unused: list[int]) -> list[int]:
     if not typed:
         return [i for i in unused if _holds_numbers(sample, i)]
     found = [i for i in unused if typed[i] or (names.is_score_name(titles[i]) and _holds_numbers(sample, i))]
-    # Reading a typed table's text costs time, so that is left for last.
-    return found or [i for i in unused[:_MOST_TEXT_COLUMNS] if _holds_numbers(sample, i) and not _is_codes(sample, i)]
+    if found:
+        return found
+    # Decoding a typed table's text costs time, so only the likeliest columns are looked at.
+    likely = [i for i in unused if i == unused[-1] or names.is_amount_name(titles[i]) or "%" in titles[i]]
+    return [i for i in likely if _holds_numbers(sample, i) and not _is_codes(sample, i)]
 
 
 def _holds_numbers(sample: Sample, column: int) -> bool:
     """A few cells such as `Inf`, `.` or `n.d.` do not make it a column of words."""
+    if sample.is_numbers(column):
+        return True
     values = [cell for cell in sample.cells(column) if not cells.is_placeholder(cell)]
     if names.is_score_name(sample.names[column]):
         # Also `$12`, `<0.01`, and a column of nothing but a spreadsheet's errors.

@@ -1,0 +1,186 @@
+"""Matrices as people who assign things save them: with zeros, infinities, numbered columns, totals and remarks."""
+
+import io
+import json
+import re
+import sqlite3
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import polars as pl
+import pytest
+import scipy.io
+
+import lca
+from lca.errors import InvalidFileError, InvalidRequestError
+from tests.formats.loading import load, refused, weighted
+
+PEOPLE, JOBS = ["ana", "bo", "cy"], ["paint", "clean", "cook"]
+COSTS = pd.DataFrame([[0.0, 5.5, 2.5], [4.5, 1.5, 3.25], [7.5, 0.25, 0.0]], PEOPLE, JOBS)
+
+
+def written(write):
+    write(file := io.BytesIO())
+    return file.getvalue()
+
+
+def with_names(frame):
+    return frame.rename(columns=str).reset_index(names="worker")
+
+
+def in_sqlite(frame, folder):
+    with sqlite3.connect(folder / "costs.db") as connection:
+        with_names(frame).to_sql("costs", connection, index=False, if_exists="replace")
+    connection.close()
+    return lca.Table(f"sqlite:///{folder / 'costs.db'}", "costs")
+
+
+FORMS = {
+    "csv": lambda frame, folder: frame.to_csv(index_label="worker"),
+    "semicolons": lambda frame, folder: frame.to_csv(sep=";", decimal=","),
+    "xlsx": lambda frame, folder: written(frame.to_excel),
+    "frame": lambda frame, folder: frame,
+    "first column": lambda frame, folder: frame.reset_index(names="worker"),
+    "parquet": lambda frame, folder: written(with_names(frame).to_parquet),
+    "sql": in_sqlite,
+}
+
+
+@pytest.fixture(params=FORMS)
+def read(request, tmp_path):
+    return lambda frame, **options: load(FORMS[request.param](frame, tmp_path), bipartite=True, **options)
+
+
+def cells(frame, zeros=False):
+    kept = [(u, v, w) for (u, v), w in frame.stack().items() if np.isfinite(w) and (w or zeros)]
+    return weighted(*((f"left:{u}", f"right:{v}", w) for u, v, w in kept))
+
+
+def test_zeros_are_counted_or_kept_and_an_infinity_is_no_edge(read):
+    frame = COSTS.replace({4.5: np.inf, 0.25: -np.inf})
+    graph = read(frame)
+    assert (graph.weights, graph.report.zeros_left_out) == (cells(frame), 2)
+    assert "2 cells hold 0" in graph.notes
+    assert "2 cells hold an infinity" in graph.notes
+    graph = read(frame, zeros=True)
+    assert (graph.weights, graph.report.zeros_left_out) == (cells(frame, zeros=True), 0)
+
+
+def test_numbered_columns_are_names(read):
+    frame = pd.DataFrame([[30, 25, 40], [12, 70, 15]], PEOPLE[:2], [1, 2, 3])
+    assert read(frame).weights == cells(frame)
+
+
+def test_totals_and_remarks_are_left_out(read):
+    frame = COSTS.assign(Average=COSTS.mean(axis=1).round(2))
+    frame.loc["Total"] = frame.sum()
+    graph = read(frame.assign(Comments=["new", "", "ok", ""]))
+    assert graph.weights == cells(COSTS)
+    assert all(part in graph.notes for part in ("the row 'Total'", "the column 'Average'", "'Comments'"))
+
+
+def test_words_and_percentages_are_scores_and_the_advice_for_a_wrong_cell_works(read):
+    frame = pd.DataFrame([["95%", "Yes", "NA"], ["7%", "no", "."], ["yes", "COI", "50%"]], PEOPLE, JOBS)
+    words = {"yes": 2, "no": None}
+    with pytest.raises((InvalidFileError, InvalidRequestError)) as refusal:
+        read(frame, weight_words=words, format="matrix")
+    assert "'COI' in the row 'cy' and the column 'clean'" in refusal.value.detail
+    words |= json.loads(re.search(r"weight_words=(\{.*?\})", refusal.value.detail)[1])
+    wanted = pd.DataFrame([[0.95, 2, 0], [0.07, 0, 0], [2, 0, 0.5]], PEOPLE, JOBS)
+    assert read(frame, weight_words=words).weights == cells(wanted)
+
+
+def test_a_name_like_a_total_is_a_vertex_unless_its_numbers_add_up():
+    frame = COSTS.set_axis(["ana", "Sum", "All"]).set_axis(["Total Recall", "Mean Girls", "Heat"], axis=1)
+    assert load(frame, bipartite=True).weights == cells(frame)
+    subtotals = (
+        ",x,y,z\na,1,2,3\nb,4,5,6\nTeam 1 total,5,7,9\nc,2,2,1\nd,1,1,1\nTeam 2 total,3,3,2\nGrand Total,8,10,11\n"
+    )
+    assert load(subtotals).vertices == set("abcdxyz")
+    refused(",x,y,z\na,1,2,3\nb,4,5,6\nTotal,5,9,9\n", None, "'Total' of the matrix looks like totals")
+    long = pd.DataFrame({"who": list("aabbc"), "what": list("xyxyx"), "n": [1.5, 2, 3, 4, 5]})
+    table = long.pivot_table(index="who", columns="what", values="n", margins=True)
+    assert load(table).weights == weighted(*long.itertuples(index=False))
+
+
+def test_the_rows_and_columns_with_no_edge_are_named_and_a_diagonal_has_no_zeros_to_count():
+    notes = load(",a,b,c\na,0,0,0\nb,1,2,0\nc,0,0,\n", bipartite=True).notes
+    assert "The rows 'a', 'c' have no edge" in notes
+    assert "The column 'c' has no edge" in notes
+    assert load(",a,b,c\na,0,1,2\nb,1,0,3\nc,2,3,0\n").report.zeros_left_out == 0
+    assert "not symmetric" in load(",a,b,c\na,0,1,2\nb,5,0,3\nc,2,3,0\n").notes
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "advice"),
+    [
+        (",day,night\nana,3,1\nbo,2,5\n", {}, {"format": "matrix"}),
+        ("Wer,day,night\nana,3,1\nbo,2,5\n", {}, {"format": "matrix"}),
+        ("Wer,101,102,103\nana,3,1,2\nbo,1,3,2\n", {}, {"format": "matrix"}),
+        ("Wer,1,2,3\nana,3,1,2\nbo,1,3,2\n", {"format": "matrix"}, {"header": True}),
+    ],
+)
+def test_mixed_evidence_is_refused_with_the_option_that_settles_it(content, options, advice):
+    with pytest.raises(InvalidFileError, match="".join(f"{k}={v}".lower() for k, v in advice.items())):
+        load(content, bipartite=True, **options)
+    wanted = cells(pd.read_csv(io.StringIO(content), index_col=0))
+    assert load(content, bipartite=True, **options, **advice).weights == wanted
+
+
+def test_a_matrix_may_lack_the_names_of_its_rows_or_of_its_columns():
+    frame = pd.DataFrame([[9, 5, 4], [3, 8, 1]], [1, 2], ["d1", "d2", "d3"])
+    options = {"format": "matrix", "bipartite": True}
+    assert load(frame.to_csv(index=False), **options).weights == cells(frame)
+    assert load(pl.from_pandas(frame), **options).weights == cells(frame.reset_index(drop=True))
+    frame = pd.DataFrame([[9, 5, 4], [3, 8, 1]], ["ana", "bo"], [1, 2, 3])
+    assert load(frame.to_csv(header=False), **options).weights == cells(frame)
+    frame = pd.DataFrame([[0.5, 0.25], [0.75, 1.5], [2.5, 0.1]], [1, 2, 3])
+    assert load(frame.to_csv(index=False), **options).weights == cells(frame)
+
+
+@pytest.mark.parametrize("shape", [(2, 2), (2, 3), (3, 3), (4, 2), (1, 5)])
+def test_an_array_is_a_matrix_if_the_format_says_so(shape):
+    array = np.arange(np.prod(shape)).reshape(shape) / 4
+    wanted = cells(pd.DataFrame(array), zeros=True)
+    for data in (array, array.astype(">f4"), array.tolist(), pd.DataFrame(array)):
+        assert load(data, format="matrix", bipartite=True, zeros=True).weights == wanted
+    assert load(np.ma.masked_equal(array, 0), format="matrix", bipartite=True, zeros=True).weights == cells(
+        pd.DataFrame(array)
+    )
+    assert load(array, format="matrix").report.bipartite == (shape[0] != shape[1])
+
+
+@pytest.mark.parametrize("array", [[[0, 5, 0], [4, 0, 1], [2, 2, 3]], [[0, 5, 0], [5, 0, 1], [0, 1, 3]]])
+def test_a_matrix_market_array_has_zeros_too(array):
+    content = written(lambda file: scipy.io.mmwrite(file, np.array(array)))
+    frame = pd.DataFrame(array, [1, 2, 3], [1, 2, 3])
+    assert load(content, bipartite=True, zeros=True).weights == cells(frame, zeros=True)
+    assert load(content).report.zeros_left_out == 1
+
+
+def test_long_names_that_start_alike_stay_apart():
+    rows, titles = ([f"{side * 995}{i:05}" for i in range(60)] for side in "rc")
+    frame = pd.DataFrame(np.arange(3600).reshape(60, 60) + 1, rows, titles)
+    for data in (frame.to_csv(), frame):
+        assert len(load(data).edges) == 3600
+
+
+def workbook(*rows):
+    book = openpyxl.Workbook()
+    for row in rows:
+        book.active.append(row)
+    return written(book.save)
+
+
+@pytest.mark.parametrize(("cell", "cause"), [("#DIV/0!", "DIV/0"), ("#REF!", "REF"), ("=1/3", "without a saved value")])
+def test_a_cell_that_a_workbook_has_no_number_for_is_refused(cell, cause):
+    refused(workbook([None, *JOBS], ["ana", 1, 2, 3], ["bo", 4, cell, 6]), 3, cause)
+    refused(workbook(["source", "target", "weight"], ["a", "b", 1], ["a", "c", cell]), 3, cause)
+    refused(workbook(["source", "target"], ["a", "b"], [cell, "c"]), 3, cause)
+    totals = workbook([None, *JOBS], ["ana", 1, 2, "#N/A"], ["bo", 4, 5, 6], ["Total", cell, cell, cell])
+    assert len(load(totals).edges) == 5
+
+
+def test_the_option_zeros_is_for_a_matrix():
+    refused("source,target,weight\na,b,0\n", None, "format=matrix", InvalidRequestError, zeros=True)
