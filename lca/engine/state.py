@@ -9,10 +9,13 @@ from typing import Literal
 from lca.algorithms.table import Definition, define
 from lca.engine.history.cursors import Cursor, fingerprint
 from lca.engine.history.frozen_differences import FrozenDifference
+from lca.engine.history.repaired_views import RepairedView
 from lca.engine.history.segments import Segment, Segments
+from lca.engine.history.timelines import Log, Point
 from lca.engine.queries.answers import Answerer
 from lca.engine.queries.counting import QueryCounter
 from lca.engine.queries.local_answers import LocalAnswerer
+from lca.engine.queries.repaired_answers import RepairedAnswerer
 from lca.engine.queries.solved_graphs import Solutions, SolvedGraph
 from lca.engine.queries.whole_answers import WholeAnswerer
 from lca.engine.shared_results import SharedResults
@@ -58,7 +61,7 @@ class StoreContext:
     settings: Settings
     counting: QueryCounter
     solutions: Solutions
-    differences: SharedResults[FrozenDifference | None]
+    differences: SharedResults[FrozenDifference | str | None]
     on_open: Callable[[str], None]
     """Told a graph's name before one of its stored bases or indexes is opened."""
 
@@ -183,6 +186,15 @@ class GraphState:
     def cursor(self, version: int, view: KnownView | None = None) -> str:
         return str(Cursor(self.manifest.id, version, self.token(version), view.fingerprint if view else None))
 
+    def log(self) -> Log:
+        return Log(self.manifest.oldest, partial(self._segments.segment, self.manifest))
+
+    def repaired(self, view: KnownView) -> RepairedView | None:
+        """None unless the view's solver keeps its work."""
+        if view.definition.algorithm.keeper is None:
+            return None
+        return RepairedView(view.id, view.definition, self.context.solutions, self.log())
+
     def whole(self, view: KnownView, version: int, deadline: Deadline) -> SolvedGraph:
         """A local view's solution is not kept: its answers do not need it."""
         check_weights(view.definition, self.manifest.load)
@@ -194,6 +206,8 @@ class GraphState:
 
         if view.definition.algorithm.local:
             return solve()
+        if (repaired := self.repaired(view)) is not None:
+            return repaired.whole(Point(version, self.token(version)), deadline)
         return self.context.solutions.get((view.id, self.token(version)), solve, deadline)
 
     def answerer(self, name: str, question: Question, version: int | None) -> Answerer:
@@ -201,7 +215,7 @@ class GraphState:
             return self._answerer(name, question, version)
         if (answerer := self.answerers.get((name, question))) is None:
             answerer = self.answerers[name, question] = self._answerer(name, question, None)
-            if not answerer.algorithm.local:
+            if isinstance(answerer, WholeAnswerer):
                 let_go = partial(self.answerers.pop, (name, question), None)
                 self.context.solutions.kept.when_dropped((self.view(name).id, self.manifest.token), let_go)
         return answerer
@@ -213,6 +227,8 @@ class GraphState:
             asked, other = ("an edge", "a vertex") if question == "edge" else ("a vertex", "an edge")
             raise UnsupportedError(f"{algorithm.name} does not answer for {asked}. Ask about {other}.")
         tally = self._counter.tally(self.manifest.name, view.id, algorithm.name)
+        if (repaired := self.repaired(view)) is not None:
+            return RepairedAnswerer(repaired, Point(version, self.token(version)), tally, seconds)
         if not algorithm.local:
             return WholeAnswerer(view.definition, version, tally, self.whole(view, version, Deadline(seconds)))
         if (spec := view.definition.oracle_spec) is not None:

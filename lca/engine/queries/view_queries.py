@@ -3,7 +3,8 @@
 from lca.algorithms.table import ALGORITHMS
 from lca.columns import Column
 from lca.engine.queries.local_answers import LocalAnswerer
-from lca.engine.state import GraphState, Question
+from lca.engine.queries.repaired_answers import RepairedAnswerer
+from lca.engine.state import GraphState
 from lca.errors import TooLargeError, UnsupportedError
 from lca.graphs.source import Capability
 from lca.kernel.deadline import Deadline
@@ -27,22 +28,20 @@ def require_clusters(state: GraphState, view: str) -> None:
 
 def cluster(state: GraphState, view: str, v: Label, version: int | None, budget: int | None) -> ClusterAnswer:
     require_clusters(state, view)
-    return _local_answerer(state, view, "vertex", version).cluster(v, budget)
+    answerer = state.answerer(view, "vertex", version)
+    assert isinstance(answerer, LocalAnswerer)
+    return answerer.cluster(v, budget)
 
 
 def explain(
     state: GraphState, view: str, u: Label | None, v: Label, version: int | None, budget: int | None
 ) -> Explanation:
     """About the edge `u`, `v`, or without `u` about the vertex `v`."""
-    return _local_answerer(state, view, "vertex" if u is None else "edge", version).explain(u, v, budget)
-
-
-def _local_answerer(state: GraphState, view: str, question: Question, version: int | None) -> LocalAnswerer:
-    if not (algorithm := state.view(view).definition.algorithm).local:
+    if not (algorithm := state.view(view).definition.algorithm).local and algorithm.keeper is None:
         raise UnsupportedError(f"{algorithm.name} solves the whole graph, so its answers have no steps to explain.")
-    answerer = state.answerer(view, question, version)
-    assert isinstance(answerer, LocalAnswerer)
-    return answerer
+    answerer = state.answerer(view, "vertex" if u is None else "edge", version)
+    assert isinstance(answerer, LocalAnswerer | RepairedAnswerer)
+    return answerer.explain(u, v, budget)
 
 
 def batch(state: GraphState, view: str, asked: list[Column], version: int | None, budget: int | None) -> Batch:
