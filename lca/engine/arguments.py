@@ -13,11 +13,16 @@ from lca.engine.queries.reading_back.pages import PageRequest
 from lca.errors import InvalidRequestError
 from lca.labels import label, show
 from lca.models import Edit, LoadReport, Model, parse
+from lca.models.edits import LISTS_OF_LABELS, LISTS_OF_PAIRS
 from lca.models.weights import as_weights, is_float32
 
 _KEY = re.compile(r"[!-~]([ -~]{0,253}[!-~])?")
 _DIGITS = re.compile(r"[0-9]{1,40}")
-_LISTS_OF_PAIRS = ("add", "remove", "pin", "forbid", "unmark")
+# What `Graph.edit` has for an argument that is left out. Leaving those out of the request keeps it plain.
+_NOT_GIVEN: dict[str, object] = {
+    **dict.fromkeys([*LISTS_OF_PAIRS, *LISTS_OF_LABELS, "capacities"], ()),
+    **dict.fromkeys(["bipartite", "add_missing", "dry_run"], False),
+}
 
 
 def whole_number(name: str, value: object, least: int) -> int:
@@ -95,12 +100,16 @@ def batch(**labels: Any) -> list[columns.Column]:
 
 def has_table_of_pairs(fields: Mapping[str, Any]) -> bool:
     """Whether an edit needs the report of the graph's last load, to choose a table's columns as that load did."""
-    return any(_is_table(fields[name]) for name in _LISTS_OF_PAIRS)
+    return any(_is_table(rows) for name in LISTS_OF_PAIRS if type(rows := fields.get(name, ())) is not tuple)
 
 
 def edit(fields: Mapping[str, Any], last: LoadReport | None) -> Edit:
-    read = {name: _table_rows(name, value, last) for name, value in fields.items() if _is_table(value)}
-    return write(Edit, **{**fields, **read})
+    given = {
+        name: _table_rows(name, value, last) if _is_table(value) else value
+        for name, value in fields.items()
+        if value is not _NOT_GIVEN.get(name)
+    }
+    return write(Edit, **given)
 
 
 def _is_table(value: Any) -> bool:
@@ -114,15 +123,16 @@ def _is_table(value: Any) -> bool:
 def _table_rows(name: str, table: Any, last: LoadReport | None) -> Any:
     from lca.formats import edit_rows
 
-    if name in _LISTS_OF_PAIRS:
-        return edit_rows.table_pairs(name, table, weights=name == "add", last=last)
+    if name in LISTS_OF_PAIRS:
+        return edit_rows.table_pairs(name, table, weights=name in ("add", "update"), last=last)
     return edit_rows.table_capacities(table) if name == "capacities" else table
 
 
 def write(request: type[Model], **fields: Any) -> Model:
-    """An edit, a sync or a revert. Lists may be any iterables, arrays among them."""
-    if fields.get("if_version") is not None:
-        fields["if_version"] = version_or_cursor("if_version", fields["if_version"])
+    """An edit, a sync, a revert or a hold. Lists may be any iterables, arrays among them."""
+    for name in ("if_version", "unchanged_since"):
+        if fields.get(name) is not None:
+            fields[name] = version_or_cursor(name, fields[name])
     return parse(request, {name: _as_list(name, value) for name, value in fields.items()})
 
 
