@@ -1,4 +1,4 @@
-"""The options that `edit`, `sync` and `revert` share."""
+"""The options that `edit`, `sync`, `revert` and `hold` share."""
 
 from dataclasses import dataclass
 from typing import Annotated, Any
@@ -17,6 +17,8 @@ class WriteOptions:
     idempotency_key: Annotated[
         str | None, typer.Option(metavar="KEY", help="The same command with this key gets the first answer again.")
     ] = None
+    by: Annotated[str | None, typer.Option(metavar="NAME", help="Who decided. It is stored with each decision.")] = None
+    comment: Annotated[str | None, typer.Option(metavar="TEXT", help="Why. It is stored with each decision.")] = None
 
     def arguments(self) -> dict[str, Any]:
         return {
@@ -24,4 +26,6 @@ class WriteOptions:
             "if_version": self.if_version,
             "views": self.view or None,
             "idempotency_key": self.idempotency_key,
+            "by": self.by,
+            "comment": self.comment,
         }

@@ -90,6 +90,7 @@ class AlgorithmList(Result):
 class Rights(Result):
     write: bool = Field(description="Whether the request may change things. False for a read key.")
     keys: bool = Field(description="Whether the service asks for keys.")
+    name: str | None = Field(default=None, description="The key's name, if it is an LCA_WRITE_KEY_<NAME>.")
 
 
 class Health(Result):

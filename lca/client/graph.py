@@ -17,6 +17,8 @@ from lca.engine import arguments
 from lca.formats.destinations import Destination, File
 from lca.labels import Label, check_name, label
 from lca.models import (
+    DecisionFilter,
+    Decisions,
     EditResult,
     FoundVertices,
     GraphInfo,
@@ -43,7 +45,7 @@ def _info_field(graph: "GraphCalls[Any]", name: str) -> Call[Any]:
     return Call("GET", graph._path, lambda response: getattr(wire.model_reader(GraphInfo)(response), name))
 
 
-def _key_header(given: str | None) -> dict[str, str]:
+def key_header(given: str | None) -> dict[str, str]:
     """Every attempt carries the same key, so a retry gets the first answer and changes nothing."""
     return {"Idempotency-Key": arguments.idempotency_key(given) or uuid.uuid4().hex}
 
@@ -138,14 +140,22 @@ class GraphCalls(ABC, Generic[ViewT]):
         self,
         *,
         add: Iterable[Any] = (),
+        update: Iterable[Any] = (),
         remove: Iterable[Any] = (),
         add_vertices: Iterable[Label] = (),
         remove_vertices: Iterable[Label] = (),
+        remove_edges_of: Iterable[Label] = (),
         pin: Iterable[Any] = (),
         forbid: Iterable[Any] = (),
         unmark: Iterable[Any] = (),
         capacities: Mapping[Any, int | None] | Iterable[Any] = (),
+        add_missing: bool = False,
+        hold: Iterable[Any] = (),
+        release: Iterable[Any] = (),
         bipartite: bool = False,
+        by: str | None = None,
+        comment: str | None = None,
+        unchanged_since: int | str | None = None,
         if_version: int | str | None = None,
         dry_run: bool = False,
         views: Iterable[str] | None = None,
@@ -153,19 +163,27 @@ class GraphCalls(ABC, Generic[ViewT]):
     ) -> Call[EditResult]:
         fields = {
             "add": add,
+            "update": update,
             "remove": remove,
             "add_vertices": add_vertices,
             "remove_vertices": remove_vertices,
+            "remove_edges_of": remove_edges_of,
             "pin": pin,
             "forbid": forbid,
             "unmark": unmark,
             "capacities": capacities,
+            "add_missing": add_missing,
+            "hold": hold,
+            "release": release,
             "bipartite": bipartite,
+            "by": by,
+            "comment": comment,
+            "unchanged_since": unchanged_since,
             "if_version": if_version,
             "dry_run": dry_run,
             "views": views,
         }
-        headers = wire.SENDS_JSON | _key_header(idempotency_key)
+        headers = wire.SENDS_JSON | key_header(idempotency_key)
 
         def send(last: LoadReport | None) -> Call[EditResult]:
             body = arguments.edit(fields, last).model_dump_json(exclude_defaults=True).encode()
@@ -181,6 +199,8 @@ class GraphCalls(ABC, Generic[ViewT]):
         *,
         keep_vertices: bool = False,
         allow_empty: bool = False,
+        by: str | None = None,
+        comment: str | None = None,
         if_version: int | str | None = None,
         dry_run: bool = False,
         views: Iterable[str] | None = None,
@@ -192,11 +212,13 @@ class GraphCalls(ABC, Generic[ViewT]):
             SyncOptions,
             keep_vertices=keep_vertices,
             allow_empty=allow_empty,
+            by=by,
+            comment=comment,
             if_version=if_version,
             dry_run=dry_run,
             views=views,
         )
-        reading, key = parse(LoadOptions, options), _key_header(idempotency_key)
+        reading, key = parse(LoadOptions, options), key_header(idempotency_key)
         query = terms.model_dump(exclude_defaults=True)
         if terms.views is not None:
             # In a query, one empty name stands for no views.
@@ -227,6 +249,8 @@ class GraphCalls(ABC, Generic[ViewT]):
         side: str | None = None,
         remove_missing: bool = False,
         allow_empty: bool = False,
+        by: str | None = None,
+        comment: str | None = None,
         if_version: int | str | None = None,
         dry_run: bool = False,
         views: Iterable[str] | None = None,
@@ -240,11 +264,13 @@ class GraphCalls(ABC, Generic[ViewT]):
             side=side,
             remove_missing=remove_missing,
             allow_empty=allow_empty,
+            by=by,
+            comment=comment,
             if_version=if_version,
             dry_run=dry_run,
             views=views,
         )
-        reading, key = parse(LoadOptions, options), _key_header(idempotency_key)
+        reading, key = parse(LoadOptions, options), key_header(idempotency_key)
         return record_calls.load(self._path, data, reading, terms, key, progress)
 
     @remote_in_thread_if_large
@@ -260,19 +286,42 @@ class GraphCalls(ABC, Generic[ViewT]):
         self,
         version: int | str,
         *,
+        keep_decisions: bool = False,
+        by: str | None = None,
+        comment: str | None = None,
         if_version: int | str | None = None,
         dry_run: bool = False,
         views: Iterable[str] | None = None,
         idempotency_key: str | None = None,
     ) -> Call[EditResult]:
         version = arguments.version_or_cursor("version", version)
-        revert = arguments.write(Revert, version=version, if_version=if_version, dry_run=dry_run, views=views)
-        headers, body = wire.SENDS_JSON | _key_header(idempotency_key), revert.model_dump_json().encode()
+        revert = arguments.write(
+            Revert,
+            version=version,
+            keep_decisions=keep_decisions,
+            by=by,
+            comment=comment,
+            if_version=if_version,
+            dry_run=dry_run,
+            views=views,
+        )
+        headers, body = (
+            wire.SENDS_JSON | key_header(idempotency_key),
+            revert.model_dump_json(exclude_defaults=True).encode(),
+        )
         return Call("POST", f"{self._path}/revert", wire.model_reader(EditResult), {}, headers, body, long=True)
 
     @remote
     def history(self, *, since: int | str | None = None, limit: int | None = None) -> Call[History]:
         return pages.history(f"{self._path}/history", *arguments.history_range(since, limit))
+
+    @remote
+    def decisions(
+        self, v: Label | None = None, *, in_force: bool = False, limit: int | None = None, after: str | None = None
+    ) -> Call[Decisions]:
+        asked = parse(DecisionFilter, {"v": v, "in_force": in_force}).model_dump(exclude_defaults=True)
+        page = arguments.page(None, limit, after)
+        return pages.listing(f"{self._path}/decisions", Decisions, "decisions", asked, page)
 
     @remote
     def compact(self, keep: int = 1) -> Call[GraphInfo]:

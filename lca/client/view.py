@@ -12,6 +12,7 @@ from lca.client.calls import Call
 from lca.client.endpoint import Endpoint
 from lca.client.evaluating import evaluation_call
 from lca.client.events import Follower
+from lca.client.graph import key_header
 from lca.client.methods import remote, remote_in_thread, remote_in_thread_if_large
 from lca.client.paths import graph_path, view_path
 from lca.engine import arguments, dask_frames
@@ -21,11 +22,13 @@ from lca.models import (
     ClusterAnswer,
     Clusters,
     EdgeAnswer,
+    EditResult,
     EstimateRequest,
     Evaluation,
     EvaluationRequest,
     Explanation,
     Feed,
+    Hold,
     LoadOptions,
     Progress,
     Review,
@@ -213,6 +216,21 @@ class ViewCalls(ViewAttributes):
         request = arguments.write(EvaluationRequest, truth=truth, thresholds=thresholds)
         reading, version = parse(LoadOptions, options), arguments.version(version)
         return evaluation_call(graph_path(self._graph), self._path, data, reading, request, version, progress)
+
+    @remote
+    def hold(
+        self,
+        *,
+        by: str | None = None,
+        comment: str | None = None,
+        if_version: int | str | None = None,
+        dry_run: bool = False,
+        views: Iterable[str] | None = None,
+        idempotency_key: str | None = None,
+    ) -> Call[EditResult]:
+        hold = arguments.write(Hold, by=by, comment=comment, if_version=if_version, dry_run=dry_run, views=views)
+        headers, body = wire.SENDS_JSON | key_header(idempotency_key), hold.model_dump_json().encode()
+        return Call("POST", f"{self._path}/hold", wire.model_reader(EditResult), {}, headers, body, long=True)
 
     @remote
     def stats(self) -> Call[Stats]:

@@ -68,12 +68,20 @@ class Engine:
         """Run `work` on the latest state. It starts again if a replace or a compaction frees what it reads."""
         return self._catalog(graph).read(graph, work)
 
-    def load(self, graph: str, data: Any, options: LoadOptions, replace: bool, progress: Progress | None) -> GraphInfo:
+    def load(
+        self,
+        graph: str,
+        data: Any,
+        options: LoadOptions,
+        replace: bool,
+        progress: Progress | None,
+        key_name: str | None = None,
+    ) -> GraphInfo:
         """Gives the graph as the load left it, even if it has been deleted since."""
         if check_name(graph, "graph") in self._attached.in_use:
             raise loading.name_in_use(graph, replaceable=False)
         try:
-            return graph_info(loading.load(self._stored, graph, data, options, replace, progress))
+            return graph_info(loading.load(self._stored, graph, data, options, replace, progress, key_name))
         except MemoryError:
             self._stored.drop_results()
             raise out_of_memory() from None
@@ -108,8 +116,10 @@ class Engine:
 
     def compact(self, graph: str, keep: int) -> GraphInfo:
         catalog = self._catalog(graph)
-        compaction.compact(catalog, graph, keep)
-        return catalog.read(graph, lambda state: state.info().model_copy(update={"notes": erasure_notes(state)}))
+        notes = compaction.compact(catalog, graph, keep)
+        return catalog.read(
+            graph, lambda state: state.info().model_copy(update={"notes": erasure_notes(state) + notes})
+        )
 
     def flush_counts(self) -> None:
         """Save the query counts now, and not at the next half second."""

@@ -6,6 +6,7 @@ from typing import Any
 from lca.algorithms.table import define
 from lca.engine import arguments
 from lca.engine.core import Engine
+from lca.engine.decisions.listing import list_decisions
 from lca.engine.history.listing import read_history
 from lca.engine.pickling import EngineHandle
 from lca.engine.queries import graph_queries
@@ -19,6 +20,8 @@ from lca.engine.writes.edits import QueuedEdit
 from lca.formats.destinations import Destination, File
 from lca.labels import Label, label
 from lca.models import (
+    DecisionFilter,
+    Decisions,
     EditResult,
     FoundVertices,
     GraphInfo,
@@ -387,14 +390,22 @@ class Graph(EngineHandle):
         self,
         *,
         add: Iterable[Any] = (),
+        update: Iterable[Any] = (),
         remove: Iterable[Any] = (),
         add_vertices: Iterable[Label] = (),
         remove_vertices: Iterable[Label] = (),
+        remove_edges_of: Iterable[Label] = (),
         pin: Iterable[Any] = (),
         forbid: Iterable[Any] = (),
         unmark: Iterable[Any] = (),
         capacities: Mapping[Any, int | None] | Iterable[Any] = (),
+        add_missing: bool = False,
+        hold: Iterable[Any] = (),
+        release: Iterable[Any] = (),
         bipartite: bool = False,
+        by: str | None = None,
+        comment: str | None = None,
+        unchanged_since: int | str | None = None,
         if_version: int | str | None = None,
         dry_run: bool = False,
         views: Iterable[str] | None = None,
@@ -402,21 +413,30 @@ class Graph(EngineHandle):
     ) -> EditResult:
         """Make the next version, all or nothing, and learn what entered and left each view's solution.
 
-        Removals come first, then additions, and then marks and capacities. Adding what is there, or removing what is
-        not, is no error, and an edit with no net effect makes no version.
+        Removals come first, then additions and updates, then marks and capacities, and held edges last. Adding what is
+        there, or removing what is not, is no error, and an edit with no net effect makes no version.
 
         Args:
             add: Edges as `(u, v)` or `(u, v, weight)`, or a data frame of them. New ends come with the edge, and a
                 weight sets the weight of an edge that is there. A frame is read by the columns of the last load.
+            update: New weights as `(u, v, weight)`, or a data frame of them. A pair that is no edge is skipped.
             remove: Edges as `(u, v)`, or a data frame of them. A vertex stays after its last edge goes.
             add_vertices: Vertices that need no edge.
             remove_vertices: Vertices, which take their edges, marks and capacities with them.
+            remove_edges_of: Vertices that lose their edges, and keep their marks, capacities and arrivals.
             pin: Pairs of vertices that the scored algorithms must keep together. A pair need not be an edge.
             forbid: Pairs that they must keep apart. A pair has one mark at most, and keeps it when its edge goes.
             unmark: Pairs to be neither pinned nor forbidden.
             capacities: The most partners of each of some vertices, as a dict, as `(v, n)` or as a data frame.
                 None gives a vertex the view's capacity again.
+            add_missing: A label that a mark or a capacity names becomes a vertex, instead of being an error.
+            hold: Edges that people have been told about, which a view with a `switching_cost` prefers. A pair that is
+                no edge, or has a mark, is skipped.
+            release: Edges to stop holding. Pairs are skipped as for `hold`.
             bipartite: Each pair means `left:u` and `right:v`, as in a load. Single labels stay as they are.
+            by: Who decided, in up to 200 bytes. It is stored with the edit's `decisions`, if it makes any.
+            comment: Why, in up to 2,000 bytes. It is stored as `by` is.
+            unchanged_since: A version or a cursor. The edit is made only if all that it names is as it was then.
             if_version: A version or a cursor. The edit is made only if the graph is still there.
             dry_run: Give the same answer, and store nothing.
             views: The views to give a difference for. By default, every local one.
@@ -430,7 +450,8 @@ class Graph(EngineHandle):
             InvalidRequestError: An edge is malformed or a self-loop, a pair is given two marks, or the key was used
                 for another edit.
             VertexNotFoundError: A mark or a capacity names what is not a vertex.
-            VersionConflictError: The graph is not at `if_version`.
+            VersionConflictError: The graph is not at `if_version`, or something changed after `unchanged_since`.
+            VersionExpiredError: The version of `unchanged_since` is no longer kept.
             ViewNotFoundError: `views` names one that does not exist.
             TooLargeError: The edit or a label passes a limit.
             UnsupportedError: The graph is attached.
@@ -446,14 +467,22 @@ class Graph(EngineHandle):
         """
         fields = {
             "add": add,
+            "update": update,
             "remove": remove,
             "add_vertices": add_vertices,
             "remove_vertices": remove_vertices,
+            "remove_edges_of": remove_edges_of,
             "pin": pin,
             "forbid": forbid,
             "unmark": unmark,
             "capacities": capacities,
+            "add_missing": add_missing,
+            "hold": hold,
+            "release": release,
             "bipartite": bipartite,
+            "by": by,
+            "comment": comment,
+            "unchanged_since": unchanged_since,
             "if_version": if_version,
             "dry_run": dry_run,
             "views": views,
@@ -468,6 +497,8 @@ class Graph(EngineHandle):
         *,
         keep_vertices: bool = False,
         allow_empty: bool = False,
+        by: str | None = None,
+        comment: str | None = None,
         if_version: int | str | None = None,
         dry_run: bool = False,
         views: Iterable[str] | None = None,
@@ -484,6 +515,8 @@ class Graph(EngineHandle):
             keep_vertices: Keep the vertices that the data does not name. Otherwise only those with a mark or a
                 capacity stay.
             allow_empty: Accept data with no edges. It is refused otherwise, since it is most often a failed export.
+            by: As for `edit`. Only an export can change marks and capacities.
+            comment: As for `edit`.
             if_version: As for `edit`.
             dry_run: Give the same answer, and store nothing.
             views: The views to give a difference for. By default, every local one.
@@ -512,6 +545,8 @@ class Graph(EngineHandle):
             SyncOptions,
             keep_vertices=keep_vertices,
             allow_empty=allow_empty,
+            by=by,
+            comment=comment,
             if_version=if_version,
             dry_run=dry_run,
             views=views,
@@ -528,6 +563,8 @@ class Graph(EngineHandle):
         side: str | None = None,
         remove_missing: bool = False,
         allow_empty: bool = False,
+        by: str | None = None,
+        comment: str | None = None,
         if_version: int | str | None = None,
         dry_run: bool = False,
         views: Iterable[str] | None = None,
@@ -547,6 +584,8 @@ class Graph(EngineHandle):
             remove_missing: Remove each vertex that the table does not list, even one with marks. With `side`, only
                 those of that side.
             allow_empty: Accept a table with no rows.
+            by: As for `edit`. The marks and capacities of a removed vertex are decisions of this write.
+            comment: As for `edit`.
             if_version: Only if the graph is at this version or cursor.
             dry_run: Give the same answer, and store nothing.
             views: The views to give a difference for. By default, the local ones.
@@ -576,6 +615,8 @@ class Graph(EngineHandle):
             side=side,
             remove_missing=remove_missing,
             allow_empty=allow_empty,
+            by=by,
+            comment=comment,
             if_version=if_version,
             dry_run=dry_run,
             views=views,
@@ -632,6 +673,9 @@ class Graph(EngineHandle):
         self,
         version: int | str,
         *,
+        keep_decisions: bool = False,
+        by: str | None = None,
+        comment: str | None = None,
         if_version: int | str | None = None,
         dry_run: bool = False,
         views: Iterable[str] | None = None,
@@ -641,6 +685,9 @@ class Graph(EngineHandle):
 
         Args:
             version: The version to go back to, or its cursor.
+            keep_decisions: Leave the marks and capacities as they are now, and keep the vertices that have them.
+            by: As for `edit`.
+            comment: As for `edit`.
             if_version: As for `edit`.
             dry_run: Give the same answer, and store nothing.
             views: The views to give a difference for. By default, every local one.
@@ -661,7 +708,16 @@ class Graph(EngineHandle):
             (2, [(1, 2, 0.5)])
         """
         version = arguments.version_or_cursor("version", version)
-        revert = arguments.write(Revert, version=version, if_version=if_version, dry_run=dry_run, views=views)
+        revert = arguments.write(
+            Revert,
+            version=version,
+            keep_decisions=keep_decisions,
+            by=by,
+            comment=comment,
+            if_version=if_version,
+            dry_run=dry_run,
+            views=views,
+        )
         return to_version.revert(self._engine, self.name, revert, idempotency_key)
 
     def history(self, *, since: int | str | None = None, limit: int | None = None) -> History:
@@ -689,6 +745,33 @@ class Graph(EngineHandle):
         return self._engine.read(
             self.name, lambda state: read_history(state, since, limit or state.manifest.version + 1)
         )
+
+    def decisions(
+        self, v: Label | None = None, *, in_force: bool = False, limit: int | None = None, after: str | None = None
+    ) -> Decisions:
+        """List the changes to marks and capacities, with who made each, when and why. They outlast their versions.
+
+        Args:
+            v: Only those that name this label, which need not be a vertex any more.
+            in_force: Only those that set a mark or a capacity that still stands.
+            limit: The most decisions to give. By default, all: a client follows the pages.
+            after: The `next` of the page before. The answer is then of that page's version.
+
+        Returns:
+            The `decisions`, newest first, with `to_pandas()`.
+
+        Raises:
+            UnsupportedError: The graph is attached.
+
+        Example:
+            >>> graph = db.create_graph("g", [(1, 2), (2, 3)])
+            >>> result = graph.edit(pin=[(1, 2)], by="ana")
+            >>> result = graph.edit(forbid=[(1, 2)], by="bo", comment="They are twins.")
+            >>> [(each.kind, each.by, each.in_force) for each in graph.decisions(1)]
+            [('forbid', 'bo', True), ('pin', 'ana', False)]
+        """
+        wanted, page = parse(DecisionFilter, {"v": v, "in_force": in_force}), arguments.page(None, limit, after)
+        return self._engine.read(self.name, lambda state: list_decisions(state, wanted, page))
 
     def compact(self, keep: int = 1) -> GraphInfo:
         """Expire all but the last versions, and erase what only they held, such as the label of a removed vertex.

@@ -14,6 +14,7 @@ from lca.engine.queries.reading_back import clusters, solution_pages, workloads
 from lca.engine.queries.reading_back.exporting import as_loadable
 from lca.engine.reviewing import evaluations, reviews
 from lca.engine.state import GraphState
+from lca.engine.sync import to_solution
 from lca.engine.view_attributes import ViewAttributes
 from lca.labels import Label, label
 from lca.models import (
@@ -21,11 +22,13 @@ from lca.models import (
     ClusterAnswer,
     Clusters,
     EdgeAnswer,
+    EditResult,
     EstimateRequest,
     Evaluation,
     EvaluationRequest,
     Explanation,
     Feed,
+    Hold,
     LoadOptions,
     Progress,
     Review,
@@ -521,6 +524,47 @@ class View(EngineHandle, ViewAttributes):
         request = arguments.write(EvaluationRequest, truth=truth, thresholds=thresholds)
         data, reading, version = as_loadable(data), parse(LoadOptions, options), arguments.version(version)
         return evaluations.evaluate(self._engine, self._graph, self.name, data, reading, request, version, progress)
+
+    def hold(
+        self,
+        *,
+        by: str | None = None,
+        comment: str | None = None,
+        if_version: int | str | None = None,
+        dry_run: bool = False,
+        views: Iterable[str] | None = None,
+        idempotency_key: str | None = None,
+    ) -> EditResult:
+        """Make the graph's held edges equal to this view's solution, less its pins, as one version of any size.
+
+        Call it when people have been told the solution. A view with a `switching_cost` then moves a pair only to gain
+        more than that. This view's solution stays as it is.
+
+        Args:
+            by: Accepted as in any write. A hold makes no decision, so it is not stored.
+            comment: As `by`.
+            if_version: A version or a cursor, such as that of the solution that was published.
+            dry_run: Give the same answer, and store nothing.
+            views: The views to give a difference for. By default, every local one.
+            idempotency_key: As for an edit.
+
+        Returns:
+            The same as an edit: the `version`, `holds_changed`, and in `changes` each view's `Difference`.
+
+        Raises:
+            VersionConflictError: The graph is not at `if_version`.
+            UnsupportedError: The view's solution is not made of edges, or the graph is attached.
+
+        Example:
+            >>> graph = db.create_graph("g", [(1, 2, 0.8), (2, 3, 0.7)])
+            >>> view = graph.create_view("steady", "weighted-matching", switching_cost=0.2)
+            >>> view.hold().holds_changed
+            1
+            >>> graph.edit(update=[(2, 3, 0.9)]).changes["steady"].added
+            []
+        """
+        hold = arguments.write(Hold, by=by, comment=comment, if_version=if_version, dry_run=dry_run, views=views)
+        return to_solution.hold(self._engine, self._graph, self.name, hold, idempotency_key)
 
     def stats(self) -> Stats:
         """Count the view's queries and their probes.

@@ -2,11 +2,12 @@
 
 from lca.models.answers import ADDED_FIELDS, ClusterAnswer, EdgeAnswer, NeighborAnswer, Sample, VertexAnswer
 from lca.models.base import Edge, Element, Flag, Label, Model, Numeric, Progress, Request, Result, Seed, describe, parse
+from lca.models.decisions import Decision, DecisionFilter, Decisions
 from lca.models.differences import Change, ClusterEvent, Difference, EditResult, Feed
 from lca.models.edits import Addition, Edit
 from lca.models.explanations import Explanation, RankedEdge, Step
 from lca.models.graphs import GraphInfo, Torus
-from lca.models.history import CapacityChange, EdgeChange, History, MarkChange, Revert, SyncOptions, VersionInfo
+from lca.models.history import CapacityChange, EdgeChange, History, Hold, MarkChange, Revert, SyncOptions, VersionInfo
 from lca.models.listings import PAGE_ITEMS, Cluster, Clusters, FoundVertices, Neighbor, Neighbors
 from lca.models.loading import Column, LoadOptions, LoadReport, Preview
 from lca.models.records import RecordsResult
@@ -30,6 +31,9 @@ __all__ = [
     "ClusterEvent",
     "Clusters",
     "Column",
+    "Decision",
+    "DecisionFilter",
+    "Decisions",
     "Difference",
     "Edge",
     "EdgeAnswer",
@@ -48,6 +52,7 @@ __all__ = [
     "FoundVertices",
     "GraphInfo",
     "History",
+    "Hold",
     "Label",
     "LoadOptions",
     "LoadReport",

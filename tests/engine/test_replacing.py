@@ -58,7 +58,7 @@ def test_proven_damage_is_repaired_with_a_note(tmp_path, open_db, damage):
     assert (decisions_of(graph), "are lost" in graph.load.notes[-1]) == ((None, None, None), True)
 
 
-@pytest.mark.parametrize("step", ["_replace", "_carried_over", "replaced_manifest"])
+@pytest.mark.parametrize("step", ["_replace", "carried_over", "replaced_manifest"])
 @pytest.mark.parametrize("made_again", [False, True])
 def test_a_replace_that_races_a_delete_leaves_one_whole_graph(location, open_db, monkeypatch, step, made_again):
     """The rival takes no turn, as when a turn in Redis has run out."""

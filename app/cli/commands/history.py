@@ -1,4 +1,4 @@
-"""`lca sync`, `history` and `revert`."""
+"""`lca sync`, `revert`, `hold`, `history` and `decisions`."""
 
 from collections.abc import Iterator
 from datetime import UTC, datetime
@@ -6,14 +6,25 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from ..answer_files import FileOptions, deliver
 from ..data_options import DataFile, ReadingOptions, TableOptions, choose_data
+from ..default_view import chosen_view
 from ..differences import describe_counts, print_result
-from ..output import format_element, format_weight, print_json, print_line, print_lines, progress_bar
+from ..output import (
+    format_element,
+    format_weight,
+    print_json,
+    print_line,
+    print_lines,
+    print_next_page,
+    print_note,
+    progress_bar,
+)
 from ..session import GraphName, Session
 from ..write_options import WriteOptions
 
 if TYPE_CHECKING:
-    from lca.models import VersionInfo
+    from lca.models import Decision, VersionInfo
 
 
 def sync(
@@ -50,10 +61,13 @@ def revert(
     graph: GraphName,
     version: Annotated[str, typer.Argument(metavar="VERSION", help="A version that is kept, or its cursor.")],
     writing: WriteOptions,
+    keep_decisions: Annotated[
+        bool, typer.Option("--keep-decisions", help="Leave the marks and capacities as they are now.")
+    ] = False,
 ) -> None:
     """Undo: make a new version that equals an earlier one."""
     with progress_bar(f"Reverting {graph}"):
-        result = session.graph(graph).revert(version, **writing.arguments())
+        result = session.graph(graph).revert(version, keep_decisions=keep_decisions, **writing.arguments())
     print_result(result, dry_run=writing.dry_run, as_json=session.as_json)
 
 
@@ -71,11 +85,62 @@ def history(
         print_json(found.model_dump(mode="json"))
         return
     for version in found:
-        when = "" if version.time is None else f", {datetime.fromtimestamp(version.time, UTC):%Y-%m-%d %H:%M:%S} UTC"
-        print_line(f"version {version.version}{when}: {describe_counts(version)}")
+        print_line(f"{_describe_version(version.version, version.time)}: {describe_counts(version)}")
         if not brief and (lines := list(_describe_changes(version))):
             more = ["and more: only the first 100 of each kind are listed"] if version.truncated else []
             print_lines(f"  {line}" for line in lines + more)
+
+
+def hold(session: Session, graph: GraphName, writing: WriteOptions) -> None:
+    """Hold the pairs of a view's solution, once people have been told them.
+
+    The first --view is the one to hold. A view with a switching cost then moves a pair only to gain more than that.
+    """
+    view = chosen_view(session.graph(graph), writing.view[0] if writing.view else None)
+    with progress_bar(f"Holding the solution of {view.name}"):
+        result = view.hold(**writing.arguments())
+    print_result(result, dry_run=writing.dry_run, as_json=session.as_json)
+
+
+def decisions(
+    session: Session,
+    graph: GraphName,
+    file: FileOptions,
+    v: Annotated[str | None, typer.Argument(metavar="[V]", help="Only those that name this label.")] = None,
+    in_force: Annotated[bool, typer.Option("--in-force", help="Only the marks and capacities that stand.")] = False,
+    limit: Annotated[int | None, typer.Option(metavar="N", help="The most decisions to list.")] = None,
+    after: Annotated[str | None, typer.Option(metavar="NEXT", help="Go on after an earlier page.")] = None,
+) -> None:
+    """List the changes to marks and capacities, newest first, with who made each and why."""
+    with progress_bar("Reading the decisions"):
+        found = session.graph(graph).decisions(v, in_force=in_force, limit=limit, after=after)
+    if deliver(session, graph, found, file):
+        return
+    print_lines(line for decision in found for line in _describe_decision(decision))
+    if not found.decisions:
+        print_note("There are no such decisions.")
+    print_next_page(found.next)
+
+
+def _describe_version(version: int, time: float | None) -> str:
+    when = "" if time is None else f", {datetime.fromtimestamp(time, UTC):%Y-%m-%d %H:%M:%S} UTC"
+    return f"version {version}{when}"
+
+
+def _describe_decision(decision: "Decision") -> Iterator[str]:
+    u, v = ("(erased)" if end is None else format_element(end) for end in (decision.u, decision.v))
+    places = "none" if decision.capacity is None else decision.capacity
+    what = f"capacity {v}: {places}" if decision.kind == "capacity" else f"{decision.kind} {u} {v}"
+    details = [
+        "in force" if decision.in_force else None,
+        None if decision.cause == "edit" else decision.cause,
+        decision.by and f"by {format_element(decision.by)}",
+        decision.key and f"key {format_element(decision.key)}",
+    ]
+    when = "from an earlier release" if decision.version is None else _describe_version(decision.version, decision.time)
+    yield ", ".join([f"{when}: {what}", *filter(None, details)])
+    if decision.comment is not None:
+        yield f"  {decision.comment}"
 
 
 def _describe_changes(version: "VersionInfo") -> Iterator[str]:

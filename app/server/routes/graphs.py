@@ -12,6 +12,7 @@ from lca.models.loading import Preview
 from lca.models.tables import Table
 
 from ..bodies.uploads import Upload
+from ..callers import key_name
 from ..openapi import request_body
 from ..responses.answers import respond
 from ..schemas import GeneratedGraph, GraphList, ListedGraph, LoadQuery, NamedTable
@@ -59,7 +60,10 @@ async def load_graph(
             return respond(await place.run(backend.preview, data, upload.options))
         if upload.attaches and isinstance(data, Table):
             return respond(await place.run(backend.attach, graph, data, upload.options, query.replace), 201)
-        return respond(await place.run(backend.engine.load, graph, data, upload.options, query.replace, None), 201)
+        return respond(
+            await place.run(backend.engine.load, graph, data, upload.options, query.replace, None, key_name(request)),
+            201,
+        )
 
 
 def _check_name(db: Database, name: str, replace: bool) -> None:

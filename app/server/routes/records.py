@@ -1,16 +1,19 @@
 """The records that describe a graph's vertices."""
 
+from functools import partial
 from typing import Annotated
 
 import orjson
 from fastapi import Query, Request, Response
 from pydantic import ConfigDict
 
+from lca.engine.records import loading
 from lca.errors import InvalidRequestError
 from lca.models.records import FoundRecords, RecordsOptions, RecordsResult
 
 from ..bodies.json_bodies import read_columns
 from ..bodies.uploads import Upload
+from ..callers import key_name
 from ..openapi import request_body
 from ..responses.answers import respond
 from ..schemas import NamedTable, VertexQueries, WriteQuery
@@ -55,8 +58,8 @@ async def load_records(
     async with upload.data(place) as data:
         if upload.attaches:
             raise InvalidRequestError("records are copied, and cannot be attached. Leave out `attach`.")
-        options = query.options(RecordsOptions)
-        result = await place.run(backend.load_records, graph, data, upload.options, options, idempotency_key)
+        asked = graph, data, upload.options, query.options(RecordsOptions), idempotency_key
+        result = await place.run(partial(loading.load_records, backend.engine, *asked, key_name=key_name(request)))
     service.metrics.count_edit(result, query.dry_run)
     return await place.run(respond, result)
 

@@ -14,7 +14,7 @@ from lca.models import Edit
 
 from ..bodies.json_bodies import read_edit
 from ..bodies.reading import Body
-from ..callers import cancellation_of, check_may_write, may_write
+from ..callers import cancellation_of, check_may_write, key_name, may_write
 from ..metrics import Metrics
 from ..responses.answers import model_json
 from ..settings import ServerSettings
@@ -53,7 +53,7 @@ class Editor:
             place = await enter(self._pools.small, may_write(request))
             queued = await place.run(self._parse, request, data)
         writes = not queued.edit.dry_run
-        if queued.edit.remove_vertices:
+        if queued.edit.remove_vertices or queued.edit.remove_edges_of:
             place = await enter(self._pools.small, writes)
             if await place.run(self._removes_many_edges, graph, queued.edit):
                 return await self._run(await enter(self._pools.heavy, writes), graph, queued)
@@ -67,7 +67,7 @@ class Editor:
         edit, cancellation = read_edit(data, self._settings), cancellation_of(request.scope)
         if not edit.dry_run:
             check_may_write(request)
-        return QueuedEdit(edit, _idempotency_key(request), cancellation)
+        return QueuedEdit(edit, _idempotency_key(request), cancellation, key_name(request))
 
     async def _run(self, place: Place, graph: str, queued: QueuedEdit) -> bytes:
         result = await place.run(self._backend.engine.edit, graph, queued)
@@ -75,7 +75,7 @@ class Editor:
         return await place.run(model_json, result)
 
     def _removes_many_edges(self, graph: str, edit: Edit) -> bool:
-        return self._backend.have_more_edges(graph, edit.remove_vertices, LIGHT_REMOVAL_EDGES)
+        return self._backend.have_more_edges(graph, edit.remove_vertices + edit.remove_edges_of, LIGHT_REMOVAL_EDGES)
 
 
 def _idempotency_key(request: Request) -> str | None:

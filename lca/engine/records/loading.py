@@ -49,6 +49,7 @@ def load_records(
     options: RecordsOptions,
     idempotency_key: str | None,
     progress: Progress | None = None,
+    key_name: str | None = None,
 ) -> RecordsResult:
     from lca.formats.record_tables import read_records
 
@@ -77,7 +78,7 @@ def load_records(
                 return proposal._replace(items={**proposal.items, RECORDS: dict(table.records)})
             return proposal._replace(collections={**proposal.collections, RECORDS: stage(state)})
 
-        terms = terms_of(options, key, {RECORDS: np.frombuffer(table.digest, np.uint8)})
+        terms = terms_of(options, key, {RECORDS: np.frombuffer(table.digest, np.uint8)}, key_name)
         return RecordsResult.model_construct(
             **dict(engine.commit_proposal(graph, propose, terms)), records=len(table.labels)
         )

@@ -7,7 +7,15 @@ from tests.servers import running_server
 
 WRITE, OTHER_WRITE, READ = "write-5d1c", "write-77ab", "read-90fe"
 CHANGES = {
-    *("load_graph", "delete_graph", "create_view", "delete_view", "compact", "edit", "sync", "revert"),
+    "load_graph",
+    "delete_graph",
+    "create_view",
+    "delete_view",
+    "compact",
+    "edit",
+    "sync",
+    "revert",
+    "hold",
     "load_records",
 }
 
@@ -58,8 +66,8 @@ def test_a_read_key_asks_anything_and_changes_nothing(locked):
 def test_a_key_can_learn_whether_it_may_write(locked, http):
     for key in READ, WRITE:
         with connect(locked, key) as client:
-            assert ok(client.get("/v1/access")) == {"write": key == WRITE, "keys": True}
-    assert ok(http.get("/v1/access")) == {"write": True, "keys": False}
+            assert ok(client.get("/v1/access")) == {"write": key == WRITE, "keys": True, "name": None}
+    assert ok(http.get("/v1/access")) == {"write": True, "keys": False, "name": None}
 
 
 def test_a_key_is_enough_under_any_host_name(locked):

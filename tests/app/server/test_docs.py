@@ -45,8 +45,8 @@ def test_the_manual_has_each_setting_with_its_default():
     assert documented == {
         f"LCA_{name.upper()}": "none" if field.default == () else str(field.default).lower()
         for name, field in ServerSettings.model_fields.items()
-        if name != "databases"
-    } | {"LCA_DATABASE_NAME": "none"}
+        if name not in ("databases", "named_keys")
+    } | {"LCA_DATABASE_NAME": "none", "LCA_WRITE_KEY_NAME": "none"}
 
 
 def test_pages_allow_no_script_but_their_own(http):
