@@ -50,6 +50,9 @@ def loading_and_looking_up(setting: Setting) -> Iterator[Row]:
     asked = {
         size: [[f"r{i}" for i in random.choice(size, 100, replace=False)] for _ in range(50)] for size in (count, FEW)
     }
+    for graph, size in (many, count), (few, FEW):
+        # As in the other rows, every page of the graph has been read once.
+        graph.view().vertices([f"r{i}" for i in range(0, size, 10)])
     ours, peer = timed(50, lambda i: many.records(asked[count][i]), lambda i: few.records(asked[FEW][i]))
     assert all(many.records(asked[count][0]))
     yield Row(f"looking up 100 records among {size_name(count)}", ours, f"the same among {FEW:,}", peer, within=2)

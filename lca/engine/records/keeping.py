@@ -3,14 +3,13 @@
 import itertools
 
 from lca import columns
-from lca.engine.records.stored import RECORDS, are_vertices, find_encoded, has_records
+from lca.engine.records.stored import are_vertices, find_encoded, has_records, recorded_labels
 from lca.engine.state import GraphState
 from lca.formats.messages import counted
 from lca.graphs.adjacency import Adjacency
 from lca.graphs.edits.carry_over import with_lone_vertices
 from lca.graphs.sources.arrays import ArrayGraph
-from lca.labels import label, show
-from lca.store.items import every_item
+from lca.labels import show
 
 
 def with_recorded_vertices(state: GraphState, fresh: Adjacency) -> tuple[Adjacency, list[str]]:
@@ -35,5 +34,5 @@ def _candidates(state: GraphState) -> columns.Column:
     if manifest.bases[-1].shape is None:
         return state.segment(manifest.version).whole(manifest.version).verified().labels()
     # A torus may have too many vertices to list.
-    labels = [label(key.decode()) for key, _ in every_item(state.store, manifest, RECORDS)]
+    labels = list(recorded_labels(state))
     return columns.column(list(itertools.compress(labels, are_vertices(state, labels))))

@@ -1,6 +1,6 @@
 """The collection of a graph's records. A key is a label as UTF-8, and its value is the record as a JSON object."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import orjson
 
@@ -8,9 +8,9 @@ from lca import columns
 from lca.engine.state import GraphState
 from lca.errors import TooLargeError
 from lca.graphs.source import Capability
-from lca.labels import Label
+from lca.labels import Label, label
 from lca.models.records import Record
-from lca.store.items import ITEMS_PER_STEP
+from lca.store.items import ITEMS_PER_STEP, every_item
 
 RECORDS = "records"
 
@@ -28,11 +28,16 @@ def find_encoded(state: GraphState, labels: Sequence[Label]) -> list[bytes | Non
     return found
 
 
+def recorded_labels(state: GraphState) -> Iterator[Label]:
+    """Those of hidden records too."""
+    return (label(key.decode()) for key, _ in every_item(state.store, state.manifest, RECORDS))
+
+
 def are_vertices(state: GraphState, labels: Sequence[Label]) -> list[bool]:
     """Of the latest version. It reads only their own rows."""
     with state.snapshot(state.manifest.version).oracle() as graph:
-        graph.fetch(columns.keys(columns.column(labels))[0])
-        return [graph.vertex(v) is not None for v in labels]
+        found: list[bool] = graph.vertices_of(columns.column(labels))[1].tolist()
+        return found
 
 
 def look_up(state: GraphState, asked: columns.Column) -> list[Record | None]:
