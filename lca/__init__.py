@@ -16,6 +16,7 @@ from lca.errors import (
     AlreadyExistsError,
     BudgetExceededError,
     EdgeNotFoundError,
+    EntityNotFoundError,
     Error,
     ForbiddenError,
     GraphNotFoundError,
@@ -36,6 +37,7 @@ from lca.errors import (
 __version__ = "0.2.0"
 
 __all__ = [
+    "AdoptedIds",
     "AlgorithmInfo",
     "AlreadyExistsError",
     "AsyncClient",
@@ -59,6 +61,8 @@ __all__ = [
     "EdgeChange",
     "EdgeNotFoundError",
     "EditResult",
+    "Entity",
+    "EntityNotFoundError",
     "Error",
     "Estimate",
     "Evaluation",
@@ -72,8 +76,10 @@ __all__ = [
     "GraphInfo",
     "GraphNotFoundError",
     "History",
+    "Ids",
     "InvalidFileError",
     "InvalidRequestError",
+    "IssuedIds",
     "LoadReport",
     "MarkChange",
     "Neighbor",
@@ -121,6 +127,7 @@ if TYPE_CHECKING:
     from lca.engine.graph import Graph
     from lca.engine.view import View
     from lca.models import (
+        AdoptedIds,
         AlgorithmInfo,
         Bucket,
         CapacityChange,
@@ -135,6 +142,7 @@ if TYPE_CHECKING:
         EdgeAnswer,
         EdgeChange,
         EditResult,
+        Entity,
         Estimate,
         Evaluation,
         EvaluationRow,
@@ -143,6 +151,8 @@ if TYPE_CHECKING:
         FoundVertices,
         GraphInfo,
         History,
+        Ids,
+        IssuedIds,
         LoadReport,
         MarkChange,
         Neighbor,

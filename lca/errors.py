@@ -58,6 +58,12 @@ class EdgeNotFoundError(Error):
     code, status = "edge-not-found", 404
 
 
+class EntityNotFoundError(Error):
+    """The last issue of ids has no entity with this vertex or this id."""
+
+    code, status = "entity-not-found", 404
+
+
 class VersionNotFoundError(Error):
     """The graph has not reached this version."""
 

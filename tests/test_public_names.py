@@ -15,6 +15,7 @@ ERRORS = {
     *("already-exists", "budget-exceeded", "edge-not-found", "forbidden", "graph-not-found", "invalid-file"),
     *("invalid-request", "overloaded", "store-unavailable", "too-large", "unauthorized", "unsupported"),
     *("version-conflict", "version-expired", "version-not-found", "vertex-not-found", "view-not-found"),
+    "entity-not-found",
 }
 NAMES = {
     *("AsyncClient", "AsyncGraph", "AsyncView", "Client", "Database", "Error", "Graph", "RemoteGraph", "RemoteView"),
@@ -22,7 +23,7 @@ NAMES = {
 }
 RESULTS = {
     *("Evaluation", "EvaluationRow", "RecordsResult", "Review", "ReviewPair"),
-    *("Evaluation", "EvaluationRow", "Review", "ReviewPair", "Workload", "Workloads"),
+    *("AdoptedIds", "Decision", "Decisions", "Entity", "Ids", "IssuedIds", "Workload", "Workloads"),
     *("AlgorithmInfo", "Batch", "Bucket", "CapacityChange", "Change", "Cluster", "ClusterAnswer", "ClusterEvent"),
     *("Clusters", "Difference", "EdgeAnswer", "EdgeChange", "EditResult", "Estimate", "Explanation", "Export"),
     *("Feed", "FoundVertices", "GraphInfo", "History", "LoadReport", "MarkChange", "Neighbor", "NeighborAnswer"),
@@ -40,14 +41,14 @@ SURFACES = [
     ),
     (
         (lca.Graph, lca.RemoteGraph, lca.AsyncGraph),
-        "compact create_view cursor delete delete_view edges edit export export_to find history info list_views load "
-        "load_records "
-        "neighbor neighbors records revert sample sync version vertices view views write_workbook",
+        "adopt_ids compact create_view cursor decisions delete delete_view edges edit entity export export_to find "
+        "history ids info list_views load load_records neighbor neighbors records revert sample sync version vertices "
+        "view views write_workbook",
     ),
     (
         (lca.View, lca.RemoteView, lca.AsyncView),
-        "algorithm changes cluster clusters delete edge edges estimate evaluate explain guarantee info local notes "
-        "review seed sensitivity solution stats to_dask vertex vertices workloads",
+        "algorithm changes cluster clusters delete edge edges estimate evaluate explain guarantee hold info issue_ids "
+        "local notes review seed sensitivity solution stats to_dask vertex vertices workloads",
     ),
 ]
 

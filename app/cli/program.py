@@ -17,6 +17,7 @@ from .commands import (
     edits,
     graphs,
     history,
+    ids,
     loading,
     queries,
     reading_back,
@@ -67,6 +68,9 @@ program.command("find", cls=Command)(with_session(reading_back.find))
 program.command("export", cls=Command)(with_session(reading_back.export))
 program.command("edit", cls=edits.EditCommand)(with_session(edits.edit))
 program.command("sync", cls=Command)(with_session(history.sync))
+program.command("issue-ids", cls=Command)(with_session(ids.issue_ids))
+program.command("ids", cls=Command)(with_session(ids.ids))
+program.command("entity", cls=Command)(with_session(ids.entity))
 program.command("records", cls=Command)(with_session(records.records))
 program.command("history", cls=Command)(with_session(history.history))
 program.command("revert", cls=Command)(with_session(history.revert))

@@ -18,7 +18,7 @@ from .metrics import Metrics
 from .middleware import ServiceMiddleware
 from .openapi import build_document
 from .responses.problems import problem_response
-from .routes import edits, graphs, history, operations, queries, reading_back, records, reviewing, views, workloads
+from .routes import edits, graphs, history, ids, operations, queries, reading_back, records, reviewing, views, workloads
 from .service import Service
 from .settings import ServerSettings
 from .shared_counters import CountersFile
@@ -35,6 +35,7 @@ ROUTERS = [
         workloads,
         reviewing,
         records,
+        ids,
         operations,
         dashboard,
     )

@@ -12,7 +12,7 @@ from lca.client import pages, record_calls, wire
 from lca.client.calls import Call, Next
 from lca.client.methods import remote, remote_attribute, remote_in_thread, remote_in_thread_if_large
 from lca.client.paths import graph_path, view_path
-from lca.client.uploads import is_sent_as_it_is, prepare_upload
+from lca.client.uploads import is_sent_as_it_is, prepare_table_upload, prepare_upload
 from lca.engine import arguments
 from lca.formats.destinations import Destination, File
 from lca.labels import Label, check_name, label
@@ -34,6 +34,7 @@ from lca.models import (
     ViewInfo,
     parse,
 )
+from lca.models.ids import AdoptedIds, Entity, Ids
 from lca.models.listing import Listing
 from lca.models.records import Record, RecordsOptions, RecordsResult
 from lca.results import Export, Solution
@@ -322,6 +323,33 @@ class GraphCalls(ABC, Generic[ViewT]):
         asked = parse(DecisionFilter, {"v": v, "in_force": in_force}).model_dump(exclude_defaults=True)
         page = arguments.page(None, limit, after)
         return pages.listing(f"{self._path}/decisions", Decisions, "decisions", asked, page)
+
+    @remote
+    def ids(self, *, retired: bool = False, limit: int | None = None, after: str | None = None) -> Call[Ids]:
+        asked = {"retired": str(arguments.flag("retired", retired)).lower()}
+        return pages.listing(f"{self._path}/ids", Ids, "ids", asked, arguments.page(None, limit, after))
+
+    @remote
+    def entity(self, *, v: Label | None = None, id: Label | None = None) -> Call[Entity]:
+        v, id = arguments.vertex_or_id(v, id)
+        return Call("GET", f"{self._path}/entity", wire.model_reader(Entity), {"v": v, "id": id})
+
+    @remote_in_thread
+    def adopt_ids(
+        self,
+        /,
+        data: Any,
+        *,
+        replace: bool = False,
+        idempotency_key: str | None = None,
+        progress: Progress | None = None,
+        **options: Any,
+    ) -> Call[AdoptedIds]:
+        replace, key = arguments.flag("replace", replace), key_header(idempotency_key)
+        body, sent = prepare_table_upload(data, parse(LoadOptions, options), progress)
+        parameters = sent.model_dump(mode="json") | {"replace": str(replace).lower()}
+        read = wire.model_reader(AdoptedIds)
+        return Call("PUT", f"{self._path}/ids", read, parameters, body.headers | key, body, long=True)
 
     @remote
     def compact(self, keep: int = 1) -> Call[GraphInfo]:

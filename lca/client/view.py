@@ -41,6 +41,7 @@ from lca.models import (
     Workloads,
     parse,
 )
+from lca.models.ids import IssuedIds, IssueRequest
 from lca.models.reviews import REVIEW_PAIRS, TruthKind
 from lca.models.workloads import WorkloadsRequest
 from lca.results import Batch, Solution, check_batch
@@ -95,6 +96,14 @@ class ViewCalls(ViewAttributes):
     def cluster(self, v: Label, *, version: int | None = None, budget: int | None = None) -> Call[ClusterAnswer]:
         parameters = {"v": label(v)} | _options(version, budget)
         return Call("GET", f"{self._path}/cluster", wire.model_reader(ClusterAnswer), parameters)
+
+    @remote
+    def issue_ids(
+        self, *, if_version: int | str | None = None, dry_run: bool = False, idempotency_key: str | None = None
+    ) -> Call[IssuedIds]:
+        body = arguments.write(IssueRequest, if_version=if_version, dry_run=dry_run).model_dump_json().encode()
+        headers = wire.SENDS_JSON | key_header(idempotency_key)
+        return Call("POST", f"{self._path}/ids", wire.model_reader(IssuedIds), {}, headers, body, long=True)
 
     @remote
     def clusters(

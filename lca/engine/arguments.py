@@ -11,7 +11,7 @@ from lca import columns
 from lca.engine.history.cursors import Cursor
 from lca.engine.queries.reading_back.pages import PageRequest
 from lca.errors import InvalidRequestError
-from lca.labels import label, show
+from lca.labels import Label, label, show
 from lca.models import Edit, LoadReport, Model, parse
 from lca.models.edits import LISTS_OF_LABELS, LISTS_OF_PAIRS
 from lca.models.weights import as_weights, is_float32
@@ -147,3 +147,15 @@ def _as_list(name: str, value: Any) -> Any:
             value = as_weights(np.asarray(value))
         return value.tolist()
     return list(value) if columns.is_list(value) else value
+
+
+def vertex_or_id(v: object, entity: object) -> tuple[Label | None, Label | None]:
+    if (v is None) == (entity is None):
+        raise InvalidRequestError("give either v, a vertex's label, or id.")
+    return None if v is None else label(v), None if entity is None else label(entity)
+
+
+def flag(name: str, value: object) -> bool:
+    if not isinstance(value, bool):
+        raise InvalidRequestError(f"{name} must be True or False, not {show(value)}.")
+    return value

@@ -41,7 +41,7 @@ class Engine:
         self.edit_queue = EditQueue(commit, settings.write_wait)
         self._close = weakref.finalize(self, _close, self._compactor, self._stored, self._attached)
 
-    def _catalog(self, graph: str) -> Catalog:
+    def catalog(self, graph: str) -> Catalog:
         return self._attached if graph in self._attached.in_use else self._stored
 
     def is_attached(self, graph: str) -> bool:
@@ -58,15 +58,15 @@ class Engine:
 
     def state(self, graph: str) -> GraphState:
         """The graph's latest state. Use `read` for anything that opens its rows."""
-        return self._catalog(graph).state(graph)
+        return self.catalog(graph).state(graph)
 
     def state_without_waiting(self, graph: str) -> GraphState | None:
         """The latest state, if it is known without a call to the store. Its rows may still need one."""
-        return self._catalog(graph).current(graph)
+        return self.catalog(graph).current(graph)
 
     def read(self, graph: str, work: Callable[[GraphState], T]) -> T:
         """Run `work` on the latest state. It starts again if a replace or a compaction frees what it reads."""
-        return self._catalog(graph).read(graph, work)
+        return self.catalog(graph).read(graph, work)
 
     def load(
         self,
@@ -95,27 +95,27 @@ class Engine:
         attach_table(self._stored, self._attached, check_name(graph, "graph"), table, options, replace)
 
     def delete(self, graph: str) -> None:
-        self._catalog(check_name(graph, "graph")).delete(graph)
+        self.catalog(check_name(graph, "graph")).delete(graph)
 
     def add_view(self, graph: str, view: str, definition: Definition) -> bool:
         """False if the same view was there already."""
-        return definitions.add_view(self._catalog(graph), graph, view, definition)
+        return definitions.add_view(self.catalog(graph), graph, view, definition)
 
     def remove_view(self, graph: str, view: str) -> None:
-        definitions.remove_view(self._catalog(graph), graph, view)
+        definitions.remove_view(self.catalog(graph), graph, view)
 
     def edit(self, graph: str, queued: QueuedEdit) -> EditResult:
         """Commit it, in a group with the others that wait for the graph, and answer."""
         if queued.edit.dry_run:
-            return edits.rehearse(self._catalog(graph), graph, queued)
+            return edits.rehearse(self.catalog(graph), graph, queued)
         return awaited(self.edit_queue.wait_for(graph, queued))
 
     def commit_proposal(self, graph: str, propose: Callable[[GraphState], Proposal], terms: Terms) -> EditResult:
         """Make one version of any size. `propose` is called again if an edit gets in first."""
-        return rewrites.commit_proposal(self._catalog(graph), self._compactor, graph, propose, terms)
+        return rewrites.commit_proposal(self.catalog(graph), self._compactor, graph, propose, terms)
 
     def compact(self, graph: str, keep: int) -> GraphInfo:
-        catalog = self._catalog(graph)
+        catalog = self.catalog(graph)
         notes = compaction.compact(catalog, graph, keep)
         return catalog.read(
             graph, lambda state: state.info().model_copy(update={"notes": erasure_notes(state) + notes})

@@ -8,6 +8,8 @@ from lca.engine import arguments
 from lca.engine.core import Engine
 from lca.engine.decisions.listing import list_decisions
 from lca.engine.history.listing import read_history
+from lca.engine.ids.adopting import adopt_ids
+from lca.engine.ids.reading import find_entity, list_ids
 from lca.engine.pickling import EngineHandle
 from lca.engine.queries import graph_queries
 from lca.engine.queries.reading_back import exporting, vertices
@@ -37,6 +39,7 @@ from lca.models import (
     ViewInfo,
     parse,
 )
+from lca.models.ids import AdoptedIds, Entity, Ids
 from lca.models.listing import Listing
 from lca.models.records import Record, RecordsOptions, RecordsResult
 from lca.results import Export, Solution
@@ -772,6 +775,90 @@ class Graph(EngineHandle):
         """
         wanted, page = parse(DecisionFilter, {"v": v, "in_force": in_force}), arguments.page(None, limit, after)
         return self._engine.read(self.name, lambda state: list_decisions(state, wanted, page))
+
+    def ids(self, *, retired: bool = False, limit: int | None = None, after: str | None = None) -> Ids:
+        """List the ids as they were last issued.
+
+        Args:
+            retired: List each retired id with the live id that it now leads to, or None, in place of the vertices.
+            limit: The most pairs to give. By default, all: a client follows the pages.
+            after: The `next` of the page before.
+
+        Returns:
+            The `ids`, as `(v, id)` in label order, with the table's `revision`.
+
+        Raises:
+            UnsupportedError: The graph is attached.
+            VersionConflictError: The table has changed since the first page.
+
+        Example:
+            >>> graph = db.create_graph("g", [(1, 2), (3, 4)])
+            >>> issued = graph.create_view("people", "components").issue_ids()
+            >>> dict(graph.ids())
+            {1: 1, 2: 1, 3: 2, 4: 2}
+        """
+        retired, page = arguments.flag("retired", retired), arguments.page(None, limit, after)
+        return self._engine.read(self.name, lambda state: list_ids(state, retired, page))
+
+    def entity(self, *, v: Label | None = None, id: Label | None = None) -> Entity:
+        """Look up an entity as it was last issued, by one of its vertices or by an id.
+
+        Args:
+            v: A vertex.
+            id: An id. A retired one leads to its successor.
+
+        Returns:
+            The entity's `id` and `members`.
+
+        Raises:
+            EntityNotFoundError: The last issue has no such vertex, or the id is unknown or leads to no entity.
+            InvalidRequestError: Both are given, or neither.
+            UnsupportedError: The graph is attached.
+
+        Example:
+            >>> graph = db.create_graph("g", [("ann", "anna")])
+            >>> issued = graph.create_view("people", "components").issue_ids()
+            >>> graph.entity(id=1).members
+            ['ann', 'anna']
+        """
+        asked = arguments.vertex_or_id(v, id)
+        return self._engine.read(self.name, lambda state: find_entity(state, *asked))
+
+    def adopt_ids(
+        self,
+        /,
+        data: Any,
+        *,
+        replace: bool = False,
+        idempotency_key: str | None = None,
+        progress: Progress | None = None,
+        **options: Any,
+    ) -> AdoptedIds:
+        """Take a table of ids as the ids last issued, such as those of the system that lca replaces.
+
+        Args:
+            data: Any table that `create_graph` takes, or a dict, with two columns: a full label, and then its id.
+            replace: Drop the ids that the graph has, retired ones too. No new id repeats a number among them.
+            idempotency_key: A retry with the same key gets the first answer, and changes nothing.
+            progress: Called with the stage, how much of it is done, and the total if that is known.
+            **options: How to read the table, such as `delimiter` or `header`.
+
+        Returns:
+            The numbers of `vertices` and `entities`, the table's `revision`, and any `notes`.
+
+        Raises:
+            AlreadyExistsError: The graph has ids, and `replace` is not given.
+            InvalidFileError: The table cannot be read, repeats a label, has an empty cell, or has no rows.
+            UnsupportedError: The graph is attached.
+
+        Example:
+            >>> graph = db.create_graph("g", [("ann", "anna")])
+            >>> adopted = graph.adopt_ids({"ann": "C-17"})
+            >>> graph.create_view("people", "components").issue_ids().assigned
+            [('anna', 'C-17')]
+        """
+        reading, replace = parse(LoadOptions, options), arguments.flag("replace", replace)
+        return adopt_ids(self._engine, self.name, data, reading, replace, idempotency_key, progress)
 
     def compact(self, keep: int = 1) -> GraphInfo:
         """Expire all but the last versions, and erase what only they held, such as the label of a removed vertex.

@@ -8,6 +8,7 @@ from lca.columns import Column
 from lca.engine import arguments, dask_frames
 from lca.engine.core import Engine
 from lca.engine.history.feed import read_feed
+from lca.engine.ids.issuing import issue_ids
 from lca.engine.pickling import EngineHandle
 from lca.engine.queries import view_queries
 from lca.engine.queries.reading_back import clusters, solution_pages, workloads
@@ -41,6 +42,7 @@ from lca.models import (
     Workloads,
     parse,
 )
+from lca.models.ids import IssuedIds, IssueRequest
 from lca.models.reviews import REVIEW_PAIRS, TruthKind
 from lca.models.workloads import WorkloadsRequest
 from lca.results import Batch, Solution, check_batch
@@ -181,6 +183,41 @@ class View(EngineHandle, ViewAttributes):
         """
         v, (version, budget) = label(v), arguments.version_and_budget(version, budget)
         return self._read(lambda state: view_queries.cluster(state, self.name, v, version, budget))
+
+    def issue_ids(
+        self, *, if_version: int | str | None = None, dry_run: bool = False, idempotency_key: str | None = None
+    ) -> IssuedIds:
+        """Give each cluster of the latest version a lasting id, and learn what changed since the graph's last issue.
+
+        An id goes with most of its vertices, a retired id leads to its successor, and undoing a vertex's latest merge
+        gives its old id back. An issue is atomic, and makes no version. It costs what changed, if the last issue was
+        from the same view and its version is still kept.
+
+        Args:
+            if_version: Only if the graph is at this version or cursor.
+            dry_run: Give the same answer, and store nothing.
+            idempotency_key: A retry with the same key gets the first answer, and changes nothing.
+
+        Returns:
+            The vertices that were `assigned` an id or `removed`, the ids that were `retired` or `revived`, and the
+            table's `revision` with the `previous` one.
+
+        Raises:
+            BudgetExceededError: Solving passed the time limit.
+            UnsupportedError: The view is not a clustering, or the graph is attached.
+            VersionConflictError: The graph is not at `if_version`.
+
+        Example:
+            >>> graph = db.create_graph("g", [("ann", "anna"), ("bo", "bob")])
+            >>> people = graph.create_view("people", "components")
+            >>> people.issue_ids().assigned
+            [('ann', 1), ('anna', 1), ('bo', 2), ('bob', 2)]
+            >>> result = graph.edit(add=[("anna", "bo")])
+            >>> people.issue_ids().retired
+            [(2, 1)]
+        """
+        request = arguments.write(IssueRequest, if_version=if_version, dry_run=dry_run)
+        return issue_ids(self._engine, self._graph, self.name, request, idempotency_key)
 
     def clusters(
         self, min_size: int = 1, *, version: int | None = None, limit: int | None = None, after: str | None = None

@@ -8,6 +8,7 @@ from lca.models.edits import Addition, Edit
 from lca.models.explanations import Explanation, RankedEdge, Step
 from lca.models.graphs import GraphInfo, Torus
 from lca.models.history import CapacityChange, EdgeChange, History, Hold, MarkChange, Revert, SyncOptions, VersionInfo
+from lca.models.ids import AdoptedIds, Entity, Ids, IssuedIds
 from lca.models.listings import PAGE_ITEMS, Cluster, Clusters, FoundVertices, Neighbor, Neighbors
 from lca.models.loading import Column, LoadOptions, LoadReport, Preview
 from lca.models.records import RecordsResult
@@ -22,6 +23,7 @@ __all__ = [
     "ADDED_FIELDS",
     "PAGE_ITEMS",
     "Addition",
+    "AdoptedIds",
     "AlgorithmInfo",
     "Bucket",
     "CapacityChange",
@@ -41,6 +43,7 @@ __all__ = [
     "Edit",
     "EditResult",
     "Element",
+    "Entity",
     "Estimate",
     "EstimateRequest",
     "Evaluation",
@@ -53,6 +56,8 @@ __all__ = [
     "GraphInfo",
     "History",
     "Hold",
+    "Ids",
+    "IssuedIds",
     "Label",
     "LoadOptions",
     "LoadReport",

@@ -3,13 +3,17 @@
 from lca.engine.catalog import Catalog
 from lca.engine.decisions.erasing import erase_from_decisions
 from lca.engine.erasing import Eraser, Erasure, KeptVertices
+from lca.engine.ids.erasing import erase_from_ids
 from lca.engine.state import GraphState
 from lca.engine.writes.item_commits import commit_with_items
 from lca.labels import show
 from lca.store.manifest import Manifest
 
 # One for each feature that stores labels. No two change the same collection.
-ERASERS: tuple[Eraser, ...] = (erase_from_decisions,)
+ERASERS: tuple[Eraser, ...] = (
+    erase_from_decisions,
+    erase_from_ids,
+)
 
 
 def erase_labels(catalog: Catalog, name: str) -> list[str]:

@@ -16,6 +16,8 @@ CHANGES = {
     "sync",
     "revert",
     "hold",
+    "issue_ids",
+    "adopt_ids",
     "load_records",
 }
 
