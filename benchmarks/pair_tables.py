@@ -2,6 +2,7 @@
 
 import io
 import json
+import time
 import zipfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -10,7 +11,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet
 
-from benchmarks import apart
+from benchmarks import apart, releases
 from benchmarks.apart import apart as run_apart
 from benchmarks.figures import Figure, Row, in_turn
 from benchmarks.graphs import Edges
@@ -86,6 +87,32 @@ def other_columns(setting: Setting) -> Iterator[Row]:
     wide, narrow = in_turn(1 if setting.quick else 3, *loads)
     yield Row(f"Parquet with 20 other columns, {size_name(setting.large)}", wide, "with none", narrow, within=1.5)
     for path in paths:
+        path.unlink()
+
+
+def _seconds_to_load(path: Path) -> float:
+    """The second load of a process, so that no import is counted. Every release has these names."""
+    import lca
+
+    lca.open(":memory:").create_graph("first", path)
+    start = time.perf_counter()
+    lca.open(":memory:").create_graph("second", path)
+    return time.perf_counter() - start
+
+
+def against_the_last_release(setting: Setting) -> Iterator[Row]:
+    if (release := releases.built("0.2.0")) is None:
+        return
+    size = setting.large // 10
+    writers = {"pairs.csv": lambda path, edges: path.write_text("from,to,weight\n" + _rows("r{},r{},0.25\n", edges))}
+    for name, write in list((writers | _WRITERS).items())[: 2 if setting.quick else None]:
+        write(path := setting.folder / name, setting.edges("random", size))
+        loads = (
+            lambda _, source=source, path=path: releases.run_in(source, _seconds_to_load, path)
+            for source in (releases.ROOT, release)
+        )
+        ours, before = in_turn(1 if setting.quick else 5, *loads)
+        yield Row(f"{name}, {size_name(size)}", ours, "release 0.2.0", before, within=1.05)
         path.unlink()
 
 

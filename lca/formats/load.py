@@ -13,8 +13,7 @@ from lca import columns, labels
 from lca.errors import InvalidRequestError, TooLargeError
 from lca.formats.format_names import asked_format
 from lca.formats.given import NO_WEIGHTS, Given
-from lca.formats.messages import Lines, Notes, counted, not_used
-from lca.formats.messages import as_option as as_option
+from lca.formats.messages import Lines, Notes, as_option, counted, not_used
 from lca.graphs.build.builder import SLICE, Weights
 from lca.graphs.sides import LEFT, RIGHT, SIDES, with_side
 from lca.labels import show

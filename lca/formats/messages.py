@@ -44,6 +44,15 @@ def cut_short(line: int, cause: str) -> CutShortError:
     return CutShortError(f"line {line} {cause}", line)
 
 
+def same_name(name: str, one: object, other: object, line: int | None) -> InvalidFileError:
+    place = "" if line is None else f"on line {line}, "
+    return InvalidFileError(
+        f"{place}the nodes {show(one)} and {show(other)} have the same name, {show(name)}. "
+        "Rename one, or pass labels=id.",
+        line,
+    )
+
+
 class Places:
     """Where the rows of one batch stand: at their `lines` in a text file, or else at their `numbers`, from 1."""
 

@@ -182,5 +182,11 @@ def test_a_cell_that_a_workbook_has_no_number_for_is_refused(cell, cause):
     assert len(load(totals).edges) == 5
 
 
+def test_an_empty_column_may_set_the_totals_apart_but_must_stay_empty():
+    content = "worker,paint,clean,cook,,Total\n" + "".join(f"w{i},30,25,{i + 1},,{56 + i}\n" for i in range(250))
+    assert len(load(content).edges) == 750
+    refused(content + "zed,1,2,3,4,10\n", 252, "column 5 of the matrix, which has no name")
+
+
 def test_the_option_zeros_is_for_a_matrix():
     refused("source,target,weight\na,b,0\n", None, "format=matrix", InvalidRequestError, zeros=True)

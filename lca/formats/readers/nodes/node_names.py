@@ -3,11 +3,9 @@
 import pyarrow as pa
 
 from lca import columns
-from lca.errors import InvalidFileError
 from lca.formats.load import Load
-from lca.formats.messages import counted
+from lca.formats.messages import counted, same_name
 from lca.graphs.build.builder import Weights
-from lca.labels import show
 
 IDS_NOTE = "The labels are the nodes' ids. To use the names beside them, pass labels=name."
 
@@ -52,15 +50,6 @@ class NodeNames:
         for sources, _, weights in self._edges:
             ends = pc.take(labels, encoded.indices[at : (at := at + 2 * len(sources))])
             self._load.add_edges(ends[: len(sources)], ends[len(sources) :], weights)
-
-
-def same_name(name: str, one: object, other: object, line: int | None) -> InvalidFileError:
-    place = "" if line is None else f"on line {line}, "
-    return InvalidFileError(
-        f"{place}the nodes {show(one)} and {show(other)} have the same name, {show(name)}. "
-        "Rename one, or pass labels=id.",
-        line,
-    )
 
 
 def note_unnamed(count: int, load: Load) -> None:

@@ -6,8 +6,8 @@ from numpy.typing import NDArray
 
 from lca import columns
 from lca.formats.load import Load
-from lca.formats.messages import CutShortError, counted, refusal
-from lca.formats.readers.nodes.node_names import note_unnamed, same_name
+from lca.formats.messages import CutShortError, counted, refusal, same_name
+from lca.formats.readers.nodes.node_names import note_unnamed
 from lca.formats.readers.numbering import numbered
 from lca.formats.text import fields
 from lca.formats.text.decoding import TextFile

@@ -9,7 +9,7 @@ import pyarrow as pa
 from lca import columns
 from lca.errors import InvalidRequestError
 from lca.formats.load import Load
-from lca.formats.readers.nodes.node_names import same_name
+from lca.formats.messages import same_name
 from lca.formats.readers.objects import pairs
 
 _MOST_ATTRIBUTES = 100

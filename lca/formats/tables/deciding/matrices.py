@@ -119,16 +119,23 @@ def _rows_are_named(sample: Sample, given: Given) -> Verdict:
 
 
 def _remarks(sample: Sample) -> list[int]:
-    named = (i for i, name in enumerate(sample.names) if i and names.is_remark_name(name))
-    return [i for i in named if not any(map(cells.is_quantity, sample.values(i)))]
+    """In a square matrix, a column of such a name stands for a vertex."""
+    named = (i for i, name in enumerate(sample.names) if i and names.is_remark_name(name) and sample.values(i))
+    return [
+        i for i in named if not any(map(cells.is_quantity, sample.values(i))) and sample.names[i] not in sample.cells(0)
+    ]
+
+
+def _spacers(sample: Sample) -> list[int]:
+    """The empty columns that set the parts of a sheet apart."""
+    unnamed = (i for i, name in enumerate(sample.names) if i and not name and sample.lines is not None)
+    return [i for i in unnamed if not any(sample.cells(i))]
 
 
 def _with_remarks(plan: MatrixPlan, sample: Sample) -> MatrixPlan:
-    # In a square matrix, a column of that name stands for a vertex.
-    remarks = tuple(i for i in _remarks(sample) if sample.values(i) and sample.names[i] not in sample.cells(0))
-    if remarks:
+    if remarks := _remarks(sample):
         plan.notes.add(f"The remarks under {listed([show(sample.names[i]) for i in remarks])} were left out.")
-    return plan._replace(remarks=remarks)
+    return plan._replace(remarks=tuple(remarks), spacers=tuple(_spacers(sample)))
 
 
 def _as_scores(sample: Sample, given: Given, first: int = 1) -> Sample:
@@ -146,12 +153,14 @@ def _as_scores(sample: Sample, given: Given, first: int = 1) -> Sample:
 
 
 def matrix_verdict(written: Sample, given: Given, *, is_header_sure: bool) -> Verdict:
-    if len(written.names) < 3 or _names_rule_out_matrix(written.names):
+    if len(written.names) < 3:
         return Verdict.NO
-    if remarks := [i for i in _remarks(written) if written.values(i)]:
-        written = written.select([i for i in range(len(written.names)) if i not in remarks])
+    if left_out := {*_remarks(written), *_spacers(written)}:
+        written = written.select([i for i in range(len(written.names)) if i not in left_out])
         if len(written.names) < 3 or names.is_kind_name(written.names[1]):
             return Verdict.NO
+    if _names_rule_out_matrix(written.names):
+        return Verdict.NO
     sample = _as_scores(written, given)
     if not _has_shape_of_matrix(sample):
         return Verdict.NO

@@ -66,6 +66,7 @@ class MatrixPlan(NamedTuple):
         is_square: The rows have no names of their own, and take those of the columns.
         has_header: The first row names the columns. If not, they are numbered.
         remarks: The columns that hold no scores, and are left out.
+        spacers: The columns of a text that have no name and must stay empty.
     """
 
     row_names: int | None
@@ -73,6 +74,7 @@ class MatrixPlan(NamedTuple):
     is_square: bool = False
     has_header: bool = True
     remarks: tuple[int, ...] = ()
+    spacers: tuple[int, ...] = ()
 
 
 class Layout(NamedTuple):

@@ -31,13 +31,15 @@ def read_text_matrix(table: TextTable, top: TextMatrixPlan, load: Load) -> None:
         table.check_names(top.line)
     else:
         titles, rest = [str(i + 1 - start) for i in range(len(first.cells) - top.margin)], parts()
-    body = np.array([i for i in range(start, len(titles)) if i not in plan.remarks], np.int64)
+    body = np.array([i for i in range(start, len(titles)) if i not in (*plan.remarks, *plan.spacers)], np.int64)
     if not len(body):
         raise refusal(first.line, "starts a matrix that has no columns of numbers.")
     table.check_labels([top.margin] if start else [], top.line + plan.has_header)
     matrix = MatrixEdges(plan, [titles[i] for i in body], load, first_number=1, delimiter=table.dialect.delimiter)
     for rows in filter(len, rest):
         _check_widths(rows, top.margin + int(body[-1]) + 1, top.margin + len(titles))
+        for spacer in plan.spacers:
+            _check_empty(rows[rows.widths > top.margin + spacer], top.margin + spacer)
         _add_rows(rows, top.margin if start else None, top.margin + body, matrix)
     matrix.finish()
 
@@ -55,4 +57,11 @@ def _check_widths(rows: Rows, least: int, width: int) -> None:
         advice = "Give every column a name." if rows.filled[i] > width else "Fill in the row, or remove it."
         raise refusal(
             rows.lines[i], f"has {counted(rows.widths[i], 'field')}, and a row of this matrix has {width}. {advice}"
+        )
+
+
+def _check_empty(rows: Rows, column: int) -> None:
+    if (i := first_true(rows.lengths(column) > 0)) is not None:
+        raise refusal(
+            rows.lines[i], f"has a value in column {column + 1} of the matrix, which has no name. Give it one."
         )
