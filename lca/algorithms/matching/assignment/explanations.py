@@ -4,12 +4,11 @@ The reason for a pair is what forcing it the other way would cost, and its steps
 """
 
 import math
-from collections import Counter
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from lca.algorithms.local.explain import MOST_DEPENDENCIES, MOST_STEPS, rank_share
-from lca.algorithms.matching.assignment.forcing import Flip, flips_if_forced
+from lca.algorithms.matching.assignment.forcing import Flip, Loss, flips_if_forced, loss_of
 from lca.algorithms.matching.assignment.names import Names
 from lca.algorithms.matching.assignment.network import Network, Pair
 from lca.algorithms.matching.assignment.parameters import Assignment
@@ -27,21 +26,6 @@ class Finding(NamedTuple):
     reason: str
     steps: Sequence[Flip] = ()
     margin: float | None = None
-
-
-class Loss(NamedTuple):
-    """What some flips would do to each aim of the assignment."""
-
-    shorter: list[int]
-    """The vertices that would be further below their minimums. Empty unless the shortage would be worse."""
-    pairs: int
-    """How many fewer there would be. 0 unless the most pairs are wanted."""
-    merit: int
-    """In billionths, as is `weight`."""
-    weight: int
-    """By how much the true total would rise."""
-    held: int
-    """How many fewer held pairs there would be. 0 without a switching cost."""
 
 
 class AssignmentExplainer:
@@ -105,8 +89,8 @@ class AssignmentExplainer:
 
     def _if_forced(self, u: int, v: int, weight: float, member: bool) -> Finding:
         flips = _as_a_walk(flips_if_forced(self._network, u, v, member, self._deadline))
-        loss = self._loss(flips)
-        margin = math.inf if loss.shorter or loss.pairs else loss.merit / 1e9
+        loss = loss_of(flips, self._network, self._given)
+        margin = loss.merit / 1e9 if loss.is_of_merit else math.inf
         if member:
             act = f"Taking {self._show(v)} from {self._show(u)}"
             margin = min(margin, self._given.room_to_worsen(weight))
@@ -123,26 +107,6 @@ class AssignmentExplainer:
             return ""
         change = "fell" if member == (self._given.prefer == "high") else "rose"
         return f" The pair would be {'given up' if member else 'chosen'} if its weight {change} by {margin:g}."
-
-    def _loss(self, flips: list[Flip]) -> Loss:
-        gained: Counter[int] = Counter()
-        weight = held = 0
-        for u, v, its_weight, member in flips:
-            sign = -1 if member else 1
-            gained[u] += sign
-            gained[v] += sign
-            weight += sign * round(1e9 * its_weight)
-            held -= sign * (self._given.reads_holds() and self._pair(u, v).held)
-        lacking = {v: self._network.need(v) - self._network.taken(v) for v, change in gained.items() if change}
-        shortage = sum(max(0, lack - gained[v]) ** 2 - max(0, lack) ** 2 for v, lack in lacking.items())
-        return Loss(
-            shorter=[v for v, lack in lacking.items() if gained[v] < min(0, lack)] if shortage else [],
-            pairs=-sum(gained.values()) // 2 if self._given.wants_most_pairs() else 0,
-            merit=(-weight if self._given.prefer == "high" else weight)
-            + held * round(1e9 * self._given.switching_cost),
-            weight=weight,
-            held=held,
-        )
 
     def _cost(self, loss: Loss) -> str:
         if loss.shorter:

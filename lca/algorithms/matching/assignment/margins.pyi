@@ -13,14 +13,16 @@ class Losses:
         us: NDArray[np.uint32],
         vs: NDArray[np.uint32],
         to_limits: NDArray[np.float64],
+        most_visits: int,
         deadline: Deadline,
     ) -> None:
-        """For these chosen pairs of a solved network, which nothing else may use until `close`. It moves the prices.
+        """For these chosen pairs of a solved network, which nothing else may use afterwards.
 
         A pair's margin is its loss, or its number of `to_limits` if that is less. Both are in whole units.
         """
 
-    def first_below(self, at: int, bound: int) -> tuple[int, int] | None:
-        """The position and the margin of the first pair from `at` on whose margin is below the bound."""
+    def first_below(self, at: int, bound: int) -> tuple[int, int | None] | None:
+        """The position and the margin of the first pair from `at` on whose margin is below the bound.
 
-    def close(self) -> None: ...
+        It also stops at a pair whose search needs more than `most_visits`, and gives None as its margin.
+        """

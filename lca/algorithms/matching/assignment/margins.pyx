@@ -34,6 +34,9 @@ from lca.algorithms.matching.assignment.shortest_paths cimport Searcher, Visit
 # A loss of this many units is that of a pair or a need, for which no weight makes up.
 NO_MARGIN = 2 ** (<object>PAIR_BIT - 1)
 
+cdef enum:
+    UNFINISHED = -2  # In place of a loss, which is never negative.
+
 
 @cython.final
 cdef class Losses:
@@ -41,11 +44,12 @@ cdef class Losses:
     cdef Searcher searcher
     cdef const uint32_t[::1] us, vs   # The ends of the chosen pairs.
     cdef const double[::1] to_limits  # For each, the units by which it may worsen and stay a candidate.
+    cdef double most_visits           # Of the search for one pair.
     cdef Cost* second_paths           # For each vertex, the length of the shortest that leads to it.
     cdef uint8_t[::1] memory          # Owns them.
 
-    def __init__(self, Network network not None, us, vs, to_limits, deadline):
-        self.us, self.vs, self.to_limits = us, vs, to_limits
+    def __init__(self, Network network not None, us, vs, to_limits, most_visits, deadline):
+        self.us, self.vs, self.to_limits, self.most_visits = us, vs, to_limits, most_visits
         self.network, self.searcher = network, Searcher(network, deadline)
         self.memory = np.empty(network.size * sizeof(Cost), np.uint8)
         self.second_paths = <Cost*>&self.memory[0]
@@ -54,9 +58,6 @@ cdef class Losses:
         with nogil:
             self.find_second_paths(<Step*>&starts[0], farthest)
             self.move_halfway()
-
-    def close(self):
-        self.searcher.close_vertices()
 
     cdef int find_second_paths(self, Step* starts, Cost farthest) except -1 nogil:
         """`starts` has room for a heap of all vertices."""
@@ -96,12 +97,14 @@ cdef class Losses:
     def first_below(self, int64_t at, int128_t bound):
         cdef int128_t margin = bound
         with nogil:
-            while at < self.us.shape[0]:
+            while bound and at < self.us.shape[0]:
                 margin = self.loss(self.us[at], self.vs[at], min(bound, <int128_t>self.to_limits[at]))
                 if margin < bound:
                     break
                 at += 1
-        return (at, margin) if margin < bound else None
+        if margin == bound:
+            return None
+        return at, None if margin == UNFINISHED else margin
 
     cdef int128_t loss(self, uint32_t bidder, uint32_t item, int128_t bound) except -1 nogil:
         """In units, or `bound` if it is no less. The ends may be given either way round."""
@@ -117,6 +120,9 @@ cdef class Losses:
             return bound
         self.searcher.target, self.searcher.end_fee = item, self.second_paths[item]
         limit = least(limit, plus(self.searcher.end_cost(&vertices[bidder]), self.second_paths[item]))
-        self.searcher.search(bidder, limit)
+        self.searcher.visits_left = self.most_visits
+        cdef bint finished = self.searcher.search(bidder, limit)
         self.searcher.end_search()
+        if not finished:
+            return UNFINISHED
         return plus(plus(own, self.searcher.shortest), half_unit).high

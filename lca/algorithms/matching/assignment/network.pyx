@@ -26,7 +26,7 @@ from libc.stdlib cimport free
 from libc.string cimport memmove
 
 from lca.algorithms.matching.assignment.costs cimport Cost, unbounded, zero
-from lca.algorithms.matching.assignment.growing cimport reserve
+from lca.algorithms.matching.assignment.growing cimport prefer_huge_pages, reserve
 from lca.graphs.oracle cimport PINNED, UNMARKED
 from lca.graphs.rows cimport Rows, degree, rows_of
 from lca.kernel.memory cimport allocate, shrink_arena
@@ -111,6 +111,7 @@ cdef class Network:
         if entries == NULL:
             with gil:
                 raise MemoryError
+        prefer_huge_pages(entries, count * sizeof(HalfEdge))
         return <HalfEdge*>entries
 
     cdef HalfEdge* find(self, uint32_t tail, uint32_t head) noexcept nogil:
@@ -318,11 +319,3 @@ cdef class Network:
         with nogil:
             for i in range(pairs.shape[0]):
                 self.flip(first_of(pairs[i]), second_of(pairs[i]))
-
-    def give_up_all(self):
-        cdef int64_t v, i
-        with nogil:
-            for v in range(self.size):
-                self.vertices[v].taken = 0
-                for i in range(self.rows[v].count):
-                    self.rows[v].first[i].chosen = False

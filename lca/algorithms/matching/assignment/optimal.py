@@ -49,12 +49,12 @@ def optimal_assignment(adjacency: Adjacency, given: Assignment, deadline: Deadli
 
 def solved_network(problem: Problem, deadline: Deadline, prices: Prices | None = None) -> Network:
     """`prices` are a guess, such as those of another version."""
-    network = problem.network()
-    first = Guess(np.zeros(network.size, PRICE) if prices is None else prices)
-    # Where nearly every place can be filled, the last searches each cover much of the graph. Good prices prevent that.
-    if not solve_from(first, problem, network, deadline, most_visits(problem.candidates)):
-        network.give_up_all()
-        solve_from(auction_guess(problem, deadline), problem, network, deadline)
+    first = Guess(np.zeros(problem.adjacency.vertices, PRICE) if prices is None else prices)
+    if (network := solve_from(first, problem, deadline, most_visits(problem.candidates))) is None:
+        # Where nearly every place can be filled, only good prices keep the last searches from covering the graph.
+        problem = problem.with_the_many_bidding()
+        network = solve_from(auction_guess(problem, deadline), problem, deadline)
+    assert network is not None
     return network
 
 
@@ -63,11 +63,14 @@ def most_visits(graph: Adjacency) -> int:
     return LEAST_VISITS + graph.edges // 2
 
 
-def solve_from(guess: Guess, problem: Problem, network: Network, deadline: Deadline, visits: float = math.inf) -> bool:
-    """The network must have no edge chosen. False if the searches need more visits than these."""
+def solve_from(guess: Guess, problem: Problem, deadline: Deadline, visits: float = math.inf) -> Network | None:
+    """None if the searches need more visits than these."""
+    network = problem.network()
     network.set_prices(np.where(problem.is_bidder | (problem.places <= 0), UNBOUNDED, guess.prices))
     # In label order, a chain of rising weights would be flipped from end to end for each bidder. Keys are hashes.
     order = np.argsort(problem.adjacency.keys).astype(np.uint32)
     if guess.left_over is not None:
         order = order[np.argsort(guess.left_over[order], kind="stable")]
-    return Searcher(network, deadline, visits).mend_all(order)
+    searcher = Searcher(network, deadline, visits)
+    searcher.expect_arcs(problem.adjacency.edges)
+    return network if searcher.mend_all(order) else None

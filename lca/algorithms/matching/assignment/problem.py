@@ -11,7 +11,7 @@ from lca.algorithms.matching.assignment.network import MOST_NEED, MOST_PLACES, N
 from lca.algorithms.matching.assignment.parameters import LARGEST_WEIGHT, Assignment
 from lca.algorithms.matching.solvers.candidates import candidate_entries
 from lca.algorithms.odd_cycles import describe_odd_cycle
-from lca.algorithms.search_trees import breadth_first_trees
+from lca.algorithms.search_trees import SearchTrees, breadth_first_trees
 from lca.algorithms.solved import Flags
 from lca.errors import UnsupportedError
 from lca.graphs.adjacency import Adjacency
@@ -28,6 +28,8 @@ class Problem:
     given: Assignment
     candidates: Adjacency
     """The edges that have no mark and a weight within the limits. Each joins a bidder and an item."""
+    component: NDArray[np.uint32]
+    """For each vertex, the number of its component among the candidates."""
     is_bidder: Flags
     places: NDArray[np.int64]
     """Each vertex's capacity less its pins. It may be negative."""
@@ -43,8 +45,18 @@ class Problem:
         pins = np.bincount(adjacency.mark_owners[adjacency.mark_kinds == Mark.PINNED], minlength=adjacency.vertices)
         places = np.minimum(capacities, MOST_PLACES) - pins
         needs = np.minimum(given.minimums(adjacency), np.minimum(capacities, MOST_NEED)) - pins
-        is_bidder = _choose_bidders(candidates, np.clip(places, 0, candidates.degrees()), deadline)
-        return cls(adjacency, given, candidates, is_bidder, places, needs)
+        trees, usable = _two_sides(candidates, deadline), np.clip(places, 0, candidates.degrees())
+        # In each component the side with fewer places bids, since its searches find room sooner.
+        odd = trees.depth % 2 == 1
+        more_at_odd_depths = np.bincount(trees.component, np.where(odd, usable, -usable)) > 0
+        return cls(
+            adjacency, given, candidates, trees.component, odd != more_at_odd_depths[trees.component], places, needs
+        )
+
+    def with_the_many_bidding(self) -> "Problem":
+        """For an auction. A side with many vertices for each of the other's has the short rows, so it bids."""
+        bidders, items = (np.bincount(self.component, side) for side in (self.is_bidder, ~self.is_bidder))
+        return dataclasses.replace(self, is_bidder=self.is_bidder != (items >= MANY_TO_ONE * bidders)[self.component])
 
     def network(self) -> Network:
         """With no edge chosen. The bidders are on side 0, which bids in the first pass."""
@@ -63,22 +75,19 @@ def keep_entries(adjacency: Adjacency, kept: Flags | None) -> Adjacency:
 
 
 def _check_weights(candidates: Adjacency) -> None:
-    if len(too_large := np.flatnonzero(np.abs(candidates.weights) > LARGEST_WEIGHT)):
-        entry = too_large[0]
+    weights = candidates.weights
+    if max(weights.max(initial=0), -weights.min(initial=0)) > LARGEST_WEIGHT:
+        entry = np.argmax(np.abs(weights) > LARGEST_WEIGHT)
         ends = np.array([candidates.offsets.searchsorted(entry, "right") - 1, candidates.neighbors[entry]])
         u, v = columns.to_labels(candidates.labels(ends))
         raise UnsupportedError(
-            f"the edge between {show(u)} and {show(v)} weighs {float(candidates.weights[entry])!r}, and "
+            f"the edge between {show(u)} and {show(v)} weighs {float(weights[entry])!r}, and "
             "optimal-assignment adds weights only up to ±1,000,000,000. Scale the weights down, "
             "or leave the edge out with min_weight or max_weight."
         )
 
 
-def _choose_bidders(candidates: Adjacency, places: NDArray[np.int64], deadline: Deadline) -> Flags:
-    """In each component, the side with fewer places, since its searches find room sooner.
-
-    But where one side has many vertices for each of the other's, that side bids, since its rows are the short ones.
-    """
+def _two_sides(candidates: Adjacency, deadline: Deadline) -> SearchTrees:
     trees = breadth_first_trees(candidates, deadline)
     if trees.odd_edge is not None:
         raise UnsupportedError(
@@ -86,8 +95,4 @@ def _choose_bidders(candidates: Adjacency, places: NDArray[np.int64], deadline: 
             f"{describe_odd_cycle(candidates, trees, deadline)}. If the two columns name different things, load them "
             "with the option bipartite. Otherwise use weighted-matching."
         )
-    odd = trees.depth % 2 == 1
-    more_at_odd_depths = np.bincount(trees.component, np.where(odd, places, -places)) > 0
-    odd_ones, even_ones = np.bincount(trees.component, odd), np.bincount(trees.component, ~odd)
-    odd_ones_bid = (odd_ones >= MANY_TO_ONE * even_ones) | (~more_at_odd_depths & (even_ones < MANY_TO_ONE * odd_ones))
-    return np.asarray(odd == odd_ones_bid[trees.component])
+    return trees

@@ -106,7 +106,7 @@ cdef int separate_sides(Network network, uint32_t u, uint32_t v, DeadlineTimer t
 def component_pairs(Network network not None, uint32_t v, int64_t most, deadline):
     cdef Region component = Region(network, DeadlineTimer(deadline))
     try:
-        if component.grow(v, False, 4 * most) and len(pairs := component.chosen_pairs(0, most + 1)) <= most:
+        if component.grow(v, False, 2 * most) and len(pairs := component.chosen_pairs(0, most + 1)) <= most:
             return pairs
         return None
     finally:

@@ -1,11 +1,15 @@
-"""The chosen pairs of an assignment that have the smallest margins."""
+"""The chosen pairs of an assignment that have the smallest margins.
+
+A search for one pair's margin stops at a bound, and is short if that is low. So the bound starts low, rises until
+enough pairs are under it, and then falls with each pair that displaces another.
+"""
 
 import heapq
 
 import numpy as np
 
-from lca.algorithms.close_calls import CloseCall, WeightedPair
-from lca.algorithms.matching.assignment.forcing import flips_if_forced
+from lca.algorithms.close_calls import CloseCall
+from lca.algorithms.matching.assignment.forcing import Flip, flips_if_forced, loss_of
 from lca.algorithms.matching.assignment.margins import NO_MARGIN, Losses
 from lca.algorithms.matching.assignment.network import Network
 from lca.algorithms.matching.assignment.optimal import SolvedAssignment
@@ -15,50 +19,68 @@ from lca.algorithms.matching.solvers.entries import find_entries
 from lca.graphs.adjacency import Adjacency
 from lca.kernel.deadline import Deadline
 
-
-class _Closest:
-    """The `limit` smallest margins so far. Each is known by its pair's position in label order."""
-
-    def __init__(self, limit: int) -> None:
-        self._limit = limit
-        self._kept: list[tuple[int, int]] = []  # A heap of negated units and positions, so the largest is on top.
-
-    @property
-    def bound(self) -> int:
-        """A later pair is kept only if it has fewer units."""
-        return -self._kept[0][0] if len(self._kept) == self._limit else NO_MARGIN
-
-    def add(self, units: int, position: int) -> None:
-        if units < self.bound:
-            (heapq.heapreplace if len(self._kept) == self._limit else heapq.heappush)(self._kept, (-units, -position))
-
-    def in_order(self) -> list[tuple[int, int]]:
-        return sorted((-units, -position) for units, position in self._kept)
+# The first bound would do if the margins were spread evenly over this share of the weights' range.
+LIKELY_SPREAD = 1 / 16
+BOUND_GROWTH = 4
+# A longer search gives way to a repair, which works from both ends of the pair.
+MOST_VISITS = 1000
 
 
 def closest_calls(
     adjacency: Adjacency, given: Assignment, solved: SolvedAssignment, limit: int, deadline: Deadline
 ) -> list[CloseCall]:
-    network, chosen = Problem.of(adjacency, given, deadline).network(), np.sort(solved.chosen)
-    network.choose(chosen)
+    if not len(solved.chosen):
+        return []
+    problem = Problem.of(adjacency, given, deadline)
+    margins, weight_range = _Margins(problem, solved, deadline), 1e9 * np.ptp(problem.candidates.entry_weights())
+    bound = 1 + int(weight_range * LIKELY_SPREAD * limit / len(solved.chosen))
+    while len(found := margins.smallest(limit, bound)) < limit and bound < NO_MARGIN:
+        bound = bound * BOUND_GROWTH if bound < weight_range else NO_MARGIN
+    return [margins.close_call(at, units) for units, at in found]
+
+
+class _Margins:
+    """Of the chosen pairs, in units. A pair is known by its position in label order."""
+
+    def __init__(self, problem: Problem, solved: SolvedAssignment, deadline: Deadline) -> None:
+        self._given, self._deadline, chosen = problem.given, deadline, np.sort(solved.chosen)
+        self._us, self._vs = (chosen >> 32).astype(np.uint32), chosen.astype(np.uint32)
+        self._weights = problem.adjacency.entry_weights()[find_entries(problem.adjacency, self._us, self._vs)]
+        self._to_limit = problem.given.room_to_worsen(self._weights)
+        self._limit_units = np.minimum(np.rint(np.minimum(self._to_limit, NO_MARGIN) * 1e9), NO_MARGIN)
+        self._losses = Losses(_restored(problem, solved), self._us, self._vs, self._limit_units, MOST_VISITS, deadline)
+        self._network = _restored(problem, solved)
+        self._repairs: dict[int, tuple[int, list[Flip]]] = {}
+
+    def smallest(self, limit: int, bound: int) -> list[tuple[int, int]]:
+        """The margins and positions of the first `limit` pairs that are under the bound, in order."""
+        kept: list[tuple[int, int]] = []  # A heap of both negated, so the last in the order is on top.
+        at = -1
+        while (found := self._losses.first_below(at + 1, bound)) is not None:
+            at, searched = found
+            if (units := self._repair(at)[0] if searched is None else searched) < bound:
+                (heapq.heapreplace if len(kept) == limit else heapq.heappush)(kept, (-units, -at))
+                bound = -kept[0][0] if len(kept) == limit else bound
+        return sorted((-units, -at) for units, at in kept)
+
+    def close_call(self, at: int, units: int) -> CloseCall:
+        margin = float(self._to_limit[at]) if units == self._limit_units[at] else units / 1e9
+        instead = sorted((min(u, v), max(u, v), weight) for u, v, weight, _ in self._repair(at)[1])
+        return CloseCall(int(self._us[at]), int(self._vs[at]), float(self._weights[at]), True, margin, instead)
+
+    def _repair(self, at: int) -> tuple[int, list[Flip]]:
+        """The pair's margin, and the pairs that its ends would get if it were forbidden."""
+        if at not in self._repairs:
+            u, v = int(self._us[at]), int(self._vs[at])
+            flips = flips_if_forced(self._network, u, v, True, self._deadline)
+            loss = loss_of(flips, self._network, self._given)
+            margin = min(loss.merit if loss.is_of_merit else NO_MARGIN, int(self._limit_units[at]))
+            self._repairs[at] = margin, [flip for flip in flips[1:] if {flip.u, flip.v} & {u, v}]
+        return self._repairs[at]
+
+
+def _restored(problem: Problem, solved: SolvedAssignment) -> Network:
+    network = problem.network()
+    network.choose(solved.chosen)
     network.set_prices(solved.prices)
-    us, vs = (chosen >> 32).astype(np.uint32), chosen.astype(np.uint32)
-    weights = adjacency.entry_weights()[find_entries(adjacency, us, vs)]
-    to_limit = np.asarray(given.room_to_worsen(weights))
-    limit_units = np.minimum(np.rint(np.minimum(to_limit, NO_MARGIN) * 1e9), NO_MARGIN)
-    closest, losses, at = _Closest(limit), Losses(network, us, vs, limit_units, deadline), 0
-    while (found := losses.first_below(at, closest.bound)) is not None:
-        at, units = found
-        closest.add(units, at)
-        at += 1
-    losses.close()
-    calls = []
-    for units, at in closest.in_order():
-        u, v, margin = int(us[at]), int(vs[at]), float(to_limit[at]) if units == limit_units[at] else units / 1e9
-        calls.append(CloseCall(u, v, float(weights[at]), True, margin, _instead(network, u, v, deadline)))
-    return calls
-
-
-def _instead(network: Network, u: int, v: int, deadline: Deadline) -> list[WeightedPair]:
-    flips = flips_if_forced(network, u, v, True, deadline)
-    return sorted((min(a, b), max(a, b), weight) for a, b, weight, member in flips if not member and {a, b} & {u, v})
+    return network

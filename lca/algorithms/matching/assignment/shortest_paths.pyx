@@ -35,12 +35,18 @@ from lca.algorithms.matching.assignment.costs cimport (
     unbounded,
     zero,
 )
-from lca.algorithms.matching.assignment.growing cimport reserve
-from lca.algorithms.matching.assignment.heaps cimport Arc, Step, set_aside, sift_down, sift_up
+from lca.algorithms.matching.assignment.growing cimport prefer_huge_pages, reserve
+from lca.algorithms.matching.assignment.heaps cimport Arc, Step, heapify, set_aside, sift_down, sift_up
 from lca.algorithms.matching.assignment.network cimport HalfEdge, HalfEdges, Network, Vertex, above_place
 from lca.graphs.rows cimport NOBODY
 from lca.kernel.deadline cimport DeadlineTimer
-from lca.kernel.memory cimport allocate, empty_arena, prefetch, shrink_arena
+from lca.kernel.memory cimport allocate, empty_arena, grow_arena, prefetch, shrink_arena
+
+cdef enum:
+    # The pace is measured over each of so many stretches of the roots. Searches get longer as the places fill.
+    STRETCHES = 64
+    LEAST_STRETCH = 256
+    AHEAD = 16  # How many entries of a row a read from memory takes to arrive.
 
 
 @cython.final
@@ -55,6 +61,11 @@ cdef class Searcher:
         free(self.steps)
         shrink_arena(&self.heaps, 0)
 
+    def expect_arcs(self, int64_t count):
+        if not grow_arena(&self.heaps, count * sizeof(Arc)):
+            raise MemoryError
+        prefer_huge_pages(self.heaps.chunk, self.heaps.chunk.size)
+
     def mend_all(self, const uint32_t[::1] roots):
         cdef bint finished
         with nogil:
@@ -62,13 +73,18 @@ cdef class Searcher:
         return finished
 
     cdef int mend(self, const uint32_t* roots, int64_t count) except -1 nogil:
-        """False if the visits run out. Rule 1 holds even then, so another call can go on."""
-        cdef int64_t i
+        """False if the visits run out, or would at the present pace. Rule 1 holds even then, so a call can go on."""
+        cdef int64_t i, stretch = max(count // STRETCHES, LEAST_STRETCH)
+        cdef double left_before = self.visits_left
         for self.bidding_side in range(2):
             try:
                 for i in range(count):
                     if not self.mend_vertex(roots[i]):
                         return False
+                    if i % stretch == stretch - 1:
+                        if (left_before - self.visits_left) * (count - i) / stretch > self.visits_left:
+                            return False
+                        left_before = self.visits_left
             finally:
                 self.close_vertices()
         return True
@@ -243,18 +259,20 @@ cdef class Searcher:
             with gil:
                 raise MemoryError
         if bids:
-            for i in range(row.count):
+            for i in range(min(<int64_t>row.count, AHEAD)):
                 prefetch(&self.vertices[row.first[i].head])
         elif not vertex.taken:
             return vertex
         for i in range(row.count):
             edge = &row.first[i]
+            if bids and i + AHEAD < row.count:
+                prefetch(&self.vertices[edge[AHEAD].head])
             if edge.chosen != bids and self.network.is_candidate(edge):
                 arc = &vertex.arcs[vertex.count]
                 arc.units, arc.hashed, arc.head = self.network.units(edge), self.network.hashed(v, edge.head), edge.head
                 arc.key = self.true_key(vertex, arc)
-                sift_up(vertex.arcs, vertex.count)
                 vertex.count += 1
+        heapify(vertex.arcs, vertex.count)
         return vertex
 
     cdef void close_vertices(self) noexcept nogil:

@@ -6,6 +6,7 @@ import networkx as nx
 import pytest
 
 from lca.algorithms.close_calls import billionths
+from lca.algorithms.matching.assignment import review
 from lca.algorithms.matching.assignment.optimal import optimal_assignment
 from lca.algorithms.matching.assignment.parameters import Assignment
 from lca.algorithms.matching.assignment.review import closest_calls
@@ -59,8 +60,10 @@ def test_the_steps_lead_to_the_forced_solution_and_the_margin_is_the_references(
 
 
 @pytest.mark.parametrize("seeds", SEEDS, ids=str)
-def test_the_closest_calls_are_the_references(seeds):
+def test_the_closest_calls_are_the_references(seeds, monkeypatch):
     for seed in seeds:
+        # Some searches then give way to a repair, as they do on a large graph.
+        monkeypatch.setattr(review, "MOST_VISITS", [1000, 1000, 2][seed % 3])
         graph, parameters = case(seed)
         pairs, labels = cases.solution(graph, parameters), expected.in_order(graph)
         chosen = [ends for ends in pairs if frozenset(ends) not in reference.marked(graph, "pinned")]

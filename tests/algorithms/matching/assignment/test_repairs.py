@@ -68,7 +68,13 @@ def adjacency_of(weights):
 
 @pytest.mark.parametrize(
     "parameters",
-    [{}, {"prefer": "low"}, {"capacity": 3, "minimum": 3}, {"capacity": 2, "minimum": 1, "switching_cost": 2}],
+    [
+        {"capacity": 3, "minimum": 3, "switching_cost": 2},
+        *(
+            pytest.param(each, marks=pytest.mark.soak)
+            for each in ({}, {"prefer": "low"}, {"capacity": 2, "minimum": 1})
+        ),
+    ],
     ids=str,
 )
 def test_after_ten_thousand_edits_it_equals_a_fresh_solve(parameters):

@@ -31,8 +31,7 @@ def check(graph, parameters):
         wild = np.random.default_rng(0).choice(adjacency.entry_weights(), adjacency.vertices) * 1.5e9
         lacks = np.arange(adjacency.vertices) % 3
         for guess in auction_guess(problem, NEVER), Guess(exact_prices(wild, 1, 32, lacks)):
-            assert solve_from(guess, problem, network := problem.network(), NEVER)
-            assert network.chosen_pairs().tolist() == solved.chosen.tolist()
+            assert solve_from(guess, problem, NEVER).chosen_pairs().tolist() == solved.chosen.tolist()
 
 
 def weighted(us, vs, weights):
@@ -68,6 +67,48 @@ def test_the_total_is_that_of_or_tools(lefts, rights, capacity, distinct):
     solved = optimal_assignment(weighted(us, vs, weights), Assignment(capacity=capacity), NEVER)
     assert solved.weights().sum() == -peer.optimal_cost()
     assert np.bincount(np.concatenate(solved.elements())).max() == capacity
+
+
+@pytest.mark.parametrize(
+    ("lefts", "rights", "capacity", "minimum"),
+    [
+        (1500, 2000, {"left": 3, "right": 3}, {"left": 0, "right": 3}),
+        (1500, 2000, {"left": 5, "right": 3}, {"left": 4, "right": 2}),
+        (4000, 20, {"left": 1, "right": 210}, {"left": 0, "right": 190}),
+        (4000, 20, {"left": 1, "right": 190}, {"left": 1, "right": 0}),
+    ],
+)
+def test_the_shortfall_and_the_total_are_those_of_or_tools(lefts, rights, capacity, minimum):
+    """Some rights are far more popular than others. The auction guesses the prices, whether it is needed or not."""
+    random = np.random.default_rng(rights)
+    codes = random.integers(lefts, size=14_000) * rights + (rights * random.random(14_000) ** 2).astype(int)
+    us, vs = np.divmod(np.unique(codes), rights)
+    weights = random.integers(1, 100, len(us)) + random.integers(300, size=rights)[vs]
+    peer, source, sink, for_a_need = SimpleMinCostFlow(), lefts + rights, lefts + rights + 1, 10**7
+    arcs = peer.add_arcs_with_capacity_and_unit_cost(us, vs + lefts, np.ones(len(us), int), -weights)
+    for v in range(lefts + rights):
+        side, ends = ("left", (source, v)) if v < lefts else ("right", (v, sink))
+        peer.add_arc_with_capacity_and_unit_cost(*ends, capacity[side] - minimum[side], 0)
+        for lacking in range(1, minimum[side] + 1):
+            peer.add_arc_with_capacity_and_unit_cost(*ends, 1, -for_a_need * (2 * lacking - 1))
+    peer.add_arc_with_capacity_and_unit_cost(sink, source, len(us), 0)
+    assert peer.solve() == peer.OPTIMAL
+
+    def aims(chosen):
+        counts = np.bincount(us[chosen], minlength=lefts), np.bincount(vs[chosen], minlength=rights)
+        short = [np.maximum(0, minimum[side] - count) for side, count in zip(minimum, counts, strict=True)]
+        return sum((each**2).sum() for each in short), weights[chosen].sum()
+
+    labels = [(f"left:{u}", f"right:{v}") for u, v in zip(us, vs, strict=True)]
+    adjacency, given = (
+        weighted(*map(list, zip(*labels, strict=True)), weights),
+        Assignment(capacity=capacity, minimum=minimum),
+    )
+    solved = optimal_assignment(adjacency, given, NEVER)
+    pairs = edges_of(adjacency, solved)
+    assert aims(np.array([frozenset(ends) in pairs for ends in labels])) == aims(peer.flows(arcs) > 0)
+    problem = Problem.of(adjacency, given, NEVER).with_the_many_bidding()
+    assert solve_from(auction_guess(problem, NEVER), problem, NEVER).chosen_pairs().tolist() == solved.chosen.tolist()
 
 
 def test_one_more_pair_outweighs_a_long_path_of_the_largest_weights():
