@@ -29,7 +29,7 @@ class AnswerShape:
 
     @cached_property
     def fields(self) -> tuple[str, ...]:
-        return tuple(filter(None, (self.first, self.every)))
+        return tuple(filter(None, (self.first, self.every, "weights" if self.scored else None)))
 
     def fill_in(self, answer: VertexAnswer, named: list[Label]) -> None:
         if self.first is not None and named:

@@ -17,7 +17,7 @@ TABLE = {
     "vertex-cover": (True, "vertex", {"index"}, False, True),
     "independent-set": (True, "vertex", {"index"}, False, True),
     "pivot-clustering": (True, "cluster", {"index"}, True, True),
-    "average-clustering": (True, "cluster", {"threshold"}, True, True),
+    "average-clustering": (True, "cluster", {"threshold", "one_per_side"}, True, True),
     "components": (True, "cluster", {"min_weight"}, True, True),
     "spanning-forest": (False, "edge", set(), True, False),
     "prim-forest": (False, "edge", set(), True, False),

@@ -13,14 +13,15 @@ from lca.models import Change, Difference, Feed
 
 def read_feed(state: GraphState, name: str, since: int | str) -> Feed:
     """Stops short of the latest version once it has used the time limit, or has a batch's worth of elements."""
-    view, manifest = state.view(name), state.manifest
+    view, manifest = state.answering(name), state.manifest
     version, deadline = _start(state, view, since), Deadline(state.settings.time_limit)
     changes: list[Change] = []
 
     def note(difference: Difference) -> int:
         if difference.added or difference.removed or not difference.complete:
             cursor = state.cursor(version, view)
-            changes.append(Change.model_construct(**dict(difference), version=version, cursor=cursor))
+            fields = dict(difference, weight_change=None)
+            changes.append(Change.model_construct(**fields, version=version, cursor=cursor))
         return len(difference.added) + len(difference.removed)
 
     if not view.definition.algorithm.local and version < manifest.version:
@@ -41,6 +42,8 @@ def read_feed(state: GraphState, name: str, since: int | str) -> Feed:
 def _whole_difference(state: GraphState, view: KnownView, then: int, deadline: Deadline) -> Difference:
     if then >= state.manifest.oldest:
         with suppress(*UNSOLVABLE):
+            if (repaired := state.repaired(view)) is not None:
+                return repaired.between(then, state.manifest.version, deadline)
             return compare(state.whole(view, then, deadline), state.whole(view, state.manifest.version, deadline))
     return no_difference(view, complete=False)
 

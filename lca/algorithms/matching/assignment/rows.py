@@ -1,5 +1,6 @@
 """The row of `optimal-assignment` in the table of algorithms."""
 
+from lca.algorithms.matching.assignment.kept import KeptAssignment
 from lca.algorithms.matching.assignment.optimal import optimal_assignment
 from lca.algorithms.matching.assignment.parameters import Assignment
 from lca.algorithms.matching.assignment.review import closest_calls
@@ -14,6 +15,7 @@ ROWS = [
         guarantee="The pins, and the best total weight that the capacities allow, on a graph with two sides. "
         "It meets the minimums first, as far as they can be met, and with most_pairs then makes the most pairs.",
         solver=optimal_assignment,
+        keeper=KeptAssignment,
         closest_calls=closest_calls,
         edge="the pair is in the assignment",
         vertex="the vertex has a partner",
