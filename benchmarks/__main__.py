@@ -56,7 +56,7 @@ SECTIONS = {
     "Stability": [edits.stability, edits.reports],
     "Whole solutions": [solving.greedy, solving.against_the_first_release, solving.others],
     "Loading": [loading.integers, loading.text_labels, loading.opening, loading.starting],
-    "Pair tables": [pair_tables.other_columns, pair_tables.growth],
+    "Pair tables": [pair_tables.other_columns, pair_tables.against_the_last_release, pair_tables.growth],
     "Formats": [loading.growth],
     "Redis as the store": [with_redis.as_a_store, with_redis.reports],
     "A table in PostgreSQL": [sql_tables.attached],
