@@ -15,21 +15,34 @@ A chain of ever earlier vertices can be as long as the graph, so the code does n
 cimport cython
 from libc.stdint cimport int64_t
 
+from lca.algorithms.local.choices cimport UNKNOWN
 from lca.algorithms.local.oracle cimport Answer, SolutionOracle, naming
-from lca.algorithms.local.visits cimport OPEN, SETTLED, Visit, pass_lowest
+from lca.algorithms.local.visits cimport OPEN, SETTLED, UNSEEN, Visit, pass_lowest
 from lca.graphs.oracle cimport NO_MEMORY, Row
 from lca.kernel.entries cimport Entry, vertex_t
 from lca.kernel.memory cimport Arena, Words, append
 from lca.kernel.ranks cimport vertex_rank
 
 
+cdef inline Visit* recalled_or_opened(SolutionOracle oracle, vertex_t vertex) noexcept nogil:
+    cdef Visit* v = oracle.visit(vertex)
+    if oracle.choices is None or v == NULL or v.progress != UNSEEN or oracle.choices.of(vertex) == UNKNOWN:
+        return oracle.opened(v)
+    v.choice, v.progress = oracle.visit(oracle.choices.of(vertex)), SETTLED
+    return NULL if v.choice == NULL else v
+
+
 @cython.final
 cdef class PivotOracle(SolutionOracle):
     """A visit's `choice` is its pivot."""
 
+    @classmethod
+    def uses_choices(cls):
+        return True
+
     cdef Visit* settled(self, vertex_t vertex) noexcept nogil:
         """The vertex's visit, with its pivot found."""
-        cdef Visit* v = self.opened(self.visit(vertex))
+        cdef Visit* v = recalled_or_opened(self, vertex)
         cdef Visit* w
         if v == NULL or v.progress != OPEN:
             return v
@@ -40,7 +53,7 @@ cdef class PivotOracle(SolutionOracle):
             if v.pooled == 0 or v.pool.rank >= vertex_rank(self.ranking.stream, v.key):
                 v.choice, v.progress = v, SETTLED
                 continue
-            w = self.opened(self.visit(v.pool.vertex))
+            w = recalled_or_opened(self, v.pool.vertex)
             if w == NULL:
                 return NULL
             if w.progress == OPEN:

@@ -15,6 +15,7 @@ from libc.stdint cimport int64_t, uint64_t
 
 from lca.algorithms.local.allowances cimport Allowance, add_and_fetch
 from lca.algorithms.local.batch_items cimport BatchItems
+from lca.algorithms.local.choices cimport Choices
 from lca.algorithms.local.frontier cimport MOST_PROBES_TO_REPEAT, Frontier
 from lca.algorithms.local.oracle cimport MEMO_BYTES, Answer, SolutionOracle, borrow, give_back
 from lca.algorithms.local.prefetching cimport BLOCK, prefetch_keys, prefetch_rows
@@ -48,6 +49,7 @@ cdef class BatchRun:
     cdef Deadline deadline         # A copy of the caller's, which `stop` ends.
     cdef int64_t budget
     cdef Allowance allowance       # Or None.
+    cdef Choices choices           # Or None.
     cdef bint indexed
     cdef bint remembers            # Whether a query may use what earlier ones found.
     cdef bint keeps_named          # Whether the answers have fields that name vertices.
@@ -138,6 +140,7 @@ cdef class Asker:
     def __init__(self, BatchRun run):
         self.run, self.items = run, run.items
         self.oracle = borrow(run.spec, run.graph, run.budget, run.deadline)
+        self.oracle.choices = run.choices
         self.number = len(run.askers)
         run.askers.append(self)
 
@@ -211,13 +214,15 @@ cdef class Asker:
                 self.items.member[item] = answer.member
                 if self.run.keeps_named:
                     self.keep_named(item, &answer)
+                if self.run.choices is not None:
+                    self.run.choices.learn(self.oracle.last_visit)
             if self.oracle.reader.probes >= FEWEST_PROBES_TO_SHARE and self.oracle.reader.status in (OK, OVER_BUDGET):
                 self.share(item, v)
         self.stopped = self.oracle.reader.status != OK
         return self.record(item) and self.charge(self.oracle.reader.probes)
 
     cdef inline void begin(self) noexcept nogil:
-        if self.run.remembers and self.is_worth_remembering():
+        if self.run.remembers and self.run.choices is None and self.is_worth_remembering():
             self.oracle.reader.begin()
         else:
             self.oracle.forget()
@@ -261,12 +266,13 @@ cdef class Asker:
 
 def ask_many(
     spec, GraphOracle graph not None, asked, int64_t budget, Deadline deadline not None, *, bint fetch_on_miss=False,
-    bint remembers=False, Allowance allowance=None, int threads=1,
+    bint remembers=False, Choices choices=None, Allowance allowance=None, int threads=1,
 ):
     cdef BatchRun run = BatchRun()
     cdef Asker asker
     run.spec, run.graph, run.items, run.budget, run.allowance = spec, graph, BatchItems(asked), budget, allowance
     run.indexed, run.keeps_named, run.remembers, run.askers = spec.index, bool(spec.shape.fields), remembers, []
+    run.choices = choices
     run.deadline = Deadline(deadline.seconds)
     run.deadline.end, run.deadline.cancellation = deadline.end, deadline.cancellation
     run.frontier = Frontier(graph, run.items.count, deadline, fetch_on_miss)

@@ -1,6 +1,7 @@
 from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memset
 
+from lca.algorithms.local.choices cimport Choices
 from lca.algorithms.local.reservations cimport Reservation, release
 from lca.algorithms.local.trace cimport Trace
 from lca.algorithms.local.visits cimport GONE, HIDDEN, UNREAD, UNSEEN, Visit, read_row
@@ -31,6 +32,7 @@ cdef class SolutionOracle:
     cdef FilteredGraph filtered  # The reader's graph if the view has a filter, or else None.
     cdef Reader reader
     cdef Trace trace             # None unless the query is being explained or measured.
+    cdef Choices choices         # What earlier queries settled, or None. Only for a class that `uses_choices`.
     cdef Arena arena             # All the memory of a query.
     cdef Reservation reservation  # How much the arena may hold.
     cdef Table memo              # From (vertex, 0) to its `Visit`. An algorithm may use other second keys.

@@ -53,6 +53,10 @@ cdef class SolutionOracle:
     def __dealloc__(self):
         shrink_arena(&self.arena, 0)
 
+    @classmethod
+    def uses_choices(cls):
+        return False
+
     cdef int configure(self, object spec) except -1:
         """Takes what it needs from `spec.parameters`. Not called again while the oracle serves the same view."""
         return 0
@@ -153,7 +157,7 @@ cdef SolutionOracle borrow(object spec, GraphOracle graph, int64_t budget, Deadl
 
 
 cdef void give_back(SolutionOracle oracle) noexcept:
-    oracle.trace = oracle.filtered = oracle.reader.graph = oracle.reader.error = None
+    oracle.trace = oracle.choices = oracle.filtered = oracle.reader.graph = oracle.reader.error = None
     oracle.shrink()
     oracle.forget()
     if oracle.ranking.seed != oracle.spec.ranking.seed:

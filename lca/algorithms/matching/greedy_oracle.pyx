@@ -20,8 +20,11 @@ A chain of ever earlier edges can be as long as the graph, so the code does not 
 `decide_first_edge(w)` is `w.waiter = v`, and its return follows that link back.
 """
 
+from libc.stdint cimport int32_t
+
+from lca.algorithms.local.choices cimport NO_CHOICE, UNKNOWN
 from lca.algorithms.local.oracle cimport Answer, SolutionOracle, naming
-from lca.algorithms.local.visits cimport OPEN, SETTLED, UNREAD, Visit, pass_lowest
+from lca.algorithms.local.visits cimport OPEN, SETTLED, UNREAD, UNSEEN, Visit, pass_lowest
 from lca.graphs.oracle cimport FAILED
 from lca.kernel.entries cimport Entry, before, vertex_t
 
@@ -31,14 +34,34 @@ cdef inline bint undecided(Visit* v) noexcept nogil:
     return v.progress == OPEN and v.pooled > 0
 
 
+cdef bint recall(SolutionOracle oracle, Visit* v) noexcept nogil:
+    """Settles v and its partner, if an earlier query did and this one has met neither. False if it must stop."""
+    cdef int32_t chosen = oracle.choices.of(v.vertex)
+    if chosen == UNKNOWN:
+        return True
+    if chosen == NO_CHOICE:
+        v.progress = SETTLED
+        return True
+    cdef Visit* partner = oracle.visit(chosen)
+    if partner != NULL and partner.progress == UNSEEN:
+        v.choice, v.progress, partner.choice, partner.progress = partner, SETTLED, v, SETTLED
+    return partner != NULL
+
+
 cdef class GreedyOracle(SolutionOracle):
     """A visit's `choice` is the last partner that it took."""
 
     def __cinit__(self):
         self.phases = 1
 
+    @classmethod
+    def uses_choices(cls):
+        return cls is GreedyOracle  # A subclass knows more of a vertex than one partner.
+
     cdef Visit* ready(self, Visit* v) noexcept nogil:
         """Reads what is needed to know the first undecided edge of v. NULL if the query must stop."""
+        if self.choices is not None and v != NULL and v.progress == UNSEEN and not recall(self, v):
+            return NULL
         return self.opened(v)
 
     cdef bint take_first_edge(self, Visit* v, Visit* partner) noexcept nogil:

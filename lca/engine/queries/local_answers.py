@@ -9,6 +9,7 @@ import pyarrow as pa
 from lca import columns
 from lca.algorithms.local import batches, queries
 from lca.algorithms.local.allowances import Allowance, AllowanceSpentError
+from lca.algorithms.local.choices import Choices
 from lca.algorithms.local.elements import elements_at
 from lca.algorithms.local.spec import OracleSpec
 from lca.algorithms.local.trace import Trace
@@ -28,6 +29,8 @@ BRIEF_PROBES, BRIEF_SECONDS, BRIEF_FETCHED_SECONDS = 20_000, 0.0005, 0.1
 SLICE, FETCHED_SLICE = 65_536, 4_096
 # Asking for one cluster from Python takes about as long as this many probes.
 PROBES_TO_LIST = 300
+# With fewer questions than one for this many vertices, few queries meet.
+SPARSEST_SHARING = 256
 
 
 class LocalAnswerer(Answerer):
@@ -62,10 +65,18 @@ class LocalAnswerer(Answerer):
         with self._graph((v,), budget) as graph:
             return self._cluster(graph, v, budget)
 
-    def elements(self, vertices: columns.Column, deadline: Deadline, allowance: Allowance | None) -> pa.Table:
+    def choices_for(self, questions: int) -> Choices | None:
+        """A table for `elements` to remember in, if so many vertices are enough for their queries to meet."""
+        vertices = self._snapshot.vertices
+        are_many = questions * SPARSEST_SHARING >= vertices
+        return Choices(vertices) if are_many and self.rows_in_process and self._spec.oracle.uses_choices() else None
+
+    def elements(
+        self, vertices: columns.Column, deadline: Deadline, allowance: Allowance | None, choices: Choices | None = None
+    ) -> pa.Table:
         """The elements of the solution whose first label is among these vertices, sorted. No query is counted."""
         spec, size = self._spec, FETCHED_SLICE if self._kept is None else SLICE
-        ask = partial(batches.ask_many, remembers=True, allowance=allowance, threads=self._threads)
+        ask = partial(batches.ask_many, remembers=True, choices=choices, allowance=allowance, threads=self._threads)
         vertices, tables = vertices.take(columns.sort_order(vertices)), []
         for start in range(0, max(len(vertices), 1), size):
             with self._graph(()) as graph:

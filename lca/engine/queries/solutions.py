@@ -38,18 +38,20 @@ def read_solution(state: GraphState, view: str, version: int | None, part: int |
     snapshot = state.snapshot(version)
     # What has no history may change between two parts.
     snapshot.source.require(Capability.EDITS, "solution in parts")
+    questions = snapshot.vertices * len(share) // KEY_RANGE
 
     def by_oracle(allowance: Allowance | None) -> pa.Table:
         answerer = state.answerer(view, "vertex", version)
         assert isinstance(answerer, LocalAnswerer)
-        table = pa.concat_tables([answerer.elements(vs, deadline, allowance) for vs in _vertices_in(snapshot, share)])
+        choices = answerer.choices_for(questions)
+        pieces = [answerer.elements(some, deadline, allowance, choices) for some in _vertices_in(snapshot, share)]
+        table = pa.concat_tables(pieces)
         # The sort is stable, and the elements of one vertex are together and in order.
         return table.take(columns.sort_order(table.column(0).combine_chunks()))
 
     def from_solution(whole: SolvedGraph) -> pa.Table:
         return solved_table(whole, lambda elements: _is_in(whole.adjacency.keys[elements[0]], share))
 
-    questions = snapshot.vertices * len(share) // KEY_RANGE
     table = by_oracle_or_solving(state, known, version, deadline, by_oracle, from_solution, questions)
     return as_solution(table, version, state.cursor(version, known))
 
