@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import lca
-from lca.algorithms.local.reservations import limit_query_memory, reserved_bytes
+from lca.algorithms.local.reservations import reserved_bytes
 
 LEAVES = 20_000
 
@@ -21,8 +21,9 @@ def star(db):
 
 @pytest.fixture
 def no_room():
-    yield lambda: limit_query_memory(1)
-    limit_query_memory(2**30)
+    """The latest database to be opened sets the limit of the process."""
+    yield lambda: lca.open(":memory:", query_bytes=1).close()
+    lca.open(":memory:").close()
 
 
 @pytest.fixture
@@ -89,13 +90,11 @@ def test_large_queries_run_together_while_there_is_room(held_up):
 AT_A_HUB = """
 import lca, numpy, re
 from concurrent.futures import ThreadPoolExecutor
-from lca.algorithms.local.reservations import limit_query_memory
 def megabytes(field):
     return int(re.search(field + r":\\s*(\\d+)", open("/proc/self/status").read())[1]) // 1024
 leaves = numpy.arange(1, 200_000)
-graph = lca.open(":memory:").create_graph("g", numpy.column_stack([0 * leaves, leaves]))
+graph = lca.open(":memory:", query_bytes=2**24).create_graph("g", numpy.column_stack([0 * leaves, leaves]))
 view = graph.create_view("v", "average-clustering")
-limit_query_memory(2**24)
 before = megabytes("VmRSS")
 view.vertex(0)
 alone = megabytes("VmHWM") - before

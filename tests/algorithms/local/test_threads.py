@@ -45,6 +45,15 @@ def test_threads_change_no_answer_and_no_count(algorithm, helpers):
     assert len(helpers()) == 3 * len(questions)
 
 
+@pytest.mark.parametrize("threads", [1, 3])
+def test_the_setting_gives_a_batch_and_a_part_their_threads(threads, helpers):
+    with lca.open(":memory:", threads=threads, work_bytes=2**16) as db:
+        view = db.create_graph("g", nx.cycle_graph(30_000)).view()
+        view.vertices(range(30_000))
+        view.solution(part=0, parts=2)
+    assert len(helpers()) == 2 * (threads - 1)
+
+
 def test_a_short_batch_starts_no_thread(helpers):
     spec = define("greedy-matching", {}).oracle_spec
     batches.ask_many(spec, GRAPH, [columns.column(range(16))], 300, Deadline(), threads=4)
