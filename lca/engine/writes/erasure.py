@@ -4,6 +4,7 @@ from lca.engine.catalog import Catalog
 from lca.engine.decisions.erasing import erase_from_decisions
 from lca.engine.erasing import Eraser, Erasure, KeptVertices
 from lca.engine.ids.erasing import erase_from_ids
+from lca.engine.records.erasing import erase_records
 from lca.engine.state import GraphState
 from lca.engine.writes.item_commits import commit_with_items
 from lca.labels import show
@@ -13,6 +14,7 @@ from lca.store.manifest import Manifest
 ERASERS: tuple[Eraser, ...] = (
     erase_from_decisions,
     erase_from_ids,
+    erase_records,
 )
 
 
