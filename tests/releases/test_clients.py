@@ -32,6 +32,7 @@ def make_newest(db):
         terminals = {"s": "left:1", "t": "right:ben"} if "s" in parameters else {}
         graph.create_view(name, algorithm, **parameters | terminals)
     graph.edit(add=[("left:3", "right:ana", 0.5)], pin=[("left:2", "right:ben")], capacities={"right:ana": 2})
+    graph.edit(hold=[("left:1", "right:ana")], forbid=[("left:4", "right:ana")], by="ana", comment="a conflict")
 
 
 def stable(value):
