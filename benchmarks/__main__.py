@@ -12,6 +12,7 @@ from benchmarks import (
     edits,
     entities,
     held_edges,
+    ids,
     large_clusters,
     loading,
     orders,
@@ -43,6 +44,7 @@ SECTIONS = {
     "HTTP": [service.single, service.beside_heavy_work, service.dashboard],
     "Clients": [clients.blocking, clients.asynchronous],
     "Edits": [edits.one_edit, edits.many_edges, edits.after_edits],
+    "Lasting ids": [ids.issuing],
     "Writers": [
         writers.many_writers,
         writers.in_process,

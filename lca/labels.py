@@ -3,6 +3,7 @@
 import numbers
 import re
 import reprlib
+from collections.abc import Iterable
 
 from lca.errors import InvalidRequestError, TooLargeError
 
@@ -64,6 +65,12 @@ def same_key(a: Label, b: Label) -> str:
 def label_order(v: Label) -> tuple[bool, Label]:
     """Integers by value, then text by code point."""
     return isinstance(v, str), v
+
+
+def in_label_order(labels: Iterable[Label]) -> list[Label]:
+    """Several times as quick as sorting by `label_order`."""
+    listed = list(labels)
+    return [*sorted([v for v in listed if type(v) is int]), *sorted([v for v in listed if type(v) is str])]
 
 
 def element_order(element: Label | tuple[Label, ...]) -> tuple[tuple[bool, Label], ...]:

@@ -1,4 +1,5 @@
 import contextlib
+import re
 import runpy
 import sqlite3
 import sys
@@ -23,35 +24,18 @@ def run(monkeypatch, capsys):
     return run
 
 
-def test_deduplication_keeps_ids_through_an_arrival_a_withdrawal_and_a_correction(run):
-    first, arrival, withdrawal, correction, last = run("deduplicate.py").split("\n\n")
-    assert "entity a/bottle-750ml: a/bottle-750ml b/bottle-750ml c/bottle-500ml" in first
-    assert arrival.count("now has the id") == arrival.count("now has the id a/pan-28cm") == 1
-    assert "renamed: a/pan-28cm -> b/pan-28cm" in withdrawal
-    assert "split: a/bottle-750ml -> a/bottle-750ml c/bottle-500ml" in correction
-    entities = [{record.rpartition("/")[2] for record in line.split()[2:]} for line in last.splitlines()]
-    assert len(entities) == len(set().union(*entities)) == sum(map(len, entities)) == 7
+def test_deduplication_keeps_ids_through_an_erasure_and_a_retraining(run):
+    printed = run("deduplicate.py")
+    before, after = re.search(r"had the id (\d+), and \w+ still has (\d+)", printed).groups()
+    first_f1, last_f1 = map(float, re.findall(r"F1 of ([\d.]+\d)", printed))
+    kept, records = map(int, re.search(r"(\d+) of (\d+) records keep", printed).groups())
+    assert (before == after, first_f1 < last_f1, 0.8 * records < kept < records) == (True, True, True)
+    assert printed.endswith("agrees with the graph: True\n")
 
 
-def test_deduplication_takes_any_file_of_scored_pairs(run, tmp_path):
-    (tmp_path / "pairs.csv").write_text("left,right,score\n1,2,0.9\n2,x,0.1\n")
-    assert "split: 2 -> 2 0/copy-of-1" in run("deduplicate.py", tmp_path / "pairs.csv")
-
-
-@pytest.mark.parametrize(
-    ("name", "text", "named"),
-    [
-        ("deduplicate.py", "left,right,likeness\n1,2,0.9\n", "score"),
-        ("deduplicate.py", "left,right,score\n1,2,0.1\n", "nothing to merge"),
-        ("deduplicate.py", None, "No such file"),
-        ("pair_members.py", None, "No such file"),
-    ],
-)
-def test_a_file_that_does_not_suit_an_example_gets_one_line(run, tmp_path, name, text, named):
-    if text:
-        (tmp_path / "given.csv").write_text(text)
-    with pytest.raises(SystemExit, match=named):
-        run(name, tmp_path / "given.csv")
+def test_a_missing_file_gets_one_line_from_an_example(run, tmp_path):
+    with pytest.raises(SystemExit, match="No such file"):
+        run("pair_members.py", tmp_path / "given.csv")
 
 
 def test_pairing_explains_the_first_member_without_a_partner(run):

@@ -9,13 +9,12 @@ import xxhash
 from lca import columns
 from lca.engine import arguments
 from lca.engine.core import Engine
-from lca.engine.ids.blocks import in_label_order
 from lca.engine.ids.committing import Plan, commit_ids
 from lca.engine.ids.table import Changes, IdTable
 from lca.engine.state import GraphState
 from lca.engine.writes.proposals import Terms
 from lca.errors import AlreadyExistsError
-from lca.labels import Label, show
+from lca.labels import Label, in_label_order, show
 from lca.models import LoadOptions, Progress
 from lca.models.ids import AdoptedIds
 

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import orjson
 
-from lca.labels import Label, label_order
+from lca.labels import Label, in_label_order, label_order
 from lca.store.items import every_item
 from lca.store.manifest import Manifest
 from lca.store.protocol import Store
@@ -23,11 +23,6 @@ _LAST, _END = b"\2", b"\3"
 def label_key(v: Label) -> bytes:
     """In label order."""
     return b"\1" + v.encode() if isinstance(v, str) else b"\0" + (v + 2**63).to_bytes(8)
-
-
-def in_label_order(labels: Any) -> list[Label]:
-    """Plain comparisons are several times as quick as a key."""
-    return [*sorted(v for v in labels if type(v) is int), *sorted(v for v in labels if type(v) is str)]
 
 
 class _Block(NamedTuple):
@@ -83,9 +78,12 @@ class BlockMap:
             )
             old = dict(zip(block.labels, block.values, strict=True))
             labels = in_label_order({*old, *waiting[start:end]}) if old else waiting[start:end]
-            labels = [v for v in labels if changes.get(v, True) is not None]
+            values = [changes[v] if v in changes else old[v] for v in labels]
+            if None in values:
+                labels = [v for v, value in zip(labels, values, strict=True) if value is not None]
+                values = [value for value in values if value is not None]
             items[block.key] = None
-            items |= self._encoded(labels, [changes[v] if v in changes else old[v] for v in labels], is_last)
+            items |= self._encoded(labels, values, is_last)
             start = end
         return items
 

@@ -6,7 +6,6 @@ import xxhash
 
 from lca.engine import arguments
 from lca.engine.core import Engine
-from lca.engine.ids.blocks import in_label_order
 from lca.engine.ids.committing import ISSUE, Plan, commit_ids
 from lca.engine.ids.parts import changed_part
 from lca.engine.ids.rule import reissue
@@ -14,6 +13,7 @@ from lca.engine.ids.table import Changes, IdTable
 from lca.engine.queries.view_queries import require_clusters
 from lca.engine.state import GraphState
 from lca.engine.writes.proposals import Terms
+from lca.labels import in_label_order
 from lca.models.ids import IssuedIds, IssueRequest
 
 
@@ -26,8 +26,8 @@ def issue_ids(engine: Engine, graph: str, view: str, request: IssueRequest, idem
 def _plan(view: str, dry_run: bool, state: GraphState, table: IdTable) -> Plan[IssuedIds]:
     require_clusters(state, view)
     version, header = state.manifest.version, table.header
-    old, clusters = changed_part(state, view, table)
-    new = reissue(old, clusters, header.highest)
+    part = changed_part(state, view, table)
+    old, new = part.old, reissue(part, header.highest)
     rows = {v: row for v, row in new.rows.items() if old.get(v) != row} if old else new.rows
     assigned = [v for v, row in rows.items() if v not in old or old[v][0] != row[0]]
     removed = [v for v in old if v not in new.rows]

@@ -1,31 +1,23 @@
 """Finds a closed part of the graph outside which the table of ids still equals a view's clusters."""
 
 from contextlib import suppress
-from typing import NamedTuple
 
 import numpy as np
 
 from lca import columns
 from lca.engine.history.cursors import Cursor
 from lca.engine.history.feed import read_feed
-from lca.engine.ids.rule import Row
+from lca.engine.ids.rule import Part
 from lca.engine.ids.table import IdTable
 from lca.engine.queries.local_answers import LocalAnswerer
 from lca.engine.state import GraphState
 from lca.errors import BudgetExceededError, VersionConflictError, VersionExpiredError
 from lca.kernel.deadline import Deadline
 from lca.labels import Label
-from lca.results import table_elements
 
 # A version of the feed, or a vertex that it names, costs about as much as this many vertices of the whole solution.
 VERTICES_PER_STEP = 100
 LEAST_STEPS = 200
-
-
-class Part(NamedTuple):
-    old: dict[Label, Row]
-    clusters: dict[Label, list[Label]]
-    """The members of each in label order, by its name."""
 
 
 def changed_part(state: GraphState, view: str, table: IdTable) -> Part:
@@ -54,7 +46,7 @@ def _closed_around(state: GraphState, view: str, table: IdTable, named: set[Labe
     """Takes in the old entity and the cluster of each vertex, until no more come. None if that needs too many steps."""
     answerer, deadline = state.answerer(view, "vertex", None), Deadline(state.settings.time_limit)
     assert isinstance(answerer, LocalAnswerer), "every clustering is local"
-    part, entities, seen = Part({}, {}), set[Label](), set[Label]()
+    part, entities, seen = Part({}, {}, {}), set[Label](), set[Label]()
     while waiting := list(named - seen):
         seen.update(waiting)
         if len(seen) > most:
@@ -65,14 +57,14 @@ def _closed_around(state: GraphState, view: str, table: IdTable, named: set[Labe
                 if row[0] not in entities:
                     entities.add(row[0])
                     named.update(table.members.get(row[0]) or ())
-        labels = columns.column(waiting)
         with state.snapshot(state.manifest.version).oracle() as graph:
-            present = labels.filter(graph.vertices_of(labels)[1])
-        for element in table_elements(answerer.elements(present, deadline, None)):
-            assert isinstance(element, tuple)
-            if (name := element[1]) not in part.clusters:
-                part.clusters[name] = answerer.members(name, deadline, None)
-                named.update(part.clusters[name])
+            present = [v for v in waiting if v not in part.cluster_of and graph.vertex(v) is not None]
+        for v in present:
+            if v not in part.cluster_of:
+                name, members = answerer.members(v, deadline, None)
+                part.members[name] = members
+                part.cluster_of.update(dict.fromkeys(members, name))
+                named.update(members)
     return part
 
 
@@ -100,7 +92,9 @@ def _against_whole_solution(state: GraphState, view: str, table: IdTable) -> Par
         old = {labels[at]: tuple(rows[at]) for at in np.flatnonzero(~is_same[entity]).tolist()}
     moved = np.flatnonzero(~is_same_cluster[cluster_of])
     names = np.flatnonzero((sizes > 0) & ~is_same_cluster)
-    members = columns.to_labels(whole.adjacency.labels(moved[np.argsort(cluster_of[moved], kind="stable")]))
+    vertices, by_cluster = whole.adjacency.labels(moved), np.argsort(cluster_of[moved], kind="stable")
+    in_order, members = columns.to_labels(vertices), columns.to_labels(vertices.take(by_cluster))
     ends = np.cumsum(sizes[names]).tolist()
     spans = zip(columns.to_labels(whole.adjacency.labels(names)), [0, *ends], ends, strict=False)
-    return Part(old, {name: members[start:end] for name, start, end in spans})
+    named = dict(zip(in_order, columns.to_labels(whole.adjacency.labels(cluster_of[moved])), strict=True))
+    return Part(old, named, {name: members[start:end] for name, start, end in spans})

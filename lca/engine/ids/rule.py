@@ -15,10 +15,20 @@ from collections.abc import Container, Mapping
 from typing import NamedTuple
 
 from lca.errors import TooLargeError
-from lca.labels import Label, label_order
+from lca.labels import Label, in_label_order, label_order
 
 Row = tuple[Label, ...]
 """What the table has of a vertex: its id, and then its former id if it has one."""
+
+
+class Part(NamedTuple):
+    """A closed part, before the rule."""
+
+    old: dict[Label, Row]
+    cluster_of: dict[Label, Label]
+    """The name of each vertex's cluster. A large part has them in label order, which makes sorting them quick."""
+    members: dict[Label, list[Label]]
+    """Of each cluster, by its name, in label order."""
 
 
 class Reissue(NamedTuple):
@@ -33,9 +43,9 @@ class Reissue(NamedTuple):
     highest: int
 
 
-def reissue(old: Mapping[Label, Row], clusters: Mapping[Label, list[Label]], highest: int) -> Reissue:
-    """`clusters` has the members of each, by its name. `highest` is the highest number that was ever an id."""
-    cluster_of = {v: name for name, members in clusters.items() for v in members if v in old} if old else {}
+def reissue(part: Part, highest: int) -> Reissue:
+    """`highest` is the highest number that was ever an id."""
+    old, cluster_of, clusters = part
     former = {v: row[1] for v, row in old.items() if len(row) > 1}
     claims = _claims({v: row[0] for v, row in old.items()}, cluster_of, merged_in=former)
     returns = _claims(former, cluster_of, merged_in=())
@@ -43,15 +53,16 @@ def reissue(old: Mapping[Label, Row], clusters: Mapping[Label, list[Label]], hig
     for entity, name in [*claims.items(), *returns.items()]:
         id_of.setdefault(name, entity)
     kept = set(id_of.values())
-    unclaimed = sorted([name for name in clusters if name not in id_of], key=label_order)
+    unclaimed = in_label_order(name for name in clusters if name not in id_of)
     if highest + len(unclaimed) >= 2**63:
         raise TooLargeError(f"no numbers are left for new ids, since {highest} has been one.")
     id_of.update(zip(unclaimed, range(highest + 1, highest + 1 + len(unclaimed)), strict=True))
 
     gone = {row[0] for row in old.values()} - kept
     retired = {entity: id_of[claims[entity]] if entity in claims else None for entity in gone}
-    rows: dict[Label, Row] = {v: (id_of[name],) for name, members in clusters.items() for v in members}
-    for v in cluster_of:
+    row_of: dict[Label, Row] = {name: (entity,) for name, entity in id_of.items()}
+    rows = {v: row_of[name] for v, name in cluster_of.items()}
+    for v in old.keys() & rows.keys():
         (now,), before = rows[v], old[v][0]
         if retired.get(before) == now:
             rows[v] = now, before

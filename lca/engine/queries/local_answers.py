@@ -87,8 +87,8 @@ class LocalAnswerer(Answerer):
                 tables.append(elements_at(spec, graph, some, answers))
         return pa.concat_tables(tables)
 
-    def members(self, v: Label, deadline: Deadline, allowance: Allowance | None) -> list[Label]:
-        """Of the cluster of a vertex, sorted. No query is counted."""
+    def members(self, v: Label, deadline: Deadline, allowance: Allowance | None) -> tuple[Label, list[Label]]:
+        """The name of a vertex's cluster, and its members, sorted. No query is counted."""
         budget = self._spec.working_budget if allowance is None else min(self._spec.working_budget, allowance.left)
         with self._graph((v,)) as graph:
             if (vertex := graph.vertex(v)) is None:
@@ -101,7 +101,8 @@ class LocalAnswerer(Answerer):
                 raise AllowanceSpentError from None
             if allowance is not None:
                 allowance.spend(probes + PROBES_TO_LIST)
-            return sorted(columns.to_labels(graph.labels(found)), key=label_order)
+            members = columns.to_labels(graph.labels(found))
+            return members[-1], sorted(members, key=label_order)
 
     def _cluster(self, graph: GraphOracle, v: Label, budget: int | None) -> ClusterAnswer:
         if (vertex := graph.vertex(v)) is None:

@@ -33,7 +33,7 @@ def clusters(state: GraphState, view: str, min_size: int, asked: PageRequest) ->
             large = []
             for name in [v for v, name in pairs if v == name and (v,) != page.after]:
                 deadline.check()
-                if len(members := answerer.members(name, deadline, allowance)) >= min_size:
+                if len(members := answerer.members(name, deadline, allowance)[1]) >= min_size:
                     large.append(Cluster.model_construct(cluster=name, members=members))
             return large
 
