@@ -23,8 +23,8 @@ Words = list[str] | None
 
 class EditCommand(Command):
     multi_value_options: ClassVar = {
-        **dict.fromkeys(["--add", "--remove", "--pin", "--forbid", "--unmark"], ("U", "V")),
-        "--add-weighted": ("U", "V", "WEIGHT"),
+        **dict.fromkeys(["--add", "--remove", "--pin", "--forbid", "--unmark", "--hold", "--release"], ("U", "V")),
+        **dict.fromkeys(["--add-weighted", "--update"], ("U", "V", "WEIGHT")),
         "--capacity": ("V", "N"),
     }
 
@@ -36,36 +36,54 @@ def edit(
     reading: ReadingOptions,
     add: Annotated[Words, typer.Option(metavar="U V", help="Add an edge.")] = None,
     add_weighted: Annotated[Words, typer.Option(metavar="U V WEIGHT", help="Add an edge, or set its weight.")] = None,
+    update: Annotated[Words, typer.Option(metavar="U V WEIGHT", help="Set an edge's weight, if it exists.")] = None,
     remove: Annotated[Words, typer.Option(metavar="U V", help="Remove an edge.")] = None,
     add_vertex: Annotated[Words, typer.Option(metavar="V", help="Add a lone vertex.")] = None,
     remove_vertex: Annotated[Words, typer.Option(metavar="V", help="Remove a vertex and its edges.")] = None,
+    remove_edges_of: Annotated[Words, typer.Option(metavar="V", help="Remove its edges, and keep its marks.")] = None,
     pin: Annotated[Words, typer.Option(metavar="U V", help="Keep two vertices together.")] = None,
     forbid: Annotated[Words, typer.Option(metavar="U V", help="Keep two vertices apart.")] = None,
     unmark: Annotated[Words, typer.Option(metavar="U V", help="Clear a pair's mark.")] = None,
     capacity: Annotated[Words, typer.Option(metavar="V N", help="The most partners of a vertex, or `none`.")] = None,
+    hold: Annotated[Words, typer.Option(metavar="U V", help="Hold an edge that people have been told about.")] = None,
+    release: Annotated[Words, typer.Option(metavar="U V", help="Stop holding an edge.")] = None,
+    add_missing: Annotated[
+        bool, typer.Option("--add-missing", help="Add any vertex that a mark or a capacity names.")
+    ] = False,
+    unchanged_since: Annotated[
+        str | None, typer.Option(metavar="N", help="Only if all that the edit names is as at this version or cursor.")
+    ] = None,
     add_file: Annotated[Words, typer.Option(metavar="FILE", help="Add its edges, or set their weights.")] = None,
+    update_file: Annotated[Words, typer.Option(metavar="FILE", help="Set the weights of its edges that exist.")] = None,
     remove_file: Annotated[Words, typer.Option(metavar="FILE", help="Remove its edges.")] = None,
     pin_file: Annotated[Words, typer.Option(metavar="FILE", help="Pin its pairs.")] = None,
     forbid_file: Annotated[Words, typer.Option(metavar="FILE", help="Forbid its pairs.")] = None,
     unmark_file: Annotated[Words, typer.Option(metavar="FILE", help="Clear the marks of its pairs.")] = None,
     capacity_file: Annotated[Words, typer.Option(metavar="FILE", help="Rows of a vertex and a capacity.")] = None,
+    hold_file: Annotated[Words, typer.Option(metavar="FILE", help="Hold its edges.")] = None,
+    release_file: Annotated[Words, typer.Option(metavar="FILE", help="Stop holding its edges.")] = None,
 ) -> None:
     """Edit a graph, and show what entered and left each solution.
 
-    Repeat the options to make one atomic edit of many parts. Removals come first, and marks and capacities last.
+    Repeat the options to make one atomic edit of many parts. Removals come first, and marks and held edges last.
     With --bipartite, each pair means left:U and right:V. A file takes the graph's own --bipartite by default.
     """
     parts: dict[str, Any] = {
-        "add": [*_groups_of(add, 2), *((u, v, _parse_weight(word)) for u, v, word in _groups_of(add_weighted, 3))],
+        "add": [*_groups_of(add, 2), *_weighted_pairs(add_weighted, "--add-weighted")],
+        "update": _weighted_pairs(update, "--update"),
         "remove": _groups_of(remove, 2),
         "pin": _groups_of(pin, 2),
         "forbid": _groups_of(forbid, 2),
         "unmark": _groups_of(unmark, 2),
+        "hold": _groups_of(hold, 2),
+        "release": _groups_of(release, 2),
         "capacities": [(v, _parse_capacity(word)) for v, word in _groups_of(capacity, 2)],
         "add_vertices": add_vertex or [],
         "remove_vertices": remove_vertex or [],
+        "remove_edges_of": remove_edges_of or [],
     }
     by_part = {"add": add_file, "remove": remove_file, "pin": pin_file, "forbid": forbid_file, "unmark": unmark_file}
+    by_part |= {"update": update_file, "hold": hold_file, "release": release_file}
     files = [(part, file) for part, each in (by_part | {"capacities": capacity_file}).items() for file in each or ()]
     _check_parts(any(parts.values()), [file for _, file in files], reading)
     handle = session.graph(graph)
@@ -78,7 +96,13 @@ def edit(
     for part, file in files:
         parts[part] += _read_rows(handle, part, file, reading)
     with progress_bar("Editing"):
-        result = handle.edit(**parts, bipartite=bool(reading.bipartite and not files), **writing.arguments())
+        result = handle.edit(
+            **parts,
+            bipartite=bool(reading.bipartite and not files),
+            add_missing=add_missing,
+            unchanged_since=unchanged_since,
+            **writing.arguments(),
+        )
     print_result(result, dry_run=writing.dry_run, as_json=session.as_json, vertices=False)
 
 
@@ -99,7 +123,7 @@ def _read_rows(graph: "Graph", part: str, file: str, reading: ReadingOptions) ->
     from lca.settings import Settings
 
     given = reading.given()
-    if part != "add":
+    if not (weights := part in ("add", "update")):
         given.pop("weight", None)
         given.pop("weight_words", None)
     if part == "capacities":
@@ -110,7 +134,7 @@ def _read_rows(graph: "Graph", part: str, file: str, reading: ReadingOptions) ->
         if part == "capacities":
             rows, notes = read_capacities(path_or_stdin(file), options, settings)
         else:
-            rows, notes = read_pairs(path_or_stdin(file), options, settings, weights=part == "add", last=graph.load)
+            rows, notes = read_pairs(path_or_stdin(file), options, settings, weights=weights, last=graph.load)
     except (lca.InvalidFileError, lca.InvalidRequestError, lca.TooLargeError) as error:
         raise type(error)(f"in {show(file)}, {error.detail}", error.line) from None
     print_notes(f"{show(file)}: {sentence}" for sentence in notes)
@@ -121,11 +145,15 @@ def _groups_of(words: Words, width: int) -> list[list[str]]:
     return [words[start : start + width] for start in range(0, len(words), width)] if words else []
 
 
-def _parse_weight(word: str) -> float:
+def _weighted_pairs(words: Words, option: str) -> list[tuple[str, str, float]]:
+    return [(u, v, _parse_weight(word, option)) for u, v, word in _groups_of(words, 3)]
+
+
+def _parse_weight(word: str, option: str) -> float:
     try:
         return float(word)
     except ValueError:
-        raise typer.BadParameter(f"the weight {show(word)} is not a number", param_hint="--add-weighted") from None
+        raise typer.BadParameter(f"the weight {show(word)} is not a number", param_hint=option) from None
 
 
 def _parse_capacity(word: str) -> int | None:
