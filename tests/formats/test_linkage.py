@@ -84,6 +84,13 @@ def test_probabilities_that_tie_are_noted_and_the_advice_works():
     assert (graph.weights[frozenset(("crm:1", "shop:2"))], "tie" in graph.notes) == (90, False)
 
 
+def test_splinks_columns_are_known_in_another_order_and_without_rows():
+    header = "match_weight,match_probability,cust_no_l,cust_no_r,system_l,system_r\n"
+    assert load(header + "3,0.9,1,1,crm,shop\n").weights == weighted(("crm:1", "shop:1", 0.9))
+    with pytest.raises(InvalidFileError, match="only a header"):
+        load(header)
+
+
 def test_in_a_database_two_sides_keep_their_plain_ids_unless_a_side_has_two_datasets(tmp_path):
     assert load(in_sqlite(PAIRS, tmp_path), bipartite=True).vertices == {"left:1", "left:2", "right:1", "right:2"}
     (tmp_path / "mixed").mkdir()

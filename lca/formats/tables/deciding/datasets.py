@@ -58,4 +58,7 @@ def splink_columns(sample: Sample) -> tuple[Pair, Pair] | None:
     # Splink pairs no id with itself, and lists no pair twice.
     rows = list(zip(*map(sample.cells, (*first.columns, *second.columns)), strict=True))
     are_no_ids = any(row[0] == row[1] for row in rows) or len({row[:2] for row in rows}) < len(set(rows))
+    if _is_named_as_dataset(second):
+        # The user has put the ids first, unless this is a mere attribute.
+        return (second, first) if are_no_ids else None
     return (first, second) if are_no_ids or (second.is_record_id and not first.has_id) else None

@@ -7,6 +7,7 @@ from lca.formats.given import Given
 from lca.formats.messages import NoEdgesError, Notes, listed, refusal
 from lca.formats.tables.cells import BLANKS, is_placeholder, is_quantity
 from lca.formats.tables.deciding import names
+from lca.formats.tables.deciding.datasets import is_from_splink
 from lca.formats.tables.deciding.delimiters import TITLE_ROWS, has_integer_ends, values, width
 from lca.formats.tables.deciding.paired_names import header_pair
 from lca.formats.tables.deciding.plan import Layout
@@ -120,7 +121,7 @@ def _paired_ends(row: Row, below: list[Row]) -> names.NamedEnds | None:
     pair = header_pair(row.cells)
     if pair is None:
         return None
-    is_strong = pair.is_sure and pair.has_id and not pair.side.isdigit()
+    is_strong = pair.is_sure and (pair.has_id or is_from_splink(row.cells)) and not pair.side.isdigit()
     if not below and not is_strong:
         return None
     cells = [cell for other in below[:TITLE_ROWS] if other.cells != row.cells for cell in other.cells[:100]]
