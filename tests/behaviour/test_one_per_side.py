@@ -10,8 +10,8 @@ PAIRS = [("a:1", "b:1", 0.9), ("a:2", "b:1", 0.8), ("a:1", "a:2", 0.7), ("a:2", 
 def test_no_merge_joins_two_vertices_of_a_listed_side(db):
     whole, graph = nx.Graph(), db.create_graph("sided", PAIRS)
     whole.add_weighted_edges_from(PAIRS)
-    view = graph.create_view("v", "average-clustering", threshold=0.3, one_per_side=["a"])
-    name = reference.average_clustering(whole, 0, 0.3, ["a"])
+    view = graph.create_view("v", "average-clustering", threshold=0.2, one_per_side=["a"])
+    name = reference.average_clustering(whole, 0, 0.2, ["a"])
     assert name["a:1"] != name["a:2"]
     assert graph.view("v").one_per_side == ["a"]
     assert dict(view.solution()) == dict(zip(whole, view.vertices(list(whole)).cluster, strict=True)) == name
