@@ -7,9 +7,8 @@ import httpx
 
 from lca.client import wire
 from lca.client.calls import Call, Next
-from lca.client.uploads import is_sent_as_it_is, prepare_table_upload, prepare_upload
-from lca.engine.reviewing.evaluations import with_sides_of
-from lca.models import GraphInfo, LoadOptions, Progress
+from lca.client.uploads import Upload, is_sent_as_it_is, prepare_table_upload, prepare_upload
+from lca.models import GraphInfo, LoadOptions, LoadReport, Progress
 from lca.models.reviews import Evaluation, EvaluationRequest
 
 
@@ -22,19 +21,23 @@ def evaluation_call(
     version: int | None,
     progress: Progress | None,
 ) -> Call[Evaluation]:
-    def send(options: LoadOptions, *, sides_are_added: bool = False) -> Call[Evaluation]:
-        body, sent = (prepare_table_upload if request.truth == "entities" else prepare_upload)(data, options, progress)
+    def send(body: Upload, sent: LoadOptions) -> Call[Evaluation]:
         parameters = sent.model_dump(mode="json") | request.model_dump() | {"version": version}
-        if sides_are_added:
-            parameters["bipartite"] = bool(sent.bipartite)
         read = wire.model_reader(Evaluation)
         return Call("POST", f"{view_path}/evaluate", read, parameters, body.headers, body, long=True)
 
-    def read_graph_info(response: httpx.Response) -> Next[Evaluation]:
-        options = with_sides_of(wire.model_reader(GraphInfo)(response).load, data, reading)
-        return Next(partial(send, options, sides_are_added=True))
+    def send_pairs(load: LoadReport | None) -> Call[Evaluation]:
+        from lca.formats.labelled import defaults_for_pairs
 
-    if request.truth == "entities" or is_sent_as_it_is(data):
-        return send(reading)
+        defaults = defaults_for_pairs(load, has_labels=request.truth == "labels")
+        return send(*prepare_upload(data, reading, progress, defaults))
+
+    def read_graph_info(response: httpx.Response) -> Next[Evaluation]:
+        return Next(partial(send_pairs, wire.model_reader(GraphInfo)(response).load))
+
+    if request.truth == "entities":
+        return send(*prepare_table_upload(data, reading, progress))
+    if is_sent_as_it_is(data):
+        return send(*prepare_upload(data, reading, progress))
     # Pairs in memory get their sides here, so the client must first ask whether the graph has any.
     return Call("GET", graph_path, read_graph_info)

@@ -7,12 +7,15 @@ from numpy.typing import NDArray
 
 from lca import columns
 from lca.errors import InvalidFileError, InvalidRequestError
+from lca.formats.messages import as_option
 from lca.formats.plain_tables import looks_like_header, open_table
 from lca.formats.read import read_graph
 from lca.graphs.adjacency import Adjacency
 from lca.labels import show
-from lca.models import LoadOptions, Progress, Torus
+from lca.models import LoadOptions, LoadReport, Progress, Torus
 from lca.settings import Settings
+
+LABEL_WORDS = '{"true": 1, "false": 0, "yes": 1, "no": 0}'
 
 
 class LabelledPairs(NamedTuple):
@@ -28,13 +31,33 @@ class LabelledVertices(NamedTuple):
     notes: list[str]
 
 
+def defaults_for_pairs(load: LoadReport | None, *, has_labels: bool) -> LoadReport:
+    """The pairs have two sides if the graph has, and a label may be a word.
+
+    These come as a last load's options, so that a given one overrides them, and data to which they do not apply is
+    read without them.
+    """
+    options: dict[str, bool | str] = {"weight_words": LABEL_WORDS} if has_labels else {}
+    if load is not None and load.bipartite:
+        options["bipartite"] = True
+    return LoadReport(format="table", rows=0, options=options)
+
+
 def read_pairs(
-    data: Any, options: LoadOptions, settings: Settings, progress: Progress | None, *, has_labels: bool
+    data: Any,
+    options: LoadOptions,
+    settings: Settings,
+    progress: Progress | None,
+    load: LoadReport,
+    *,
+    has_labels: bool,
 ) -> LabelledPairs:
-    """With `has_labels`, each pair must weigh 1 or 0."""
-    graph, report = read_graph(data, options, settings, progress)
+    """`load` is the report of the graph that they label. With `has_labels`, each pair must weigh 1 or 0."""
+    graph, report = read_graph(data, options, settings, progress, last=defaults_for_pairs(load, has_labels=has_labels))
     if isinstance(graph, Torus):
         raise InvalidRequestError("a torus is no labelled data. Give the true pairs.")
+    if not graph.edges:
+        raise InvalidFileError("the data has no pairs to compare the view with.")
     if has_labels and not report.weighted:
         raise InvalidRequestError("with truth=labels, each pair needs a 1 or a 0. Name that column with weight=COLUMN.")
     weights, notes = graph.edge_weights(), list(report.notes)
@@ -48,6 +71,11 @@ def read_pairs(
         )
     if not has_labels and is_label.all() and not weights.all():
         notes.append("Every pair was taken as true, even those that weigh 0. If 0 means false, pass truth=labels.")
+    if not has_labels and (column := report.unused_numbers) is not None:
+        notes.append(
+            f"Every pair was taken as true. If the column {show(column)} says which are, pass truth=labels and "
+            f"weight={as_option(column)}."
+        )
     return LabelledPairs(graph, notes)
 
 

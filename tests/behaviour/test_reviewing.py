@@ -125,10 +125,17 @@ def test_the_truth_may_be_a_file_or_a_frame_with_or_without_sides(scored, tmp_pa
         assert view.evaluate(tmp_path / "truth.txt", **options).sweep == wanted.sweep
     frame = pd.DataFrame({"source": ["left:2", "left:3", "left:4"], "target": ["right:2", "right:3", "right:5"]})
     assert view.evaluate(frame, bipartite=False).sweep == wanted.sweep
-    assert "such as 'left:left:2'" in view.evaluate(frame).notes[-1]
+    assert view.evaluate(frame).sweep == wanted.sweep
+    assert "such as 2" in view.evaluate([(2, 3)], bipartite=False).notes[-1]
+    network = nx.Graph([("left:2", "right:2", {"ok": 1}), ("left:4", "right:4", {"ok": 0})])
     (tmp_path / "truth.csv").write_text("record,entity\nleft:2,x\nright:2,x\nleft:2,x\n")
     assert view.evaluate(tmp_path / "truth.csv", truth="entities").true_pairs == 1
     assert "truth=labels" in view.evaluate([(2, 2, 1), (2, 3, 0)]).notes[-1]
+    assert "truth=labels and weight=label" in view.evaluate(b"source,target,label\n2,2,1\n2,3,0\n").notes[-1]
+    labelled = view.evaluate([(2, 2, 1), (4, 4, 0)], truth="labels").sweep
+    flags = pd.DataFrame({"source": [2, 4], "target": [2, 4], "ok": [True, False]})
+    for data in network, flags, flags.astype(int), b"source,target,ok\n2,2,Yes\n4,4,no\n":
+        assert view.evaluate(data, truth="labels", weight="ok").sweep == labelled
     assert view.evaluate([(2, 2)], version=0).version == 0
 
 
@@ -146,9 +153,19 @@ def test_what_cannot_be_reviewed_or_evaluated_is_refused_with_its_cause(scored):
         (lca.VersionNotFoundError, "9", lambda: view.evaluate(pairs, version=9)),
         (lca.InvalidRequestError, "weight=", lambda: view.evaluate(pairs, truth="labels")),
         (lca.InvalidFileError, "'right:2'. has the label 0.5", lambda: view.evaluate([(1, 2, 0.5)], truth="labels")),
+        (lca.InvalidFileError, "no pairs", lambda: view.evaluate([])),
         (lca.InvalidFileError, "two columns", lambda: view.evaluate([(1, 2, 3)], truth="entities")),
         (lca.InvalidFileError, "two entities", lambda: view.evaluate([("a", 1), ("a", 2)], truth="entities")),
     ]
     for kind, words, call in refusals:
         with pytest.raises(kind, match=words):
             call()
+
+
+def test_a_sweep_minds_held_edges_and_counts_a_large_cluster_without_listing_it(db):
+    export = {"export": 1, "bipartite": False, "edges": [["a", "x", 0.4], ["a", "y", 0.6]], "held": [["a", "x"]]}
+    view = db.create_graph("held", export).create_view("v", "weighted-matching", switching_cost=0.3)
+    assert [row.right for row in view.evaluate([("a", "y")], thresholds=[0.3, 0.5])] == [0, 1]
+    steps = np.arange(100_000)
+    view = db.create_graph("path", np.column_stack([steps, steps + 1])).create_view("v", "components")
+    assert view.evaluate([(0, 5)]).own.found == 100_001 * 100_000 // 2

@@ -18,9 +18,8 @@ from lca.graphs.adjacency import pair_codes
 from lca.graphs.oracle import Mark
 from lca.kernel.deadline import Deadline
 from lca.labels import show
-from lca.models import LoadOptions, LoadReport, Progress
+from lca.models import LoadOptions, Progress
 from lca.models.reviews import Evaluation, EvaluationRequest, EvaluationRow
-from lca.models.tables import with_options_of
 
 MakeTruth = Callable[[SolvedGraph], Truth]
 
@@ -55,16 +54,9 @@ def _read_truth(
     if request.truth == "entities":
         labels, entities, notes = read_entities(data, reading, state.settings, progress)
         return lambda whole: EntityTruth(labels, entities, whole.graph, whole.adjacency.vertices), notes
-    has_labels, reading = request.truth == "labels", with_sides_of(state.manifest.load, data, reading)
-    listed, notes = read_pairs(data, reading, state.settings, progress, has_labels=has_labels)
+    has_labels, load = request.truth == "labels", state.manifest.load
+    listed, notes = read_pairs(data, reading, state.settings, progress, load, has_labels=has_labels)
     return lambda whole: PairTruth(listed, whole.graph, has_labels), notes
-
-
-def with_sides_of(load: LoadReport | None, data: Any, reading: LoadOptions) -> LoadOptions:
-    """True pairs have two sides if the graph has, unless an option says otherwise."""
-    if load is None or not load.bipartite or with_options_of(data, reading).bipartite is not None:
-        return reading
-    return reading.model_copy(update={"bipartite": True})
 
 
 def _evaluation(
