@@ -10,7 +10,7 @@ from pydantic.json_schema import models_json_schema
 
 from lca.algorithms.table import ALGORITHMS
 from lca.models import Edit, EstimateRequest, SensitivityRequest
-from lca.models.history import Revert
+from lca.models.history import Hold, Revert
 
 from . import schemas
 from .access import PUBLIC
@@ -23,6 +23,7 @@ BYTES = {"schema": {"type": "string", "format": "binary"}}
 BODIES: list[type[BaseModel]] = [
     Edit,
     EstimateRequest,
+    Hold,
     Problem,
     Revert,
     SensitivityRequest,

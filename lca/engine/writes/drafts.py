@@ -255,7 +255,7 @@ class Draft:
             return result, receipt
         state, segment = self.state, self._segment
         transition = Transition(
-            state.context, segment, version - 1, write.cursor.token, write.proposal.step, write.touched
+            state.context, segment, version - 1, write.cursor.token, write.proposal.step, write.touched, state.log()
         )
         return SlowDifferences(
             self._catalog, state.manifest, receipt, result, slow_views, transition, [segment.base]
