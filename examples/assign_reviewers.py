@@ -1,59 +1,85 @@
-"""Assign reviewers to papers, with loads, conflicts and pins, and show what tomorrow's news would change.
+"""A programme chair's whole job: assign, publish, cope with dropouts and late papers, and answer the complaints.
 
     python examples/assign_reviewers.py
 
-The bids are made up. Many assignments have the best total, and `optimal-assignment` always picks the same one of them,
-so a few new bids move only a few papers.
+The bids are made up.
 """
 
 import random
-from collections import Counter
 
 import lca
 
 REVIEWERS = [f"reviewer:{number}" for number in range(40)]
-PAPERS = [f"paper:{number}" for number in range(50)]
+PAPERS = [f"paper:{number}" for number in range(45)]
+LATE_PAPERS = [f"paper:{number}" for number in range(45, 50)]
 BIDS = [0.25, 0.5, 1.0]
 """If need be, willing, and eager."""
 
 
 def summarise(assignment: lca.View) -> None:
     solution = assignment.solution()
-    loads = Counter(end for pair in solution for end in pair)
+    papers, reviewers = ([each.count for each in assignment.workloads(side)] for side in ("paper", "reviewer"))
     print(
-        f"{solution.size} reviews with a total bid of {solution.weight:g}. "
-        f"Each paper has at least {min(loads[paper] for paper in PAPERS)}, "
-        f"and no reviewer more than {max(loads[reviewer] for reviewer in REVIEWERS)}."
+        f"{solution.size} reviews with a total bid of {solution.weight:g}. Each paper has at least {min(papers)}, "
+        f"and each reviewer {min(count for count in reviewers if count)} to {max(reviewers)}."
+    )
+
+
+def report(result: lca.EditResult, dropouts: list[str]) -> None:
+    change = result.changes["assignment"]
+    freed = sum(reviewer in dropouts for _, reviewer in change.removed)
+    print(
+        f"That frees {freed} reviews, takes {len(change.removed) - freed} others back, and hands out "
+        f"{len(change.added)}. The total changes by {change.weight_change:+g}."
     )
 
 
 def main() -> None:
     chance = random.Random(0)
-    bids = [(paper, reviewer, chance.choice(BIDS)) for paper in PAPERS for reviewer in chance.sample(REVIEWERS, 12)]
+
+    def bids_for(papers: list[str]) -> list[tuple[str, str, float]]:
+        return [(paper, reviewer, chance.choice(BIDS)) for paper in papers for reviewer in chance.sample(REVIEWERS, 12)]
 
     with lca.open(":memory:") as db:
-        graph = db.create_graph("conference", bids)
-        # A side is the text before a label's colon. `most_pairs` fills every paper first, and then minds the bids.
+        graph = db.create_graph("conference", bids_for(PAPERS))
+        # A side is the text before a label's colon. No gain in bids is worth a switching cost of 10.
         assignment = graph.create_view(
-            "assignment", "optimal-assignment", capacity={"paper": 3, "reviewer": 4}, most_pairs=True
+            "assignment",
+            "optimal-assignment",
+            minimum={"paper": 3, "reviewer": 2},
+            capacity={"paper": 3, "reviewer": 4},
+            switching_cost=10,
         )
         summarise(assignment)
 
         author = assignment.vertex("paper:0").partner
-        print(f"\n{author} wrote paper:0, the chair gives paper:1 to reviewer:7, and reviewer:9 has time for one.")
-        graph.edit(forbid=[("paper:0", author)], pin=[("paper:1", "reviewer:7")], capacities={"reviewer:9": 1})
+        print(f"\n{author} wrote paper:0, and the chair gives paper:1 to reviewer:7.")
+        graph.edit(forbid=[("paper:0", author)], pin=[("paper:1", "reviewer:7")])
         summarise(assignment)
-        for v in "paper:0", "paper:1", "reviewer:9":
-            print(f"{v}:", *assignment.vertex(v).partners)
 
-        print("\nTomorrow ten bids change. Before anyone is told, a dry run shows what would move:")
-        news = [(paper, reviewer, 1.0 if bid < 1 else 0.25) for paper, reviewer, bid in chance.sample(bids, 10)]
-        change = graph.edit(add=news, dry_run=True, views=["assignment"]).changes["assignment"]
-        for paper in sorted({paper for paper, _ in change.removed + change.added}):
-            before, after = ([who for what, who in pairs if what == paper] for pairs in (change.removed, change.added))
-            print(f"{paper} goes from", *before, "to", *after)
-        graph.edit(add=news)
+        mine = assignment.vertex("reviewer:3").partners or []
+        wanted = max(
+            (bid for bid in graph.neighbors("reviewer:3") if bid.v not in mine), key=lambda bid: bid.weight or 0
+        )
+        print(f"\nreviewer:3 asks: why did I not get {wanted.v}?")
+        print(assignment.explain("reviewer:3", wanted.v).reason)
+
+        print("\nThe chair tells everyone, and holds the assignment. Then three reviewers drop out.")
+        assignment.hold()
+        dropouts = REVIEWERS[-3:]
+        report(graph.edit(capacities=dict.fromkeys(dropouts, 0), views=["assignment"]), dropouts)
         summarise(assignment)
+        assignment.hold()
+
+        print("\nFive papers come late. A dry run shows what taking them would do.")
+        late = bids_for(LATE_PAPERS)
+        report(graph.edit(add=late, views=["assignment"], dry_run=True), dropouts)
+        graph.edit(add=late)
+        summarise(assignment)
+
+        for paper in assignment.workloads("paper", short=True, limit=1):
+            print(f"\nThe authors of {paper.v} ask: why has it only {paper.count} reviewers?")
+            print(assignment.explain(paper.v).reason)
 
 
 if __name__ == "__main__":

@@ -17,7 +17,7 @@ from lca.store.turns import LOOK_SECONDS
 # Repairing for one item of a delta takes about as long as solving takes for this many edges of the graph.
 EDGES_PER_ITEM, LEAST_ITEMS_SOLVED = 8, 2000
 # The repairs that can be undone take at most this share of the state's memory, or else the least bytes.
-HISTORY_SHARE, LEAST_HISTORY_BYTES = 1 / 8, 2**18
+HISTORY_SHARE, LEAST_HISTORY_BYTES = 1 / 8, 2**22
 
 
 class Point(NamedTuple):

@@ -68,7 +68,8 @@ function verdict(subject, { u, v }, answer, signal) {
 async function answerTo(subject, question, signal) {
   const { graph, view, algorithm, V } = subject;
   const isVertex = question.u === undefined;
-  const route = view.local ? "explain" : isVertex ? "vertex" : "edge";
+  const explains = view.local || algorithm.fields.includes("partners");
+  const route = explains ? "explain" : isVertex ? "vertex" : "edge";
   const answer = await get(`${V}/${route}`, question, signal);
   const drawing = await drawingCard(subject, answer, (v) => linkWithin("ask", { v }), signal);
   return [

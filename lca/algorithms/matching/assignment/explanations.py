@@ -116,7 +116,7 @@ class AssignmentExplainer:
         total = f"{'raise' if loss.weight > 0 else 'lower'} the total by {abs(loss.weight) / 1e9:g}"
         cost = total if loss.weight else "leave the total as it is"
         if loss.held:
-            held = f"{_counted(abs(loss.held), 'held pair')} {'fewer' if loss.held > 0 else 'more'}"
+            held = _counted(abs(loss.held), f"{'fewer' if loss.held > 0 else 'more'} held pair")
             cost += f", and keep {held} at a switching_cost of {self._given.switching_cost:g}"
         return cost if loss.merit else f"{cost}, in a tie that the seed breaks"
 

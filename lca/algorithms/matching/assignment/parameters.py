@@ -4,11 +4,11 @@ from typing import Annotated, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from lca.algorithms.matching.scored_parameters import Capacity, Scored, SwitchingCost, for_label, for_vertices
 from lca.graphs.adjacency import Adjacency
-from lca.labels import Label
+from lca.labels import Label, show
 from lca.models import Flag
 
 LARGEST_WEIGHT = 1e9
@@ -28,6 +28,13 @@ class Assignment(Scored):
         "3}. A vertex's capacity caps it. If the minimums cannot all be met, the shortage is spread evenly.",
     )
     switching_cost: Annotated[SwitchingCost, Field(le=LARGEST_WEIGHT)] = 0
+
+    @field_validator("minimum")
+    @classmethod
+    def _check_minimum(cls, minimum: int | dict[str, int]) -> int | dict[str, int]:
+        if isinstance(minimum, dict) and (wrong := [side for side in minimum if ":" in side]):
+            raise ValueError(f"{show(wrong[0])} is no side. A side is the text before a label's first colon.")
+        return minimum
 
     def wants_most_pairs(self) -> bool:
         return self.prefer == "low" if self.most_pairs is None else self.most_pairs

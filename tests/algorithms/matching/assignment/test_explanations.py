@@ -153,7 +153,7 @@ CHAIN = [("ana", "p1", 5), ("bo", "p1", 6), ("bo", "p2", 4)]
             {"hold": [("ana", "p7")]},
             {"switching_cost": 1},
             ("ana", "p2"),
-            "Giving 'ana' 'p2' would raise the total by 0.31, and keep 1 held pair fewer at a switching_cost of 1: "
+            "Giving 'ana' 'p2' would raise the total by 0.31, and keep 1 fewer held pair at a switching_cost of 1: "
             "'ana' would give up 'p7', which would go to 'bo'; 'bo' would lose 'p2'. The pair would be chosen if its "
             "weight rose by 0.69.",
         ),
