@@ -54,7 +54,8 @@ cdef class Scanner:
         if not data.endswith((b"\n", b"\r")):
             raise ValueError("the text must end with a line break")
         self.data, self.line, self.delimiter, self.quotes, self.mixed = data, line, delimiter, quotes, mixed
-        self.verbatim = verbatim and delimiter != 0
+        # Where blanks separate cells they cannot be kept: a cell would end before it began, and the scan stand still.
+        self.verbatim = verbatim and delimiter != 0 and not mixed
         self.start = data
         self.at = self.no_braces_before = self.start
         self.end = self.start + len(data)
