@@ -7,6 +7,7 @@ import time
 from pathlib import Path
 
 from benchmarks import (
+    assignments,
     bounded_work,
     clients,
     edits,
@@ -36,6 +37,13 @@ ROOT = Path(__file__).parent.parent
 SECTIONS = {
     "Quality": [scored_solving.quality, entities.quality],
     "Scores": [orders.by_weight, scored_solving.weighted, scored_solving.assignment, scored_solving.stability],
+    "Assignments": [
+        assignments.whole_solves,
+        assignments.against_the_release,
+        assignments.repairs,
+        assignments.under_a_stream,
+        assignments.every_weight,
+    ],
     "Held edges": [held_edges.with_a_solution_held],
     "Entities": [entities.speed],
     "Reviewing": [reviewing.closest_calls, reviewing.evaluation, records.loading_and_looking_up],
