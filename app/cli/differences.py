@@ -55,6 +55,8 @@ def print_difference(title: str, difference: "Difference") -> None:
     print_line(f"{title}: {len(difference.added):,} entered, {len(difference.removed):,} left")
     _print_some([f"- {format_element(element)}" for element in difference.removed])
     _print_some([f"+ {format_element(element)}" for element in difference.added])
+    if difference.weight_change:
+        print_note(f"The total weight of {title} changes by {difference.weight_change:+.9g}.")
     events = difference.events or []
     _print_some([f"{event.kind}: {format_labels(event.before)} -> {format_labels(event.after)}" for event in events])
 
