@@ -10,6 +10,7 @@ import pytest
 
 from lca.engine.decisions import pin_chains
 from lca.engine.history.segments import Segment
+from lca.engine.writes.resolving import MANY_EDGES
 
 PAIRS = [("a", "b", 0.9), ("b", "c", 0.8), ("c", "d", 0.7), ("d", "e", 0.6), ("e", "f", 0.5)]
 
@@ -128,3 +129,11 @@ class Partial:
 
     def __init__(self, snapshot):
         self.oracle = snapshot.oracle
+
+
+def test_the_pinned_edge_of_a_vertex_with_very_many(open_db):
+    graph = open_db(":memory:").create_graph("g", [(0, leaf) for leaf in range(1, MANY_EDGES + 2)])
+    graph.edit(pin=[(0, 7)])
+    assert first_sentences(graph.edit, remove_edges_of=[0], views=[]) == [
+        "This removes the edge of 1 pinned pair: 0 and 7"
+    ]

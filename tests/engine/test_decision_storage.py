@@ -4,6 +4,7 @@ import contextlib
 import io
 import itertools
 import random
+import sqlite3
 import threading
 import time
 from multiprocessing.connection import wait
@@ -13,6 +14,7 @@ import pytest
 
 import lca
 from lca.engine.database import engine_of
+from lca.engine.history.differences import Transition
 from lca.engine.writes import erasure, item_commits
 from lca.store.copy import copy_graphs
 from tests.behaviour.steward import exported, in_force
@@ -179,3 +181,25 @@ def test_a_kill_leaves_the_decisions_in_force_equal_to_the_graph(request, new_lo
                     client.delete(turn)
         assert in_force(graph) == exported(graph)
     assert len(graph.decisions()) > kills
+
+
+def test_a_large_hold_solves_no_view_that_ignores_it(open_db, monkeypatch):
+    graph = open_db(":memory:", max_edit_edges=2).create_graph("g", PATH)
+    view = graph.create_view("best", "weighted-matching")
+    monkeypatch.setattr(Transition, "_solve", None)
+    for result in view.hold(dry_run=True), view.hold():
+        assert (result.holds_changed > 2, [each.complete for each in result.changes.values()]) == (True, [True, True])
+
+
+def test_a_replace_repairs_decisions_that_are_damaged(tmp_path, open_db):
+    graph = open_db(tmp_path).create_graph("g", PATH)
+    graph.edit(pin=PATH[:1])
+    graph.export_to(backup := io.BytesIO(), "json")
+    with contextlib.closing(sqlite3.connect(tmp_path / "catalogue.sqlite")) as file, file:
+        file.execute("UPDATE items SET value = x'00'")
+    db = open_db(tmp_path)
+    with pytest.raises(lca.StoreUnavailableError, match="checksum"):
+        db.graph("g").edit(unmark=PATH[:1])
+    repaired = db.create_graph("g", backup.getvalue(), replace=True)
+    assert "decisions could not be read" in repaired.load.notes[-1]
+    assert in_force(repaired) == exported(repaired) == ({PATH[0]: "pinned"}, {})

@@ -36,7 +36,12 @@ from .graphs import print_graph
 if TYPE_CHECKING:
     from lca.models import LoadReport
 
-Replace = Annotated[bool, typer.Option("--replace", help="Overwrite a graph, and end its history.")]
+Replace = Annotated[
+    bool,
+    typer.Option(
+        "--replace", help="Replace a graph's edges, and expire its versions. Views, marks and capacities stay."
+    ),
+]
 
 
 def load(

@@ -3,8 +3,7 @@
 Each note has a count and an example. They are found from the write's own changes outwards, never from the whole graph.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
-from typing import Any
+from collections.abc import Iterator, Sequence
 
 from lca import columns
 from lca.algorithms.matching.scored_parameters import Scored
@@ -13,9 +12,10 @@ from lca.engine.decisions.recording import Intent
 from lca.engine.state import GraphState
 from lca.graphs.adjacency import Adjacency
 from lca.graphs.edits.delta import Delta
+from lca.graphs.edits.edge_arrays import EdgeArrays
 from lca.graphs.oracle import GraphOracle, Mark
 from lca.graphs.sources.arrays import ArrayGraph
-from lca.labels import Label, show
+from lca.labels import Edge, Label, show
 
 _MARK_WORDS = {Mark.PINNED: "pin", Mark.FORBIDDEN: "forbid"}
 _WHY_DROPPED = {
@@ -147,7 +147,10 @@ def _joined(marks: MarkReader, changes: Delta) -> Iterator[str]:
         )
 
 
-def _pins_without_edges(after: GraphOracle, removed: Iterable[Sequence[Any]]) -> Iterator[str]:
+def _pins_without_edges(after: GraphOracle, removed: Sequence[Edge]) -> Iterator[str]:
+    if isinstance(removed, EdgeArrays):
+        # So many edges have mostly gone with their vertices.
+        removed = removed.where(after.vertices_of(removed.labels)[1][removed.ends].all(axis=1))
     ends = ((u, v, after.vertex(u), after.vertex(v)) for u, v in removed)
     found = [
         (u, v)

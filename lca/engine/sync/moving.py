@@ -48,16 +48,16 @@ def move(state: GraphState, old: Adjacency, new: Adjacency) -> Proposal:
     """`old` is the latest version."""
     most = most_logged_items(state)
     comparison = Comparison(old, new, max(most, MOST_LISTED + 1))
-    counts = EditCounts._make(
-        [*map(comparison.count, _COUNTED_PARTS), comparison.count("hold") + comparison.count("release")]
-    )
-    if len(comparison) <= most and can_be_logged(state, delta := comparison.delta()):
-        return Proposal(counts, delta=delta)
-    # One more than the history lists, by which it knows that there were more.
-    excerpt = comparison.delta(MOST_LISTED + 1).encode()
-    listed = comparison.delta(max(counts.marks_changed, counts.capacities_changed))
+    holds = comparison.count("hold") + comparison.count("release")
+    counts = EditCounts._make([*map(comparison.count, _COUNTED_PARTS), holds])
+    if len(comparison) <= most and can_be_logged(state, listed := comparison.delta()):
+        proposal = Proposal(counts, delta=listed)
+    else:
+        # One more than the history lists, by which it knows that there were more.
+        proposal = Proposal(counts, graph=new, excerpt=comparison.delta(MOST_LISTED + 1).encode())
+        listed = comparison.delta(max(counts.marks_changed, counts.capacities_changed))
     decided = Delta(remove=_lost_pinned_edges(old, new), marks=listed.marks, capacities=listed.capacities)
-    return Proposal(counts, graph=new, excerpt=excerpt, decided=decided)
+    return proposal._replace(decided=decided, changes_only_holds=len(comparison) == holds)
 
 
 def _lost_pinned_edges(old: Adjacency, new: Adjacency) -> list[Edge]:

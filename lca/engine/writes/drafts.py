@@ -35,8 +35,7 @@ from lca.engine.writes.late_answers import Answer, Retry, SlowDifferences
 from lca.engine.writes.load_reports import LoadReports
 from lca.engine.writes.proposals import Proposal, Terms
 from lca.graphs.edits.delta import Delta
-from lca.graphs.edits.edited import EditedGraph
-from lca.graphs.edits.overlay import Overlay, Touched
+from lca.graphs.edits.overlay import Touched
 from lca.graphs.oracle import GraphOracle
 from lca.graphs.ranking import Ranking
 from lca.graphs.source import Capability
@@ -120,31 +119,26 @@ class Draft:
 
     def rehearse(self, proposal: Proposal, views: Mapping[str, KnownView]) -> EditResult:
         """The answer of a dry run."""
-        if (decided := self._to_note(proposal)) is not None:
-            proposal = self._noted(proposal, decided, self._graph_if_made(proposal))
-        changes, notes = Transition.proposed(self.state, proposal.step).differences(views)
+        if (decided := self._bearing_on_decisions(proposal)) is not None:
+            proposal = self._noted(proposal, decided, proposal.applied_to(self.graph()))
+        untouched = _untouched_views(proposal, views)
+        others = {name: view for name, view in views.items() if name not in untouched}
+        found, notes = Transition.proposed(self.state, proposal.step).differences(others)
+        changes = {name: untouched.get(name) or found[name] for name in views}
         return proposal._replace(notes=[*proposal.notes, *notes]).result(self.latest, changes)
 
-    def _to_note(self, proposal: Proposal) -> Delta | None:
-        """Its changes, if they may bear on a mark or a capacity."""
-        if (changes := proposal.decided if proposal.delta is None else proposal.delta) is None:
+    def _bearing_on_decisions(self, proposal: Proposal) -> Delta | None:
+        """Its changes, unless they are sure to leave every mark and capacity alone."""
+        if (changes := proposal.delta if proposal.decided is None else proposal.decided) is None:
             return None
         return changes if changes.marks or changes.capacities or (changes.remove and self.graph().has_marks) else None
-
-    def _graph_if_made(self, proposal: Proposal) -> GraphOracle:
-        if not isinstance(step := proposal.step, Delta):
-            return ArrayGraph(step)
-        graph, overlay = self.graph(), Overlay()
-        graph.fetch(step.keys())
-        overlay.apply(graph, step)
-        return EditedGraph(graph, overlay, overlay.version)
 
     def _noted(self, proposal: Proposal, changes: Delta, after: GraphOracle) -> Proposal:
         notes = decision_notes(self.state, after, changes, proposal.intent)
         return proposal._replace(notes=[*proposal.notes, *notes]) if notes else proposal
 
     def _record(self, changes: Delta, proposal: Proposal, terms: Terms) -> None:
-        """Before its version is added, so that the overlay does not seem to hold marks that must be inherited."""
+        """The decisions of the next version."""
         if not self._decided:
             self._decided += inherited(self.state)
         write = layout.Write(self._now, *terms.author)
@@ -167,7 +161,7 @@ class Draft:
             VersionSummary(self._now, proposal.counts, delta is None),
         )
         entry = LogEntry(before + 1, token, proposal.excerpt if delta is None else delta.encode(), summary)
-        if (changes := self._to_note(proposal)) is not None and (changes.marks or changes.capacities):
+        if (changes := self._bearing_on_decisions(proposal)) is not None and (changes.marks or changes.capacities):
             self._record(changes, proposal, terms)
         self._is_uncommitted = True
         with segment.lock:
@@ -177,7 +171,9 @@ class Draft:
             items_before, touched = segment.items, segment.extend(self._rows_by(None), entry, delta)
         self.latest = Cursor(graph, entry.version, token)
         if changes is not None:
-            proposal = self._noted(proposal, changes, self._graph_if_made(proposal) if delta is None else self.graph())
+            proposal = self._noted(
+                proposal, changes, self.graph() if proposal.graph is None else ArrayGraph(proposal.graph)
+            )
         is_small = segment.items - items_before <= BRIEF_ITEMS
         self._writes.append(_Write(proposal, terms, views, self.latest, entry, touched, is_small))
         if base is not None:
@@ -221,7 +217,7 @@ class Draft:
         if write.entry is None:
             return {name: no_difference(view, complete=True) for name, view in write.views.items()}
         if write.touched is None or not write.is_small:
-            return {}
+            return _untouched_views(write.proposal, write.views)
         found, segment, version = {}, self._segment, write.cursor.version
         limits = BRIEF_PROBES, self._deadline, segment.source.fetches_in_bulk
         for name, view in write.views.items():
@@ -281,3 +277,11 @@ class Draft:
             **self.reports.from_version(kept.oldest)._asdict(),
             **kept._asdict(),
         )
+
+
+def _untouched_views(proposal: Proposal, views: Mapping[str, KnownView]) -> dict[str, Difference]:
+    """The empty difference of each view that ignores held edges, if the proposal changes nothing else."""
+    if not proposal.changes_only_holds:
+        return {}
+    ignoring = (name for name, view in views.items() if not view.definition.parameters.reads_holds())
+    return {name: no_difference(views[name], complete=True) for name in ignoring}

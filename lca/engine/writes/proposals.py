@@ -11,6 +11,10 @@ from lca.engine.state import GraphState
 from lca.errors import VersionConflictError
 from lca.graphs.adjacency import Adjacency
 from lca.graphs.edits.delta import Delta
+from lca.graphs.edits.edited import EditedGraph
+from lca.graphs.edits.overlay import Overlay
+from lca.graphs.oracle import GraphOracle
+from lca.graphs.sources.arrays import ArrayGraph
 from lca.labels import show
 from lca.models import Difference, EditResult, LoadReport
 from lca.store.manifest import EditCounts
@@ -27,7 +31,9 @@ class Proposal(NamedTuple):
     `collections` takes the place of the one of its name, and `items` change.
 
     The draft records the changes to marks and capacities as decisions, and notes what they overrule. For that, a whole
-    `graph` comes with what is `decided`: all those changes, and the removed edges of the pairs that stay pinned.
+    `graph` comes with what is `decided`: all those changes, and the removed edges of the pairs that stay pinned. A long
+    delta may too, which spares the draft a search.
+    With `changes_only_holds`, most views need no difference.
     """
 
     counts: EditCounts
@@ -41,6 +47,7 @@ class Proposal(NamedTuple):
     intent: Intent = Intent()
     decided: Delta | None = None
     skipped: int = 0
+    changes_only_holds: bool = False
 
     @property
     def makes_version(self) -> bool:
@@ -51,6 +58,14 @@ class Proposal(NamedTuple):
         step = self.graph if self.delta is None else self.delta
         assert step is not None
         return step
+
+    def applied_to(self, latest: GraphOracle) -> GraphOracle:
+        """The graph that it would make. Nothing is changed."""
+        if not isinstance(step := self.step, Delta):
+            return ArrayGraph(step)
+        latest.fetch(step.keys())
+        (overlay := Overlay()).apply(latest, step)
+        return EditedGraph(latest, overlay, overlay.version)
 
     def result(self, latest: Cursor, changes: dict[str, Difference]) -> EditResult:
         """The write's answer, when it leaves the graph at `latest`."""
