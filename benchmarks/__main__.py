@@ -10,6 +10,7 @@ from benchmarks import (
     assignments,
     bounded_work,
     clients,
+    decisions,
     edits,
     entities,
     held_edges,
@@ -54,6 +55,7 @@ SECTIONS = {
     "Clients": [clients.blocking, clients.asynchronous],
     "Edits": [edits.one_edit, edits.many_edges, edits.after_edits],
     "Lasting ids": [ids.issuing],
+    "Decisions": [decisions.one_pin, decisions.listing],
     "Writers": [
         writers.many_writers,
         writers.in_process,

@@ -28,7 +28,9 @@ class LoadQuery(LoadOptions):
     # FastAPI hides a harmless warning of pydantic's while it adds a route. A later build would log it.
     model_config = ConfigDict(defer_build=False)
 
-    replace: bool = Field(False, description="Make the new edges the next version of a graph that exists.")
+    replace: bool = Field(
+        False, description="Make the new edges the next version of a graph that exists. Its marks and capacities stay."
+    )
     preview: bool = Field(False, description="Store nothing, and tell how the data would be read.")
 
 

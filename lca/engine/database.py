@@ -170,8 +170,8 @@ class Database(EngineHandle):
             data: A path, an open file, pairs or weighted triples, an array, a data frame, a networkx graph, a SciPy
                 matrix, a `Table`, an `Export` or a `Torus`. A vertex's label is an integer or text: 7 and "7" are one
                 vertex.
-            replace: If the graph exists, make these edges its next version. Its views stay, and its earlier
-                versions expire.
+            replace: If the graph exists, make these edges its next version. Its earlier versions expire. Its views and
+                decisions stay. So do its marks and capacities, with their vertices, unless the data is an export.
             progress: Called as `progress(stage, done, total)` while the load goes on. `total` may be None.
             preview: Store nothing, and show how the data would be read.
             **options: How to read the data, where a guess would be wrong: `format`, `filename`, `encoding`,
