@@ -17,7 +17,7 @@ from lca.formats.load import Load
 from lca.formats.messages import ColumnGoneError, NoEdgesError, Notes
 from lca.formats.tables import typed
 from lca.formats.tables.cells import number
-from lca.formats.tables.deciding import matrices, names
+from lca.formats.tables.deciding import matrices, names, squares
 from lca.formats.tables.deciding.edge_plan import may_share_ids, plan_edges, two_sides_note
 from lca.formats.tables.deciding.paired_names import find_pairs
 from lca.formats.tables.deciding.plan import MatrixPlan
@@ -173,7 +173,7 @@ def _plan_by_index(frame: Any, given: Given) -> MatrixPlan | None:
         return None
     if is_numbered and frame.shape == (3, 3):
         # Three edges with a third column are a square too.
-        is_adjacency = matrices.is_adjacency([list(map(number, sample.cells(i))) for i in (1, 2, 3)], 3)
+        is_adjacency = squares.is_adjacency([list(map(number, sample.cells(i))) for i in (1, 2, 3)], 3)
         is_matrix = is_adjacency or all(sample.share_of_fractions(i) for i in (1, 2))
         return matrices.guessed_matrix(sample) if is_matrix else None
     return matrices.guess_matrix(sample, given, is_header_sure=True)

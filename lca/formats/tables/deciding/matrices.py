@@ -1,6 +1,5 @@
 """Tells a matrix from a list of edges. The sample's first column is the one that would name the rows."""
 
-import itertools
 import math
 import re
 from collections.abc import Sequence
@@ -14,13 +13,14 @@ from lca.formats.tables.cells import is_fraction, number
 from lca.formats.tables.deciding import names
 from lca.formats.tables.deciding.paired_names import find_pairs
 from lca.formats.tables.deciding.plan import MatrixPlan
+from lca.formats.tables.deciding.series import count_up, is_numbered_series, is_series, stem
+from lca.formats.tables.deciding.squares import ends_named_among, is_square_without_row_names
 from lca.formats.tables.sample import SAMPLE_ROWS, Sample
 from lca.formats.text.fields import is_number
 from lca.labels import show
 
 _MOST_SAMPLED = 50
 _LARGEST_RATING = 10
-_LARGEST_UNNAMED_SQUARE = 100
 _NO_CORNER = ("", "unnamed0", "index", "indexlevel0")
 # A table of vertices also has a name and some numbers in each row.
 _ATTRIBUTES = {
@@ -93,13 +93,15 @@ def asked_matrix(sample: Sample, given: Given, *, is_header_sure: bool) -> Matri
             if has_names
             else f"The numbers under {corner} were read as scores. If they name the rows, call that column id."
         )
-    return _with_remarks(MatrixPlan(0 if has_names else None, notes, is_square=is_square and not has_names), sample)
+    # Between two sides, the rows of a data frame keep their own numbers.
+    is_square = is_square and not has_names and (sample.lines is not None or not given.options.bipartite)
+    return _with_remarks(MatrixPlan(0 if has_names else None, notes, is_square=is_square), sample)
 
 
 def _are_like_ids(sample: Sample) -> bool:
     """Whether the first column is in order, or its numbers are of another size or kind than the others."""
     first, body = [number(cell) for cell in sample.cells(0)], _body(sample)
-    is_sorted = len(first) > 2 and first == sorted(first)
+    is_sorted = count_up(sample.cells(0)) or (len(first) > 2 and first == sorted(first))
     has_fractions = any(sample.share_of_fractions(i) for i in body)
     return is_sorted or has_fractions or _largest(sample, [0]) > 2 * _largest(sample, body)
 
@@ -109,13 +111,13 @@ def _rows_are_named(sample: Sample, given: Given) -> Verdict:
     first = _as_scores(sample, given, first=0)
     if names.normalized(corner) in _NO_CORNER or first.is_words(0) or names.is_kind_name(corner):
         return Verdict.YES
-    if _is_series(sample.names) or _count_up(sample.names):
+    if is_series(sample.names) or count_up(sample.names):
         return Verdict.NO
-    if _is_series(titles) or (titles and all(map(is_number, titles))):
+    if is_series(titles) or (titles and all(map(is_number, titles))):
         return Verdict.YES
     if first.share_of_fractions(0) or first.has_blanks(0) or not first.is_distinct(0):
         return Verdict.NO
-    return Verdict.YES if _count_up(sample.cells(0)) and len(sample.cells(0)) > 2 else Verdict.MIXED
+    return Verdict.YES if count_up(sample.cells(0)) and len(sample.cells(0)) > 2 else Verdict.MIXED
 
 
 def _remarks(sample: Sample) -> list[int]:
@@ -155,7 +157,10 @@ def _as_scores(sample: Sample, given: Given, first: int = 1) -> Sample:
 def matrix_verdict(written: Sample, given: Given, *, is_header_sure: bool) -> Verdict:
     if len(written.names) < 3:
         return Verdict.NO
-    if left_out := {*_remarks(written), *_spacers(written)}:
+    remarks = _remarks(written)
+    if any(1 < i < len(written.names) - len(remarks) for i in remarks):
+        return Verdict.NO
+    if left_out := {*remarks, *_spacers(written)}:
         written = written.select([i for i in range(len(written.names)) if i not in left_out])
         if len(written.names) < 3 or names.is_kind_name(written.names[1]):
             return Verdict.NO
@@ -166,11 +171,15 @@ def matrix_verdict(written: Sample, given: Given, *, is_header_sure: bool) -> Ve
         return Verdict.NO
     corner, *titles = sample.names
     rows = sample.cells(0)
+    has_header = is_header_sure or not all(map(is_number, titles))
+    if given.options.zeros and "zeros" not in given.inherited and has_header and not _names_a_list(sample.names):
+        # Only a matrix takes that option.
+        return Verdict.YES
     if set(rows) <= set(titles) and (len(rows) == len(titles) or len(rows) > _MOST_SAMPLED):
         # With their index, two edges of a data frame are a square too.
         is_sure = sample.is_words(0) or len(titles) > 2 or _sparse(sample) or names.is_kind_name(corner)
         return Verdict.YES if is_sure else Verdict.NO
-    if any(names.is_score_name(title) or not _ATTRIBUTES.isdisjoint(names.words(title)[-1:]) for title in titles[:3]):
+    if _name_attributes(titles):
         return Verdict.NO
     if _holds_scores(sample) or (not _known_ends(sample.names) and _has_signs_of_matrix(written, sample)):
         return Verdict.YES
@@ -179,8 +188,18 @@ def matrix_verdict(written: Sample, given: Given, *, is_header_sure: bool) -> Ve
     return Verdict.MIXED if _could_hold_scores(sample, given) else Verdict.NO
 
 
+def _names_a_list(all_names: Sequence[str]) -> bool:
+    return bool(_known_ends(all_names)) or _name_attributes(all_names[1:]) or names.is_kind_name(all_names[1])
+
+
+def _name_attributes(titles: Sequence[str]) -> bool:
+    return any(
+        names.is_score_name(title) or not _ATTRIBUTES.isdisjoint(names.words(title)[-1:]) for title in titles[:3]
+    )
+
+
 def _known_ends(all_names: Sequence[str]) -> names.NamedEnds | None:
-    return ends_named_among(all_names[1:] if _is_numbered_series(all_names[1:]) else all_names)
+    return ends_named_among(all_names[1:] if is_numbered_series(all_names[1:]) else all_names)
 
 
 def _names_rule_out_matrix(all_names: Sequence[str]) -> bool:
@@ -232,27 +251,29 @@ def _holds_scores(sample: Sample) -> bool:
     titles, body, sparse, rows = sample.names[1:], _body(sample), _sparse(sample), len(sample.cells(0))
     known, has_words = _known_ends(sample.names), sample.is_words(0)
     are_flags = all(sample.is_flags(i) or not sample.values(i) for i in body)
-    is_series = has_words and _is_numbered_series(titles)
+    are_series = has_words and is_numbered_series(titles)
     if has_words and not _has_corner(sample):
         has_zeros = any(number(cell) == 0 for i in body for cell in set(sample.values(i)))
         return bool(sparse) or are_flags or (not known and (len(titles) > 2 or has_zeros))
-    if known and not is_series:
+    if known and not are_series:
         return False
     fractions = [i for i in sparse if sample.share_of_fractions(i)]
     if len(sparse) > 1 and (fractions or len(titles) > 2) and len(body) - len(sparse) < (1 + len(body)) // 2:
         full = [i for i in body if i not in sparse]
-        return _largest(sample, full) <= math.ceil(min(_largest(sample, sparse), 1e18)) or is_series
+        return _largest(sample, full) <= math.ceil(min(_largest(sample, sparse), 1e18)) or are_series
     if len(titles) < 3 or rows < 2 or (not has_words and rows < 3):
         return False
     are_ratings = has_words and _largest(sample, body) <= _LARGEST_RATING and not any(map(is_number, titles))
-    return are_flags or are_ratings or (has_words and _is_series(titles) and not _is_series(sample.names))
+    return are_flags or are_ratings or (has_words and is_series(titles) and not is_series(sample.names))
 
 
 def _has_signs_of_matrix(written: Sample, sample: Sample) -> bool:
-    """An infinity where a list has its second end, a corner such as `worker/task`, or totals that add up."""
+    """An infinity where a list would have none, a corner such as `worker/task`, or totals that add up."""
     if any(is_number(title) for title in sample.names[1:]):
         return _has_total_row(sample)
-    if any(map(cells.INFINITY.fullmatch, written.cells(1))) and _has_corner(sample):
+    may_be_end = len(sample.names) < 4 or len(sample.names[1]) < 3 or names.is_kind_name(sample.names[1])
+    scores = [1] if may_be_end else _body(sample)
+    if _has_corner(sample) and any(any(map(cells.INFINITY.fullmatch, written.cells(i))) for i in scores):
         return True
     if sample.is_words(0) and re.search(r"\w\s*[/\\]\s*\w", sample.names[0]):
         return True
@@ -283,10 +304,10 @@ def _by_numbered_columns(sample: Sample, given: Given, is_header_sure: bool) -> 
         # pandas numbers the columns of a list from 0 if they have no names, and a first edge may lack its source.
         if titles[:2] == ["0", "1"]:
             return Verdict.MIXED if sample.is_words(0) and given.options.bipartite else Verdict.NO
-        return Verdict.YES if len(titles) > 2 or _count_up(titles) or is_header_sure else Verdict.NO
+        return Verdict.YES if len(titles) > 2 or count_up(titles) or is_header_sure else Verdict.NO
     if is_header_sure or (may_number_columns(sample) and _corner_names_rows(sample)):
         return Verdict.YES
-    signs = (_count_up(titles), _stand_apart(sample))
+    signs = (count_up(titles), _stand_apart(sample))
     is_likely = (any(signs) or not sample.is_words(0)) if len(titles) > 2 else all(signs)
     return Verdict.MIXED if may_number_columns(sample) and is_likely else Verdict.NO
 
@@ -295,13 +316,13 @@ def numbers_are_header(written: Sample, given: Given) -> Verdict:
     """For a table that is surely a matrix, and whose first row `may_number_columns`."""
     sample = _as_scores(written, given)
     titles = list(sample.names[1:])
-    is_above_series = len(sample.cells(0)) > 1 and _is_numbered_series(sample.cells(0))
+    is_above_series = len(sample.cells(0)) > 1 and is_numbered_series(sample.cells(0))
     if _corner_names_rows(sample) or _stand_apart(sample) or is_above_series or names.is_score_name(sample.names[0]):
         return Verdict.YES
-    if not _count_up(titles) or len(titles) < 2:
+    if not count_up(titles) or len(titles) < 2:
         return Verdict.NO
     rows = [list(row) for row in zip(*map(sample.cells, _body(sample)), strict=True)]
-    if any(map(_count_up, rows)):
+    if any(map(count_up, rows)):
         return Verdict.NO
     # Each row may rank the columns.
     return Verdict.MIXED if all(sorted(row) == sorted(titles[: len(row)]) for row in rows) else Verdict.YES
@@ -312,8 +333,8 @@ def may_number_columns(sample: Sample) -> bool:
     corner, *titles = sample.names
     if is_number(corner) or len(set(titles)) < len(titles) or any(number(title) % 1 != 0 for title in titles):
         return False
-    stem = _stem(corner)
-    return bool(sample.cells(0)) and (stem == corner or stem not in map(_stem, sample.cells(0)))
+    own = stem(corner)
+    return bool(sample.cells(0)) and (own == corner or own not in map(stem, sample.cells(0)))
 
 
 def _corner_names_rows(sample: Sample) -> bool:
@@ -336,7 +357,7 @@ def _could_hold_scores(sample: Sample, given: Given) -> bool:
     if not _has_corner(sample):
         are_ends = any(map(names.is_kind_name, titles)) or (find_pairs(titles) and not given.options.bipartite)
         return sample.is_words(0) and not are_ends
-    if _is_series(titles) and not _is_series(sample.names):
+    if is_series(titles) and not is_series(sample.names):
         return len(sample.cells(0)) > 1 and (len(titles) > 2 or (sample.is_words(0) and bool(given.options.bipartite)))
     if not (given.options.bipartite and sample.is_words(0)) or len(sample.cells(0)) < 2:
         return False
@@ -364,69 +385,12 @@ def note_matrix(sample: Sample, ends: tuple[int, int], given: Given, notes: Note
         elif not is_list:
             notes.add("Each row has its own name, and then only numbers. If the table is a matrix, pass format=matrix.")
     elif sample.is_numbers(source) and is_adjacent:
-        is_grid = len(rows) == width > 2 or (width > 3 and (_is_series(titles) or (len(rows) > 2 and _count_up(rows))))
+        is_grid = len(rows) == width > 2 or (width > 3 and (is_series(titles) or (len(rows) > 2 and count_up(rows))))
         is_named = names.is_kind_name(titles[target]) or any(pair.has_id for pair in find_pairs(titles))
         is_word = len(titles[target]) > 2 or titles[target][-1:].isdigit()
         if is_grid or (given.options.bipartite and is_word and not is_named):
             notes.add("The table has only numbers. If it is a matrix, pass format=matrix.")
 
 
-def is_square_without_row_names(sample: Sample) -> bool:
-    """As an adjacency matrix is once its index is dropped."""
-    titles, size = sample.names, len(sample.names)
-    is_text = sample.lines is not None
-    if size < 3 or ends_named_among(titles):
-        return False
-    if is_text:
-        is_possible = bool(titles[0]) and not any(map(is_number, titles)) and len(sample.cells(0)) <= size
-    else:
-        is_possible = all(titles) and all(sample.typed_numbers or [False])
-        is_possible = is_possible and len(sample.cells(0)) == min(size, SAMPLE_ROWS)
-    if not is_possible:
-        return False
-    side = min(len(sample.cells(0)), _LARGEST_UNNAMED_SQUARE)
-    if is_text and not all(all(map(is_number, sample.cells(i)[:side])) for i in range(side)):
-        return False
-    return is_adjacency([list(map(number, sample.cells(i)[:side])) for i in range(side)], size)
-
-
-def is_adjacency(grid: list[list[float]], size: int) -> bool:
-    """Whether these first rows of a square are those of a graph: symmetric, or with nothing on the diagonal."""
-    rows = range(len(grid))
-    if size < 3 or not (len(grid) == size or _MOST_SAMPLED < len(grid) < size):
-        return False
-    diagonal = {0 if math.isnan(grid[i][i]) else grid[i][i] for i in rows}
-    is_symmetric = not any(abs(grid[i][j] - grid[j][i]) > 1e-6 for i in rows for j in range(i))
-    return diagonal == {0} or (is_symmetric and len(diagonal) == 1) or all(x in (0, 1) for row in grid for x in row)
-
-
-def ends_named_among(titles: Sequence[str]) -> names.NamedEnds | None:
-    """item1 and item2 would name the ends, but not beside item3."""
-    return None if len(titles) > 2 and _is_numbered_series(titles) else names.known_ends(titles)
-
-
 def _largest(sample: Sample, which: Sequence[int]) -> float:
     return max((abs(number(cell)) for i in which for cell in set(sample.values(i)) if is_number(cell)), default=0)
-
-
-def _stem(name: str) -> str:
-    """Without the number or the lone letter that ends it."""
-    return re.sub(r"(?:[0-9]+|(?<![^\W_])[A-Za-z])$", "", name)
-
-
-def _is_numbered_series(titles: Sequence[str]) -> bool:
-    """As p1, p2 and p3 are."""
-    stems = {title.rstrip("0123456789") for title in titles}
-    return len(stems) == 1 and stems != {""}
-
-
-def _is_series(titles: Sequence[str]) -> bool:
-    """Also Task A, Task B and Task C."""
-    if len(titles) < 2:
-        return False
-    are_lettered = all(title[-1:].lower() == chr(ord("a") + i) for i, title in enumerate(titles))
-    return _is_numbered_series(titles) or (are_lettered and len(set(map(_stem, titles))) == 1)
-
-
-def _count_up(written: Sequence[str]) -> bool:
-    return len(written) > 1 and all(number(b) - number(a) == 1 for a, b in itertools.pairwise(written))

@@ -6,8 +6,8 @@ from lca.errors import InvalidFileError
 from lca.formats.messages import Notes, refusal
 from lca.formats.tables.cells import number
 from lca.formats.tables.deciding import names
-from lca.formats.tables.deciding.matrices import is_adjacency
 from lca.formats.tables.deciding.plan import Layout
+from lca.formats.tables.deciding.squares import is_adjacency
 from lca.formats.tables.sample import SAMPLE_ROWS, Sample
 from lca.formats.text.fields import is_number
 from lca.formats.text.rows import Row
