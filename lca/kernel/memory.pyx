@@ -7,6 +7,7 @@ import numpy as np
 from libc.stdint cimport uint8_t, uint64_t
 from libc.stdlib cimport free, malloc
 from libc.string cimport memcpy, memset
+from posix.mman cimport MAP_ANON, MAP_FAILED, MAP_PRIVATE, PROT_READ, PROT_WRITE, mmap, munmap
 
 
 cdef extern from *:
@@ -21,15 +22,35 @@ cdef extern from *:
 cdef enum:
     FIRST_CHUNK = 1 << 14
     LARGEST_STEP = 1 << 24
+    # Larger chunks are mapped, so that freeing one gives it back. `malloc` would keep it for the same thread.
+    LARGEST_MALLOC = 1 << 21
     FIRST_TABLE_BITS = 5
 
 table_salt = secrets.randbits(64) | 1
 
 
+cdef inline bint is_mapped(size_t size) noexcept nogil:
+    return size > LARGEST_MALLOC and not EXACT_CHUNKS
+
+
+cdef Chunk* new_chunk(size_t size) noexcept nogil:
+    if not is_mapped(size):
+        return <Chunk*>malloc(size)
+    cdef void* mapped = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANON, -1, 0)
+    return NULL if mapped == MAP_FAILED else <Chunk*>mapped
+
+
+cdef void free_chunk(Chunk* chunk) noexcept nogil:
+    if is_mapped(chunk.size):
+        munmap(chunk, chunk.size)
+    else:
+        free(chunk)
+
+
 cdef bint grow_arena(Arena* arena, size_t size) noexcept nogil:
     cdef size_t step = FIRST_CHUNK if arena.chunk == NULL else min(2 * arena.chunk.size, <size_t>LARGEST_STEP)
     size = size + sizeof(Chunk) if EXACT_CHUNKS else max(step, size + 2 * sizeof(Chunk))
-    cdef Chunk* chunk = <Chunk*>malloc(size)
+    cdef Chunk* chunk = new_chunk(size)
     if chunk == NULL:
         return False
     chunk[0] = Chunk(arena.chunk, size)
@@ -47,7 +68,7 @@ cdef void shrink_arena(Arena* arena, size_t keep) noexcept nogil:
         arena.chunk.earlier = NULL
     while chunk != NULL:
         earlier = chunk.earlier
-        free(chunk)
+        free_chunk(chunk)
         chunk = earlier
 
 
