@@ -90,12 +90,11 @@ class Transition:
         version: int,
         token: str | None,
         step: Delta | bytes | Adjacency | Snapshot,
-        touched: Touched | None = None,
-        earlier: Log | None = None,
+        touched: Touched | None,
+        earlier: Log,
     ) -> None:
-        self._log = (earlier or Log(segment.base.version, lambda _: segment))._replace(latest=segment)
         self._context, self._segment, self._version, self._token = context, segment, version, token
-        self._step, self._touched = step, touched
+        self._step, self._touched, self._log = step, touched, earlier._replace(latest=segment)
         self._snapshot = segment.snapshot(version)
         self._whole_before: Adjacency | None = None
         self._whole_after: Adjacency | None = None
@@ -105,13 +104,13 @@ class Transition:
         """To a version that was committed."""
         segment = state.segment(version - 1)
         step = state.snapshot(version) if segment.is_abridged(version) else segment.encoded(version)
-        return cls(state.context, segment, version - 1, segment.token(version), step, earlier=state.log())
+        return cls(state.context, segment, version - 1, segment.token(version), step, None, state.log())
 
     @classmethod
     def proposed(cls, state: GraphState, step: Delta | Adjacency) -> "Transition":
         """From the latest version to that of a dry run."""
         version = state.manifest.version
-        return cls(state.context, state.segment(version), version, None, step, earlier=state.log())
+        return cls(state.context, state.segment(version), version, None, step, None, state.log())
 
     def differences(self, views: Mapping[str, KnownView], waited: float = 0) -> Findings:
         """The views share one time limit, of which `waited` seconds have gone.
