@@ -156,7 +156,10 @@ def repairs(setting: Setting) -> Iterator[Row]:
         ours[make], peer = _removals(setting.db, market), Figure([seconds(market.or_tools)])
         yield Row(f"{work}, {market.name}", ours[make], "OR-tools solving again", peer, gain=300)
     market = plane(setting.large)
-    yield Row(f"the same, {market.name}", _removals(setting.db, market), "a tenth the size", ours[plane], within=2)
+    # The first solve of so large a graph may pass the usual time limit.
+    with lca.open(setting.folder / "large-market", time_limit=600) as db:
+        larger = _removals(db, market)
+    yield Row(f"the same, {market.name}", larger, "a tenth the size", ours[plane], within=2)
 
 
 def under_a_stream(setting: Setting) -> Iterator[Row]:
