@@ -17,7 +17,7 @@ from libc.stdlib cimport qsort
 from libc.string cimport memcmp, memcpy
 
 from lca.algorithms.local.oracle cimport Answer, naming
-from lca.algorithms.local.visits cimport SETTLED, UNREAD, Visit, bring_lowest, pass_lowest, read_row
+from lca.algorithms.local.visits cimport SETTLED, UNREAD, Visit, bring_lowest, pass_lowest
 from lca.algorithms.matching.greedy_oracle cimport GreedyOracle
 from lca.graphs.oracle cimport (
     NO_CAPACITY,
@@ -98,7 +98,7 @@ cdef class WeightedOracle(GreedyOracle):
         if places_of(v).free <= 0:
             v.progress = SETTLED
             return v
-        if not read_row(v, self.reader, &self.arena, self.ranking):
+        if not self.open_row(v):
             return NULL
         if self.switching_cost and self.reader.graph.has_holds and not self.pool_held_edges(v):
             return NULL
