@@ -30,6 +30,8 @@ class KeptVertices:
 
     def __init__(self, state: GraphState) -> None:
         self._state = state
+        self.found_lacking: set[Label] = set()
+        """All that `lacking` has given."""
 
     def lacking(self, labels: Iterable[Label]) -> set[Label]:
         """Those of these labels that are a vertex in no kept version. Ask about some thousands at a time."""
@@ -39,6 +41,7 @@ class KeptVertices:
             left = [v for v in left if v not in removed]
             for version in whole_versions:
                 left = self._not_in(version, left)
+        self.found_lacking.update(left)
         return set(left)
 
     def _not_in(self, version: int, labels: list[Label]) -> list[Label]:
@@ -62,4 +65,4 @@ class KeptVertices:
 
 
 Eraser = Callable[[GraphState, KeptVertices], Erasure]
-"""It only reads, and may run twice. What it gives is committed only if nothing else was committed meanwhile."""
+"""It only reads, and may run again. What it gives is committed only if no item changed, and no label came back."""

@@ -100,7 +100,7 @@ def test_erasure_leaves_no_trace_and_spares_the_rest(tmp_path, open_db):
 
 
 def test_a_vertex_that_comes_back_during_an_erasure_is_spared(open_db, monkeypatch):
-    graph, look = open_db(":memory:").create_graph("g", PATH), erasure._look
+    graph, look = open_db(":memory:").create_graph("g", PATH), erasure._Look.at
     graph.edit(pin=[(0, 1)])
     graph.edit(remove_vertices=[0])
 
@@ -110,7 +110,7 @@ def test_a_vertex_that_comes_back_during_an_erasure_is_spared(open_db, monkeypat
         graph.edit(forbid=[(0, 1)], add_missing=True)
         return found
 
-    monkeypatch.setattr(erasure, "_look", look_and_be_overtaken)
+    monkeypatch.setattr(erasure._Look, "at", look_and_be_overtaken)
     graph.compact()
     assert [each.kind for each in graph.decisions(0)] == ["forbid", "unmark", "pin"]
 

@@ -15,6 +15,7 @@ from lca.engine.writes import drafts
 from lca.engine.writes.edit_queue import Waiter
 from lca.engine.writes.edits import QueuedEdit
 from lca.engine.writes.late_answers import awaited
+from lca.errors import DamagedError
 from lca.kernel.deadline import Cancellation, CancelledError
 from lca.models import Edit
 from tests.app.server.talk import eventually
@@ -106,6 +107,16 @@ def test_an_edit_that_is_too_large_for_the_store_does_not_fail_its_neighbours(ne
     group = [queued(add=[(3, 4)]), queued(add=[(0, v) for v in range(9, 200)]), queued(add=[(5, 6)])]
     first, large, last = commit_group(db, group)
     assert (awaited(first).version, type(large), awaited(last).version) == (1, lca.TooLargeError, 2)
+
+
+def test_damage_that_one_edit_meets_does_not_fail_its_neighbours(open_db, monkeypatch):
+    def damaged(_):
+        raise DamagedError("the marks are damaged.")
+
+    (db := open_db(":memory:")).create_graph("g", [(1, 2)])
+    monkeypatch.setattr(drafts, "inherited", damaged)
+    first, pin, last = commit_group(db, [queued(add=[(3, 4)]), queued(pin=[(1, 2)]), queued(add=[(5, 6)])])
+    assert (awaited(first).version, type(pin), awaited(last).version) == (1, DamagedError, 2)
 
 
 def test_a_full_disk_fails_a_whole_group_cleanly(tmp_path, open_db):

@@ -1,7 +1,8 @@
 """A replace keeps a graph's marks unless it has proof that they are lost, and is safe beside a delete."""
 
+import sqlite3
 import tempfile
-from contextlib import nullcontext
+from contextlib import closing, nullcontext
 
 import numpy as np
 import pytest
@@ -56,6 +57,18 @@ def test_proven_damage_is_repaired_with_a_note(tmp_path, open_db, damage):
     DAMAGE[damage](*tmp_path.glob("bases/*"))
     graph = open_db(tmp_path).create_graph("g", PAIRS[:3], replace=True)
     assert (decisions_of(graph), "are lost" in graph.load.notes[-1]) == ((None, None, None), True)
+
+
+def test_a_damaged_record_costs_no_marks(tmp_path, open_db):
+    with lca.open(tmp_path) as db:
+        graph = db.create_graph("g", PAIRS[:4])
+        graph.edit(**DECISIONS)
+        graph.load_records([{"id": 7, "name": "sound"}])
+    with closing(sqlite3.connect(tmp_path / "catalogue.sqlite")) as catalogue, catalogue:
+        catalogue.execute("UPDATE items SET value = CAST(replace(value, 'sound', 'spoil') AS BLOB) WHERE key = x'37'")
+    graph = open_db(tmp_path).create_graph("g", PAIRS[:3], replace=True)
+    assert decisions_of(graph) == ("pinned", "forbidden", 2)
+    assert "records could not be read" in graph.load.notes[0]
 
 
 @pytest.mark.parametrize("step", ["_replace", "carried_over", "replaced_manifest"])

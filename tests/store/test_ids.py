@@ -11,9 +11,25 @@ import pytest
 import lca
 from lca.engine.database import engine_of
 from lca.engine.state import GraphState
+from lca.engine.writes import compaction, erasure, receipts
 from lca.store.copy import copy_graphs
 
 PAIRS = np.arange(2000).reshape(-1, 2)
+
+
+def files_with(label, folder):
+    return [path.name for path in folder.rglob("*") if path.is_file() and label.encode() in path.read_bytes()]
+
+
+def once_before(monkeypatch, owner, name, rival):
+    carry_on = getattr(owner, name)
+
+    def late(*given, **named):
+        monkeypatch.setattr(owner, name, carry_on)
+        rival()
+        return carry_on(*given, **named)
+
+    monkeypatch.setattr(owner, name, late)
 
 
 def test_an_issue_after_a_few_edits_solves_nothing(open_db, monkeypatch):
@@ -111,8 +127,7 @@ def test_an_erased_label_is_in_no_file_and_its_entity_keeps_its_id(tmp_path, ope
     if issued_since:
         assert view.issue_ids(idempotency_key="second").removed == ["a.loner", "a.person"]
     assert graph.compact().notes == []
-    held = b"".join(path.read_bytes() for path in tmp_path.rglob("*") if path.is_file())
-    assert (b"a.person" in held, b"a.loner" in held) == (False, False)
+    assert files_with("a.person", tmp_path) + files_with("a.loner", tmp_path) == []
     assert (graph.entity(id=2).members, graph.ids(retired=True).ids, graph.ids().revision) == (
         ["b", "c"],
         [(1, None)],
@@ -121,12 +136,55 @@ def test_an_erased_label_is_in_no_file_and_its_entity_keeps_its_id(tmp_path, ope
     assert view.issue_ids(idempotency_key="second").removed == []
 
 
-def test_compacting_names_an_adopted_id_that_is_an_erased_label(open_db):
-    graph = open_db(":memory:").create_graph("g", [("a.person", "b")])
+def test_compacting_names_an_adopted_id_that_is_an_erased_label(tmp_path, open_db):
+    graph = open_db(tmp_path).create_graph("g", [("a.person", "b")])
     graph.adopt_ids({"a.person": "a.person", "b": "a.person"})
     assert graph.compact().notes == []
-    graph.edit(remove_vertices=["a.person"])
-    graph.create_view("all", "components").issue_ids()
+    graph.edit(remove_vertices=["a.person"], add=[("b", "c")])
+    view = graph.create_view("all", "components")
+    assert view.issue_ids(idempotency_key="k").assigned == [("c", "a.person")]
     assert "'a.person' is still an adopted id" in graph.compact().notes[0]
     graph.adopt_ids({"b": 1}, replace=True)
-    assert graph.compact().notes == []
+    assert (graph.compact().notes, files_with("a.person", tmp_path)) == ([], [])
+    assert not view.issue_ids(idempotency_key="k").complete
+
+
+def test_compacting_erases_a_label_from_the_stored_note_of_an_adoption(tmp_path, open_db):
+    graph = open_db(tmp_path).create_graph("g", [("a.person", "b")])
+    graph.edit(remove_vertices=["a.person"])
+    assert "a.person" in graph.adopt_ids({"a.person": 1, "b": 1}, idempotency_key="k").notes[0]
+    assert (graph.compact().notes, files_with("a.person", tmp_path)) == ([], [])
+
+
+def test_a_replace_that_overtakes_a_compaction_spares_no_label(tmp_path, open_db, monkeypatch):
+    graph = open_db(tmp_path).create_graph("g", [("a.person", "b"), ("b", "c")])
+    graph.edit(remove_vertices=["a.person"])
+    once_before(
+        monkeypatch, compaction, "_install", lambda: open_db(tmp_path).create_graph("g", [(1, 2)], replace=True)
+    )
+    assert (graph.compact().notes, files_with("a.person", tmp_path)) == ([], [])
+
+
+@pytest.mark.parametrize(("added", "looks"), [("other", 1), ("a.person", 2)])
+def test_an_erasure_looks_again_only_for_an_edit_that_brings_a_label_back(tmp_path, open_db, monkeypatch, added, looks):
+    graph, versions = open_db(tmp_path).create_graph("g", [("a.person", "b")]), []
+    graph.create_view("all", "components").issue_ids()
+    graph.edit(remove_vertices=["a.person"])
+
+    def edit_meanwhile(state, _):
+        versions.append(state.manifest.version)
+        open_db(tmp_path).graph("g").edit(add_vertices=[added])
+        return erasure.Erasure()
+
+    monkeypatch.setattr(erasure, "ERASERS", (*erasure.ERASERS, edit_meanwhile))
+    graph.compact()
+    assert (len(versions), "a.person" in dict(graph.ids())) == (looks, added == "a.person")
+
+
+def test_an_issue_never_goes_back_behind_a_rivals(location, open_db, monkeypatch):
+    view = open_db(location).create_graph("g", [("a", "b")]).create_view("all", "components")
+    view.issue_ids()
+    rival = open_db(location).graph("g")
+    once_before(monkeypatch, receipts, "find", lambda: (rival.edit(add=[("m", "n")]), rival.view("all").issue_ids()))
+    issued = view.issue_ids(idempotency_key="k")
+    assert (issued.version, issued.removed, rival.entity(id=2).members) == (1, [], ["m", "n"])

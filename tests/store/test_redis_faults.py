@@ -307,3 +307,26 @@ def test_a_turn_outlasts_a_commit_that_lost_its_race(store, client):
         assert not commit(store, stale, *next_version(stale))
         assert client.hlen(queue) == 1
     assert client.hlen(queue) == 0
+
+
+@pytest.mark.parametrize("lost_step", [1, 2])
+def test_a_step_of_a_collection_that_a_restart_lost_is_noticed(tmp_path, connect, monkeypatch, lost_step):
+    def steps(items):
+        for number, item in enumerate(items):
+            if number == lost_step:
+                with redis.client() as client:
+                    client.save()
+            yield dict([item])
+            if number == lost_step:
+                redis.kill()
+                redis.start()
+
+    with running_redis(tmp_path, appendonly="no") as redis:
+        old = create(store := connect(redis.url))
+        monkeypatch.setattr("lca.store.redis.bases.in_steps", steps)
+        with (
+            pytest.raises(StoreUnavailableError, match="Nothing was changed"),
+            store.stage_items([(b"a", b"1"), (b"b", b"2"), (b"c", b"3")]) as staged,
+        ):
+            commit(store, old, changed(old, collections={"notes": staged}))
+        assert store.manifest("g") == old

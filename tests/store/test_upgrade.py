@@ -97,6 +97,15 @@ def test_the_first_write_upgrades_while_another_process_reads_on(old, open_db, w
     assert theirs.edit(add=[("x", "y")], idempotency_key="later").changes["matching"].added == [("x", "y")]
 
 
+@pytest.mark.parametrize("write", [WRITES["edit"], lambda db: db.graph("g").adopt_ids({0: 1})], ids=["edit", "staged"])
+def test_an_upgrade_changes_the_one_word_that_earlier_releases_watch(open_db, tmp_path, write):
+    old = Folder(None, tmp_path, 2)
+    (db := open_db(old.location)).graph("g")
+    before = (old.location / "revision").read_bytes()[:8]
+    write(db)
+    assert (old.location / "revision").read_bytes()[:8] not in (before, bytes(8))
+
+
 def die_upgrading(location, statements):
     """SIGKILL, after so many of the statements of the last step."""
 

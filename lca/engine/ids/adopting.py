@@ -10,6 +10,7 @@ from lca import columns
 from lca.engine import arguments
 from lca.engine.core import Engine
 from lca.engine.ids.committing import Plan, commit_ids
+from lca.engine.ids.erasing import emptied_answers
 from lca.engine.ids.table import Changes, IdTable
 from lca.engine.state import GraphState
 from lca.engine.writes.proposals import Terms
@@ -57,7 +58,8 @@ def adopt_ids(
             previous=old.revision,
             notes=[*notes, *_about_strangers(state, labels)],
         )
-        return Plan(answer, {}, staging.enter_context(state.store.stage_items(items.items())))
+        staged = staging.enter_context(state.store.stage_items(items.items()))
+        return Plan(answer, {}, staged, list(emptied_answers(state, table)))
 
     with ExitStack() as staging:
         return commit_ids(engine.catalog(graph), graph, Terms(f"adoption {digest}", key), AdoptedIds, plan)

@@ -1,19 +1,21 @@
 """Commits a change to the table of ids. It makes no version, and takes an idempotency key as an edit does."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Generic, NamedTuple, TypeVar
 
 from lca.engine.catalog import Catalog
 from lca.engine.history.cursors import Cursor
-from lca.engine.ids.table import IDS, IdTable
+from lca.engine.ids.table import IDS, Header, IdTable
 from lca.engine.state import GraphState
 from lca.engine.writes import receipts, retention
-from lca.engine.writes.item_commits import commit_with_items
+from lca.engine.writes.item_commits import TRIES_OUTSIDE_TURN, commit_with_items
 from lca.engine.writes.proposals import Terms
 from lca.kernel.deadline import Deadline
 from lca.models.base import Result
 from lca.store.manifest import Manifest
+from lca.store.protocol import Receipt
 
 # Starts the digest of an issue, by which an erasure knows its receipt.
 ISSUE = "issue "
@@ -22,17 +24,26 @@ Answer = TypeVar("Answer", bound=Result)
 
 
 class Plan(NamedTuple, Generic[Answer]):
-    """`items` change the table. With `staged`, a whole new one takes its place."""
+    """`items` change the table. With `staged`, a whole new one takes its place. `receipts` replace stored ones."""
 
     answer: Answer
     items: dict[bytes, bytes | None]
     staged: str | None = None
+    receipts: Sequence[Receipt] = ()
+
+
+class _Prepared(NamedTuple, Generic[Answer]):
+    """A plan, and what it was made from."""
+
+    manifest: Manifest
+    header: Header
+    plan: Plan[Answer]
 
 
 def commit_ids(
     catalog: Catalog, graph: str, terms: Terms, kind: type[Answer], plan: Callable[[GraphState, IdTable], Plan[Answer]]
 ) -> Answer:
-    """`plan` runs outside the turn, so edits go on. It runs again inside if the table has changed meanwhile."""
+    """`plan` runs outside the turn, so edits go on. Only if rivals keep changing the table does it run inside."""
 
     def first_answer(state: GraphState) -> Answer | None:
         if terms.key is None or (receipt := receipts.find(state, [terms.key]).get(terms.key)) is None:
@@ -44,32 +55,37 @@ def commit_ids(
             raise receipts.used_for_another(terms.key)
         return kind.model_validate(kept.result)
 
-    def prepare(state: GraphState) -> Answer | tuple[Manifest, IdTable, Plan[Answer]]:
+    def prepare(state: GraphState) -> Answer | _Prepared[Answer]:
         if (answer := first_answer(state)) is not None:
             return answer
         deadline = Deadline(state.settings.time_limit)
         while True:
-            made = plan(state, table := IdTable(state))
-            if table.is_current():
-                return made.answer if terms.dry_run else (state.manifest, table, made)
+            # A rival may have issued from a later version since this state was read.
+            if ((table := IdTable(state)).header.version or 0) <= state.manifest.version:
+                made = plan(state, table)
+                if table.is_current():
+                    return made.answer if terms.dry_run else _Prepared(state.manifest, table.header, made)
             deadline.check()
             state = catalog.state(graph)
 
-    if not isinstance(prepared := catalog.read(graph, prepare), tuple):
-        return prepared
-    then, table_then, made_then = prepared
-
-    def commit(state: GraphState) -> Answer:
+    def commit(prepared: _Prepared[Answer], may_plan: bool, state: GraphState) -> Answer | None:
         if (answer := first_answer(state)) is not None:
             return answer
-        table, made = IdTable(state), made_then
-        if table.header != table_then.header or not _is_kept(state, then):
+        table, made = IdTable(state), prepared.plan
+        if table.header != prepared.header or not _is_kept(state, prepared.manifest):
+            if not may_plan:
+                return None
             made = plan(state, table)
         Deadline().check_cancelled()
         _commit(catalog, state.manifest, terms, made)
         return made.answer
 
-    return catalog.write(graph, commit)
+    tries = 0
+    while isinstance(prepared := catalog.read(graph, prepare), _Prepared):
+        tries += 1
+        if (answer := catalog.write(graph, partial(commit, prepared, tries >= TRIES_OUTSIDE_TURN))) is not None:
+            return answer
+    return prepared
 
 
 def _is_kept(state: GraphState, then: Manifest) -> bool:
@@ -79,7 +95,7 @@ def _is_kept(state: GraphState, then: Manifest) -> bool:
 
 
 def _commit(catalog: Catalog, old: Manifest, terms: Terms, plan: Plan[Answer]) -> None:
-    kept = []
+    kept = list(plan.receipts)
     if terms.key is not None:
         kept.append(receipts.without_version(terms.key, old.version, receipts.encode(terms.request, plan.answer, {})))
     expiry = retention.after_write(old, old.version, old.version, time.time(), catalog.settings)

@@ -40,12 +40,20 @@ def _without(table: IdTable, erased: set[Label]) -> Changes:
     return Changes(header, dict.fromkeys(erased), left, emptied)
 
 
+def _stored_issues(state: GraphState) -> Iterator[tuple[Receipt, receipts.KeptAnswer]]:
+    return (each for each in receipts.of_writes_without_version(state) if each[1].request.startswith(ISSUE))
+
+
+def emptied_answers(state: GraphState, table: IdTable) -> Iterator[Receipt]:
+    """For when this table is dropped. No erasure could then tell which ids in the answers are labels too."""
+    if any(labels for labels, _ in table.named_after_vertices.blocks()):
+        for receipt, (request, result, _) in _stored_issues(state):
+            result |= {"assigned": [], "removed": [], "retired": [], "revived": [], "complete": False}
+            yield receipt._replace(answer=receipts.encode(request, result, {}))
+
+
 def _answers_without(state: GraphState, kept: KeptVertices) -> Iterator[Receipt]:
-    manifest = state.manifest
-    for receipt in state.store.receipts(manifest, manifest.oldest_receipt, manifest.version):
-        request, result, _ = receipts.KeptAnswer.of(receipt)
-        if not request.startswith(ISSUE):
-            continue
+    for receipt, (request, result, _) in _stored_issues(state):
         if erased := kept.lacking([*(v for v, _ in result["assigned"]), *result["removed"]]):
             result["assigned"] = [row for row in result["assigned"] if row[0] not in erased]
             result["removed"] = [v for v in result["removed"] if v not in erased]

@@ -13,7 +13,8 @@ from lca.engine.writes import receipts, retention
 from lca.engine.writes.erasure import erase_labels
 from lca.engine.writes.load_reports import LoadReports
 from lca.engine.writes.loading import staged
-from lca.errors import GraphNotFoundError
+from lca.errors import GraphNotFoundError, OverloadedError
+from lca.labels import show
 from lca.store.manifest import Manifest, StoredBase
 from lca.store.turns import LOOK_SECONDS
 
@@ -31,6 +32,7 @@ REST_PER_WORK, MOST_BACKLOG = 4, 5
 LEAST_STALLING_COST = 200_000
 # A large edit's differences get this long to finish first, since they may leave its version whole.
 SECONDS_PER_ITEM = 5e-6
+COMPACT_TRIES = 4
 
 logger = logging.getLogger("lca")
 
@@ -38,12 +40,16 @@ logger = logging.getLogger("lca")
 def compact(catalog: Catalog, name: str, keep: int) -> list[str]:
     """Expire all but the last `keep` versions, and erase what only they held. Gives notes on what is not erased."""
 
-    def rebase(state: GraphState) -> None:
+    def rebase(state: GraphState) -> bool:
         oldest = max(state.manifest.oldest, state.manifest.version - keep + 1)
         with _base_at(state, oldest) as base:
-            _install(catalog, state, base, erase_before=oldest)
+            return _install(catalog, state, base, erase_before=oldest)
 
-    catalog.read(name, rebase)
+    if not any(catalog.read(name, rebase) for _ in range(COMPACT_TRIES)):
+        raise OverloadedError(
+            f"other writes left the new base of {show(name)} behind {COMPACT_TRIES} times, so nothing was erased. "
+            "Try again."
+        )
     notes = erase_labels(catalog, name)
     catalog.store.erase()
     return notes
@@ -62,22 +68,24 @@ def _base_at(state: GraphState, version: int) -> Iterator[StoredBase]:
         yield base.model_copy(update=fields)
 
 
-def _install(catalog: Catalog, made_from: GraphState, base: StoredBase, erase_before: int | None = None) -> None:
-    """Does nothing if the graph has left the base's version behind, or is another graph by now."""
+def _install(catalog: Catalog, made_from: GraphState, base: StoredBase, erase_before: int | None = None) -> bool:
+    """False if the graph has left the base's version behind, or is another graph by now."""
 
-    def install(state: GraphState) -> None:
+    def install(state: GraphState) -> bool:
         manifest = state.manifest
         if manifest.id != made_from.manifest.id or not manifest.bases[0].version <= base.version <= manifest.version:
-            return
-        if state.token(base.version) == base.token:
-            by_version = {each.version: each for each in (base, *manifest.bases)}
-            bases = _without_spare_base([by_version[version] for version in sorted(by_version)], catalog)
-            if erase_before is None:
-                catalog.commit(manifest, _with_bases(manifest, bases))
-            else:
-                _erase(catalog, state, bases, max(erase_before, manifest.oldest))
+            return False
+        if state.token(base.version) != base.token:
+            return False
+        by_version = {each.version: each for each in (base, *manifest.bases)}
+        bases = _without_spare_base([by_version[version] for version in sorted(by_version)], catalog)
+        if erase_before is None:
+            catalog.commit(manifest, _with_bases(manifest, bases))
+        else:
+            _erase(catalog, state, bases, max(erase_before, manifest.oldest))
+        return True
 
-    catalog.write(made_from.manifest.name, install)
+    return catalog.write(made_from.manifest.name, install)
 
 
 def _with_bases(manifest: Manifest, bases: list[StoredBase]) -> Manifest:

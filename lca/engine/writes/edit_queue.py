@@ -40,7 +40,7 @@ class _WaitingThread(Waiter):
 
 
 class EditQueue:
-    """A group gives up on its turn when its oldest edit has waited for `seconds`."""
+    """A group may wait for its turn for what its oldest edit has left of `seconds`."""
 
     def __init__(self, commit: CommitGroup, seconds: float) -> None:
         self.commit, self._seconds = commit, seconds

@@ -20,7 +20,7 @@ from lca.engine.writes.late_answers import Answer, Retry, awaited
 from lca.engine.writes.proposals import Proposal, Terms
 from lca.engine.writes.resolving import check_size, keys_of, resolve, resolve_and_count, side_notes, with_sides
 from lca.engine.writes.unchanged import check_unchanged
-from lca.errors import Error, StoreUnavailableError, TooLargeError
+from lca.errors import DamagedError, Error, StoreUnavailableError, TooLargeError
 from lca.graphs.edits.net_edges import salted_pair
 from lca.kernel.deadline import Cancellation, CancelledError, Deadline
 from lca.models import Edit, EditResult
@@ -116,8 +116,8 @@ def _commit(
     try:
         return catalog.write(name, partial(_attempt, catalog, compactor, group), seconds)
     except Error as error:
-        if isinstance(error, TooLargeError) and len(group) > 1:
-            # The store refused them together, and may take all but one of them apart.
+        if isinstance(error, TooLargeError | DamagedError) and len(group) > 1:
+            # They may be too large only together, and only one may need what is damaged.
             return [outcome for one in group for outcome in _commit(catalog, compactor, name, [one], seconds)]
         # Each is raised in a thread of its own, which gives it a traceback.
         return [error, *(type(error)(error.detail) for _ in group[1:])]

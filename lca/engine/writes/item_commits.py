@@ -12,6 +12,8 @@ from lca.store.protocol import LogEntry, Receipt
 # A step holds up the store's other writers, and staging copies the whole collection. This many items are the decisions
 # of the largest edit, so that a series of such edits does not take quadratic time.
 MOST_ITEMS_IN_STEP = 600_001
+# Work of a collection's size is done before the graph's turn. After losing to so many rivals, it is done in the turn.
+TRIES_OUTSIDE_TURN = 3
 
 Changes = Iterable[tuple[bytes, bytes | None]]
 """Keys with their new values, or with None to remove them. A key's last value counts."""

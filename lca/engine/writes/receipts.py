@@ -1,7 +1,7 @@
 """Keeps the answer of a write under its idempotency key, and gives it back to a retry."""
 
 import time
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 import orjson
@@ -52,6 +52,13 @@ def find(state: GraphState, keys: Iterable[str | None]) -> dict[str, Receipt]:
 def _lasts(receipt: Receipt, state: GraphState) -> bool:
     is_young = receipt.expires is None or receipt.expires >= time.time()
     return is_young and receipt.version >= state.manifest.oldest_receipt
+
+
+def of_writes_without_version(state: GraphState) -> Iterator[tuple[Receipt, KeptAnswer]]:
+    manifest = state.manifest
+    for receipt in state.store.receipts(manifest, manifest.oldest_receipt, manifest.version):
+        if receipt.expires is not None:
+            yield receipt, KeptAnswer.of(receipt)
 
 
 def used_for_another(key: str) -> InvalidRequestError:

@@ -39,7 +39,7 @@ def carried_over(state: GraphState, data: Adjacency | Torus, report: LoadReport,
         return _with_own_decisions(state, data, data, report, write, [])
     # Any other failure may pass, and must not cost the graph its marks.
     with suppress(DamagedError, BaseGoneError):
-        fresh, notes = with_recorded_vertices(state, data) if isinstance(data, Adjacency) else (data, [])
+        fresh, notes = _with_readable_records(state, data) if isinstance(data, Adjacency) else (data, [])
         new = replacement(state.snapshot(old.version), fresh, old.version + 1, own_marks=is_export)
         if is_export:
             return _with_own_decisions(state, data, new, _noting(report, notes), write, inherited(state))
@@ -47,6 +47,14 @@ def carried_over(state: GraphState, data: Adjacency | Torus, report: LoadReport,
     repair = _with_own_decisions(state, data, data, report, write, [])
     note = "The graph that was replaced could not be read, so any marks and capacities that it had are lost."
     return repair._replace(report=_noting(repair.report, [note]))
+
+
+def _with_readable_records(state: GraphState, data: Adjacency) -> tuple[Adjacency, list[str]]:
+    """A damaged record says nothing about the marks."""
+    try:
+        return with_recorded_vertices(state, data)
+    except DamagedError:
+        return data, ["The graph's records could not be read, so no vertex was kept for having one. Load them again."]
 
 
 def _with_own_decisions(

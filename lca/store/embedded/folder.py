@@ -96,8 +96,15 @@ class FolderStore(EmbeddedStore):
 
     @contextmanager
     def _writing(self) -> Iterator[Connection]:
-        with explained(self._folder), locked(self._folder), self._connections.writing(durable=False) as db:
-            yield db
+        with explained(self._folder), locked(self._folder):
+            with self._connections.writing(durable=False) as db:
+                format_before = db.format
+                yield db
+                # Processes of earlier releases must learn of an upgrade, since later commits tell them nothing.
+                if is_upgrade := db.format != format_before:
+                    self._revisions.withdraw(None)
+            if is_upgrade:
+                self._revisions.mend()
 
     def revision(self, name: str) -> int | None:
         return self._revisions.read(name)

@@ -21,8 +21,11 @@ from lca.store.redis.link import Link
 from lca.store.redis.pages import Layout, Pages
 
 LEASE_MILLISECONDS, HOLD_MILLISECONDS = 60_000, 10_000
-# What a collection is listed with, in the place of a layout.
-NO_PAGES = b"items"
+
+
+def _after_steps(count: int) -> str:
+    """What a collection is listed with, in the place of a layout. A Redis that restarts may lose its last writes."""
+    return f"items {count}"
 
 
 class Bases:
@@ -30,7 +33,8 @@ class Bases:
         self._link, self._keys, self._heartbeat = link, keys, heartbeat
         self._lists = [keys.bases, keys.leases]
         self.cache = RowCache(cache_bytes)
-        self.staged_collections: set[str] = set()
+        self.staged_collections: dict[str, str] = {}
+        """How each that this process is writing must be listed, if Redis has lost none of its steps."""
 
     def open(self, base_id: str) -> RedisBase:
         if (sealed := self._link.call("HGET", self._keys.bases, base_id)) is None:
@@ -64,18 +68,23 @@ class Bases:
     def stage_items(self, items: Iterable[tuple[bytes, bytes | None]]) -> Iterator[str]:
         self.sweep()
         collection_id = new_id()
-        keys = [self._keys.leases, *self._keys.collection(collection_id)]
+        keys = [*self._lists, *self._keys.collection(collection_id)]
         lease = partial(self._link.run, "lease", self._lists, collection_id, LEASE_MILLISECONDS)
-        self.staged_collections.add(collection_id)
+        listed = self.staged_collections
+        listed[collection_id] = _after_steps(0)
         try:
-            lease(NO_PAGES)
+            lease(listed[collection_id])
             with self._heartbeat.repeating(lease):
-                for step in in_steps(items):
-                    if not self._link.run("stage", keys, collection_id, *item_arguments(collection_id, step)):
+                for done, step in enumerate(in_steps(items)):
+                    listed[collection_id] = _after_steps(done + 1)
+                    listings = _after_steps(done), listed[collection_id]
+                    if not self._link.run(
+                        "stage", keys, collection_id, *listings, *item_arguments(collection_id, step)
+                    ):
                         raise self.interrupted()
                 yield collection_id
         finally:
-            self.staged_collections.remove(collection_id)
+            del listed[collection_id]
             with suppress(StoreUnavailableError):
                 self.sweep(collection_id)
 

@@ -1,7 +1,7 @@
 """Works out what a commit must write and free, as the keys and arguments of its script."""
 
 import time
-from collections.abc import Mapping, Set
+from collections.abc import Mapping
 
 import orjson
 
@@ -17,19 +17,23 @@ from lca.store.usage import collection_ids, stored_bases, view_ids
 LARGEST_COMMIT_BYTES = 512 * 2**20
 
 
-def plan_commit(keys: Keys, commit: Commit, staged: Set[str], leaving: str = "") -> tuple[list[str], list[Argument]]:
-    """`staged` are the collections that this process has leased. `leaving` is a writer whose turn ends here."""
+def plan_commit(
+    keys: Keys, commit: Commit, staged: Mapping[str, str], leaving: str = ""
+) -> tuple[list[str], list[Argument]]:
+    """`staged` has the listing of each collection that this process leases. `leaving` is a writer whose turn ends."""
     old, new, kept, graph = commit.old, commit.new, commit.continued, commit.graph
     new_views, old_views = view_ids(new) - view_ids(kept), view_ids(old) - (view_ids(new) if kept else set())
     entries = [entry for entry in commit.entries if entry.version >= graph.oldest_entry]
     adds = entries or commit.receipts or commit.items or new_views
+    newly_staged = {each: staged[each] for each in collection_ids(new) - collection_ids(old) if each in staged}
     plan = {
         "id": new_id(),
         "name": graph.name,
         "head_field": head_field(graph.name),
         "format": encoding.FORMAT,
         "stamp": old.stamp if old else "",
-        "named": sorted((stored_bases(new) - stored_bases(old)) | (collection_ids(new) - collection_ids(old)) & staged),
+        "named": sorted((stored_bases(new) - stored_bases(old)).union(newly_staged)),
+        "staged": newly_staged,
         "dropped": sorted(dropped_by(commit)),
         "new_views": len(new_views),
         "entries": len(entries),
@@ -43,7 +47,7 @@ def plan_commit(keys: Keys, commit: Commit, staged: Set[str], leaving: str = "")
         "leaving": leaving,
         "frees": new is None or (kept is not None and not adds),
     }
-    names = [keys.graphs, keys.writes, keys.leases, *keys.history(graph.id), keys.turn(graph.name)]
+    names = [keys.graphs, keys.writes, keys.bases, keys.leases, *keys.history(graph.id), keys.turn(graph.name)]
     names += [key for collection in commit.items for key in keys.collection(graph.collections[collection])]
     names += [keys.counts(graph.name, view_id) for view_id in (*new_views, *old_views)]
     if old is not None and kept is None:

@@ -1,12 +1,12 @@
 -- Puts one state of a manifest in the place of another, if that one is still current.
--- KEYS: graphs, writes, leases; the five of the new history; the queue of writers; two for each collection that
+-- KEYS: graphs, writes, bases, leases; the five of the new history; the queue of writers; two for each collection that
 -- changes; counts to start; keys to drop.
 -- ARGV: the plan, as JSON; the head; the rest of the manifest; (version, key, entry) for each entry;
 -- (key, version, receipt, expires) for each receipt; (key, value) for each item.
 
-local graphs, writes, leases, log, log_keys, receipts, receipt_versions, expiring, queue = unpack(KEYS, 1, 9)
+local graphs, writes, bases, leases, log, log_keys, receipts, receipt_versions, expiring, queue = unpack(KEYS, 1, 10)
 local plan, head, manifest = cjson.decode(ARGV[1]), ARGV[2], ARGV[3]
-local first_counts = 10 + 2 * #plan.items
+local first_counts = 11 + 2 * #plan.items
 local first_dropped = first_counts + plan.new_views
 local first_receipt = 4 + 3 * plan.entries
 local first_item = first_receipt + 4 * plan.receipts
@@ -21,10 +21,13 @@ if (first_line(current or redis.call('HGET', graphs, plan.name)) or '') ~= plan.
 for _, id in ipairs(plan.named) do
   if not leased(leases, id) then return 'lease' end
 end
+for id, listed in pairs(plan.staged) do
+  if redis.call('HGET', bases, id) ~= listed then return 'lease' end
+end
 -- These fail if another program has put a different type under one of the names.
 for _, hash in ipairs({log, receipts}) do redis.call('HLEN', hash) end
 for _, set in ipairs({leases, log_keys, receipt_versions, expiring}) do redis.call('ZCARD', set) end
-for i = 10, first_counts - 1, 2 do
+for i = 11, first_counts - 1, 2 do
   redis.call('HLEN', KEYS[i])
   redis.call('ZCARD', KEYS[i + 1])
 end
@@ -57,7 +60,7 @@ for i = first_receipt, first_item - 1, 4 do
   if expires ~= '0' then redis.call('ZADD', expiring, expires, key) else redis.call('ZREM', expiring, key) end
 end
 for collection, count in ipairs(plan.items) do
-  change_items(KEYS[8 + 2 * collection], KEYS[9 + 2 * collection], first_item, count)
+  change_items(KEYS[9 + 2 * collection], KEYS[10 + 2 * collection], first_item, count)
   first_item = first_item + 2 * count
 end
 
