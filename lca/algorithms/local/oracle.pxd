@@ -17,6 +17,8 @@ from lca.kernel.memory cimport Arena, Table, Words, allocate, append, empty_aren
 cdef enum:
     # An oracle that remembers across questions forgets when it holds this much.
     MEMO_BYTES = 1 << 26
+    # For each item of the memo, what its table takes when it next grows.
+    NEXT_TABLE_BYTES = 100
 
 
 cdef struct Answer:
@@ -47,9 +49,8 @@ cdef class SolutionOracle:
     cdef bint vertex(self, vertex_t v, Answer* answer) noexcept nogil
     cdef bint members(self, vertex_t v, Words* members) noexcept nogil
     cdef bint answered_alike(self, vertex_t v, bint with_probes, Words* keys) noexcept nogil
-    cdef void shrink(self) noexcept nogil
 
-    cdef bint reserve(self, size_t more) noexcept nogil
+    cdef bint reserve(self, size_t needed) noexcept nogil
     cdef bint witness(self) noexcept nogil
     cdef bint witness_classes(self, Visit* opened) noexcept nogil
     cdef void reseed(self, uint64_t seed) noexcept nogil
@@ -67,7 +68,8 @@ cdef class SolutionOracle:
 
     cdef inline bint has_room(self, size_t more) noexcept nogil:
         """Comes before taking memory, and waits if other queries hold too much. False if the query must stop."""
-        return self.arena.used + more <= self.reservation.allowed or self.reserve(more)
+        cdef size_t needed = self.arena.used + more + NEXT_TABLE_BYTES * self.memo.count
+        return needed <= self.reservation.allowed or self.reserve(needed)
 
     cdef inline void* scratch(self, size_t size) noexcept nogil:
         """NULL, here and below, means that the query must stop."""

@@ -82,13 +82,9 @@ cdef class SolutionOracle:
         """
         return True
 
-    cdef void shrink(self) noexcept nogil:
-        """Gives large scratch memory back, before the oracle goes idle."""
-        shrink_arena(&self.arena, FREE_BYTES)
-
-    cdef bint reserve(self, size_t more) noexcept nogil:
+    cdef bint reserve(self, size_t needed) noexcept nogil:
         cdef size_t traced = 0 if self.trace is None else self.trace.arena.used
-        return extend(&self.reservation, self.arena.used + traced + more, self.reader)
+        return extend(&self.reservation, needed + traced, self.reader)
 
     cdef bint witness(self) noexcept nogil:
         """After a traced query: adds the dependencies that stand behind the degrees that it relied on."""
@@ -158,7 +154,7 @@ cdef SolutionOracle borrow(object spec, GraphOracle graph, int64_t budget, Deadl
 
 cdef void give_back(SolutionOracle oracle) noexcept:
     oracle.trace = oracle.choices = oracle.filtered = oracle.reader.graph = oracle.reader.error = None
-    oracle.shrink()
+    shrink_arena(&oracle.arena, FREE_BYTES)
     oracle.forget()
     if oracle.ranking.seed != oracle.spec.ranking.seed:
         oracle.spec = None

@@ -16,6 +16,7 @@ class Parameters(BaseModel):
     root: int | str = 0
     greedy: bool | None = None
     quick: bool = False
+    sides: tuple[str, ...] = ()
 
 
 SCHEMAS = Parameters.model_json_schema()["properties"]
@@ -28,6 +29,12 @@ SCHEMAS = Parameters.model_json_schema()["properties"]
 def test_a_value_is_read_as_it_is_printed(name, value):
     option, text = shlex.split(format_options({name: value}, SCHEMAS))
     assert (option, parse_value(text, SCHEMAS[name])) == (f"--{name}", value)
+
+
+def test_a_list_is_json_or_has_commas_and_is_not_printed_when_empty():
+    _, printed = shlex.split(format_options({"sides": ["a,b", "7"]}, SCHEMAS))
+    assert [parse_value(text, SCHEMAS["sides"]) for text in (printed, "a, 7", "7")] == [["a,b", "7"], ["a", "7"], ["7"]]
+    assert format_options({"sides": []}, SCHEMAS) == ""
 
 
 def test_a_flag_is_printed_where_it_matters():

@@ -8,12 +8,14 @@ from libc.stdlib cimport qsort
 
 from lca.algorithms.clustering.scored.groups cimport Member, leader_of
 from lca.algorithms.local.oracle cimport Answer, SolutionOracle
-from lca.algorithms.local.reservations cimport FREE_BYTES
 from lca.algorithms.local.trace cimport TraceStep
 from lca.graphs.oracle cimport FAILED, NO_MEMORY, OK, Attributes, MarkEntry, Row, Spelling, label_before
 from lca.kernel.entries cimport Entry, sort_falling, vertex_t
 from lca.kernel.memory cimport Words, allocate, append, empty_arena, shrink_arena
 from lca.kernel.ranks cimport edge_rank
+
+cdef enum:
+    LONGEST_REUSED_ROW = 1 << 20  # In bytes.
 
 
 cdef int compare_marks(const void* a, const void* b) noexcept nogil:
@@ -31,6 +33,16 @@ cdef void put_in_order(Surroundings* around) noexcept nogil:
     for i in range(around.edge_count // 2):
         edges[i], edges[last - i] = edges[last - i], edges[i]
     qsort(around.marks, around.mark_count, sizeof(MarkEntry), compare_marks)
+
+
+cdef inline void* room_to_read(ClusterOracle oracle, size_t size) noexcept nogil:
+    """NULL if the query must stop. A hub's row goes with the query's other memory, which is reserved and given back."""
+    if size > LONGEST_REUSED_ROW:
+        return oracle.scratch(size)
+    cdef void* room = allocate(&oracle.last_read, size)
+    if room == NULL:
+        oracle.reader.stop(NO_MEMORY)
+    return room
 
 
 cdef class ClusterOracle(SolutionOracle):
@@ -51,10 +63,6 @@ cdef class ClusterOracle(SolutionOracle):
     cdef bint costs_alike(self, Member* group) noexcept nogil:
         """After one query from cold: whether those about all the members of its group would make as many probes."""
         return False
-
-    cdef void shrink(self) noexcept nogil:
-        SolutionOracle.shrink(self)
-        shrink_arena(&self.last_read, FREE_BYTES)
 
     cdef bint answered_alike(self, vertex_t v, bint with_probes, Words* keys) noexcept nogil:
         cdef Member* member = self.asked(v)
@@ -147,13 +155,13 @@ cdef class ClusterOracle(SolutionOracle):
         # Take no memory for a row that the budget cannot pay for.
         if row.degree + attributes.marks > self.reader.budget - self.reader.probes:
             return self.reader.pay(row.degree + attributes.marks)
-        if not self.has_room(row.slots * sizeof(Entry) + attributes.mark_slots * sizeof(MarkEntry)):
-            return False
         empty_arena(&self.last_read)
-        around.edges = <Entry*>allocate(&self.last_read, (row.slots + 1) * sizeof(Entry))
-        around.marks = <MarkEntry*>allocate(&self.last_read, (attributes.mark_slots + 1) * sizeof(MarkEntry))
-        if around.edges == NULL or around.marks == NULL:
-            return self.reader.stop(NO_MEMORY)
+        around.edges = <Entry*>room_to_read(self, (row.slots + 1) * sizeof(Entry))
+        if around.edges == NULL:
+            return False
+        around.marks = <MarkEntry*>room_to_read(self, (attributes.mark_slots + 1) * sizeof(MarkEntry))
+        if around.marks == NULL:
+            return False
         around.edge_count = row.slots
         if row.slots and not self.read_edges(member.vertex, around):
             return False
