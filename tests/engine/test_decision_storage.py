@@ -41,7 +41,7 @@ def test_one_large_edit_lists_every_mark(new_location, open_db, kind, count):
 
 @pytest.mark.parametrize("kind", ["folder", "redis"])
 def test_writes_too_large_for_one_step_are_staged(new_location, open_db, monkeypatch, kind):
-    monkeypatch.setattr(item_commits, "MOST_ITEMS_IN_STEP", 6)
+    monkeypatch.setattr(item_commits, "MOST_IN_PROCESS" if kind == "folder" else "MOST_ELSEWHERE", 6)
     db = open_db(new_location(kind))
     graph, collections = db.create_graph("g", PATH), set()
     graph.export_to(backup := io.BytesIO(), "json")

@@ -10,6 +10,7 @@ from lca.algorithms.matching.scored_parameters import Scored
 from lca.engine.decisions.pin_chains import MarkReader, joined_forbids
 from lca.engine.decisions.recording import Intent
 from lca.engine.state import GraphState
+from lca.formats.messages import counted
 from lca.graphs.adjacency import Adjacency
 from lca.graphs.edits.delta import Delta
 from lca.graphs.edits.edge_arrays import EdgeArrays
@@ -52,7 +53,7 @@ def kept_vertices_notes(kept: Sequence[Label], source: str) -> list[str]:
     if not kept:
         return []
     return [
-        f"This keeps {_count(len(kept), 'vertex', 'vertices')} that {source} lacks, only because of marks or a "
+        f"This keeps {counted(len(kept), 'vertex', 'vertices')} that {source} lacks, only because of marks or a "
         f"capacity{_such_as(len(kept))} {show(kept[0])}. Their pins still count. To drop one, remove it by an edit."
     ]
 
@@ -68,11 +69,7 @@ def lost_in_load_notes(changes: Delta) -> list[str]:
 
 def _marks_and_capacities(marks: int, capacities: int) -> str:
     kinds = (marks, "mark", "marks"), (capacities, "capacity", "capacities")
-    return " and ".join(_count(*kind) for kind in kinds if kind[0])
-
-
-def _count(count: int, one: str, many: str) -> str:
-    return f"{count:,} {one if count == 1 else many}"
+    return " and ".join(counted(*kind) for kind in kinds if kind[0])
 
 
 def _such_as(count: int) -> str:
@@ -87,7 +84,7 @@ def _reversed(changes: Delta) -> Iterator[str]:
     if found := [(u, v, old, new) for u, v, old, new in changes.marks if old and new]:
         u, v, old, new = found[0]
         yield (
-            f"This replaces {_count(len(found), 'mark by its opposite', 'marks by their opposites')}"
+            f"This replaces {counted(len(found), 'mark by its opposite', 'marks by their opposites')}"
             f"{_such_as(len(found))} the {_MARK_WORDS[Mark(old)]} of {_pair(u, v)} by a {_MARK_WORDS[Mark(new)]}."
         )
 
@@ -133,8 +130,8 @@ def _overfull(state: GraphState, marks: MarkReader, changes: Delta) -> Iterator[
         v, pins, most, view = found[0]
         limit = f"a capacity of {most:,}" + ("" if view is None else f" in the view {show(view)}")
         yield (
-            f"This leaves {_count(len(found), 'vertex', 'vertices')} with more pins than places{_such_as(len(found))} "
-            f"{show(v)}, with {_count(pins, 'pin', 'pins')} and {limit}. A scored matching keeps every pin."
+            f"This leaves {counted(len(found), 'vertex', 'vertices')} with more pins than places{_such_as(len(found))} "
+            f"{show(v)}, with {counted(pins, 'pin')} and {limit}. A scored matching keeps every pin."
         )
 
 
@@ -142,7 +139,7 @@ def _joined(marks: MarkReader, changes: Delta) -> Iterator[str]:
     if found := joined_forbids(marks, changes.marks):
         u, v = found[0]
         yield (
-            f"A chain of pins now joins {_count(len(found), 'forbidden pair', 'forbidden pairs')}"
+            f"A chain of pins now joins {counted(len(found), 'forbidden pair')}"
             f"{_such_as(len(found))} {_pair(u, v)}. A scored clustering follows the pins, and puts the two together."
         )
 
@@ -160,6 +157,6 @@ def _pins_without_edges(after: GraphOracle, removed: Sequence[Edge]) -> Iterator
     if found:
         yield (
             f"This removes the {'edge' if len(found) == 1 else 'edges'} of "
-            f"{_count(len(found), 'pinned pair', 'pinned pairs')}{_such_as(len(found))} {_pair(*found[0])}. "
+            f"{counted(len(found), 'pinned pair')}{_such_as(len(found))} {_pair(*found[0])}. "
             "A pin needs no edge, so the two stay together until they are unmarked."
         )

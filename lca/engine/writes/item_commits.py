@@ -9,9 +9,9 @@ from lca.store.items import every_item
 from lca.store.manifest import Manifest
 from lca.store.protocol import LogEntry, Receipt
 
-# A step holds up the store's other writers, and staging copies the whole collection. This many items are the decisions
-# of the largest edit, so that a series of such edits does not take quadratic time.
-MOST_ITEMS_IN_STEP = 600_001
+# A step holds up the store's other writers, and in Redis its readers too, but staging copies the whole collection.
+# In process, a step takes the decisions of the largest edit, so that a series of those does not take quadratic time.
+MOST_IN_PROCESS, MOST_ELSEWHERE = 600_001, 100_000
 # Work of a collection's size is done before the graph's turn. After losing to so many rivals, it is done in the turn.
 TRIES_OUTSIDE_TURN = 3
 
@@ -28,11 +28,12 @@ def commit_with_items(
     receipts: Sequence[Receipt] = (),
 ) -> None:
     """In the graph's turn. `changes` are by collection. One that has too many is staged anew, in bounded memory."""
+    most = MOST_IN_PROCESS if catalog.store.rows_in_process else MOST_ELSEWHERE
     small: dict[str, dict[bytes, bytes | None]] = {}
     large: dict[str, Iterator[tuple[bytes, bytes | None]]] = {}
     for name, some in changes.items():
         rest = iter(some)
-        if len(first := list(islice(rest, MOST_ITEMS_IN_STEP + 1))) > MOST_ITEMS_IN_STEP:
+        if len(first := list(islice(rest, most + 1))) > most:
             large[name] = chain(every_item(catalog.store, old, name), first, rest)
         elif first:
             small[name] = dict(first)
