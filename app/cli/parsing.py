@@ -14,7 +14,7 @@ import typer
 from typer.core import TyperCommand, TyperOption
 
 _OPTION = re.compile(r"--?[^\d.].*", re.DOTALL)
-_FLAGS = "header|bipartite|zeros|replace|allow_empty|keep_vertices|remove_missing"
+_FLAGS = "header|bipartite|zeros|replace|allow_empty|keep_vertices|keep_decisions|remove_missing"
 _OPTION_OR_QUOTED = re.compile(
     rf"""(?<!\w)(?:'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*"|(?P<flag>{_FLAGS})=(?P<state>true|false)"""
     r"""|weight_words=(?P<words>\{(?:"(?:\\.|[^"\\])*"|[^"}])*\})"""
