@@ -65,6 +65,11 @@ def test_remove_missing_takes_only_its_side_and_a_revert_shows_the_records_again
     result = graph.load_records(table, side="left", remove_missing=True, idempotency_key="k")
     assert (result.vertices_added, result.vertices_removed, result.edges_removed) == (1, 1, 2)
     assert trial.changes == result.changes
+    assert (graph.decisions()[0].kind, graph.decisions()[0].cause, result.marks_changed) == (
+        "unmark",
+        "vertex-removed",
+        1,
+    )
     export = graph.export()
     assert export.edges == [("left:1", "right:1", 0.5), ("left:3", "right:3", 1)]
     assert (export.pinned, export.forbidden, export.capacities) == ([], [("left:3", "right:1")], [("left:3", 2)])

@@ -33,3 +33,20 @@ def test_evaluate_prints_the_sweep_and_marks_the_best_row(lca, load):
         "     none      2      1      0.500   1.000  0.667  the view as it is",
         "1 true pair, 0 labels that are not vertices (version 0)",
     ]
+
+
+def test_review_shows_the_records_side_by_side_as_text(lca, load, monkeypatch):
+    load(SCORES)
+    lca("view", "g", "links", "weighted-matching")
+    Path("things.csv").write_text("sku,name\nlamp,A lamp for a desk or a wall\nL1,\x1b[31mred\n")
+    assert lca("records", "g", "things.csv", "--id", "sku").lines[0] == "2 records"
+    assert "--id COLUMN" in lca("records", "g", "things.csv").err
+    monkeypatch.setenv("COLUMNS", "50")
+    assert lca("review", "g").lines[:4] == [
+        "L1 lamp: together, weight 0.75, margin 0.25. Instead: L1 light (0.25), L2 lamp (0.5)",
+        "        L1           lamp",
+        "  name  \\x1b[31mred  A lamp for a desk or",
+        "                     a wall",
+    ]
+    lca("solve", "g", "--view", "links", "--output", "links.xlsx")
+    assert rows(Path("links.xlsx").read_bytes())[0] == ["u", "u name", "v", "v name", "weight"]

@@ -34,4 +34,6 @@ def test_a_solution_is_a_workbook_and_an_export_is_not(http, star):
     response = http.get(f"{STAR}/views/groups/solution?format=xlsx")
     assert response.headers["content-disposition"] == 'attachment; filename="groups.xlsx"'
     assert rows(response.content)[:2] == [["v", "cluster"], ["0", "0"]]
+    http.post(f"{STAR}/records", content=b"id,name\n0,hub\n").raise_for_status()
+    assert rows(http.get(f"{STAR}/views/groups/solution?format=xlsx").content)[1] == ["0", "hub", "0"]
     assert http.get(f"{STAR}/export?format=xlsx").json()["code"] == "invalid-request"
