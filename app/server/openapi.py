@@ -11,6 +11,7 @@ from pydantic.json_schema import models_json_schema
 from lca.algorithms.table import ALGORITHMS
 from lca.models import Edit, EstimateRequest, SensitivityRequest
 from lca.models.history import Hold, Revert
+from lca.models.ids import IssueRequest
 
 from . import schemas
 from .access import PUBLIC
@@ -24,6 +25,7 @@ BODIES: list[type[BaseModel]] = [
     Edit,
     EstimateRequest,
     Hold,
+    IssueRequest,
     Problem,
     Revert,
     SensitivityRequest,
