@@ -19,6 +19,9 @@ DIRECTIVES = {
 }
 # Fused multiply-adds would let a random draw differ from one processor to another.
 FLAGS = ["-O2", "-g0", "-ffp-contract=off", "-Wno-unused-function"]
+# These save a sixth of the compile. The code that imports a module runs once, and so is not worth optimising.
+# `make sanitize` leaves them out, and shows the warnings.
+QUICK_FLAGS = ["-w", '-DCYTHON_SMALL_CODE=__attribute__((cold, optimize("O0")))']
 # Cython's own support code is compiled once into this module, and not into each of the others.
 SUPPORT = "lca.kernel._cython_support"
 CORES = int(os.environ.get("BUILD_JOBS", 0)) or os.cpu_count() or 1
@@ -37,7 +40,7 @@ class BuildWithProgress(build_ext):
 def translated(
     sources: dict[str, str] = SOURCES,
     directives: dict[str, object] = DIRECTIVES,
-    flags: list[str] = FLAGS,
+    flags: list[str] = FLAGS + QUICK_FLAGS,
     folder: str = "build/cython",
     **options: object,
 ) -> list[Extension]:
