@@ -4,13 +4,14 @@ PYTHON ?= python3
 PORT ?= 8000
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip --disable-pip-version-check install --quiet --no-compile --constraint constraints.txt
+PROJECT := INSTALL_WITHOUT_KERNEL=1 $(PIP) --no-build-isolation --editable .
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 # The tests start hundreds of interpreters, each of which would otherwise compile every module that it imports.
 unexport PYTHONDONTWRITEBYTECODE
 KERNEL := $(shell find lca -name '*.pyx' -o -name '*.pxd' -o -name '*.pxi')
 SANITIZED_TESTS := tests/kernel tests/algorithms tests/graphs tests/formats
 
-.PHONY: install demo test soak sanitize lint bench wheel clean
+.PHONY: install demo test soak sanitize fuzz lowest arm macos lint bench wheel clean
 
 # pip has work for only one core, so it runs beside the compiler.
 install: .venv/compiler.stamp
@@ -27,6 +28,25 @@ soak: install .venv/dev.stamp
 
 sanitize: install .venv/dev.stamp
 	$(BIN)/python -m tests.kernel.sanitized pytest --numprocesses auto --timeout 1800 $(or $(ARGS),$(SANITIZED_TESTS))
+
+fuzz: install .venv/dev.stamp
+	$(PIP) atheris
+	$(BIN)/python -m tests.kernel.sanitized python -m tests.formats.fuzz $(ARGS)
+
+# A copy of the project, whose constraints are the lower bounds in pyproject.toml.
+lowest:
+	rm -rf build/lowest
+	mkdir -p build/lowest
+	git ls-files | tar -cf - -T - | tar -xf - -C build/lowest
+	$(PYTHON) .ci/lower_bounds.py >build/lowest/constraints.txt
+	$(MAKE) -C build/lowest test
+
+arm: install .venv/dev.stamp
+	.ci/arm $(ARGS)
+
+macos: install
+	$(PIP) ziglang
+	.ci/macos
 
 lint: install .venv/dev.stamp
 	$(BIN)/ruff check .
@@ -62,7 +82,7 @@ clean:
 
 .venv/install.stamp: .venv/compiler.stamp pyproject.toml
 	@echo "Installing the dependencies."
-	INSTALL_WITHOUT_KERNEL=1 $(PIP) --no-build-isolation --editable .
+	$(PROJECT)
 	touch $@
 
 # A stale extension module would hide an edit to its source.
@@ -71,7 +91,8 @@ clean:
 	$(BIN)/python setup.py --quiet build_ext --inplace
 	touch $@
 
+# The project is named again, or pip would be free to break its dependencies.
 .venv/dev.stamp: .venv/install.stamp
 	$(PIP) --upgrade pip
-	$(PIP) --group dev
+	$(PROJECT) --group dev
 	touch $@

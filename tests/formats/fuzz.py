@@ -1,23 +1,38 @@
-"""Fuzzes one reader, or the sniffer, with atheris. It is not part of the test suite.
+"""Fuzzes the parsers with atheris. `make fuzz` runs this under the sanitizers. It is not part of the test suite.
 
-pip install atheris
-python -m tests.formats.fuzz sniffer -max_total_time=600
-python -m tests.formats.fuzz gml -max_total_time=600
+python -m tests.formats.fuzz                              # every target, for ten minutes of processor time each
+python -m tests.formats.fuzz --seconds 60 gml sniffer
 
-A target is a format, `export`, or `packed` for compression and zip. For `xlsx`, the sheet's XML is what varies.
+A target is a format, `export`, `sniffer`, `scanner`, or `packed` for compression and zip. For `xlsx`, the sheet's XML
+is what varies. build/fuzz keeps each target's corpus, so that the next run goes on from it, and the inputs that failed.
 """
 
+import argparse
 import bz2
 import gzip
 import io
 import lzma
+import multiprocessing
+import os
+import random
+import resource
+import subprocess
 import sys
-import tempfile
+import traceback
 import warnings
 import zipfile
 from pathlib import Path
 
 import atheris
+
+# libFuzzer must be loaded before AddressSanitizer, which would otherwise take the counts of coverage and drop them.
+if "libasan" in (preloaded := os.environ.get("LD_PRELOAD", "")) and "libfuzzer" not in preloaded:
+    archive, library = Path(atheris.path(), "libclang_rt.fuzzer_no_main.a"), Path("build/libfuzzer.so").resolve()
+    subprocess.run(["g++", "-shared", "-o", library, f"-Wl,--whole-archive,{archive},--no-whole-archive"], check=True)
+    os.environ["LD_PRELOAD"] = f"{library} {preloaded}"
+    os.environ["ASAN_OPTIONS"] += ":verify_asan_link_order=0"
+    os.execv(sys.executable, sys.orig_argv)
+
 import pandas  # noqa: F401  pyarrow would import it within the time for the first input.
 import pyarrow as pa
 import pyarrow.compute
@@ -28,11 +43,18 @@ with atheris.instrument_imports(include=["lca.formats"]):
     from lca.formats.read import read_graph
 
 from lca.errors import InvalidFileError, InvalidRequestError, TooLargeError
+from lca.formats.format_names import FORMATS
+from lca.formats.text.scanner import Scanner
 from lca.models import LoadOptions
 from lca.settings import Settings
 from tests.formats.samples import SAMPLES
 
 TESTS = Path(__file__).parent.parent
+FOLDER = Path("build/fuzz")
+TARGETS = (*FORMATS, "export", "sniffer", "scanner", "packed")
+# Every kind of byte that the scanner tells apart. The fuzzer cannot see its compiled branches, so it gets only these.
+SCANNED = b"\n\r \t,\"'\\{}#%/1-.a\xef\xbb\xbf\xc2\xa0"
+SLOW_SECONDS = 10
 SETTINGS = Settings(max_declared_vertices=10_000, max_file_bytes=2**20)
 SHEET = "xl/worksheets/sheet1.xml"
 MORE_SEEDS = {
@@ -90,14 +112,24 @@ def seeds(target, workbook):
         yield zipped({"README": "", "edges.csv": "1 2\n"})
     if target == "xlsx":
         yield workbook[SHEET]
+    if target == "scanner":
+        yield from (random.Random(seed).randbytes(2 + seed % 60) for seed in range(2000))
 
 
-def main(target, *flags):
+@atheris.instrument_func
+def scan(data):
+    """The first byte chooses the dialect."""
+    if data:
+        text = data[1:].translate(bytes(SCANNED * 12)[:256]) + b"\n"
+        scanner = Scanner(text, 1, b"\0,\t "[data[0] & 3], *(bool(data[0] & bit) for bit in (4, 8, 16)))
+        *_, offsets, _ = scanner.scan()
+        assert offsets[-1] <= scanner.consumed <= len(text)
+
+
+def reader(target, workbook):
     format = None if target in ("sniffer", "packed") else target
     plain = LoadOptions(format=format)
     with_names = LoadOptions(format=format, labels="name" if target in WITH_NAMES else None, repeats="sum")
-    with zipfile.ZipFile(TESTS / "exports" / "workbook.xlsx") as archive:
-        workbook = {name: archive.read(name) for name in archive.namelist()}
 
     def read(data):
         """The length chooses among three ways to read it."""
@@ -112,15 +144,74 @@ def main(target, *flags):
             if not (way or target in ("json", "export")):
                 raise
 
+    return read
+
+
+def processor_seconds():
+    """A workbook is read by a child process."""
+    return sum(sum(resource.getrusage(who)[:2]) for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
+
+
+class Trial:
+    """Calls a parser until its time is up, and keeps the first input for each place where it fails."""
+
+    def __init__(self, target, parse, seconds):
+        self.target, self.parse, self.seconds = target, parse, seconds
+        self.inputs, self.failures = 0, set()
+        # A compiled function that cannot raise gives its IndexError to this hook.
+        sys.unraisablehook = lambda unraisable: self.fail(f"{unraisable.exc_value!r} in {unraisable.object}")
+
+    def __call__(self, data):
+        self.data, self.inputs, start = data, self.inputs + 1, processor_seconds()
+        try:
+            self.parse(data)
+        except Exception as error:
+            place = traceback.extract_tb(error.__traceback__)[-1]
+            self.fail(f"{type(error).__name__} at {place.filename}:{place.lineno}")
+        now = processor_seconds()
+        if now - start > SLOW_SECONDS:
+            self.fail(f"over {SLOW_SECONDS} seconds")
+        if now > self.seconds:
+            print(f"{self.target}: {self.inputs:,} inputs in {now:.0f} s, {len(self.failures)} failures", flush=True)
+            os._exit(bool(self.failures))  # atheris has no way to return.
+
+    def fail(self, failure):
+        if failure not in self.failures:
+            self.failures.add(failure)
+            (path := FOLDER / f"{self.target}-failure-{os.getpid()}-{len(self.failures)}").write_bytes(self.data)
+            print(f"{path}: {failure}", flush=True)
+
+
+def fuzz(target, seconds):
+    with zipfile.ZipFile(TESTS / "exports" / "workbook.xlsx") as archive:
+        workbook = {name: archive.read(name) for name in archive.namelist()}
+    (corpus := FOLDER / target).mkdir(parents=True, exist_ok=True)
+    for i, seed in enumerate(seeds(target, workbook)):
+        (corpus / str(i)).write_bytes(seed)
     warnings.simplefilter("error")
-    with tempfile.TemporaryDirectory() as corpus:
-        for i, seed in enumerate(seeds(target, workbook)):
-            Path(corpus, str(i)).write_bytes(seed)
-        # Instrumented code grows by some kilobytes with each input, so the tight limit is on one allocation.
-        limits = ["-timeout=60", "-malloc_limit_mb=2048", "-rss_limit_mb=8192"]
-        atheris.Setup([sys.argv[0], corpus, *limits, *flags], read)
-        atheris.Fuzz()
+    # Instrumented code grows by some kilobytes with each input, so the tight limit is on one allocation.
+    limits = ["-timeout=600", "-malloc_limit_mb=2048", "-rss_limit_mb=8192"]
+    flags = [*limits, "-verbosity=0", f"-keep_seed={int(target == 'scanner')}", f"-artifact_prefix={corpus}-"]
+    parse = scan if target == "scanner" else reader(target, workbook)
+    atheris.Setup([sys.argv[0], str(corpus), *flags], Trial(target, parse, seconds))
+    atheris.Fuzz()
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("targets", nargs="*", default=TARGETS)
+    parser.add_argument("--seconds", type=float, default=600)
+    arguments = parser.parse_args()
+    failed = []
+    for target in arguments.targets:
+        # A fork has the instrumented modules already, and starts its own count of processor time.
+        process = multiprocessing.get_context("fork").Process(target=fuzz, args=(target, arguments.seconds))
+        process.start()
+        process.join()
+        if process.exitcode:
+            failed.append(target)
+    return f"These failed: {', '.join(failed)}." if failed else 0
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    sys.exit(main())
