@@ -16,6 +16,7 @@ from lca.models import LoadOptions, LoadReport, Progress, Torus
 from lca.settings import Settings
 
 LABEL_WORDS = '{"true": 1, "false": 0, "yes": 1, "no": 0}'
+NO_NAME = ("na", "n/a", "nan", "none", "null")
 
 
 class LabelledPairs(NamedTuple):
@@ -32,7 +33,7 @@ class LabelledVertices(NamedTuple):
 
 
 def defaults_for_pairs(load: LoadReport | None, *, has_labels: bool) -> LoadReport:
-    """The pairs have two sides if the graph has, and a label may be a word.
+    """The pairs have two sides if the graph has, and a label may be a word. Its own columns are preferred.
 
     These come as a last load's options, so that a given one overrides them, and data to which they do not apply is
     read without them.
@@ -40,7 +41,8 @@ def defaults_for_pairs(load: LoadReport | None, *, has_labels: bool) -> LoadRepo
     options: dict[str, bool | str] = {"weight_words": LABEL_WORDS} if has_labels else {}
     if load is not None and load.bipartite:
         options["bipartite"] = True
-    return LoadReport(format="table", rows=0, options=options)
+    ends = {} if load is None else load.model_dump(include={"source", "target"})
+    return LoadReport(format="table", rows=0, options=options, **ends)
 
 
 def read_pairs(
@@ -76,6 +78,8 @@ def read_pairs(
             f"Every pair was taken as true. If the column {show(column)} says which are, pass truth=labels and "
             f"weight={as_option(column)}."
         )
+    elif not has_labels and any("not used" in note for note in report.notes):
+        notes.append("Every pair was taken as true. If a column says which are, pass truth=labels and weight=COLUMN.")
     return LabelledPairs(graph, notes)
 
 
@@ -100,4 +104,6 @@ def read_entities(data: Any, options: LoadOptions, settings: Settings, progress:
         (v,) = columns.to_labels(labels.dictionary.take([rows[at]]))
         one, other = map(show, columns.to_labels(names.dictionary.take([named[at], entities[rows[at]]])))
         raise InvalidFileError(f"{show(v)} is listed in two entities, {one} and {other}. A vertex has one.")
+    if word := next((name for name in columns.to_labels(names.dictionary) if str(name).lower() in NO_NAME), None):
+        notes.append(f"{show(word)} was taken as the name of one entity. Leave out the vertices that have no label.")
     return LabelledVertices(labels.dictionary, entities, notes)

@@ -90,25 +90,37 @@ def read_records(
 ) -> Iterator[RecordTable]:
     """The records can be read within the `with` block."""
     with tempfile.TemporaryFile(prefix="lca-") as file:
-        runs, digest, size, cancellable = SortedRuns(file), xxhash.xxh3_128(), 0, Deadline()
-        parts: list[tuple[columns.Column, Places]] = []
-        known_names = [options.id] if isinstance(options.id, str) else ID_NAMES
-        with open_table(data, reading, settings, progress, known_names=known_names) as table:
-            for labels, records, places in _encoded_batches(table, options, settings):
-                cancellable.check()
-                keys = labels.cast(columns.TEXT).cast(pa.large_binary()).to_pylist()
-                batch_size = sum(map(len, records))
-                runs.extend(keys, records, batch_size)
-                digest.update(b"".join(itertools.chain.from_iterable(zip(keys, records, strict=True))))
-                parts.append((labels, places))
-                size += batch_size
-            notes = list(table.notes)
-        if not parts and not options.allow_empty:
-            raise InvalidFileError(
-                "the table has no rows, as after an export that failed, and nothing was changed. "
-                "If that is meant, pass allow_empty=true."
-            )
-        yield RecordTable(_distinct_labels(parts), runs, size, digest.digest(), notes)
+        yield _read(data, reading, options, settings, progress, file)
+
+
+def _read(
+    data: Any,
+    reading: LoadOptions,
+    options: RecordsOptions,
+    settings: Settings,
+    progress: Progress | None,
+    file: IO[bytes],
+) -> RecordTable:
+    runs, digest, size, cancellable = SortedRuns(file), xxhash.xxh3_128(), 0, Deadline()
+    parts: list[tuple[columns.Column, Places]] = []
+    known_names = [options.id] if isinstance(options.id, str) else ID_NAMES
+    with open_table(data, reading, settings, progress, known_names=known_names) as table:
+        for labels, records, places in _encoded_batches(table, options, settings):
+            cancellable.check()
+            keys = labels.cast(columns.TEXT).cast(pa.large_binary()).to_pylist()
+            batch_size = sum(map(len, records))
+            runs.extend(keys, records, batch_size)
+            digest.update(b"".join(itertools.chain.from_iterable(zip(keys, records, strict=True))))
+            # A copy of the places, which would otherwise keep their whole block of the file in memory.
+            parts.append((labels, places.take(np.arange(len(labels)))))
+            size += batch_size
+        notes = list(table.notes)
+    if not parts and not options.allow_empty:
+        raise InvalidFileError(
+            "the table has no rows, as after an export that failed, and nothing was changed. "
+            "If that is meant, pass allow_empty=true."
+        )
+    return RecordTable(_distinct_labels(parts), runs, size, digest.digest(), notes)
 
 
 def _encoded_batches(

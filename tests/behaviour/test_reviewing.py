@@ -169,3 +169,13 @@ def test_a_sweep_minds_held_edges_and_counts_a_large_cluster_without_listing_it(
     steps = np.arange(100_000)
     view = db.create_graph("path", np.column_stack([steps, steps + 1])).create_view("v", "components")
     assert view.evaluate([(0, 5)]).own.found == 100_001 * 100_000 // 2
+
+
+def test_a_truth_follows_the_graphs_columns_and_gets_a_note_where_it_may_mislead(db):
+    graph = db.create_graph(
+        "g", b"abt,buy,score\n1,2,0.9\n", source="abt", target="buy", weight="score", bipartite=True
+    )
+    view = graph.create_view("v", "weighted-matching")
+    assert view.evaluate(b"buy,abt\n2,1\n").own.f1 == 1
+    assert "truth=labels" in view.evaluate(b"source,target,is_match\n1,2,yes\n1,3,no\n").notes[-1]
+    assert "'NA' was taken" in view.evaluate(b"id,entity\nleft:1,NA\nright:2,NA\n", truth="entities").notes[-1]
