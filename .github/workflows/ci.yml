@@ -32,6 +32,7 @@ jobs:
       - if: runner.os == 'macOS'
         run: brew install redis
       # The public graphs are not in the repository. With CI set, the tests that need them would fail and not skip.
+      # So the dashboard's tests skip too, for lack of Chromium, as do PostgreSQL's on macOS. `.ci/run` skips nothing.
       - run: env -u CI make test PYTHON=python
 
   check:

@@ -13,6 +13,14 @@ def index_a_view(int64_t excess):
         first_half[7 + excess] = 1
 
 
+cdef void set_quietly(int64_t[::1] view, int64_t at) noexcept nogil:
+    view[at] = 1
+
+
+def index_where_nothing_is_raised(int64_t excess):
+    set_quietly(np.zeros(16, np.int64)[:8], 7 + excess)
+
+
 def overrun_an_array(int64_t excess):
     cdef int64_t[::1] view = np.zeros(8, np.int64)
     cdef int64_t* end = &view[8]

@@ -17,7 +17,6 @@ from lca.kernel import ranks
 from tests.redis_servers import running_redis
 from tests.releases.answers import GRAPHS, NEED_TWO_SIDES, VIEWS
 from tests.releases.stores import contents
-from tests.store.released import dump_redis, restore_redis
 
 # Keys in a row crowd the stored table of labels, which is then salted.
 CROWDING = ranks.key_integers(np.arange(1100, dtype=np.uint64)).reshape(-1, 2)
@@ -51,14 +50,15 @@ def write(folder, redis):
             fill(db)
         saved[kind] = answers(location)
     with redis.client() as client:
-        saved["keys"] = dump_redis(client)
+        saved["keys"] = {key.hex(): dump.hex() for key in client.scan_iter() if (dump := client.dump(key))}
     (folder / "saved.json").write_text(json.dumps(saved | {"processor": platform.machine()}))
 
 
 def read(folder, redis):
     saved = json.loads((folder / "saved.json").read_text())
     with redis.client() as client:
-        restore_redis(client, saved["keys"])
+        for key, dump in saved["keys"].items():
+            client.restore(bytes.fromhex(key), 0, bytes.fromhex(dump))
     for kind, location in ("folder", folder / "store"), ("redis", redis.url):
         assert answers(location) == saved[kind], kind
         count = len(saved[kind]["versions"])

@@ -11,6 +11,7 @@ from lca.kernel import memory
 pytestmark = pytest.mark.skipif("libasan" not in os.environ.get("LD_PRELOAD", ""), reason="runs under make sanitize")
 
 REPORTS = {
+    "index_where_nothing_is_raised": "Out of bounds",
     "overrun_an_array": "heap-buffer-overflow",
     "overrun_in_an_arena": "heap-buffer-overflow",
     "overflow": "signed integer overflow",
