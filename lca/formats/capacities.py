@@ -18,8 +18,7 @@ from lca.settings import Settings
 
 _CAPACITY_WORDS = {"capacity", "capacities", "cap", "load", "limit", "quota", "max", "places", "seats"}
 _VERTEX_WORDS = {"vertex", "v", "node", "label", "id"}
-# In 1,000 the comma could be a decimal point or could group thousands, so that is refused, as it is in a weight.
-_NUMBER = re.compile(r"\+?[0-9]{1,16}(?!,000$)(?:[.,][0-9]{0,30})?(?:[eE][-+]?[0-9]{1,2})?")
+_NUMBER = re.compile(r"\+?[0-9]{1,16}(?:[.,][0-9]{0,30})?(?:[eE][-+]?[0-9]{1,2})?")
 
 
 class Capacities(NamedTuple):
@@ -33,11 +32,16 @@ def read_capacities(data: Any, options: LoadOptions, settings: Settings) -> Capa
         if not table.names:
             return Capacities(rows, ["The file has no capacities."])
         vertex, capacity = _choose(table)
+        # Beside semicolons, a point may group thousands too.
+        groups = ".," if table.text and table.text.dialect.delimiter == ";" else ","
         for batch in table.batches([vertex, capacity]):
-            numbers = [_capacity(batch, row, cell) for row, cell in enumerate(batch.values(capacity))]
+            numbers = [_capacity(batch, row, cell, groups) for row, cell in enumerate(batch.values(capacity))]
             rows += zip(columns.to_labels(batch.labels(vertex)), numbers, strict=True)
         unused = [names.describe(table.names, i) for i in table.columns if i not in (vertex, capacity)]
-        return Capacities(rows, [*table.notes, *([f"{not_used('column', unused)}."] if unused else [])])
+        notes = [*table.notes, *([f"{not_used('column', unused)}."] if unused else [])]
+        if capacity < vertex:
+            notes.append(f"The capacities were read from {show(table.names[capacity])}, which stands first.")
+        return Capacities(rows, notes)
 
 
 def _is_header(sample: Sample) -> bool:
@@ -49,7 +53,8 @@ def _choose(table: PlainTable) -> list[int]:
     titles, free = table.names, table.columns
     capacities = [i for i in free if not _CAPACITY_WORDS.isdisjoint(names.words(titles[i]))]
     if len(free) == 2:
-        return free[::-1] if capacities == free[:1] else free
+        is_reversed = capacities == free[:1] and _VERTEX_WORDS.isdisjoint(names.words(titles[free[0]]))
+        return free[::-1] if is_reversed else free
     vertices = [i for i in free if i not in capacities and not _VERTEX_WORDS.isdisjoint(names.words(titles[i]))]
     if len(vertices) != 1 or len(capacities) != 1:
         raise InvalidFileError(
@@ -58,12 +63,13 @@ def _choose(table: PlainTable) -> list[int]:
     return [*vertices, *capacities]
 
 
-def _capacity(batch: PlainBatch, row: int, value: object) -> int | None:
-    """A spreadsheet may write 2 as `2.0` or as `2E+00`."""
+def _capacity(batch: PlainBatch, row: int, value: object, group_marks: str) -> int | None:
+    """A spreadsheet may write 2 as `2.0` or as `2E+00`. `1,000` could be 1 or 1000, and is refused."""
     cell = "" if value is None else str(value).strip()
     if cell in BLANKS:
         return None
-    number = Decimal(cell.replace(",", ".")) if _NUMBER.fullmatch(cell) else None
+    is_ambiguous = cell.endswith(tuple(f"{mark}000" for mark in group_marks))
+    number = Decimal(cell.replace(",", ".")) if _NUMBER.fullmatch(cell) and not is_ambiguous else None
     if number is None or number >= 10**16 or number % 1:
         raise batch.places.refusal(row, f"has the capacity {show(cell)}. Write a whole number from 0, without groups.")
     return int(number)

@@ -111,3 +111,15 @@ def test_a_capacity_may_have_an_exponent_and_a_further_column_is_noted():
     assert (found.rows, found.notes[-1]) == ([("a", 2), ("b", 15)], "The column 'why' was not used.")
     with pytest.raises(InvalidFileError, match="'1E-1'"):
         edit_rows.read_capacities(b"a,1E-1\n", LoadOptions(), SETTINGS)
+
+
+def test_a_frame_of_marks_warns_of_a_column_that_is_sometimes_false():
+    frame = pd.DataFrame({"source": [1, 2], "target": [3, 4], "conflict": [True, False]})
+    with pytest.warns(UserWarning, match="'conflict' was not used"):
+        assert len(edit_rows.table_pairs("forbid", frame, weights=False)) == 2
+
+
+def test_capacities_are_not_misread_by_a_name_or_a_point():
+    assert edit_rows.read_capacities(b"load_id,trucks\n5,3\n", LoadOptions(), SETTINGS).rows == [(5, 3)]
+    with pytest.raises(InvalidFileError, match=r"1\.000"):
+        edit_rows.read_capacities(b"v;n\na;1.000\n", LoadOptions(), SETTINGS)

@@ -147,6 +147,7 @@ def test_a_header_that_may_be_missing_is_guessed(content, titles):
 
 def test_odd_tables():
     assert read(b"") == read([]) == ([], [], [])
+    assert read(b"id\nAna Lee\nBen Ray\n")[1] == [["Ana Lee"], ["Ben Ray"]]
     assert read(b"id,name\n") == (["id", "name"], [], [])
     assert read(b"id\nAna Ruiz\nBo\nCy de la Vega\n")[1] == [["Ana Ruiz"], ["Bo"], ["Cy de la Vega"]]
     assert read(b"People, May\nid,name\n1,Ana\n", known_names=["id"])[:2] == (["id", "name"], [["1", "Ana"]])

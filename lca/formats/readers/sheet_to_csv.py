@@ -60,7 +60,7 @@ def convert(content: bytes, request: dict[str, Any], is_memory_limited: bool) ->
                 note_unfit(column, number, None)
         # A row of nothing but errors is left where formulas were filled down past the table.
         if number in survey.lost and any(value != "" for value in row):
-            for column, error in survey.lost[number].items():
+            for column, error in survey.lost.pop(number).items():
                 if 0 <= column - margin < len(row):
                     row[column - margin] = error
                     note_unfit(column, number, error)
@@ -68,7 +68,8 @@ def convert(content: bytes, request: dict[str, Any], is_memory_limited: bool) ->
         if (size := size + len(line)) > request["max_bytes"]:
             break
         sys.stdout.buffer.write(line)
-    return {"sheets": names, "sheet": name, "size": size, "unfit": list(unfit.items())}
+    unsaved = min((row for row, lost in survey.lost.items() if request["unsaved_formula"] in lost.values()), default=0)
+    return {"sheets": names, "sheet": name, "size": size, "unfit": list(unfit.items()), "unsaved_row": unsaved}
 
 
 class _Survey:

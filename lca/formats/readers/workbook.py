@@ -76,6 +76,11 @@ def sheet_table(file: BinaryIO, load: Load) -> Iterator[TextTable]:
             raise NoEdgesError(f"the sheet {show(answer['sheet'])} is empty.{others}")
         if others and load.options.sheet is None:
             load.note(f"The sheet {show(answer['sheet'])} was read.{others}")
+        if answer["unsaved_row"]:
+            load.note(
+                f"Rows such as row {answer['unsaved_row']} have only formulas without saved values, and were left out. "
+                "Open the workbook in a spreadsheet, and save it."
+            )
         text, dialect = TextFile(csv, load, "utf-8"), Dialect(",", quotes=True)
         unfit = {column: [(row, _lost_label(column, cell)) for row, cell in cells] for column, cells in answer["unfit"]}
         try:

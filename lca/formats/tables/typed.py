@@ -33,6 +33,7 @@ class TypedTable:
         numeric: Which columns have a numeric type, where that is known.
         index: The column that was a data frame's index. It names the rows, if the table is a matrix.
         numbered_names: In a data frame, the names with those that are numbers spelled out.
+        row_numbers: A data frame's index, where the file holds only its start and step, and those are its own.
     """
 
     names: list[str]
@@ -41,6 +42,7 @@ class TypedTable:
     numeric: list[bool] | None = None
     index: int | None = None
     numbered_names: list[str] | None = None
+    row_numbers: range | None = None
 
     @property
     def titles(self) -> list[str]:
@@ -64,7 +66,8 @@ class TypedTable:
 def of_schema(
     schema: pa.Schema, first_rows: Callable[[int], Values], batches: Callable[[list[int]], Iterable[Batch]]
 ) -> TypedTable:
-    return TypedTable(schema.names, first_rows, batches, list(map(is_numeric, schema.types)), _pandas_index(schema))
+    numeric = list(map(is_numeric, schema.types))
+    return TypedTable(schema.names, first_rows, batches, numeric, _pandas_index(schema), None, _pandas_range(schema))
 
 
 def of_record_batches(
@@ -95,3 +98,14 @@ def _pandas_index(schema: pa.Schema) -> int | None:
         return int(schema.names.index(name))
     except (KeyError, ValueError, TypeError, RecursionError):
         return None
+
+
+def _pandas_range(schema: pa.Schema) -> range | None:
+    """An index of evenly spaced integers is only described in the metadata."""
+    try:
+        (index,) = json.loads((schema.metadata or {})[b"pandas"])["index_columns"]
+        numbers = range(index["start"], index["stop"], index["step"])
+        is_default = (numbers.start, numbers.step, index["name"]) == (0, 1, None)
+    except (KeyError, ValueError, TypeError, RecursionError):
+        return None
+    return None if is_default or max(abs(numbers.start), abs(numbers.stop), abs(numbers.step)) >= 2**62 else numbers

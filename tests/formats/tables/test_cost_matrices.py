@@ -116,7 +116,7 @@ def test_the_rows_and_columns_with_no_edge_are_named_and_a_diagonal_has_no_zeros
     ("content", "options", "advice"),
     [
         (",day,night\nana,3,1\nbo,2,5\n", {}, {"format": "matrix"}),
-        ("Wer,day,night\nana,3,1\nbo,2,5\n", {}, {"format": "matrix"}),
+        ("Wer,day,night,noon\nana,30,10,25\nbo,20,50,15\n", {}, {"format": "matrix"}),
         ("Wer,101,102,103\nana,3,1,2\nbo,1,3,2\n", {}, {"format": "matrix"}),
         ("Wer,1,2,3\nana,3,1,2\nbo,1,3,2\n", {"format": "matrix"}, {"header": True}),
     ],
@@ -190,3 +190,28 @@ def test_an_empty_column_may_set_the_totals_apart_but_must_stay_empty():
 
 def test_the_option_zeros_is_for_a_matrix():
     refused("source,target,weight\na,b,0\n", None, "format=matrix", InvalidRequestError, zeros=True)
+
+
+@pytest.mark.parametrize(
+    ("content", "edge"),
+    [
+        ("Dept/Team,Room,Hours\nOps,101,4\nHR,102,3\nIT,103,5\n", ("Ops", 101)),
+        ("driver,route,stops\nAna,12,30\nBen,7,41\nCai,9,22\n", ("Ana", 12)),
+        ("user,101,5\nben,102,3\n", ("user", 101)),
+        ("customer,product,qty,total\nana,1000,2,1010\nbo,2000,1,2020\n", ("ana", 1000)),
+    ],
+)
+def test_a_list_with_one_sign_of_a_matrix_stays_a_list(content, edge):
+    assert frozenset((f"left:{edge[0]}", f"right:{edge[1]}")) in load(content, bipartite=True).edges
+
+
+def test_ranks_are_no_names_and_a_stored_range_is():
+    assert len(load("paint,weld,drive\n1,2,3\n2,3,1\n3,1,2\n", format="matrix", bipartite=True).edges) == 9
+    frame = COSTS.set_axis(pd.RangeIndex(101, 107, 2))
+    assert load(written(frame.to_parquet), format="matrix", bipartite=True).weights == cells(frame)
+    assert len(load("Worker,T1,T2,T3,Notes\nana,40,10,30,\nbo,20,50,60,\n").edges) == 6
+    assert "format=matrix" in load('"","V1","V2","V3"\n"1",4,1,3\n"2",2,7,5\n').notes
+
+
+def test_a_row_of_formulas_without_values_is_noted():
+    assert "row 3" in load(workbook(["source", "target"], ["a", "b"], ["=A2", "=B2"])).notes

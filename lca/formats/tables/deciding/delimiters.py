@@ -58,7 +58,9 @@ def find_dialect(text: TextFile, given: Given, notes: Notes, has_edges: bool) ->
         best = " "
     if not fits[best].splits:
         best = max(heads, key=lambda sign: _first_split(heads[sign]))
-    if not has_edges and all(len(rows[0].cells) == 1 for rows in heads.values() if rows) and fits[best].regular < 0.5:
+    firsts = [rows[0].cells for rows in heads.values() if rows]
+    has_one_name = not has_edges and bool(firsts) and all(len(cells) == 1 for cells in firsts)
+    if has_one_name and (fits[best].regular < 0.5 or (best == " " and names.is_kind_name(firsts[0][0]))):
         # One column, whose values may have spaces.
         return Dialect("\t", quotes=True), head_rows(text, Dialect("\t", quotes=True))
     _note_other_delimiters(best, fits, heads, notes)

@@ -42,10 +42,16 @@ def plan_edges(
     plan = plan._replace(unused=tuple(names.describe(titles, i) for i in unused))
     if plan.weight is None and wants_column:
         plan = plan._replace(unused_numbers=find_unused_numbers(sample, [i for i in unused if i not in padding]))
+    if not given.may_guess and not given.wants_weights:
+        plan = plan._replace(unused_flags=next((shown[i] for i in unused if _says_yes_and_no(sample, i)), None))
     _note_two_sides(plan, sample, given)
     if source is None and target is None and plan.weight is None:
         matrices.note_matrix(sample, plan.ends, given, notes)
     return plan
+
+
+def _says_yes_and_no(sample: Sample, column: int) -> bool:
+    return sample.is_flags(column) and len(set(sample.values(column))) > 1
 
 
 def _asked(option: str, given: Given, titles: Sequence[str]) -> int | None:

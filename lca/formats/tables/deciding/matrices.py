@@ -117,12 +117,12 @@ def _rows_are_named(sample: Sample, given: Given) -> Verdict:
         return Verdict.YES
     if first.share_of_fractions(0) or first.has_blanks(0) or not first.is_distinct(0):
         return Verdict.NO
-    return Verdict.YES if count_up(sample.cells(0)) and len(sample.cells(0)) > 2 else Verdict.MIXED
+    return Verdict.MIXED
 
 
 def _remarks(sample: Sample) -> list[int]:
     """In a square matrix, a column of such a name stands for a vertex."""
-    named = (i for i, name in enumerate(sample.names) if i and names.is_remark_name(name) and sample.values(i))
+    named = (i for i, name in enumerate(sample.names) if i and names.is_remark_name(name))
     return [
         i for i in named if not any(map(cells.is_quantity, sample.values(i))) and sample.names[i] not in sample.cells(0)
     ]
@@ -275,7 +275,9 @@ def _has_signs_of_matrix(written: Sample, sample: Sample) -> bool:
     scores = [1] if may_be_end else _body(sample)
     if _has_corner(sample) and any(any(map(cells.INFINITY.fullmatch, written.cells(i))) for i in scores):
         return True
-    if sample.is_words(0) and re.search(r"\w\s*[/\\]\s*\w", sample.names[0]):
+    if any(names.is_kind_name(name) or names.is_amount_name(name) for name in sample.names[1:3]):
+        return _has_total_row(sample)
+    if sample.is_words(0) and _are_alike_in_size(sample) and re.search(r"\w\s*[/\\]\s*\w", sample.names[0]):
         return True
     return _has_total_row(sample) or _has_total_column(sample)
 
@@ -305,9 +307,10 @@ def _by_numbered_columns(sample: Sample, given: Given, is_header_sure: bool) -> 
         if titles[:2] == ["0", "1"]:
             return Verdict.MIXED if sample.is_words(0) and given.options.bipartite else Verdict.NO
         return Verdict.YES if len(titles) > 2 or count_up(titles) or is_header_sure else Verdict.NO
-    if is_header_sure or (may_number_columns(sample) and _corner_names_rows(sample)):
-        return Verdict.YES
     signs = (count_up(titles), _stand_apart(sample))
+    is_in_order = any(signs) or (len(titles) > 2 and sorted(titles, key=number) == titles)
+    if is_header_sure or (is_in_order and may_number_columns(sample) and _corner_names_rows(sample)):
+        return Verdict.YES
     is_likely = (any(signs) or not sample.is_words(0)) if len(titles) > 2 else all(signs)
     return Verdict.MIXED if may_number_columns(sample) and is_likely else Verdict.NO
 
@@ -359,12 +362,16 @@ def _could_hold_scores(sample: Sample, given: Given) -> bool:
         return sample.is_words(0) and not are_ends
     if is_series(titles) and not is_series(sample.names):
         return len(sample.cells(0)) > 1 and (len(titles) > 2 or (sample.is_words(0) and bool(given.options.bipartite)))
-    if not (given.options.bipartite and sample.is_words(0)) or len(sample.cells(0)) < 2:
+    if not (given.options.bipartite and sample.is_words(0)) or len(sample.cells(0)) < 2 or len(titles) < 3:
         return False
-    # Two sides were asked for, the second column is not named for a kind of thing, and its numbers are like the rest.
-    largest = [_largest(sample, [i]) for i in body]
-    is_named = any(len(title) < 3 or names.is_kind_name(title) or names.is_amount_name(title) for title in titles)
-    return not is_named and not find_pairs(sample.names) and max(largest) <= 5 * min(largest)
+    # Two sides were asked for, no column is named for a kind of thing or a count, and their numbers are alike.
+    is_named = any(len(t) < 3 or t.endswith("s") or names.is_kind_name(t) or names.is_amount_name(t) for t in titles)
+    return not is_named and not find_pairs(sample.names) and _are_alike_in_size(sample)
+
+
+def _are_alike_in_size(sample: Sample) -> bool:
+    largest = [_largest(sample, [i]) for i in _body(sample)]
+    return max(largest) <= 5 * min(largest)
 
 
 def note_matrix(sample: Sample, ends: tuple[int, int], given: Given, notes: Notes) -> None:
@@ -373,7 +380,7 @@ def note_matrix(sample: Sample, ends: tuple[int, int], given: Given, notes: Note
     source, target = ends
     is_adjacent = target == source + 1
     scores = range(source + 1, min(width if is_adjacent else target, source + 5))
-    if source > 1 or not scores or names.known_ends(titles) or (typed and not all(typed[i] for i in scores)):
+    if source > 1 or not scores or ends_named_among(titles[source:]) or (typed and not all(typed[i] for i in scores)):
         return
     if not all(map(sample.is_numbers, scores)):
         return
@@ -385,7 +392,9 @@ def note_matrix(sample: Sample, ends: tuple[int, int], given: Given, notes: Note
         elif not is_list:
             notes.add("Each row has its own name, and then only numbers. If the table is a matrix, pass format=matrix.")
     elif sample.is_numbers(source) and is_adjacent:
-        is_grid = len(rows) == width > 2 or (width > 3 and (is_series(titles) or (len(rows) > 2 and count_up(rows))))
+        is_grid = len(rows) == width > 2 or (
+            width > 3 and (is_series(titles[source:]) or (len(rows) > 2 and count_up(rows)))
+        )
         is_named = names.is_kind_name(titles[target]) or any(pair.has_id for pair in find_pairs(titles))
         is_word = len(titles[target]) > 2 or titles[target][-1:].isdigit()
         if is_grid or (given.options.bipartite and is_word and not is_named):

@@ -41,7 +41,14 @@ class MatrixEdges:
     """Also checks that the names make one graph. Rows without names are numbered from `first_number`."""
 
     def __init__(
-        self, plan: MatrixPlan, titles: Sequence[str], load: Load, *, first_number: int, delimiter: str = ""
+        self,
+        plan: MatrixPlan,
+        titles: Sequence[str],
+        load: Load,
+        *,
+        first_number: int,
+        step: int = 1,
+        delimiter: str = "",
     ) -> None:
         load.take_notes(plan.notes)
         load.format = "matrix"
@@ -50,6 +57,7 @@ class MatrixEdges:
         load.found.columns = list(titles)
         self.cells = MatrixCells(load, delimiter)
         self._plan, self._load, self._first_number = plan, load, first_number
+        self._step = step
         self._titles, self._title_labels = list(titles), pa.array(titles, columns.TEXT)
         self._column_of = {title: i for i, title in enumerate(titles)}
         self._rows: dict[str, None] = {}
@@ -86,7 +94,7 @@ class MatrixEdges:
     def _numbered(self, count: int) -> columns.Column:
         done = len(self._rows)
         if not self._plan.is_square:
-            return pa.array(np.arange(done, done + count) + self._first_number)
+            return pa.array(np.arange(done, done + count) * self._step + self._first_number)
         if done + count > len(self._titles):
             raise InvalidFileError("the matrix has more rows than columns, and its rows have no names.")
         return self._title_labels[done : done + count]

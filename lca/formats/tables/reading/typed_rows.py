@@ -47,10 +47,11 @@ def _add_batch(values: dict[int, Values], places: Places, plan: EdgePlan, edges:
 
 
 def _read_matrix(plan: MatrixPlan, table: TypedTable, load: Load) -> None:
-    """Rows without names are numbered from 0, as a data frame's are."""
+    """Rows without names are numbered as a data frame's index is, by default from 0."""
     body = [i for i in range(len(table.names)) if i != plan.row_names and i not in plan.remarks]
     titles, limit = [table.titles[i] for i in body], load.settings.max_label_bytes
-    matrix = MatrixEdges(plan, titles, load, first_number=0)
+    numbers = table.row_numbers or range(1)
+    matrix = MatrixEdges(plan, titles, load, first_number=numbers.start, step=numbers.step)
     needed = body if plan.row_names is None else [*body, plan.row_names]
     for values, places in table.slices(needed, 1 + _MATRIX_CELLS // len(body)):
         row_names = None
