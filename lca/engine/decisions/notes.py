@@ -147,7 +147,8 @@ def _joined(marks: MarkReader, changes: Delta) -> Iterator[str]:
 def _pins_without_edges(after: GraphOracle, removed: Sequence[Edge]) -> Iterator[str]:
     if isinstance(removed, EdgeArrays):
         # So many edges have mostly gone with their vertices.
-        removed = removed.where(after.vertices_of(removed.labels)[1][removed.ends].all(axis=1))
+        ends_stay = after.vertices_of(removed.labels)[1][removed.ends]
+        removed = removed.where(ends_stay[:, 0] & ends_stay[:, 1])
     ends = ((u, v, after.vertex(u), after.vertex(v)) for u, v in removed)
     found = [
         (u, v)
