@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from lca.models import Torus
 
-from .demo_jobs import product_pairs, reviewer_bids
+from .demo_jobs import product_decisions, product_pairs, product_records, reviewer_bids, reviewer_decisions
 
 
 def power_law(vertices: int, edges: int) -> NDArray[np.int64]:
@@ -28,11 +28,16 @@ def power_law(vertices: int, edges: int) -> NDArray[np.int64]:
 
 @dataclass(frozen=True)
 class Example:
-    """`views` maps a name to the arguments of `create_view`."""
+    """`views` maps a name to the arguments of `create_view`.
+
+    `records` gives the columns of a table, and `decisions` the arguments of each edit.
+    """
 
     name: str
     make: Callable[[], object]
     views: dict[str, dict[str, Any]] = field(default_factory=dict)
+    records: Callable[[], dict[str, list[str]]] | None = None
+    decisions: Callable[[], list[dict[str, Any]]] = list
 
 
 REVIEW_LOADS = {"reviewer": 4, "paper": 2}
@@ -45,14 +50,17 @@ EXAMPLES = [
             "links": {"algorithm": "weighted-matching", "min_weight": 0.4},
             "entities": {"algorithm": "average-clustering", "threshold": 0.55},
         },
+        product_records,
+        product_decisions,
     ),
     Example(
         "reviews",
         reviewer_bids,
         {
-            "plan": {"algorithm": "optimal-assignment", "capacity": REVIEW_LOADS},
+            "plan": {"algorithm": "optimal-assignment", "capacity": REVIEW_LOADS, "minimum": {"paper": 2}},
             "greedy": {"algorithm": "weighted-matching", "capacity": REVIEW_LOADS},
         },
+        decisions=reviewer_decisions,
     ),
     Example("karate", nx.karate_club_graph, {"clusters": {"algorithm": "pivot-clustering"}}),
     Example(

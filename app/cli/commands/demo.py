@@ -59,11 +59,17 @@ def _run_tour_as_json(db: "lca.Database", url: str) -> None:
 
 def _load(db: "lca.Database", example: "Example") -> "GraphInfo":
     """A graph that is there already is left as it is: it may be the user's own."""
+    import pyarrow as pa
+
     try:
         graph = db.graph(example.name)
     except lca.GraphNotFoundError:
         with progress_bar(f"Loading {example.name}") as progress:
             graph = db.create_graph(example.name, example.make(), progress=progress)
+        if example.records:
+            graph.load_records(pa.table(example.records()))
+        for decision in example.decisions():
+            graph.edit(**decision, by="lca demo", views=[])
     for name, definition in example.views.items():
         with contextlib.suppress(lca.AlreadyExistsError), progress_bar(f"Creating the view {name}"):
             graph.create_view(name, **definition)

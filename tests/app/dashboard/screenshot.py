@@ -2,7 +2,7 @@
 
 import shutil
 
-from lca.app.cli.commands.demo import PRODUCT
+from lca.app.cli.commands.demo import PRODUCT, _load
 from lca.app.cli.demo_graphs import EXAMPLES
 from playwright.sync_api import sync_playwright
 
@@ -14,7 +14,7 @@ from tests.servers import ROOT, running_server
 def take_screenshot(browser, url, path):
     products = next(example for example in EXAMPLES if example.name == "products")
     with lca.Client(url) as db:
-        db.create_graph(products.name, products.make()).create_view("links", **products.views["links"])
+        _load(db, products)
     size = {"width": 1440, "height": 860}
     with browser.new_page(viewport=size, device_scale_factor=1.5, reduced_motion="reduce") as page:
         Tab(page, url).open("ask", view="links", v=PRODUCT)

@@ -39,7 +39,8 @@ class Tab:
         """Goes to a page that shows no graph, ready for another test, and gives the faults so far."""
         self.page.goto(f"{self.url}/#/ask?graph=-")
         expect(self.page.locator("#page")).to_contain_text(re.compile(r"no graph named -|no graphs yet"))
-        self.page.evaluate("sessionStorage.clear(), document.querySelector('#activity').replaceChildren()")
+        self.page.evaluate("sessionStorage.clear(), localStorage.clear()")
+        self.page.evaluate("document.querySelector('#activity').replaceChildren()")
         faults, self.faults, self._allowed = self.faults, [], []
         return faults
 

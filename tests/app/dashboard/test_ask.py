@@ -84,8 +84,7 @@ def test_a_clustering_draws_its_pivots(tab, graph, novel):
     for v in "Valjean", "Myriel", clusters["Marius"]:
         for kind, _, neighbor, _ in ask(tab, v):
             assert kind == "untouched" or (kind == "taken") == (clusters[neighbor] == neighbor)
-        expect_verdict(tab, clusters[v] == v)
-        expect(tab.region("Answer")).to_contain_text(f"Cluster {clusters[v]}")
+        expect(tab.region("Answer").get_by_role("heading")).to_have_text(f"Vertex {v} is in the cluster {clusters[v]}")
         rank = re.search(r"has the rank ([\d.]+)\.", tab.region("What the query explored").inner_text())[1]
         assert float(rank) == pytest.approx(reference.rank(0, reference.VERTEX_TAG, v)[0] / 2**64, rel=0.05)
         assert clusters[v] in tab.page.locator(".picture .pivot title").all_text_contents()

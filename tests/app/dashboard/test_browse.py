@@ -43,10 +43,11 @@ def test_a_cluster_leads_to_its_members_and_their_neighbours(tab, db):
     ]
     tab.field("Size of cluster").select_option("2")
     expect(tab.rows("Clusters")).to_have_count(1)
+    tab.expect_text("1 cluster of 2 or more members.")
 
     tab.follow("anna")
     expect(tab.rows("Members")).to_contain_text(["ana0.9", "Ána0.8"])
-    expect(tab.rows("Neighbours")).to_contain_text(["ana0.9", "bono edgeforbidden", "Ána0.8"])
+    expect(tab.rows("Neighbours")).to_contain_text(["ana0.9", "Ána0.8", "bono edgeforbidden"])
     expect(tab.region("Vertex")).to_contain_text("Capacity 2")
 
     tab.fill({"Find a vertex": " AN"})
@@ -54,6 +55,12 @@ def test_a_cluster_leads_to_its_members_and_their_neighbours(tab, db):
     tab.page.get_by_role("option", name="Ána").click()
     tab.press("Show")
     expect(tab.rows("Neighbours")).to_contain_text(["anna0.8"])
+
+    tab.fill({"Find a vertex": "B"})
+    tab.field("Find a vertex").press("Enter")
+    expect(tab.rows("Neighbours")).to_contain_text(["ana0.1"])
+    tab.open("ask", view="entities", v="anna")
+    expect(tab.region("Answer").get_by_role("heading")).to_have_text("Vertex anna is in the cluster ana")
 
 
 def test_the_weight_of_a_pair_of_hubs_is_found_past_their_first_neighbours(tab, db):

@@ -33,6 +33,9 @@ def test_all_samples_compare_the_views_exactly(tab, db):
     graph.create_view("greedy", "weighted-matching", seed=3)
     tab.open("compare")
     tab.field("matching").uncheck()
+    tab.fill({"Samples, or “all”": 5})
+    tab.press("Compare")
+    assert compared(tab, ["best", "greedy"])["greedy"]["Total weight"][1] == "exact"
     tab.fill({"Samples, or “all”": "All"})
     tab.press("Compare")
 

@@ -283,6 +283,21 @@ def test_a_hub_whose_steps_are_cut_short_is_drawn_with_its_partner(tab, db):
         check_matching(drawing, graph, matching)
 
 
+def test_the_ends_of_a_rejected_edge_are_drawn_with_their_partners(tab, db):
+    graph = nx.Graph(nx.karate_club_graph().edges)
+    db.create_graph("karate", graph).create_view("view", "augmenting-matching", phases=3)
+    matching = reference.augmenting_matching(graph, 0, 3)
+    (drawing,) = draw(tab, "karate", "view", [(29, 33)])
+    check_matching(drawing, graph, matching)
+    assert {pair for pair in matching if pair & {29, 33}} <= drawing.pairs("taken")
+
+
+def test_weights_near_one_are_told_apart(tab, db):
+    db.create_graph("sure", [(0, 1, 0.9999991), (0, 2, 0.99951)]).create_view("view", "weighted-matching", capacity=2)
+    (drawing,) = draw(tab, "sure", "view", [(0,)])
+    assert {line.note for line in drawing.lines} == {"0.9999991", "0.99951"}
+
+
 @pytest.mark.soak
 def test_the_hubs_of_a_real_graph_are_drawn_with_their_partners(tab, db, public_graphs):
     graph = nx.read_edgelist(public_graphs / "Email-Enron.txt", nodetype=int)

@@ -139,7 +139,7 @@ def test_a_key_is_asked_for_and_sent_with_everything(own_tab, empty_service):
     expect(tab.page.locator(".controls")).to_be_attached()
     expect(tab.page.get_by_role("link", name="Load a graph")).to_have_count(0)
     buttons = tab.page.locator("main").get_by_role("button")
-    expect(buttons).to_have_text(["Show"])
+    expect(buttons).to_have_text(["Show", "Copy link"])
     tab.follow("Graph")
     expect(tab.page.get_by_role("listitem", name="Version 0")).to_be_visible()
     expect(buttons).to_have_text(["CSV", "JSON", "Parquet", "Arrow"])
@@ -162,7 +162,10 @@ def test_a_key_is_asked_for_and_sent_with_everything(own_tab, empty_service):
     expect_difference(tab.region("Change feed"), {(1, 2)}, set())
     assert tab.page.evaluate("[location.href.includes('pen'), localStorage.length, document.cookie]") == [False, 0, ""]
 
+    tab.press("Add to the changes")
     tab.press("Forget key")
+    expect(tab.page.get_by_role("dialog")).to_contain_text("1 change that you have not applied")
+    tab.press("Forget it")
     expect(tab.page.get_by_role("dialog")).to_contain_text("needs a key")
     assert tab.page.evaluate("sessionStorage.length") == 0
 

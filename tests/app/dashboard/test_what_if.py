@@ -43,15 +43,15 @@ def test_a_dry_run_stores_nothing_until_it_is_applied(tab, graph, novel):
     assert graph.info().edges == 254
 
 
-def test_a_dry_run_that_is_out_of_date_is_not_applied(tab, graph):
+def test_a_dry_run_of_an_edge_that_has_changed_since_is_not_applied(tab, graph):
     tab.open("what-if")
     tab.press("Random removal")
     expect(tab.region("Dry run")).to_be_visible()
-    graph.edit(add=[("x", "y")])
+    graph.edit(update=[(tab.params["u"], tab.params["v"], 2)])
     tab.allow(409)
     tab.press("Apply this edit")
-    tab.expect_error("version 1")
-    assert (graph.info().version, graph.info().edges) == (1, 255)
+    tab.expect_error("has changed from 1.0 to 2.0")
+    assert (graph.info().version, graph.info().edges) == (1, 254)
     tab.press("Repeat the dry run")
     tab.press("Apply this edit")
     tab.expect_text("now at version 2")

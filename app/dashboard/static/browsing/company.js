@@ -4,7 +4,7 @@ import { card, heading, region, soft } from "../parts/blocks.js";
 import { outlet } from "../parts/outlet.js";
 import { counted, label } from "../parts/words.js";
 import { get } from "../service/requests.js";
-import { pairTable, vertexLink } from "./pairs.js";
+import { bareLink, pairTable, vertexLink } from "./pairs.js";
 
 export const partnersOf = ({ partners, partner = null }) => partners ?? (partner === null ? [] : [partner]);
 
@@ -29,7 +29,7 @@ export function clusterCard(subject, answer, signal) {
       "Cluster",
       heading(["The cluster ", label(cluster)], soft(counted(members.length, "member"))),
       rest.length
-        ? soft(vertexLink(v), " and those below. A weight or a mark is that of the pair with it.")
+        ? soft(bareLink(v), " and those below. A weight or a mark is that of the pair with it.")
         : soft("It is alone."),
       rest.length > 0 && others(subject, "Member", answer, rest, stop),
     );

@@ -7,6 +7,7 @@ import { fill, h } from "../parts/dom.js";
 import { label, weightOf } from "../parts/words.js";
 import { pairState } from "../service/pairs.js";
 import { Problem } from "../service/requests.js";
+import { withRecords } from "./records.js";
 
 const FIRST_ROWS = 20;
 
@@ -16,7 +17,10 @@ export function linkWithin(page, question) {
   return link(page, { graph, view, ...question, version });
 }
 
-export const vertexLink = (v) => h("a", { href: linkWithin("browse", { v }) }, label(v));
+export const bareLink = (v) => h("a", { href: linkWithin("browse", { v }) }, label(v));
+
+/** The link, with the vertex's record under it. */
+export const vertexLink = (v) => withRecords(bareLink(v), v);
 
 export const markTag = (mark) => mark && h("span", { class: `tag ${mark}` }, mark);
 
@@ -26,7 +30,7 @@ export function pairFacts({ graph, G }, ends, { version, state }, signal) {
   function show(known) {
     fill(places.weight, known.weight === null ? h("span", { class: "soft" }, "no edge") : weightOf(known.weight));
     fill(places.mark, markTag(known.mark));
-    fill(places.controls, pairControls(graph, ends, known, signal));
+    fill(places.controls, pairControls(graph, ends, known, version, signal));
   }
   // The pair itself is worth showing even where the graph cannot list a vertex's neighbours.
   const leaveEmpty = (error) => error instanceof Problem || signal.aborted || reportError(error);

@@ -1,6 +1,7 @@
 // A view's solution: a page of its pairs, vertices or clusters, and its estimated size.
 
-import { pose } from "../parts/address.js";
+import { MOST_COUNTED } from "../editing/effects.js";
+import { address, pose } from "../parts/address.js";
 import { heading, region, soft, table } from "../parts/blocks.js";
 import { h } from "../parts/dom.js";
 import { choice } from "../parts/fields.js";
@@ -8,12 +9,10 @@ import { outlet } from "../parts/outlet.js";
 import { counted, weightOf, whole } from "../parts/words.js";
 import { catalog } from "../service/catalog.js";
 import { sendJson, withQuery } from "../service/requests.js";
-import { pageLinks } from "./paging.js";
-import { linkWithin, pairTable, vertexLink } from "./pairs.js";
+import { PAGE_ITEMS, pageLinks } from "./paging.js";
+import { bareLink, linkWithin, pairTable, vertexLink } from "./pairs.js";
 
 const NOUNS = { edge: ["pair", "pairs"], vertex: ["vertex", "vertices"], cluster: ["cluster", "clusters"] };
-// Up to this many vertices, to ask about all of them costs about what a sample does.
-const MOST_COUNTED = 5000;
 const MEMBERS_SHOWN = 8;
 const LEAST_SIZES = [1, 2, 3, 5, 10, 100];
 
@@ -51,16 +50,21 @@ function clusterTable({ clusters }) {
     const rest = members.length - MEMBERS_SHOWN;
     const more = rest > 0 && h("a", { href: linkWithin("browse", { v: cluster }) }, `See all ${whole(members.length)}`);
     const listed = h("div", { class: "elements members" }, members.slice(0, MEMBERS_SHOWN).map(vertexLink), more);
-    return [vertexLink(cluster), whole(members.length), listed];
+    return [bareLink(cluster), whole(members.length), listed];
   };
   const element = table("Clusters", ["Cluster", { number: "Size" }, "Members"], clusters.map(row));
   element.classList.add("pairs", "clusters");
   return element;
 }
 
-function sizeFilter({ least = "1", version }) {
+function filteredCount({ clusters, number, next }, least) {
+  const count = counted((number - 1) * PAGE_ITEMS + clusters.length, "cluster");
+  return soft(`${next === null ? count : `At least ${count}`} of ${least} or more members.`);
+}
+
+function sizeFilter({ least = "1" }) {
   const words = (size) => (size === 1 ? "Any size" : `${size} or more members`);
-  const onchange = () => pose({ least: list.value, version });
+  const onchange = () => pose({ least: list.value, version: address().params.version });
   const list = choice(
     LEAST_SIZES.map((size) => [size, words(size)]),
     { "aria-label": "Size of cluster", class: "compact", onchange },
@@ -88,7 +92,8 @@ export async function solutionCard(subject, reader, estimate, params, signal) {
   const content = region(
     "Solution",
     heading(`The ${noun} of ${view.name}`, isClustering && sizeFilter(params), pageLinks(page)),
-    estimate(page.version),
+    // The estimate is of all clusters, whatever their size.
+    isClustering && params.least > 1 ? filteredCount(page, params.least) : estimate(page.version),
     list,
   );
   return { version: page.version, content };

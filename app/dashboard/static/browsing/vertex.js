@@ -8,12 +8,27 @@ import { counted, label, whole } from "../parts/words.js";
 import { get } from "../service/requests.js";
 import { clusterCard, partnersCard, partnersOf } from "./company.js";
 import { pageLinks } from "./paging.js";
-import { linkWithin, pairTable, vertexLink } from "./pairs.js";
+import { bareLink, linkWithin, pairTable, vertexLink } from "./pairs.js";
+import { recordsAbout } from "./records.js";
+
+// The service lists neighbours by label, so only a list that is read whole can be put in order of weight.
+const MOST_SORTED = 5000;
 
 function standing({ view, algorithm }, answer) {
-  if (algorithm.fields.includes("cluster")) return ["In the cluster ", vertexLink(answer.cluster)];
+  if (algorithm.fields.includes("cluster")) return ["In the cluster ", bareLink(answer.cluster)];
   if (!algorithm.fields.includes("partner")) return `${answer.member ? "In" : "Not in"} the solution of ${view.name}`;
   return `${partnersOf(answer).length ? counted(partnersOf(answer).length, "partner") : "No partner"} in ${view.name}`;
+}
+
+/** All the neighbours, best first, or for a hub a page of them by label. */
+async function neighborsOf({ G, view }, reader, { v, page, version }, signal) {
+  const row = await reader.read(`${G}/neighbors`, { v, version }, page, signal);
+  if (row.degree > MOST_SORTED) return row;
+  const isWhole = row.number === 1 && row.next === null;
+  const all = isWhole ? row : await get(`${G}/neighbors`, { v, version: row.version, limit: 2 * MOST_SORTED }, signal);
+  if (all.next !== null) return row;
+  const cost = ({ weight }) => (weight === null ? Number.MAX_VALUE : view.prefer === "low" ? weight : -weight);
+  return { ...all, number: 1, neighbors: all.neighbors.toSorted((a, b) => cost(a) - cost(b)) };
 }
 
 function neighborsCard(subject, row, partners, signal) {
@@ -26,15 +41,15 @@ function neighborsCard(subject, row, partners, signal) {
   const listing = { name: "Neighbours", headings: ["Neighbour"], pairs, version: row.version };
   return region(
     "Neighbours",
-    heading("Neighbours", pageLinks(row)),
+    heading("Neighbours", soft(pageLinks(row) ? "By label" : "Best first"), pageLinks(row)),
     pairs.length ? pairTable(subject, listing, signal) : soft("It has no edges."),
   );
 }
 
 /** Gives the `version` that was read, and the `content`. */
-export async function vertexCards(subject, reader, { v, page, version }, signal) {
-  const { graph, algorithm, G, V } = subject;
-  const row = await reader.read(`${G}/neighbors`, { v, version }, page, signal);
+export async function vertexCards(subject, reader, params, signal) {
+  const [{ graph, algorithm, V }, { v }] = [subject, params];
+  const row = await neighborsOf(subject, reader, params, signal);
   // The neighbours are worth showing even if the view cannot answer, as when a query passes its budget.
   let answer, refusal;
   try {
@@ -48,7 +63,7 @@ export async function vertexCards(subject, reader, { v, page, version }, signal)
     "Vertex",
     heading(
       h("span", { class: "finding" }, label(row.v)),
-      h("div", { class: "actions" }, capacityControl(graph, row.v, row.capacity, signal)),
+      h("div", { class: "actions" }, capacityControl(graph, row, signal)),
     ),
     h(
       "p",
@@ -59,6 +74,7 @@ export async function vertexCards(subject, reader, { v, page, version }, signal)
       h("span", {}, `Version ${row.version}`),
       answer && h("a", { href: linkWithin("ask", { v }) }, "Why?"),
     ),
+    await recordsAbout(graph, [row.v]),
     refusal,
   );
   const content = [

@@ -4,7 +4,7 @@ import { heading, soft } from "../parts/blocks.js";
 import { fill, h } from "../parts/dom.js";
 import { button } from "../parts/fields.js";
 import { whole } from "../parts/words.js";
-import { get } from "../service/requests.js";
+import { Problem, get } from "../service/requests.js";
 import { componentSearch } from "./components.js";
 import { GROUP_WORDS, groupsNote, groupsPicture } from "./groups.js";
 import { descendants } from "./layout.js";
@@ -76,12 +76,17 @@ async function searchOf({ view, G, V }, answer, signal) {
   const degrees = () => atEachEnd(`${G}/neighbor`, { i: 0 }, ({ degree }) => degree);
   const rows = () => atEachEnd(`${G}/neighbors`, { limit: NEIGHBORS_READ });
   const partners = () => atEachEnd(`${V}/vertex`, {}, (reply) => reply.partners);
+  // The search for a rejected edge may stop before the phase that gives its ends their partners.
+  const mayStopEarly = view.phases > 1 && answer.u !== null && !answer.member;
+  const unlessRefused = (error) => (error instanceof Problem ? new Map() : Promise.reject(error));
+  const finalPartners = () =>
+    mayStopEarly ? atEachEnd(`${V}/vertex`, {}, (reply) => reply.partner).catch(unlessRefused) : new Map();
 
   switch (view.algorithm) {
     case "greedy-matching":
     case "augmenting-matching":
     case "vertex-cover":
-      return matchingSearch(answer, view, await degrees());
+      return matchingSearch(answer, view, await degrees(), await finalPartners());
     case "pivot-clustering":
       return pivotSearch(answer, "a pivot", await degrees());
     case "independent-set":

@@ -7,7 +7,7 @@
 //   covers  the links that a folded chain stands for
 //   noEdge  true for a marked pair that is no edge
 
-import { rank } from "../parts/words.js";
+import { digitsNearOne, rank } from "../parts/words.js";
 
 export class Links {
   #from = new Map();
@@ -53,7 +53,11 @@ export const stepsOf = ({ steps }) => steps.map((step, order) => ({ ...step, ord
 export function weightText(weight, { min_weight: least, max_weight: most, threshold }) {
   const sides = (number) => String([number < (least ?? threshold ?? -Infinity), number > (most ?? Infinity)]);
   const exact = Number(weight);
-  for (let digits = Math.max(3, String(Math.round(Math.abs(exact))).length); digits < 17; digits++) {
+  for (
+    let digits = Math.max(3, String(Math.round(Math.abs(exact))).length, digitsNearOne(exact));
+    digits < 17;
+    digits++
+  ) {
     const rounded = Number(exact.toPrecision(digits));
     if (sides(rounded) === sides(exact)) return String(rounded);
   }

@@ -32,7 +32,7 @@ function latestPartners(steps, answered) {
     // A path alternates between edges outside and inside the matching of the phase before. Taking it swaps them.
     for (let i = member ? 0 : 1; i + 1 < path.length; i += 2) learn(path[i], path[i + 1], member ? phase : phase - 1);
   }
-  if (answered) learn(...answered, Infinity);
+  for (const pair of answered) learn(...pair, Infinity);
   return latest;
 }
 
@@ -43,15 +43,17 @@ function answeredPair({ u, v, member, partner = null }) {
 }
 
 /** A thick line is an edge of the solution. One that only an earlier phase is known to have matched is pale. */
-function decidedLinks(explanation, phases) {
-  const [links, steps, answered] = [new Links(), stepsOf(explanation), answeredPair(explanation)];
+function decidedLinks(explanation, phases, partners) {
+  const [links, steps] = [new Links(), stepsOf(explanation)];
+  const known = [...partners].filter(([, partner]) => partner !== null).map((pair) => pair.map(String));
+  const answered = [answeredPair(explanation), ...known].filter(Boolean);
   for (const step of steps.toSorted((a, b) => a.phase - b.phase)) {
     for (let i = 0; i + 1 < step.path.length; i++) {
       const [u, v] = step.path.slice(i, i + 2);
       if (step.member || !links.get(u, v)) links.join(u, v, { ...ranked(step), order: step.order });
     }
   }
-  if (answered && !links.get(...answered)) links.join(...answered, { note: "", order: steps.length });
+  for (const pair of answered) if (!links.get(...pair)) links.join(...pair, { note: "", order: steps.length });
   const latest = latestPartners(steps, answered);
   for (const [u, v, link] of links.all()) {
     if (latest.get(u)?.partner !== v || latest.get(v)?.partner !== u) link.kind = "rejected";
@@ -75,9 +77,10 @@ function askedLink({ member, rank, steps }, view, degrees) {
   return { kind: member ? "taken" : "rejected", ...described, order: steps.length };
 }
 
-export function matchingSearch(explanation, view, degrees) {
+/** `partners` maps an end of the question to its partner, where the explanation may not tell of that. */
+export function matchingSearch(explanation, view, degrees, partners) {
   const [roots, phases] = [endsOf(explanation), view.phases ?? 1];
-  const links = decidedLinks(explanation, phases);
+  const links = decidedLinks(explanation, phases, partners);
   const asked = roots.length === 2 ? askedLink(explanation, view, degrees) : null;
   if (asked) links.join(...roots, asked);
   addHiddenLinks(explanation, links);

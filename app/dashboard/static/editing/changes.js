@@ -1,4 +1,5 @@
 // The changes that make up an edit. One is `{ kind, u, v, value }`, where all are text, and a vertex alone is `v`.
+// One that waits also has `since`, the version that its author was looking at.
 
 import { h } from "../parts/dom.js";
 import { label, pair } from "../parts/words.js";

@@ -4,20 +4,27 @@ import { outlasting } from "../parts/activity.js";
 import { soft } from "../parts/blocks.js";
 import { h } from "../parts/dom.js";
 import { writeButton } from "../parts/fields.js";
+import { message } from "../parts/messages.js";
 import { failure, outlet } from "../parts/outlet.js";
 import { catalog } from "../service/catalog.js";
 
-const PATIENCE = 60_000;
-const NOT_KNOWN =
+export const PATIENCE = 60_000;
+export const NOT_KNOWN =
   "No answer came, so it is not known whether this was stored. To try again is safe: it is stored once.";
+
+/** The headers of a write that may be sent again. */
+export const onceOnly = () => ({ "Idempotency-Key": crypto.getRandomValues(new Uint32Array(4)).join("-") });
+
+/** What a refusal by `unchanged_since` says has changed, without its advice for a program. */
+export const whatChanged = (error) => message(error.message.replace(/ Nothing was changed\. Look at [^'"]*$/, ""));
 
 /**
  * A button that calls `send` with the options for its request, and then gives way to `done(result)`. Each try has the
- * same idempotency key. If the graph has moved on, `onConflict()` gives what to show. `beside` stands next to the
+ * same idempotency key. If the graph has moved on, `onConflict(error)` gives what to show. `beside` stands next to the
  * button until it is pressed.
  */
 export function committer({ graph, words, kind = "primary", beside, send, done, onConflict }) {
-  const headers = { "Idempotency-Key": crypto.getRandomValues(new Uint32Array(4)).join("-") };
+  const headers = onceOnly();
   const place = outlet();
   let inDoubt = false;
 
@@ -29,7 +36,7 @@ export function committer({ graph, words, kind = "primary", beside, send, done, 
       await catalog.edited();
       return done(result);
     } catch (error) {
-      if (error.code === "version-conflict") return catalog.refresh().then(onConflict);
+      if (error.code === "version-conflict") return catalog.refresh().then(() => onConflict(error));
       inDoubt ||= error.leavesDoubt;
       if (!inDoubt) return [failure(error), offer(words)];
       return [h("p", { class: "notice warning", role: "alert" }, NOT_KNOWN), offer("Try again")];

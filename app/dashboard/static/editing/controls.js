@@ -3,7 +3,7 @@
 import { fill, h } from "../parts/dom.js";
 import { button, form, text, writeButton } from "../parts/fields.js";
 import { catalog } from "../service/catalog.js";
-import { KINDS } from "./changes.js";
+import { KINDS, verticesOf } from "./changes.js";
 import { drafts } from "./draft.js";
 import { goToTray } from "./tray.js";
 
@@ -22,8 +22,11 @@ function valueForm(change, present, finish) {
   return element;
 }
 
-/** Each offer is `[words, change, present]`, where `present` is the value that the change would replace. */
-function controls(graph, name, offers, signal) {
+/**
+ * Each offer is `[words, change, present]`, where `present` is the value that the change would replace. `since` is the
+ * version that is shown.
+ */
+function controls(graph, since, name, offers, signal) {
   if (catalog.isAttached(graph)) return null;
   const element = h("div", { class: "row small controls writes", role: "group", "aria-label": name });
   const waitingAs = (change) => [drafts.like(graph, change)].find((waiting) => waiting?.kind === change.kind);
@@ -31,11 +34,11 @@ function controls(graph, name, offers, signal) {
   function press(at) {
     const [, change, present] = offers[at];
     if (waitingAs(change)) return drafts.drop(graph, [waitingAs(change)]);
-    if (!KINDS[change.kind].value) return drafts.add(graph, change);
+    if (!KINDS[change.kind].value || "value" in change) return drafts.add(graph, { ...change, since });
     const finish = (filledIn) => {
       fill(element, buttons, review);
       buttons[at].focus();
-      if (filledIn) drafts.add(graph, filledIn);
+      if (filledIn) drafts.add(graph, { ...filledIn, since });
     };
     fill(element, valueForm(change, present, finish))
       .querySelector("input")
@@ -55,17 +58,25 @@ function controls(graph, name, offers, signal) {
   return fill(element, buttons, review);
 }
 
-/** `weight` and `mark` are what the pair has now, or null. */
-export function pairControls(graph, ends, { weight, mark }, signal) {
+/** `weight` and `mark` are what the pair has at `version`, or null. */
+export function pairControls(graph, ends, { weight, mark }, version, signal) {
   const [u, v] = ends.map(String);
   const offers = [
     mark === "pinned" ? ["Unmark", { kind: "unmark", u, v }] : ["Pin", { kind: "pin", u, v }],
     mark === "forbidden" ? ["Unmark", { kind: "unmark", u, v }] : ["Forbid", { kind: "forbid", u, v }],
     ["Set weight", { kind: "weight", u, v }, weight],
   ];
-  return controls(graph, `Correct ${u} and ${v}`, offers, signal);
+  return controls(graph, version, `Correct ${u} and ${v}`, offers, signal);
 }
 
-export function capacityControl(graph, v, capacity, signal) {
-  return controls(graph, `Correct ${v}`, [["Set capacity", { kind: "capacity", v: String(v) }, capacity]], signal);
+export function capacityControl(graph, { v, capacity, version }, signal) {
+  const offer = ["Set capacity", { kind: "capacity", v: String(v) }, capacity];
+  return controls(graph, version, `Correct ${v}`, [offer], signal);
+}
+
+/** For a decision that is in force at `version`. */
+export function takeBackControl(graph, { u, v }, version, signal) {
+  const change =
+    u === null ? { kind: "capacity", v: String(v), value: "" } : { kind: "unmark", u: String(u), v: String(v) };
+  return controls(graph, version, `Correct ${verticesOf(change).join(" and ")}`, [["Take back", change]], signal);
 }

@@ -3,14 +3,15 @@
 import { notice, soft } from "../parts/blocks.js";
 import { difference } from "../parts/difference.js";
 import { h } from "../parts/dom.js";
+import { button } from "../parts/fields.js";
 import { message } from "../parts/messages.js";
-import { counted } from "../parts/words.js";
+import { outlet } from "../parts/outlet.js";
+import { counted, totalOf } from "../parts/words.js";
 import { catalog } from "../service/catalog.js";
-import { get, graphPath } from "../service/requests.js";
+import { Problem, get, graphPath, sendJson, viewPath, withQuery } from "../service/requests.js";
 
-/** Only the scored algorithms honour marks, and each of them has one of these parameters. */
-export const honoursMarks = ({ parameters: { properties } }) => "min_weight" in properties || "threshold" in properties;
-export const honoursCapacities = ({ parameters: { properties } }) => "capacity" in properties;
+/** Up to this many vertices, to ask a local view about all of them costs about what a sample does. */
+export const MOST_COUNTED = 5000;
 
 /** The counts of an edit or a version that are not 0, in words. */
 export function counts(edit) {
@@ -20,6 +21,9 @@ export function counts(edit) {
     [edit.weights_changed, "changed", "weight"],
     [edit.vertices_added, "added", "vertex", "vertices"],
     [edit.vertices_removed, "removed", "vertex", "vertices"],
+    [edit.marks_changed, "changed", "mark"],
+    [edit.capacities_changed, "changed", "capacity", "capacities"],
+    [edit.holds_changed, "changed", "hold"],
   ];
   return figures.filter(([count]) => count).map(([count, verb, ...noun]) => `${counted(count, ...noun)} ${verb}`);
 }
@@ -29,28 +33,54 @@ export async function viewsToTry(graph, chosen, signal) {
   const algorithms = await catalog.algorithms();
   const { views } = await get(`${graphPath(graph)}/views`, {}, signal);
   const tried = [...views.filter(({ name }) => name === chosen), ...views.filter((v) => v.local && v.name !== chosen)];
+  const described = (view) => ({ ...view, algorithm: algorithms.find(({ name }) => name === view.algorithm) });
   return {
     graph,
     names: tried.map(({ name }) => name),
-    algorithms: tried.map((view) => algorithms.find(({ name }) => name === view.algorithm)),
-    skipped: views.filter((view) => !tried.includes(view)).map(({ name }) => name),
+    tried: tried.map(described),
+    skipped: views.filter((view) => !tried.includes(view)).map(described),
   };
 }
 
-/** `views` is from `viewsToTry`. `excuse` may say why a view of some algorithm does not change. */
-export function effects(trial, { graph, names, algorithms, skipped }, excuse) {
-  const entry = (name, at) => {
-    const change = trial.changes[name];
-    const reason = change.complete && !change.added.length && !change.removed.length && excuse?.(algorithms[at]);
-    const shown = reason
-      ? soft(`No change. ${reason}`)
-      : difference(change, algorithms[at].element, `${graph}-${name}`);
-    return h("li", {}, h("strong", {}, name), shown);
-  };
+/** How a scored matching's total changes. The totals themselves follow, where they cost little more to find. */
+function totals(graph, view, { version }, change) {
+  const element = h("p", { class: "total" }, `The total weight changes by ${change > 0 ? "+" : ""}${totalOf(change)}.`);
+  if (view.local && catalog.graph(graph).vertices > MOST_COUNTED) return element;
+  const add = ({ weight: { value } }) =>
+    element.append(` It goes from ${totalOf(value)} to ${totalOf(value + change)}.`);
+  const path = withQuery(`${viewPath(graph, view.name)}/estimate`, { version });
+  sendJson("POST", path, { samples: "all" }).then(add, (error) => error instanceof Problem || reportError(error));
+  return element;
+}
+
+/**
+ * `views` is from `viewsToTry`. `dryRun(names, { signal })` repeats the trial for other views. `excuse` may say why a
+ * view of some algorithm does not change.
+ */
+export function effects(trial, { graph, tried, skipped }, dryRun, excuse) {
+  function changeOf(view, run) {
+    const change = run.changes[view.name];
+    const isSame = change.complete && !change.added.length && !change.removed.length;
+    const reason = isSame && excuse?.(view.algorithm);
+    const hasTotal = change.weight_change !== undefined && !(isSame && !change.weight_change);
+    return [
+      reason ? soft(`No change. ${reason}`) : difference(change, view.algorithm.element, `${graph}-${view.name}`),
+      hasTotal && totals(graph, view, run, change.weight_change),
+    ];
+  }
+  function offer(view) {
+    const place = outlet();
+    const task = async (signal) => [h("strong", {}, view.name), changeOf(view, await dryRun([view.name], { signal }))];
+    const show = () => place.show(task, { working: `Solving ${view.name}` });
+    place.clear(h("div", { class: "row small" }, button(`Show what moves in ${view.name}`, show)));
+    place.element.classList.add("tight");
+    return place.element;
+  }
+  const entry = (view) => h("li", {}, h("strong", {}, view.name), changeOf(view, trial));
   return [
     counts(trial).length > 0 && h("p", {}, `${counts(trial).join(", ")}.`),
     trial.notes.map((note) => notice("warning", message(note))),
-    h("ul", { class: "entries effects" }, names.map(entry)),
-    skipped.length > 0 && h("small", {}, `Not tried, as each would solve the whole graph: ${skipped.join(", ")}.`),
+    h("ul", { class: "entries effects" }, tried.map(entry)),
+    skipped.map(offer),
   ];
 }

@@ -1,20 +1,30 @@
 // The changes that wait, with what they would do. It stays at the foot of every page about their graph.
 
+import { withRecords } from "../browsing/records.js";
+import { confirmed } from "../parts/dialogs.js";
 import { fill, h, setText } from "../parts/dom.js";
 import { button } from "../parts/fields.js";
 import { outlet } from "../parts/outlet.js";
 import { counted } from "../parts/words.js";
 import { historyOf } from "../service/cursors.js";
-import { inWords } from "./changes.js";
+import { inWords, verticesOf } from "./changes.js";
 import { drafts } from "./draft.js";
 import { reviewEdit } from "./review.js";
 
+const NARROW = matchMedia("(max-width: 820px)");
 const tray = document.querySelector("#tray");
 const [title, list, review] = [h("h2"), h("ul", { class: "waiting-changes" }), outlet()];
 const body = h("div", { class: "tray-body" }, list, review.element);
 const folder = button("Hide", () => fold(!body.hidden), "quiet");
-const closer = button("Discard", () => drafts.drop(shown.graph, drafts.of(shown.graph)), "quiet");
+const closer = button("Discard", discard, "quiet");
 let shown = {};
+
+async function discard() {
+  const [{ graph }, changes] = [shown, drafts.of(shown.graph)];
+  const title = `Discard ${counted(changes.length, "change")}?`;
+  if (!changes.length || (await confirmed(title, "They have not been applied.", "Discard them")))
+    drafts.drop(graph, changes);
+}
 
 function fold(folded) {
   body.hidden = folded;
@@ -26,12 +36,14 @@ function entry(graph, change) {
     drafts.drop(graph, [change]);
     tray.focus();
   };
-  return h("li", {}, h("span", {}, inWords(change)), button("Drop", drop, "quiet"));
+  return h("li", {}, withRecords(inWords(change), ...verticesOf(change)), button("Drop", drop, "quiet"));
 }
 
 function render() {
   const { graph, view } = shown;
   const changes = graph ? drafts.of(graph) : [];
+  // On a phone the tray would cover the list that it is filled from, so it opens as one line.
+  if (tray.hidden) fold(NARROW.matches);
   tray.hidden = !changes.length;
   review.clear();
   if (!changes.length) return;
@@ -45,6 +57,7 @@ function render() {
   review.keepShowing((signal) => reviewEdit({ graph, view, changes, again: render, onApplied }, signal), {
     working: "Working out what would change",
     quietly: true,
+    afterCancel: h("div", { class: "row" }, button("Repeat the dry run", render)),
   });
 }
 

@@ -6,14 +6,16 @@ import { button } from "../parts/fields.js";
 import { outlet } from "../parts/outlet.js";
 import { counted } from "../parts/words.js";
 import { versionOf } from "../service/cursors.js";
+import { personName } from "../service/person.js";
 import { get, graphPath, sendJson } from "../service/requests.js";
 import { committer, overtaken } from "./commit.js";
-import { effects, viewsToTry } from "./effects.js";
+import { counts, effects, viewsToTry } from "./effects.js";
 import { versionEntry } from "./versions.js";
 
 const MOST_LISTED = 20;
 
-const revert = (graph, body, options) => sendJson("POST", `${graphPath(graph)}/revert`, body, options);
+const revert = (graph, body, options) =>
+  sendJson("POST", `${graphPath(graph)}/revert`, { ...body, by: personName() }, options);
 
 function undone(target, { version }) {
   return notice(
@@ -43,13 +45,14 @@ export function reviewUndo(place, { graph, view, target }) {
   const unwanted = versionOf(target) + 1;
   async function review(signal) {
     const views = await viewsToTry(graph, view, signal);
-    const trial = await revert(graph, { version: target, dry_run: true, views: views.names }, { signal });
+    const dryRun = (names, how) => revert(graph, { version: target, dry_run: true, views: names }, how);
+    const trial = await dryRun(views.names, { signal });
     const later = await laterVersions(graph, unwanted, trial.version, signal);
     return region(
       "Undo",
       h("h2", {}, `If version ${unwanted} is undone`),
       later,
-      effects(trial, views),
+      effects(trial, views, dryRun),
       committer({
         graph,
         words: later ? `Undo versions ${unwanted} to ${trial.version}` : `Undo version ${unwanted}`,
@@ -65,9 +68,10 @@ export function reviewUndo(place, { graph, view, target }) {
 
 /** What follows a stored edit or sync: its version, and a button that undoes it, if no other has come since. */
 export function applied({ graph, view }, trial, result) {
-  if (result.version === trial.version)
+  if (result.version === trial.version || !counts(result).length)
     return notice("plain", "The graph was like this already, so nothing was stored.");
-  const [target, review] = [trial.cursor, outlet()];
+  // Others may have edited between the dry run and this version, and their edits stay.
+  const [target, review] = [result.version - 1, outlet()];
   return committer({
     graph,
     words: "Undo",

@@ -2,11 +2,10 @@
 
 import { soft } from "../parts/blocks.js";
 import { h } from "../parts/dom.js";
-import { counted, label, pair } from "../parts/words.js";
+import { label, pair, when } from "../parts/words.js";
 import { counts } from "./effects.js";
 
 const MOST_UNFOLDED = 4;
-const WHEN = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "short" });
 
 function lines(version) {
   const weighing = (weight) => (weight === 1 ? "" : `, with the weight ${weight}`);
@@ -22,15 +21,7 @@ function lines(version) {
   ];
 }
 
-function summary(version) {
-  const changed = (list, ...noun) => list.length > 0 && `${counted(list.length, ...noun)} changed`;
-  const parts = [
-    ...counts(version),
-    changed(version.marks, "mark"),
-    changed(version.capacities, "capacity", "capacities"),
-  ];
-  return parts.filter(Boolean).join(", ");
-}
+const summary = (version) => counts(version).join(", ");
 
 /** An item of a list. `actions` stand beside its heading. */
 export function versionEntry(version, ...actions) {
@@ -48,7 +39,7 @@ export function versionEntry(version, ...actions) {
       "div",
       { class: "heading" },
       h("strong", {}, name),
-      version.time !== null && soft(WHEN.format(1000 * version.time)),
+      version.time !== null && soft(when(version.time)),
       h("div", { class: "row small actions" }, actions),
     ),
     body,

@@ -3,7 +3,8 @@
 import { notice } from "../parts/blocks.js";
 import { label, pair } from "../parts/words.js";
 import { catalog } from "../service/catalog.js";
-import { get, graphPath } from "../service/requests.js";
+import { get, graphPath, viewPath } from "../service/requests.js";
+import { isClustering, isScored } from "../service/shapes.js";
 import { KINDS, verticesOf } from "./changes.js";
 
 const RECENT_VERSIONS = 20;
@@ -61,11 +62,29 @@ async function missingWeights(G, graph, changes, signal) {
   });
 }
 
-export async function warningsAbout(graph, changes, trial, signal) {
+/** A forbid that leaves its two vertices in one cluster would otherwise look as if it had worked. */
+async function stillJoined(graph, changes, { tried }, trial, signal) {
+  const forbids = changes.filter(({ kind }) => kind === "forbid");
+  const notices = [];
+  for (const { name } of tried.filter(({ algorithm }) => isClustering(algorithm) && isScored(algorithm))) {
+    const { complete, added } = trial.changes[name];
+    const moved = new Map(added.map(([v, cluster]) => [String(v), cluster]));
+    const ask = (v) => get(`${viewPath(graph, name)}/vertex`, { v, version: trial.version }, signal);
+    const clusterOf = async (v) => String(moved.get(v) ?? (await ask(v)).cluster);
+    for (const { u, v } of complete ? forbids : []) {
+      if ((await clusterOf(u)) !== (await clusterOf(v))) continue;
+      notices.push(warning(pair(u, v), ` would still share a cluster in ${name}, joined through others.`));
+    }
+  }
+  return notices;
+}
+
+export async function warningsAbout(graph, changes, views, trial, signal) {
   const G = graphPath(graph);
   return Promise.all([
     trial.vertices_added > 0 && newVertices(G, changes, trial, signal),
     trial.edges_removed > 0 && verticesLeftAlone(G, changes, trial, signal),
     trial.edges_added > 0 && missingWeights(G, catalog.graph(graph), changes, signal),
+    trial.marks_changed > 0 && stillJoined(graph, changes, views, trial, signal),
   ]);
 }

@@ -6,7 +6,7 @@ import { bytes } from "../parts/words.js";
 const KINDS = "CSV, Excel, Parquet, an edge list, GraphML and most other graph formats. It may be compressed.";
 
 /** `onFile` hears of each file that is chosen, or dropped anywhere on the page. `show` names one, or none. */
-export function filePicker(onFile, signal) {
+export function filePicker(onFile, signal, kinds = KINDS) {
   const [title, detail] = [h("strong"), h("small")];
   function take([file]) {
     if (file && !input.matches(":disabled")) onFile(file);
@@ -26,7 +26,7 @@ export function filePicker(onFile, signal) {
 
   function show(file) {
     setText(title, file?.name ?? "Choose a file, or drop one here");
-    setText(detail, file ? `${bytes(file.size)}. Choose or drop another to start again.` : KINDS);
+    setText(detail, file ? `${bytes(file.size)}. Choose or drop another to start again.` : kinds);
     element.classList.toggle("chosen", Boolean(file));
   }
   return { element, show };

@@ -36,6 +36,7 @@ export function loaded({ name: graph, vertices, edges, version, load }) {
       onward("ask", "Ask about it", "primary"),
       onward("browse", "Browse it"),
       onward("views", "Create a view"),
+      onward("records", "Load its records"),
     ),
   );
 }

@@ -10,11 +10,13 @@ import { button } from "../parts/fields.js";
 import { bytes, label } from "../parts/words.js";
 import { catalog } from "../service/catalog.js";
 import { upload } from "../service/files.js";
+import { personName } from "../service/person.js";
 import { Problem, graphPath } from "../service/requests.js";
+import { purposeCard } from "./purpose.js";
 import { loaded } from "./report.js";
 
 // A parameter with no value asks for the difference of no view.
-const NO_VIEWS = [""];
+export const NO_VIEWS = [""];
 
 function progress(file, cancel, isDryRun) {
   const bar = h("progress", { max: file.size || 1, value: 0, "aria-label": "Upload" });
@@ -46,7 +48,7 @@ export function load(result, job) {
     try {
       const info = await upload("PUT", graphPath(graph), file, options, { onProgress, signal });
       onStored();
-      return loaded(info);
+      return [loaded(info), info.load.weighted && !options.replace && purposeCard(graph)];
     } catch (error) {
       if (!error.leavesDoubt) throw error;
       const detail = `${error.message} It is not known whether ${graph} was loaded: the Overview will show.`;
@@ -62,17 +64,15 @@ export function sync(result, job) {
   const send = (query, how) => upload("POST", `${graphPath(graph)}/sync`, file, { ...options, ...query }, how);
   return withProgress(result, job, true, async (signal, onProgress) => {
     const views = await viewsToTry(graph, undefined, signal);
-    const trial = await send(
-      { dry_run: true, views: views.names.length ? views.names : NO_VIEWS },
-      { onProgress, signal },
-    );
+    const dryRun = (names, how) => send({ dry_run: true, views: names.length ? names : NO_VIEWS }, how);
+    const trial = await dryRun(views.names, { onProgress, signal });
     const same = !counts(trial).length && h("p", {}, "The file has the edges and weights that the graph has.");
     const offer = committer({
       graph,
       words: "Apply this sync",
       beside: notYetStored(),
       // A large file may take longer than any patience.
-      send: ({ headers }) => send({ if_version: trial.cursor, views: NO_VIEWS }, { headers }),
+      send: ({ headers }) => send({ if_version: trial.cursor, views: NO_VIEWS, by: personName() }, { headers }),
       done(synced) {
         onStored();
         return applied({ graph }, trial, synced);
@@ -80,6 +80,6 @@ export function sync(result, job) {
       onConflict: () => overtaken(graph, () => sync(result, job)),
     });
     const title = h("h2", {}, `If ${graph} is synced with `, label(file.name));
-    return region("Dry run", title, same, effects(trial, views), offer);
+    return region("Dry run", title, same, effects(trial, views, dryRun), offer);
   });
 }

@@ -1,16 +1,28 @@
 // One question, its answer, and how the answer was found.
 
 import { clusterCard, partnersCard, partnersOf } from "../browsing/company.js";
-import { linkWithin, pairFacts, vertexLink } from "../browsing/pairs.js";
-import { staleness } from "../browsing/staleness.js";
+import { bareLink, linkWithin, pairFacts, vertexLink } from "../browsing/pairs.js";
+import { recordsAbout } from "../browsing/records.js";
+import { atVersion } from "../browsing/versions.js";
 import { drawingCard } from "../drawing/card.js";
+import { movesCard } from "../drawing/moves.js";
 import { labelField } from "../forms/completion.js";
 import { address, link, pose } from "../parts/address.js";
 import { card, notice, soft, stack, tiles } from "../parts/blocks.js";
 import { h } from "../parts/dom.js";
 import { button, form, submit } from "../parts/fields.js";
 import { outlet } from "../parts/outlet.js";
-import { counted, label, pair, probesOfGraph, roughly, sentence, shareOfGraph, whole } from "../parts/words.js";
+import {
+  counted,
+  label,
+  pair,
+  probesOfGraph,
+  roughly,
+  sentence,
+  shareOfGraph,
+  weightOf,
+  whole,
+} from "../parts/words.js";
 import { catalog } from "../service/catalog.js";
 import { get } from "../service/requests.js";
 
@@ -41,13 +53,15 @@ function verdict(subject, { u, v }, answer, signal) {
   const [isEdge, partners, info] = [u !== undefined, partnersOf(answer), catalog.graph(graph)];
   const isStored = !catalog.isAttached(graph);
   const ends = isEdge ? [u, v] : partners.length === 1 && [v, partners[0]];
+  const asksCluster = !isEdge && algorithm.element === "cluster";
+  const inCluster = [" is in the cluster ", label(answer.cluster)];
   const words = stack(
-    h("small", {}, `Whether ${isEdge ? algorithm.edge : algorithm.vertex}`),
+    h("small", {}, asksCluster ? "The cluster of the vertex" : `Whether ${isEdge ? algorithm.edge : algorithm.vertex}`),
     h(
       "h2",
       { class: "verdict" },
-      h("span", { class: answer.member ? "badge yes" : "badge no" }, answer.member ? "Yes" : "No"),
-      h("span", {}, isEdge ? pair(answer.u, answer.v) : ["Vertex ", label(answer.v)]),
+      !asksCluster && h("span", { class: answer.member ? "badge yes" : "badge no" }, answer.member ? "Yes" : "No"),
+      h("span", {}, isEdge ? pair(answer.u, answer.v) : ["Vertex ", label(answer.v)], asksCluster && inCluster),
     ),
     answer.reason && h("p", { class: "reason" }, sentence(answer.reason)),
     h(
@@ -55,7 +69,8 @@ function verdict(subject, { u, v }, answer, signal) {
       { class: "facts" },
       partners.length === 1 && h("span", {}, "Partner ", vertexLink(partners[0])),
       partners.length > 1 && h("span", {}, counted(partners.length, "partner")),
-      (answer.cluster ?? null) !== null && h("span", {}, "Cluster ", vertexLink(answer.cluster)),
+      (answer.cluster ?? null) !== null && h("span", {}, "Cluster ", bareLink(answer.cluster)),
+      (answer.margin ?? null) !== null && h("span", {}, `Margin ${weightOf(answer.margin)}`),
       h("span", {}, `Version ${answer.version}`),
       isStored && info.version === answer.version && h("span", {}, `${counted(info.edges, "edge")} in all`),
       !isEdge && isStored && h("a", { href: linkWithin("browse", { v }) }, "Its neighbours"),
@@ -72,13 +87,16 @@ async function answerTo(subject, question, signal) {
   const route = explains ? "explain" : isVertex ? "vertex" : "edge";
   const answer = await get(`${V}/${route}`, question, signal);
   const drawing = await drawingCard(subject, answer, (v) => linkWithin("ask", { v }), signal);
-  return [
-    staleness(graph, answer.version, signal),
+  const records = await recordsAbout(graph, isVertex ? [answer.v] : [answer.u, answer.v]);
+  const content = [
     verdict(subject, question, answer, signal),
+    records && card(isVertex ? "Record" : "Records", records),
     isVertex && partnersOf(answer).length > 1 && partnersCard(subject, answer, signal),
+    !view.local && explains && movesCard(answer, vertexLink),
     drawing ?? notice("plain", `${view.algorithm} solves the whole graph, so there is no search to draw.`),
     isVertex && algorithm.element === "cluster" && clusterCard(subject, answer, signal),
   ];
+  return { version: answer.version, content };
 }
 
 function open(subject) {
@@ -118,7 +136,8 @@ function open(subject) {
     second.write(ends[1]);
     if (ends.length < (algorithm.vertex ? 1 : 2)) return result.clear(invitation);
     const asked = ends.length === 2 ? { u: ends[0], v: ends[1] } : { v: ends[0] };
-    const task = (stop) => answerTo(subject, { ...asked, version: params.version }, stop);
+    const task = (stop) =>
+      atVersion(subject.graph, params.version, (version) => answerTo(subject, { ...asked, version }, stop), stop);
     result.keepShowing(task, { working: "Finding the answer", quietly });
   }
 

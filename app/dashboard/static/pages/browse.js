@@ -2,7 +2,7 @@
 
 import { PageReader } from "../browsing/paging.js";
 import { elementsOf, sizeEstimate, solutionCard } from "../browsing/solution.js";
-import { staleness } from "../browsing/staleness.js";
+import { atVersion } from "../browsing/versions.js";
 import { vertexCards } from "../browsing/vertex.js";
 import { labelField } from "../forms/completion.js";
 import { address, pose } from "../parts/address.js";
@@ -10,6 +10,7 @@ import { card, notice, stack } from "../parts/blocks.js";
 import { button, form, submit } from "../parts/fields.js";
 import { outlet } from "../parts/outlet.js";
 import { catalog } from "../service/catalog.js";
+import { get } from "../service/requests.js";
 
 const NO_LIST =
   "An attached graph is not listed in pages. Type a whole label above, or download a solution under Views.";
@@ -22,13 +23,20 @@ function open(subject) {
   const forgetPages = () => Object.values(readers).forEach((reader) => reader.forget());
   const vertex = labelField(G, "Find a vertex", { required: true, placeholder: "the start of its label" });
   const back = button(`All ${elementsOf(algorithm)}`, () => pose({ version: address().params.version }));
-  const search = () => pose({ v: vertex.read(), version: address().params.version });
 
-  async function read(params, stop) {
-    const { version, content } = await (params.v
-      ? vertexCards(subject, readers.neighbors, params, stop)
-      : solutionCard(subject, readers.solution, estimate, params, stop));
-    return [staleness(graph, version, stop, forgetPages), content];
+  /** What was typed, if it is a label. Otherwise the first label that starts with it. */
+  async function search(stop) {
+    const [typed, { version }] = [vertex.read(), address().params];
+    const found = catalog.isAttached(graph) ? [] : (await get(`${G}/vertices`, { prefix: typed }, stop)).vertices;
+    pose({ v: found.map(String).includes(typed) ? typed : (found[0] ?? typed), version });
+  }
+
+  function read(params, stop) {
+    const cards = (version) =>
+      params.v
+        ? vertexCards(subject, readers.neighbors, { ...params, version }, stop)
+        : solutionCard(subject, readers.solution, estimate, { ...params, version }, stop);
+    return atVersion(graph, params.version, cards, stop, forgetPages);
   }
 
   function update(params, quietly) {
@@ -45,7 +53,13 @@ function open(subject) {
 
   catalog.addEventListener("edited", showEdited, { signal });
   return {
-    element: stack(card(null, form("row", search, vertex.element, submit("Show"), back)), result.element),
+    element: stack(
+      card(
+        null,
+        form("row", () => result.show(search), vertex.element, submit("Show"), back),
+      ),
+      result.element,
+    ),
     update,
   };
 }

@@ -1,5 +1,6 @@
 // A graph's views side by side: what each finds, what it costs, and how much it moves.
 
+import { MOST_COUNTED } from "../editing/effects.js";
 import { link, pose } from "../parts/address.js";
 import { card, notice, soft, stack } from "../parts/blocks.js";
 import { fill, h } from "../parts/dom.js";
@@ -95,7 +96,8 @@ async function measure(graph, columns, asked, onReply, signal) {
   const { vertices, edges } = catalog.graph(graph) ?? {};
   for (const [route, population] of Object.entries({ estimate: vertices, sensitivity: edges })) {
     // To try everything once is then no more work than the samples are, and is exact.
-    const samples = typeof asked === "bigint" && population && population <= asked ? "all" : asked;
+    const isCheap = population <= asked || (route === "estimate" && population <= MOST_COUNTED);
+    const samples = typeof asked === "bigint" && population && isCheap ? "all" : asked;
     for (const { view, replies } of columns.toSorted((a, b) => b.view.local - a.view.local)) {
       const body = { samples, seeds: route === "sensitivity" ? [BigInt(view.seed)] : undefined };
       try {

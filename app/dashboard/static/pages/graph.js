@@ -4,7 +4,7 @@ import { loadFigures, loadNotes } from "../loading/report.js";
 import { go, link } from "../parts/address.js";
 import { card, heading, notice, region, soft, stack, tiles } from "../parts/blocks.js";
 import { fill, h } from "../parts/dom.js";
-import { downloads } from "../parts/downloads.js";
+import { graphDownloads } from "../parts/downloads.js";
 import { writeButton } from "../parts/fields.js";
 import { removeGraph } from "../parts/removal.js";
 import { label, whole } from "../parts/words.js";
@@ -33,16 +33,17 @@ function loadCard(load) {
 
 function dataCard({ graph, G }, isAttached) {
   const sync = h("a", { class: "button writes", href: link("load", { graph, sync: graph }) }, "Sync with a file");
+  const records = h("a", { class: "button writes", href: link("records", { graph }) }, "Load records");
   const remove = writeButton("Remove this graph", () => removeGraph(graph, () => go("overview")), "danger");
   return card(
     "Data",
     isAttached
       ? soft("This graph is attached: queries read it where it is, and it has no history here.")
       : [
-          downloads("Export the graph", `${G}/export`, graph),
+          graphDownloads("Export the graph", `${G}/export`, graph),
           h("small", {}, "Only JSON also has the marks and capacities."),
         ],
-    h("div", { class: "row writes" }, !isAttached && sync, remove),
+    h("div", { class: "row writes" }, !isAttached && [sync, records], remove),
   );
 }
 

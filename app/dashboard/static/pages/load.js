@@ -4,15 +4,21 @@ import { nameFor } from "../loading/names.js";
 import { columnOptions, otherOptions } from "../loading/options.js";
 import { filePicker } from "../loading/picker.js";
 import { preview } from "../loading/preview.js";
+import { Reading, isRefusal, lossesOf } from "../loading/reading.js";
 import * as sending from "../loading/sending.js";
 import { card, notice, stack } from "../parts/blocks.js";
+import { confirmed } from "../parts/dialogs.js";
 import { fill, h, setText } from "../parts/dom.js";
 import { checkbox, field, form, nameInput, submit } from "../parts/fields.js";
 import { CONTROLS } from "../parts/messages.js";
-import { outlet } from "../parts/outlet.js";
+import { failure, outlet } from "../parts/outlet.js";
 import { catalog } from "../service/catalog.js";
 
-const REPLACING = "Start again from this file. Its views stay, but its history goes, so this cannot be undone.";
+const REPLACING =
+  "Start again from this file, read as the last one was. Its views stay, but its history goes, so this cannot be undone.";
+const SYNCING = "A sync makes its edges equal to the file's, keeps its marks, and can be undone.";
+const SYNCING_AN_EXPORT =
+  "This file is a JSON export, so a sync also makes the graph's marks and capacities equal to the file's, and drops any others. It can be undone.";
 
 const valuesIn = (element) => {
   const given = [...element.querySelectorAll("[name]")].filter((each) => each.type !== "checkbox" || each.checked);
@@ -31,10 +37,10 @@ function nameInUse() {
     isReplacing,
     options: () => valuesIn(isReplacing() ? replace : syncOptions),
     reset: () => element.querySelectorAll("input").forEach((box) => (box.checked = false)),
-    show(graph) {
+    show(graph, isExport) {
       element.hidden = !graph;
       syncOptions.hidden = isReplacing();
-      const offer = "A sync makes its edges equal to the file's, keeps its marks, and can be undone.";
+      const offer = isExport ? SYNCING_AN_EXPORT : SYNCING;
       setText(words, `A graph named ${graph?.name} exists. ${offer} For a new graph, choose another name.`);
     },
   };
@@ -44,21 +50,29 @@ function open({ signal }) {
   const [name, start, inUse, picker] = [nameInput(), submit("Load"), nameInUse(), filePicker(choose, signal)];
   const [rows, reading, results] = [outlet(signal), stack(), stack()];
   const fields = h("fieldset", { class: "stack" });
-  let [file, suggested, columns, previewed, result] = [null, ""];
+  let [file, suggested, isExport, source, columns, previewed, result] = [null, "", false];
 
   const isSync = () => Boolean(catalog.graph(name.value)) && !inUse.isReplacing();
 
+  const lastLoad = () => catalog.graph(name.value)?.load;
+
+  function onPreview(found) {
+    columns.offer(found);
+    isExport = found.load?.format === "export";
+    inUse.show(catalog.graph(name.value), isExport);
+  }
+
   function showPreview() {
-    // A sync reads the file as the last load did, unless it is told otherwise.
-    const options = { ...(isSync() && catalog.graph(name.value).load?.options), ...valuesIn(reading) };
-    if (JSON.stringify(options) === previewed) return;
-    previewed = JSON.stringify(options);
-    rows.keepShowing((stop) => preview(file, options, columns.offer, stop), { quietly: true });
+    const [given, last] = [valuesIn(reading), lastLoad()];
+    if (JSON.stringify([given, last]) === previewed) return;
+    previewed = JSON.stringify([given, last]);
+    const task = async (stop) => preview(source, (await source.options(given, last, stop)).all, onPreview, stop);
+    rows.keepShowing(task, { quietly: true });
   }
 
   function show() {
     picker.show(file);
-    inUse.show(catalog.graph(name.value));
+    inUse.show(catalog.graph(name.value), file && isExport);
     reading.hidden = start.disabled = !file;
     setText(start, isSync() ? "Dry run the sync" : "Load");
     if (file) showPreview();
@@ -80,7 +94,7 @@ function open({ signal }) {
       fill(reading, h("h2", {}, "Preview"), columns.element, rows.element, otherOptions());
     }
     if (name.value === suggested) name.value = suggested = nameFor(chosen.name);
-    [file, previewed] = [chosen];
+    [file, source, isExport, previewed] = [chosen, new Reading(chosen), false];
     inUse.reset();
     result?.clear();
     show();
@@ -93,12 +107,28 @@ function open({ signal }) {
     show();
   }
 
+  async function mayReplace(options) {
+    const found = await source.preview(options).catch((error) => (isRefusal(error) ? null : Promise.reject(error)));
+    const lost = lossesOf(lastLoad(), found).join(" and ");
+    const details = `${name.value} has ${lost}, and the file is read without them. Its views will give other answers, and its marks may no longer name its vertices.`;
+    return !lost || confirmed(`Drop the ${lost}?`, details, `Replace without ${lost}`);
+  }
+
+  async function store() {
+    const { own, all } = await source.options(valuesIn(reading), lastLoad());
+    const job = { graph: name.value, file, onStored: startAfresh };
+    const choices = catalog.graph(name.value) && inUse.options();
+    // A sync takes over the last load's options by itself.
+    if (isSync()) await sending.sync(result, { ...job, options: { ...own, ...choices } });
+    else if (!choices || (await mayReplace(all)))
+      await sending.load(result, { ...job, options: { ...all, ...choices } });
+  }
+
   async function send() {
     if (fields.disabled || !file) return;
-    const options = { ...valuesIn(reading), ...(catalog.graph(name.value) && inUse.options()) };
     fill(results, (result = outlet()).element);
     fields.disabled = true;
-    await (isSync() ? sending.sync : sending.load)(result, { graph: name.value, file, options, onStored: startAfresh });
+    await store().catch((error) => result.clear(failure(error)));
     fields.disabled = false;
   }
 
@@ -112,6 +142,12 @@ function open({ signal }) {
   );
   name.addEventListener("input", onEdit);
   fields.addEventListener("change", (event) => event.target !== name && onEdit(event));
+  // Enter in an option asks for its preview. Only the button, or Enter in the name, stores the file.
+  reading.addEventListener("keydown", (event) => {
+    if (event.key !== "Enter" || !event.target.matches("input, select")) return;
+    event.preventDefault();
+    onEdit(event);
+  });
   catalog.addEventListener("read", show, { signal });
 
   function update({ sync }) {

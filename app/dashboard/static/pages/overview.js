@@ -86,7 +86,7 @@ function graphCard(name, views) {
         )
       : soft("No views."),
   );
-  return { element, rows, show: (graph) => setText(facts, `${size(graph)}, version ${graph.version}`) };
+  return { name, element, rows, show: (graph) => setText(facts, `${size(graph)}, version ${graph.version}`) };
 }
 
 /** Null for what has been deleted since the graphs were read. */
@@ -112,7 +112,7 @@ function open({ signal }) {
       kept.set(key, cards.get(key) ?? graphCard(graph.name, views));
       kept.get(key).show(graph);
     }
-    if (String([...kept.keys()]) !== String([...cards.keys()]))
+    if (String([...kept.keys()]) !== String([...cards.keys()]) || list.children.length !== kept.size)
       fill(
         list,
         [...kept.values()].map(({ element }) => element),
@@ -146,6 +146,12 @@ function open({ signal }) {
     return rows.length + cards.size / 4;
   }
 
+  function dropRemoved() {
+    for (const { name, element } of cards.values()) if (!catalog.graph(name)) element.remove();
+    summary.set({ Graphs: whole(catalog.graphs.length) });
+  }
+
+  catalog.addEventListener("read", dropRemoved, { signal });
   poll(refresh, errors.show, signal);
   return { element: stack(errors.element, summary.element, list) };
 }

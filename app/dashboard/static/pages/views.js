@@ -12,7 +12,8 @@ import { outlet } from "../parts/outlet.js";
 import { removeView } from "../parts/removal.js";
 import { settings } from "../parts/words.js";
 import { catalog } from "../service/catalog.js";
-import { get, sendJson, viewPath } from "../service/requests.js";
+import { sendJson, viewPath } from "../service/requests.js";
+import { sidesOf } from "../service/sides.js";
 
 function viewEntry(graph, view, brief) {
   const onward = (page) => link(page, { graph, view: view.name });
@@ -38,33 +39,24 @@ function viewEntry(graph, view, brief) {
 }
 
 /** A graph's views, kept up to date. If `brief`, they have no guarantee and no downloads. */
-export function viewList({ graph, G, signal }, { brief } = {}) {
-  const list = outlet(signal);
+export function viewList({ graph, signal }, { brief } = {}) {
+  const list = stack();
   let listed;
 
-  async function read(stop) {
-    const { views } = await get(`${G}/views`, {}, stop);
-    const entries = views.map((view) => viewEntry(graph, view, brief));
-    return views.length ? h("ul", { class: "entries" }, entries) : soft("None yet.");
+  function entries(views) {
+    const items = views.map((view) => viewEntry(graph, view, brief));
+    return views.length ? h("ul", { class: "entries" }, items) : soft("None yet.");
   }
 
   function show() {
-    const names = String(catalog.graph(graph)?.views);
-    if (names !== listed) list.keepShowing(read, { quietly: true });
-    listed = names;
+    const known = JSON.stringify(catalog.views);
+    if (catalog.views && known !== listed) fill(list, entries(catalog.views.map(({ view }) => view)));
+    listed = known;
   }
 
   catalog.addEventListener("read", show, { signal });
   show();
-  return list.element;
-}
-
-/** A side is the text before a label's first colon. The ends of any one edge show those of a two-sided graph. */
-async function sidesOf({ graph, G, signal }) {
-  if (!catalog.graph(graph).edges) return [];
-  const { u, v } = await get(`${G}/sample`, {}, signal);
-  const sides = [u, v].map((end) => String(end).match(/^([^:]+):/)?.[1]);
-  return [...new Set(sides.filter(Boolean))].sort();
+  return list;
 }
 
 function creator({ graph, G, algorithms }, sides) {
@@ -110,7 +102,11 @@ function creator({ graph, G, algorithms }, sides) {
 
 async function open(subject) {
   const list = card(`Views of ${subject.graph}`, viewList(subject));
-  return { element: stack(h("div", { class: "columns top" }, list, creator(subject, await sidesOf(subject)))) };
+  return {
+    element: stack(
+      h("div", { class: "columns top" }, list, creator(subject, await sidesOf(subject.graph, subject.signal))),
+    ),
+  };
 }
 
 export const views = {

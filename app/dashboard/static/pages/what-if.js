@@ -61,6 +61,7 @@ function open(subject) {
   }
   const [fields, result] = [changeFields(G), outlet(signal)];
   const ask = ({ kind, ...change }) => pose({ edit: kind, ...change });
+  const addToChanges = () => drafts.add(graph, { ...fields.read(), since: catalog.graph(graph).version });
   const editor = form(
     "stack",
     () => ask(fields.read()),
@@ -69,7 +70,7 @@ function open(subject) {
       "div",
       { class: "row" },
       submit("Dry run"),
-      button("Add to the changes", () => editor.reportValidity() && drafts.add(graph, fields.read()), "writes"),
+      button("Add to the changes", () => editor.reportValidity() && addToChanges(), "writes"),
       button("Random removal", () =>
         result.show(async (stop) => ask({ kind: "remove", ...(await randomEdge(subject, stop)) })),
       ),

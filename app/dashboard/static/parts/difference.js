@@ -1,5 +1,6 @@
 // What entered and left a view's solution.
 
+import { withRecords } from "../browsing/records.js";
 import { saveTable } from "../service/files.js";
 import { inPortions, soft } from "./blocks.js";
 import { h } from "./dom.js";
@@ -12,8 +13,12 @@ const COLUMNS = { edge: ["u", "v"], vertex: ["v"], cluster: ["v", "cluster"] };
 
 function side(words, tag, elements, kind) {
   if (!elements.length) return null;
-  const shown = (element) =>
-    h(tag, {}, Array.isArray(element) ? pair(...element, kind === "cluster" ? "in cluster" : "–") : label(element));
+  const named = {
+    edge: ([u, v]) => withRecords(pair(u, v), u, v),
+    cluster: ([v, cluster]) => withRecords(pair(v, cluster, "in cluster"), v),
+    vertex: (v) => withRecords(label(v), v),
+  }[kind];
+  const shown = (element) => h(tag, {}, named(element));
   return h(
     "div",
     { class: "side" },

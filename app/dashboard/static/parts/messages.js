@@ -2,7 +2,7 @@
 
 import { sentence } from "./words.js";
 
-/** The name of the control for each option of a load or a sync. */
+/** The name of the control for each option of a request that sends a file. */
 export const CONTROLS = {
   source: "Source column",
   target: "Target column",
@@ -19,9 +19,22 @@ export const CONTROLS = {
   weight_words: "Weights of words",
   source_dataset: "Source dataset column",
   target_dataset: "Target dataset column",
+  id: "Column of ids",
+  side: "Side",
+  truth: "Each row is",
   replace: "Replace the graph of this name",
   keep_vertices: "Keep the vertices that the file does not name",
   allow_empty: "Accept a file with no edges",
+};
+// What an item of each list of an edit is called.
+const EDIT_FIELDS = {
+  add: "an edge or its weight",
+  remove: "an edge to remove",
+  pin: "a pin",
+  forbid: "a forbid",
+  unmark: "a pair to unmark",
+  capacities: "a capacity",
+  remove_vertices: "a vertex to remove",
 };
 const TICKED = ["replace", "keep_vertices", "allow_empty"];
 
@@ -32,6 +45,7 @@ const AROUND_QUOTED = new RegExp(String.raw`(?<!\w)(${QUOTED})`);
 
 const REWORDINGS = [
   [/ \(LCA_\w+\)/g, ""],
+  [/^`?(\w+)(?:\[\d+\])+`?:? /, (all, name) => (Object.hasOwn(EDIT_FIELDS, name) ? `in ${EDIT_FIELDS[name]}, ` : all)],
   [/Use one of LCA_WRITE_KEYS\./, "Choose “Change key”, and give a write key."],
   [/past LCA_KEEP_VERSIONS and LCA_KEEP_TIME/, "with age"],
   [/[^.]*\bLCA_\w+[^.]*\./g, " Whoever runs the service can change its settings."],

@@ -38,6 +38,7 @@ function refocus(element, before) {
 /**
  * A task gets a signal, which ends when another task takes its place, it is cancelled, or the page closes. Options:
  * - `working`: the words for a long wait, which then shows its time and Cancel.
+ * - `afterCancel`: what to offer if it is cancelled.
  * - `meanwhile`: what to show at once, in place of the last result.
  * - `quietly`: leave the scrolling alone.
  * - `focus`: move the focus to the result, because what had it is gone.
@@ -53,7 +54,7 @@ export function outlet(pageSignal) {
     fill(element, content);
   }
 
-  async function run(task, { repeatable, working, meanwhile, quietly, focus }) {
+  async function run(task, { repeatable, working, afterCancel, meanwhile, quietly, focus }) {
     running.abort();
     const { signal } = (running = new AbortController());
     const put = (content) => {
@@ -64,7 +65,7 @@ export function outlet(pageSignal) {
       if (focused || focus) refocus(element, focused);
       if (!quietly) reveal(element);
     };
-    const cancel = () => clear(notice("plain", "Cancelled."));
+    const cancel = () => clear(notice("plain", "Cancelled."), afterCancel);
     const slow = working && setTimeout(() => put(waiting(working, cancel)), LONG_WAIT);
     element.ariaBusy = "true";
     if (meanwhile) put(meanwhile);
@@ -79,7 +80,7 @@ export function outlet(pageSignal) {
     }
     if (!(passing && repeatable)) return;
     await next(catalog, "read");
-    if (!signal.aborted) run(task, { repeatable, working, quietly: true });
+    if (!signal.aborted) run(task, { repeatable, working, afterCancel, quietly: true });
   }
 
   return {

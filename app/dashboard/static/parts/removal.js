@@ -2,9 +2,10 @@
 
 import { catalog } from "../service/catalog.js";
 import { graphPath, send, viewPath } from "../service/requests.js";
-import { soft, stack } from "./blocks.js";
+import { soft } from "./blocks.js";
+import { openDialog } from "./dialogs.js";
 import { h } from "./dom.js";
-import { button, writeButton } from "./fields.js";
+import { writeButton } from "./fields.js";
 import { outlet } from "./outlet.js";
 import { counted, size } from "./words.js";
 
@@ -19,16 +20,8 @@ function confirmRemoval({ kind, name, path, details, then }) {
     then?.();
     await catalog.refresh();
   }
-  const title = `Remove the ${kind} ${name}?`;
-  const keep = button("Cancel", () => dialog.close());
   const go = writeButton(`Remove the ${kind}`, () => result.show(remove), "danger");
-  const dialog = h(
-    "dialog",
-    { "aria-label": title, onclose: () => dialog.remove() },
-    stack(h("h2", {}, title), details, result.element, h("div", { class: "row" }, keep, go)),
-  );
-  document.body.append(dialog);
-  dialog.showModal();
+  const dialog = openDialog(`Remove the ${kind} ${name}?`, [details, result.element], go);
 }
 
 export function removeGraph(name, then) {

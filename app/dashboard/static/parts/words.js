@@ -14,7 +14,19 @@ export const brief = (number) => format(number, { notation: "compact", maximumSi
 export const rank = (share) => format(share, { maximumSignificantDigits: share < 0.01 ? 2 : 3 });
 export const counted = (number, one, many = `${one}s`) => `${whole(number)} ${number === 1 ? one : many}`;
 export const capitalized = (text) => text.replace(/^[a-z]+(?= )/, (word) => word[0].toUpperCase() + word.slice(1));
-export const weightOf = (weight) => format(weight, { maximumSignificantDigits: 6 });
+/** Twelve digits leave out the rounding errors of a sum. */
+export const totalOf = (weight) => format(Number(Number(weight).toFixed(9)), { maximumSignificantDigits: 12 });
+
+/** The digits that it takes to tell a score such as 0.9999991 from 1: its leading nines, and two more. */
+export function digitsNearOne(weight) {
+  const gap = 1 - Math.abs(weight);
+  return gap > 0 && gap < 0.01 ? Math.min(16, Math.floor(-Math.log10(gap)) + 2) : 0;
+}
+
+export const weightOf = (weight) => format(weight, { maximumSignificantDigits: Math.max(6, digitsNearOne(weight)) });
+
+const WHEN = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "short" });
+export const when = (seconds) => WHEN.format(1000 * seconds);
 
 /** The size of an attached graph is not known. */
 export const size = ({ vertices, edges }) =>

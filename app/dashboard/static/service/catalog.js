@@ -2,7 +2,7 @@
 
 import { authorization } from "./key.js";
 import { poll } from "./polling.js";
-import { get, request } from "./requests.js";
+import { get, graphPath, request } from "./requests.js";
 
 const PATIENCE = 10_000;
 
@@ -10,6 +10,9 @@ const PATIENCE = 10_000;
 class Catalog extends EventTarget {
   graphs = null;
   mayWrite = false;
+  keyName = null;
+  #attended;
+  #views = null;
   #accessFor = null;
   #algorithms = null;
   #begun = 0;
@@ -24,6 +27,18 @@ class Catalog extends EventTarget {
     return this.graph(name)?.edges === null;
   }
 
+  /** From now on, each reading includes this graph's views. */
+  attend(name) {
+    if (name === this.#attended) return;
+    [this.#attended, this.#views] = [name, null];
+    if (name !== undefined && this.graphs) this.refresh();
+  }
+
+  /** The attended graph's views, each as `{ view, algorithm }`. Null until they have been read. */
+  get views() {
+    return this.#views;
+  }
+
   async algorithms() {
     return (this.#algorithms ??= (await get("v1/algorithms")).algorithms);
   }
@@ -32,7 +47,12 @@ class Catalog extends EventTarget {
     const turn = ++this.#begun;
     const { graphs } = await request("v1/graphs", { patience: PATIENCE });
     await this.#readAccess();
-    if (turn > this.#latest) [this.graphs, this.#latest] = [graphs, turn];
+    const attended = this.#attended;
+    const views = graphs.some(({ name }) => name === attended) ? await this.#readViews(attended) : null;
+    if (turn > this.#latest) {
+      [this.graphs, this.#latest] = [graphs, turn];
+      if (attended === this.#attended) this.#views = views;
+    }
     this.dispatchEvent(new Event("read"));
   }
 
@@ -53,11 +73,18 @@ class Catalog extends EventTarget {
     poll(task, (error) => this.#fail(error));
   }
 
+  async #readViews(graph) {
+    const algorithms = await this.algorithms();
+    const unlessGone = (error) => (error.code === "graph-not-found" ? {} : Promise.reject(error));
+    const { views } = await request(`${graphPath(graph)}/views`, { patience: PATIENCE }).catch(unlessGone);
+    return views?.map((view) => ({ view, algorithm: algorithms.find(({ name }) => name === view.algorithm) })) ?? null;
+  }
+
   async #readAccess() {
     const key = JSON.stringify(authorization());
     if (key === this.#accessFor) return;
-    const { write } = await request("v1/access", { patience: PATIENCE });
-    if (key === JSON.stringify(authorization())) [this.mayWrite, this.#accessFor] = [write, key];
+    const { write, name } = await request("v1/access", { patience: PATIENCE });
+    if (key === JSON.stringify(authorization())) [this.mayWrite, this.keyName, this.#accessFor] = [write, name, key];
   }
 
   #fail(error) {

@@ -52,9 +52,10 @@ function save(name, blob) {
 }
 
 /** A plain link could neither send the key nor show a refusal. Gives the name of the saved file. */
-export async function download(path, stem, format, signal) {
-  const response = await send(withQuery(path, { format }), { signal });
-  const name = `${stem}-v${response.headers.get("LCA-Version")}.${format}`;
+export async function download(path, stem, query, signal) {
+  const response = await send(withQuery(path, query), { signal });
+  const version = response.headers.get("LCA-Version");
+  const name = `${stem}${version ? `-v${version}` : ""}.${query.format}`;
   save(name, await arriving(response.blob()));
   return name;
 }

@@ -55,9 +55,4 @@ dialog.querySelector("form").addEventListener("submit", (event) => {
 dialog.addEventListener("close", onClose);
 dialog.querySelector("#key-cancel").addEventListener("click", () => dialog.close());
 changer.addEventListener("click", () => askForKey());
-forgetter.addEventListener("click", () => {
-  // What the key has shown, and the changes that wait, go with it.
-  sessionStorage.clear();
-  location.reload();
-});
 closePrompt();
