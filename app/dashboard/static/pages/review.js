@@ -47,6 +47,8 @@ function open(subject) {
     h("p", { class: "soft reads" }, "To decide takes a write key."),
   );
   let current;
+  // A key that follows Take back is meant for the pair that is coming back, and not for the one on the screen.
+  let takingBack = 0;
 
   function show(call) {
     const hadFocus = panel.contains(document.activeElement);
@@ -85,6 +87,7 @@ function open(subject) {
   }
 
   function decide(kind) {
+    if (takingBack) return;
     if (!personName()) return name.ask();
     queue.beginDecision(current);
     log.decide(current, kind, comment.value.trim() || undefined);
@@ -92,12 +95,14 @@ function open(subject) {
   }
 
   function skip() {
+    if (takingBack) return;
     queue.skip(current);
     show(queue.take());
   }
 
   async function takeBack() {
-    const call = await log.takeBack();
+    takingBack++;
+    const call = await log.takeBack().finally(() => takingBack--);
     if (!call || signal.aborted) return;
     if (current) queue.putBack(current);
     show(call);

@@ -16,6 +16,8 @@ export class DecisionLog {
   #subject;
   #onSettled;
   #stored = [];
+  // While this holds, to take back would reach past the slip to a decision that was meant.
+  #latestFailed = false;
   #writes = Promise.resolve();
   #count = h("strong", {}, "0 decisions made");
   #latest = h("div", { class: "stack tight" });
@@ -41,7 +43,7 @@ export class DecisionLog {
   takeBack() {
     return this.#inTurn(async () => {
       const last = this.#stored.at(-1);
-      if (!last) return undefined;
+      if (!last || this.#latestFailed) return undefined;
       const drop = () => (this.#stored = this.#stored.filter((each) => each !== last));
       // One that someone has overruled is no longer ours to take back, and must not block those before it.
       const result = await this.#write(last.call, "unmark", { unchanged_since: last.cursor }, drop, drop)();
@@ -73,6 +75,7 @@ export class DecisionLog {
         this.#report(verdict(), error, () => this.#inTurn(attempt));
       }
       setText(this.#count, `${counted(this.#stored.length, "decision")} made`);
+      if (kind !== "unmark") this.#latestFailed = !result;
       this.#onSettled(call, result?.version);
       return result;
     };
