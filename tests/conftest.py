@@ -52,3 +52,9 @@ def empty_service(shared_servers):
         return url
 
     return empty
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_auto_num_workers():
+    """One more than the cores, because many tests wait for a server."""
+    return (os.cpu_count() or 1) + 1

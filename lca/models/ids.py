@@ -1,12 +1,19 @@
 """The lasting ids of entities."""
 
-from pydantic import Field
+from typing import Annotated
+
+from pydantic import Field, WithJsonSchema
 
 from lca.models.base import Flag, Label, Request, Result, VersionOrCursor
 from lca.models.listing import Listing, Values
 
 REVISION = "The table's revision, which rises with each change to it."
 PREVIOUS = "Its revision before. A copy that is not at this one must read the table again."
+# Some tools cannot read `prefixItems` in the schema of an answer.
+IdPair = Annotated[
+    tuple[Label, Label | None],
+    WithJsonSchema({"type": "array", "items": {"type": ["integer", "string", "null"]}, "minItems": 2, "maxItems": 2}),
+]
 
 
 class IssueRequest(Request):
@@ -19,7 +26,7 @@ class IssuedIds(Result):
 
     assigned: list[tuple[Label, Label]] = Field(description="Each vertex that is new or has another id, with that id.")
     removed: list[Label] = Field(description="The vertices that had an id, and have left the graph.")
-    retired: list[tuple[Label, Label | None]] = Field(
+    retired: list[IdPair] = Field(
         description="Each id that went out of use, with its successor. That is null if no member is left."
     )
     revived: list[Label] = Field(description="The retired ids that are in use again.")
@@ -44,7 +51,7 @@ class AdoptedIds(Result):
 class Ids(Listing[tuple[Label, Label | None]]):
     """The ids as they were last issued. Iterating gives each pair."""
 
-    ids: list[tuple[Label, Label | None]] = Field(
+    ids: list[IdPair] = Field(
         description="In label order: each vertex with its id, or each retired id with the live one that it leads to."
     )
     retired: bool = Field(default=False, description="Whether these are the retired ids.")

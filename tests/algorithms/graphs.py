@@ -4,6 +4,7 @@ import csv
 
 import networkx as nx
 import numpy as np
+import pytest
 import scipy.io
 from hypothesis import strategies as st
 
@@ -19,7 +20,7 @@ PUBLIC = [
     "4elt.graph",
     "CA-GrQc.txt",
     "CollegeMsg.txt",
-    "Email-Enron.txt",
+    pytest.param("Email-Enron.txt", marks=pytest.mark.soak),
     "airlines.graphml",
     "facebook_combined.txt",
     "netscience.gml",

@@ -12,6 +12,7 @@ import lca
 from tests import reference
 from tests.algorithms.matching.assignment import cases
 from tests.behaviour import expected
+from tests.behaviour.backends import on_every_backend_in_the_soak
 from tests.graphs.held import as_export, edited_with_holds
 
 VIEWS = {
@@ -142,6 +143,7 @@ class Assignments(RuleBasedStateMachine):
 
 
 @pytest.mark.parametrize("examples", [1, pytest.param(40, marks=pytest.mark.soak)])
+@on_every_backend_in_the_soak
 def test_every_history_gives_the_references_answers(db, connect, backend, examples):
     open_database = (lambda: db) if backend == "memory" else connect
     examples *= 8 if backend == "memory" else 1

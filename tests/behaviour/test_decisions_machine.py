@@ -8,6 +8,7 @@ import pytest
 
 import lca
 from tests.behaviour import steward
+from tests.behaviour.backends import on_every_backend_in_the_soak
 from tests.behaviour.expected import in_order, pair
 from tests.behaviour.steward import Recorded, Version, changed
 
@@ -174,6 +175,7 @@ STEPS = ["edit"] * 6 + ["revert", "ask_whether_unchanged"] * 2 + ["sync", "resto
 
 @pytest.mark.parametrize("settings", SETTINGS, ids=["logged", "abridged"])
 @pytest.mark.parametrize("histories", [1, pytest.param(40, marks=pytest.mark.soak)])
+@on_every_backend_in_the_soak
 def test_every_history_gives_the_models_graph_and_decisions(connect, backend, settings, histories):
     db = connect(**settings)
     for seed in range(histories * (4 if backend == "memory" else 1)):

@@ -8,6 +8,7 @@ import pytest
 import lca
 from tests import reference
 from tests.behaviour import expected
+from tests.behaviour.backends import on_every_backend_in_the_soak
 
 VIEWS = {
     "average": ("average-clustering", {"seed": 3, "threshold": 0.4}),
@@ -105,6 +106,7 @@ STEPS = {"edit": 8, "issue": 8, "revert": 3, "sync": 1, "replace": 1, "restart":
 
 
 @pytest.mark.parametrize("seeds", [1, pytest.param(40, marks=pytest.mark.soak)])
+@on_every_backend_in_the_soak
 def test_any_history_gives_the_table_of_the_reference(connect, db, backend, monkeypatch, seeds):
     monkeypatch.setattr("lca.engine.ids.blocks.BLOCK_LABELS", 2)
     for seed in range(seeds * (8 if backend == "memory" else 1)):

@@ -8,6 +8,7 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, ru
 
 from tests import reference
 from tests.behaviour import expected
+from tests.behaviour.backends import on_every_backend_in_the_soak
 
 SIDES = {"left": 2, "right": 0}
 VIEWS = {
@@ -109,6 +110,7 @@ class ScoredGraph(RuleBasedStateMachine):
 
 
 @pytest.mark.parametrize("examples", [2, pytest.param(60, marks=pytest.mark.soak)])
+@on_every_backend_in_the_soak
 def test_every_history_gives_the_references_answers(db, connect, backend, examples):
     open_database = (lambda: db) if backend == "memory" else connect
     examples *= 6 if backend == "memory" else 1

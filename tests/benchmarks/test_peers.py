@@ -11,7 +11,7 @@ from tests.formats.loading import load
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("phases", [1, 2, 3])
+@pytest.mark.parametrize("phases", [1, 2, pytest.param(3, marks=pytest.mark.soak)])
 def test_the_plain_python_oracle_equals_the_reference(kind, phases):
     edges = KINDS[kind](600)
     matching = reference.augmenting_matching(nx.Graph(edges.tolist()), 0, phases)

@@ -112,7 +112,7 @@ def _contents(graph):
 
 
 TestLiveGraph = LiveGraph.TestCase
-TestLiveGraph.settings = settings(max_examples=20, stateful_step_count=25)
+TestLiveGraph.settings = settings(max_examples=10, stateful_step_count=25)
 
 
 @pytest.mark.soak

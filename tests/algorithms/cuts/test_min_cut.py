@@ -92,7 +92,7 @@ def test_every_cut_up_to_the_limit_can_win_and_no_other(seed):
     [
         nx.cycle_graph(6),
         nx.wheel_graph(6),
-        nx.complete_multipartite_graph(2, 1, 1, 1, 1, 1, 1),
+        pytest.param(nx.complete_multipartite_graph(2, 1, 1, 1, 1, 1, 1), marks=pytest.mark.soak),
         nx.Graph([(0, 1), (2, 3), (3, 4), (5, 6), (7, 8)]),
     ],
     ids=["cycle", "wheel", "complete less an edge", "disconnected"],

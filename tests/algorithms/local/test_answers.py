@@ -39,7 +39,10 @@ def test_every_local_algorithm_equals_the_reference_on_public_graphs(load, publi
         assert batch_answers(graph.create_view(f"v{at}", algorithm, seed=5, **parameters), wanted) == wanted
 
 
-@pytest.mark.parametrize("name", ["CA-GrQc.txt", "CollegeMsg.txt", "Email-Enron.txt", "facebook_combined.txt"])
+@pytest.mark.parametrize(
+    "name",
+    ["CA-GrQc.txt", "CollegeMsg.txt", pytest.param("Email-Enron.txt", marks=pytest.mark.soak), "facebook_combined.txt"],
+)
 def test_greedy_answers_equal_the_reference_on_public_edge_lists(load, public_graphs, name):
     wanted = reference_answers(read_public(public_graphs, name), "greedy-matching", {})
     graph, indexed = load(public_graphs / name, index=True)

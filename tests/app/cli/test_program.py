@@ -105,7 +105,7 @@ def test_a_demo_that_has_no_port_says_so_before_it_loads():
 
 def test_the_help_and_the_manual_have_each_command_and_option():
     manual = (ROOT / "docs/command-line.md").read_text()
-    rows = dict(re.findall(r"^\| `lca (\w+)(.*)", manual, re.MULTILINE))
+    rows = dict(re.findall(r"^\| `lca ([\w-]+)(.*)", manual, re.MULTILINE))
     assert rows.keys() == typer.main.get_command(program).commands.keys()
     groups = dict(re.findall(r"^\| (\*\w+\*)(.*)", manual, re.MULTILINE))
     for name, row in rows.items():
