@@ -13,6 +13,7 @@ from lca.engine.database import engine_of
 from lca.engine.state import GraphState
 from lca.engine.writes import compaction, erasure, receipts
 from lca.store.copy import copy_graphs
+from lca.store.embedded import items
 
 PAIRS = np.arange(2000).reshape(-1, 2)
 
@@ -106,6 +107,29 @@ def test_a_kill_leaves_the_old_table_or_the_new_one(tmp_path, open_db, processes
         2000 if committed else 1000,
     )
     assert singles.issue_ids(idempotency_key="k").assigned == [(2 * pair + 1, 1001 + pair) for pair in range(1000)]
+
+
+def die_half_way_through_the_items(location):
+    change = items.change
+
+    def half(db, collection, changes):
+        change(db, collection, (listed := list(changes))[: len(listed) // 2])
+        os.kill(os.getpid(), signal.SIGKILL)
+
+    items.change = half
+    lca.open(location).graph("g").view("singles").issue_ids()
+
+
+@pytest.mark.parametrize("count", [2000, pytest.param(10**6, marks=pytest.mark.soak)])
+def test_a_kill_while_the_ids_are_written_leaves_the_old_table(tmp_path, open_db, processes, count):
+    graph = open_db(tmp_path).create_graph("g", np.arange(count).reshape(-1, 2))
+    graph.create_view("pairs", "components").issue_ids()
+    singles = graph.create_view("singles", "components", min_weight=2)
+    (doomed := processes.Process(target=die_half_way_through_the_items, args=(tmp_path,))).start()
+    doomed.join()
+    assert doomed.exitcode == -signal.SIGKILL
+    assert graph.ids().ids == [(v, 1 + v // 2) for v in range(count)]
+    assert singles.issue_ids().entities == count
 
 
 def test_a_copy_takes_the_ids_along(location, open_db):

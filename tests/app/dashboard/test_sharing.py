@@ -32,6 +32,16 @@ def test_a_waiting_change_does_not_overrule_a_colleague_unseen(tab, bids):
     assert (mark(bids, "ana", "p2"), bids.neighbors("dev").degree) == ("forbidden", 1)
 
 
+def test_a_change_that_is_added_from_a_dry_run_is_as_old_as_the_dry_run(tab, bids):
+    tab.allow(409)
+    tab.open("what-if", edit="pin", u="ana", v="p2")
+    tab.expect_text("Nothing has been stored yet")
+    bids.edit(forbid=[("ana", "p2")])
+    tab.page.evaluate("import('./static/service/catalog.js').then(({ catalog }) => catalog.refresh())")
+    tab.press("Add to the changes")
+    tab.expect_error("has changed from unmarked to forbidden")
+
+
 def test_the_tray_on_a_phone_through_a_cancel_a_refusal_and_a_lost_reply(phone, bids):
     tab, held = phone, []
     tab.allow("net::ERR_FAILED", 422)

@@ -61,7 +61,9 @@ function open(subject) {
   }
   const [fields, result] = [changeFields(G), outlet(signal)];
   const ask = ({ kind, ...change }) => pose({ edit: kind, ...change });
-  const addToChanges = () => drafts.add(graph, { ...fields.read(), since: catalog.graph(graph).version });
+  // The version of the dry run on the screen. A colleague's later change must not be overruled unseen.
+  let seen;
+  const addToChanges = () => drafts.add(graph, { ...fields.read(), since: seen ?? catalog.graph(graph).version });
   const editor = form(
     "stack",
     () => ask(fields.read()),
@@ -84,12 +86,14 @@ function open(subject) {
   );
 
   function dryRun(change) {
+    seen = catalog.graph(graph).version;
     const review = { graph, view: view.name, changes: [change], again: () => dryRun(change) };
     const task = async (stop) => region("Dry run", h("h2", {}, "If ", inWords(change)), await reviewEdit(review, stop));
     result.keepShowing(task, { working: "Working out what would change" });
   }
 
   function update({ edit: kind, u, v, value }) {
+    seen = undefined;
     fields.write({ kind, u, v, value });
     const change = fields.read();
     if (change.kind === kind && change.v && change.u !== "") dryRun(change);
