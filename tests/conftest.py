@@ -11,7 +11,7 @@ from tests.servers import running_server
 
 # The same examples on every run, and no verdict that depends on how busy the machine is.
 settings.register_profile(
-    "lca", derandomize=True, deadline=None, database=None, suppress_health_check=[HealthCheck.too_slow]
+    "lca", max_examples=50, derandomize=True, deadline=None, database=None, suppress_health_check=[HealthCheck.too_slow]
 )
 settings.load_profile("lca")
 

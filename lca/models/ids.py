@@ -12,7 +12,14 @@ PREVIOUS = "Its revision before. A copy that is not at this one must read the ta
 # Some tools cannot read `prefixItems` in the schema of an answer.
 IdPair = Annotated[
     tuple[Label, Label | None],
-    WithJsonSchema({"type": "array", "items": {"type": ["integer", "string", "null"]}, "minItems": 2, "maxItems": 2}),
+    WithJsonSchema(
+        {
+            "type": "array",
+            "items": {"anyOf": [{"type": "integer"}, {"type": "string"}, {"type": "null"}]},
+            "minItems": 2,
+            "maxItems": 2,
+        }
+    ),
 ]
 
 

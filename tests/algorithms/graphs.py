@@ -22,7 +22,7 @@ PUBLIC = [
     "CollegeMsg.txt",
     pytest.param("Email-Enron.txt", marks=pytest.mark.soak),
     "airlines.graphml",
-    "facebook_combined.txt",
+    pytest.param("facebook_combined.txt", marks=pytest.mark.soak),
     "netscience.gml",
     "rome99.gr",
 ]

@@ -23,7 +23,13 @@ def cluster_url(tmp_path_factory):
         yield cluster.url
 
 
-@pytest.fixture(params=["memory", "folder", "redis", "cluster", *CLIENTS])
+# A cluster shares nearly all its code with one Redis, and the two clients all but their transports.
+@pytest.fixture(
+    params=[
+        *("memory", "folder", "redis", "client"),
+        *(pytest.param(twin, marks=pytest.mark.soak) for twin in ("cluster", "async-client")),
+    ]
+)
 def backend(request):
     return request.param
 

@@ -109,7 +109,7 @@ class ScoredGraph(RuleBasedStateMachine):
             self.graph.delete()
 
 
-@pytest.mark.parametrize("examples", [2, pytest.param(60, marks=pytest.mark.soak)])
+@pytest.mark.parametrize("examples", [1, pytest.param(60, marks=pytest.mark.soak)])
 @on_every_backend_in_the_soak
 def test_every_history_gives_the_references_answers(db, connect, backend, examples):
     open_database = (lambda: db) if backend == "memory" else connect

@@ -36,6 +36,7 @@ def dask():
         yield client
 
 
+@pytest.mark.soak
 def test_the_example_writes_a_solution_to_parquet(dask, wanted, tmp_path, monkeypatch, capsys):
     with lca.open(tmp_path / "store") as db:
         scored_view(db)

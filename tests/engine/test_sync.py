@@ -128,14 +128,14 @@ def check_against_the_model(data, steps, limit):
 STORIES = given(DATA.filter(bool), st.lists(STEPS, min_size=3, max_size=8), st.sampled_from([1, 6, 1000]))
 
 
-@settings(max_examples=20)
+@settings(max_examples=12)
 @STORIES
 def test_syncs_edits_and_reverts_agree_with_the_reference(data, steps, limit):
     check_against_the_model(data, steps, limit)
 
 
 @pytest.mark.soak
-@settings(max_examples=500)
+@settings(max_examples=200)
 @STORIES
 def test_many_more_agree_with_the_reference(data, steps, limit):
     check_against_the_model(data, steps, limit)

@@ -19,7 +19,7 @@ GRAPHS = {
 @pytest.mark.parametrize(
     ("algorithm", "samples"),
     [
-        ("greedy-matching", 1000),
+        pytest.param("greedy-matching", 1000, marks=pytest.mark.soak),
         pytest.param("greedy-matching", 30, marks=pytest.mark.soak),
         pytest.param("augmenting-matching", 1000, marks=pytest.mark.soak),
         pytest.param("augmenting-matching", 30, marks=pytest.mark.soak),

@@ -55,7 +55,7 @@ def store(request, new_location, connect):
     return connect(new_location(request.param))
 
 
-@pytest.fixture(params=["folder", "redis", "cluster"])
+@pytest.fixture(params=["folder", "redis", pytest.param("cluster", marks=pytest.mark.soak)])
 def location(request, new_location):
     """An empty store that several processes can share."""
     return new_location(request.param)

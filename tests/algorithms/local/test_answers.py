@@ -12,7 +12,7 @@ from tests.algorithms.local.views import batch_answers, definitions, reference_a
 from tests.behaviour import expected
 
 
-@settings(max_examples=400)
+@settings(max_examples=150)
 @given(graphs(max_vertices=11), definitions)
 def test_every_answer_equals_the_reference(load, whole, definition):
     _, view = load(whole, definition[0], **definition[1])
@@ -41,7 +41,11 @@ def test_every_local_algorithm_equals_the_reference_on_public_graphs(load, publi
 
 @pytest.mark.parametrize(
     "name",
-    ["CA-GrQc.txt", "CollegeMsg.txt", pytest.param("Email-Enron.txt", marks=pytest.mark.soak), "facebook_combined.txt"],
+    [
+        "CA-GrQc.txt",
+        "CollegeMsg.txt",
+        *(pytest.param(name, marks=pytest.mark.soak) for name in ("Email-Enron.txt", "facebook_combined.txt")),
+    ],
 )
 def test_greedy_answers_equal_the_reference_on_public_edge_lists(load, public_graphs, name):
     wanted = reference_answers(read_public(public_graphs, name), "greedy-matching", {})

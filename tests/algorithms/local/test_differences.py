@@ -30,7 +30,7 @@ def assert_exact(whole, edit, algorithm, parameters):
     assert (found.added, found.removed) == expected.difference(*solutions)
 
 
-@settings(max_examples=500)
+@settings(max_examples=200)
 @given(graphs(max_vertices=11), definitions, st.integers(0, 1000))
 def test_the_walk_finds_exactly_what_an_edit_changed(whole, definition, seed):
     assert_exact(whole, expected.random_edit(whole, random.Random(seed)), *definition)

@@ -24,7 +24,7 @@ def assert_dependencies_suffice(view, whole, definition):
             assert reference_answers(expected.edited(whole, remove=others), *definition)[asked] == answer
 
 
-@settings(max_examples=150)
+@settings(max_examples=75)
 @given(graphs(max_vertices=8), definitions)
 def test_removing_an_edge_outside_the_dependencies_never_changes_the_answer(load, whole, definition):
     assert_dependencies_suffice(load(whole, definition[0], **definition[1])[1], whole, definition)

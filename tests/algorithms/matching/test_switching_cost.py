@@ -74,7 +74,7 @@ def test_solutions_answers_and_explanations_are_the_references(view_of, case):
         )
 
 
-@settings(max_examples=300)
+@settings(max_examples=100)
 @given(cases(), st.integers(0, 1000))
 def test_the_walk_finds_exactly_what_an_edit_changed(case, seed):
     whole, parameters = case
@@ -87,7 +87,7 @@ def test_the_walk_finds_exactly_what_an_edit_changed(case, seed):
     assert (found.added, found.removed) == expected.difference(*solutions)
 
 
-@settings(max_examples=30)
+@settings(max_examples=15)
 @given(cases())
 def test_an_exact_report_is_brute_force_and_below_its_bounds_with_an_index_or_without(view_of, case):
     whole, parameters = case

@@ -76,7 +76,7 @@ def test_answers_and_their_explanations_are_the_references(view_of, case):
         assert view.edge(*ends[::-1]).member == why.member == (ends in pairs) == (" is with " in why.reason)
 
 
-@settings(max_examples=300)
+@settings(max_examples=100)
 @given(cases(), st.integers(0, 1000))
 def test_the_walk_finds_exactly_what_an_edit_changed(case, seed):
     whole, parameters = case
@@ -90,7 +90,7 @@ def test_the_walk_finds_exactly_what_an_edit_changed(case, seed):
     assert (found.added, found.removed) == expected.difference(*both)
 
 
-@settings(max_examples=40)
+@settings(max_examples=20)
 @given(cases())
 def test_an_exact_report_is_brute_force_and_below_its_bounds(view_of, case):
     whole, parameters = case

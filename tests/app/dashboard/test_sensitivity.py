@@ -69,6 +69,7 @@ def test_the_own_seed_is_not_rounded_and_all_samples_are_exact(tab, db):
     tab.expect_error("samples")
 
 
+@pytest.mark.soak
 def test_a_report_fits_a_narrow_window(own_tab, db):
     db.create_graph("path", nx.path_graph(9)).create_view("clusters", "pivot-clustering")
     db.graph("path").create_view("forest", "spanning-forest")

@@ -46,6 +46,14 @@ def writer(shared):
         ok(client.put("/v1/graphs/torus", json={"generator": "torus", "shape": [7] * 6}), 201)
         ok(client.put(SLOW, json={"algorithm": "augmenting-matching", "phases": 8, "budget": 10**12}), 201)
         ok(client.put("/v1/graphs/torus/views/cut", json={"algorithm": "min-cut", "epsilon": 0.01}), 201)
+        # An estimate would solve a smaller graph, and be done at once.
+        ok(client.put("/v1/graphs/vast", json={"generator": "torus", "shape": [50] * 6}), 201)
+        ok(
+            client.put(
+                "/v1/graphs/vast/views/slow", json={"algorithm": "augmenting-matching", "phases": 8, "budget": 10**12}
+            ),
+            201,
+        )
         yield client
 
 
@@ -124,7 +132,7 @@ LONG_WORK = {
     "query": ("GET", f"{SLOW}/vertex?v=0"),
     "batch": ("POST", f"{SLOW}/vertices", {"v": list(range(30_000))}),
     "report": ("POST", f"{SLOW}/sensitivity", {"samples": 100_000}),
-    "estimate": ("POST", f"{SLOW}/estimate", {"samples": 100_000}),
+    "estimate": ("POST", "/v1/graphs/vast/views/slow/estimate", {"samples": 100_000}),
     "solve": ("GET", "/v1/graphs/torus/views/cut/vertex?v=0"),
     "dry run": ("POST", "/v1/graphs/torus/edits", {"remove": [[0, 1]], "dry_run": True}),
 }
