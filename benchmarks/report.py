@@ -71,11 +71,11 @@ def _svg(width: int, height: int, parts: list[str]) -> str:
 
 
 def update_page(page: Path, sections: Mapping[str, Iterable[Row]]) -> None:
-    """Replaces the first table under each section's heading."""
+    """Replaces the first table under each section's heading, or adds one."""
     text = page.read_text()
     for title, rows in sections.items():
         table = "\n".join([HEAD, *map(line, rows)]) + "\n"
-        found = re.search(rf"^### {re.escape(title)}\n(?:[^|#\n].*\n|\n)*((?:\|.*\n)+)", text, re.MULTILINE)
-        assert found, f"{page} has no table under the heading {title}"
-        text = text[: found.start(1)] + table + text[found.end(1) :]
+        found = re.search(rf"^### {re.escape(title)}\n(?:[^|#\n].*\n|\n)*((?:\|.*\n)*)", text, re.MULTILINE)
+        assert found, f"{page} has no heading {title}"
+        text = text[: found.start(1)] + table + ("" if found[1] else "\n") + text[found.end(1) :]
     page.write_text(text)
