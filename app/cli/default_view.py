@@ -1,10 +1,14 @@
-"""The view that `ask` and `solve` use without `--view`."""
+"""The view that a command uses without `--view`."""
 
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+import lca
+from lca.labels import show
+
 from .output import print_notes
+from .session import Session
 
 if TYPE_CHECKING:
     from lca import Graph, View
@@ -27,3 +31,20 @@ def chosen_view(graph: "Graph", name: str | None) -> "View":
         advice = f"give --view {scored[0]}" if scored else creating
         print_notes([f"The view '{DEFAULT_VIEW}' ignores the graph's weights. To match by weight, {advice}."])
     return view
+
+
+def only_view(session: Session, graph: str, *, with_field: str, kind: str, example: str) -> str:
+    """The graph's one view whose answers have this field. `example` is what would follow `lca view GRAPH`."""
+    views = session.graph(graph).list_views()
+    names = [view.name for view in views if with_field in session.algorithms[view.algorithm].fields]
+    refuse_several(names)
+    if not names:
+        raise lca.UnsupportedError(
+            f"the graph {show(graph)} has no {kind}. Create one, as in `lca view {graph} {example}`."
+        )
+    return names[0]
+
+
+def refuse_several(names: list[str]) -> None:
+    if len(names) > 1:
+        raise typer.BadParameter(f"choose one of {', '.join(names)}", param_hint="--view")

@@ -4,11 +4,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-import lca
-from lca.labels import Label, show
+from lca.labels import Label
 
 from ..answer_files import FileOptions, deliver
 from ..data_options import ReadingOptions, TableOptions, choose_data
+from ..default_view import only_view
 from ..output import (
     format_count,
     format_element,
@@ -43,7 +43,10 @@ def issue_ids(
     idempotency_key: Key = None,
 ) -> None:
     """Give each cluster a lasting id, and show what changed since the last issue."""
-    handle = session.graph(graph).view(view or _only_clustering(session, graph))
+    name = view or only_view(
+        session, graph, with_field="cluster", kind="clustering", example="entities average-clustering"
+    )
+    handle = session.graph(graph).view(name)
     with progress_bar("Issuing ids"):
         issued = handle.issue_ids(dry_run=dry_run, if_version=if_version, idempotency_key=idempotency_key)
     if session.as_json:
@@ -74,18 +77,6 @@ def _print_changes(issued: "IssuedIds") -> None:
 
 def _or_none(entity: Label | None) -> str:
     return "(none)" if entity is None else format_element(entity)
-
-
-def _only_clustering(session: Session, graph: str) -> str:
-    views = session.graph(graph).list_views()
-    names = [view.name for view in views if "cluster" in session.algorithms[view.algorithm].fields]
-    if len(names) == 1:
-        return names[0]
-    if names:
-        raise typer.BadParameter(f"choose one of {', '.join(names)}", param_hint="--view")
-    raise lca.UnsupportedError(
-        f"the graph {show(graph)} has no clustering. Create one, as in `lca view {graph} entities average-clustering`."
-    )
 
 
 def ids(

@@ -6,10 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-import lca
-from lca.labels import show
-
 from ..answer_files import FileOptions, deliver
+from ..default_view import only_view
 from ..files import format_of, standard_output
 from ..output import (
     format_count,
@@ -117,7 +115,8 @@ def clusters(
     version: Version = None,
 ) -> None:
     """List a clustering's clusters, each with its members."""
-    handle = session.graph(graph).view(view or _only_clustering(session, graph))
+    name = view or only_view(session, graph, with_field="cluster", kind="clustering", example="entities components")
+    handle = session.graph(graph).view(name)
     with progress_bar("Clustering"):
         found = handle.clusters(min_size, version=version, limit=limit, after=after)
     if deliver(session, graph, found, file):
@@ -125,15 +124,3 @@ def clusters(
     print_lines(f"{format_element(each.cluster)}: {format_labels(each.members)}" for each in found)
     print_note(f"{format_count(len(found), 'cluster')} at version {found.version}.")
     print_next_page(found.next)
-
-
-def _only_clustering(session: Session, graph: str) -> str:
-    views = session.graph(graph).list_views()
-    names = [view.name for view in views if "cluster" in session.algorithms[view.algorithm].fields]
-    if len(names) == 1:
-        return names[0]
-    if names:
-        raise typer.BadParameter(f"choose one of {', '.join(names)}", param_hint="--view")
-    raise lca.UnsupportedError(
-        f"the graph {show(graph)} has no clustering. Create one, as in `lca view {graph} entities components`."
-    )

@@ -12,6 +12,7 @@ from lca.labels import Label
 
 from ..answer_files import FileOptions, deliver
 from ..data_options import DataFile, ReadingOptions, TableOptions, choose_data
+from ..default_view import refuse_several
 from ..output import (
     escape_controls,
     format_count,
@@ -142,6 +143,5 @@ def _scored_view(session: Session, graph: str, name: str | None) -> "View":
     if name is not None:
         return handle.view(name)
     names = [view.name for view in handle.list_views() if {"min_weight", "threshold"} & view.model_dump().keys()]
-    if len(names) > 1:
-        raise typer.BadParameter(f"choose one of {', '.join(names)}", param_hint="--view")
+    refuse_several(names)
     return handle.view(*names)

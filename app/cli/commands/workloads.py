@@ -4,10 +4,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-import lca
-from lca.labels import show
-
 from ..answer_files import FileOptions, deliver
+from ..default_view import only_view
 from ..output import format_count, format_element, format_weight, print_next_page, print_note, print_table, progress_bar
 from ..session import After, GraphName, Limit, Session, Version
 
@@ -32,7 +30,10 @@ def workloads(
     version: Version = None,
 ) -> None:
     """List how many partners each vertex has in a scored matching, beside its minimum and its capacity."""
-    handle = session.graph(graph).view(view or only_scored_matching(session, graph))
+    name = view or only_view(
+        session, graph, with_field="partners", kind="scored matching", example="plan optimal-assignment"
+    )
+    handle = session.graph(graph).view(name)
     with progress_bar("Solving"):
         found = handle.workloads(side, short=short, version=version, limit=limit, after=after)
     if deliver(session, graph, found, file):
@@ -46,15 +47,3 @@ def workloads(
 def _row(each: "Workload") -> list[str]:
     best = "" if each.best is None else format_weight(each.best)
     return [format_element(each.v), *map(str, (each.count, each.minimum, each.capacity)), f"{each.weight:.9g}", best]
-
-
-def only_scored_matching(session: Session, graph: str) -> str:
-    views = session.graph(graph).list_views()
-    names = [view.name for view in views if "partners" in session.algorithms[view.algorithm].fields]
-    if len(names) == 1:
-        return names[0]
-    if names:
-        raise typer.BadParameter(f"choose one of {', '.join(names)}", param_hint="--view")
-    raise lca.UnsupportedError(
-        f"the graph {show(graph)} has no scored matching. Create one, as in `lca view {graph} plan optimal-assignment`."
-    )
