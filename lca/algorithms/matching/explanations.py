@@ -1,11 +1,10 @@
 """Why an edge or a vertex is, or is not, in a greedy or augmenting matching."""
 
 from lca.algorithms.local.explain import Explainer, rank_share
+from lca.algorithms.matching.wording import EXAMPLES
 from lca.kernel import ranks
 from lca.labels import Label, show
 from lca.models import Step, VertexAnswer
-
-EXAMPLES = 3
 
 
 class MatchingExplainer(Explainer):

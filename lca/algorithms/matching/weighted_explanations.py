@@ -6,6 +6,7 @@ from typing import NamedTuple
 from lca.algorithms.local.explain import Explainer, rank_share
 from lca.algorithms.matching.margins.one_pair import Margin, merit, pair_margin
 from lca.algorithms.matching.scored_parameters import Weighted
+from lca.algorithms.matching.wording import EXAMPLES, listed
 from lca.errors import BudgetExceededError
 from lca.graphs.marks import MARK_NAMES
 from lca.graphs.oracle import Mark
@@ -13,7 +14,6 @@ from lca.kernel import ranks
 from lca.labels import Label, label_order, show
 from lca.models import Explanation, Step, VertexAnswer
 
-EXAMPLES = 3
 MOST_MARKS = 200
 MOST_TIES_SOUGHT = 20
 
@@ -122,7 +122,7 @@ class WeightedExplainer(Explainer):
             which = f"{best} edges whose other ends had" if len(chosen) > 1 else f"{best} edge whose other end had"
             rest = "the rest are " if len(chosen) > 1 else "the other is "
             why = f": {rest if len(chosen) < len(partners) else ''}{which} room"
-        return f"{show(v)} is with {_listed(partners)}{why}.{_passed_over([*barred, *missed])}{self._ties(v, chosen)}"
+        return f"{show(v)} is with {listed(partners)}{why}.{_passed_over([*barred, *missed])}{self._ties(v, chosen)}"
 
     def _why_alone(self, v: Label, missed: list[str]) -> str:
         if self._capacity(v) == 0:
@@ -188,7 +188,7 @@ class WeightedExplainer(Explainer):
 
     def _no_room(self, v: Label) -> str:
         partners = self._partners(v)
-        return f"is full with {_listed(partners)}" if partners else "has a capacity of 0"
+        return f"is full with {listed(partners)}" if partners else "has a capacity of 0"
 
     def _partners(self, v: Label) -> list[Partner]:
         """Those that the query found."""
@@ -217,10 +217,3 @@ def _weighing(weight: float, held: bool) -> str:
 
 def _passed_over(fates: list[str]) -> str:
     return f" Passed over: {'; '.join(fates)}." if fates else ""
-
-
-def _listed(partners: list[Partner]) -> str:
-    shown = [str(partner) for partner in partners[:EXAMPLES]]
-    if len(partners) > EXAMPLES:
-        shown.append(f"{len(partners) - EXAMPLES:,} more")
-    return " and ".join(filter(None, [", ".join(shown[:-1]), shown[-1]]))

@@ -13,13 +13,12 @@ from lca.algorithms.matching.assignment.names import Names
 from lca.algorithms.matching.assignment.network import Network, Pair
 from lca.algorithms.matching.assignment.parameters import Assignment
 from lca.algorithms.matching.assignment.regions import component_pairs, shortage_at
+from lca.algorithms.matching.wording import listed
 from lca.graphs.oracle import Mark
 from lca.kernel import ranks
 from lca.kernel.deadline import Deadline
 from lca.labels import Label, edge, element_order, show
 from lca.models import Explanation, Step
-
-EXAMPLES = 3
 
 
 class Finding(NamedTuple):
@@ -84,7 +83,7 @@ class AssignmentExplainer:
     def _no_place(self, v: int) -> str:
         pins, _ = self._network.partners(v)
         return (
-            f"is full with {_listed([f'{self._show(w)} (pinned)' for w, _ in pins])}" if pins else "has a capacity of 0"
+            f"is full with {listed([f'{self._show(w)} (pinned)' for w, _ in pins])}" if pins else "has a capacity of 0"
         )
 
     def _if_forced(self, u: int, v: int, weight: float, member: bool) -> Finding:
@@ -110,7 +109,7 @@ class AssignmentExplainer:
 
     def _cost(self, loss: Loss) -> str:
         if loss.shorter:
-            return "leave " + _listed([self._below_minimum(v) for v in loss.shorter])
+            return "leave " + listed([self._below_minimum(v) for v in loss.shorter])
         if loss.pairs:
             return "make one pair fewer"
         total = f"{'raise' if loss.weight > 0 else 'lower'} the total by {abs(loss.weight) / 1e9:g}"
@@ -147,7 +146,7 @@ class AssignmentExplainer:
             return self._about_shortage(v, f"{self._show(v)} has {has:,} of {minimum:,}")
         pins = has - self._network.taken(v)
         named = [f"{show(w)} ({'pinned' if at < pins else f'{weight:g}'})" for at, (w, weight) in enumerate(partners)]
-        state = f"{self._show(v)} is with {_listed(named)}" if partners else f"{self._show(v)} has no partner"
+        state = f"{self._show(v)} is with {listed(named)}" if partners else f"{self._show(v)} has no partner"
         if self._network.places(v) <= 0:
             return Finding(f"{state}." if partners else f"{state}, because its capacity is 0.")
         if (missed := self._best_missed(v)) is not None and missed.weight is not None:
@@ -249,8 +248,3 @@ def _as_a_walk(flips: list[Flip]) -> list[Flip]:
 
 def _counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def _listed(items: list[str]) -> str:
-    shown = items[:EXAMPLES] + ([f"{len(items) - EXAMPLES:,} more"] if len(items) > EXAMPLES else [])
-    return " and ".join(filter(None, [", ".join(shown[:-1]), shown[-1]]))
