@@ -1,13 +1,10 @@
 """The ids as they were last issued: all of them, a page at a time, or one entity."""
 
-import base64
 from contextlib import suppress
 from itertools import islice
 
-import orjson
-
-from lca.engine.ids.table import Header, IdTable, read_one_revision
-from lca.engine.queries.reading_back.pages import PageRequest
+from lca.engine.ids.table import IdTable, read_one_revision
+from lca.engine.queries.reading_back.pages import PageRequest, decode_next, encode_next, not_a_next
 from lca.engine.state import GraphState
 from lca.errors import EntityNotFoundError, InvalidRequestError, TooLargeError, VersionConflictError
 from lca.labels import Label, label, show
@@ -25,7 +22,7 @@ def list_ids(state: GraphState, retired: bool, page: PageRequest) -> Ids:
         blocks = (table.successors if retired else table.rows).blocks(after)
         pairs = ((v, value[0]) for labels, values in blocks for v, value in zip(labels, values, strict=True))
         ids = list(islice(pairs, limit))
-        following = _encode(header, retired, ids[-1][0]) if next(pairs, None) else None
+        following = encode_next([header.stamp, retired, ids[-1][0]]) if next(pairs, None) else None
         if retired:
             ids = [(entity, None if to is None else table.live_id(to)) for entity, to in ids]
         return Ids.model_construct(
@@ -35,16 +32,12 @@ def list_ids(state: GraphState, retired: bool, page: PageRequest) -> Ids:
     return read_one_revision(state, read)
 
 
-def _encode(header: Header, retired: bool, last: Label) -> str:
-    return base64.urlsafe_b64encode(orjson.dumps([header.stamp, retired, last])).decode().rstrip("=")
-
-
 def _decode(text: str, retired: bool) -> tuple[str, Label]:
     with suppress(ValueError, InvalidRequestError, TooLargeError):
-        match orjson.loads(base64.b64decode(text + "=" * (-len(text) % 4), b"-_", validate=True)):
+        match decode_next(text):
             case [str(stamp), bool(was_retired), last] if was_retired == retired:
                 return stamp, label(last)
-    raise InvalidRequestError(f"after must be the next of an earlier page of the same list, not {show(text)}.")
+    raise not_a_next(text)
 
 
 def find_entity(state: GraphState, v: Label | None, asked_id: Label | None) -> Entity:

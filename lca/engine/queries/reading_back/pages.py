@@ -7,7 +7,7 @@ service keeps nothing between pages, and any worker can give the next one.
 import base64
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import orjson
 import xxhash
@@ -62,8 +62,7 @@ class Page:
 
     def next(self, *last: Label) -> str:
         """Leads to the items after the one with these labels."""
-        written = orjson.dumps([self.cursor, self.question, *last])
-        return base64.urlsafe_b64encode(written).decode().rstrip("=")
+        return encode_next([self.cursor, self.question, *last])
 
 
 def refuse_attached(state: GraphState, purpose: str) -> None:
@@ -74,12 +73,25 @@ def refuse_attached(state: GraphState, purpose: str) -> None:
         )
 
 
+def encode_next(fields: list[object]) -> str:
+    return base64.urlsafe_b64encode(orjson.dumps(fields)).decode().rstrip("=")
+
+
+def decode_next(text: str) -> Any:
+    """Raises `ValueError` for what `encode_next` cannot have given."""
+    return orjson.loads(base64.b64decode(text + "=" * (-len(text) % 4), b"-_", validate=True))
+
+
+def not_a_next(text: str) -> InvalidRequestError:
+    return InvalidRequestError(f"after must be the next of an earlier page of the same list, not {show(text)}.")
+
+
 def _decode(text: str, question: str) -> tuple[Cursor, tuple[Label, ...]]:
     with suppress(ValueError, InvalidRequestError, TooLargeError):
-        match orjson.loads(base64.b64decode(text + "=" * (-len(text) % 4), b"-_", validate=True)):
+        match decode_next(text):
             case [str(written), asked, *last] if last and asked == question and (cursor := Cursor.parse(written)):
                 return cursor, tuple(map(label, last))
-    raise InvalidRequestError(f"after must be the next of an earlier page of the same list, not {show(text)}.")
+    raise not_a_next(text)
 
 
 def _pinned_version(state: GraphState, cursor: Cursor, view: KnownView | None) -> int:
