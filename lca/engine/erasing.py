@@ -9,6 +9,7 @@ from typing import NamedTuple
 from lca import columns
 from lca.engine.state import GraphState
 from lca.graphs.edits.delta import Delta
+from lca.graphs.scans.vertices import are_vertices
 from lca.labels import Label
 from lca.store.protocol import ItemChanges, Receipt
 
@@ -47,8 +48,7 @@ class KeptVertices:
     def _not_in(self, version: int, labels: list[Label]) -> list[Label]:
         if not labels:
             return []
-        with self._state.snapshot(version).oracle() as graph:
-            return list(compress(labels, ~graph.vertices_of(columns.column(labels))[1]))
+        return list(compress(labels, ~are_vertices(self._state.snapshot(version), columns.column(labels))))
 
     @cached_property
     def _earlier(self) -> tuple[set[Label], list[int]]:

@@ -15,6 +15,7 @@ from lca.engine.ids.table import Changes, IdTable
 from lca.engine.state import GraphState
 from lca.engine.writes.proposals import Terms
 from lca.errors import AlreadyExistsError
+from lca.graphs.scans.vertices import are_vertices
 from lca.labels import Label, in_label_order, show
 from lca.models import LoadOptions, Progress
 from lca.models.ids import AdoptedIds
@@ -67,8 +68,7 @@ def adopt_ids(
 
 def _vertices_among(state: GraphState, labels: list[Label]) -> list[Label]:
     column = columns.column(labels)
-    with state.snapshot(state.manifest.version).oracle() as graph:
-        return columns.to_labels(column.filter(graph.vertices_of(column)[1]))
+    return columns.to_labels(column.filter(are_vertices(state.snapshot(state.manifest.version), column)))
 
 
 def _about_strangers(state: GraphState, labels: list[Label]) -> list[str]:

@@ -7,6 +7,7 @@ import orjson
 from lca import columns
 from lca.engine.state import GraphState
 from lca.errors import TooLargeError
+from lca.graphs.scans import vertices
 from lca.graphs.source import Capability
 from lca.labels import Label, label
 from lca.models.records import Record
@@ -35,9 +36,8 @@ def recorded_labels(state: GraphState) -> Iterator[Label]:
 
 def are_vertices(state: GraphState, labels: Sequence[Label]) -> list[bool]:
     """Of the latest version. It reads only their own rows."""
-    with state.snapshot(state.manifest.version).oracle() as graph:
-        found: list[bool] = graph.vertices_of(columns.column(labels))[1].tolist()
-        return found
+    found: list[bool] = vertices.are_vertices(state.snapshot(state.manifest.version), columns.column(labels)).tolist()
+    return found
 
 
 def look_up(state: GraphState, asked: columns.Column) -> list[Record | None]:
