@@ -5,10 +5,12 @@ cdef extern from *:
     """
     #define acquire(address) __atomic_load_n(address, __ATOMIC_ACQUIRE)
     #define publish(address, value) __atomic_store_n(address, value, __ATOMIC_RELEASE)
+    /* Without the empty statement, GCC drops each call of a function that does nothing but prefetch. */
+    #define prefetch(address) do { __builtin_prefetch(address); __asm__ volatile(""); } while (0)
     """
     void* acquire(void** address) noexcept nogil
     void publish(void** address, void* value) noexcept nogil
-    void prefetch "__builtin_prefetch"(const void* address) noexcept nogil
+    void prefetch(const void* address) noexcept nogil
 
 
 cdef struct Chunk:

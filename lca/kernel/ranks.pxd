@@ -48,7 +48,7 @@ cdef inline double draw_uniform(uint64_t seed, uint64_t tag) noexcept nogil:
 
 
 cdef inline double draw_threshold(uint64_t seed, double tau, double delta) noexcept nogil:
-    """From Laplace(tau, delta * tau), with the stream of `THRESHOLD_TAG`."""
+    """From Laplace(tau, delta * tau). Its tag is above that of every phase."""
     cdef double u = draw_uniform(seed, 1ULL << 32) - 0.5
     return tau * (1 - delta * copysign(1, u) * log(1 - 2 * fabs(u)))
 
