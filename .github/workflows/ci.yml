@@ -13,6 +13,11 @@ concurrency:
   group: ${{ github.workflow }}-${{ github.ref }}
   cancel-in-progress: true
 
+# GitHub sets CI, so a test fails if it lacks anything else. The public graphs are not in the repository, and macOS has
+# no /dev/full.
+env:
+  LCA_TEST_MAY_LACK: LCA_TEST_GRAPHS,/dev/full
+
 jobs:
   test:
     strategy:
@@ -27,13 +32,8 @@ jobs:
       - uses: actions/setup-python@v6
         with:
           python-version: ${{ matrix.python }}
-      - if: runner.os == 'Linux'
-        run: sudo apt-get update && sudo apt-get install --yes redis-server postgresql pgbouncer
-      - if: runner.os == 'macOS'
-        run: brew install redis
-      # The public graphs are not in the repository. With CI set, the tests that need them would fail and not skip.
-      # So the dashboard's tests skip too, for lack of Chromium, as do PostgreSQL's on macOS. `.ci/run` skips nothing.
-      - run: env -u CI make test PYTHON=python
+      - uses: ./.github/actions/test-programs
+      - run: make test PYTHON=python
 
   check:
     strategy:
@@ -47,8 +47,9 @@ jobs:
       - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
-      - run: sudo apt-get update && sudo apt-get install --yes redis-server postgresql pgbouncer
-      - run: env -u CI make ${{ matrix.target }} PYTHON=python
+      - if: matrix.target != 'lint'
+        uses: ./.github/actions/test-programs
+      - run: make ${{ matrix.target }} PYTHON=python
 
   wheels:
     strategy:
