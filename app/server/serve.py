@@ -35,6 +35,8 @@ logger = logging.getLogger("lca.server")
 
 # How long a heavy thread may keep the GIL from the event loop. Python's default is 5 ms.
 SWITCH_INTERVAL = 0.0001
+# More than the requests under way hold. With fewer, each collection would keep them all and free nothing.
+YOUNG_OBJECTS = 20_000
 
 Prepare = Callable[[Database, str], None]
 
@@ -152,6 +154,7 @@ def _tuned_app(db: Database | None, settings: ServerSettings, counters: Counters
     sys.setswitchinterval(SWITCH_INTERVAL)
     # A full collection stops every thread, and would spend most of its time on what was imported.
     gc.freeze()
+    gc.set_threshold(YOUNG_OBJECTS)
     return app
 
 

@@ -92,14 +92,17 @@ class Result(BaseModel):
     def unchecked(cls, fields: dict[str, Any]) -> Self:
         """As `model_construct`, in a tenth of the time. Any field whose default is mutable must be given."""
         model = object.__new__(cls)
-        _set_attribute(model, "__dict__", _defaults(cls) | fields)
-        _set_attribute(model, "__pydantic_fields_set__", set(fields))
-        _set_attribute(model, "__pydantic_extra__", None)
-        _set_attribute(model, "__pydantic_private__", None)
+        _set_values(model, _defaults(cls) | fields)
+        _set_given(model, set(fields))
+        _set_extra(model, None)
+        _set_private(model, None)
         return model
 
 
-_set_attribute = object.__setattr__
+_set_values, _set_given, _set_extra, _set_private = (
+    vars(BaseModel)[slot].__set__
+    for slot in ("__dict__", "__pydantic_fields_set__", "__pydantic_extra__", "__pydantic_private__")
+)
 
 
 @functools.cache

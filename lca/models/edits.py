@@ -12,7 +12,7 @@ from lca.models.decisions import Attributed
 
 LISTS_OF_PAIRS = ("add", "update", "remove", "pin", "forbid", "unmark", "hold", "release")
 LISTS_OF_LABELS = ("add_vertices", "remove_vertices", "remove_edges_of")
-_PLAIN_FIELDS = frozenset({"add", "remove", "bipartite", "if_version", "dry_run", "views"})
+_PLAIN_FIELDS = frozenset({"add", "remove", "bipartite"})
 
 
 def _cells(row: Any) -> list[Any] | tuple[Any, ...]:
@@ -152,7 +152,7 @@ class Edit(Attributed):
 
     @property
     def is_plain(self) -> bool:
-        """Whether it is sure to do no more than add and remove edges. Most edits are, and this one test spares them."""
+        """Whether it is sure to do no more than add and remove edges, on no terms. Most edits are."""
         return self.__pydantic_fields_set__ <= _PLAIN_FIELDS
 
     def pairs(self) -> list[list[Any]]:

@@ -257,3 +257,24 @@ def test_a_commit_makes_no_other_graph_read_its_manifest(tmp_path, open_db, monk
         view.vertex(0)
     assert reads == []
     assert db.graph("g").version == 5
+
+
+@pytest.mark.parametrize("bipartite", [False, True])
+def test_a_plain_edit_is_answered_as_the_same_edit_with_a_proposal(db, bipartite):
+    """An empty list that is given makes an edit not plain, and is no part of its digest."""
+    chance, edges = random.Random(7), [(u, v, 1 + (u * v) % 5) for u, v in START.edges]
+    plain, proposed = (db.create_graph(name, edges, bipartite=bipartite) for name in ("plain", "proposed"))
+    for graph in plain, proposed:
+        graph.create_view("scored", "weighted-matching", switching_cost=0.5)
+        graph.edit(hold=[edge[:2] for edge in edges[::3]], pin=[edges[1][:2]], bipartite=bipartite)
+    for number in range(60):
+        edit = {
+            "add": [(*chance.sample(range(34), 2), *chance.choice([(), (2.5,)])) for _ in range(chance.randrange(3))],
+            "remove": [edges[number][:2]] if number % 4 else [],
+            "bipartite": bipartite and number % 5 > 0,
+            "idempotency_key": str(number),
+        }
+        assert Edit(add=edit["add"], remove=edit["remove"], bipartite=bipartite).is_plain
+        first, second = plain.edit(**edit), proposed.edit(**edit, update=[])
+        assert first.model_dump(exclude={"cursor"}) == second.model_dump(exclude={"cursor"})
+        assert plain.edit(**edit, update=[]) == first

@@ -26,7 +26,7 @@ def respond(answer: BaseModel | bytes, status: int = 200) -> Response:
 
 
 def model_json(answer: BaseModel) -> bytes:
-    return answer.model_dump_json().encode()
+    return answer.__pydantic_serializer__.to_json(answer)
 
 
 def answer_json(answer: EdgeAnswer | VertexAnswer, added_fields: Sequence[str]) -> bytes:

@@ -48,7 +48,8 @@ class Editor:
             place = await enter(self._pools.heavy, may_write(request))
             return await self._run(place, graph, await place.run(self._parse, request, await body.read()))
         if len(data := await body.read()) <= TINY_BODY_BYTES:
-            queued = self._parse(request, data)
+            if (queued := self._parse(request, data)).edit.is_plain:
+                return await self.waiting.edit(graph, queued)
         else:
             place = await enter(self._pools.small, may_write(request))
             queued = await place.run(self._parse, request, data)

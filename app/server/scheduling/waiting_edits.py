@@ -15,6 +15,8 @@ from .pools import Place, Shares, Threads
 
 # How many long searches for differences one graph may have under way in a worker.
 SEARCHES_PER_GRAPH = 2
+# An answer takes one turn of the event loop to be sent, and its writer's next edit two more to join the queue.
+QUIET_TURNS, MOST_TURNS = 3, 12
 
 
 class _WaitingRequest(Waiter):
@@ -39,6 +41,7 @@ class WaitingEdits:
         self._searches = Shares(SEARCHES_PER_GRAPH)
         self._woken: deque[_WaitingRequest] = deque()
         self._is_called = False
+        self._group_size = 1
 
     def threads(self) -> list[Threads]:
         return [self._committing, self._searching]
@@ -48,8 +51,7 @@ class WaitingEdits:
         waiter = _WaitingRequest(graph, queued, self)
         self._metrics.count_queued_writes(+1)
         if self._queue.join(waiter):
-            # The requests that the loop has already read get to join the first group.
-            self.loop.call_soon(self._start_leading, waiter)
+            self._gather(waiter)
         outcome = await waiter.answered
         if isinstance(outcome, Exception):
             raise outcome
@@ -79,11 +81,28 @@ class WaitingEdits:
         while self._woken:
             waiter = self._woken.popleft()
             if waiter.outcome is None:
-                self._start_leading(waiter)
+                self._gather(waiter)
                 continue
             self._metrics.count_queued_writes(-1)
             if not waiter.answered.cancelled():
                 waiter.answered.set_result(waiter.outcome)
+
+    def _gather(self, leader: _WaitingRequest) -> None:
+        """Start its group when no more edits are coming. A lone writer waits only for the requests already read.
+
+        One large group costs less than two that overlap, since those take the GIL from each other at every call.
+        """
+
+        def look(turn: int, size: int, last_growth: int) -> None:
+            if (now := self._queue.count_waiting(leader.graph)) > size:
+                last_growth = turn
+            if max(now, self._group_size) > 1 and turn < min(last_growth + QUIET_TURNS, MOST_TURNS):
+                self.loop.call_soon(look, turn + 1, now, last_growth)
+            else:
+                self._group_size = now
+                self._start_leading(leader)
+
+        self.loop.call_soon(look, 1, self._queue.count_waiting(leader.graph), 0)
 
     def _start_leading(self, leader: _WaitingRequest) -> None:
         try:

@@ -21,7 +21,7 @@ from lca.models import Torus
 from lca.models.tables import Table
 from lca.settings import Settings
 from lca.store.manifest import EditCounts, Manifest, StoredBase, VersionSummary
-from lca.store.protocol import BaseGoneError, LogEntry, Store
+from lca.store.protocol import BaseGoneError, Store
 
 MAX_OPEN_SEGMENTS = 3
 # Reading an entry of the log costs about as much as applying this many of its items.
@@ -145,21 +145,23 @@ class Segment:
         """The edits that the overlay has up to this version, as one."""
         return combine(map(Delta.decode, self._deltas[: version - self._first]))
 
-    def extend(self, rows: GraphOracle, entry: LogEntry, delta: Delta | None) -> Touched | None:
-        """By the next version, under `lock`. An abridged entry has no delta."""
+    def extend(
+        self, rows: GraphOracle, token: str, logged: bytes, summary: VersionSummary, delta: Delta | None
+    ) -> Touched | None:
+        """By the next version, under `lock`. An abridged one has no delta."""
         if delta is not None and not self.source.rows_in_process:
             rows.fetch(delta.keys())
-        time, counts, _ = entry.summary or VersionSummary(None, counts_of(delta or Delta()))
+        time, counts, _ = summary
         _, vertices, edges = self._versions[-1]
         try:
             if delta is None:
-                self._abridged_version, touched = entry.version, None
+                self._abridged_version, touched = self.version + 1, None
             else:
                 touched = self._overlay.apply(rows, delta)
                 self.items += len(delta)
-            self._deltas.append(entry.delta)
+            self._deltas.append(logged)
             self._summaries.append((time, counts[:]))
-            self._versions.append((entry.token, *counts.sizes_after(vertices, edges)))
+            self._versions.append((token, *counts.sizes_after(vertices, edges)))
         except BaseException:
             self.discarded = True
             raise
@@ -241,9 +243,9 @@ class Segments:
         if known and entries[0].token != segment.token(segment.version):
             return False
         rows = segment.rows(None)
-        for entry in entries[known:]:
-            is_abridged = entry.summary is not None and entry.summary.abridged
-            segment.extend(rows, entry, None if is_abridged else Delta.decode(entry.delta))
+        for _, token, logged, summary, _ in entries[known:]:
+            delta = None if summary is not None and summary.abridged else Delta.decode(logged)
+            segment.extend(rows, token, logged, summary or VersionSummary(None, counts_of(delta or Delta())), delta)
         try:
             rows.check()
         except Error:

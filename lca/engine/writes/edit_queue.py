@@ -55,6 +55,9 @@ class EditQueue:
             self._waiting.setdefault(waiter.graph, []).append(waiter)
             return self._leaders.setdefault(waiter.graph, waiter) is waiter
 
+    def count_waiting(self, graph: str) -> int:
+        return len(self._waiting.get(graph, ()))
+
     def lead(self, leader: Waiter) -> None:
         """Commit all that wait for its graph, give each its outcome, and wake all but the leader."""
         graph, group = leader.graph, []

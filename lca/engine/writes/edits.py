@@ -6,19 +6,18 @@ from itertools import starmap
 from typing import NamedTuple
 
 import numpy as np
-import orjson
-import xxhash
 
 from lca.engine import arguments
 from lca.engine.catalog import Catalog, out_of_memory
 from lca.engine.decisions.recording import Author, Intent
 from lca.engine.history.segments import counts_of
 from lca.engine.state import GraphState
+from lca.engine.writes import receipts
 from lca.engine.writes.compaction import Compactor
 from lca.engine.writes.drafts import Draft
 from lca.engine.writes.late_answers import Answer, Retry, awaited
 from lca.engine.writes.proposals import Proposal, Terms
-from lca.engine.writes.resolving import check_size, keys_of, resolve, resolve_and_count, side_notes, with_sides
+from lca.engine.writes.resolving import check_size, keys_of, resolve_and_count, side_notes, with_sides
 from lca.engine.writes.unchanged import check_unchanged
 from lca.errors import DamagedError, Error, StoreUnavailableError, TooLargeError
 from lca.graphs.edits.net_edges import salted_pair
@@ -26,8 +25,6 @@ from lca.kernel.deadline import Cancellation, CancelledError, Deadline
 from lca.models import Edit, EditResult
 
 Outcome = Answer | Exception
-
-_DIGESTED_APART = {"if_version", "views", "unchanged_since"}
 
 
 class QueuedEdit(NamedTuple):
@@ -44,13 +41,14 @@ class QueuedEdit(NamedTuple):
 
 def rehearse(catalog: Catalog, name: str, queued: QueuedEdit) -> EditResult:
     """A dry run, which takes no turn."""
-    terms = _terms(catalog, queued)
+    _check(catalog, queued)
+    terms = _terms(queued)
 
     def work(state: GraphState) -> Answer:
         with Draft(catalog, state, [terms.key]) as draft:
             if isinstance(views := draft.admit(terms), Retry):
                 return views
-            _fetch_rows(draft, [queued.edit])
+            _fetch_rows(draft, [queued])
             return draft.rehearse(_propose(draft, queued), views)
 
     return awaited(catalog.read(name, work))
@@ -61,20 +59,20 @@ def commit_edits(
 ) -> list[Outcome]:
     """What became of each edit, in order. Waits `seconds` for the graph's turn."""
     outcomes: dict[int, Outcome] = {}
-    checked: dict[int, tuple[QueuedEdit, Terms]] = {}
+    checked: dict[int, QueuedEdit] = {}
     keys: set[str | None] = set()
     repeats: list[int] = []
     for at, queued in enumerate(group):
         try:
-            terms = _terms(catalog, queued)
+            _check(catalog, queued)
         except Error as error:
             outcomes[at] = error
             continue
-        if terms.key is not None and terms.key in keys:
+        if queued.key is not None and queued.key in keys:
             repeats.append(at)
         else:
-            checked[at] = queued, terms
-            keys.add(terms.key)
+            checked[at] = queued
+            keys.add(queued.key)
     if checked:
         compactor.catch_up(name, seconds / 2)
         # The thread that commits may be one edit's own, whose cancellation must not end the others.
@@ -86,32 +84,21 @@ def commit_edits(
     return [outcomes[at] for at in range(len(group))]
 
 
-def _terms(catalog: Catalog, queued: QueuedEdit) -> Terms:
-    edit, key = queued.edit, arguments.idempotency_key(queued.key)
-    check_size(edit, catalog.settings)
-    request, former = ("", None) if key is None else (_digest(edit), partial(_digest_of_format_1, edit))
-    if edit.is_plain:
-        return Terms(request, key, edit.if_version, edit.dry_run, edit.views, former)
-    return Terms(request, key, edit.if_version, edit.dry_run, edit.views, former, Author.of(edit, queued.key_name))
+def _check(catalog: Catalog, queued: QueuedEdit) -> None:
+    arguments.idempotency_key(queued.key)
+    check_size(queued.edit, catalog.settings)
 
 
-def _digest(edit: Edit) -> str:
-    """Part of the store's format. Fields that are not given do not count, so a later release can add some."""
-    fields = vars(edit)
-    given = {name: fields[name] for name in edit.model_fields_set - _DIGESTED_APART if fields[name]}
-    if edit.unchanged_since is not None:
-        given["unchanged_since"] = str(edit.unchanged_since)
-    return xxhash.xxh3_128_hexdigest(
-        orjson.dumps(given, option=orjson.OPT_SORT_KEYS) + ascii((edit.if_version, edit.views)).encode()
-    )
-
-
-def _digest_of_format_1(edit: Edit) -> str:
-    return xxhash.xxh3_128_hexdigest(edit.model_dump_json(exclude_defaults=True).encode())
+def _terms(queued: QueuedEdit) -> Terms:
+    edit, key, _, key_name = queued
+    request, former = "", None
+    if key is not None:
+        request, former = receipts.digest_of(edit), partial(receipts.digest_in_format_1, edit)
+    return Terms(request, key, edit.if_version, edit.dry_run, edit.views, former, Author.of(edit, key_name))
 
 
 def _commit(
-    catalog: Catalog, compactor: Compactor, name: str, group: list[tuple[QueuedEdit, Terms]], seconds: float
+    catalog: Catalog, compactor: Compactor, name: str, group: list[QueuedEdit], seconds: float
 ) -> list[Outcome]:
     try:
         return catalog.write(name, partial(_attempt, catalog, compactor, group), seconds)
@@ -123,28 +110,29 @@ def _commit(
         return [error, *(type(error)(error.detail) for _ in group[1:])]
 
 
-def _attempt(
-    catalog: Catalog, compactor: Compactor, group: list[tuple[QueuedEdit, Terms]], state: GraphState
-) -> list[Outcome]:
-    with Draft(catalog, state, [terms.key for _, terms in group]) as draft:
-        _fetch_rows(draft, [queued.edit for queued, _ in group])
-        not_added = [_add(draft, queued, terms) for queued, terms in group]
+def _attempt(catalog: Catalog, compactor: Compactor, group: list[QueuedEdit], state: GraphState) -> list[Outcome]:
+    with Draft(catalog, state, [queued.key for queued in group]) as draft:
+        _fetch_rows(draft, group)
+        not_added = [_add(draft, queued) for queued in group]
         answers = iter(draft.commit(compactor))
     if any(isinstance(outcome, StoreUnavailableError) for outcome in not_added):
         catalog.let_go(state.manifest.name)
     return [next(answers) if outcome is None else outcome for outcome in not_added]
 
 
-def _fetch_rows(draft: Draft, edits: list[Edit]) -> None:
+def _fetch_rows(draft: Draft, group: list[QueuedEdit]) -> None:
     """Those of every label that the edits name, in one round trip."""
     if not draft.state.store.rows_in_process:
-        draft.graph().fetch(np.concatenate([keys_of(edit) for edit in edits]))
+        draft.graph().fetch(np.concatenate([keys_of(queued.edit) for queued in group]))
 
 
-def _add(draft: Draft, queued: QueuedEdit, terms: Terms) -> Outcome | None:
+def _add(draft: Draft, queued: QueuedEdit) -> Outcome | None:
     """None if it was added, or else why not."""
     if queued.cancellation.cancelled:
         return CancelledError()
+    if draft.add_plain(queued.edit, queued.key):
+        return None
+    terms = _terms(queued)
     try:
         if isinstance(views := draft.admit(terms), Retry):
             return views
@@ -162,9 +150,6 @@ def _propose(draft: Draft, queued: QueuedEdit) -> Proposal:
     graph, version, notes = draft.graph(), draft.latest.version + 1, side_notes(edit, last_load.bipartite)
     if last_load.unused_numbers is not None and (edit.update or any(row[2] is not None for row in edit.add)):
         load = last_load.model_copy(update={"unused_numbers": None})
-    if edit.is_plain:
-        delta = resolve(edit, graph, settings.max_label_bytes, version)
-        return Proposal(counts_of(delta), delta, load=load, notes=notes)
     if edit.bipartite:
         edit = with_sides(edit)
     if edit.unchanged_since is not None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from types import MappingProxyType
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from lca.engine import arguments
 from lca.engine.decisions.recording import Author, Intent
@@ -16,7 +16,7 @@ from lca.graphs.edits.overlay import Overlay
 from lca.graphs.oracle import GraphOracle
 from lca.graphs.sources.arrays import ArrayGraph
 from lca.labels import show
-from lca.models import Difference, EditResult, LoadReport
+from lca.models import LoadReport
 from lca.store.manifest import EditCounts
 from lca.store.protocol import ItemChanges
 
@@ -66,14 +66,6 @@ class Proposal(NamedTuple):
         latest.fetch(step.keys())
         (overlay := Overlay()).apply(latest, step)
         return EditedGraph(latest, overlay, overlay.version)
-
-    def result(self, latest: Cursor, changes: dict[str, Difference]) -> EditResult:
-        """The write's answer, when it leaves the graph at `latest`."""
-        fields: dict[str, Any] = dict(zip(EditCounts._fields, self.counts, strict=True))
-        fields.update(version=latest.version, cursor=str(latest), changes=changes, notes=list(self.notes))
-        if self.skipped:
-            fields["skipped"] = self.skipped
-        return EditResult.unchecked(fields)
 
 
 class Terms(NamedTuple):

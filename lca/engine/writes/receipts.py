@@ -5,14 +5,17 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 import orjson
+import xxhash
 
 from lca.engine.state import GraphState
 from lca.errors import InvalidRequestError
 from lca.labels import show
+from lca.models import Edit
 from lca.store.protocol import Receipt
 
 # For the key of a write that made no version. Its version may stay the latest for ever.
 IDLE_KEY_SECONDS = 24 * 3600
+_DIGESTED_APART = {"if_version", "views", "unchanged_since"}
 
 
 class KeptAnswer(NamedTuple):
@@ -29,6 +32,20 @@ class KeptAnswer(NamedTuple):
     @classmethod
     def of(cls, receipt: Receipt) -> "KeptAnswer":
         return cls(**orjson.loads(receipt.answer))
+
+
+def digest_of(edit: Edit) -> str:
+    """Part of the store's format. Fields that are not given do not count, so a later release can add some."""
+    fields = vars(edit)
+    given = {name: fields[name] for name in edit.__pydantic_fields_set__ - _DIGESTED_APART if fields[name]}
+    if (since := fields["unchanged_since"]) is not None:
+        given["unchanged_since"] = str(since)
+    terms = ascii((fields["if_version"], fields["views"])).encode()
+    return xxhash.xxh3_128_hexdigest(orjson.dumps(given, option=orjson.OPT_SORT_KEYS) + terms)
+
+
+def digest_in_format_1(edit: Edit) -> str:
+    return xxhash.xxh3_128_hexdigest(edit.model_dump_json(exclude_defaults=True).encode())
 
 
 def encode(request: str, result: object, to_redo: Mapping[str, str]) -> bytes:

@@ -85,8 +85,11 @@ def resolve(
 
     A graph whose rows are elsewhere should have fetched `keys_of` the edit, or each row costs a round trip.
     """
-    if not edit.is_plain:
-        return resolve_and_count(edit, graph, max_label_bytes, version, deadline, two_sided)[0]
+    return resolve_and_count(edit, graph, max_label_bytes, version, deadline, two_sided)[0]
+
+
+def resolve_plain(edit: Edit, graph: GraphOracle, max_label_bytes: int, version: int) -> Delta:
+    """As `resolve`, for an edit that `is_plain`."""
     if edit.bipartite:
         edit = with_sides(edit)
     wanted: dict[Label, int | None] = {}

@@ -16,6 +16,8 @@ from lca.store.encoding import FORMAT, BadValueError, check_format
 
 BUSY_SECONDS = 10
 KEPT_STATEMENTS = 256
+# Enough for the index of the idempotency keys that a flood of edits keeps alive.
+WRITER_CACHE_KIB = 2**15
 
 
 class Connections:
@@ -57,6 +59,7 @@ class Connections:
             "PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; PRAGMA secure_delete = ON;"
             "PRAGMA temp_store = MEMORY; PRAGMA cell_size_check = ON; PRAGMA journal_size_limit = 8388608"
         )
+        db.execute(f"PRAGMA cache_size = -{WRITER_CACHE_KIB}")
         self._durable = True
         if self._is_blank():
             if used:
@@ -116,13 +119,20 @@ class Connections:
         self._shared_size = max(size, self._shared_size)
 
     @contextmanager
-    def reading(self) -> Iterator[Connection]:
-        with self._read_lock, explained(self._folder):
-            self._check_files()
-            with self._reader as db:
-                db.execute("BEGIN")
-                self._check_format(db)
-                yield db
+    def reading(self, *, by_idle_writer: bool = False) -> Iterator[Connection]:
+        """Each commit empties the reader's cache of pages, whereas the writer keeps those that it wrote."""
+        by_writer = by_idle_writer and self._write_lock.acquire(blocking=False)
+        if not by_writer:
+            self._read_lock.acquire()
+        try:
+            with explained(self._folder):
+                self._check_files()
+                with self._writer if by_writer else self._reader as db:
+                    db.execute("BEGIN")
+                    self._check_format(db)
+                    yield db
+        finally:
+            (self._write_lock if by_writer else self._read_lock).release()
 
     @contextmanager
     def writing(self, *, durable: bool) -> Iterator[Connection]:

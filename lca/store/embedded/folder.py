@@ -2,7 +2,7 @@
 
 import os
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from functools import lru_cache
 from pathlib import Path
@@ -15,7 +15,7 @@ from lca.graphs.workspace import UNBOUNDED, Workspace
 from lca.store.embedded import counts as count_files
 from lca.store.embedded.arrayfile import write_arrays
 from lca.store.embedded.bases import FileBase, base_name, file_names, list_files, remove_idle
-from lca.store.embedded.catalogue import apply_commit, count_commits, read_manifests, read_names
+from lca.store.embedded.catalogue import apply_commit, count_commits, find_receipts, read_manifests, read_names
 from lca.store.embedded.connections import Connections
 from lca.store.embedded.failures import CATALOGUE_FILE, explained
 from lca.store.embedded.locks import locked, sync_folder
@@ -24,7 +24,7 @@ from lca.store.embedded.schema import Connection
 from lca.store.embedded.store import EmbeddedStore
 from lca.store.encoding import FORMAT
 from lca.store.manifest import Manifest, StoredBase, new_id
-from lca.store.protocol import TURN_SECONDS, Commit, Counts
+from lca.store.protocol import TURN_SECONDS, Commit, Counts, Receipt
 from lca.store.turns import Turns, turn_never_came
 from lca.store.usage import collection_ids, stored_bases, view_ids
 
@@ -116,6 +116,10 @@ class FolderStore(EmbeddedStore):
             with suppress(OSError), locked(self._folder, wait=0):
                 self._revisions.mend()
         return super().manifest(name, known)
+
+    def find_receipts(self, graph: Manifest, keys: Sequence[str]) -> dict[str, Receipt]:
+        with self._connections.reading(by_idle_writer=True) as db:
+            return find_receipts(db, graph, keys)
 
     def add_counts(self, name: str, view_id: str, counts: Counts) -> None:
         with explained(self._folder), self._counts.lock():
