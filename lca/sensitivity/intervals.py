@@ -23,7 +23,9 @@ Counts = Mapping[float, int]
 
 def exactly(counts: Counts, scale: Fraction | int = 1) -> Estimate:
     """Rounded once, so that means which are in order stay in order."""
-    mean = float(scale * sum(Fraction(value) * count for value, count in counts.items()) / sum(counts.values()))
+    # Most values are whole, and those add up exactly in a twentieth of the time that fractions take.
+    total = sum((int(value) if value % 1 == 0 else Fraction(value)) * count for value, count in counts.items())
+    mean = float(scale * Fraction(total, sum(counts.values())))
     return Estimate(value=mean, low=mean, high=mean)
 
 

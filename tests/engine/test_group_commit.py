@@ -260,9 +260,10 @@ def test_a_commit_makes_no_other_graph_read_its_manifest(tmp_path, open_db, monk
 
 
 @pytest.mark.parametrize("bipartite", [False, True])
-def test_a_plain_edit_is_answered_as_the_same_edit_with_a_proposal(db, bipartite):
+def test_a_plain_edit_is_answered_as_the_same_edit_with_a_proposal(open_db, bipartite):
     """An empty list that is given makes an edit not plain, and is no part of its digest."""
-    chance, edges = random.Random(7), [(u, v, 1 + (u * v) % 5) for u, v in START.edges]
+    db, chance = open_db(":memory:"), random.Random(7)
+    edges = [(u, v, 1 + (u * v) % 5) for u, v in START.edges]
     plain, proposed = (db.create_graph(name, edges, bipartite=bipartite) for name in ("plain", "proposed"))
     for graph in plain, proposed:
         graph.create_view("scored", "weighted-matching", switching_cost=0.5)
