@@ -19,6 +19,7 @@ from benchmarks import (
     loading,
     orders,
     pair_tables,
+    published,
     queries,
     reading_back,
     records,
@@ -83,7 +84,7 @@ def main() -> None:
     parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"the start of any of: {', '.join(SECTIONS)}")
     size = parser.add_mutually_exclusive_group()
     size.add_argument("--quick", action="store_true", help="small graphs, for which the targets were not set")
-    size.add_argument("--docs", action="store_true", help="write the tables and the plot into docs/")
+    size.add_argument("--docs", action="store_true", help="write the figures and the plots into the docs")
     given = parser.parse_args()
     starts = tuple(word.lower() for word in given.sections) or ("",)
     if not (chosen := {title: [] for title in SECTIONS if title.lower().startswith(starts)}):
@@ -100,7 +101,8 @@ def main() -> None:
                     rows.append(row)
                     print(report.line(row), flush=True)
                 if given.docs:
-                    report.update_page(ROOT / "docs" / "performance.md", {title: rows})
+                    published.update(ROOT / "README.md", rows)
+                    published.update(ROOT / "docs" / "performance.md", rows)
     verdicts = [row.met for rows in chosen.values() for row in rows if row.met is not None]
     print(f"\n{sum(verdicts)} of {len(verdicts)} targets met, in {time.monotonic() - began:.0f} s.", file=sys.stderr)
     if given.docs and chosen.keys() >= {"Against a table in Redis", "Queries", "HTTP"}:

@@ -159,7 +159,7 @@ def repairs(setting: Setting) -> Iterator[Row]:
     # The first solve of so large a graph may pass the usual time limit.
     with lca.open(setting.folder / "large-market", time_limit=600) as db:
         larger = _removals(db, market)
-    yield Row(f"the same, {market.name}", larger, "a tenth the size", ours[plane], within=2)
+    yield Row(f"{work}, {market.name}", larger, "a tenth the size", ours[plane], within=2)
 
 
 def under_a_stream(setting: Setting) -> Iterator[Row]:

@@ -82,5 +82,5 @@ def bounded(setting: Setting) -> Iterator[Row]:
         work = f"{name}, {size_name(edges)} edges on {size_name(edges // 10)} vertices, in {bound >> 20} MiB"
         memory, free_memory, limit = (Figure([size / 2**20], "MiB") for size in (peak, free_peak, 2**30))
         yield Row(work, Figure([time]), "with no bound", Figure([free_time]), within=2.5)
-        yield Row("anonymous memory at peak", memory, "limit", limit, within=1)
-        yield Row("the same", memory, "with no bound", free_memory)
+        yield Row(f"anonymous memory at peak to {work}", memory, "limit", limit, within=1)
+        yield Row(f"anonymous memory at peak to {work}", memory, "with no bound", free_memory)

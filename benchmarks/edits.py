@@ -38,8 +38,8 @@ def one_edit(setting: Setting) -> Iterator[Row]:
 
     work = f"one durable edit with its difference, random {size_name(sizes[0])}"
     yield Row(work, large, "NetworKit solves and compares", timed(setting.rounds, solve_again)[0], gain=1000)
-    yield Row("the same", large, f"at {size_name(sizes[1])}", small, within=2)
-    yield Row("the same", large, "one write and fsync", sync)
+    yield Row(work, large, f"at {size_name(sizes[1])}", small, within=2)
+    yield Row(work, large, "one write and fsync", sync)
     for graph in graphs:
         graph.delete()
 
@@ -59,7 +59,7 @@ def many_edges(setting: Setting) -> Iterator[Row]:
         (single,) = timed(min(count, 500), lambda i: graph.edit(remove=[some[i]]))
     work = f"an edit of {count:,} edges with its difference, in memory, random {size_name(size)}"
     yield Row(work, bulk, "NetworKit solves once", solving)
-    yield Row("the same, for each edge", bulk.per(count), "an edit of one edge", single)
+    yield Row(f"each edge of {work}", bulk.per(count), "an edit of one edge", single)
 
 
 def after_edits(setting: Setting) -> Iterator[Row]:
@@ -115,7 +115,7 @@ def stability(setting: Setting) -> Iterator[Row]:
             yield Row(work, changed, "proven bound", Figure([1], "matches"), within=1)
             for name, solve in PEER_MATCHINGS.items():
                 deletions = (200 if name == "networkx, maximum" else 1000) // (20 if setting.quick else 1)
-                yield Row("the same", changed, name, _mean_change(solve, edges, deletions, shuffle))
+                yield Row(work, changed, name, _mean_change(solve, edges, deletions, shuffle))
 
 
 def reports(setting: Setting) -> Iterator[Row]:
@@ -129,7 +129,7 @@ def reports(setting: Setting) -> Iterator[Row]:
     with lca.open(":memory:") as db:
         views = [db.create_graph(f"t{side}", lca.Torus([side, side // 2])).view() for side in (10**6, 1000)]
         huge, small = timed(2 * setting.rounds, *(lambda _, view=view: view.sensitivity() for view in views))
-        yield Row("the same, torus of 10¹² edges", huge, "of 10⁶", small, within=2)
+        yield Row("report of 1,000 samples, torus of 10¹² edges", huge, "of 10⁶", small, within=2)
         if path := setting.public("Email-Enron.txt"):
             yield from _exact_report(db.create_graph("enron", path), np.loadtxt(path, np.int64, ndmin=2))
 

@@ -112,13 +112,14 @@ def speed(setting: Setting) -> Iterator[Row]:
     for view in views:
         cases = (view, records), (graph.view(), records), (smaller.view(view.name), fewer_records)
         ours, greedy, small = _queries(setting, *cases)
-        yield Row(f"a record's cluster in a batch, `{view.name}`", ours, "its greedy partner", greedy, within=5)
-        yield Row("the same", ours, at_smaller, small, within=2)
+        work = f"a record's cluster in a batch, `{view.name}`"
+        yield Row(work, ours, "its greedy partner", greedy, within=5)
+        yield Row(work, ours, at_smaller, small, within=2)
     for algorithm in VIEWS:
         ours, small = _arrivals(algorithm, 100, (graph, records), (smaller, fewer_records))
         work = f"one arriving record, durable, with its difference, `{algorithm}`"
         yield Row(work, ours, "Splink clusters again", peer, gain=1000)
-        yield Row("the same", ours, at_smaller, small, within=2)
+        yield Row(work, ours, at_smaller, small, within=2)
     graph.delete()
     smaller.delete()
 

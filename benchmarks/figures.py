@@ -21,20 +21,23 @@ class Figure:
     def per(self, count: float) -> "Figure":
         return Figure([value / count for value in self.values], self.unit)
 
-    def __str__(self) -> str:
+    def brief(self, digits: int = 2) -> str:
+        """Without its spread."""
         value, unit = self.median, self.unit
         if unit == "s":
             scale, unit = (1, "s") if value >= 1 else (1e3, "ms") if value >= 1e-3 else (1e6, "µs")
             value *= scale
-        text = f"{rounded(value)} {unit}".strip()
+        return f"{rounded(value, digits)} {unit}".strip()
+
+    def __str__(self) -> str:
         if len(self.values) < 2 or not self.median:
-            return text
+            return self.brief(3)
         low, _, high = statistics.quantiles(self.values, method="inclusive")
-        return f"{text} ±{50 * (high - low) / self.median:.0f}%"
+        return f"{self.brief(3)} ±{50 * (high - low) / self.median:.0f}%"
 
 
-def rounded(value: float) -> str:
-    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+def rounded(value: float, digits: int = 3) -> str:
+    return f"{float(f'{value:.{digits}g}'):,.10g}"
 
 
 @dataclass(frozen=True)
@@ -53,6 +56,16 @@ class Row:
         ours, peer = self.ours.median, self.peer.median
         over, under = (peer, ours) if self.within is None else (ours, peer)
         return over / under if under else float("inf")
+
+    def comparison(self, digits: int = 3) -> str:
+        """Such as "4× faster". A figure with no unit is a score, which has no ratio."""
+        ours, peer = self.ours.median, self.peer.median
+        if not (self.ours.unit and ours and peer):
+            return ""
+        if (times := rounded(max(ours / peer, peer / ours), digits)) == "1":
+            return "level"
+        better, worse = ("faster", "slower") if self.ours.unit == "s" else ("less", "more")
+        return f"{times}× {better if ours < peer else worse}"
 
     @property
     def met(self) -> bool | None:

@@ -26,6 +26,8 @@ def with_a_solution_held(setting: Setting) -> Iterator[Row]:
         ("whole solution", timed(3, *(lambda _, view=view: view.solution() for view in views))),
     ):
         yield Row(f"`weighted-matching` {work}, {case}", ignored, "none held", without, within=1.2)
-        yield Row("the same with a `switching_cost`", preferred, "none held", without, within=2)
+        yield Row(
+            f"`weighted-matching` {work} with a `switching_cost`, {case}", preferred, "none held", without, within=2
+        )
     plain.delete()
     graph.delete()

@@ -37,8 +37,8 @@ def integers(setting: Setting) -> Iterator[Row]:
         ours, peak, stored = _loads(rounds, path)
         networkit = Figure([run_apart(apart.load_in_networkit, path) for _ in range(rounds)])
         yield Row(f"import, {kind} {size_name(size)}", ours, "NetworKit's reader", networkit, gain=1)
-        yield _per_edge("on disk", stored, size, 24)
-        yield _per_edge("memory at peak", peak, size, 80)
+        yield _per_edge(f"size on disk, {kind} {size_name(size)}", stored, size, 24)
+        yield _per_edge(f"memory at peak of an import, {kind} {size_name(size)}", peak, size, 80)
     yield _beside_networkx("import", setting.file("random", setting.small), setting.small, int, gain=10)
     path = setting.file("random", size)
     found, told = in_turn(
@@ -54,7 +54,12 @@ def text_labels(setting: Setting) -> Iterator[Row]:
     files.write_edge_list(path, setting.edges("random", setting.small), "record-")
     yield _beside_networkx("import with text labels", path, setting.small, str, gain=5)
     files.write_edge_list(path, setting.edges("random", setting.large), "record-")
-    yield _per_edge(f"its memory at peak, random {size_name(setting.large)}", _loads(1, path)[1], setting.large, 150)
+    yield _per_edge(
+        f"memory at peak of an import with text labels, random {size_name(setting.large)}",
+        _loads(1, path)[1],
+        setting.large,
+        150,
+    )
 
 
 def growth(setting: Setting) -> Iterator[Row]:
@@ -69,7 +74,7 @@ def growth(setting: Setting) -> Iterator[Row]:
         peaks = [Figure([max(cost.peak for cost in costs) / 2**20], "MiB") for costs in zip(*rounds, strict=True)]
         tenth = f"at {size_name(large // 10)}"
         yield Row(f"{name}, {size_name(large)}", times[0], tenth, times[1], within=12)
-        yield Row("memory at peak", peaks[0], tenth, peaks[1], within=12)
+        yield Row(f"memory at peak for {name}, {size_name(large)}", peaks[0], tenth, peaks[1], within=12)
         for path in paths:
             path.unlink()
 

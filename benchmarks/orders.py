@@ -38,7 +38,7 @@ def degree_against_phases(setting: Setting) -> Iterator[Row]:
     count = places.shape[1]
     yield Row("edge by degree, Email-Enron", ours.per(count), "three random phases", peer.per(count), gain=50)
     unmatched = (Figure([graph.vertices - 2 * view.solution().size], "vertices") for view in (by_degree, phases))
-    yield Row("left unmatched", next(unmatched), "three random phases", next(unmatched), gain=1)
+    yield Row("left unmatched by degree, Email-Enron", next(unmatched), "three random phases", next(unmatched), gain=1)
 
 
 def by_degree(setting: Setting) -> Iterator[Row]:

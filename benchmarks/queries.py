@@ -49,7 +49,7 @@ def index(setting: Setting) -> Iterator[Row]:
         yield Row(f"indexed edge in a batch, {kind} {name}", indexed, "without the index", unindexed, gain=gain)
         asked = setting.asked(kind, size, 5_000)
         probes = [Figure([graph.view(view).edges(*asked).probes.mean()], "probes") for view in ("indexed", "matching")]
-        yield Row("its mean probes", probes[0], "without the index", probes[1])
+        yield Row(f"mean probes of an indexed edge, {kind} {name}", probes[0], "without the index", probes[1])
     graph, sizes = setting.graph("power-law", size), [_bytes(setting)]
     build = Figure(
         [seconds(lambda s=s: graph.create_view(f"s{s}", "greedy-matching", seed=s, index=True)) for s in (1, 2, 3)]
@@ -61,7 +61,7 @@ def index(setting: Setting) -> Iterator[Row]:
     yield Row(f"building an index, power-law {name}", build, "one whole solution", solve)
     base = max(file.stat().st_size for file in (setting.store / "bases").glob("*.base"))
     added, stored = (Figure([each / size], "B/edge") for each in ((sizes[1] - sizes[0]) / 3, base))
-    yield Row("its size", added, "the largest stored graph", stored)
+    yield Row(f"size of an index, power-law {name}", added, "the largest stored graph", stored)
 
 
 def _bytes(setting: Setting) -> int:
@@ -84,7 +84,7 @@ def growth(setting: Setting) -> Iterator[Row]:
         "edge in a batch, torus of 10¹² edges", times[0].per(100_000), "of 10⁶", times[1].per(100_000), within=1.5
     )
     probes = [Figure([view.edges(us, us + 1).probes.mean()], "probes") for view, us in zip(views, asked, strict=True)]
-    yield Row("its mean probes", probes[0], "of 10⁶", probes[1], within=1.5)
+    yield Row("mean probes of an edge, torus of 10¹² edges", probes[0], "of 10⁶", probes[1], within=1.5)
 
 
 def threads(setting: Setting) -> Iterator[Row]:

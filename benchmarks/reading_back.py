@@ -55,8 +55,8 @@ def parts(setting: Setting) -> Iterator[Row]:
     name = f"all {PARTS} parts on one thread, random {size_name(setting.large)}"
     ways = {
         name: {},
-        "the same, with no solution kept": {"solution_bytes": 0},
-        "the same, as if too large to solve": {"work_bytes": SMALL_WORKSPACE},
+        f"{name}, with no solution kept": {"solution_bytes": 0},
+        f"{name}, as if too large to solve": {"work_bytes": SMALL_WORKSPACE},
     }
     for work, settings in ways.items():
         with lca.open(setting.store, threads=1, **settings) as db:

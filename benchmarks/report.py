@@ -1,26 +1,25 @@
-"""The rows as Markdown, the plot as SVG, and both in their places in the docs."""
+"""The rows as Markdown, and the plots as SVG."""
 
 import math
-import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from html import escape
-from pathlib import Path
 
-from benchmarks.figures import Figure, Row, rounded
+from benchmarks.figures import Figure, Row
 
-HEAD = "| work | lca | peer | the peer's figure | ratio | target |\n|---|--:|---|--:|--:|---|"
+HEAD = "| work | lca | peer | the peer's figure | lca is | target |\n|---|--:|---|--:|--:|---|"
 LABELS, DECADE, LINE = 270, 130, 26
 BAR, FULL_BAR = 18, 400
 
 
 def line(row: Row) -> str:
+    target = ""
     if row.within is not None:
-        ratio, target = f"{rounded(row.ratio)}x", f"at most {row.within:g}x"
-    else:
-        ratio, target = f"1 : {rounded(row.ratio)}", f"at least 1 : {row.gain:,g}" if row.gain else ""
+        target = f"at most {row.within:g}× the peer's"
+    elif row.gain is not None:
+        target = f"at least {row.gain:,g}× better"
     verdict = ": **missed**" if row.met is False else ""
-    return f"| {row.work} | {row.ours} | {row.peer_name} | {row.peer} | {ratio} | {target}{verdict} |"
+    return f"| {row.work} | {row.ours} | {row.peer_name} | {row.peer} | {row.comparison()} | {target}{verdict} |"
 
 
 def plot(times: Mapping[str, float]) -> str:
@@ -68,14 +67,3 @@ def _svg(width: int, height: int, parts: list[str]) -> str:
     parts = [f'<rect width="{width}" height="{height}" fill="#fff"/>', *parts]
     opening = f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" font-family="sans-serif"'
     return "\n".join([f'{opening} font-size="13" fill="#222">', *parts, "</svg>\n"])
-
-
-def update_page(page: Path, sections: Mapping[str, Iterable[Row]]) -> None:
-    """Replaces the first table under each section's heading, or adds one."""
-    text = page.read_text()
-    for title, rows in sections.items():
-        table = "\n".join([HEAD, *map(line, rows)]) + "\n"
-        found = re.search(rf"^### {re.escape(title)}\n(?:[^|#\n].*\n|\n)*((?:\|.*\n)*)", text, re.MULTILINE)
-        assert found, f"{page} has no heading {title}"
-        text = text[: found.start(1)] + table + ("" if found[1] else "\n") + text[found.end(1) :]
-    page.write_text(text)

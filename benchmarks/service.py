@@ -74,7 +74,7 @@ def single(setting: Setting) -> Iterator[Row]:
     work = f"single query with a key, random {size_name(setting.large)}"
     yield Row(work, ours, "empty FastAPI route", peer, gain=1)
     setting.plotted["lca: single query over HTTP, no index"] = ours.median
-    yield Row("of that, counting it", _counting(setting), "the whole request", ours, within=0.05)
+    yield Row(f"counting a {work}", _counting(setting), "the whole request", ours, within=0.05)
 
 
 def _counting(setting: Setting) -> Figure:
@@ -129,7 +129,7 @@ def beside_heavy_work(setting: Setting) -> Iterator[Row]:
         )
         client.delete_graph("loaded")
     yield Row(f"p99 of single queries during a load of {size_name(size)}", loading, "idle", idle, within=10)
-    yield Row("the same during a report", reporting, "idle", idle, within=10)
+    yield Row("p99 of single queries during a report", reporting, "idle", idle, within=10)
 
 
 def processor_seconds(pid: int) -> float:

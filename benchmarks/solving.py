@@ -32,7 +32,8 @@ def greedy(setting: Setting) -> Iterator[Row]:
         if size == setting.large:
             times = batch_times(setting, 5_000, *((graph.view(name), kind, size) for name in ("indexed", "matching")))
             shares = [Figure([100 * ours.median / (each.median * size)], "% of the edges") for each in times]
-            yield Row("it costs as much as asking, with an index", shares[0], "without the index", shares[1])
+            work = f"the indexed questions that cost as much as solving, {kind} {size_name(size)}"
+            yield Row(work, shares[0], "without the index", shares[1])
 
 
 def against_the_first_release(setting: Setting) -> Iterator[Row]:

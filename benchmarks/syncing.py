@@ -65,7 +65,7 @@ def nightly(setting: Setting) -> Iterator[Row]:
     )
     work = f"sync of {size_name(setting.large)} weighted edges, 0.1% changed, with the difference"
     yield Row(work, small, "a fresh load", fresh, within=2)
-    yield Row("the same", small, "DuckDB's two `EXCEPT`s and an edit", peer, gain=1)
-    yield Row("the same, every weight changed", large, "a fresh load", fresh, within=4)
+    yield Row(work, small, "DuckDB's two `EXCEPT`s and an edit", peer, gain=1)
+    yield Row(work.replace("0.1%", "every weight"), large, "a fresh load", fresh, within=4)
     for path in (today, few, every):
         path.unlink()

@@ -65,10 +65,11 @@ def _compare(setting: Setting, name: str, view: lca.View, remotes, redis, asked,
         lambda i: [redis.get(key) for key in keys[i][:SINGLES]],
     )
     single, get = (figure.per(SINGLES) for figure in ones)
-    yield Row(f"answer in an Arrow batch over HTTP, indexed, {name}", over_http, "pipelined GET", gets, gain=1)
-    yield Row("the same", over_http, "key in an MGET", mget, gain=1.2)
-    yield Row("the same with `LCA_THREADS=1`", on_one_thread, "key in an MGET", mget)
-    yield Row("the same with `LCA_THREADS=1`", on_one_thread, "batch in process", in_process, gain=0.7)
+    work = f"answer in an Arrow batch over HTTP, indexed, {name}"
+    yield Row(work, over_http, "pipelined GET", gets, gain=1)
+    yield Row(work, over_http, "key in an MGET", mget, gain=1.2)
+    yield Row(f"{work}, with `LCA_THREADS=1`", on_one_thread, "key in an MGET", mget)
+    yield Row(f"{work}, with `LCA_THREADS=1`", on_one_thread, "batch in process", in_process, gain=0.7)
     yield Row(f"one `view.edge()` in process, indexed, {name}", single, "one GET on loopback", get, gain=5)
     if name.startswith("random"):
         setting.plotted |= {
@@ -112,7 +113,7 @@ def reports(setting: Setting) -> Iterator[Row]:
     ours, theirs = (Figure([cost.seconds for cost in each]) for each in costs)
     yield Row(work, ours, peer, theirs, within=2)
     ours, theirs = (Figure([cost.peak / 2**20 for cost in each], "MiB") for each in costs)
-    yield Row("its memory", ours, peer, theirs, within=2)
+    yield Row(f"memory for {work}", ours, peer, theirs, within=2)
 
 
 def _cold_and_warm(setting: Setting, url: str, kind: str) -> Iterator[Row]:
@@ -133,4 +134,5 @@ def _cold_and_warm(setting: Setting, url: str, kind: str) -> Iterator[Row]:
         views, asked = (db.graph("g").view(), setting.graph(kind, size).view()), setting.asked(kind, size, count)
         views[0].edges(*asked)
         warm, embedded = timed(2 * setting.rounds, *(lambda _, view=view: view.edges(*asked) for view in views))
-    yield Row("the same, warm cache", warm.per(count), "a folder", embedded.per(count), within=3)
+    work = f"edge in a batch, warm cache, {kind} {size_name(size)}"
+    yield Row(work, warm.per(count), "a folder", embedded.per(count), within=3)

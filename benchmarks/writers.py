@@ -194,4 +194,6 @@ def beside_a_flood(setting: Setting) -> Iterator[Row]:
 
         idle, quick, slow = in_turn(rounds, lambda _: p99(None), lambda _: p99("quick"), lambda _: p99("slow"))
     yield Row(f"p99 of edits while {WRITERS} writers flood another graph", quick, "idle", idle, within=10)
-    yield Row("the same, where that is a power-law graph with a 3-phase view", slow, "idle", idle, within=10)
+    yield Row(
+        f"p99 of edits while {WRITERS} writers flood a power-law graph with 3 phases", slow, "idle", idle, within=10
+    )

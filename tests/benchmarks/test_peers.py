@@ -3,11 +3,12 @@
 import networkx as nx
 import pytest
 
-from benchmarks import files, peers, plain, report
+from benchmarks import files, peers, plain, published, report
 from benchmarks.figures import Figure, Row
 from benchmarks.graphs import KINDS
 from tests import reference
 from tests.formats.loading import load
+from tests.servers import ROOT
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -33,11 +34,25 @@ def test_each_file_holds_the_whole_graph(name, tmp_path):
     assert len(load(tmp_path / name).edges) == 400
 
 
-def test_a_missed_target_is_shown_as_missed(tmp_path):
+def test_a_missed_target_is_shown_as_missed():
     ours, peer = Figure([0.001, 0.002, 0.009]), Figure([0.04])
     rows = [Row("a", ours, "b", peer, gain=25), Row("c", ours, "d", peer, gain=20), Row("e", peer, "f", ours, within=2)]
-    (page := tmp_path / "page.md").write_text("### One\n\nText.\n\n| old |\n\n### Two\n\n| kept |\n")
-    report.update_page(page, {"One": rows})
-    lines = page.read_text().splitlines()
-    assert ["missed" in line for line in lines[6:9]] == [True, False, True]
-    assert (lines[:3], lines[-1], "| old |" in lines) == (["### One", "", "Text."], "| kept |", False)
+    assert ["missed" in report.line(row) for row in rows] == [True, False, True]
+    assert [row.comparison() for row in rows] == ["20× faster", "20× faster", "20× slower"]
+
+
+def test_a_page_gets_the_figures_that_were_measured_and_keeps_the_rest(tmp_path):
+    work = "Edits over HTTP from 32 writers, into Redis, 1M edges"
+    source, others = (
+        published.SOURCES[work],
+        "Text.\n| A whole `greedy-matching` | 1 s | NetworKit: 2 s | 2× faster |\n",
+    )
+    (page := tmp_path / "page.md").write_text(f"{others}| {work} | old | old | old |\n")
+    published.update(page, [Row(source.work, Figure([0.00061]), source.peer_name, Figure([0.0004]))])
+    assert page.read_text() == f"{others}| {work} | 1,600 a second | into a folder: 2,500 a second | 1.5× slower |\n"
+
+
+def test_every_figure_of_the_page_has_a_source():
+    lines = (ROOT / "docs" / "performance.md").read_text().splitlines()
+    works = [line.split(" | ")[0].removeprefix("| ") for line in lines if line.startswith("| ")]
+    assert [work for work in works if work != "work"] == list(published.SOURCES)
