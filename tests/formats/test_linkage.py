@@ -125,3 +125,14 @@ def test_left_and_right_ids_are_noted_even_if_the_first_rows_share_none():
     rows = "".join(f"{i // 100},{500 + i}\n" for i in range(1000))
     assert "bipartite=true" not in load(f"left_id,right_id\n{rows}".replace(",5", ",x5")).notes
     assert "bipartite=true" in load("left_id,right_id\n" + "".join(f"{i // 100},{50 + i}\n" for i in range(1000))).notes
+
+
+@pytest.mark.parametrize("later", [7, 2**40, "x"], ids=["small", "large", "text"])
+def test_an_id_in_two_datasets_is_found_across_batches_whatever_ids_come_between(later, monkeypatch):
+    monkeypatch.setattr("lca.formats.readers.objects.frames.typed.BATCH", 2)
+    rows = [("a", "b", 1, 2), ("a", None, 3, 1), ("a", "b", later, 4), ("b", "a", 2, later), ("b", "b", 4, 3)]
+    frame = pd.DataFrame(rows, columns=PAIRS.columns[2:]).astype({"source_dataset_l": "category"})
+    ends = {"source": "unique_id_l", "target": "unique_id_r"}
+    assert len(load(frame[:4], **ends).edges) == 4
+    with pytest.raises(InvalidRequestError, match=r"row 5 has the id '?3'? in the dataset 'b'"):
+        load(frame, **ends)

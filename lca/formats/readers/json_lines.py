@@ -42,7 +42,7 @@ def json_lines_table(text: TextFile) -> typed.TypedTable:
     """With the keys of all the objects as its columns, so the file is read twice."""
     keys: dict[str, None] = {}
     for records, lines in _records(text):
-        keys.update(dict.fromkeys(key for record in records for key in record))
+        keys.update(dict.fromkeys(itertools.chain.from_iterable(records)))
         if len(keys) > _MOST_KEYS:
             raise refusal(lines[-1], f"brings the count of different keys to more than {_MOST_KEYS:,}.")
     return _table(text, list(keys), lambda records, lines: None)
@@ -53,7 +53,7 @@ def _table(text: TextFile, keys: list[str], check: Callable[[list[dict[str, Any]
     if (first := next(parts, None)) is None:
         raise NoEdgesError("the file is empty.")
     sample = first[0][:SAMPLE_ROWS]
-    keys = keys or list(dict.fromkeys(key for record in first[0] for key in record))[:_MOST_KEYS]
+    keys = keys or list(dict.fromkeys(itertools.chain.from_iterable(first[0])))[:_MOST_KEYS]
     if not keys:
         raise refusal(first[1][0], 'has an object without keys. An edge is {"source": …, "target": …}.')
 
@@ -76,9 +76,9 @@ def _records(text: TextFile) -> Iterator[Records]:
         lines = (pending + block).splitlines(keepends=True)
         # A CR at the very end may be half of a CRLF.
         pending = b"" if not lines or lines[-1].endswith(b"\n") else lines.pop()
-        numbers = [number for number, line in enumerate(lines, done + 1) if not line.isspace()]
-        if numbers:
-            yield [_record(lines[number - done - 1], number) for number in numbers], np.array(numbers)
+        is_filled = [not line.isspace() for line in lines]
+        if len(numbers := np.flatnonzero(is_filled) + done + 1):
+            yield list(map(_record, itertools.compress(lines, is_filled), numbers.tolist())), numbers
         done += len(lines)
         if len(pending) > MAX_LINE:
             raise refusal(done + 1, f"is longer than {MAX_LINE:,} bytes. Give each edge a line of its own.")

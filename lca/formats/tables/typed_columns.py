@@ -24,6 +24,7 @@ _VIEWS = (pa.string_view(), pa.binary_view())
 _TEXT_TYPES = (pa.string(), pa.large_string(), pa.binary(), pa.large_binary(), *_VIEWS)
 # From these on, a float cannot tell neighbouring integers apart.
 _EXACT_BITS = {16: 11, 32: 24, 64: 53}
+_FEW_CATEGORIES = 1000
 _HEX_DIGITS = np.frombuffer(bytes(range(256)).hex().encode(), np.uint16)
 _UUID_DIGITS = [i for i in range(36) if i not in (8, 13, 18, 23)]
 
@@ -98,10 +99,16 @@ class ColumnReader:
 
     def text(self, values: Values) -> columns.Column:
         """Short values of any type, to compare them. What is missing is blank."""
-        column = values if isinstance(values, list) else self._decoded(values)
-        if isinstance(column, list) or not (column.type == columns.TEXT or pa.types.is_integer(column.type)):
+        column = self._decoded(_from_objects(values) if isinstance(values, list) else values)
+        if not (column.type == columns.TEXT or pa.types.is_integer(column.type)):
             return pa.array(as_text(column), columns.TEXT)
         return column.cast(columns.TEXT).fill_null("")
+
+    def categories(self, values: Values) -> pa.Array:
+        """As `text`, but a short dictionary stays one, which saves spelling out every row."""
+        if not isinstance(values, pa.DictionaryArray) or len(values.dictionary) > _FEW_CATEGORIES or values.null_count:
+            return self.text(values)
+        return pa.DictionaryArray.from_arrays(values.indices, self.text(values.dictionary), safe=False)
 
     def scores(self, values: Values, words: Collection[str] = ()) -> pa.Array:
         """Text or float64, which may be null. True and false are text, if `words` may give them weights."""

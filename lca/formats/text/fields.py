@@ -45,4 +45,4 @@ def matches(cells: columns.Column, pattern: str) -> NDArray[np.bool_]:
 
 
 def is_number(cell: str) -> bool:
-    return bool(NUMBER.fullmatch(cell[:100].replace(",", ".")))
+    return (cell.isdigit() and cell.isascii()) or bool(NUMBER.fullmatch(cell[:100].replace(",", ".")))

@@ -8,6 +8,7 @@ import os
 import sqlite3
 import time
 from collections.abc import Iterator, Sequence
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
@@ -110,7 +111,8 @@ class SqliteConnection(Connection):
         try:
             cursor = self._driver.execute(statement)
             while rows := self._next_part(cursor):
-                yield list(zip(*rows, strict=True))
+                # zip(*rows) would make an iterator for each row, and keep the cycle collector busy.
+                yield [tuple(map(itemgetter(i), rows)) for i in range(len(rows[0]))]
         except sqlite3.Error as error:
             raise self._explain(error) from None
 

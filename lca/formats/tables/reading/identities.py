@@ -1,6 +1,7 @@
 """Makes the labels of a table's ends, and checks over all its rows that no two things get one label."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -10,21 +11,32 @@ from lca import columns
 from lca.formats.load import Load
 from lca.formats.messages import Places, as_option, first_true
 from lca.formats.tables.deciding.plan import EdgePlan
-from lca.graphs.build.numbering import TextNumbering
+from lca.graphs.build.numbering import IntegerNumbering, TextNumbering
 from lca.graphs.sides import LEFT, RIGHT, with_side
 from lca.labels import show
 
 Ends = tuple[columns.Column, columns.Column]
+Numbers = NDArray[np.uint32]
+
+# An integer below this needs no numbering to find its place in a table.
+_SMALL = 2**24
+_NO_OWNER = 0
 
 
 class _Numbers:
     """Numbers labels from 0, in the order in which they first come."""
 
     def __init__(self) -> None:
-        self._numbering = TextNumbering()
+        self._numbering: IntegerNumbering | TextNumbering = IntegerNumbering()
 
-    def of(self, labels: columns.Column) -> NDArray[np.uint32]:
-        return self._numbering.number(*columns.text_buffers(labels))
+    def of(self, labels: columns.Column) -> Numbers:
+        if isinstance(earlier := self._numbering, IntegerNumbering):
+            if labels.type != columns.TEXT:
+                return earlier.number(labels.to_numpy())
+            self._numbering = TextNumbering()
+            self.of(pa.array(earlier.labels()))
+        assert isinstance(self._numbering, TextNumbering)
+        return self._numbering.number(*columns.text_buffers(labels.cast(columns.TEXT)))
 
 
 def _in_turn(ends: Ends) -> columns.Column:
@@ -38,28 +50,55 @@ def _on_sides(ends: Ends) -> Ends:
 
 
 class _Owners:
-    """Remembers one owner for each label: the table that it is from."""
+    """Remembers one owner for each id: the table that it is from. With `has_sides`, each end has its own ids."""
 
-    def __init__(self) -> None:
-        self._owners = np.empty(0, np.uint32)
-        self._count = 0
+    def __init__(self, *, has_sides: bool) -> None:
+        self._sides = 2 if has_sides else 1
+        self._owners = np.zeros((0, self._sides), np.uint32)
+        self._numbers: _Numbers | None = None
+        """None while every id is a small integer, and so is its own number."""
 
-    def first_conflict(self, labels: NDArray[np.uint32], owners: NDArray[np.uint32]) -> int | None:
-        """The first place at which a label has another owner than before. `labels` come from one `_Numbers`."""
-        count = max(self._count, int(labels.max()) + 1)
-        if count > len(self._owners):
-            self._owners = np.resize(self._owners, 2 * count)
-        # A label is new where it is above all before it.
-        is_new = labels >= np.maximum.accumulate(np.concatenate([[self._count], labels[:-1].astype(np.int64) + 1]))
-        self._owners[labels[is_new]], self._count = owners[is_new], count
-        return first_true(self._owners[labels] != owners)
+    def first_conflict(self, ends: Ends, owners: Sequence[Numbers | int]) -> tuple[int, int] | None:
+        """The first row and end at which an id has another owner than before."""
+        numbers = self._number(ends)
+        if (size := 1 + max(int(part.max()) for part in numbers)) > len(self._owners):
+            earlier, self._owners = self._owners, np.zeros((2 * size, self._sides), np.uint32)
+            self._owners[: len(earlier)] = earlier
+        places, claims = np.empty((len(ends[0]), 2), np.int64), np.empty((len(ends[0]), 2), np.uint32)
+        for end in (0, 1):
+            places[:, end] = numbers[end] if self._sides == 1 else 2 * numbers[end].astype(np.int64) + end
+            claims[:, end] = owners[end]
+        return self._claim(places.ravel(), claims.ravel())
+
+    def _claim(self, places: NDArray[np.int64], claims: Numbers) -> tuple[int, int] | None:
+        owners = self._owners.ravel()
+        unsettled = np.flatnonzero((owners.take(places) != claims) & (claims != _NO_OWNER))
+        places, claims = places[unsettled], claims[unsettled]
+        # Of several assignments to one place NumPy keeps the last, so they are made in reverse.
+        new = np.flatnonzero(owners.take(places) == _NO_OWNER)[::-1]
+        owners[places[new]] = claims[new]
+        at = first_true(owners.take(places) != claims)
+        return None if at is None else divmod(int(unsettled[at]), 2)
+
+    def _number(self, ends: Ends) -> list[NDArray[Any]]:
+        if self._numbers is None:
+            if all(end.type != columns.TEXT and end.to_numpy().view(np.uint64).max() < _SMALL for end in ends):
+                return [end.to_numpy() for end in ends]
+            known = np.flatnonzero(self._owners.any(axis=1))
+            self._numbers, self._owners = _Numbers(), self._owners[known]
+            self._numbers.of(pa.array(known))
+        return [self._numbers.of(end) for end in ends]
 
 
 class Identities:
+    """Made once for a table, and given its rows in order."""
+
     def __init__(self, plan: EdgePlan, load: Load) -> None:
         self._plan, self._load, self._bipartite = plan, load, load.bipartite
-        self._tables, self._table_owners = _Numbers(), _Owners()
-        self._labels, self._datasets, self._owners = _Numbers(), _Numbers(), _Owners()
+        self._tables, self._datasets = _Owners(has_sides=False), _Owners(has_sides=self._bipartite)
+        self._dataset_numbers = _Numbers()
+        # The first number, which is `_NO_OWNER`, goes to a blank.
+        self._dataset_numbers.of(pa.array([""], columns.TEXT))
         self._names, self._ids = _Numbers(), _Numbers()
 
     def labels(self, ends: Ends, read: Callable[[int], columns.Column], places: Places) -> Ends:
@@ -78,16 +117,10 @@ class Identities:
         return ends
 
     def _check_datasets(self, ends: Ends, datasets: Ends, places: Places) -> None:
-        labels, owners = _in_turn(_on_sides(ends) if self._bipartite else ends), _in_turn(datasets)
-        known = np.flatnonzero(np.diff(columns.text_buffers(owners)[0]))
-        if len(known) < len(owners):
-            labels, owners = labels.take(known), owners.take(known)
-        if (
-            not len(known)
-            or (at := self._owners.first_conflict(self._labels.of(labels), self._datasets.of(owners))) is None
-        ):
+        """A column of datasets may be a dictionary array."""
+        if (found := self._datasets.first_conflict(ends, list(map(self._as_owners, datasets)))) is None:
             return
-        row, end = divmod(int(known[at]), 2)
+        row, end = found
         assert self._plan.checked_datasets is not None
         left, right = (as_option(self._plan.names[i]) for i in self._plan.checked_datasets)
         others = (
@@ -98,19 +131,30 @@ class Identities:
         )
         error = places.refusal(
             row,
-            f"has the id {show(ends[end][row].as_py())} in the dataset {show(owners[at].as_py())}, and another dataset "
-            f"has it too. To make each label dataset:id, pass source_dataset={left} and target_dataset={right}{others}",
+            f"has the id {show(ends[end][row].as_py())} in the dataset {show(datasets[end][row].as_py())}, and another "
+            "dataset has it too. To make each label dataset:id, "
+            f"pass source_dataset={left} and target_dataset={right}{others}",
         )
         if not self._plan.doubts_datasets:
             raise error
         self._load.note(f"Equal ids became one vertex: {error.detail}", topic="two sides")
 
+    def _as_owners(self, datasets: pa.Array) -> Numbers | int:
+        """Most often one dataset fills a whole batch."""
+        import pyarrow.compute as pc
+
+        if datasets.type == columns.TEXT and pc.equal(datasets, datasets[0]).false_count == 0:
+            return int(self._dataset_numbers.of(datasets[:1])[0])
+        encoded = datasets.dictionary_encode()
+        numbers = self._dataset_numbers.of(encoded.dictionary)
+        return int(numbers[0]) if len(numbers) == 1 else numbers.take(encoded.indices.to_numpy())
+
     def _check_tables(self, ends: Ends, places: Places) -> None:
-        tables = np.tile(np.arange(2, dtype=np.uint32), len(ends[0]))
-        if (at := self._table_owners.first_conflict(self._tables.of(_in_turn(ends)), tables)) is not None:
+        if (found := self._tables.first_conflict(ends, (1, 2))) is not None:
+            row, end = found
             raise places.refusal(
-                at // 2,
-                f"has the id {show(ends[at % 2][at // 2].as_py())}, which is in both of the tables that the header "
+                row,
+                f"has the id {show(ends[end][row].as_py())}, which is in both of the tables that the header "
                 "names. Pass bipartite=true to keep the left ids apart from the right ones, or bipartite=false if an "
                 "id means the same thing in both.",
             )

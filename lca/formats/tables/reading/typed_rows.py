@@ -38,8 +38,9 @@ def _add_batch(values: dict[int, Values], places: Places, plan: EdgePlan, edges:
         return ColumnReader(plan.names[column], places, load.settings.max_label_bytes)
 
     def labels(column: int) -> columns.Column:
-        may_be_blank = column in (plan.checked_datasets or ())
-        return reader(column).text(values[column]) if may_be_blank else reader(column).labels(values[column])
+        if column in (plan.checked_datasets or ()):
+            return reader(column).categories(values[column])
+        return reader(column).labels(values[column])
 
     ends = edges.labels((labels(plan.source), labels(plan.target)), labels, places)
     weights = None if plan.weight is None else reader(plan.weight).scores(values[plan.weight], load.options.words)
