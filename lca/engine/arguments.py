@@ -12,7 +12,7 @@ from lca.engine.history.cursors import Cursor
 from lca.engine.queries.reading_back.pages import PageRequest
 from lca.errors import InvalidRequestError
 from lca.labels import Label, label, show
-from lca.models import Edit, LoadReport, Model, parse
+from lca.models import Edit, EditResult, LoadReport, Model, parse
 from lca.models.edits import LISTS_OF_LABELS, LISTS_OF_PAIRS
 from lca.models.weights import as_weights, is_float32
 
@@ -103,13 +103,19 @@ def has_table_of_pairs(fields: Mapping[str, Any]) -> bool:
     return any(_is_table(rows) for name in LISTS_OF_PAIRS if type(rows := fields.get(name, ())) is not tuple)
 
 
-def edit(fields: Mapping[str, Any], last: LoadReport | None) -> Edit:
+def edit(fields: Mapping[str, Any], last: LoadReport | None, notes: list[str] | None = None) -> Edit:
+    """What its tables had that was not used is added to `notes`."""
     given = {
-        name: _table_rows(name, value, last) if _is_table(value) else value
+        name: _table_rows(name, value, last, notes) if _is_table(value) else value
         for name, value in fields.items()
         if value is not _NOT_GIVEN.get(name)
     }
     return write(Edit, **given)
+
+
+def with_notes(result: EditResult, notes: list[str]) -> EditResult:
+    """The answer of an edit, with the notes that `edit` gave."""
+    return result.model_copy(update={"notes": [*notes, *result.notes]}) if notes else result
 
 
 def _is_table(value: Any) -> bool:
@@ -120,11 +126,14 @@ def _is_table(value: Any) -> bool:
     return edit_rows.is_table(value)
 
 
-def _table_rows(name: str, table: Any, last: LoadReport | None) -> Any:
+def _table_rows(name: str, table: Any, last: LoadReport | None, notes: list[str] | None) -> Any:
     from lca.formats import edit_rows
 
     if name in LISTS_OF_PAIRS:
-        return edit_rows.table_pairs(name, table, weights=name in ("add", "update"), last=last)
+        read = edit_rows.table_pairs(name, table, weights=name in ("add", "update"), last=last)
+        if notes is not None:
+            notes += read.notes
+        return read.rows
     return edit_rows.table_capacities(table) if name == "capacities" else table
 
 

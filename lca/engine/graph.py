@@ -490,8 +490,9 @@ class Graph(EngineHandle):
             "dry_run": dry_run,
             "views": views,
         }
-        edit = arguments.edit(fields, self.load if arguments.has_table_of_pairs(fields) else None)
-        return self._engine.edit(self.name, QueuedEdit(edit, idempotency_key))
+        notes: list[str] = []
+        edit = arguments.edit(fields, self.load if arguments.has_table_of_pairs(fields) else None, notes)
+        return arguments.with_notes(self._engine.edit(self.name, QueuedEdit(edit, idempotency_key)), notes)
 
     def sync(
         self,

@@ -14,9 +14,13 @@ from lca.models import LoadReport
 _MOST_SIDES = 100
 
 
-def check_weights(definition: Definition, report: LoadReport) -> None:
+def lacks_weights(definition: Definition, report: LoadReport) -> bool:
     """A view that reads weights must not answer with weights of 1 where the real ones were left in the file."""
-    if (column := report.unused_numbers) is None or not definition.reads_weights:
+    return report.unused_numbers is not None and definition.reads_weights
+
+
+def check_weights(definition: Definition, report: LoadReport) -> None:
+    if (column := report.unused_numbers) is None or not lacks_weights(definition, report):
         return
     from lca.formats.messages import as_option
 
@@ -33,7 +37,7 @@ def noting_replace(
     from lca.formats.messages import as_option, listed
 
     notes = []
-    scored = [show(name) for name, definition in views.items() if definition.reads_weights]
+    scored = [show(name) for name, definition in views.items() if lacks_weights(definition, report)]
     if scored and report.unused_numbers is not None:
         notes.append(
             f"No weights were read, so these views refuse to answer: {listed(scored)}. Load or sync the graph with "

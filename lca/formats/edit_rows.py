@@ -38,29 +38,36 @@ def read_pairs(
     if last is not None:
         load.inherit(last, ("bipartite", "weight_words", "zeros") if weights else ("bipartite",))
     rows = _read(load, sink, data, weights)
-    return EditRows(rows, load.notes if weights else _notes_without_weights(load))
+    if weights:
+        return EditRows(rows, load.notes)
+    notes = [note for note in load.notes if not _ON_WEIGHTS.search(note)]
+    return EditRows(rows, notes + _notes_on_unused_columns(load))
 
 
-def _notes_without_weights(load: Load) -> list[str]:
+def _notes_on_unused_columns(load: Load) -> list[str]:
     """A third column may say which pairs were meant, as a table of bids does, so it is never passed over in silence."""
     unused = [*load.unused, *([show(load.found.weight)] if load.found.weight else [])]
-    notes = [note for note in load.notes if not _ON_WEIGHTS.search(note)]
-    if unused:
-        notes.append(f"{not_used('column', unused)}: every row counts, whatever it has there.")
-    return notes
+    return [f"{not_used('column', unused)}: every row counts, whatever it has there."] if unused else []
 
 
-def table_pairs(name: str, table: Any, weights: bool, last: LoadReport | None = None) -> list[tuple[Any, ...]]:
-    """For the list `name` of an edit, preferring the columns of the `last` load. No note could tell of a guess here."""
+def table_pairs(name: str, table: Any, weights: bool, last: LoadReport | None = None) -> EditRows:
+    """For the list `name` of an edit, preferring the columns of the `last` load. It has no options, so guesses less."""
     sink = ListSink()
     load = Load(sink, parse(LoadOptions, {"weight": None if weights else "none"}), NO_LIMITS)
     if last is not None and weights:
         load.inherit(last, ("weight_words",))
     load.given = dataclasses.replace(load.given, may_guess=False, last=last)
     try:
-        return _read(load, sink, table, weights)
+        rows = _read(load, sink, table, weights)
     except InvalidRequestError as error:
         raise InvalidRequestError(f"{name}: {error.detail}") from None
+    if not weights:
+        notes = _notes_on_unused_columns(load)
+    elif (column := load.found.unused_numbers) is not None:
+        notes = [f"The column {show(column)} was not used, so each weight is 1. To use it, name it weight."]
+    else:
+        notes = []
+    return EditRows(rows, [f"{name}: {note}" for note in notes])
 
 
 def table_capacities(table: Any) -> list[tuple[Label, int | None]]:

@@ -36,14 +36,14 @@ def test_pairs_take_the_graphs_sides_and_its_column_of_weights():
     assert pairs("1,2\n", last=last, bipartite=False) == [(1, 2)]
     assert pairs("source,target\n", last=last) == []
     frame = pd.DataFrame({"fit": [0.25], "paper": [1], "reviewer": [2]})
-    assert edit_rows.table_pairs("add", frame, True, last) == [(2, 1, 0.25)]
+    assert edit_rows.table_pairs("add", frame, True, last).rows == [(2, 1, 0.25)]
 
 
 def test_a_frame_gives_pairs_only_where_its_ends_are_no_guess():
     for make in (pd.DataFrame, pl.DataFrame, pl.LazyFrame, pa.table):
         table = make({"weight": [0.5], "id_l": [1], "id_r": ["a"], "note": ["x"]})
         assert edit_rows.is_table(table)
-        assert edit_rows.table_pairs("add", table, weights=True) == [(1, "a", 0.5)]
+        assert edit_rows.table_pairs("add", table, weights=True).rows == [(1, "a", 0.5)]
         with pytest.raises(InvalidRequestError, match=r"pin: .* source and target"):
             edit_rows.table_pairs("pin", make({"x": [1], "y": [2], "z": [3]}), weights=False)
 
@@ -111,12 +111,6 @@ def test_a_capacity_may_have_an_exponent_and_a_further_column_is_noted():
     assert (found.rows, found.notes[-1]) == ([("a", 2), ("b", 15)], "The column 'why' was not used.")
     with pytest.raises(InvalidFileError, match="'1E-1'"):
         edit_rows.read_capacities(b"a,1E-1\n", LoadOptions(), SETTINGS)
-
-
-def test_a_frame_of_marks_warns_of_a_column_that_is_sometimes_false():
-    frame = pd.DataFrame({"source": [1, 2], "target": [3, 4], "conflict": [True, False]})
-    with pytest.warns(UserWarning, match="'conflict' was not used"):
-        assert len(edit_rows.table_pairs("forbid", frame, weights=False)) == 2
 
 
 def test_capacities_are_not_misread_by_a_name_or_a_point():

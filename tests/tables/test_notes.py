@@ -69,3 +69,17 @@ def test_a_view_of_an_attached_table_is_checked_against_its_first_rows(db, table
     graph = db.attach_graph("g", lca.Table("shop", name, "a", "b", "score"))
     assert "the table's run from 0.25 to 0.75" in graph.create_view("none", "components", min_weight=75).notes[0]
     assert graph.create_view("some", "components", min_weight=0.75).notes == []
+
+
+def test_a_role_that_may_read_only_some_columns_can_copy_them(postgres):
+    columns = "match_probability real, source_dataset_l text, source_dataset_r text, id_l integer, id_r integer"
+    linked = postgres.create([(0.5, "crm", "shop", 1, 2)], columns)
+    paid = postgres.create([(1, 2, 30)], "a integer, b integer, salary integer")
+    postgres.execute(
+        f"CREATE ROLE narrow LOGIN PASSWORD '{PASSWORD}'; "
+        f"GRANT SELECT (id_l, id_r) ON {linked} TO narrow; GRANT SELECT (a, b) ON {paid} TO narrow"
+    )
+    db, url = lca.open(":memory:"), postgres.url_for("narrow")
+    graph = db.create_graph("linked", lca.Table(url, linked, source="id_l", target="id_r"))
+    assert (graph.export().edges, "may not read all the columns" in " ".join(graph.load.notes)) == ([(1, 2, 1)], True)
+    assert db.create_graph("paid", lca.Table(url, paid)).export().edges == [(1, 2, 1)]

@@ -6,7 +6,7 @@ other columns, and attaching a slow view stays quick.
 
 import dataclasses
 import functools
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -18,7 +18,7 @@ from lca.formats import files
 from lca.formats.load import LIST_OPTIONS, Load
 from lca.formats.messages import Notes, Places, public_errors
 from lca.formats.sinks import GraphSink
-from lca.formats.tables.deciding import names
+from lca.formats.tables.deciding import grids, matrices, names
 from lca.formats.tables.deciding.datasets import is_from_splink
 from lca.formats.tables.deciding.edge_plan import plan_edges
 from lca.formats.tables.deciding.plan import EdgePlan, UnusedNumbers
@@ -46,10 +46,13 @@ def read_sql_table(table: Table, load: Load) -> None:
     with _connected(table, load.settings) as connection:
         rows = _Rows(table, connection, load)
         load.expect_matrix_again()
-        if rows.may_be_matrix() and (matrix := plan_typed_matrix(rows.typed(), load.given)):
+        may_be_matrix = matrices.may_be_matrix(load.given) and rows.may_be_matrix()
+        if may_be_matrix and (matrix := plan_typed_matrix(rows.typed(), load.given)):
             follow(matrix, rows.typed(), load)
             return
         plan = _plan_edges(rows, load)
+        if may_be_matrix and plan.weight is None:
+            grids.note_matrix(rows.typed().sample(), plan.ends, load.given, plan.notes)
         is_text = plan.weight is not None and rows.has_text(plan.weight)
         if is_text or load.options.weight_words or len(plan.columns) > 2 + (plan.weight is not None):
             follow(plan, rows.typed(required=plan.ends), load)
@@ -124,9 +127,15 @@ class _Rows:
             load.note(note)
 
     def may_be_matrix(self) -> bool:
-        scores = [column for column in self.columns[1:] if not names.is_remark_name(column.name)]
-        are_numbers = all(column.kind in (*_NUMBERS, Kind.ANYTHING) for column in scores)
-        return are_numbers or self._load.given.format == "matrix" or self._load.options.weight_words is not None
+        """By its types. One cell such as `-` makes a column of scores text."""
+        if self._load.given.format == "matrix":
+            return True
+        kinds = [column.kind for column in self.columns[1:] if not names.is_remark_name(column.name)]
+        has_scores = Kind.OTHER not in kinds and (len(kinds) > 2 or Kind.TEXT not in kinds)
+        return self.may_read(range(len(self.names))) and (has_scores or self._load.options.weight_words is not None)
+
+    def may_read(self, which: Iterable[int]) -> bool:
+        return all(self.columns[i].is_readable for i in which)
 
     def has_text(self, column: int) -> bool:
         """Such as `95%`, or a word. SQLite keeps that even in a column that was declared for numbers."""
@@ -149,7 +158,7 @@ class _Rows:
                 self.count(len(parts[0]), sum(getattr(part, "nbytes", 8 * len(part)) for part in parts))
 
         numeric = [column.kind in _NUMBERS for column in self.columns]
-        return TypedTable(self.names, lambda i: [row[i] for row in self._first_rows], batches, numeric)
+        return TypedTable(self.names, lambda i: self._first_rows[i], batches, numeric)
 
     def count(self, rows: int, size: int) -> None:
         """After each part."""
@@ -159,8 +168,12 @@ class _Rows:
         self.connection.deadline = Deadline(self._load.settings.time_limit)
 
     @functools.cached_property
-    def _first_rows(self) -> list[tuple[Any, ...]]:
-        return self.connection.rows(f"{self._select(list(range(len(self.names))))} LIMIT {SAMPLE_ROWS}")
+    def _first_rows(self) -> list[list[Any]]:
+        """By column. One that the role may not read is blank."""
+        readable = [i for i, column in enumerate(self.columns) if column.is_readable]
+        rows = self.connection.rows(f"{self._select(readable)} LIMIT {SAMPLE_ROWS}")
+        cells = {column: [row[at] for row in rows] for at, column in enumerate(readable)}
+        return [cells.get(i, [None] * len(rows)) for i in range(len(self.names))]
 
     def _select(self, which: list[int]) -> str:
         chosen = (self.columns[i] for i in which)
@@ -176,6 +189,9 @@ def _plan_edges(rows: _Rows, load: Load) -> EdgePlan:
     if plan.datasets and load.bipartite and load.options.source_dataset is None:
         # The sides keep two tables apart, as they do when the table is attached.
         plan = plan._replace(datasets=None, checked_datasets=plan.datasets)
+    if not rows.may_read([*(plan.checked_datasets or ()), *(plan.ids or ())]):
+        plan = plan._replace(checked_datasets=None, ids=None)
+        plan.notes.add("The role may not read all the columns, so nothing checked that each id is of one dataset.")
     if plan.weight is None and plan.unused_numbers is None:
         unused = [column for i, column in enumerate(rows.columns) if i not in plan.columns]
         plan = plan._replace(unused_numbers=_unused_numbers(unused))

@@ -55,6 +55,10 @@ class Sample:
         chosen.lines = self.lines
         return chosen
 
+    def with_row_names(self, row_names: list[str]) -> "Sample":
+        """In a first column that has no name, as a data frame's index is."""
+        return Sample(["", *self.names], lambda i: self.cells(i - 1) if i else row_names)
+
     def refusal(self, row: int, cause: str) -> InvalidFileError:
         return Places.of(self.lines).refusal(row, cause)
 

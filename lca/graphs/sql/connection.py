@@ -33,6 +33,8 @@ class TableColumn(NamedTuple):
     lacks_index: bool
     """No index starts with it. False in a view, where that cannot be told."""
     is_in_view: bool
+    is_readable: bool = True
+    """False if the role may read only other columns of the table."""
 
 
 class RefusedError(StoreUnavailableError):

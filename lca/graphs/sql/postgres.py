@@ -56,7 +56,7 @@ _COLUMNS = """
     SELECT a.attname::text, coalesce(base.typname, t.typname)::text, c.relkind IN ('r', 'p', 'm') AND NOT EXISTS (
         SELECT FROM pg_index i
         WHERE i.indrelid = c.oid AND i.indkey[0] = a.attnum AND i.indisvalid AND i.indpred IS NULL
-    ), c.relkind IN ('v', 'f')
+    ), c.relkind IN ('v', 'f'), has_column_privilege(c.oid, a.attnum, 'SELECT')
     FROM pg_class c JOIN pg_attribute a ON a.attrelid = c.oid JOIN pg_type t ON t.oid = a.atttypid
     LEFT JOIN pg_type base ON base.oid = t.typbasetype
     WHERE c.oid = to_regclass($1) AND c.relkind IN ('r', 'p', 'm', 'v', 'f') AND a.attnum > 0 AND NOT a.attisdropped

@@ -215,3 +215,53 @@ def test_ranks_are_no_names_and_a_stored_range_is():
 
 def test_a_row_of_formulas_without_values_is_noted():
     assert "row 3" in load(workbook(["source", "target"], ["a", "b"], ["=A2", "=B2"])).notes
+
+
+@pytest.mark.parametrize("titles", [[*JOBS, "wash"], ["Mon", "Tue", "Wed", "Thu"]], ids=["words", "days"])
+def test_one_odd_cell_does_not_make_a_matrix_a_list(read, titles):
+    def costs(cell, others=((3, 1, 2), (4, 5, 1, 2), (2, 2, 5, 3))):
+        return pd.DataFrame([[cell, *others[0]], *others[1:]], PEOPLE, titles)
+
+    assert read(costs(9999)).weights == cells(costs(9999))
+    for cell in ("-", "x"):
+        with pytest.raises((InvalidFileError, InvalidRequestError), match=f"'{cell}' in the row 'ana'|format=matrix"):
+            read(costs(cell, ((30, 10, 25), (45, 50, 15, 20), (20, 25, 55, 35))).astype({titles[0]: str}))
+
+
+WHOLE_COSTS = np.random.default_rng(0).integers(10, 99, (9, 7))
+
+
+def saved(array, **style):
+    return written(lambda file: np.savetxt(file, array, **style))
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        saved(WHOLE_COSTS[:, :2] / 100),
+        saved(WHOLE_COSTS[:, :4] / 8, fmt="%g", delimiter=","),
+        saved(WHOLE_COSTS, fmt="%d"),
+        pd.DataFrame(WHOLE_COSTS).to_csv(),
+        pd.DataFrame(WHOLE_COSTS, range(1, 10)).add_prefix("V").to_csv(),
+        pd.DataFrame(WHOLE_COSTS[:, :3], range(1, 10)).add_prefix("Task ").to_csv(),
+        pd.DataFrame(WHOLE_COSTS[:, :2], range(1, 10), ["2024-03-01", "2024-03-02"]).to_csv(),
+        written(pd.DataFrame(WHOLE_COSTS[:, :3], pd.RangeIndex(1, 10)).add_prefix("Task ").to_parquet),
+    ],
+    ids=["exponents", "fractions", "integers", "pandas", "r", "tasks", "dates", "range"],
+)
+def test_a_grid_of_like_numbers_is_refused_until_it_is_called_a_matrix(data):
+    with pytest.raises(InvalidFileError, match="format=matrix"):
+        load(data)
+    assert len(load(data, format="matrix", bipartite=True).edges) in (9 * 2, 9 * 3, 9 * 4, 9 * 7)
+
+
+@pytest.mark.parametrize("data", [saved(WHOLE_COSTS[:, :3]), saved(WHOLE_COSTS[:, :4], fmt="%d")], ids=range(2))
+def test_a_narrow_grid_stays_a_list_with_a_note(data):
+    graph = load(data)
+    assert (len(graph.edges), "format=matrix" in graph.notes) == (9, True)
+
+
+def test_a_matrix_in_pajek_has_zeros_too():
+    content = "*Vertices 3\n*Matrix\n0 0 4\n0 0 2\n4 2 0\n"
+    assert load(content).report.zeros_left_out == 2
+    assert load(content, zeros=True).weights == weighted((1, 2, 0), (1, 3, 4), (2, 3, 2))

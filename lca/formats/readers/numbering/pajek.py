@@ -26,7 +26,7 @@ _NO_WEIGHT = r"^(?i:[wcpsal]|ap|l[prca]|lphi|fos|font|[hak][12])$|^\["
 
 
 def read_pajek(text: TextFile, load: Load) -> None:
-    load.allow_options("labels")
+    load.allow_options("labels", "zeros")
     network = _Network(load)
     for rows in numbered.data_rows(text, Dialect(quotes=load.options.labels == "name")):
         start = 0
@@ -43,7 +43,7 @@ class _Network:
         self._load = load
         self._section, self._line = "", 0
         self._vertices: int | None = None
-        self._first_mode = self._cells = 0
+        self._first_mode = self._cells = self._zeros = 0
         self._has_edges = False
         self._names = _Names() if load.options.labels == "name" else None
 
@@ -134,7 +134,12 @@ class _Network:
         if len(lines) > room:
             raise numbered.too_many(lines[room], counted(height * width, "entry", "entries"), self._line)
         values = fields.weights(rows.cells.take(rows.firsts[which] + places), lines)
-        filled = np.flatnonzero(values)
+        is_zero = values == 0
+        if not self._first_mode:
+            # A vertex with itself would be no edge anyway.
+            is_zero[-self._cells % (width + 1) :: width + 1] = False
+        self._zeros += int(np.count_nonzero(is_zero))
+        filled = np.arange(len(values)) if self._load.options.zeros else np.flatnonzero(values)
         us, vs = np.divmod(self._cells + filled, width)
         self._add_edges(us + 1, vs + self._first_mode + 1, values[filled])
         self._cells += len(values)
@@ -149,6 +154,8 @@ class _Network:
         self._end_section()
         if self._vertices is None or not self._has_edges:
             raise CutShortError("the Pajek file ends before any *Edges or *Arcs section. It is cut short.")
+        if not self._load.options.zeros:
+            self._load.note_zeros(self._zeros)
         if self._names is None:
             self._load.declare(range(1, self._vertices + 1))
         else:

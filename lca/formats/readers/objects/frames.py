@@ -74,14 +74,14 @@ def of_frame(frame: Any) -> typed.TypedTable:
     """Columns that were never named are numbered from 0, which would clash with the options' numbers from 1."""
 
     def batches(which: list[int]) -> Iterator[typed.Batch]:
+        chosen = [frame.iloc[:, i] for i in which]
         for start in range(0, len(frame), typed.BATCH):
-            part = frame.iloc[start : start + typed.BATCH]
-            yield typed.Batch([_values(part.iloc[:, i]) for i in which])
+            yield typed.Batch([_values(series.iloc[start : start + typed.BATCH]) for series in chosen])
 
     titles = [name if isinstance(name, str) else "" for name in frame.columns]
     numeric = [kind.kind in "iuf" for kind in frame.dtypes]
     return typed.TypedTable(
-        titles, lambda i: _values(frame.iloc[:SAMPLE_ROWS, i]), batches, numeric, None, _titles(frame)
+        titles, lambda i: _values(frame.iloc[:, i].iloc[:SAMPLE_ROWS]), batches, numeric, None, _titles(frame)
     )
 
 
@@ -157,7 +157,7 @@ def _plan_by_index(frame: Any, given: Given) -> MatrixPlan | None:
     if frame.index.nlevels > 1 or not frame.size or not matrices.may_be_matrix(given):
         return None
     table, rows = of_frame(frame), as_text(frame.index[:SAMPLE_ROWS].tolist())
-    sample = Sample(["", *table.titles], lambda i: as_text(table.first_rows(i - 1)) if i else rows)
+    sample = Sample(table.titles, lambda i: as_text(table.first_rows(i))).with_row_names(rows)
     is_numbered = rows == [str(i) for i in range(len(rows))] and frame.index.name is None
     are_numbers = all(kind.kind in "iufb" for kind in frame.dtypes)
     if given.format == "matrix":

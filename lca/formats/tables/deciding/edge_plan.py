@@ -6,7 +6,7 @@ from lca.errors import InvalidFileError, InvalidRequestError
 from lca.formats.given import Given
 from lca.formats.messages import ColumnGoneError, Notes, listed
 from lca.formats.tables.cells import number
-from lca.formats.tables.deciding import datasets, ends, matrices, names
+from lca.formats.tables.deciding import datasets, ends, grids, matrices, names
 from lca.formats.tables.deciding.delimiters import TITLE_ROWS
 from lca.formats.tables.deciding.paired_names import find_pairs
 from lca.formats.tables.deciding.plan import Columns, EdgePlan
@@ -30,6 +30,8 @@ def plan_edges(
     free = [i for i in range(len(titles)) if i not in {source, target, weight, *padding, *(asked_datasets or ())}]
     shown = [name or f"#{i + 1}" for i, name in enumerate(titles)]
     if source is None and target is None:
+        if given.options.weight is None and given.last is None and matrices.may_be_matrix(given):
+            grids.refuse_unnamed_matrix(sample, given)
         found = ends.find_ends(sample, free, given, notes)
         plan = EdgePlan(shown, found.source, found.target, weight, notes, datasets=asked_datasets)
         plan = _with_evidence(plan, found, sample, given, wants_column)
@@ -42,16 +44,10 @@ def plan_edges(
     plan = plan._replace(unused=tuple(names.describe(titles, i) for i in unused))
     if plan.weight is None and wants_column:
         plan = plan._replace(unused_numbers=find_unused_numbers(sample, [i for i in unused if i not in padding]))
-    if not given.may_guess and not given.wants_weights:
-        plan = plan._replace(unused_flags=next((shown[i] for i in unused if _says_yes_and_no(sample, i)), None))
     _note_two_sides(plan, sample, given)
     if source is None and target is None and plan.weight is None:
-        matrices.note_matrix(sample, plan.ends, given, notes)
+        grids.note_matrix(sample, plan.ends, given, notes)
     return plan
-
-
-def _says_yes_and_no(sample: Sample, column: int) -> bool:
-    return sample.is_flags(column) and len(set(sample.values(column))) > 1
 
 
 def _asked(option: str, given: Given, titles: Sequence[str]) -> int | None:

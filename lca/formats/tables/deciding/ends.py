@@ -107,7 +107,7 @@ class _Evidence:
         if names.normalized(self._names[chosen[0]]) in _ROW_NUMBERS:
             raise InvalidFileError(
                 f"the column {show(self._names[chosen[0]])} may number the rows or hold one end of each edge. "
-                + _NAME_THEM
+                f"{_NAME_THEM} If the table is a matrix of scores, pass format=matrix."
             )
         if self._are_one_thing(*chosen):
             first, second = (show(self._names[i]) for i in chosen)

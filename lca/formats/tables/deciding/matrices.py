@@ -1,7 +1,6 @@
 """Tells a matrix from a list of edges. The sample's first column is the one that would name the rows."""
 
 import math
-import re
 from collections.abc import Sequence
 from enum import Enum
 
@@ -10,10 +9,11 @@ from lca.formats.given import Given
 from lca.formats.messages import Notes, as_option, listed
 from lca.formats.tables import cells
 from lca.formats.tables.cells import is_fraction, number
-from lca.formats.tables.deciding import names
+from lca.formats.tables.deciding import grids, names
+from lca.formats.tables.deciding.grids import are_alike_in_size, largest
 from lca.formats.tables.deciding.paired_names import find_pairs
 from lca.formats.tables.deciding.plan import MatrixPlan
-from lca.formats.tables.deciding.series import count_up, is_numbered_series, is_series, stem
+from lca.formats.tables.deciding.series import count_up, is_calendar, is_numbered_series, is_series, stem
 from lca.formats.tables.deciding.squares import ends_named_among, is_square_without_row_names
 from lca.formats.tables.sample import SAMPLE_ROWS, Sample
 from lca.formats.text.fields import is_number
@@ -103,7 +103,7 @@ def _are_like_ids(sample: Sample) -> bool:
     first, body = [number(cell) for cell in sample.cells(0)], _body(sample)
     is_sorted = count_up(sample.cells(0)) or (len(first) > 2 and first == sorted(first))
     has_fractions = any(sample.share_of_fractions(i) for i in body)
-    return is_sorted or has_fractions or _largest(sample, [0]) > 2 * _largest(sample, body)
+    return is_sorted or has_fractions or largest(sample, [0]) > 2 * largest(sample, body)
 
 
 def _rows_are_named(sample: Sample, given: Given) -> Verdict:
@@ -183,9 +183,10 @@ def matrix_verdict(written: Sample, given: Given, *, is_header_sure: bool) -> Ve
         return Verdict.NO
     if _holds_scores(sample) or (not _known_ends(sample.names) and _has_signs_of_matrix(written, sample)):
         return Verdict.YES
-    if all(map(is_number, titles)):
-        return _by_numbered_columns(sample, given, is_header_sure)
-    return Verdict.MIXED if _could_hold_scores(sample, given) else Verdict.NO
+    if all(map(is_number, titles)) and (found := _by_numbered_columns(sample, given, is_header_sure)) is not Verdict.NO:
+        return found
+    is_grid = not _known_ends(sample.names) and grids.is_wide_grid(written, given)
+    return Verdict.MIXED if is_grid or _could_hold_scores(sample, given) else Verdict.NO
 
 
 def _names_a_list(all_names: Sequence[str]) -> bool:
@@ -232,12 +233,11 @@ def _has_shape_of_matrix(sample: Sample) -> bool:
 def _is_mostly_numbers(sample: Sample) -> bool:
     flaws = 0
     for column in _body(sample):
-        values = [] if sample.is_flags(column) else sample.values(column)
-        odd = {cell for cell in set(values) if not cells.is_quantity(cell)}
-        words = [cell for cell in values if cell in odd]
-        if 2 * len(words) > len(values) and not all(map(cells.is_placeholder, words)):
-            return False
-        flaws += len(set(words))
+        odd = [cell for cell in set(sample.values(column)) if not cells.is_quantity(cell)]
+        if odd and not sample.is_flags(column):
+            if not grids.holds_scores(sample, column):
+                return False
+            flaws += len(odd)
     return flaws <= max(1, len(_body(sample)) * len(sample.cells(0)) // 3)
 
 
@@ -260,10 +260,10 @@ def _holds_scores(sample: Sample) -> bool:
     fractions = [i for i in sparse if sample.share_of_fractions(i)]
     if len(sparse) > 1 and (fractions or len(titles) > 2) and len(body) - len(sparse) < (1 + len(body)) // 2:
         full = [i for i in body if i not in sparse]
-        return _largest(sample, full) <= math.ceil(min(_largest(sample, sparse), 1e18)) or are_series
+        return largest(sample, full) <= math.ceil(min(largest(sample, sparse), 1e18)) or are_series
     if len(titles) < 3 or rows < 2 or (not has_words and rows < 3):
         return False
-    are_ratings = has_words and _largest(sample, body) <= _LARGEST_RATING and not any(map(is_number, titles))
+    are_ratings = has_words and largest(sample, body) <= _LARGEST_RATING and not any(map(is_number, titles))
     return are_flags or are_ratings or (has_words and is_series(titles) and not is_series(sample.names))
 
 
@@ -277,7 +277,7 @@ def _has_signs_of_matrix(written: Sample, sample: Sample) -> bool:
         return True
     if any(names.is_kind_name(name) or names.is_amount_name(name) for name in sample.names[1:3]):
         return _has_total_row(sample)
-    if sample.is_words(0) and _are_alike_in_size(sample) and re.search(r"\w\s*[/\\]\s*\w", sample.names[0]):
+    if sample.is_words(0) and grids.names_two_kinds(sample.names[0]) and are_alike_in_size(sample, _body(sample)):
         return True
     return _has_total_row(sample) or _has_total_column(sample)
 
@@ -349,57 +349,21 @@ def _stand_apart(sample: Sample) -> bool:
     body = _body(sample)
     if all(sample.share_of_fractions(i) >= 0.5 for i in body) and len(body) > 1:
         return True
-    return min(map(number, sample.names[1:])) > 2 * _largest(sample, body) > 0 and len(body) > 1
+    return min(map(number, sample.names[1:])) > 2 * largest(sample, body) > 0 and len(body) > 1
 
 
 def _could_hold_scores(sample: Sample, given: Given) -> bool:
     """For whole numbers under words, which a list of edges has too."""
-    titles, body = sample.names[1:], _body(sample)
-    if _known_ends(sample.names) or any(map(is_number, titles)) or not all(map(sample.is_numbers, body)):
+    titles = sample.names[1:]
+    if _known_ends(sample.names) or any(map(is_number, titles)) or not all(map(sample.values, _body(sample))):
         return False
+    if is_calendar(titles):
+        return True
     if not _has_corner(sample):
+        if not sample.is_words(0):
+            # pandas and R number the rows of a list too, and R calls its columns V1, V2 and V3.
+            return len(titles) > 2 and is_series(titles) and names.is_kind_name(stem(titles[0]))
         are_ends = any(map(names.is_kind_name, titles)) or (find_pairs(titles) and not given.options.bipartite)
-        return sample.is_words(0) and not are_ends
-    if is_series(titles) and not is_series(sample.names):
-        return len(sample.cells(0)) > 1 and (len(titles) > 2 or (sample.is_words(0) and bool(given.options.bipartite)))
-    if not (given.options.bipartite and sample.is_words(0)) or len(sample.cells(0)) < 2 or len(titles) < 3:
-        return False
-    # Two sides were asked for, no column is named for a kind of thing or a count, and their numbers are alike.
-    is_named = any(len(t) < 3 or t.endswith("s") or names.is_kind_name(t) or names.is_amount_name(t) for t in titles)
-    return not is_named and not find_pairs(sample.names) and _are_alike_in_size(sample)
-
-
-def _are_alike_in_size(sample: Sample) -> bool:
-    largest = [_largest(sample, [i]) for i in _body(sample)]
-    return max(largest) <= 5 * min(largest)
-
-
-def note_matrix(sample: Sample, ends: tuple[int, int], given: Given, notes: Notes) -> None:
-    """For a table that was read as a list without weights, from these ends, on little evidence."""
-    titles, typed, width = sample.names, sample.typed_numbers, len(sample.names)
-    source, target = ends
-    is_adjacent = target == source + 1
-    scores = range(source + 1, min(width if is_adjacent else target, source + 5))
-    if source > 1 or not scores or ends_named_among(titles[source:]) or (typed and not all(typed[i] for i in scores)):
-        return
-    if not all(map(sample.is_numbers, scores)):
-        return
-    rows = sample.cells(source)
-    if all(titles) and len(scores) > 1 and sample.is_words(source) and sample.is_distinct(source):
-        is_list = width == 3 and (names.is_kind_name(titles[1]) or names.is_amount_name(titles[2]))
-        if not is_adjacent:
-            notes.add(f"If the table is a matrix, remove the column {show(titles[target])} and pass format=matrix.")
-        elif not is_list:
-            notes.add("Each row has its own name, and then only numbers. If the table is a matrix, pass format=matrix.")
-    elif sample.is_numbers(source) and is_adjacent:
-        is_grid = len(rows) == width > 2 or (
-            width > 3 and (is_series(titles[source:]) or (len(rows) > 2 and count_up(rows)))
-        )
-        is_named = names.is_kind_name(titles[target]) or any(pair.has_id for pair in find_pairs(titles))
-        is_word = len(titles[target]) > 2 or titles[target][-1:].isdigit()
-        if is_grid or (given.options.bipartite and is_word and not is_named):
-            notes.add("The table has only numbers. If it is a matrix, pass format=matrix.")
-
-
-def _largest(sample: Sample, which: Sequence[int]) -> float:
-    return max((abs(number(cell)) for i in which for cell in set(sample.values(i)) if is_number(cell)), default=0)
+        return not are_ends
+    is_wide_enough = len(titles) > 2 or (sample.is_words(0) and bool(given.options.bipartite))
+    return is_series(titles) and not is_series(sample.names) and len(sample.cells(0)) > 1 and is_wide_enough

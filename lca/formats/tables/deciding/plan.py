@@ -29,7 +29,6 @@ class EdgePlan(NamedTuple):
         ids: The ends are names, which must agree with the ids in these columns on who is who.
         ids_have_sides: Those ids are from two tables.
         unused: The columns that are not read, as a message names them.
-        unused_flags: In a frame of marks, one of them that is true in some rows and false in others.
     """
 
     names: list[str]
@@ -46,7 +45,6 @@ class EdgePlan(NamedTuple):
     ids_have_sides: bool = False
     unused: tuple[str, ...] = ()
     unused_numbers: UnusedNumbers | None = None
-    unused_flags: str | None = None
 
     @property
     def ends(self) -> Columns:

@@ -19,8 +19,12 @@ def plan_typed_matrix(table: TypedTable, given: Given) -> MatrixPlan | None:
     order = sorted(range(len(table.names)), key=lambda i: i != (table.index or 0))
     titles = ["" if i == table.index else table.titles[i] for i in order]
     sample = table.sample().select(order, titles)
-    if is_asked and table.row_numbers and not sample.is_words(0) and not names.is_kind_name(titles[0]):
-        return MatrixPlan(None, Notes())
+    if table.row_numbers and not sample.is_words(0) and not names.is_kind_name(titles[0]):
+        if is_asked:
+            return MatrixPlan(None, Notes())
+        numbered = sample.with_row_names([str(i) for i in table.row_numbers[: len(sample.cells(0))]])
+        if (guessed := matrices.guess_matrix(numbered, given, is_header_sure=True)) is not None:
+            return guessed._replace(row_names=None, remarks=tuple(i - 1 for i in guessed.remarks))
     if is_asked:
         plan: MatrixPlan | None = matrices.asked_matrix(sample, given, is_header_sure=True)
     elif any(table.names):

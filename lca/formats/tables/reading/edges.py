@@ -1,6 +1,5 @@
 """Gives a load the edges of a list, a batch of rows at a time, in whatever format they came."""
 
-import warnings
 from collections.abc import Callable
 
 import numpy as np
@@ -37,10 +36,6 @@ class EdgeRows:
             left, right = (show(plan.names[i]) for i in plan.datasets)
             load.note(f"Each label is dataset:id, with the dataset from {left} or {right}.")
         load.note_unused("column", list(plan.unused))
-        if plan.unused_flags:
-            # The answer of an edit has no place for the notes of a frame.
-            message = f"The column {show(plan.unused_flags)} was not used: every row counts, even where it is false."
-            warnings.warn(message, stacklevel=1)
         if plan.unused_numbers:
             load.note_unused_numbers("column", *plan.unused_numbers)
 
