@@ -1,4 +1,5 @@
 import contextlib
+import gc
 import os
 from pathlib import Path
 
@@ -52,6 +53,12 @@ def empty_service(shared_servers):
         return url
 
     return empty
+
+
+def pytest_collection_finish():
+    """Each full collection would otherwise go through every imported module and every test."""
+    gc.freeze()
+    gc.set_threshold(5000)
 
 
 @pytest.hookimpl(optionalhook=True)

@@ -35,8 +35,9 @@ logger = logging.getLogger("lca.server")
 
 # How long a heavy thread may keep the GIL from the event loop. Python's default is 5 ms.
 SWITCH_INTERVAL = 0.0001
-# More than the requests under way hold. With fewer, each collection would keep them all and free nothing.
-YOUNG_OBJECTS = 20_000
+# The requests under way hold fewer objects than the first, so that a collection does not keep them all and free nothing.
+# The product is Python's own, so a full collection comes as often.
+COLLECTOR_THRESHOLDS = 5000, 2, 7
 
 Prepare = Callable[[Database, str], None]
 
@@ -154,7 +155,7 @@ def _tuned_app(db: Database | None, settings: ServerSettings, counters: Counters
     sys.setswitchinterval(SWITCH_INTERVAL)
     # A full collection stops every thread, and would spend most of its time on what was imported.
     gc.freeze()
-    gc.set_threshold(YOUNG_OBJECTS)
+    gc.set_threshold(*COLLECTOR_THRESHOLDS)
     return app
 
 

@@ -279,3 +279,12 @@ def test_a_plain_edit_is_answered_as_the_same_edit_with_a_proposal(open_db, bipa
         first, second = plain.edit(**edit), proposed.edit(**edit, update=[])
         assert first.model_dump(exclude={"cursor"}) == second.model_dump(exclude={"cursor"})
         assert plain.edit(**edit, update=[]) == first
+
+
+def test_what_a_draft_gives_the_store_has_every_field(open_db, monkeypatch):
+    """The compiled code makes these without their classes' constructors."""
+    graph = (db := open_db(":memory:")).create_graph("g", START)
+    commits = calls_of(monkeypatch, engine_of(db).store, "commit")
+    graph.edit(add=[(1, 99)], idempotency_key="key")
+    (entry,) = commits[0][0].entries
+    assert all(len(each) == len(each._fields) for each in (entry, entry.summary, entry.receipt))

@@ -1,4 +1,3 @@
-import multiprocessing
 import secrets
 from contextlib import ExitStack, closing
 
@@ -7,6 +6,7 @@ import pytest
 import lca
 from lca.settings import Settings
 from lca.store import open_store
+from tests import forks
 from tests.redis_servers import running_cluster, running_redis
 from tests.store.sample import Sample
 
@@ -70,11 +70,7 @@ def open_db():
 
 @pytest.fixture(scope="session")
 def processes():
-    """Each is a fork of one that has done the imports."""
-    context = multiprocessing.get_context("forkserver")
-    ours = ["lca.engine.database", "lca.formats.read", "lca.store.redis.store", "lca.app.server.main", "uvicorn"]
-    context.set_forkserver_preload(["tests.store.test_processes", *ours, "pandas", "pyarrow.compute"])
-    return context
+    return forks.CONTEXT
 
 
 @pytest.fixture(scope="session")

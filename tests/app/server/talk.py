@@ -10,12 +10,14 @@ import httpx
 import pyarrow as pa
 from prometheus_client.parser import text_string_to_metric_families
 
+from tests.servers import NO_CERTIFICATES
+
 ARROW = "application/vnd.apache.arrow.stream"
 
 
 def connect(server, key=None):
     headers = {"Authorization": f"Bearer {key}"} if key else {}
-    return httpx.Client(base_url=server.url, headers=headers, timeout=60, trust_env=False)
+    return httpx.Client(base_url=server.url, headers=headers, timeout=60, trust_env=False, verify=NO_CERTIFICATES)
 
 
 def ok(response, status=200):

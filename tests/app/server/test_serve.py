@@ -96,7 +96,7 @@ def test_a_server_that_cannot_start_says_why(monkeypatch, arguments, environment
 
 
 def test_the_first_requests_log_no_warning(tmp_path):
-    with running_server(tmp_path) as server, connect(server) as client:
+    with running_server(tmp_path, fresh=True) as server, connect(server) as client:
         load(client, GRAPH, [[1, 2]])
         for path in "/health", f"{VIEW}/explain?v=1", "/openapi.json", "/":
             assert client.get(path).status_code == 200
