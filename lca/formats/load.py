@@ -114,10 +114,11 @@ class Load:
         self._recorded = {name: recorded[name] for name in _HINTS if name in recorded} | _recorded(options)
         self.restart()
 
-    def sync_with(self, last: LoadReport | None) -> None:
+    def sync_with(self, last: LoadReport | None, *, is_sync: bool = True) -> None:
+        """Unless it `is_sync`, the data may lack the columns of that load."""
         if last is not None:
             self.inherit(last)
-            self.given = dataclasses.replace(self.given, is_sync=True)
+            self.given = dataclasses.replace(self.given, is_sync=is_sync)
 
     def expect_matrix_again(self) -> None:
         """For a sync of a table or an array, if the last load had to be told that its data was a matrix."""

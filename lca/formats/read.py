@@ -67,15 +67,18 @@ def read_graph(
     progress: Progress | None = None,
     *,
     last: LoadReport | None = None,
+    is_sync: bool = True,
     allow_empty: bool = False,
 ) -> tuple[Adjacency | Torus, LoadReport]:
     """For a sync, `last` is the report of the load whose options it takes over.
+
+    Without `is_sync`, the columns of that load are only preferred.
 
     With `allow_empty`, a file that is empty or has only a header is a graph without edges.
     """
     sink = GraphSink(settings)
     load = Load(sink, with_options_of(data, options), settings, progress)
-    load.sync_with(last)
+    load.sync_with(last, is_sync=is_sync)
     with public_errors():
         try:
             if torus := read_into(load, data):

@@ -34,10 +34,12 @@ def _to_arrow(listed: ListSink, metadata: dict[bytes, str]) -> bytes:
     return bytes(file.getvalue())
 
 
-def encode_upload(data: Any, options: LoadOptions, last: LoadReport | None = None) -> tuple[bytes, LoadOptions]:
+def encode_upload(
+    data: Any, options: LoadOptions, last: LoadReport | None = None, *, is_sync: bool = True
+) -> tuple[bytes, LoadOptions]:
     """A file, and the options to send with it, from which `read_graph` gets the graph and the report of `data`.
 
-    For a sync, `last` is the report of the graph's last load.
+    `last` and `is_sync` are as in `read_graph`.
     """
     listed = ListSink()
     load = Load(listed, options, NO_LIMITS)
@@ -46,7 +48,7 @@ def encode_upload(data: Any, options: LoadOptions, last: LoadReport | None = Non
     if files.is_file(data) and not files.folder_of(data):
         with files.opened(data, load) as file:
             return file.read(), options.model_copy(update={"filename": options.filename or files.name_of(data)})
-    load.sync_with(last)
+    load.sync_with(last, is_sync=is_sync)
     with public_errors():
         torus = read_object(data, load)
     if torus:
