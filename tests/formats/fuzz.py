@@ -3,8 +3,9 @@
 python -m tests.formats.fuzz                              # every target, for ten minutes of processor time each
 python -m tests.formats.fuzz --seconds 60 gml sniffer
 
-A target is a format, `export`, `sniffer`, `scanner`, or `packed` for compression and zip. For `xlsx`, the sheet's XML
-is what varies. build/fuzz keeps each target's corpus, so that the next run goes on from it, and the inputs that failed.
+A target is a format, `export`, `sniffer`, `scanner`, `packed` for compression and zip, or `plain` for the tables that
+are not graphs. For `xlsx`, the sheet's XML is what varies. build/fuzz keeps each target's corpus, so that the next run
+goes on from it, and the inputs that failed.
 """
 
 import argparse
@@ -21,6 +22,7 @@ import sys
 import traceback
 import warnings
 import zipfile
+from contextlib import suppress
 from pathlib import Path
 
 import atheris
@@ -39,19 +41,27 @@ import pyarrow.compute
 import pyarrow.parquet as pq
 
 with atheris.instrument_imports(include=["lca.formats"]):
+    from lca.formats.capacities import read_capacities
+    from lca.formats.edit_rows import read_pairs
+    from lca.formats.id_tables import read_ids
+    from lca.formats.labelled import read_entities
     from lca.formats.preview import preview
     from lca.formats.read import read_graph
+    from lca.formats.record_tables import read_records
 
 from lca.errors import InvalidFileError, InvalidRequestError, TooLargeError
 from lca.formats.format_names import FORMATS
 from lca.formats.text.scanner import Scanner
 from lca.models import LoadOptions
+from lca.models.records import RecordsOptions
 from lca.settings import Settings
 from tests.formats.samples import SAMPLES
 
 TESTS = Path(__file__).parent.parent
 FOLDER = Path("build/fuzz")
-TARGETS = (*FORMATS, "export", "sniffer", "scanner", "packed")
+# The first two have the parser of `csv`. Libraries parse the others, whose rows then go the way of `parquet` or `csv`.
+ONLY_IF_NAMED = ("tsv", "edgelist", "arrow", "xlsx")
+TARGETS = (*(name for name in FORMATS if name not in ONLY_IF_NAMED), "export", "sniffer", "scanner", "packed", "plain")
 # Every kind of byte that the scanner tells apart. The fuzzer cannot see its compiled branches, so it gets only these.
 SCANNED = b"\n\r \t,\"'\\{}#%/1-.a\xef\xbb\xbf\xc2\xa0"
 SLOW_SECONDS = 10
@@ -71,6 +81,10 @@ MORE_SEEDS = {
     ],
     "matrix": ['Title\n"a" "b"\n"x" 1 NA\n"y" 0,5 2\n', "a,b,c\n0,1,0\n1,0,1\n0,1,0\n", "0 1 1\n1 0 0\n1 0 0\n"],
     "adjacency": ["a: b, c\nb:\n", "1 2 3\n# note\n2\n"],
+    "plain": [
+        *('id,name,zip\n1," Ada, L",007\n2,,1e3\n', "vertex;capacity\na;1.000\nb;\n", "a\te1\nb\te1\n"),
+        *("u,v,weight\na,b,0.5\n", '{"id": "a", "tags": [1, {"b": null}]}\n{"id": 2, "capacity": 1.5}\n'),
+    ],
     "sif": ["a pp b c\nd\n"],
 }
 SUFFIXES = {"pajek": "net", "node-link": "json", "matrix": "csv", "adjacency": "csv", "edgelist": "csv"}
@@ -124,6 +138,21 @@ def scan(data):
         scanner = Scanner(text, 1, b"\0,\t "[data[0] & 3], *(bool(data[0] & bit) for bit in (4, 8, 16)))
         *_, offsets, _ = scanner.scan()
         assert offsets[-1] <= scanner.consumed <= len(text)
+
+
+def read_plain_table(data):
+    """In every way that a table is read, other than as a graph."""
+    options, refusals = LoadOptions(), (InvalidFileError, InvalidRequestError, TooLargeError)
+    with suppress(*refusals), read_records(data, options, RecordsOptions(), SETTINGS, None):
+        pass
+    with suppress(*refusals):
+        read_capacities(data, options, SETTINGS)
+    with suppress(*refusals):
+        read_ids(data, options, SETTINGS, None)
+    with suppress(*refusals):
+        read_entities(data, options, SETTINGS, None)
+    with suppress(*refusals):
+        read_pairs(data, options, SETTINGS, weights=True, last=None)
 
 
 def reader(target, workbook):
@@ -190,9 +219,9 @@ def fuzz(target, seconds):
         (corpus / str(i)).write_bytes(seed)
     warnings.simplefilter("error")
     # Instrumented code grows by some kilobytes with each input, so the tight limit is on one allocation.
-    limits = ["-timeout=600", "-malloc_limit_mb=2048", "-rss_limit_mb=8192"]
+    limits = ["-timeout=600", "-malloc_limit_mb=2048", "-rss_limit_mb=8192", "-detect_leaks=0"]
     flags = [*limits, "-verbosity=0", f"-keep_seed={int(target == 'scanner')}", f"-artifact_prefix={corpus}-"]
-    parse = scan if target == "scanner" else reader(target, workbook)
+    parse = {"scanner": scan, "plain": read_plain_table}.get(target) or reader(target, workbook)
     atheris.Setup([sys.argv[0], str(corpus), *flags], Trial(target, parse, seconds))
     atheris.Fuzz()
 
