@@ -54,8 +54,9 @@ def environment(reports: Path) -> dict[str, str]:
     return os.environ | {
         # AddressSanitizer must find the C++ library when it starts, or pyarrow's first exception ends the process.
         "LD_PRELOAD": " ".join(map(runtime, ["libasan.so", "libubsan.so", "libstdc++.so"])),
-        # Python never frees everything, and the kernel handles SIGBUS and a refused allocation itself.
-        "ASAN_OPTIONS": "detect_leaks=0:handle_sigbus=0:allocator_may_return_null=1:malloc_context_size=4",
+        # Python never frees everything, and the kernel handles SIGBUS and a refused allocation itself. Python has no
+        # frame pointers, so a longer context of an allocation is noise, and filing that noise takes a third of a run.
+        "ASAN_OPTIONS": "detect_leaks=0:handle_sigbus=0:allocator_may_return_null=1:malloc_context_size=2",
         "UBSAN_OPTIONS": "print_stacktrace=1",
         "SANITIZER_REPORTS": str(reports.resolve()),
         # An overrun inside one of their pools would not be seen.
