@@ -1,5 +1,6 @@
 """What Splink, recordlinkage and dedupe return."""
 
+import io
 import logging
 import sqlite3
 
@@ -136,3 +137,17 @@ def test_an_id_in_two_datasets_is_found_across_batches_whatever_ids_come_between
     assert len(load(frame[:4], **ends).edges) == 4
     with pytest.raises(InvalidRequestError, match=r"row 5 has the id '?3'? in the dataset 'b'"):
         load(frame, **ends)
+
+
+def test_datasets_under_another_name_join_the_labels_only_where_ids_would_merge():
+    def pairs(count, last):
+        rows = "".join(f"0.9,crm,shop,{i},{i + 10**6}\n" for i in range(count))
+        return f"match_probability,system_l,system_r,cust_no_l,cust_no_r\n{rows}0.8,crm,shop,{last}\n"
+
+    assert load(pairs(1, "5,6")).vertices == {0, 10**6, 5, 6}
+    assert load(pairs(1, "5,0"), bipartite=True).vertices == {"left:0", "left:5", "right:0", "right:1000000"}
+    for data in (pairs(300, "5,0"), pd.read_csv(io.StringIO(pairs(300, "5,0"))).to_parquet()):
+        graph = load(data)
+        assert ({"crm:0", "shop:0"} <= graph.vertices, graph.report.has_datasets) == (True, True)
+    with pytest.raises(InvalidFileError, match="source_dataset=system_l"):
+        load(pairs(100_000, "5,0"))

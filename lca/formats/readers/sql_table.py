@@ -101,7 +101,7 @@ def _refuse_several_tables(plan: EdgePlan, load: Load) -> None:
     else:
         advice = "Pass bipartite=true to keep the left ids apart from the right ones, or bipartite=false not to."
     if (datasets or plan.two_tables) and load.options.bipartite is None:
-        if load.options.source is None and load.options.target is None:
+        if load.options.source is None and load.options.target is None and not plan.may_add_datasets:
             raise InvalidRequestError(f"the columns say that the ids come from several tables. {advice}")
         load.note(f"The columns say that the ids come from several tables, and equal ids are one vertex. {advice}")
 

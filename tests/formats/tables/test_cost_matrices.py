@@ -265,3 +265,14 @@ def test_a_matrix_in_pajek_has_zeros_too():
     content = "*Vertices 3\n*Matrix\n0 0 4\n0 0 2\n4 2 0\n"
     assert load(content).report.zeros_left_out == 2
     assert load(content, zeros=True).weights == weighted((1, 2, 0), (1, 3, 4), (2, 3, 2))
+
+
+@pytest.mark.parametrize("header", ["reviewer,101,102,103", "reviewer,Gala,Fair,Quiz"])
+def test_a_matrix_of_words_is_refused_with_advice_that_works(header):
+    content = f"{header}\nana,yes,no,maybe\nbo,maybe,yes,\n"
+    refused(content, None, "weight_words")
+    assert len(load(content, format="matrix", weight_words={"yes": 2, "maybe": 1, "no": None}).edges) == 4
+
+
+def test_labels_that_differ_in_a_letter_are_no_header():
+    assert len(load("a77,b77\na0,b0\na1,b1\n").edges) == 3

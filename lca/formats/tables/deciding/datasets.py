@@ -26,6 +26,16 @@ def likely_datasets(ends: Pair, sample: Sample) -> Pair | None:
     return datasets_beside(ends, sample) or next(filter(_is_named_as_dataset, _beside(ends, sample)), None)
 
 
+def share_an_id(ends: Pair, datasets: Pair, sample: Sample, *, has_sides: bool) -> bool:
+    """Whether one label would stand for the records of two datasets."""
+    records = {
+        (end if has_sides else 0, *record)
+        for end in (0, 1)
+        for record in sample.pairs(ends.columns[end], datasets.columns[end])
+    }
+    return len({record[:2] for record in records}) < len(records)
+
+
 def _beside(ends: Pair, sample: Sample) -> list[Pair]:
     return [pair for pair in find_pairs(sample.names) if pair.side == ends.side and pair != ends]
 

@@ -108,10 +108,14 @@ def _with_evidence(plan: EdgePlan, found: ends.Ends, sample: Sample, given: Give
         plan = plan._replace(ids=found.ids.columns, ids_have_sides=found.ids.two_tables)
     if plan.datasets:
         return plan
-    # A graph keeps plain labels if its last load passed over datasets with unusual names.
-    stays_plain = last and not last.has_datasets and found.pair and not datasets.usual_datasets(found.pair, sample)
-    if beside and found.overrules and not stays_plain:
-        return plan._replace(datasets=beside.columns)
+    if beside and found.pair and found.overrules:
+        if datasets.usual_datasets(found.pair, sample) or (last and last.has_datasets):
+            return plan._replace(datasets=beside.columns)
+        # Under other names, the datasets join the labels only where plain ids would not do.
+        if not last and given.options.bipartite is not False:
+            if datasets.share_an_id(found.pair, beside, sample, has_sides=bool(given.options.bipartite)):
+                return plan._replace(datasets=beside.columns)
+            return plan._replace(checked_datasets=beside.columns, may_add_datasets=True)
     plan = _with_check_of_datasets(plan, sample, given)
     is_unsaid = given.options.bipartite is None and (plan.doubts_datasets or not plan.checked_datasets)
     return plan._replace(two_tables=bool(found.pair and found.pair.two_tables and is_unsaid))

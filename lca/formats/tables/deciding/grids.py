@@ -8,6 +8,7 @@ import re
 import statistics
 from collections.abc import Sequence
 
+from lca.errors import InvalidFileError
 from lca.formats.given import Given
 from lca.formats.messages import Notes
 from lca.formats.tables.cells import is_placeholder, is_quantity, number
@@ -24,6 +25,8 @@ _PROHIBITIVE = {10.0**power - less for power in range(3, 19) for less in (0, 1)}
 # A list may have a few columns of like numbers by chance. Each further sign of a matrix counts as one column.
 _WIDE, _NARROWEST = 5, 3
 _COMPARED_COLUMNS, _LIKE_SIZES = 4, 5
+_FEW_WORDS = 8
+_ANSWERS = {"yes", "y", "no", "n", "maybe", "conflict", "coi", "x", "-", "✓", "✔"}
 _TWO_KINDS = re.compile(r"\w\s*[/\\]\s*\w")
 
 
@@ -72,7 +75,7 @@ def is_wide_grid(sample: Sample, given: Given) -> bool:
     body = range(1, len(sample.names))
     if len(titles) < _NARROWEST or len(sample.cells(0)) < 2:
         return False
-    if names.is_kind_name(titles[0]) or 3 * sum(map(_names_no_score, titles)) >= len(titles):
+    if names.is_kind_name(titles[0]) or 4 * sum(map(_names_no_score, titles)) >= len(titles):
         return False
     signs = (
         bool(given.options.bipartite),
@@ -99,6 +102,25 @@ def refuse_unnamed_matrix(sample: Sample, given: Given) -> None:
             0,
             "starts what looks like a matrix of scores without names. If it is one, pass format=matrix. "
             "If each row is an edge, pass source=1 and target=2.",
+        )
+
+
+def refuse_matrix_of_words(sample: Sample) -> None:
+    """As a sheet of bids is, whose cells say yes or maybe."""
+    titles = sample.names[1:]
+    if len(titles) < 2 or not all(titles) or ends_named_among(sample.names):
+        return
+    words: set[str] = set()
+    for column in range(1, min(len(sample.names), _WIDE)):
+        words.update(map(str.casefold, sample.values(column)))
+        if len(words) > _FEW_WORDS or any(map(is_quantity, words)):
+            return
+    is_headed = all(map(is_number, titles)) or (words <= _ANSWERS and words.isdisjoint(map(str.casefold, titles)))
+    if words and is_headed and sample.is_distinct(0):
+        raise InvalidFileError(
+            f"the table looks like a matrix of words, such as {show(min(words))}. Pass format=matrix, and say what "
+            'each stands for, as in weight_words={"yes": 2, "maybe": 1, "no": null}. '
+            "If each row is an edge, pass source=1 and target=2."
         )
 
 

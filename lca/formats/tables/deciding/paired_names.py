@@ -106,7 +106,12 @@ def _neo4j_pair(names: Sequence[str]) -> Pair | None:
     return Pair(left, right, ("id",), "start", two_tables=left_space != right_space)
 
 
+def _is_word(stem: str) -> bool:
+    """`a77` and `b77` are labels."""
+    return len(stem) > 1 and not stem.isdigit()
+
+
 def header_pair(cells: Sequence[str]) -> Pair | None:
     """A pair that makes this row look like a header."""
-    pairs = [pair for pair in find_pairs(cells) if len("".join(pair.stem)) > 1 or pair.two_tables]
+    pairs = [pair for pair in find_pairs(cells) if _is_word("".join(pair.stem)) or pair.two_tables]
     return min(pairs, key=lambda pair: (not pair.is_sure, not pair.has_id), default=None)

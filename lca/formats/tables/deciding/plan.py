@@ -25,6 +25,7 @@ class EdgePlan(NamedTuple):
         datasets: Each label is `dataset:id`, with the dataset from these columns.
         checked_datasets: The labels stay plain, so no id may be in two of the datasets that these columns give.
         doubts_datasets: Those columns may be mere attributes, so an id in two datasets gets only a note.
+        may_add_datasets: If the first batch of rows has an id in two, the labels are `dataset:id` after all.
         two_tables: The header says that the ends are ids from two tables, so no id may be at both.
         ids: The ends are names, which must agree with the ids in these columns on who is who.
         ids_have_sides: Those ids are from two tables.
@@ -40,6 +41,7 @@ class EdgePlan(NamedTuple):
     datasets: Columns | None = None
     checked_datasets: Columns | None = None
     doubts_datasets: bool = False
+    may_add_datasets: bool = False
     two_tables: bool = False
     ids: Columns | None = None
     ids_have_sides: bool = False

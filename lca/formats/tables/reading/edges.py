@@ -10,9 +10,8 @@ from lca.formats.load import Load
 from lca.formats.messages import NoEdgesError, Places, counted
 from lca.formats.tables.deciding import names
 from lca.formats.tables.deciding.plan import EdgePlan
-from lca.formats.tables.reading.identities import Ends, Identities
+from lca.formats.tables.reading.identities import Ends, Identities, note_datasets
 from lca.formats.tables.reading.weights import WeightReader
-from lca.labels import show
 
 # Views compare weights in billionths.
 _CERTAIN = 1 - 5e-10
@@ -32,9 +31,7 @@ class EdgeRows:
         found.columns, found.source, found.target = plan.names, plan.names[plan.source], plan.names[plan.target]
         found.weight = None if plan.weight is None else plan.names[plan.weight]
         if plan.datasets:
-            found.has_datasets = True
-            left, right = (show(plan.names[i]) for i in plan.datasets)
-            load.note(f"Each label is dataset:id, with the dataset from {left} or {right}.")
+            note_datasets(plan, load)
         load.note_unused("column", list(plan.unused))
         if plan.unused_numbers:
             load.note_unused_numbers("column", *plan.unused_numbers)

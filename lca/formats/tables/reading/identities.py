@@ -90,6 +90,13 @@ class _Owners:
         return [self._numbers.of(end) for end in ends]
 
 
+def note_datasets(plan: EdgePlan, load: Load) -> None:
+    assert plan.datasets is not None
+    load.found.has_datasets = True
+    left, right = (show(plan.names[i]) for i in plan.datasets)
+    load.note(f"Each label is dataset:id, with the dataset from {left} or {right}.")
+
+
 class Identities:
     """Made once for a table, and given its rows in order."""
 
@@ -106,12 +113,13 @@ class Identities:
         plan = self._plan
         if not len(ends[0]):
             return ends
-        if plan.datasets:
-            return _in_dataset(read(plan.datasets[0]), ends[0]), _in_dataset(read(plan.datasets[1]), ends[1])
-        if plan.ids:
-            self._check_ids(ends, (read(plan.ids[0]), read(plan.ids[1])), places)
         if plan.checked_datasets:
             self._check_datasets(ends, (read(plan.checked_datasets[0]), read(plan.checked_datasets[1])), places)
+        if datasets := self._plan.datasets:
+            left, right = (_in_dataset(read(i), plan.names[i], ends[end], places) for end, i in enumerate(datasets))
+            return left, right
+        if plan.ids:
+            self._check_ids(ends, (read(plan.ids[0]), read(plan.ids[1])), places)
         if plan.two_tables:
             self._check_tables(ends, places)
         return ends
@@ -119,6 +127,10 @@ class Identities:
     def _check_datasets(self, ends: Ends, datasets: Ends, places: Places) -> None:
         """A column of datasets may be a dictionary array."""
         if (found := self._datasets.first_conflict(ends, list(map(self._as_owners, datasets)))) is None:
+            return
+        if self._plan.may_add_datasets and not self._load.rows:
+            self._plan = self._plan._replace(datasets=self._plan.checked_datasets, checked_datasets=None)
+            note_datasets(self._plan, self._load)
             return
         row, end = found
         assert self._plan.checked_datasets is not None
@@ -177,8 +189,13 @@ class Identities:
         )
 
 
-def _in_dataset(datasets: columns.Column, ids: columns.Column) -> columns.Column:
+def _in_dataset(datasets: columns.Column, name: str, ids: columns.Column, places: Places) -> columns.Column:
     import pyarrow.compute as pc
 
+    datasets = datasets.cast(columns.TEXT)
+    if (row := first_true(np.diff(columns.text_buffers(datasets)[0]) == 0)) is not None:
+        raise places.refusal(
+            row, f"has no dataset in the column {show(name)}. Fill in what is missing, or remove the row."
+        )
     colon = pa.scalar(":", columns.TEXT)
-    return pc.binary_join_element_wise(datasets.cast(columns.TEXT), ids.cast(columns.TEXT), colon)
+    return pc.binary_join_element_wise(datasets, ids.cast(columns.TEXT), colon)

@@ -156,13 +156,11 @@ class _RowReader:
             return
         ends = [rows.labels(i) for i in self._ends]
         if any(end.type == columns.TEXT for end in ends):
-            self._refuse_empty(rows, ends, self._ends)
+            self._refuse_empty(rows, ends)
             self._refuse_extra_words(rows)
         if (late := rows.filled > self._used + rows.has(Flag.ENDS_IN_BRACES)).any():
             self._load.note(f"Line {rows.lines[late][0]} has a value in a further column, which was not used.", "late")
         self._warnings.watch(ends, rows)
-        if datasets := self._chosen.datasets:
-            self._refuse_empty(rows, [rows.column(i) for i in datasets], datasets)
         places = Places.of(rows.lines)
         labels = self._edges.labels((ends[0], ends[1]), rows.column, places)
         if self._chosen.weight is None:
@@ -170,9 +168,9 @@ class _RowReader:
         else:
             self._edges.add(labels, rows.column(self._chosen.weight), places)
 
-    def _refuse_empty(self, rows: Rows, ends: list[columns.Column], places: tuple[int, int]) -> None:
+    def _refuse_empty(self, rows: Rows, ends: list[columns.Column]) -> None:
         empty = []
-        for end, column in zip(ends, places, strict=True):
+        for end, column in zip(ends, self._ends, strict=True):
             if end.type == columns.TEXT and (row := first_true(np.diff(columns.text_buffers(end)[0]) == 0)) is not None:
                 empty.append((row, column))
         if empty:
