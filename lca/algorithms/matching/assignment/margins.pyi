@@ -26,3 +26,9 @@ class Losses:
 
         It also stops at a pair whose search needs more than `most_visits`, and gives None as its margin.
         """
+
+    def entering(self, at: int, bound: int) -> list[tuple[int, int]] | None:
+        """The pairs that would be chosen if this one were forbidden.
+
+        None if the loss is not below the bound, or the search needs more than `most_visits`.
+        """

@@ -30,6 +30,7 @@ from lca.algorithms.matching.assignment.costs cimport (
 from lca.algorithms.matching.assignment.heaps cimport Step, set_aside, sift_up
 from lca.algorithms.matching.assignment.network cimport Network, Vertex
 from lca.algorithms.matching.assignment.shortest_paths cimport Searcher, Visit
+from lca.graphs.rows cimport NOBODY
 
 # A loss of this many units is that of a pair or a need, for which no weight makes up.
 NO_MARGIN = 2 ** (<object>PAIR_BIT - 1)
@@ -47,12 +48,14 @@ cdef class Losses:
     cdef double most_visits           # Of the search for one pair.
     cdef Cost* second_paths           # For each vertex, the length of the shortest that leads to it.
     cdef uint8_t[::1] memory          # Owns them.
+    cdef uint32_t[::1] comes_from     # For each vertex, the one before it on that path, or itself if it starts it.
 
     def __init__(self, Network network not None, us, vs, to_limits, most_visits, deadline):
         self.us, self.vs, self.to_limits, self.most_visits = us, vs, to_limits, most_visits
         self.network, self.searcher = network, Searcher(network, deadline)
         self.memory = np.empty(network.size * sizeof(Cost), np.uint8)
         self.second_paths = <Cost*>&self.memory[0]
+        self.comes_from = np.full(network.size, NOBODY, np.uint32)
         cdef uint8_t[::1] starts = np.empty(network.size * sizeof(Step), np.uint8)
         cdef Cost farthest = Cost(NO_MARGIN, 0)
         with nogil:
@@ -77,11 +80,14 @@ cdef class Losses:
             self.searcher.advance(&starts[count].key)
             if not self.network.vertices[starts[count].visit].settled:
                 self.searcher.settle(starts[count].visit, starts[count].key, 0, 0)
+                self.comes_from[starts[count].visit] = starts[count].visit
         self.searcher.advance(&farthest)
         for v in range(self.searcher.visited):
             visit = &self.searcher.visits[v]
             vertex = &self.network.vertices[visit.vertex]
             self.second_paths[visit.vertex] = minus(visit.reach, self.searcher.potential(vertex))
+            if self.comes_from[visit.vertex] == NOBODY:
+                self.comes_from[visit.vertex] = self.searcher.visits[visit.parent].vertex
         self.searcher.close_vertices()
         return 0
 
@@ -105,6 +111,25 @@ cdef class Losses:
         if margin == bound:
             return None
         return at, None if margin == UNFINISHED else margin
+
+    def entering(self, int64_t at, int128_t bound):
+        cdef int128_t loss
+        with nogil:
+            loss = self.loss(self.us[at], self.vs[at], bound)
+        if loss == UNFINISHED or loss >= bound:
+            return None
+        cdef Visit* visits = self.searcher.visits
+        cdef int64_t number = self.searcher.last
+        cdef uint32_t v = self.searcher.target
+        arcs = []
+        if visits[number].vertex != v:
+            while self.comes_from[v] != v:
+                arcs.append((self.comes_from[v], v))
+                v = self.comes_from[v]
+        while number:
+            arcs.append((visits[visits[number].parent].vertex, visits[number].vertex))
+            number = visits[number].parent
+        return [(tail, head) for tail, head in arcs if self.searcher.bids(&self.network.vertices[<uint32_t>tail])]
 
     cdef int128_t loss(self, uint32_t bidder, uint32_t item, int128_t bound) except -1 nogil:
         """In units, or `bound` if it is no less. The ends may be given either way round."""

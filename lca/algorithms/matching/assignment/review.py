@@ -5,11 +5,12 @@ enough pairs are under it, and then falls with each pair that displaces another.
 """
 
 import heapq
+from functools import cached_property
 
 import numpy as np
 
 from lca.algorithms.close_calls import CloseCall
-from lca.algorithms.matching.assignment.forcing import Flip, flips_if_forced, loss_of
+from lca.algorithms.matching.assignment.forcing import flips_if_forced, loss_of
 from lca.algorithms.matching.assignment.margins import NO_MARGIN, Losses
 from lca.algorithms.matching.assignment.network import Network
 from lca.algorithms.matching.assignment.optimal import SolvedAssignment
@@ -22,8 +23,9 @@ from lca.kernel.deadline import Deadline
 # The first bound would do if the margins were spread evenly over this share of the weights' range.
 LIKELY_SPREAD = 1 / 16
 BOUND_GROWTH = 4
-# A longer search gives way to a repair, which works from both ends of the pair.
-MOST_VISITS = 1000
+# A longer search gives way to a repair, which works from both ends of the pair. A repair reads each row anew,
+# and these searches read it once for all, so the limit is this many visits for each entry of an average row.
+VISITS_PER_ENTRY, LEAST_VISITS = 100, 1000
 
 
 def closest_calls(
@@ -43,14 +45,20 @@ class _Margins:
     """Of the chosen pairs, in units. A pair is known by its position in label order."""
 
     def __init__(self, problem: Problem, solved: SolvedAssignment, deadline: Deadline) -> None:
-        self._given, self._deadline, chosen = problem.given, deadline, np.sort(solved.chosen)
+        self._problem, self._solved, self._deadline, chosen = problem, solved, deadline, np.sort(solved.chosen)
         self._us, self._vs = (chosen >> 32).astype(np.uint32), chosen.astype(np.uint32)
-        self._weights = problem.adjacency.entry_weights()[find_entries(problem.adjacency, self._us, self._vs)]
+        self._entry_weights = problem.adjacency.entry_weights()
+        self._weights = self._entry_weights[find_entries(problem.adjacency, self._us, self._vs)]
         self._to_limit = problem.given.room_to_worsen(self._weights)
         self._limit_units = np.minimum(np.rint(np.minimum(self._to_limit, NO_MARGIN) * 1e9), NO_MARGIN)
-        self._losses = Losses(_restored(problem, solved), self._us, self._vs, self._limit_units, MOST_VISITS, deadline)
-        self._network = _restored(problem, solved)
-        self._repairs: dict[int, tuple[int, list[Flip]]] = {}
+        visits = max(VISITS_PER_ENTRY * 2 * problem.adjacency.edges // problem.adjacency.vertices, LEAST_VISITS)
+        self._losses = Losses(_restored(problem, solved), self._us, self._vs, self._limit_units, visits, deadline)
+        self._repairs: dict[int, tuple[int, list[tuple[int, int]]]] = {}
+
+    @cached_property
+    def _network(self) -> Network:
+        """For repairs."""
+        return _restored(self._problem, self._solved)
 
     def smallest(self, limit: int, bound: int) -> list[tuple[int, int]]:
         """The margins and positions of the first `limit` pairs that are under the bound, in order."""
@@ -64,18 +72,25 @@ class _Margins:
         return sorted((-units, -at) for units, at in kept)
 
     def close_call(self, at: int, units: int) -> CloseCall:
-        margin = float(self._to_limit[at]) if units == self._limit_units[at] else units / 1e9
-        instead = sorted((min(u, v), max(u, v), weight) for u, v, weight, _ in self._repair(at)[1])
-        return CloseCall(int(self._us[at]), int(self._vs[at]), float(self._weights[at]), True, margin, instead)
+        u, v, is_at_limit = int(self._us[at]), int(self._vs[at]), units == self._limit_units[at]
+        entering = None if at in self._repairs else self._losses.entering(at, NO_MARGIN if is_at_limit else units + 1)
+        if entering is None:
+            _, entering = self._repair(at)
+        instead = sorted({(min(a, b), max(a, b), self._weight(a, b)) for a, b in entering if {a, b} & {u, v}})
+        margin = float(self._to_limit[at]) if is_at_limit else units / 1e9
+        return CloseCall(u, v, float(self._weights[at]), True, margin, instead)
 
-    def _repair(self, at: int) -> tuple[int, list[Flip]]:
-        """The pair's margin, and the pairs that its ends would get if it were forbidden."""
+    def _weight(self, u: int, v: int) -> float:
+        (entry,) = find_entries(self._problem.adjacency, np.array([u], np.uint32), np.array([v], np.uint32))
+        return float(self._entry_weights[entry])
+
+    def _repair(self, at: int) -> tuple[int, list[tuple[int, int]]]:
+        """The pair's margin, and the pairs that would be chosen if it were forbidden."""
         if at not in self._repairs:
-            u, v = int(self._us[at]), int(self._vs[at])
-            flips = flips_if_forced(self._network, u, v, True, self._deadline)
-            loss = loss_of(flips, self._network, self._given)
+            flips = flips_if_forced(self._network, int(self._us[at]), int(self._vs[at]), True, self._deadline)
+            loss = loss_of(flips, self._network, self._problem.given)
             margin = min(loss.merit if loss.is_of_merit else NO_MARGIN, int(self._limit_units[at]))
-            self._repairs[at] = margin, [flip for flip in flips[1:] if {flip.u, flip.v} & {u, v}]
+            self._repairs[at] = margin, [(flip.u, flip.v) for flip in flips if not flip.member]
         return self._repairs[at]
 
 

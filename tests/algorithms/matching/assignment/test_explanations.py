@@ -63,7 +63,8 @@ def test_the_steps_lead_to_the_forced_solution_and_the_margin_is_the_references(
 def test_the_closest_calls_are_the_references(seeds, monkeypatch):
     for seed in seeds:
         # Some searches then give way to a repair, as they do on a large graph.
-        monkeypatch.setattr(review, "MOST_VISITS", [1000, 1000, 2][seed % 3])
+        monkeypatch.setattr(review, "VISITS_PER_ENTRY", 0)
+        monkeypatch.setattr(review, "LEAST_VISITS", [1000, 1000, 2][seed % 3])
         graph, parameters = case(seed)
         pairs, labels = cases.solution(graph, parameters), expected.in_order(graph)
         chosen = [ends for ends in pairs if frozenset(ends) not in reference.marked(graph, "pinned")]
