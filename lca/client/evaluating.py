@@ -30,7 +30,7 @@ def evaluation_call(
         from lca.formats.labelled import defaults_for_pairs
 
         defaults = defaults_for_pairs(load, has_labels=request.truth == "labels")
-        return send(*prepare_upload(data, reading, progress, defaults))
+        return send(*prepare_upload(data, reading, progress, defaults, is_sync=False))
 
     def read_graph_info(response: httpx.Response) -> Next[Evaluation]:
         return Next(partial(send_pairs, wire.model_reader(GraphInfo)(response).load))

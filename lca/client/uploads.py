@@ -100,7 +100,7 @@ def is_sent_as_it_is(data: Any) -> bool:
 
 
 def prepare_upload(
-    data: Any, options: LoadOptions, progress: Progress | None, last: LoadReport | None = None
+    data: Any, options: LoadOptions, progress: Progress | None, last: LoadReport | None = None, *, is_sync: bool = True
 ) -> tuple[Upload, LoadOptions]:
     """A file is streamed, and all else first written as one, in memory. A sync gives the `last` load's report."""
     if isinstance(data, Table):
@@ -109,7 +109,7 @@ def prepare_upload(
     if not is_sent_as_it_is(data):
         from lca.formats.upload import encode_upload
 
-        content, options = encode_upload(data, options, last)
+        content, options = encode_upload(data, options, last, is_sync=is_sync)
         return Upload(io.BytesIO(content), progress), options
     if isinstance(data, str | os.PathLike):
         path = Path(os.fsdecode(data))

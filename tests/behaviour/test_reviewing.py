@@ -1,5 +1,6 @@
 """`review` against the reference, and `evaluate` against scikit-learn."""
 
+import io
 import itertools
 import random
 
@@ -179,3 +180,27 @@ def test_a_truth_follows_the_graphs_columns_and_gets_a_note_where_it_may_mislead
     assert view.evaluate(b"buy,abt\n2,1\n").own.f1 == 1
     assert "truth=labels" in view.evaluate(b"source,target,is_match\n1,2,yes\n1,3,no\n").notes[-1]
     assert "'NA' was taken" in view.evaluate(b"id,entity\nleft:1,NA\nright:2,NA\n", truth="entities").notes[-1]
+
+
+def test_the_graph_shows_whether_a_first_line_of_unknown_words_is_a_header(db):
+    pairs = [(f"a{i}", f"b{i}", 0.9) for i in range(4)]
+    view = db.create_graph("g", pairs).create_view("v", "weighted-matching")
+    rows = b"a0,b0\na1,b1\na2,b2\n"
+    for first, options, true_pairs in (
+        (b"idAbt,idBuy\n", {}, 3),
+        (b"idAbt,idBuy\n", {"header": False}, 4),
+        (b"a77,b78\n", {}, 4),
+        (b"a3,other\n", {}, 4),
+    ):
+        found = view.evaluate(io.BytesIO(first + rows), **options)
+        assert (found.true_pairs, found.own.right) == (true_pairs, 3)
+        assert any("read as a header" in note for note in found.notes) == (true_pairs == 3)
+
+
+def test_labels_come_from_the_column_label_and_need_none_of_the_graphs_columns(db):
+    graph = db.create_graph("g", b"shop,supplier,score\na,x,0.9\nb,y,0.8\n", weight="score")
+    view = graph.create_view("v", "weighted-matching")
+    checked = pd.DataFrame([["a", "x", 1, 1], ["b", "y", 1, 0]], columns=["u", "v", "weight", "label"])
+    for data in checked, checked.to_csv(index=False).encode():
+        found = view.evaluate(data, truth="labels")
+        assert (found.true_pairs, found.own.found, found.own.right) == (1, 2, 1)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from lca import columns
-from lca.algorithms.solved import Solved
+from lca.algorithms.solved import Flags, Solved
 from lca.algorithms.table import Definition
 from lca.engine.core import Engine
 from lca.engine.queries.solved_graphs import SolvedGraph
@@ -16,6 +16,7 @@ from lca.engine.reviewing.truths import Counts, EntityTruth, PairTruth, Truth
 from lca.engine.state import GraphState
 from lca.graphs.adjacency import pair_codes
 from lca.graphs.oracle import Mark
+from lca.graphs.scans.vertices import are_vertices
 from lca.kernel.deadline import Deadline
 from lca.labels import show
 from lca.models import LoadOptions, Progress
@@ -40,22 +41,31 @@ def evaluate(
     threshold = Threshold(state.view(view).definition)
     if request.thresholds:
         threshold.check(request.thresholds)
-    make_truth, notes = _read_truth(state, data, reading, request, progress)
+    make_truth, notes = _read_truth(engine, state, data, reading, request, progress)
     if progress:
         progress("solving", 0, None)
     return engine.read(graph, lambda state: _evaluation(state, view, make_truth, notes, request.thresholds, version))
 
 
 def _read_truth(
-    state: GraphState, data: Any, reading: LoadOptions, request: EvaluationRequest, progress: Progress | None
+    engine: Engine,
+    state: GraphState,
+    data: Any,
+    reading: LoadOptions,
+    request: EvaluationRequest,
+    progress: Progress | None,
 ) -> tuple[MakeTruth, list[str]]:
     from lca.formats.labelled import read_entities, read_pairs
 
     if request.truth == "entities":
         labels, entities, notes = read_entities(data, reading, state.settings, progress)
         return lambda whole: EntityTruth(labels, entities, whole.graph, whole.adjacency.vertices), notes
+
+    def are_known(labels: columns.Column) -> Flags:
+        return engine.read(state.manifest.name, lambda now: are_vertices(now.snapshot(now.manifest.version), labels))
+
     has_labels, load = request.truth == "labels", state.manifest.load
-    listed, notes = read_pairs(data, reading, state.settings, progress, load, has_labels=has_labels)
+    listed, notes = read_pairs(data, reading, state.settings, progress, load, are_known, has_labels=has_labels)
     return lambda whole: PairTruth(listed, whole.graph, has_labels), notes
 
 
