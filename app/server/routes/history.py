@@ -9,14 +9,12 @@ from fastapi import Query, Request, Response
 
 from lca.engine.history.listing import read_history
 from lca.engine.sync import to_data, to_solution, to_version
-from lca.errors import InvalidRequestError
 from lca.models import PAGE_ITEMS, EditResult, parse
 from lca.models.decisions import Decisions
 from lca.models.history import History, Hold, Revert
 
 from ..bodies.json_bodies import read_fields
 from ..bodies.reading import Body
-from ..bodies.uploads import Upload
 from ..callers import check_may_write, key_name, may_write
 from ..openapi import request_body
 from ..responses.answers import respond
@@ -38,6 +36,7 @@ from .parameters import (
     service_of,
     v1_router,
 )
+from .uploaded_data import with_uploaded_data
 
 router = v1_router("history")
 
@@ -58,15 +57,16 @@ async def sync(
     idempotency_key: IdempotencyKey = None,
 ) -> Response:
     """Make the edges and weights equal to the data's, as one version. The body is that of a load."""
-    service, place = service_of(request), await heavy_place(request, graph, held, writes=not query.dry_run)
-    upload = Upload(request, query, service.settings)
-    await place.run(backend.db.graph, graph)  # An unknown graph is refused before the body is read.
-    async with upload.data(place) as data:
-        if upload.attaches:
-            raise InvalidRequestError("a sync copies what changed, and cannot attach. Leave out `attach`, or use PUT.")
-        asked = graph, data, upload.options, query.sync_options(), idempotency_key
-        result = await place.run(partial(to_data.sync, backend.engine, *asked, key_name=key_name(request)))
-    service.metrics.count_edit(result, query.dry_run)
+    sync = partial(
+        to_data.sync,
+        backend.engine,
+        graph,
+        options=query.sync_options(),
+        idempotency_key=idempotency_key,
+        key_name=key_name(request),
+    )
+    result, place = await with_uploaded_data(request, held, query, sync, writes=not query.dry_run)
+    service_of(request).metrics.count_edit(result, query.dry_run)
     return await place.run(respond, result)
 
 

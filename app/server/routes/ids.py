@@ -12,7 +12,6 @@ from lca.models import LoadOptions
 from lca.models.ids import AdoptedIds, Entity, Ids, IssuedIds, IssueRequest
 
 from ..bodies.json_bodies import read_model
-from ..bodies.uploads import Upload
 from ..openapi import request_body
 from ..responses.answers import respond
 from ..schemas import NamedTable
@@ -29,9 +28,9 @@ from .parameters import (
     ServiceBackend,
     ViewName,
     heavy_place,
-    service_of,
     v1_router,
 )
+from .uploaded_data import with_uploaded_data
 
 router = v1_router("ids")
 
@@ -83,14 +82,9 @@ async def adopt_ids(
     idempotency_key: IdempotencyKey = None,
 ) -> Response:
     """Take a table of two columns, a full label and its id, as the ids last issued."""
-    place = await heavy_place(request, graph, held, writes=True)
-    upload = Upload(request, query, service_of(request).settings)
-    await place.run(backend.db.graph, graph)  # An unknown graph is refused before the body is read.
-    async with upload.data(place) as data:
-        if upload.attaches:
-            raise InvalidRequestError("ids are copied, and cannot be attached. Leave out `attach`.")
-        adopt = partial(adopting.adopt_ids, backend.engine, graph, data, upload.options, query.replace, idempotency_key)
-        return respond(await place.run(adopt))
+    adopt = partial(adopting.adopt_ids, backend.engine, graph, replace=query.replace, idempotency_key=idempotency_key)
+    adopted, _ = await with_uploaded_data(request, held, query, adopt, writes=True)
+    return respond(adopted)
 
 
 @router.get(GRAPH + "/entity", response_model=Entity)

@@ -1,6 +1,7 @@
 """Asking a view. Plain `edge` and `vertex` requests never get here: see `shortcut.py`."""
 
 from collections.abc import Callable, Sequence
+from contextlib import AsyncExitStack
 from functools import partial
 from typing import Annotated
 
@@ -20,6 +21,7 @@ from .parameters import (
     VIEW,
     Budget,
     GraphName,
+    Held,
     LabelText,
     PlaceBySize,
     RequestBody,
@@ -67,18 +69,30 @@ async def cluster(
 
 @router.get(VIEW + "/explain", response_model=Explanation)
 async def explain(
+    request: Request,
     graph: GraphName,
     view: ViewName,
     backend: ServiceBackend,
     v: LabelText,
-    place: SmallPlace,
+    held: Held,
     u: Annotated[str | None, Query(description="The other end. Leave it out to ask about the vertex `v`.")] = None,
     version: Version = None,
     budget: Budget = None,
 ) -> Response:
     """An answer, with the steps and the dependencies that decided it."""
-    query = SingleQuery(graph, view, u, v, version, budget)
-    return respond(await place.run(lambda: answers.explanation_json(*backend.explain(query))))
+    service, query = service_of(request), SingleQuery(graph, view, u, v, version, budget)
+
+    def explained() -> Response:
+        return respond(answers.explanation_json(*backend.explain(query)))
+
+    async with AsyncExitStack() as first_try:
+        place = await first_try.enter_async_context(service.readers_place(service.pools.small, graph, request.scope))
+        if response := await place.run(lambda: explained() if backend.view(graph, view).local else None):
+            held.push_async_exit(first_try.pop_all())
+            return response
+    # Any other view may have to be solved first, and small requests must not wait for that.
+    place = await held.enter_async_context(service.readers_place(service.pools.long_queries, graph, request.scope))
+    return await place.run(explained)
 
 
 @router.post(

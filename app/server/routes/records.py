@@ -8,11 +8,9 @@ from fastapi import Query, Request, Response
 from pydantic import ConfigDict
 
 from lca.engine.records import loading
-from lca.errors import InvalidRequestError
 from lca.models.records import FoundRecords, RecordsOptions, RecordsResult
 
 from ..bodies.json_bodies import read_columns
-from ..bodies.uploads import Upload
 from ..callers import key_name
 from ..openapi import request_body
 from ..responses.answers import respond
@@ -26,10 +24,10 @@ from .parameters import (
     PlaceBySize,
     RequestBody,
     ServiceBackend,
-    heavy_place,
     service_of,
     v1_router,
 )
+from .uploaded_data import with_uploaded_data
 
 router = v1_router("records")
 
@@ -52,15 +50,16 @@ async def load_records(
     idempotency_key: IdempotencyKey = None,
 ) -> Response:
     """Make each row of a table the record of one vertex. It is all or nothing."""
-    service, place = service_of(request), await heavy_place(request, graph, held, writes=not query.dry_run)
-    upload = Upload(request, query, service.settings)
-    await place.run(backend.db.graph, graph)  # An unknown graph is refused before the body is read.
-    async with upload.data(place) as data:
-        if upload.attaches:
-            raise InvalidRequestError("records are copied, and cannot be attached. Leave out `attach`.")
-        asked = graph, data, upload.options, query.options(RecordsOptions), idempotency_key
-        result = await place.run(partial(loading.load_records, backend.engine, *asked, key_name=key_name(request)))
-    service.metrics.count_edit(result, query.dry_run)
+    load = partial(
+        loading.load_records,
+        backend.engine,
+        graph,
+        options=query.options(RecordsOptions),
+        idempotency_key=idempotency_key,
+        key_name=key_name(request),
+    )
+    result, place = await with_uploaded_data(request, held, query, load, writes=not query.dry_run)
+    service_of(request).metrics.count_edit(result, query.dry_run)
     return await place.run(respond, result)
 
 

@@ -1,22 +1,20 @@
 """A view's closest calls, and its score against labelled data."""
 
-from functools import partial
 from typing import Annotated
 
 from fastapi import Query, Request, Response
 from pydantic import ConfigDict, Field
 
-from lca.errors import InvalidRequestError
 from lca.models import LoadOptions
 from lca.models.reviews import MOST_THRESHOLDS, REVIEW_PAIRS, Evaluation, EvaluationRequest, Review
 
-from ..bodies.uploads import Upload
 from ..openapi import request_body
 from ..responses.answers import respond
 from ..responses.downloads import ANSWER_FORMATS, accepted_format
 from ..schemas import ListedGraph, NamedTable
 from .listings import FILES, ChosenFormat, ListingReply
-from .parameters import VIEW, GraphName, Held, RequestedView, Version, heavy_place, service_of, v1_router
+from .parameters import VIEW, Held, RequestedView, Version, v1_router
+from .uploaded_data import with_uploaded_data
 
 router = v1_router("reviewing")
 
@@ -51,17 +49,13 @@ async def review(
     openapi_extra=request_body(ListedGraph, NamedTable, also=["application/octet-stream"]),
 )
 async def evaluate(
-    request: Request, graph: GraphName, view: RequestedView, query: Annotated[EvaluationQuery, Query()], held: Held
+    request: Request, view: RequestedView, query: Annotated[EvaluationQuery, Query()], held: Held
 ) -> Response:
     """Score the view against labelled data, at its own threshold and at others. The body is that of a load."""
-    place = await heavy_place(request, graph, held, writes=False)
-    upload = Upload(request, query, service_of(request).settings)
-    await place.run(view.info)  # An unknown view is refused before the body is read.
-    async with upload.data(place) as data:
-        if upload.attaches:
-            raise InvalidRequestError("labelled data is read whole, and cannot be attached. Leave out `attach`.")
-        terms = query.model_dump(include={"truth", "thresholds", "version"})
-        evaluation = await place.run(
-            partial(view.evaluate, data, **terms, **upload.options.model_dump(exclude_none=True))
-        )
+    terms = query.model_dump(include={"truth", "thresholds", "version"})
+
+    def score(data: object, reading: LoadOptions) -> Evaluation:
+        return view.evaluate(data, **terms, **reading.model_dump(exclude_none=True))
+
+    evaluation, _ = await with_uploaded_data(request, held, query, score, writes=False)
     return respond(evaluation)

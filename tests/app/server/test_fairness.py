@@ -192,3 +192,11 @@ def test_followers_that_share_a_read_each_get_every_event_whoever_leaves(writer)
                 [[12, 13]],
                 [[14, 15]],
             ]
+
+
+def test_explanations_that_wait_for_a_solve_leave_the_small_requests_their_places(writer, send):
+    ok(writer.put("/v1/graphs/grid", json={"generator": "torus", "shape": [700, 700]}), 201)
+    ok(writer.put("/v1/graphs/grid/views/plan", json={"algorithm": "optimal-assignment"}), 201)
+    waiting = [send("GET", "/v1/graphs/grid/views/plan/explain?v=0") for _ in range(4)]
+    assert not select.select([wire.socket for wire in waiting], [], [], 0.1)[0]
+    assert ok(writer.get(f"{OTHER}/views/matching/explain?v=1"))["partner"] == 2
