@@ -187,8 +187,13 @@ class GraphCalls(ABC, Generic[ViewT]):
         headers = wire.SENDS_JSON | key_header(idempotency_key)
 
         def send(last: LoadReport | None) -> Call[EditResult]:
-            body = arguments.edit(fields, last).model_dump_json(exclude_defaults=True).encode()
-            return Call("POST", f"{self._path}/edits", wire.model_reader(EditResult), {}, headers, body, long=True)
+            notes: list[str] = []
+            body = arguments.edit(fields, last, notes).model_dump_json(exclude_defaults=True).encode()
+
+            def read(response: httpx.Response) -> EditResult:
+                return arguments.with_notes(wire.model_reader(EditResult)(response), notes)
+
+            return Call("POST", f"{self._path}/edits", read, {}, headers, body, long=True)
 
         return self._with_last_load(send) if arguments.has_table_of_pairs(fields) else send(None)
 
@@ -330,7 +335,7 @@ class GraphCalls(ABC, Generic[ViewT]):
         return pages.listing(f"{self._path}/ids", Ids, "ids", asked, arguments.page(None, limit, after))
 
     @remote
-    def entity(self, *, v: Label | None = None, id: Label | None = None) -> Call[Entity]:
+    def entity(self, v: Label | None = None, *, id: Label | None = None) -> Call[Entity]:
         v, id = arguments.vertex_or_id(v, id)
         return Call("GET", f"{self._path}/entity", wire.model_reader(Entity), {"v": v, "id": id})
 

@@ -1,6 +1,5 @@
 """The notes of a new view, which warn that it cannot mean what its maker wants. They solve nothing."""
 
-import dataclasses
 import re
 from collections.abc import Iterator
 from contextlib import suppress
@@ -9,6 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from lca.algorithms.matching.assignment.parameters import Assignment
+from lca.algorithms.matching.assignment.problem import keep_entries
 from lca.algorithms.matching.solvers.entries import find_entries
 from lca.algorithms.odd_cycles import describe_odd_cycle
 from lca.algorithms.search_trees import breadth_first_trees
@@ -46,12 +47,24 @@ class _Seen(NamedTuple):
 
 def view_notes(engine: Engine, graph: str, definition: Definition) -> list[str]:
     """The view stands by now, so a graph that cannot be read only gives fewer notes."""
-    notes: list[str] = []
+    notes = list(_about_minimums(definition.parameters))
     if (use := weight_use(definition)) is not None:
         with suppress(Error):
             notes += _about_load(engine.state(graph).manifest.load, use)
             notes += engine.read(graph, lambda state: list(_about_edges(state, use)))
     return notes
+
+
+def _about_minimums(given: object) -> Iterator[str]:
+    if not isinstance(given, Assignment):
+        return
+    for side in given.sides() or ("",):
+        if (least := given.minimum_of(f"{side}:")) > (most := given.capacity_of(f"{side}:")):
+            whose = f"of the side {show(side)}" if side else "of this view"
+            yield (
+                f"The minimum {whose} is {least:,}, but its capacity of {most:,} caps that. "
+                "Raise the capacity, unless the vertices have capacities of their own."
+            )
 
 
 def _about_load(load: LoadReport, use: WeightUse) -> Iterator[str]:
@@ -142,8 +155,7 @@ def _about_sides(whole: Adjacency, limits: WeightRange, deadline: Deadline) -> I
     kept = _is_within(whole.entry_weights(), limits)
     marked = find_entries(whole, whole.mark_owners, whole.mark_others)
     kept[marked[marked >= 0]] = False
-    offsets = np.append(0, np.cumsum(kept))[whole.offsets]
-    candidates = dataclasses.replace(whole, offsets=offsets, neighbors=whole.neighbors[kept], weights=np.empty(0))
+    candidates = keep_entries(whole, kept)
     if (trees := breadth_first_trees(candidates, deadline)).odd_edge is not None:
         yield (
             "This view needs two sides, so it will refuse every question: the edges that it may choose have "

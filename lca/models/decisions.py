@@ -1,11 +1,15 @@
 """The changes to a graph's marks and capacities, with who made them and why."""
 
-from typing import Annotated, Literal
+from datetime import UTC, datetime
+from typing import TYPE_CHECKING, Annotated, Literal
 
 from pydantic import AfterValidator, Field, StrictStr
 
 from lca.models.base import Flag, Label, Request, Result
-from lca.models.listing import NEXT, Listing
+from lca.models.listing import NEXT, Listing, Values
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 MOST_BY_BYTES, MOST_COMMENT_BYTES = 200, 2000
 
@@ -68,3 +72,15 @@ class Decisions(Listing[Decision]):
     decisions: list[Decision] = Field(description="Newest first.")
     version: int = Field(description="The version up to which they are listed, and at which `in_force` holds.")
     next: str | None = Field(description=NEXT)
+
+    def to_pandas(self) -> "pd.DataFrame":
+        """The columns of `to_arrow` as a data frame. Here `time` holds timestamps, and there their ISO 8601 text."""
+        frame = super().to_pandas()
+        return frame.assign(time=frame["time"].astype("datetime64[ms, UTC]"))
+
+    def _columns(self) -> dict[str, Values]:
+        return super()._columns() | {"time": Values(str, [_as_text(each.time) for each in self])}
+
+
+def _as_text(time: float | None) -> str | None:
+    return None if time is None else datetime.fromtimestamp(time, UTC).isoformat(timespec="milliseconds")

@@ -6,6 +6,7 @@ import uuid
 import pytest
 
 import lca
+from tests.behaviour.backends import backends
 from tests.behaviour.expected import MIXED
 from tests.client.awaited import CLIENTS
 from tests.redis_servers import running_cluster, running_redis
@@ -24,12 +25,7 @@ def cluster_url(tmp_path_factory):
 
 
 # A cluster shares nearly all its code with one Redis, and the two clients all but their transports.
-@pytest.fixture(
-    params=[
-        *("memory", "folder", "redis", "client"),
-        *(pytest.param(twin, marks=pytest.mark.soak) for twin in ("cluster", "async-client")),
-    ]
-)
+@pytest.fixture(params=backends("cluster", "async-client"))
 def backend(request):
     return request.param
 

@@ -27,6 +27,7 @@ def test_a_decision_says_who_when_and_why_after_its_version_has_gone(connect):
     db.create_graph("people", PAIRS[1:], replace=True)
     (decision,) = graph.decisions()
     assert began <= decision.time <= time.time()
+    assert graph.decisions().to_pandas()["time"][0].timestamp() == pytest.approx(decision.time, abs=0.002)
     assert decision.model_dump(exclude={"time"}) == {
         **{"kind": "forbid", "u": "ana", "v": "ben", "capacity": None, "cause": "edit", "by": "Zoë", "key": None},
         **{"comment": "Twins.\nAsked both.", "version": 1, "in_force": True},

@@ -134,3 +134,16 @@ def test_an_attached_function_is_asked_nothing(memory):
 
 def test_every_algorithm_that_reads_weights_says_how():
     assert USES.keys() == {name for name, row in ALGORITHMS.items() if row.reads_weights}
+
+
+def test_a_minimum_that_the_capacity_caps_is_noted(memory):
+    graph = memory.create_graph("g", square(1, 2, 3, 4), bipartite=True)
+    for number, (parameters, words) in enumerate(
+        [
+            ({"minimum": 2}, ["of this view is 2, but its capacity of 1"]),
+            ({"minimum": {"right": 3}, "capacity": {"left": 5}}, ["of the side 'right' is 3, but its capacity of 1"]),
+            ({"minimum": 2, "capacity": {"left": 2, "right": 3}}, []),
+        ]
+    ):
+        notes = graph.create_view(f"v{number}", "optimal-assignment", **parameters).notes
+        assert all(part in note for part, note in zip(words, notes, strict=True))

@@ -14,6 +14,7 @@ from lca.algorithms.matching.assignment.network import Network, Pair
 from lca.algorithms.matching.assignment.parameters import Assignment
 from lca.algorithms.matching.assignment.regions import component_pairs, shortage_at
 from lca.algorithms.matching.wording import listed
+from lca.formats.messages import counted
 from lca.graphs.oracle import Mark
 from lca.kernel import ranks
 from lca.kernel.deadline import Deadline
@@ -115,8 +116,10 @@ class AssignmentExplainer:
         total = f"{'raise' if loss.weight > 0 else 'lower'} the total by {abs(loss.weight) / 1e9:g}"
         cost = total if loss.weight else "leave the total as it is"
         if loss.held:
-            held = _counted(abs(loss.held), f"{'fewer' if loss.held > 0 else 'more'} held pair")
-            cost += f", and keep {held} at a switching_cost of {self._given.switching_cost:g}"
+            held = counted(abs(loss.held), f"{'fewer' if loss.held > 0 else 'more'} held pair")
+            total_improves = loss.weight > 0 if self._given.prefer == "high" else loss.weight < 0
+            link = "but" if loss.weight and total_improves == (loss.held > 0) else "and"
+            cost += f", {link} keep {held} at a switching_cost of {self._given.switching_cost:g}"
         return cost if loss.merit else f"{cost}, in a tie that the seed breaks"
 
     def _below_minimum(self, v: int) -> str:
@@ -137,7 +140,7 @@ class AssignmentExplainer:
                 names = [self._show(v) for v in (end, *(flip.v for flip in chain))]
                 told.append("".join(phrases[forced.member][: len(chain)]).format(*names))
         if untold:
-            told.append(f"and {_counted(len(untold), 'more pair')} would move")
+            told.append(f"and {counted(len(untold), 'more pair')} would move")
         return f": {'; '.join(told)}" if told else ""
 
     def _about_vertex(self, v: int, partners: list[tuple[Label, float]]) -> Finding:
@@ -176,9 +179,9 @@ class AssignmentExplainer:
     def _about_shortage(self, v: int, state: str) -> Finding:
         found = shortage_at(self._network, v, MOST_STEPS + 1, self._deadline)
         others = found.rivals - 1
-        who, whose = (f"it and {_counted(others, 'other')} need", "their") if others else ("it needs", "its")
-        need = _counted(found.need, "partner") + (f" besides {whose} pins" if found.pinned else "")
-        supply = f"{whose} {_counted(found.candidates, 'candidate')} can give {found.supply:,}"
+        who, whose = (f"it and {counted(others, 'other')} need", "their") if others else ("it needs", "its")
+        need = counted(found.need, "partner") + (f" besides {whose} pins" if found.pinned else "")
+        supply = f"{whose} {counted(found.candidates, 'candidate')} can give {found.supply:,}"
         steps = [Flip(a, b, self._pair(a, b).weight or 0.0, True) for a, b in found.pairs]
         return Finding(f"{state}: {who} {need}, and {supply if found.candidates else 'it has no candidate'}.", steps)
 
@@ -244,7 +247,3 @@ def _as_a_walk(flips: list[Flip]) -> list[Flip]:
             at, member = flip.v, not member
     # Only a tie between sums of hashes leaves any over.
     return walk + [flip for flip in leaving.values() if flip.u < flip.v]
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
