@@ -1,12 +1,13 @@
 """The table of commands, and the one place where a failure becomes a line and an exit status."""
 
 import contextlib
+import functools
 import io
 import os
 import sys
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -83,6 +84,11 @@ program.command("sensitivity", cls=Command)(with_session(reports.sensitivity))
 program.command("reproduce", cls=Command)(reports.reproduce)
 
 
+@functools.cache
+def _parser() -> Any:
+    return typer.main.get_command(program)
+
+
 def main(words: Sequence[str] | None = None) -> int:
     """Run one command. The status is 1 after an error, 2 after a misused option, and 130 after Ctrl-C."""
     for name, mode in ("stdin", "r"), ("stdout", "w"), ("stderr", "w"):
@@ -94,7 +100,7 @@ def main(words: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")
     words = move_command_first(sys.argv[1:] if words is None else words)
     try:
-        return typer.main.get_command(program).main(words, "lca", standalone_mode=False) or 0
+        return _parser().main(words, "lca", standalone_mode=False) or 0
     except lca.Error as error:
         print_note(f"error ({error.code}): {respell_options(error.detail)}")
     except typer.TyperException as error:
