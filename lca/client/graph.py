@@ -335,7 +335,7 @@ class GraphCalls(ABC, Generic[ViewT]):
         return pages.listing(f"{self._path}/ids", Ids, "ids", asked, arguments.page(None, limit, after))
 
     @remote
-    def entity(self, v: Label | None = None, *, id: Label | None = None) -> Call[Entity]:
+    def entity(self, *, v: Label | None = None, id: Label | None = None) -> Call[Entity]:
         v, id = arguments.vertex_or_id(v, id)
         return Call("GET", f"{self._path}/entity", wire.model_reader(Entity), {"v": v, "id": id})
 

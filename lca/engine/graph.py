@@ -801,7 +801,7 @@ class Graph(EngineHandle):
         retired, page = arguments.flag("retired", retired), arguments.page(None, limit, after)
         return self._engine.read(self.name, lambda state: list_ids(state, retired, page))
 
-    def entity(self, v: Label | None = None, *, id: Label | None = None) -> Entity:
+    def entity(self, *, v: Label | None = None, id: Label | None = None) -> Entity:
         """Look up an entity as it was last issued, by one of its vertices or by an id.
 
         Args:
