@@ -35,7 +35,7 @@ logger = logging.getLogger("lca.server")
 
 # How long a heavy thread may keep the GIL from the event loop. Python's default is 5 ms.
 SWITCH_INTERVAL = 0.0001
-# The requests under way hold fewer objects than the first, so that a collection does not keep them all and free nothing.
+# The first is more than the objects of the requests under way, which a collection would otherwise all keep.
 # The product is Python's own, so a full collection comes as often.
 COLLECTOR_THRESHOLDS = 5000, 2, 7
 
