@@ -26,6 +26,7 @@ from lca.engine.decisions.recording import Decided, inherited, item_changes
 from lca.engine.history.cursors import Cursor
 from lca.engine.history.differences import Transition, no_difference
 from lca.engine.state import GraphState, KnownView
+from lca.engine.unread_data import lacks_weights
 from lca.engine.writes import receipts, retention
 from lca.engine.writes.compaction import Compactor
 from lca.engine.writes.item_commits import Changes, commit_with_items
@@ -95,7 +96,7 @@ class Draft:
         write = Write(proposal, Terms(), views, self.latest)
         if (decided := self._bearing_on_decisions(proposal)) is not None:
             write.notes += decision_notes(self.state, proposal.applied_to(self.graph()), decided, proposal.intent)
-        untouched = _untouched_views(write)
+        untouched = _untouched_views(write) | _refusing_views(self.state)
         others = {name: view for name, view in views.items() if name not in untouched}
         found, notes = Transition.proposed(self.state, proposal.step).differences(others)
         write.notes += notes
@@ -148,7 +149,7 @@ class Draft:
     def commit(self, compactor: Compactor) -> list[Answer]:
         """The answer of each write that was added. Raises `LostRaceError` if the manifest has changed meanwhile."""
         old = self.state.manifest
-        answers, entries, apart = self._versions.finish(self._answer_late)
+        answers, entries, apart = self._versions.finish(self._answer_late, _refusing_views(self.state))
         self._versions.check_rows()
         has_changed = self.reports.load is not old.load or self._collections is not old.collections
         if self._decided or self._items:
@@ -165,7 +166,7 @@ class Draft:
         return changes | {layout.COLLECTION: item_changes(self.state, self._decided)}
 
     def _answer_late(self, write: Write) -> Answer:
-        found, (_, version, token, _) = write.found | _untouched_views(write), write.cursor
+        found, (_, version, token, _) = _untouched_views(write) | write.found, write.cursor
         slow_views = {name: view for name, view in write.views.items() if name not in found}
         result = write.result(
             {name: found.get(name) or no_difference(view, complete=False) for name, view in write.views.items()}
@@ -199,6 +200,15 @@ class Draft:
             **self.reports.from_version(kept.oldest)._asdict(),
             **kept._asdict(),
         )
+
+
+def _refusing_views(state: GraphState) -> dict[str, Difference]:
+    """The incomplete difference of each view that gives no solution, since a replace left its weights unread."""
+    if (load := state.manifest.load).unused_numbers is None:
+        return {}
+    views = {name: state.view(name) for name in state.manifest.views}
+    refusing = {name: view for name, view in views.items() if lacks_weights(view.definition, load)}
+    return {name: no_difference(view, complete=False) for name, view in refusing.items()}
 
 
 def _untouched_views(write: Write) -> dict[str, Difference]:

@@ -60,8 +60,11 @@ class Versions:
         False, and nothing is done, if the edit is to be refused or may bear on a decision.
         """
 
-    def finish(self, answer_late: Callable[[Write], Answer]) -> tuple[list[Answer], list[LogEntry], list[Receipt]]:
+    def finish(
+        self, answer_late: Callable[[Write], Answer], settled: dict[str, Difference]
+    ) -> tuple[list[Answer], list[LogEntry], list[Receipt]]:
         """The answers in order, the entries of the log, and the receipts that no entry carries.
 
         `answer_late` answers for a write that lacks the difference of some view, and calls its `keep`.
+        `settled` has the differences that some views get whatever the write, by their names.
         """

@@ -142,12 +142,15 @@ cdef class Versions:
         write.cursor = self.latest = named(Cursor, (graph, version + 1, token, None))
         self.latest_graph = None
 
-    def finish(self, answer_late):
+    def finish(self, answer_late, dict settled):
         cdef list answers = [], entries = [], apart = []
         cdef Write write
         # Each step goes through the whole group, which keeps its code in the processor's cache.
         for write in self.writes:
             write.found = self.brief_differences(write)
+            for name in settled:
+                if name in write.views:
+                    write.found[name] = settled[name]
         for write in self.writes:
             if len(write.found) == len(write.views):
                 answers.append(result := write.result(write.found))
