@@ -18,6 +18,9 @@ DEFAULT_VIEW = "matching"
 OptionalViewName = Annotated[
     str | None, typer.Option("--view", metavar="VIEW", help=f"The view to ask. Default: {DEFAULT_VIEW}.")
 ]
+ClusteringName = Annotated[
+    str | None, typer.Option("--view", metavar="VIEW", help="Default: the graph's clustering, if it has just one.")
+]
 
 
 def chosen_view(graph: "Graph", name: str | None) -> "View":
@@ -43,6 +46,12 @@ def only_view(session: Session, graph: str, *, with_field: str, kind: str, examp
             f"the graph {show(graph)} has no {kind}. Create one, as in `lca view {graph} {example}`."
         )
     return names[0]
+
+
+def chosen_clustering(session: Session, graph: str, name: str | None) -> "View":
+    example = "entities average-clustering"
+    name = name or only_view(session, graph, with_field="cluster", kind="clustering", example=example)
+    return session.graph(graph).view(name)
 
 
 def refuse_several(names: list[str]) -> None:

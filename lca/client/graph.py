@@ -15,7 +15,7 @@ from lca.client.paths import graph_path, view_path
 from lca.client.uploads import is_sent_as_it_is, prepare_table_upload, prepare_upload
 from lca.engine import arguments
 from lca.formats.destinations import Destination, File
-from lca.labels import Label, check_name, label
+from lca.labels import Label, label
 from lca.models import (
     DecisionFilter,
     Decisions,
@@ -225,10 +225,7 @@ class GraphCalls(ABC, Generic[ViewT]):
             views=views,
         )
         reading, key = parse(LoadOptions, options), key_header(idempotency_key)
-        query = terms.model_dump(exclude_defaults=True)
-        if terms.views is not None:
-            # In a query, one empty name stands for no views.
-            query["views"] = [check_name(view, "view") for view in terms.views] or ""
+        query = wire.write_query(terms)
 
         def upload(last: LoadReport | None) -> Call[EditResult]:
             body, sent = prepare_upload(data, reading, progress, last)

@@ -12,7 +12,7 @@ from lca.client import wire
 from lca.client.calls import Call, Next
 from lca.client.uploads import prepare_table_upload
 from lca.formats.destinations import Destination
-from lca.labels import Label, check_name
+from lca.labels import Label
 from lca.models import GraphInfo, LoadOptions, Progress
 from lca.models.listing import Listing
 from lca.models.records import Record, RecordsOptions, RecordsResult
@@ -24,12 +24,8 @@ T = TypeVar("T")
 def load(
     path: str, data: Any, reading: LoadOptions, terms: RecordsOptions, key: dict[str, str], progress: Progress | None
 ) -> Call[RecordsResult]:
-    query = terms.model_dump(mode="json", exclude_defaults=True)
-    if terms.views is not None:
-        # In a query, one empty name stands for no views.
-        query["views"] = [check_name(view, "view") for view in terms.views] or ""
     body, sent = prepare_table_upload(data, reading, progress)
-    parameters, read = sent.model_dump(mode="json") | query, wire.model_reader(RecordsResult)
+    parameters, read = sent.model_dump(mode="json") | wire.write_query(terms), wire.model_reader(RecordsResult)
     return Call("POST", f"{path}/records", read, parameters, body.headers | key, body, long=True)
 
 

@@ -12,7 +12,9 @@ import pyarrow as pa
 from pydantic import TypeAdapter
 
 from lca.errors import InvalidRequestError
-from lca.labels import show
+from lca.labels import check_name, show
+from lca.models import SyncOptions
+from lca.models.records import RecordsOptions
 from lca.results import Export
 
 T = TypeVar("T")
@@ -79,3 +81,12 @@ def read_export(response: httpx.Response) -> Export:
 
 def read_cursor(response: httpx.Response) -> str:
     return response.headers[CURSOR_HEADER]
+
+
+def write_query(terms: SyncOptions | RecordsOptions) -> dict[str, Any]:
+    """The terms of a write whose body is its data."""
+    query = terms.model_dump(mode="json", exclude_defaults=True)
+    if terms.views is not None:
+        # In a query, one empty name stands for no views.
+        query["views"] = [check_name(view, "view") for view in terms.views] or ""
+    return query

@@ -8,7 +8,7 @@ from lca.labels import Label
 
 from ..answer_files import FileOptions, deliver
 from ..data_options import ReadingOptions, TableOptions, choose_data
-from ..default_view import only_view
+from ..default_view import ClusteringName, chosen_clustering
 from ..output import (
     format_count,
     format_element,
@@ -35,18 +35,13 @@ Key = Annotated[
 def issue_ids(
     session: Session,
     graph: GraphName,
-    view: Annotated[
-        str | None, typer.Option("--view", metavar="VIEW", help="Default: the graph's clustering, if it has just one.")
-    ] = None,
+    view: ClusteringName = None,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Show what would change, and store nothing.")] = False,
     if_version: Annotated[str | None, typer.Option(metavar="N", help="Only at this version or cursor.")] = None,
     idempotency_key: Key = None,
 ) -> None:
     """Give each cluster a lasting id, and show what changed since the last issue."""
-    name = view or only_view(
-        session, graph, with_field="cluster", kind="clustering", example="entities average-clustering"
-    )
-    handle = session.graph(graph).view(name)
+    handle = chosen_clustering(session, graph, view)
     with progress_bar("Issuing ids"):
         issued = handle.issue_ids(dry_run=dry_run, if_version=if_version, idempotency_key=idempotency_key)
     if session.as_json:

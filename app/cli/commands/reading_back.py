@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ..answer_files import FileOptions, deliver
-from ..default_view import only_view
+from ..default_view import ClusteringName, chosen_clustering
 from ..files import format_of, standard_output
 from ..output import (
     format_count,
@@ -106,17 +106,14 @@ def clusters(
     session: Session,
     graph: GraphName,
     file: FileOptions,
-    view: Annotated[
-        str | None, typer.Option("--view", metavar="VIEW", help="Default: the graph's clustering, if it has just one.")
-    ] = None,
+    view: ClusteringName = None,
     min_size: Annotated[int, typer.Option(metavar="N", help="Leave out the smaller clusters.")] = 1,
     limit: Limit = None,
     after: After = None,
     version: Version = None,
 ) -> None:
     """List a clustering's clusters, each with its members."""
-    name = view or only_view(session, graph, with_field="cluster", kind="clustering", example="entities components")
-    handle = session.graph(graph).view(name)
+    handle = chosen_clustering(session, graph, view)
     with progress_bar("Clustering"):
         found = handle.clusters(min_size, version=version, limit=limit, after=after)
     if deliver(session, graph, found, file):

@@ -6,7 +6,7 @@ import typer
 
 from ..data_options import DataFile, ReadingOptions, TableOptions, choose_data
 from ..differences import print_result
-from ..output import format_count, print_line, progress_bar
+from ..output import format_count, print_line, print_notes, progress_bar
 from ..session import GraphName, Session
 from ..write_options import WriteOptions
 
@@ -46,4 +46,7 @@ def records(
         )
     if not session.as_json:
         print_line(format_count(result.records, "record"))
-    print_result(result, dry_run=writing.dry_run, as_json=session.as_json)
+    if session.as_json or writing.dry_run or result.vertices_added or result.vertices_removed:
+        print_result(result, dry_run=writing.dry_run, as_json=session.as_json)
+    else:
+        print_notes(result.notes)

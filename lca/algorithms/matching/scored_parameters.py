@@ -1,7 +1,7 @@
 """The parameters of the matchings that honour weights, capacities and marks."""
 
 import math
-from typing import Annotated, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Literal, Self, TypeVar
 
 import numpy as np
 import pyarrow.compute as pc
@@ -13,6 +13,8 @@ from lca.graphs.adjacency import NO_CAPACITY, Adjacency
 from lca.graphs.oracle import GraphOracle, Mark
 from lca.labels import Label, show
 from lca.models import Numeric
+
+Weights = TypeVar("Weights", float, NDArray[np.float64])
 
 Limit = Annotated[float, Numeric]
 Places = Annotated[int, Field(ge=0, lt=2**63), Numeric]
@@ -56,6 +58,9 @@ class Scored(Seeded):
         description='The most partners of a vertex: a number, or one for each side, such as {"left": 4, "right": 3}. '
         "A vertex's own capacity overrides it.",
     )
+    if TYPE_CHECKING:
+        # Each kind declares it, with its own limit.
+        switching_cost: float
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -72,12 +77,21 @@ class Scored(Seeded):
         least, most = self.min_weight, self.max_weight
         return -math.inf if least is None else least, math.inf if most is None else most
 
-    def held_bonus(self) -> float:
-        """What being held adds to an edge's merit."""
-        return 0
+    def room_to_worsen(self, weight: Weights) -> Weights:
+        """How much worse a candidate's weight may get before a limit leaves it out."""
+        least, most = self.limits()
+        return weight - least if self.prefer == "high" else most - weight
+
+    def room_to_improve(self, weight: float) -> float:
+        least, most = self.limits()
+        return most - weight if self.prefer == "high" else weight - least
 
     def reads_holds(self) -> bool:
-        return self.held_bonus() > 0
+        return self.switching_cost > 0
+
+    def guarantee(self, of_algorithm: str) -> str:
+        counted = f" In all of this, a held edge counts as {self.switching_cost:g} better than its weight."
+        return of_algorithm + counted if self.switching_cost else of_algorithm
 
     def sides(self) -> tuple[str, ...]:
         return tuple(self.capacity) if isinstance(self.capacity, dict) else ()
@@ -99,13 +113,6 @@ class Scored(Seeded):
 
 class Weighted(Indexed, Scored):
     switching_cost: SwitchingCost = 0
-
-    def held_bonus(self) -> float:
-        return self.switching_cost
-
-    def guarantee(self, of_algorithm: str) -> str:
-        counted = f" In all of this, a held edge counts as {self.switching_cost:g} better than its weight."
-        return of_algorithm + counted if self.switching_cost else of_algorithm
 
     def most_named(self, graph: GraphOracle, vertex: int) -> int:
         own, marks = graph.capacity(vertex), list(graph.marks(vertex).values())

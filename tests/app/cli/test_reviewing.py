@@ -39,7 +39,7 @@ def test_review_shows_the_records_side_by_side_as_text(lca, load, monkeypatch):
     load(SCORES)
     lca("view", "g", "links", "weighted-matching")
     Path("things.csv").write_text("sku,name\nlamp,A lamp for a desk or a wall\nL1,\x1b[31mred\n")
-    assert lca("records", "g", "things.csv", "--id", "sku").lines[0] == "2 records"
+    assert lca("records", "g", "things.csv", "--id", "sku").lines == ["2 records"]
     assert "--id COLUMN" in lca("records", "g", "things.csv").err
     monkeypatch.setenv("COLUMNS", "50")
     assert lca("review", "g").lines[:4] == [

@@ -1,6 +1,6 @@
 """The parameters of `optimal-assignment`."""
 
-from typing import Annotated, TypeVar
+from typing import Annotated
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,8 +12,6 @@ from lca.labels import Label, show
 from lca.models import Flag
 
 LARGEST_WEIGHT = 1e9
-
-Weights = TypeVar("Weights", float, NDArray[np.float64])
 
 
 class Assignment(Scored):
@@ -38,22 +36,6 @@ class Assignment(Scored):
 
     def wants_most_pairs(self) -> bool:
         return self.prefer == "low" if self.most_pairs is None else self.most_pairs
-
-    def room_to_worsen(self, weight: Weights) -> Weights:
-        """How much worse a candidate's weight may get before a limit leaves it out."""
-        least, most = self.limits()
-        return weight - least if self.prefer == "high" else most - weight
-
-    def room_to_improve(self, weight: float) -> float:
-        least, most = self.limits()
-        return most - weight if self.prefer == "high" else weight - least
-
-    def held_bonus(self) -> float:
-        return self.switching_cost
-
-    def guarantee(self, of_algorithm: str) -> str:
-        counted = f" In all of this, a held edge counts as {self.switching_cost:g} better than its weight."
-        return of_algorithm + counted if self.switching_cost else of_algorithm
 
     def sides(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys([*super().sides(), *(self.minimum if isinstance(self.minimum, dict) else ())]))

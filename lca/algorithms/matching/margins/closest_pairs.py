@@ -51,9 +51,7 @@ def _margins(
     merits = sign * (weights if counted is adjacency.weights else counted[entries])
     places, allowed = free_places(adjacency, given), candidate_entries(adjacency, given)
     rivals = rival_merits(adjacency, given.seed, places, (us, vs), merits, counted, sign, allowed, limit, deadline)
-    least, most = given.limits()
-    may_worsen = weights - least if given.prefer == "high" else most - weights
-    return weights, np.minimum(np.abs(merits - np.maximum(rivals[us], rivals[vs])), may_worsen)
+    return weights, np.minimum(np.abs(merits - np.maximum(rivals[us], rivals[vs])), given.room_to_worsen(weights))
 
 
 def _smallest(margins: NDArray[np.float64], pairs: NDArray[np.uint64], limit: int) -> NDArray[np.intp]:

@@ -18,7 +18,7 @@ class Margin(NamedTuple):
 
 
 def merit(given: Weighted, weight: float, is_held: bool) -> float:
-    return (weight if given.prefer == "high" else -weight) + given.held_bonus() * is_held
+    return (weight if given.prefer == "high" else -weight) + given.switching_cost * is_held
 
 
 def _edge_merit(given: Weighted, graph: GraphOracle, u: int, v: int) -> float:
@@ -39,9 +39,7 @@ def pair_margin(spec: OracleSpec, graph: GraphOracle, u: int, v: int, member: bo
             to_beat, rival = last, partners[-1]
     gap, weight = abs(_edge_merit(given, graph, u, v) - to_beat), graph.weight(u, v)
     assert weight is not None
-    least, most = given.limits()
-    down, up = weight - least, most - weight
-    may_worsen, may_improve = (down, up) if given.prefer == "high" else (up, down)
+    may_worsen, may_improve = given.room_to_worsen(weight), given.room_to_improve(weight)
     if member:
         return Margin(gap, rival) if gap <= may_worsen else Margin(may_worsen)
     return Margin(gap, rival) if gap <= may_improve else Margin(math.inf)

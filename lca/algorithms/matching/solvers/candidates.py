@@ -44,7 +44,7 @@ def merit_weights(adjacency: Adjacency, given: Scored) -> NDArray[np.float64]:
     if (held := held_entries(adjacency, given)) is None:
         return adjacency.weights
     weights = adjacency.entry_weights().copy()
-    weights[held] += given.held_bonus() if given.prefer == "high" else -given.held_bonus()
+    weights[held] += given.switching_cost if given.prefer == "high" else -given.switching_cost
     return weights
 
 

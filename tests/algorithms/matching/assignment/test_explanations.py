@@ -76,8 +76,12 @@ def test_the_closest_calls_are_the_references(seeds, monkeypatch):
         solved = optimal_assignment(adjacency, given, NEVER)
         for limit in 2, 100:
             calls = closest_calls(adjacency, given, solved, limit, NEVER)
-            assert [(labels[call.u], labels[call.v]) for call in calls] == wanted[:limit], seed
-        for call, ends in zip(calls, wanted, strict=True):
+            listed = [(labels[call.u], labels[call.v]) for call in calls]
+            for ends, in_its_place in zip(listed, wanted[:limit], strict=True):
+                # The reference's floats cannot order margins of millions that differ by a billionth.
+                assert ends == in_its_place or 1e6 < margins[ends] == pytest.approx(margins[in_its_place], 1e-15), seed
+        assert set(listed) == set(wanted)
+        for call, ends in zip(calls, listed, strict=True):
             assert_margin(call.margin, margins[ends])
             without = forced(graph, parameters, ends, True)
             instead = [(*new, weight) for new, weight in without.items() if new not in pairs and set(new) & set(ends)]
@@ -154,7 +158,7 @@ CHAIN = [("ana", "p1", 5), ("bo", "p1", 6), ("bo", "p2", 4)]
             {"hold": [("ana", "p7")]},
             {"switching_cost": 1},
             ("ana", "p2"),
-            "Giving 'ana' 'p2' would raise the total by 0.31, and keep 1 fewer held pair at a switching_cost of 1: "
+            "Giving 'ana' 'p2' would raise the total by 0.31, but keep 1 fewer held pair at a switching_cost of 1: "
             "'ana' would give up 'p7', which would go to 'bo'; 'bo' would lose 'p2'. The pair would be chosen if its "
             "weight rose by 0.69.",
         ),
@@ -225,3 +229,17 @@ def test_the_words(edges, edit, parameters, asked, reason):
     graph.add_weighted_edges_from(edges)
     found = cases.kept(edited_with_holds(graph, **edit), parameters).explain(*asked, 0, NEVER)
     assert found.reason == reason
+
+
+def test_a_dense_graphs_closest_calls_need_no_repair_and_equal_those_that_repairs_give(monkeypatch):
+    chance = random.Random(0)
+    graph = nx.Graph((f"a{u}", f"b{v}", {"weight": chance.randint(1, 50)}) for u in range(30) for v in range(40))
+    adjacency, given = scored_adjacency(graph), Assignment(capacity=2, min_weight=10)
+    solved = optimal_assignment(adjacency, given, NEVER)
+    with monkeypatch.context() as patched:
+        patched.delattr(review, "flips_if_forced")
+        searched = closest_calls(adjacency, given, solved, 100, NEVER)
+    monkeypatch.setattr(review, "VISITS_PER_ENTRY", 0)
+    monkeypatch.setattr(review, "LEAST_VISITS", 0)
+    assert len(searched) == 60
+    assert searched == closest_calls(adjacency, given, solved, 100, NEVER)
