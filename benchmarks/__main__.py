@@ -28,6 +28,7 @@ from benchmarks import (
     scored_solving,
     service,
     solving,
+    splink_scores,
     sql_tables,
     syncing,
     with_redis,
@@ -37,7 +38,7 @@ from benchmarks.setting import Setting
 
 ROOT = Path(__file__).parent.parent
 SECTIONS = {
-    "Quality": [scored_solving.quality, entities.quality],
+    "Quality": [scored_solving.quality, entities.quality, splink_scores.quality],
     "Scores": [orders.by_weight, scored_solving.weighted, scored_solving.assignment, scored_solving.stability],
     "Assignments": [
         assignments.whole_solves,
