@@ -17,6 +17,7 @@ import pytest
 import uvicorn
 from lca.app.server.main import create_app
 from lca.app.server.settings import ServerSettings
+from redis import ResponseError
 
 import lca
 from tests.behaviour import expected
@@ -231,5 +232,9 @@ def test_no_write_is_lost_or_doubled_and_every_difference_is_right(request, proc
                             free_turns(redis)
                 compared += traffic.check()
                 until_answered(traffic.graph.delete)
+                if redis:
+                    # Or each restart would replay the writes of all the graphs so far.
+                    with redis.client() as client, suppress(ResponseError):
+                        client.bgrewriteaof()
     print(f"{compared:,} differences were compared over {kills:,} kills.")
     assert compared >= 5 * kills

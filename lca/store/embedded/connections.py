@@ -16,8 +16,8 @@ from lca.store.encoding import FORMAT, BadValueError, check_format
 
 BUSY_SECONDS = 10
 KEPT_STATEMENTS = 256
-# Enough for the index of the idempotency keys that a flood of edits keeps alive.
-WRITER_CACHE_KIB = 2**15
+# Enough for the index of the keys that a flood of edits keeps alive, or for the inner pages of a million records.
+CACHE_KIB = 2**15
 
 
 class Connections:
@@ -44,7 +44,7 @@ class Connections:
         self._closed = False
 
     def _connect(self) -> Connection:
-        return sqlite3.connect(
+        db = sqlite3.connect(
             self._path,
             timeout=BUSY_SECONDS,
             isolation_level=None,
@@ -52,6 +52,12 @@ class Connections:
             factory=Connection,
             cached_statements=KEPT_STATEMENTS,
         )
+        try:
+            db.execute(f"PRAGMA cache_size = -{CACHE_KIB}")
+        except sqlite3.Error:
+            db.close()
+            raise
+        return db
 
     def _prepare(self, used: bool) -> None:
         db = self._writer
@@ -59,7 +65,6 @@ class Connections:
             "PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; PRAGMA secure_delete = ON;"
             "PRAGMA temp_store = MEMORY; PRAGMA cell_size_check = ON; PRAGMA journal_size_limit = 8388608"
         )
-        db.execute(f"PRAGMA cache_size = -{WRITER_CACHE_KIB}")
         self._durable = True
         if self._is_blank():
             if used:
