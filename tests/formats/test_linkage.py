@@ -119,6 +119,8 @@ def test_two_tables_in_recordlinkages_index_are_noted(names):
         assert "bipartite=true" in load(data).notes
         assert "bipartite" not in (graph := load(data, bipartite=True)).notes
         assert len(graph.vertices) == 6
+    # In a file, id_1 and id_2 head many a plain list of edges.
+    assert ("bipartite=true" in load(features.to_csv(), weight="sim").notes) == (names[0] != "id_1")
     assert len(load(features.to_csv(), bipartite=True, weight="sim").vertices) == 6
 
 

@@ -17,6 +17,7 @@ UNSAVED_FORMULA = "#UNSAVED!"
 SPREADSHEET_ERROR = re.compile(r"#(?:N/A|NAME\?|[A-Z/0]{3,12}!)")
 _PERCENTAGE = re.compile(r"([-+]?[0-9]*[.,]?[0-9]+)\s?%")
 _GROUPED = re.compile(r"[-+]?[0-9]{1,3}(?:[ ,.'\xa0\u202f\u2019][0-9]{3})+(?:[.,][0-9]+)?")
+_WITH_UNIT = re.compile(r"-?[$€£¥₹]\s?-?[0-9][0-9.,]*|-?[0-9][0-9.,\s]*(?:[$€£¥₹]|km|mi|min)|[0-9]+(?::[0-9]{2}){1,2}")
 _PLACEHOLDER = re.compile(r"[-.?\u2013\u2014]{1,3}|n\.?/?a\.?|nan|null|none", re.IGNORECASE)
 
 
@@ -48,6 +49,11 @@ def is_fraction(cell: str) -> bool:
 def is_quantity(cell: str) -> bool:
     """A number in any spelling: also `95%`, `1,200.5` and `Inf`."""
     return is_number(cell) or bool(_PERCENTAGE.fullmatch(cell) or _GROUPED.fullmatch(cell) or INFINITY.fullmatch(cell))
+
+
+def has_unit(cell: str) -> bool:
+    """As a spreadsheet shows money, distances and durations: `$12.50`, `7 km`, `0:45`. None is read as a number."""
+    return bool(_WITH_UNIT.fullmatch(cell))
 
 
 def is_placeholder(cell: str) -> bool:

@@ -276,3 +276,18 @@ def test_a_matrix_of_words_is_refused_with_advice_that_works(header):
 
 def test_labels_that_differ_in_a_letter_are_no_header():
     assert len(load("a77,b77\na0,b0\na1,b1\n").edges) == 3
+
+
+@pytest.mark.parametrize("shown", ["${}.50", "{},50 €", "{} km", "0:{}5"])
+def test_a_matrix_that_was_saved_as_a_sheet_shows_it_is_refused(shown):
+    content = pd.DataFrame([[1, 2, 3], [4, 5, 1]], PEOPLE[:2], JOBS).map(shown.format).to_csv(index_label="worker")
+    refused(content, None, "plain numbers")
+    refused(content, 2, "plain number", format="matrix")
+
+
+def test_marks_that_may_group_thousands_and_half_a_matrix_are_not_read_in_silence():
+    assert "groups thousands" in load(";Nord;Süd;Ost\nA1;1.200;2.300;900\nB1;1.100;800;3.000\n").notes
+    assert "groups thousands" not in load(";Nord;Süd;Ost\nA1;1.200;0.300;9.5\nB1;1.100;8;3.000\n").notes
+    grouped = 'site,North,South,East\nA1,"1,200","2,300",900\nB1,"1,100",800,"3,000"\n'
+    refused(grouped, None, "format=matrix", bipartite=True)
+    refused(",a,b,c\na,0\nb,1,0\nc,2,3,0\n", 3, "half of a matrix", bipartite=True)

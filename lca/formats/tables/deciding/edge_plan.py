@@ -194,7 +194,13 @@ def _check(plan: EdgePlan, given: Given, titles: Sequence[str]) -> None:
 def _note_two_sides(plan: EdgePlan, sample: Sample, given: Given) -> None:
     """Under `user_id` and `movie_id`, the user 1 is not the movie 1. Nor may it be under `left_id` and `right_id`."""
     titles = [sample.names[i] for i in plan.ends]
-    if given.options.bipartite is not None or plan.two_tables or plan.datasets or not all(titles):
+    if given.options.bipartite is not None or plan.two_tables or plan.datasets:
+        return
+    if not all(titles):
+        # As recordlinkage's index is saved, whose two levels have no names.
+        is_index = plan.ends == (0, 1) and not any(titles) and any(sample.names)
+        if is_index and may_share_ids(sample, 0, 1):
+            plan.notes.add(two_sides_note("in both of the first two columns"), topic="two sides")
         return
     pairs = find_pairs(titles)
     if any(pair.suggests_two_tables for pair in pairs):

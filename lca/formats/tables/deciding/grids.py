@@ -6,12 +6,12 @@ each row. The more columns are alike, the less likely a list is: a few get a not
 
 import re
 import statistics
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from lca.errors import InvalidFileError
 from lca.formats.given import Given
 from lca.formats.messages import Notes
-from lca.formats.tables.cells import is_placeholder, is_quantity, number
+from lca.formats.tables.cells import has_unit, is_placeholder, is_quantity, number
 from lca.formats.tables.deciding import names
 from lca.formats.tables.deciding.paired_names import find_pairs
 from lca.formats.tables.deciding.series import count_up, is_series
@@ -27,22 +27,27 @@ _WIDE, _NARROWEST = 5, 3
 _COMPARED_COLUMNS, _LIKE_SIZES = 4, 5
 _FEW_WORDS = 8
 _ANSWERS = {"yes", "y", "no", "n", "maybe", "conflict", "coi", "x", "-", "✓", "✔"}
+_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}(?:,[0-9]{3})+")
 _TWO_KINDS = re.compile(r"\w\s*[/\\]\s*\w")
 
 
-def _sizes(sample: Sample, column: int) -> list[float]:
-    sizes = [abs(number(cell)) for cell in set(sample.values(column)) if is_number(cell)]
+def _sizes(written: Iterable[str]) -> list[float]:
+    sizes = [abs(number(cell)) for cell in set(written) if is_number(cell)]
     return [size for size in sizes if size not in _PROHIBITIVE] or sizes
 
 
 def largest(sample: Sample, columns: Sequence[int]) -> float:
     """Of their sizes, without a cost such as 9999."""
-    return max((size for i in columns for size in _sizes(sample, i)), default=0)
+    return max((size for i in columns for size in _sizes(sample.values(i))), default=0)
+
+
+def _without_groups(cell: str) -> str:
+    return cell.replace(",", "") if _THOUSANDS.fullmatch(cell) else cell
 
 
 def are_alike_in_size(sample: Sample, columns: Sequence[int]) -> bool:
     """By their largest numbers or their middle ones, since either may be far out by chance."""
-    sizes = [_sizes(sample, i) or [0] for i in columns[:_COMPARED_COLUMNS]]
+    sizes = [_sizes(map(_without_groups, sample.values(i))) or [0] for i in columns[:_COMPARED_COLUMNS]]
     measures = list(map(max, sizes)), list(map(statistics.median, sizes))
     return any(max(measure) <= _LIKE_SIZES * min(measure) for measure in measures)
 
@@ -105,23 +110,40 @@ def refuse_unnamed_matrix(sample: Sample, given: Given) -> None:
         )
 
 
-def refuse_matrix_of_words(sample: Sample) -> None:
-    """As a sheet of bids is, whose cells say yes or maybe."""
-    titles = sample.names[1:]
-    if len(titles) < 2 or not all(titles) or ends_named_among(sample.names):
+def refuse_matrix_of_text(sample: Sample) -> None:
+    """For a matrix whose cells are no numbers: prices as a sheet shows them, or bids that say yes and maybe."""
+    titles, body = sample.names[1:], range(1, min(len(sample.names), _WIDE))
+    if len(titles) < 2 or not all(titles) or ends_named_among(sample.names) or not sample.is_distinct(0):
         return
-    words: set[str] = set()
-    for column in range(1, min(len(sample.names), _WIDE)):
-        words.update(map(str.casefold, sample.values(column)))
-        if len(words) > _FEW_WORDS or any(map(is_quantity, words)):
+    if all(_has_units(sample, i) for i in body):
+        raise InvalidFileError(
+            f"the table looks like a matrix, and cells such as {show(next(filter(has_unit, sample.values(1))))} are "
+            "not numbers. Save them as plain numbers, without a unit. "
+            "If each row is an edge, pass source=1 and target=2."
+        )
+    if words := _few_words(sample, body):
+        if not (all(map(is_number, titles)) or (words <= _ANSWERS and words.isdisjoint(map(str.casefold, titles)))):
             return
-    is_headed = all(map(is_number, titles)) or (words <= _ANSWERS and words.isdisjoint(map(str.casefold, titles)))
-    if words and is_headed and sample.is_distinct(0):
         raise InvalidFileError(
             f"the table looks like a matrix of words, such as {show(min(words))}. Pass format=matrix, and say what "
             'each stands for, as in weight_words={"yes": 2, "maybe": 1, "no": null}. '
             "If each row is an edge, pass source=1 and target=2."
         )
+
+
+def _has_units(sample: Sample, column: int) -> bool:
+    values = [cell for cell in sample.values(column)[:_FEW_WORDS] if not is_placeholder(cell)]
+    return bool(values) and all(map(has_unit, values))
+
+
+def _few_words(sample: Sample, columns: range) -> set[str]:
+    """Empty if the columns hold many words, or any number."""
+    words: set[str] = set()
+    for column in columns:
+        words.update(map(str.casefold, sample.values(column)))
+        if len(words) > _FEW_WORDS or any(map(is_quantity, words)):
+            return set()
+    return words
 
 
 def note_matrix(sample: Sample, ends: tuple[int, int], given: Given, notes: Notes) -> None:
@@ -141,7 +163,7 @@ def note_matrix(sample: Sample, ends: tuple[int, int], given: Given, notes: Note
         return
     if all(titles) and len(scores) > 1 and sample.is_words(source) and sample.is_distinct(source):
         is_list = width == 3 and (names.is_kind_name(titles[1]) or names.is_amount_name(titles[2]))
-        if not is_adjacent:
+        if not is_adjacent and sample.is_words(target):
             notes.add(f"If the table is a matrix, remove the column {show(titles[target])} and pass format=matrix.")
         elif not is_list:
             notes.add("Each row has its own name, and then only numbers. If the table is a matrix, pass format=matrix.")

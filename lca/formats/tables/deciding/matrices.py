@@ -51,7 +51,7 @@ def guess_matrix(sample: Sample, given: Given, *, is_header_sure: bool) -> Matri
         return MatrixPlan(None, _guessed(), is_square=True)
     verdict = matrix_verdict(sample, given, is_header_sure=is_header_sure)
     if verdict is Verdict.NO and given.last is None:
-        grids.refuse_matrix_of_words(sample)
+        grids.refuse_matrix_of_text(sample)
     was_matrix = given.last is not None and given.last.format == "matrix"
     if verdict is Verdict.MIXED and not (given.options.zeros or was_matrix):
         if given.last is not None and given.last.source is not None:

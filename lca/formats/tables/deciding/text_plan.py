@@ -80,6 +80,9 @@ def _plan_matrix(head: list[Row], given: Given) -> TextMatrixPlan | None:
         else:
             plan = matrices.guess_matrix(sample, given, is_header_sure=bool(given.options.header))
         if plan is not None:
+            if is_one_short and at and _is_row_of_triangle(rows[at - 1], first):
+                cause = "is longer than the row above it, as in one half of a matrix. Fill each row with empty cells."
+                raise refusal(first.line, cause)
             if at:
                 title = show(" ".join(values(rows[0])))
                 plan.notes.add(f"What stands above line {first.line} was skipped as a title: {title}.")
@@ -90,6 +93,10 @@ def _plan_matrix(head: list[Row], given: Given) -> TextMatrixPlan | None:
     if is_asked:
         raise InvalidFileError("the file is no matrix: it has no two rows with the same count of fields.")
     return None
+
+
+def _is_row_of_triangle(above: Row, row: Row) -> bool:
+    return len(above.cells) + 1 == len(row.cells) > 2 and all(map(is_number, [*above.cells[1:], *row.cells[1:]]))
 
 
 def without_padding(row: list[str]) -> list[str]:

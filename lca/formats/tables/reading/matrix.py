@@ -270,5 +270,7 @@ def _is_summary(kind: str, name: str, line: Numbers, ranges: list[Sums]) -> bool
 def _advice(cell: str, *, is_whole_column: bool) -> str:
     if cell == cells.UNSAVED_FORMULA:
         return "It is a formula without a saved value. Open the workbook in a spreadsheet, and save it."
+    if cells.has_unit(cell) or cells.is_quantity(cell.strip("()\u2212")):
+        return "Write it as a plain number, such as -1.5, without a unit."
     remove = " If the column holds remarks, remove it." if is_whole_column else ""
     return f"Correct it, leave it blank for no edge, or say what it stands for, as in {as_no_edge(cell)}.{remove}"

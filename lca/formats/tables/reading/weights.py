@@ -25,6 +25,7 @@ _GROUPED = rf"^[-+]?[1-9][0-9]{{0,2}}(?:{_GROUP_MARK}[0-9]{{3}})+(?:[.,][0-9]+)?
 _GROUPED_BY_COMMAS = r"^[-+]?[1-9][0-9]{0,2}(?:(?:,[0-9]{3})+\.[0-9]+|(?:,[0-9]{3}){2,})$"
 _COMMA_OR_THOUSANDS = r"^[-+]?[1-9][0-9]{0,2},[0-9]{3}$"
 _POINT_OR_THOUSANDS = r"^[-+]?[1-9][0-9]{0,2}\.[0-9]{3}$"
+_WHOLE_IN_GROUPS = r"^(?:[-+]?[1-9][0-9]{0,2}(?:\.[0-9]{3})*|[^1-9]*)$"
 _PERCENT_SIGN = r"[ \x{A0}\x{202F}]?%$"
 _FLAT_ITEM = r"""'[^'\\]*': (?:'[^'\\]*'|[^'"{}\[\](),]*), """
 _MAX_ATTRIBUTES = 2**16
@@ -106,6 +107,8 @@ class WeightReader:
             self._first_ambiguous = self._first_ambiguous or _first_ambiguous(written, places, _POINT_OR_THOUSANDS)
         if self._first_ambiguous and self._has_commas:
             raise self._first_ambiguous
+        if self._first_ambiguous and fields.matches(written, _WHOLE_IN_GROUPS).all():
+            self._load.note("A point, as in 1.200, was read as a decimal point. If it groups thousands, remove it.")
         if percentages.true_count:
             # Dividing by 100 would round a second time.
             cells = pc.if_else(percentages, pc.binary_replace_slice(cells, 2**30, 2**30, "e-2"), cells)
