@@ -9,10 +9,12 @@ from tests.app.server.talk import connect, load, ok
 from tests.servers import running_server
 
 CHECKS = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
+# The strategies are a great many small objects, which the collector would keep going through.
+PROGRAM = "import gc; gc.set_threshold(500_000); from schemathesis.cli import schemathesis; schemathesis()"
 
 
 def fuzz(server, folder, examples, *options):
-    command = [sys.executable, "-c", "from schemathesis.cli import schemathesis; schemathesis()", "run"]
+    command = [sys.executable, "-c", PROGRAM, "run", "--generation-database", "none"]
     command += [f"{server.url}/openapi.json", "--checks", CHECKS, "--max-examples", str(examples), "--seed", "1"]
     run = subprocess.run([*command, *options], cwd=folder, capture_output=True, text=True, check=False)
     assert run.returncode == 0, run.stdout + run.stderr
