@@ -69,6 +69,9 @@ def test_after_a_replace_that_left_the_scores_unread_a_scored_view_refuses(db, a
             ask()
     assert len(graph.view("matching").solution()) == 2
     assert graph.views == ["best", "matching"]
+    for dry_run in (True, False):
+        changes = graph.edit(add=[("cy", "z", 0.5)], views=graph.views, dry_run=dry_run).changes
+        assert (changes["best"].complete, changes["best"].added, changes["matching"].complete) == (False, [], True)
     graph.sync(file(SCORES), weight="score")
     assert set(view.solution()) == {("ana", "y"), ("bo", "x")}
     db.create_graph("g", file(SCORES), replace=True, weight="none")
@@ -88,3 +91,14 @@ def test_a_replace_that_drops_the_sides_says_what_used_them(db):
     assert not replaced(bipartite=True)
     note = replaced()
     assert all(part in note for part in ("the view 'best'", "the marks", "bipartite=true"))
+
+
+def test_an_edit_notes_what_its_frames_had_that_was_not_used(db):
+    graph = db.create_graph("g", [(1, 3), (2, 4)])
+    marks, scores = frame("source,target,conflict\n1,3,True\n2,4,False\n"), frame("source,target,fit\n1,2,0.5\n")
+    result = graph.edit(add=scores, forbid=marks)
+    assert result.marks_changed == 2
+    assert sorted(note.partition(" was not used")[0] for note in result.notes) == [
+        "add: The column 'fit'",
+        "forbid: The column 'conflict'",
+    ]
