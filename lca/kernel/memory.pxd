@@ -7,7 +7,12 @@ cdef extern from *:
     #define publish(address, value) __atomic_store_n(address, value, __ATOMIC_RELEASE)
     /* Without the empty statement, GCC drops each call of a function that does nothing but prefetch. */
     #define prefetch(address) do { __builtin_prefetch(address); __asm__ volatile(""); } while (0)
+    #ifndef EXACT_CHUNKS
+    #define EXACT_CHUNKS 0
+    #endif
     """
+    # `make sanitize` sets this. Each allocation then has a chunk of its own, whose ends AddressSanitizer can watch.
+    const bint EXACT_CHUNKS
     void* acquire(void** address) noexcept nogil
     void publish(void** address, void* value) noexcept nogil
     void prefetch(const void* address) noexcept nogil
@@ -29,21 +34,24 @@ cdef bint grow_arena(Arena* arena, size_t size) noexcept nogil
 cdef void shrink_arena(Arena* arena, size_t keep) noexcept nogil
 
 
+cdef inline size_t aligned(size_t size) noexcept nogil:
+    return (size + 7) & ~(<size_t>7)
+
+
 cdef inline void* allocate(Arena* arena, size_t size) noexcept nogil:
     """NULL when there is no memory."""
-    size = (size + 7) & ~(<size_t>7)
-    if size >= arena.free and not grow_arena(arena, size):
+    if (aligned(size) >= arena.free or EXACT_CHUNKS) and not grow_arena(arena, size):
         return NULL
     cdef void* start = <char*>arena.chunk + arena.chunk.size - arena.free
-    arena.free -= size
-    arena.used += size
+    arena.free -= aligned(size)
+    arena.used += aligned(size)
     return start
 
 
 cdef inline void empty_arena(Arena* arena) noexcept nogil:
     """Keeps a chunk of modest size, so that the next query allocates nothing."""
     if arena.chunk != NULL:
-        if arena.chunk.earlier != NULL or arena.chunk.size > 1 << 24:
+        if arena.chunk.earlier != NULL or arena.chunk.size > 1 << 24 or EXACT_CHUNKS:
             shrink_arena(arena, 1 << 24)
         arena.free = 0 if arena.chunk == NULL else arena.chunk.size - sizeof(Chunk)
         arena.used = 0

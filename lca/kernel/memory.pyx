@@ -12,18 +12,21 @@ from posix.mman cimport MAP_ANON, MAP_FAILED, MAP_PRIVATE, PROT_READ, PROT_WRITE
 
 cdef extern from *:
     """
-    #ifndef EXACT_CHUNKS
-    #define EXACT_CHUNKS 0
+    #if EXACT_CHUNKS
+    #include <sanitizer/asan_interface.h>
+    #else
+    #define ASAN_POISON_MEMORY_REGION(start, size)
     #endif
     """
-    # `make sanitize` sets this. Each allocation then has a chunk of its own, whose ends AddressSanitizer can watch.
-    const bint EXACT_CHUNKS
+    void forbid_access "ASAN_POISON_MEMORY_REGION"(void* start, size_t size) noexcept nogil
 
 cdef enum:
     FIRST_CHUNK = 1 << 14
     LARGEST_STEP = 1 << 24
     # Larger chunks are mapped, so that freeing one gives it back. `malloc` would keep it for the same thread.
     LARGEST_MALLOC = 1 << 21
+    # In an exact chunk, this many forbidden bytes lie between the header and the allocation.
+    GAP = 32
     FIRST_TABLE_BITS = 5
 
 table_salt = secrets.randbits(64) | 1
@@ -47,9 +50,22 @@ cdef void free_chunk(Chunk* chunk) noexcept nogil:
         free(chunk)
 
 
+cdef bint add_exact_chunk(Arena* arena, size_t size) noexcept nogil:
+    """The arena counts the padding after the allocation, but the chunk does not have it."""
+    cdef Chunk* chunk = <Chunk*>malloc(sizeof(Chunk) + GAP + size)
+    if chunk == NULL:
+        return False
+    forbid_access(chunk + 1, GAP)
+    chunk[0] = Chunk(arena.chunk, sizeof(Chunk) + GAP + aligned(size))
+    arena.chunk, arena.free = chunk, aligned(size)
+    return True
+
+
 cdef bint grow_arena(Arena* arena, size_t size) noexcept nogil:
+    if EXACT_CHUNKS:
+        return add_exact_chunk(arena, size)
     cdef size_t step = FIRST_CHUNK if arena.chunk == NULL else min(2 * arena.chunk.size, <size_t>LARGEST_STEP)
-    size = size + sizeof(Chunk) if EXACT_CHUNKS else max(step, size + 2 * sizeof(Chunk))
+    size = max(step, aligned(size) + 2 * sizeof(Chunk))
     cdef Chunk* chunk = new_chunk(size)
     if chunk == NULL:
         return False

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from libc.stdint cimport INT64_MAX, int64_t, uint64_t
+from libc.stdint cimport INT64_MAX, int64_t
 
-from lca.kernel.memory cimport Arena, allocate, shrink_arena
+from lca.kernel.memory cimport Arena, allocate, empty_arena, shrink_arena
 
 
 def index_a_view(int64_t excess):
@@ -27,12 +27,22 @@ def overrun_an_array(int64_t excess):
     end[excess - 1] = 1
 
 
-def overrun_in_an_arena(int64_t excess):
+cdef void write_in_an_arena(size_t size, int64_t at):
     cdef Arena arena = Arena(NULL, 0, 0)
-    cdef uint64_t* first = <uint64_t*>allocate(&arena, 8 * sizeof(uint64_t))
-    allocate(&arena, 8 * sizeof(uint64_t))
-    first[7 + excess] = 1
+    allocate(&arena, 64)
+    empty_arena(&arena)
+    cdef char* block = <char*>allocate(&arena, size)
+    allocate(&arena, size)
+    block[at] = 1
     shrink_arena(&arena, 0)
+
+
+def overrun_in_an_arena(int64_t excess):
+    write_in_an_arena(9, 8 + excess)
+
+
+def underrun_in_an_arena(int64_t excess):
+    write_in_an_arena(9, -excess)
 
 
 def overflow(int64_t excess):
