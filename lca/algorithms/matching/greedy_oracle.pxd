@@ -1,5 +1,5 @@
 from lca.algorithms.local.oracle cimport Answer, SolutionOracle
-from lca.algorithms.local.visits cimport Visit
+from lca.algorithms.local.visits cimport OPEN, Visit
 from lca.kernel.entries cimport vertex_t
 
 cdef enum:
@@ -10,6 +10,11 @@ cdef struct TakenPath:
     # An edge that phase 1 matched, or an augmenting path that a later phase flipped.
     int length  # In vertices. 0 if there is no such path.
     vertex_t vertices[2 * MAX_PHASES]
+
+
+cdef inline bint undecided(Visit* v) noexcept nogil:
+    """Whether v is free, and has an undecided edge."""
+    return v.progress == OPEN and v.pooled > 0
 
 
 cdef class GreedyOracle(SolutionOracle):

@@ -24,14 +24,9 @@ from libc.stdint cimport int32_t
 
 from lca.algorithms.local.choices cimport NO_CHOICE, UNKNOWN
 from lca.algorithms.local.oracle cimport Answer, SolutionOracle, naming
-from lca.algorithms.local.visits cimport OPEN, SETTLED, UNREAD, UNSEEN, Visit, pass_lowest
+from lca.algorithms.local.visits cimport SETTLED, UNREAD, UNSEEN, Visit, pass_lowest
 from lca.graphs.oracle cimport FAILED
 from lca.kernel.entries cimport Entry, before, vertex_t
-
-
-cdef inline bint undecided(Visit* v) noexcept nogil:
-    """Whether v is free, and has an undecided edge."""
-    return v.progress == OPEN and v.pooled > 0
 
 
 cdef bint recall(SolutionOracle oracle, Visit* v) noexcept nogil:

@@ -146,7 +146,7 @@ cdef class ArrayGraph(GraphOracle):
             return FAILED
         cdef const uint32_t* row = &self.rows[first + start]
         if wanted == 1 and row[0] < self.vertices:
-            # A query that streams an index goes there next. GCC would drop a direct call of `prefetch_row`.
+            # A query that streams an index goes there next.
             prefetch(&self.rows[0] + self.offsets[row[0]])
         for i in range(wanted):
             entries[i].vertex = row[i]

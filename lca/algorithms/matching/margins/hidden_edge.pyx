@@ -7,15 +7,11 @@ over, and goes on. The oracle needs no other change, and the query is as local a
 from libc.stdint cimport int64_t
 
 from lca.algorithms.local.oracle cimport Answer, borrow, give_back
-from lca.algorithms.local.visits cimport OPEN, SETTLED, Visit
-from lca.algorithms.matching.greedy_oracle cimport GreedyOracle
+from lca.algorithms.local.visits cimport SETTLED, Visit
+from lca.algorithms.matching.greedy_oracle cimport GreedyOracle, undecided
 from lca.graphs.oracle cimport GraphOracle
 from lca.kernel.deadline cimport Deadline
 from lca.kernel.entries cimport vertex_t
-
-
-cdef inline bint undecided(Visit* v) noexcept nogil:
-    return v.progress == OPEN and v.pooled > 0
 
 
 cdef bint decide_up_to(GreedyOracle oracle, Visit* v, Visit* other) noexcept nogil:
