@@ -77,7 +77,7 @@ clean:
 
 .venv/compiler.stamp: constraints.txt
 	$(PYTHON) -m venv .venv
-	$(PIP) --upgrade setuptools Cython
+	$(PIP) --upgrade pip setuptools Cython
 	touch $@
 
 .venv/install.stamp: .venv/compiler.stamp pyproject.toml
@@ -93,6 +93,5 @@ clean:
 
 # The project is named again, or pip would be free to break its dependencies.
 .venv/dev.stamp: .venv/install.stamp
-	$(PIP) --upgrade pip
 	$(PROJECT) --group dev
 	touch $@

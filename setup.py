@@ -1,7 +1,9 @@
 """Compiles the kernel and lists the packages. Everything else about the package is in pyproject.toml."""
 
+import gc
 import itertools
 import os
+from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, find_namespace_packages, setup
@@ -26,6 +28,9 @@ QUICK_FLAGS = ["-w", '-DCYTHON_SMALL_CODE=__attribute__((cold, optimize("O0")))'
 SUPPORT = "lca.kernel._cython_support"
 CORES = int(os.environ.get("BUILD_JOBS", 0)) or os.cpu_count() or 1
 
+# Cython would spend a fifth of its time on looking for garbage. This is set on import, so that its workers have it too.
+gc.set_threshold(500_000)
+
 
 class BuildWithProgress(build_ext):
     """Counts the modules aloud, since they take a minute or two."""
@@ -46,7 +51,7 @@ def translated(
 ) -> list[Extension]:
     """Translates the kernel into C, in this folder."""
     modules = [Extension(name, [source], extra_compile_args=flags) for name, source in sources.items()]
-    return cythonize(
+    kernel = cythonize(
         [*modules, Extension(SUPPORT, [], extra_compile_args=flags)],
         compiler_directives=directives,
         build_dir=folder,
@@ -55,6 +60,8 @@ def translated(
         quiet=True,
         **options,
     )
+    # The longest first, so that no core is left to compile one alone at the end.
+    return sorted(kernel, key=lambda module: Path(module.sources[0]).stat().st_size, reverse=True)
 
 
 def build(kernel: list[Extension], **options: object) -> None:
