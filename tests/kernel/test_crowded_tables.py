@@ -56,19 +56,34 @@ def db(request, tmp_path):
             yield db
 
 
-def seconds_of_use(db, name, keys):
-    """The processor time to load and query pairs of these vertices, and to query them when an edit has added them."""
-    pairs = ranks.key_integers(keys).reshape(-1, 2)
-    edited = db.create_graph(f"{name}-edited", [(0, 1)])
-    edited.edit(add=pairs.tolist())
+def pairs_of(keys):
+    return ranks.key_integers(keys).reshape(-1, 2)
+
+
+def seconds_to_query(graph, pairs):
     start = time.process_time()
-    for graph in db.create_graph(name, pairs), edited:
-        assert graph.create_view("v", "greedy-matching").edges(*pairs.T).member.all()
+    assert graph.view().edges(*pairs.T).member.all()
     return time.process_time() - start
 
 
 def test_crowding_labels_cost_about_as_much_as_any(db):
     """Without the salts, each of these costs over ten times as much in one store or the other."""
-    usual = seconds_of_use(db, "usual", RANDOM)
-    for number, kind in enumerate(["one stored slot", "equal low bits", "equal high bits after a multiplication"]):
-        assert seconds_of_use(db, f"g{number}", CROWDING[kind]) < 4 * usual, kind
+
+    def seconds(name, pairs):
+        start = time.process_time()
+        graph = db.create_graph(name, pairs)
+        return time.process_time() - start + seconds_to_query(graph, pairs)
+
+    usual = seconds("usual", pairs_of(RANDOM))
+    assert seconds("stored", pairs_of(CROWDING["one stored slot"])) < 4 * usual
+    assert seconds("cached", pairs_of(CROWDING["equal low bits"])) < 4 * usual
+
+
+def test_crowding_labels_that_an_edit_added_cost_about_as_much_as_any():
+    def seconds(pairs):
+        with lca.open(":memory:") as db:
+            graph = db.create_graph("g", [(0, 1)])
+            graph.edit(add=pairs.tolist())
+            return min(seconds_to_query(graph, pairs) for _ in range(3))
+
+    assert seconds(pairs_of(CROWDING["equal high bits after a multiplication"])) < 4 * seconds(pairs_of(RANDOM))

@@ -98,9 +98,12 @@ def test_a_path_of_a_million_edges_has_a_maximal_matching(load):
     assert set(np.diff(steps[matched]).tolist()) == {2, 3}
 
 
+_UNMIXING = ((31, pow(0x94D049BB133111EB, -1, 2**64)), (27, pow(0xBF58476D1CE4E5B9, -1, 2**64)), (30, 1))
+
+
 def _unmix(x):
-    for shift, factor in ((31, 0x94D049BB133111EB), (27, 0xBF58476D1CE4E5B9), (30, 1)):
-        x = (x ^ x >> shift ^ x >> 2 * shift) * pow(factor, -1, 2**64) & reference.MASK
+    for shift, inverse in _UNMIXING:
+        x = (x ^ x >> shift ^ x >> 2 * shift) * inverse & reference.MASK
     return x
 
 
@@ -110,11 +113,12 @@ def _falling_path(edges):
     while len(keys) <= edges:
         rank -= 1
         # The key that gives this rank if it is the larger of the two, and the one that does if it is the smaller.
-        above = _unmix(rank) ^ reference.mix(stream ^ keys[-1])
-        below = _unmix(_unmix(rank) ^ keys[-1]) ^ stream
+        unmixed = _unmix(rank)
+        above = unmixed ^ reference.mix(stream ^ keys[-1])
+        below = _unmix(unmixed ^ keys[-1]) ^ stream
         if above > keys[-1] or below < keys[-1]:
             keys.append(above if above > keys[-1] else below)
-    return [(_unmix(key) - reference.GOLDEN + 2**63) % 2**64 - 2**63 for key in keys]
+    return (_unmix(np.array(keys, np.uint64)) - reference.GOLDEN).view(np.int64).tolist()
 
 
 def test_a_long_chain_of_dependencies_does_not_overflow_the_stack(load):
