@@ -12,12 +12,15 @@ from tests.needs import require
 PATIENCE = 60_000
 # Without a graphics card, Chromium would imitate one.
 NO_GPU = ["--disable-gpu", "--disable-software-rasterizer"]
+# No test reads pixels. A transparent page is laid out and clicked as any other, and is not drawn.
+UNDRAWN = "addEventListener('DOMContentLoaded', () => (document.documentElement.style.opacity = 0))"
 
 
 # Playwright keeps an event loop running in this thread, which must end before another package's tests start theirs.
 @pytest.fixture(scope="package")
 def browser():
-    program = require(shutil.which("chromium"), "chromium")
+    # The shell is the same engine without a browser's windows, which cost a quarter of these tests' time.
+    program = require(shutil.which("chromium-headless-shell") or shutil.which("chromium"), "chromium")
     expect.set_options(timeout=PATIENCE)
     with sync_playwright() as playwright, playwright.chromium.launch(executable_path=program, args=NO_GPU) as launched:
         yield launched
@@ -27,25 +30,36 @@ def browser():
 def context(browser):
     with browser.new_context(viewport={"width": 1280, "height": 900}, reduced_motion="reduce") as opened:
         opened.set_default_timeout(PATIENCE)
+        opened.add_init_script(UNDRAWN)
         yield opened
 
 
 @pytest.fixture
-def url(empty_service):
-    return empty_service()
+def url(shared_servers, shared_client):
+    for graph in shared_client.graphs():
+        shared_client.delete_graph(graph.name)
+    return shared_servers().url
+
+
+@pytest.fixture(scope="package")
+def shared_client(shared_servers):
+    with lca.Client(shared_servers().url) as client:
+        yield client
 
 
 @pytest.fixture
-def db(url):
-    with lca.Client(url) as client:
-        yield client
+def db(shared_client, url):
+    return shared_client
 
 
 @pytest.fixture(scope="package")
 def shared_tab(context, shared_servers):
     """Loading the dashboard costs more than most tests do, so they share one tab."""
     with context.new_page() as page:
-        yield Tab(page, shared_servers().url)
+        opened = Tab(page, shared_servers().url)
+        opened.open("ask", graph="-")
+        assert opened.leave() == []
+        yield opened
 
 
 @pytest.fixture

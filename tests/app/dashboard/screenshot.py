@@ -2,7 +2,7 @@
 
 import shutil
 
-from lca.app.cli.commands.demo import PRODUCT, _load
+from lca.app.cli.commands.demo import _load
 from lca.app.cli.demo_graphs import EXAMPLES
 from playwright.sync_api import sync_playwright
 
@@ -15,12 +15,16 @@ def take_screenshot(browser, url, path):
     products = next(example for example in EXAMPLES if example.name == "products")
     with lca.Client(url) as db:
         _load(db, products)
-    size = {"width": 1440, "height": 860}
+    size = {"width": 1280, "height": 800}
     with browser.new_page(viewport=size, device_scale_factor=1.5, reduced_motion="reduce") as page:
-        Tab(page, url).open("ask", view="links", v=PRODUCT)
-        page.locator(".controls").wait_for()
-        page.locator(".picture").wait_for()
-        page.set_viewport_size(size | {"height": page.evaluate("document.documentElement.scrollHeight")})
+        tab = Tab(page, url)
+        tab.open("review", view="links")
+        tab.press("Same")
+        page.keyboard.type("Kim\n")
+        for count, verdict in enumerate(["Same", "Same"], 1):
+            tab.expect_text(f"{count} decision")
+            tab.press(verdict)
+        tab.expect_text("3 decisions made")
         page.screenshot(path=path)
 
 

@@ -6,6 +6,24 @@ from urllib.parse import parse_qsl, urlencode
 
 from playwright.sync_api import expect
 
+NAME = "Kim"
+REFRESH = "import('./static/service/catalog.js').then(({ catalog }) => catalog.refresh())"
+FOLLOW = f"""async (hash) => {{
+  await {REFRESH};
+  if (hash === location.hash) return;
+  location.hash = hash;
+  await new Promise((resolve) => addEventListener("hashchange", resolve, {{ once: true }}));
+}}"""
+LEAVE = """async (name) => {
+  (await import("./static/parts/address.js")).go("ask", { graph: "-" });
+  for (const dialog of document.querySelectorAll("dialog")) dialog.close();
+  document.querySelector("#activity").replaceChildren();
+  sessionStorage.clear();
+  localStorage.clear();
+  localStorage.setItem("lca-name", name);
+}"""
+HAS_FOCUS = "element => element === document.activeElement"
+
 
 class Tab:
     def __init__(self, page, url):
@@ -30,19 +48,49 @@ class Tab:
         self._allowed += map(str, failures)
 
     def open(self, name, **params):
+        place = f"#/{name}?{urlencode(params)}"
         if self.page.url.startswith(self.url):
-            # A new tab would know of the graphs that the test has just made. This one might take a second or two.
-            self.page.evaluate("import('./static/service/catalog.js').then(({ catalog }) => catalog.refresh())")
-        self.page.goto(f"{self.url}/#/{name}?{urlencode(params)}")
+            self.page.evaluate(FOLLOW, place)
+        else:
+            self.page.goto(f"{self.url}/{place}")
+
+    def refresh(self):
+        """The page would notice by itself what a test has changed, but only in a second or two."""
+        self.page.evaluate(REFRESH)
 
     def leave(self):
-        """Goes to a page that shows no graph, ready for another test, and gives the faults so far."""
-        self.page.goto(f"{self.url}/#/ask?graph=-")
-        expect(self.page.locator("#page")).to_contain_text(re.compile(r"no graph named -|no graphs yet"))
-        self.page.evaluate("sessionStorage.clear(), localStorage.clear()")
-        self.page.evaluate("document.querySelector('#activity').replaceChildren()")
+        """Goes to a page that shows no graph, ready for another test by `NAME`, and gives the faults so far."""
+        self.page.evaluate(LEAVE, NAME)
         faults, self.faults, self._allowed = self.faults, [], []
         return faults
+
+    def forget_name(self):
+        self.page.evaluate("localStorage.removeItem('lca-name')")
+
+    def hold_next(self, path):
+        """Keeps the next request to `path` from the service. Gives a function that waits for it and gives its route."""
+        held = []
+        self.page.route(f"**/{path}", lambda route: held.append(route), times=1)
+
+        def route():
+            while not held:
+                self.page.wait_for_timeout(10)
+            return held[0]
+
+        return route
+
+    def tab_to(self, target, most=12):
+        """Presses Tab until `target`, a locator, has the focus."""
+        expect(target).to_be_visible()
+        for _ in range(most):
+            self.page.keyboard.press("Tab")
+            if target.evaluate(HAS_FOCUS):
+                return
+        raise AssertionError(f"{target} is not within {most} presses of Tab")
+
+    def press_by_keys(self, name, role="button", most=12):
+        self.tab_to(self.page.get_by_role(role, name=name, exact=True).first, most)
+        self.page.keyboard.press("Enter")
 
     @property
     def params(self):
@@ -58,8 +106,9 @@ class Tab:
     def press(self, name, within=None):
         (within or self.page).get_by_role("button", name=name, exact=True).click()
 
-    def choose_file(self, name, text):
-        self.field("File").set_input_files({"name": name, "mimeType": "text/plain", "buffer": text.encode()})
+    def choose_file(self, name, content):
+        data = content.encode() if isinstance(content, str) else content
+        self.field("File").set_input_files({"name": name, "mimeType": "text/plain", "buffer": data})
 
     def correct(self, *ends, by):
         """Presses one of the buttons that stand by a pair or a vertex."""
@@ -93,6 +142,9 @@ class Tab:
     def expect_error(self, detail):
         """A detail is shown with a capital letter, and without backticks."""
         expect(self.page.get_by_role("alert")).to_contain_text(detail.replace("`", ""), ignore_case=True)
+
+    def expect_to_fit(self):
+        assert self.page.evaluate("document.documentElement.scrollWidth - innerWidth") == 0
 
     def expect_no_error(self):
         expect(self.page.get_by_role("alert")).to_have_count(0)

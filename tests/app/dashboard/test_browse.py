@@ -70,6 +70,15 @@ def test_the_weight_of_a_pair_of_hubs_is_found_past_their_first_neighbours(tab, 
     expect(tab.rows("Pairs")).to_contain_text(["xy7.5"])
 
 
+def test_the_neighbours_of_a_hub_come_best_first_when_that_is_asked_for(tab, db):
+    db.create_graph("hub", [("hub", v, v * 7 % 20_011) for v in range(20_011)])
+    best = sorted(range(20_011), key=lambda v: -(v * 7 % 20_011))[:20]
+    tab.open("browse", v="hub")
+    expect(tab.rows("Neighbours").locator(".label")).to_have_text([str(v) for v in range(20)])
+    tab.follow("Put the best first")
+    expect(tab.rows("Neighbours").locator(".label")).to_have_text([str(v) for v in best])
+
+
 def test_a_link_asks_about_its_version_and_an_old_answer_says_so(tab, bids):
     tab.open("ask", view="best")
     tab.fill({"Vertex": "ana "})

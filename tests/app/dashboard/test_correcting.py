@@ -28,6 +28,7 @@ def test_several_changes_make_one_edit_which_can_be_undone(tab, bids):
     expect_difference(effect_on(tab, "best"), BEST, SWAPPED)
     expect(effect_on(tab, "matching")).to_contain_text("ignores marks")
 
+    tab.fill({"Comment": "They share an office."})
     tab.follow("p2")
     tab.correct("p2", by="Set capacity")
     tab.page.keyboard.type("2\n")
@@ -37,8 +38,14 @@ def test_several_changes_make_one_edit_which_can_be_undone(tab, bids):
     expect(tab.region("Changes")).to_contain_text("1 weight changed")
     assert bids.info().version == 0
 
+    tab.forget_name()
     tab.press("Apply this edit")
+    tab.page.keyboard.press("Escape")
+    tab.press("Apply this edit")
+    assert bids.info().version == 0
+    tab.page.keyboard.type(" Lee \n")
     expect(tab.rows("Partners")).to_contain_text(["ana0.7", "cy0.35"])
+    assert {(each.by, each.comment) for each in bids.decisions()} == {("Lee", "They share an office.")}
     assert (bids.info().version, pairs(bids)) == (1, SWAPPED | {("cy", "p2")})
 
     tab.press("Undo")
@@ -95,15 +102,6 @@ def test_what_becomes_of_clusters_is_told_in_words(tab, db):
 def test_a_pair_is_found_and_corrected_with_the_keyboard_alone(tab, bids):
     keyboard = tab.page.keyboard
 
-    def tab_to(name):
-        target = tab.page.get_by_role("button", name=name, exact=True).first
-        expect(target).to_be_attached()
-        for _ in range(10):
-            keyboard.press("Tab")
-            if target.evaluate("button => button === document.activeElement"):
-                return keyboard.press("Enter")
-        raise AssertionError(f"{name} is not within ten presses of Tab")
-
     tab.open("browse", view="best")
     tab.field("Find a vertex").focus()
     keyboard.type("an")
@@ -112,10 +110,10 @@ def test_a_pair_is_found_and_corrected_with_the_keyboard_alone(tab, bids):
         keyboard.press(key)
     expect(tab.rows("Partners")).to_contain_text(["p10.9"])
     for name in "Forbid", "Go to the changes", "Apply this edit":
-        tab_to(name)
+        tab.press_by_keys(name)
     tab.expect_text("now at version 1")
     assert pairs(bids) == SWAPPED
-    tab_to("Undo")
+    tab.press_by_keys("Undo")
     tab.expect_text("Undone")
     assert pairs(bids) == BEST
 
@@ -144,6 +142,7 @@ def test_a_whole_job_goes_on_through_an_outage(own_tab, tmp_path, store):
 
         (redis or server).kill()
         tab.press("Apply this edit")
+        tab.page.keyboard.type("Kim\n")
         expect(tab.region("Changes")).to_contain_text("not known")
         expect(tab.page.get_by_role("status")).to_have_text("Unavailable")
         if redis:

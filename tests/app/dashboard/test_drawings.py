@@ -12,12 +12,14 @@ from tests import reference
 # Draws each answer as the Ask page does, and reads the drawing back. Typing the questions would take ten times as long.
 DRAW = """async ([graph, name, questions]) => {
   const { get, graphPath, viewPath } = await import("./static/service/requests.js");
+  const { catalog } = await import("./static/service/catalog.js");
   const { drawingCard } = await import("./static/drawing/card.js");
   const [G, V, closing] = [graphPath(graph), viewPath(graph, name), new AbortController()];
   const view = await get(V);
+  const algorithm = (await catalog.algorithms()).find((each) => each.name === view.algorithm);
   const drawn = await Promise.all(questions.map(async (question) => {
     const answer = await get(`${V}/${view.local ? "explain" : "u" in question ? "edge" : "vertex"}`, question);
-    return [answer, await drawingCard({ view, G, V }, answer, () => "#", closing.signal)];
+    return [answer, await drawingCard({ graph, view, algorithm, G, V }, answer, () => "#", closing.signal)];
   }));
   for (const [, card] of drawn) document.querySelector("main").append(card);
   while (drawn.some(([, card]) => !card.querySelector(".picture"))) await new Promise(requestAnimationFrame);
@@ -38,6 +40,8 @@ DRAW = """async ([graph, name, questions]) => {
         sides: line.matches(".mean") ? sidesOf(line).map(group) : null,
       })),
       vertices: all(".vertex", (vertex) => [vertex.querySelector("title").textContent, [...vertex.classList]]),
+      records: all(".caption", (line) => [...line.parentNode.querySelectorAll("title")].map((v) => v.textContent)),
+      spills: all(".caption", (line) => line.getBBox().width > line.parentNode.children[1].getBBox().width),
       clusters: all(".cluster", group),
       rests: all("text.rest", (rest) => rest.textContent),
       boxes: all(":is(rect, .edge text, text.rest)", (shape) => shape.getBoundingClientRect().toJSON()),
@@ -72,7 +76,9 @@ class Drawing:
         self.lines = [Line(**line | {"ends": labels(line["ends"])}) for line in read["lines"]]
         self.states = [(reference.label(v), states) for v, states in read["vertices"]]
         self.clusters = [(size, labels(members)) for size, members in read["clusters"]]
+        self.records = {reference.label(v): record for v, record in read["records"]}
         assert read["markup"] == 0
+        assert not any(read["spills"])
 
     def pairs(self, kind):
         return {line.pair for line in self.lines if line.kind == kind}
@@ -86,7 +92,7 @@ def labels(texts):
 
 
 def draw(tab, graph, view, questions):
-    tab.open("ask", graph="-")
+    tab.refresh()
     asked = [dict(zip("uv"[-len(ends) :], ends, strict=True)) for ends in questions]
     drawings = [Drawing(read) for read in tab.page.evaluate(DRAW, [graph, view, asked])]
     for drawing in drawings:
@@ -257,7 +263,10 @@ def stored(db, graph):
 def test_a_drawing_agrees_with_its_answer(tab, db, algorithm, parameters, check, seed):
     chance = random.Random(f"{algorithm} {parameters} {seed}")
     graph = random_graph(chance, two_sided=algorithm == "optimal-assignment")
-    stored(db, graph).create_view("view", algorithm, seed=seed, **parameters)
+    records = {v: "<b>wide</b> " * at + "." for at, v in enumerate(chance.sample(list(graph), 8))}
+    created = stored(db, graph)
+    created.load_records([{"id": str(v), "name": name} for v, name in records.items()])
+    created.create_view("view", algorithm, seed=seed, **parameters)
     questions = [(v,) for v in chance.sample(list(graph), 8 if seed else 5)]
     if algorithm not in ("vertex-cover", "independent-set"):
         questions += chance.sample(list(graph.edges), 6 if seed else 3)
@@ -267,6 +276,7 @@ def test_a_drawing_agrees_with_its_answer(tab, db, algorithm, parameters, check,
         questions.append(questions[0] * 2)
     for drawing in draw(tab, "drawn", "view", questions):
         check(drawing, graph, seed, **parameters)
+        assert drawing.records == {v: records[v] for v in drawing.vertices("vertex") if v in records}
 
 
 def test_every_local_algorithm_is_held_against_its_answer(db):

@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 
 import lca
 from tests.app.dashboard.tab import expect_difference
+from tests.app.dashboard.test_reviewing import expect_call, load_people
 from tests.servers import running_server
 
 QUESTION = {"graph": "novel", "view": "matching", "u": "Valjean", "v": "Javert"}
@@ -25,6 +26,10 @@ PAGES = {
 BRIGHTNESS = "(element, property) => Number(getComputedStyle(element)[property].match(/\\d+/)[0])"
 
 
+def is_dark(tab):
+    return tab.page.locator("body").evaluate(BRIGHTNESS, "backgroundColor") < 128
+
+
 def test_the_files_need_no_key_and_come_with_a_policy(empty_service):
     with httpx.Client(base_url=empty_service(write_keys="pen", read_keys="eye"), trust_env=False) as http:
         for path in "/", "/favicon.ico", "/static/main.js", "/static/plotly.min.js":
@@ -37,7 +42,6 @@ def test_the_files_need_no_key_and_come_with_a_policy(empty_service):
 
 
 def test_a_tab_notices_console_errors_and_requests_elsewhere(tab, url, monkeypatch):
-    tab.open("load")
     with monkeypatch.context() as patch:
         patch.setattr(tab, "url", "another server")
         tab.page.evaluate("fetch('health').then(() => console.error('heard'))")
@@ -46,7 +50,7 @@ def test_a_tab_notices_console_errors_and_requests_elsewhere(tab, url, monkeypat
     assert any(fault.startswith("heard") for fault in faults)
 
 
-def test_links_keep_the_graph_the_view_and_the_question(tab, db, graph):
+def test_links_and_a_reload_keep_the_graph_the_view_the_question_and_the_theme(tab, db, graph):
     db.create_graph("first", [(1, 2)])
     graph.create_view("other", "greedy-matching", seed=1)
     tab.open("ask", **QUESTION)
@@ -58,12 +62,16 @@ def test_links_keep_the_graph_the_view_and_the_question(tab, db, graph):
 
     tab.page.go_back()
     tab.page.go_back()
+    tab.press("Dark theme")
     tab.page.reload()
+    assert is_dark(tab)
+    tab.press("Light theme")
     expect(tab.region("Answer")).to_contain_text(graph.view("other").explain("Valjean", "Javert").reason)
     tab.field("Graph").select_option("first")
     assert tab.params == {"graph": "first", "view": "matching"}
     tab.allow(404)
     db.delete_graph("first")
+    tab.refresh()
     tab.expect_error("There is no graph named first")
 
 
@@ -95,29 +103,47 @@ def test_no_page_is_wider_than_a_phone(phone, graph):
         tab.open(name, **QUESTION, edit="remove", samples=50)
         tab.page.locator(f"nav [aria-current][data-page={name}]").wait_for()
         tab.page.locator(last).first.wait_for(state="attached")
-        assert tab.page.evaluate("document.documentElement.scrollWidth") == 360, name
+        tab.expect_to_fit()
 
 
 def test_the_theme_follows_the_system_until_one_is_chosen(tab, graph):
-    def is_dark():
-        return tab.page.locator("body").evaluate(BRIGHTNESS, "backgroundColor") < 128
-
     tab.page.emulate_media(color_scheme="dark")
     tab.open("counts")
     paper = tab.chart("Histogram").locator(".main-svg").first
     assert paper.evaluate(BRIGHTNESS, "backgroundColor") < 128
-    assert is_dark()
+    assert is_dark(tab)
     tab.press("Light theme")
     assert paper.evaluate(BRIGHTNESS, "backgroundColor") > 128
-    tab.follow("Overview")
-    tab.page.reload()
-    assert not is_dark()
-    assert tab.page.evaluate("Object.values(localStorage)") == ["light"]
+    assert not is_dark(tab)
     tab.page.evaluate("localStorage.clear()")
     tab.page.emulate_media(color_scheme="light")
 
 
-def test_a_key_is_asked_for_and_sent_with_everything(own_tab, empty_service):
+def expect_no_way_to_decide(tab, buttons):
+    """With a read key, on each page that could store a decision, a plan, records or ids."""
+    tab.open("review", graph="people")
+    expect_call(tab, "a1", "b1")
+    expect(buttons).to_have_text(["SkipK"])
+    tab.page.keyboard.type("sdck")
+    expect_call(tab, "a2", "b2")
+    tab.open("decisions", graph="people")
+    expect(tab.rows("Decisions")).to_have_count(1)
+    expect(buttons).to_have_text(["Show", "Workbook", "CSV", "JSON", "Parquet", "Arrow"])
+    tab.open("records", graph="people")
+    tab.expect_text("This key can only read")
+    tab.open("quality", graph="people")
+    tab.choose_file("true.csv", "source,target\na1,b1\n")
+    tab.expect_figures({"Recall": "1.000"})
+    expect(tab.region("Quality").locator("button.writes")).to_be_attached()
+    expect(tab.region("Quality").get_by_role("button")).to_have_count(0)
+    for page, view, write in ("workloads", "links", "Hold this plan"), ("ids", "groups", "Issue these ids"):
+        tab.open(page, graph="people", view=view)
+        tab.press("Dry run")
+        expect(tab.page.get_by_text("To apply it takes a write key")).to_be_visible()
+        expect(tab.page.get_by_text(write, exact=True)).to_be_hidden()
+
+
+def test_a_key_is_asked_for_and_sent_with_everything_and_a_read_key_changes_nothing(own_tab, empty_service):
     tab = own_tab
 
     def give(key):
@@ -128,6 +154,8 @@ def test_a_key_is_asked_for_and_sent_with_everything(own_tab, empty_service):
     tab.allow(401)
     with lca.Client(tab.url, api_key="pen") as db:
         db.create_graph("known", [(1, 2)])
+        load_people(db).edit(pin=[("a4", "b4")])
+        db.graph("people").create_view("groups", "components")
     tab.open("browse")
     give("wrong ключ")
     tab.expect_error("does not know that key")
@@ -146,6 +174,7 @@ def test_a_key_is_asked_for_and_sent_with_everything(own_tab, empty_service):
     tab.open("what-if", edit="remove", u=1, v=2)
     expect(tab.page.get_by_text("To apply it takes a write key")).to_be_visible()
     expect(buttons).to_have_text(["Dry run", "Random removal"])
+    expect_no_way_to_decide(tab, buttons)
 
     tab.press("Change key")
     tab.press("Cancel")
@@ -156,7 +185,7 @@ def test_a_key_is_asked_for_and_sent_with_everything(own_tab, empty_service):
     tab.press("Load")
     tab.follow("Create a view")
     assert "1,2" in tab.download("CSV").path().read_text()
-    tab.open("what-if", edit="remove", u=1, v=2)
+    tab.open("what-if", graph="pair", edit="remove", u=1, v=2)
     tab.page.reload()
     tab.press("Apply this edit")
     expect_difference(tab.region("Change feed"), {(1, 2)}, set())

@@ -3,7 +3,9 @@
 import io
 
 import openpyxl
+import pyarrow as pa
 from playwright.sync_api import expect
+from pyarrow import parquet
 
 from tests.app.dashboard.test_loading import REPLACE
 
@@ -31,12 +33,33 @@ def test_a_replace_keeps_the_weights_and_sides_or_asks(tab, db):
     choose("who,what\n1,3\n")
     tab.expect_text("is not a column")
     tab.field("Weight column").select_option("none")
+    tab.page.get_by_text("How to read the file").click()
+    tab.field("Bipartite").select_option("no")
+    tab.press("Load")
+    expect(tab.page.get_by_role("dialog")).to_contain_text("Drop the weights and sides?")
+    tab.press("Cancel")
+    tab.field("Bipartite").select_option("automatic")
     tab.press("Load")
     expect(tab.page.get_by_role("dialog")).to_contain_text("Drop the weights?")
     assert graph.info().version == 1
     tab.press("Replace without weights")
     tab.expect_text("Loaded bids")
     assert [(each.v, each.weight) for each in graph.neighbors("left:1")] == [("right:3", 1)]
+
+
+def test_a_replace_by_a_file_with_no_preview_asks_about_what_it_may_drop(tab, bids, tmp_path):
+    file = tmp_path / "bids.parquet"
+    table = pa.table({"source": ["ana"], "target": ["p1"], "padding": [bytes(2**25)]})
+    parquet.write_table(table, file, compression="none", use_dictionary=False, write_statistics=False)
+    tab.allow(422)
+    tab.open("load")
+    tab.field("File").set_input_files(file)
+    tab.expect_text("has no preview")
+    tab.field(REPLACE).check()
+    tab.press("Load")
+    expect(tab.page.get_by_role("dialog")).to_contain_text("Risk the weights?")
+    tab.press("Cancel")
+    assert bids.info().version == 0
 
 
 def test_choosing_the_automatic_columns_changes_nothing(tab, db):
@@ -62,12 +85,23 @@ def test_a_sync_is_previewed_as_it_is_stored(tab, db):
     book, saved = openpyxl.Workbook(), io.BytesIO()
     for row in ("source", "target", "weight"), (1, 1, 0.9):
         book.active.append(row)
+    second = book.create_sheet("Later")
+    for row in ("source", "target", "weight"), (7, 8, 0.5):
+        second.append(row)
     book.save(saved)
     graph = db.create_graph("bids", saved.getvalue(), sheet="Sheet", bipartite=True)
     export = tab.page.request.get(f"{tab.url}/v1/graphs/bids/export").text()
     graph.edit(pin=[("left:1", "right:1")])
     tab.allow(422)
     tab.open("load", sync="bids")
+    tab.choose_file("book.xlsx", saved.getvalue())
+    expect(tab.rows("First rows")).to_have_text(["left:1right:10.9"])
+    tab.page.get_by_text("How to read the file").click()
+    tab.field("Sheet").fill("Later")
+    tab.field("Sheet").press("Enter")
+    expect(tab.rows("First rows")).to_have_text(["left:7right:80.5"])
+    expect(tab.page.locator("#page .card"), "no progress or dry run stands beside the form").to_have_count(1)
+
     tab.choose_file("plain.csv", "source,target,weight\n1,2,0.8\n")
     expect(tab.rows("First rows")).to_have_text(["left:1right:20.8"])
     tab.choose_file("sided.csv", "source,target,weight\nleft:1,right:2,0.7\n")

@@ -17,7 +17,8 @@ def test_a_waiting_change_does_not_overrule_a_colleague_unseen(tab, bids):
     tab.correct("ana", "p2", by="Pin")
     tab.expect_text("Nothing has been stored yet")
     bids.edit(forbid=[("ana", "p2")])
-    tab.page.reload()
+    tab.refresh()
+    tab.field("View").select_option("matching")
     tab.expect_error("has changed from unmarked to forbidden")
     expect(tab.page.get_by_role("button", name="Apply this edit")).to_have_count(0)
 
@@ -37,16 +38,16 @@ def test_a_change_that_is_added_from_a_dry_run_is_as_old_as_the_dry_run(tab, bid
     tab.open("what-if", edit="pin", u="ana", v="p2")
     tab.expect_text("Nothing has been stored yet")
     bids.edit(forbid=[("ana", "p2")])
-    tab.page.evaluate("import('./static/service/catalog.js').then(({ catalog }) => catalog.refresh())")
+    tab.refresh()
     tab.press("Add to the changes")
     tab.expect_error("has changed from unmarked to forbidden")
 
 
 def test_the_tray_on_a_phone_through_a_cancel_a_refusal_and_a_lost_reply(phone, bids):
-    tab, held = phone, []
+    tab = phone
     tab.allow("net::ERR_FAILED", 422)
     tab.open("browse", v="cy")
-    tab.page.route("**/edits", lambda route: held.append(route), times=1)
+    tab.hold_next("edits")
     tab.correct("cy", by="Set capacity")
     tab.page.keyboard.type("many\n")
     tray = tab.region("Changes")
@@ -70,7 +71,7 @@ def test_the_tray_on_a_phone_through_a_cancel_a_refusal_and_a_lost_reply(phone, 
     assert mark(bids, "cy", "p2") == "pinned"
 
 
-def test_a_dry_run_shows_what_moves_in_an_assignment_and_a_forbid_that_splits_nothing(tab, bids):
+def test_a_dry_run_and_an_undo_show_what_moves_and_a_forbid_says_that_it_splits_nothing(tab, bids):
     bids.create_view("joined", "components")
     bids.create_view("plan", "optimal-assignment", capacity=2)
     tab.open("what-if", view="joined", edit="forbid", u="ana", v="p2")
@@ -79,6 +80,19 @@ def test_a_dry_run_shows_what_moves_in_an_assignment_and_a_forbid_that_splits_no
     moves = tab.region("Dry run").locator(".outlet", has_text="plan")
     expect_difference(moves, {("ana", "p2")}, {("cy", "p2")})
     expect(moves).to_contain_text("changes by -0.4. It goes from 3 to 2.6.")
+
+    bids.edit(forbid=[("ana", "p2")])
+    tab.open("graph")
+    tab.press("Undo")
+    tab.press("Show what moves in plan")
+    moves = tab.region("Undo").locator(".outlet", has_text="plan")
+    expect_difference(moves, {("cy", "p2")}, {("ana", "p2")})
+    expect(moves).to_contain_text("changes by +0.4. It goes from 2.6 to 3.")
+    tab.forget_name()
+    tab.press("Undo version 1")
+    tab.page.keyboard.type("Lee\n")
+    tab.expect_text("Undone")
+    assert next((each.kind, each.by) for each in bids.decisions()) == ("unmark", "Lee")
 
 
 def test_a_copied_link_keeps_its_version_until_that_is_gone(tab, db, bids):
@@ -121,11 +135,12 @@ def test_what_others_change_is_shown_as_it_is(tab, db):
     tab.expect_text("The pairs of matching")
     graph.delete_view("matching")
     graph.create_view("matching", "pivot-clustering")
+    tab.refresh()
     tab.expect_text("The clusters of matching")
 
     db.create_graph("other", [(1, 2)])
     tab.open("overview")
     expect(tab.region("other")).to_be_visible()
     db.delete_graph("other")
-    tab.page.evaluate("import('./static/service/catalog.js').then(({ catalog }) => catalog.refresh())")
+    tab.refresh()
     assert tab.region("other").count() == 0

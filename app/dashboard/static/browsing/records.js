@@ -1,7 +1,7 @@
 // Records: in a line beside a label, and side by side with what differs marked.
 
 import { address } from "../parts/address.js";
-import { fill, h } from "../parts/dom.js";
+import { h } from "../parts/dom.js";
 import { label } from "../parts/words.js";
 import { catalog } from "../service/catalog.js";
 import { recordOf } from "../service/records.js";
@@ -12,16 +12,25 @@ const WORD = /([\p{L}\p{M}\p{N}]+)/u;
 
 const asText = (value) => (typeof value === "object" && value !== null ? JSON.stringify(value) : String(value ?? ""));
 
-export function recordLine(record) {
+/** The first values of the record of `v`, without any that only repeats its label. Empty if there are none. */
+export function recordText(record, v) {
+  const own = [String(v), String(v).replace(/^[^:]+:/, "")];
   const values = Object.values(record ?? {}).map(asText);
-  const line = values.filter(Boolean).slice(0, FIELDS_IN_A_LINE).join(" · ");
+  return values
+    .filter((value) => value && !own.includes(value))
+    .slice(0, FIELDS_IN_A_LINE)
+    .join(" · ");
+}
+
+export function recordLine(record, v) {
+  const line = recordText(record, v);
   return line ? h("bdi", { class: "record-line", title: line }, line) : null;
 }
 
 /** `shown`, which names the vertices `labels` of the address's graph, and under it their records, once they are read. */
 export function withRecords(shown, ...labels) {
   const [element, { graph }] = [h("span", { class: "named" }, shown), address().params];
-  const add = (records) => fill(element, [...element.childNodes], records.map(recordLine));
+  const add = (records) => element.append(...records.map((record, at) => recordLine(record, labels[at]) ?? ""));
   // A label is worth showing without its record.
   const leaveOut = (error) => error instanceof Problem || reportError(error);
   if (catalog.graph(graph)) Promise.all(labels.map((v) => recordOf(graph, v))).then(add, leaveOut);
@@ -29,8 +38,9 @@ export function withRecords(shown, ...labels) {
 }
 
 /** `text`, with each word marked that `other` lacks. If they differ only in case, order or punctuation, all of it is. */
-function marked(text, other = text) {
-  if (text === other || !text) return text;
+function marked(text, other) {
+  // A value that only one side has is no disagreement.
+  if (text === other || !text || !other) return text;
   const [parts, others] = [text.split(WORD), other.split(WORD)];
   const lacks = (list) => (part, at) => at % 2 === 1 && !list.some((word) => word.toLowerCase() === part.toLowerCase());
   if (!parts.some(lacks(others)) && !others.some(lacks(parts))) return h("mark", {}, text);
@@ -42,9 +52,12 @@ export function recordTable(headings, records) {
   const fields = records.map((record) => new Map(Object.entries(record ?? {})));
   const row = (name) => {
     const texts = fields.map((each) => asText(each.get(name)));
-    const compared = records.every(Boolean) ? texts.toReversed() : texts;
-    const cells = texts.map((text, at) => h("td", {}, h("bdi", {}, marked(text, compared[at]))));
-    return h("tr", { class: texts[0] !== compared[0] && "differs" }, h("th", { scope: "row" }, label(name)), cells);
+    const parts = texts.map((text, at) => marked(text, texts[1 - at]));
+    const differs = texts.every(Boolean) && texts[0] !== texts.at(-1);
+    const cells = parts.map((part) => h("td", {}, part ? h("bdi", {}, part) : h("span", { class: "soft" }, "–")));
+    return (
+      texts.some(Boolean) && h("tr", { class: differs && "differs" }, h("th", { scope: "row" }, label(name)), cells)
+    );
   };
   const names = [...new Set(fields.flatMap((each) => [...each.keys()]))];
   const head = headings.map((each) => h("th", { scope: "col" }, each));

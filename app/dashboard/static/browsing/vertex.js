@@ -12,7 +12,9 @@ import { bareLink, linkWithin, pairTable, vertexLink } from "./pairs.js";
 import { recordsAbout } from "./records.js";
 
 // The service lists neighbours by label, so only a list that is read whole can be put in order of weight.
-const MOST_SORTED = 5000;
+// Past this many, that waits until the person asks for it.
+const MOST_READ_UNASKED = 20_000;
+const PER_READ = 20_000;
 
 function standing({ view, algorithm }, answer) {
   if (algorithm.fields.includes("cluster")) return ["In the cluster ", bareLink(answer.cluster)];
@@ -20,15 +22,18 @@ function standing({ view, algorithm }, answer) {
   return `${partnersOf(answer).length ? counted(partnersOf(answer).length, "partner") : "No partner"} in ${view.name}`;
 }
 
-/** All the neighbours, best first, or for a hub a page of them by label. */
-async function neighborsOf({ G, view }, reader, { v, page, version }, signal) {
+/** All the neighbours, best first. For a hub, a page of them by label, unless `order` is "best". */
+async function neighborsOf({ G, view }, reader, { v, page, version, order }, signal) {
   const row = await reader.read(`${G}/neighbors`, { v, version }, page, signal);
-  if (row.degree > MOST_SORTED) return row;
-  const isWhole = row.number === 1 && row.next === null;
-  const all = isWhole ? row : await get(`${G}/neighbors`, { v, version: row.version, limit: 2 * MOST_SORTED }, signal);
-  if (all.next !== null) return row;
+  if (row.degree > MOST_READ_UNASKED && order !== "best") return row;
+  const pages = row.number === 1 ? [row] : [];
+  while (pages.at(-1)?.next !== null) {
+    const query = { v, version: row.version, limit: PER_READ, after: pages.at(-1)?.next };
+    pages.push(await get(`${G}/neighbors`, query, signal));
+  }
   const cost = ({ weight }) => (weight === null ? Number.MAX_VALUE : view.prefer === "low" ? weight : -weight);
-  return { ...all, number: 1, neighbors: all.neighbors.toSorted((a, b) => cost(a) - cost(b)) };
+  const neighbors = pages.flatMap((each) => each.neighbors).sort((a, b) => cost(a) - cost(b));
+  return { ...row, number: 1, next: null, neighbors };
 }
 
 function neighborsCard(subject, row, partners, signal) {
@@ -39,9 +44,10 @@ function neighborsCard(subject, row, partners, signal) {
     state,
   }));
   const listing = { name: "Neighbours", headings: ["Neighbour"], pairs, version: row.version };
+  const sort = h("a", { href: linkWithin("browse", { v: row.v, order: "best" }) }, "Put the best first");
   return region(
     "Neighbours",
-    heading("Neighbours", soft(pageLinks(row) ? "By label" : "Best first"), pageLinks(row)),
+    heading("Neighbours", soft(pageLinks(row) ? ["By label. ", sort] : "Best first"), pageLinks(row)),
     pairs.length ? pairTable(subject, listing, signal) : soft("It has no edges."),
   );
 }

@@ -1,10 +1,13 @@
 // The drawing that fits an answer, with its legend and its steps.
 
+import { recordText } from "../browsing/records.js";
 import { heading, soft } from "../parts/blocks.js";
 import { fill, h } from "../parts/dom.js";
 import { button } from "../parts/fields.js";
 import { whole } from "../parts/words.js";
+import { recordsOf } from "../service/records.js";
 import { Problem, get } from "../service/requests.js";
+import { isClustering, isScored, mergesGroups } from "../service/shapes.js";
 import { componentSearch } from "./components.js";
 import { GROUP_WORDS, groupsNote, groupsPicture } from "./groups.js";
 import { descendants } from "./layout.js";
@@ -43,10 +46,23 @@ function fitted(draw, signal) {
   return [frame, redraw];
 }
 
-function treeCard(search, answer, view, linkTo, signal) {
+const unlessRefused = (error) => (error instanceof Problem ? new Map() : Promise.reject(error));
+
+async function addRecords(graph, nodes, signal) {
+  const named = nodes.filter(({ more }) => !more);
+  const records = await recordsOf(
+    graph,
+    named.map(({ vertex }) => vertex),
+    signal,
+  ).catch(unlessRefused);
+  for (const node of named) node.record = recordText(records.get(node.vertex), node.vertex);
+}
+
+async function treeCard(search, answer, { graph, view }, linkTo, signal) {
   const tree = unfold(search);
-  const [frame, redraw] = fitted((room) => picture(tree, room, linkTo), signal);
   const nodes = tree.roots.flatMap(descendants);
+  await addRecords(graph, nodes, signal);
+  const [frame, redraw] = fitted((room) => picture(tree, room, linkTo), signal);
   const links = [tree.asked, ...nodes.map((node) => node.link)].filter(Boolean);
   const used = new Set([...links.flatMap(({ kind, mark }) => [kind, mark]), ...nodes.flatMap(({ states }) => states)]);
   if (!view.local) return card("Partners and neighbours", legend(search.words, used), frame, search.notes);
@@ -68,7 +84,7 @@ function groupsCard(explanation, view, linkTo) {
 }
 
 /** What to draw as a tree, as `unfold` takes it, or null. Whatever else it needs is read at the answer's version. */
-async function searchOf({ view, G, V }, answer, signal) {
+async function searchOf({ view, algorithm, G, V }, answer, signal) {
   async function atEachEnd(path, query, pick = (reply) => reply) {
     const read = async (v) => [v, pick(await get(path, { ...query, v, version: answer.version }, signal))];
     return new Map(await Promise.all(endsOf(answer).map(read)));
@@ -78,30 +94,20 @@ async function searchOf({ view, G, V }, answer, signal) {
   const partners = () => atEachEnd(`${V}/vertex`, {}, (reply) => reply.partners);
   // The search for a rejected edge may stop before the phase that gives its ends their partners.
   const mayStopEarly = view.phases > 1 && answer.u !== null && !answer.member;
-  const unlessRefused = (error) => (error instanceof Problem ? new Map() : Promise.reject(error));
   const finalPartners = () =>
     mayStopEarly ? atEachEnd(`${V}/vertex`, {}, (reply) => reply.partner).catch(unlessRefused) : new Map();
 
-  switch (view.algorithm) {
-    case "greedy-matching":
-    case "augmenting-matching":
-    case "vertex-cover":
-      return matchingSearch(answer, view, await degrees(), await finalPartners());
-    case "pivot-clustering":
-      return pivotSearch(answer, "a pivot", await degrees());
-    case "independent-set":
-      return pivotSearch(answer, "in the set", await degrees());
-    case "weighted-matching":
-      return weightedSearch(answer, view, await rows());
-    case "optimal-assignment": {
-      const known = answer.partners ? new Map([[String(answer.v), answer.partners]]) : await partners();
-      return assignmentSurroundings(answer, view, await rows(), known);
-    }
-    case "components":
-      return componentSearch(answer, view);
-    default:
-      return null;
+  if (algorithm.fields.includes("partners")) {
+    if (view.local) return weightedSearch(answer, view, await rows());
+    const known = answer.partners ? new Map([[String(answer.v), answer.partners]]) : await partners();
+    return assignmentSurroundings(answer, view, await rows(), known);
   }
+  if (!view.local) return null;
+  if (isClustering(algorithm))
+    return isScored(algorithm) ? componentSearch(answer, view) : pivotSearch(answer, "a pivot", await degrees());
+  // The answers of a cover have the same shape, but its steps are those of a matching.
+  if (algorithm.name === "independent-set") return pivotSearch(answer, "in the set", await degrees());
+  return matchingSearch(answer, view, await degrees(), await finalPartners());
 }
 
 /**
@@ -109,8 +115,7 @@ async function searchOf({ view, G, V }, answer, signal) {
  * for an algorithm that has nothing to draw.
  */
 export async function drawingCard(subject, answer, linkTo, signal) {
-  const { view } = subject;
-  if (view.algorithm === "average-clustering") return groupsCard(answer, view, linkTo);
+  if (mergesGroups(subject.algorithm)) return groupsCard(answer, subject.view, linkTo);
   const search = await searchOf(subject, answer, signal);
-  return search && treeCard(search, answer, view, linkTo, signal);
+  return search && treeCard(search, answer, subject, linkTo, signal);
 }

@@ -1,5 +1,6 @@
 // An average clustering: the groups that merged into a cluster and those that stayed apart, with their means.
 
+import { withRecords } from "../browsing/records.js";
 import { soft } from "../parts/blocks.js";
 import { h, svg } from "../parts/dom.js";
 import { counted, label, whole } from "../parts/words.js";
@@ -59,7 +60,8 @@ export function groupsPicture(explanation, view, linkTo) {
 
   function box({ members, size }, most, kind = "") {
     const shown = [...new Set([...asked.filter((v) => members.includes(v)), ...members])].slice(0, most);
-    const chip = (v) => h("a", { class: asked.includes(v) ? "member root" : "member", href: linkTo(v) }, label(v));
+    const chip = (v) =>
+      h("a", { class: asked.includes(v) ? "member root" : "member", href: linkTo(v) }, withRecords(label(v), v));
     const rest = size > shown.length && h("small", {}, `and ${whole(size - shown.length)} more`);
     return h("div", { class: `group ${kind}`, "data-size": size }, shown.map(chip), rest);
   }

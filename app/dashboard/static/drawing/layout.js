@@ -11,16 +11,21 @@ const PADDING = 10;
 // Labels are broken or cut to the first of these widths at which the picture fits.
 const TEXT_WIDTHS = [320, 240, 180, 150, 124];
 const LEAST_LINE_WIDTH = 160;
+const MOST_CAPTION_WIDTH = 240;
+const MOST_CAPTION_LETTERS = 60;
 
-const ruler = document.createElement("canvas").getContext("2d");
+const [ruler, captionRuler] = [0, 1].map(() => document.createElement("canvas").getContext("2d"));
 const widthOf = (text) => ruler.measureText(text).width;
+const captionWidthOf = (text) => captionRuler.measureText(text).width;
+
+const lettersOf = (text) => Array.from(new Intl.Segmenter().segment(text), ({ segment }) => segment);
 
 export const descendants = (node) => [node, ...node.children.flatMap(descendants)];
 
 /** A long label loses its middle: names often differ only at the end. */
 function shortened(label, widest) {
   if (widthOf(label) <= widest) return label;
-  const letters = Array.from(new Intl.Segmenter().segment(label), ({ segment }) => segment);
+  const letters = lettersOf(label);
   let text = label;
   for (let keep = Math.min(30, letters.length >> 1); keep >= 0 && widthOf(text) > widest; keep--) {
     text = [...letters.slice(0, keep), "…", ...letters.slice(letters.length - keep)].join("");
@@ -36,17 +41,25 @@ function linesOf(label, widest) {
   return [label.slice(0, at), label.slice(at)].map((line) => shortened(line, Math.max(widest, LEAST_LINE_WIDTH)));
 }
 
-/** The suffix follows the last line. */
+/** A long record loses its end. */
+function captionOf(record, widest) {
+  const letters = lettersOf(record.slice(0, MOST_CAPTION_LETTERS));
+  let text = record;
+  while (captionWidthOf(text) > widest && letters.pop()) text = `${letters.join("").replace(/[ ·]+$/, "")}…`;
+  return text;
+}
+
+/** The suffix follows the label's last line, and the caption stands under that. */
 function measure(node, widest) {
   node.lines = node.more ? [node.more] : linesOf(node.vertex, widest);
   node.suffix = (node.states.includes("full") ? " · full" : "") + (node.undrawn ? ` +${node.undrawn}` : "");
-  const text = Math.max(widthOf(node.lines[0]), widthOf(node.lines.at(-1) + node.suffix));
+  node.caption = node.record ? captionOf(node.record, Math.min(widest, MOST_CAPTION_WIDTH)) : "";
+  const text = Math.max(widthOf(node.lines[0]), widthOf(node.lines.at(-1) + node.suffix), captionWidthOf(node.caption));
   node.width = Math.max(NODE_HEIGHT + 6, Math.ceil(text) + 2 * PADDING);
-  node.height = NODE_HEIGHT + (node.lines.length - 1) * LINE_HEIGHT;
+  node.height = NODE_HEIGHT + (node.lines.length - (node.caption ? 0 : 1)) * LINE_HEIGHT;
 }
 
-const levelFor = (links) =>
-  Math.max(LEAST_LEVEL, ...links.map((link) => Math.ceil(widthOf(link?.note ?? "")) + 4));
+const levelFor = (links) => Math.max(LEAST_LEVEL, ...links.map((link) => Math.ceil(widthOf(link?.note ?? "")) + 4));
 
 /** Gives the top of the row after the node's last. A row is as high as the highest node that may share it. */
 function placeRows(node, top, leastHeight = 0) {
@@ -98,7 +111,8 @@ function stacked(roots, asked) {
 /** The ends of an edge grow apart if there is `room`, and otherwise both to the right. Gives the box around them. */
 export function layOut({ roots, asked }, room) {
   const nodes = roots.flatMap(descendants);
-  ruler.font = `600 12.5px ${getComputedStyle(document.body).fontFamily}`;
+  const { fontFamily } = getComputedStyle(document.body);
+  [ruler.font, captionRuler.font] = [`600 12.5px ${fontFamily}`, `11.5px ${fontFamily}`];
   for (const widest of TEXT_WIDTHS) {
     for (const node of nodes) measure(node, widest);
     if (roots.length === 2) backToBack(roots, asked);

@@ -1,6 +1,6 @@
 // The steps of an assignment's explanation: the chain of pairs that would move, or those that hold the scarce places.
 
-import { card, inPortions, soft } from "../parts/blocks.js";
+import { card, inPortions, soft, table, tableRow } from "../parts/blocks.js";
 import { h } from "../parts/dom.js";
 import { weightOf, whole } from "../parts/words.js";
 import { stepsOf } from "./links.js";
@@ -37,19 +37,23 @@ function chain({ vertices, steps }, named) {
   return h("ol", { class: "chain-of-moves" }, items);
 }
 
+function scarcePlaces(short, steps, named) {
+  const columns = ["Vertex", "Has a place of", { number: "Weight" }];
+  const row = ({ path, weight }) => tableRow(columns, [...path.map(named), weightOf(weight)]);
+  const places = table("Places", columns, []);
+  inPortions(places.querySelector("tbody"), steps, row, MOST_DRAWN, { holder: places });
+  const words = steps.every(({ path }) => path.includes(String(short)))
+    ? "It has every place that it can get."
+    : "To give it another of these places would leave some vertex at least as short.";
+  return card("Who has the scarce places", soft(words), places);
+}
+
 /** `named` gives the element for a vertex. Null if there are no steps. */
 export function movesCard(explanation, named) {
   const steps = stepsOf(explanation);
   if (!steps.length) return null;
   // For a vertex that is not short, the steps start with a pair that it lacks.
-  if (explanation.u === null && steps.every(({ member }) => member)) {
-    const pair = ({ path: [u, v], weight }) => h("li", {}, named(u), " has ", named(v), `, weight ${weightOf(weight)}`);
-    return card(
-      "Who has the scarce places",
-      soft("To give it one of these places would leave another vertex at least as short."),
-      inPortions(h("ul", { class: "bullets" }), steps, pair, MOST_DRAWN),
-    );
-  }
+  if (explanation.u === null && steps.every(({ member }) => member)) return scarcePlaces(explanation.v, steps, named);
   const rest = steps.length - MOST_DRAWN;
   return card(
     "The chain of moves",

@@ -5,6 +5,7 @@ import { LINE_HEIGHT, descendants, layOut } from "./layout.js";
 
 const LEAST_SCALE = 0.85;
 const MOST_SCALE = 1.15;
+const FIRST_BASELINE = 16.5;
 const REPLAY_SECONDS = 1.5;
 // From the back to the front. The line to "more edges" has no kind.
 const LAYERS = [undefined, "untouched", "rejected", "earlier", "chain", "taken"];
@@ -45,10 +46,15 @@ function askedEdge([a, b], link, delayOf) {
 }
 
 function vertex(node, linkTo) {
-  const { x, y, side, width, height, lines, suffix, states } = node;
+  const { x, y, side, width, height, lines, suffix, caption, states } = node;
   if (node.more)
     return svg("text", { class: "rest", x: x + side * 6, y: y + 4, "text-anchor": side > 0 ? "start" : "end" }, lines);
   const left = side > 0 ? x : x - width;
+  const place = (at) => ({
+    x: left + width / 2,
+    y: y - height / 2 + FIRST_BASELINE + at * LINE_HEIGHT,
+    "text-anchor": "middle",
+  });
   const rx = states.includes("hidden") ? 2 : 12;
   return svg(
     "a",
@@ -58,11 +64,18 @@ function vertex(node, linkTo) {
     lines.map((line, at) =>
       svg(
         "text",
-        { x: left + width / 2, y: y + 4.5 + (at - (lines.length - 1) / 2) * LINE_HEIGHT, "text-anchor": "middle" },
+        place(at),
         svg("tspan", {}, line),
         at === lines.length - 1 && svg("tspan", { class: "rest" }, suffix),
       ),
     ),
+    caption !== "" &&
+      svg(
+        "text",
+        { ...place(lines.length), class: "caption" },
+        svg("title", {}, node.record),
+        svg("tspan", {}, caption),
+      ),
   );
 }
 

@@ -1,10 +1,10 @@
 // What an edit, a sync or an undo would do, from its dry run.
 
-import { notice, soft } from "../parts/blocks.js";
+import { loadNotes } from "../loading/report.js";
+import { soft } from "../parts/blocks.js";
 import { difference } from "../parts/difference.js";
 import { h } from "../parts/dom.js";
 import { button } from "../parts/fields.js";
-import { message } from "../parts/messages.js";
 import { outlet } from "../parts/outlet.js";
 import { counted, totalOf } from "../parts/words.js";
 import { catalog } from "../service/catalog.js";
@@ -79,7 +79,7 @@ export function effects(trial, { graph, tried, skipped }, dryRun, excuse) {
   const entry = (view) => h("li", {}, h("strong", {}, view.name), changeOf(view, trial));
   return [
     counts(trial).length > 0 && h("p", {}, `${counts(trial).join(", ")}.`),
-    trial.notes.map((note) => notice("warning", message(note))),
+    loadNotes(trial.notes, "warning"),
     h("ul", { class: "entries effects" }, tried.map(entry)),
     skipped.map(offer),
   ];

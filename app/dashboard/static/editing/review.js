@@ -2,13 +2,13 @@
 
 import { notice, soft } from "../parts/blocks.js";
 import { h } from "../parts/dom.js";
-import { writeButton } from "../parts/fields.js";
+import { commentInput, writeButton } from "../parts/fields.js";
 import { label, pair } from "../parts/words.js";
 import { personName } from "../service/person.js";
 import { graphPath, sendJson } from "../service/requests.js";
 import { honoursCapacities, isScored } from "../service/shapes.js";
 import { KINDS, asEdit } from "./changes.js";
-import { committer, notYetStored, whatChanged } from "./commit.js";
+import { committer, makesDecisions, notYetStored, whatChanged } from "./commit.js";
 import { drafts } from "./draft.js";
 import { counts, effects, viewsToTry } from "./effects.js";
 import { applied } from "./undo.js";
@@ -60,8 +60,8 @@ async function firstConflict(graph, changes, { version }, signal) {
   }
 }
 
-/** `again` repeats the dry run, and `onApplied` hears when the edit is stored. */
-export async function reviewEdit({ graph, view, changes, again, onApplied }, signal) {
+/** `again` repeats the dry run, `onApplied` hears when the edit is stored, and `comment` is the field for a reason. */
+export async function reviewEdit({ graph, view, changes, again, onApplied, comment = commentInput() }, signal) {
   const [path, edit] = [`${graphPath(graph)}/edits`, asEdit(changes)];
   const dryRun = (names, how) => sendJson("POST", path, { ...edit, dry_run: true, views: names }, how);
   const views = await viewsToTry(graph, view, signal);
@@ -74,15 +74,17 @@ export async function reviewEdit({ graph, view, changes, again, onApplied }, sig
   const excuse = (algorithm) =>
     (changesA("mark") && !isScored(algorithm) && `${algorithm.name} ignores marks.`) ||
     (changesA("capacity") && !honoursCapacities(algorithm) && `${algorithm.name} ignores capacities.`);
+  const decides = makesDecisions(trial);
+  const signed = () => decides && { by: personName(), comment: comment.value.trim() || undefined };
   return [
     await warningsAbout(graph, changes, views, trial, signal),
     effects(trial, views, dryRun, excuse),
     committer({
       graph,
       words: "Apply this edit",
-      beside: notYetStored(),
-      send: (how) =>
-        sendJson("POST", path, { ...edit, views: [], unchanged_since: trial.cursor, by: personName() }, how),
+      beside: [decides && h("div", { class: "comment writes" }, comment), notYetStored()],
+      decides,
+      send: (how) => sendJson("POST", path, { ...edit, views: [], unchanged_since: trial.cursor, ...signed() }, how),
       done(result) {
         onApplied?.();
         return applied({ graph, view }, trial, result);

@@ -3,7 +3,7 @@
 import { withRecords } from "../browsing/records.js";
 import { confirmed } from "../parts/dialogs.js";
 import { fill, h, setText } from "../parts/dom.js";
-import { button } from "../parts/fields.js";
+import { button, commentInput } from "../parts/fields.js";
 import { outlet } from "../parts/outlet.js";
 import { counted } from "../parts/words.js";
 import { historyOf } from "../service/cursors.js";
@@ -17,6 +17,8 @@ const [title, list, review] = [h("h2"), h("ul", { class: "waiting-changes" }), o
 const body = h("div", { class: "tray-body" }, list, review.element);
 const folder = button("Hide", () => fold(!body.hidden), "quiet");
 const closer = button("Discard", discard, "quiet");
+// It keeps its text while changes are added.
+const comment = commentInput();
 let shown = {};
 
 async function discard() {
@@ -44,6 +46,7 @@ function render() {
   const changes = graph ? drafts.of(graph) : [];
   // On a phone the tray would cover the list that it is filled from, so it opens as one line.
   if (tray.hidden) fold(NARROW.matches);
+  if (!changes.length) comment.value = "";
   tray.hidden = !changes.length;
   review.clear();
   if (!changes.length) return;
@@ -54,7 +57,7 @@ function render() {
     changes.map((change) => entry(graph, change)),
   );
   const onApplied = () => drafts.drop(graph, changes, true);
-  review.keepShowing((signal) => reviewEdit({ graph, view, changes, again: render, onApplied }, signal), {
+  review.keepShowing((signal) => reviewEdit({ graph, view, changes, again: render, onApplied, comment }, signal), {
     working: "Working out what would change",
     quietly: true,
     afterCancel: h("div", { class: "row" }, button("Repeat the dry run", render)),
@@ -63,6 +66,7 @@ function render() {
 
 /** The outcome stays, with its Undo, until the tray is closed or has other changes to show. */
 function onChange({ detail: wereApplied }) {
+  if (wereApplied) comment.value = "";
   if (!wereApplied || drafts.of(shown.graph).length) {
     render();
     // The tray may have opened over the button that was pressed.
@@ -77,6 +81,7 @@ function onChange({ detail: wereApplied }) {
 export function showTray(graph, view) {
   const history = graph && historyOf(graph.cursor);
   const isSame = history === shown.history && (view === shown.view || !drafts.of(graph?.name).length);
+  if (history !== shown.history) comment.value = "";
   shown = { graph: graph?.name, view, history };
   if (!isSame) render();
 }

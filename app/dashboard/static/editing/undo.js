@@ -8,7 +8,7 @@ import { counted } from "../parts/words.js";
 import { versionOf } from "../service/cursors.js";
 import { personName } from "../service/person.js";
 import { get, graphPath, sendJson } from "../service/requests.js";
-import { committer, overtaken } from "./commit.js";
+import { committer, makesDecisions, overtaken } from "./commit.js";
 import { counts, effects, viewsToTry } from "./effects.js";
 import { versionEntry } from "./versions.js";
 
@@ -57,6 +57,7 @@ export function reviewUndo(place, { graph, view, target }) {
         graph,
         words: later ? `Undo versions ${unwanted} to ${trial.version}` : `Undo version ${unwanted}`,
         beside: button("Leave it as it is", () => place.clear()),
+        decides: makesDecisions(trial),
         send: (sending) => revert(graph, { version: target, if_version: trial.cursor, views: [] }, sending),
         done: (result) => undone(target, result),
         onConflict: () => overtaken(graph, () => reviewUndo(place, { graph, view, target })),

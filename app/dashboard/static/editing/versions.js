@@ -1,5 +1,6 @@
 // One version of a graph's history, in words.
 
+import { withRecords } from "../browsing/records.js";
 import { soft } from "../parts/blocks.js";
 import { h } from "../parts/dom.js";
 import { label, pair, when } from "../parts/words.js";
@@ -14,8 +15,8 @@ function lines(version) {
     ...version.added.map(({ u, v, after }) => [pair(u, v), ` was added${weighing(after)}`]),
     ...version.removed.map(({ u, v, before }) => [pair(u, v), ` was removed${weighing(before)}`]),
     ...version.reweighted.map(({ u, v, before, after }) => [pair(u, v), ` went from the weight ${before} to ${after}`]),
-    ...version.marks.map(({ u, v, after }) => [pair(u, v), ` was ${after ?? "unmarked"}`]),
-    ...version.capacities.map((change) => [label(change.v), capacity(change)]),
+    ...version.marks.map(({ u, v, after }) => withRecords([pair(u, v), ` was ${after ?? "unmarked"}`], u, v)),
+    ...version.capacities.map((change) => withRecords([label(change.v), capacity(change)], change.v)),
     ...version.added_vertices.map((v) => ["The vertex ", label(v), " was added"]),
     ...version.removed_vertices.map((v) => ["The vertex ", label(v), " was removed"]),
   ];

@@ -10,11 +10,12 @@ const LINES_SHOWN = 6;
 // These say how one kind of file is written, and nothing of another kind.
 const OF_THE_FORMAT = ["format", "delimiter", "header", "encoding"];
 const INAPPLICABLE = /\bthe option (\w+) (?:does not apply|is for)/i;
+const LOOKS_LIKE_A_SCORE = /\blooks like a score\. To read it\b/;
 
 export const isRefusal = (error) => ["invalid-file", "invalid-request"].includes(error.code);
 
 const without = (options, ...names) => Object.fromEntries(Object.entries(options).filter(([n]) => !names.includes(n)));
-const nullIfRefused = (error) => (isRefusal(error) ? null : Promise.reject(error));
+export const nullIfRefused = (error) => (isRefusal(error) ? null : Promise.reject(error));
 const hasSides = ({ edges }) => edges.length > 0 && edges.every(([u]) => /^(left|right):/.test(u));
 
 /** One file, and its previews. Each is asked for once. */
@@ -47,7 +48,8 @@ export class Reading {
    */
   async options(given, last, signal) {
     const own = await this.#withWhatTheEndsImply(given, signal);
-    return { own, all: last ? { ...(await this.#inherited(own, last, signal)), ...own } : own };
+    const implied = await (last ? this.#inherited(own, last, signal) : this.#scores(own, signal));
+    return { own, all: { ...implied, ...own } };
   }
 
   async #send(options, signal) {
@@ -75,6 +77,12 @@ export class Reading {
     return found.weight === null || ends.includes(found.weight) ? given : { weight: found.weight, ...given };
   }
 
+  /** The service only points out a column that looks like a score. Here it is used, since the preview shows that. */
+  async #scores(own, signal) {
+    const { load } = (await this.preview(own, signal).catch(nullIfRefused)) ?? {};
+    return load?.notes.some((note) => LOOKS_LIKE_A_SCORE.test(note)) ? { weight: load.unused_numbers } : {};
+  }
+
   async #inherited(own, last, signal) {
     const plain = await this.preview(own, signal).catch(nullIfRefused);
     if (plain?.load.format === "export") return {};
@@ -96,10 +104,17 @@ export class Reading {
   }
 }
 
-/** What a graph that was loaded as `last` would lose if the file of the preview `found` replaced it, in words. */
-export function lossesOf(last, found) {
-  if (!last || !found) return [];
+/**
+ * What a graph that was loaded as `last` would lose if a file replaced it, in words. `found` is the file's preview with
+ * `options`. If it has none, this is all that the options do not make sure of.
+ */
+export function lossesOf(last, found, options) {
+  if (!last) return [];
   const isSided = ({ bipartite, has_datasets }) => bipartite || has_datasets;
-  const keepsSides = isSided(found.load) || found.edges.every(([u, v]) => `${u}`.includes(":") && `${v}`.includes(":"));
-  return [last.weighted && !found.load.weighted && "weights", isSided(last) && !keepsSides && "sides"].filter(Boolean);
+  const hasPrefixes = (ends) => ends.slice(0, 2).every((v) => String(v).includes(":"));
+  const keepsWeights = found ? found.load.weighted : (options.weight ?? "none") !== "none";
+  const keepsSides = found
+    ? isSided(found.load) || found.edges.every(hasPrefixes)
+    : String(options.bipartite) === "true" || "source_dataset" in options;
+  return [last.weighted && !keepsWeights && "weights", isSided(last) && !keepsSides && "sides"].filter(Boolean);
 }

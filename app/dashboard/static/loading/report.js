@@ -6,7 +6,7 @@ import { h } from "../parts/dom.js";
 import { message } from "../parts/messages.js";
 import { whole } from "../parts/words.js";
 
-export const loadNotes = (notes) => notes.map((note) => notice("plain", message(note)));
+export const loadNotes = (notes, kind = "plain") => notes.map((note) => notice(kind, message(note)));
 
 /** `first` has figures to show before the report's own. */
 export function loadFigures(load, first = {}) {
@@ -33,7 +33,7 @@ export function loaded({ name: graph, vertices, edges, version, load }) {
     h(
       "div",
       { class: "row" },
-      onward("ask", "Ask about it", "primary"),
+      onward("ask", "Ask about it", load.weighted ? "" : "primary"),
       onward("browse", "Browse it"),
       onward("views", "Create a view"),
       onward("records", "Load its records"),

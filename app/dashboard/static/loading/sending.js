@@ -1,6 +1,6 @@
 // Sending a file: as a load, or as a sync with its dry run.
 
-import { committer, notYetStored, overtaken } from "../editing/commit.js";
+import { tryWrite } from "../editing/commit.js";
 import { counts, effects, viewsToTry } from "../editing/effects.js";
 import { applied } from "../editing/undo.js";
 import { outlasting } from "../parts/activity.js";
@@ -65,20 +65,18 @@ export function sync(result, job) {
   return withProgress(result, job, true, async (signal, onProgress) => {
     const views = await viewsToTry(graph, undefined, signal);
     const dryRun = (names, how) => send({ dry_run: true, views: names.length ? names : NO_VIEWS }, how);
-    const trial = await dryRun(views.names, { onProgress, signal });
+    const write = (terms, how) =>
+      terms.dry_run ? dryRun(views.names, how) : send({ ...terms, views: NO_VIEWS, by: personName() }, how);
+    function done(synced, trial) {
+      onStored();
+      return applied({ graph }, trial, synced);
+    }
+    const again = () => sync(result, job);
+    const { trial, offer } = await tryWrite(
+      { graph, words: "Apply this sync", write, done, again },
+      { onProgress, signal },
+    );
     const same = !counts(trial).length && h("p", {}, "The file has the edges and weights that the graph has.");
-    const offer = committer({
-      graph,
-      words: "Apply this sync",
-      beside: notYetStored(),
-      // A large file may take longer than any patience.
-      send: ({ headers }) => send({ if_version: trial.cursor, views: NO_VIEWS, by: personName() }, { headers }),
-      done(synced) {
-        onStored();
-        return applied({ graph }, trial, synced);
-      },
-      onConflict: () => overtaken(graph, () => sync(result, job)),
-    });
     const title = h("h2", {}, `If ${graph} is synced with `, label(file.name));
     return region("Dry run", title, same, effects(trial, views, dryRun), offer);
   });

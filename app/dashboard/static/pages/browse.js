@@ -66,7 +66,7 @@ function open(subject) {
 
 export const browse = {
   title: "Browse",
-  purpose: "Read through what a view has found, look at any vertex, and correct what is wrong.",
+  purpose: "Read what a view has found, and correct what is wrong.",
   about: "view",
   open,
 };

@@ -3,6 +3,7 @@
 import { PageReader, pageLinks } from "../browsing/paging.js";
 import { vertexLink } from "../browsing/pairs.js";
 import { takeBackControl } from "../editing/controls.js";
+import { nameLine } from "../editing/name.js";
 import { labelField } from "../forms/completion.js";
 import { address, pose } from "../parts/address.js";
 import { card, heading, region, soft, stack, table } from "../parts/blocks.js";
@@ -70,7 +71,7 @@ function open({ graph, G, signal }) {
     "stack",
     filter,
     h("div", { class: "row" }, vertex.element, submit("Show")),
-    field("Only those in force", inForce),
+    h("div", { class: "row middle" }, field("Only those in force", inForce), nameLine(signal)),
   );
   return { element: stack(card(null, filters), result.element), update };
 }

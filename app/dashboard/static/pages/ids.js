@@ -1,7 +1,8 @@
 // A graph's lasting ids: issuing them from a clustering, looking one up, and the table.
 
 import { vertexLink } from "../browsing/pairs.js";
-import { committer, notYetStored, overtaken } from "../editing/commit.js";
+import { withRecords } from "../browsing/records.js";
+import { tryWrite } from "../editing/commit.js";
 import { address, pose } from "../parts/address.js";
 import { card, inPortions, notice, soft, stack } from "../parts/blocks.js";
 import { h } from "../parts/dom.js";
@@ -26,7 +27,7 @@ function changes({ assigned, removed, retired, revived, complete }) {
   const vertices = ["vertex", "vertices"];
   const fate = (successor) => (successor === null ? " has no member left" : [" leads to ", label(successor)]);
   const lists = [
-    listed(assigned, vertices, "would get a new id", ([v, id]) => [label(v), " gets ", label(id)]),
+    listed(assigned, vertices, "would get a new id", ([v, id]) => withRecords([label(v), " gets ", label(id)], v)),
     listed(retired, ["id"], "would be retired", ([id, successor]) => [label(id), fate(successor)]),
     listed(revived, ["id"], "would be in use again", label),
     listed(removed, vertices, "would leave the table", label),
@@ -36,17 +37,13 @@ function changes({ assigned, removed, retired, revived, complete }) {
 
 function issueCard({ graph, view, V, signal }) {
   const result = outlet(signal);
-  const issue = (body, how) => sendJson("POST", `${V}/ids`, body, how);
+  const write = (terms, how) => sendJson("POST", `${V}/ids`, terms, how);
+  const done = ({ entities }) => notice("good", `Issued. ${counted(entities, "id is", "ids are")} in use.`);
   async function dryRun(stop) {
-    const trial = await issue({ dry_run: true }, { signal: stop });
-    const offer = committer({
-      graph,
-      words: "Issue these ids",
-      beside: notYetStored(),
-      send: ({ headers }) => issue({ if_version: trial.cursor }, { headers }),
-      done: ({ entities }) => notice("good", `Issued. ${counted(entities, "id is", "ids are")} in use.`),
-      onConflict: () => overtaken(graph, start),
-    });
+    const { trial, offer } = await tryWrite(
+      { graph, words: "Issue these ids", write, done, again: start },
+      { signal: stop },
+    );
     return [h("p", {}, `${counted(trial.entities, "id")} would be in use.`), changes(trial), offer];
   }
   const start = () => result.show(dryRun, { working: "Working out what would change" });
@@ -110,8 +107,7 @@ function open(subject) {
 
 export const ids = {
   title: "Ids",
-  purpose:
-    "An id names an entity in other systems. It changes only when someone issues ids, and an old one still leads on.",
+  purpose: "A lasting id names an entity in other systems. An old one leads to its successor.",
   about: "view",
   stored: true,
   fits: isClustering,

@@ -4,8 +4,9 @@ import { nameFor } from "../loading/names.js";
 import { columnOptions, otherOptions } from "../loading/options.js";
 import { filePicker } from "../loading/picker.js";
 import { preview } from "../loading/preview.js";
-import { Reading, isRefusal, lossesOf } from "../loading/reading.js";
+import { Reading, lossesOf, nullIfRefused } from "../loading/reading.js";
 import * as sending from "../loading/sending.js";
+import { correct } from "../parts/address.js";
 import { card, notice, stack } from "../parts/blocks.js";
 import { confirmed } from "../parts/dialogs.js";
 import { fill, h, setText } from "../parts/dom.js";
@@ -50,6 +51,7 @@ function open({ signal }) {
   const [name, start, inUse, picker] = [nameInput(), submit("Load"), nameInUse(), filePicker(choose, signal)];
   const [rows, reading, results] = [outlet(signal), stack(), stack()];
   const fields = h("fieldset", { class: "stack" });
+  const formCard = card(null, form("stack", send, fields));
   let [file, suggested, isExport, source, columns, previewed, result] = [null, "", false];
 
   const isSync = () => Boolean(catalog.graph(name.value)) && !inUse.isReplacing();
@@ -97,10 +99,14 @@ function open({ signal }) {
     [file, source, isExport, previewed] = [chosen, new Reading(chosen), false];
     inUse.reset();
     result?.clear();
+    formCard.after(results);
     show();
   }
 
+  /** The outcome goes above the emptied form, and the links to other pages lead to this graph. */
   function startAfresh() {
+    if (!signal.aborted) correct("load", { graph: name.value });
+    formCard.before(results);
     [file, name.value, suggested] = [null, "", ""];
     inUse.reset();
     rows.clear();
@@ -108,10 +114,13 @@ function open({ signal }) {
   }
 
   async function mayReplace(options) {
-    const found = await source.preview(options).catch((error) => (isRefusal(error) ? null : Promise.reject(error)));
-    const lost = lossesOf(lastLoad(), found).join(" and ");
-    const details = `${name.value} has ${lost}, and the file is read without them. Its views will give other answers, and its marks may no longer name its vertices.`;
-    return !lost || confirmed(`Drop the ${lost}?`, details, `Replace without ${lost}`);
+    const found = await source.preview(options).catch(nullIfRefused);
+    const lost = lossesOf(lastLoad(), found, options).join(" and ");
+    if (!lost) return true;
+    const facts = `${name.value} has ${lost}, and ${found ? "the file is read without them" : "with no preview it is not known whether the file has"}.`;
+    const details = `${facts} Without them its views give other answers, and its marks may no longer name its vertices.`;
+    if (!found) return confirmed(`Risk the ${lost}?`, details, "Replace all the same");
+    return confirmed(`Drop the ${lost}?`, details, `Replace without ${lost}`);
   }
 
   async function store() {
@@ -155,12 +164,12 @@ function open({ signal }) {
     show();
   }
 
-  return { element: stack(card(null, form("stack", send, fields)), results), update };
+  return { element: stack(formCard, results), update };
 }
 
 export const load = {
   title: "Load a graph",
-  purpose: "The format is found from the content. You see how the file is read before anything is stored.",
+  purpose: "You see how the file is read before anything is stored.",
   writes: true,
   open,
 };

@@ -2,16 +2,19 @@
 
 import { filePicker } from "../loading/picker.js";
 import { loadNotes } from "../loading/report.js";
+import { link } from "../parts/address.js";
 import { card, notice, region, soft, stack, table, tiles } from "../parts/blocks.js";
 import { chart, loadPlotly } from "../parts/chart.js";
 import { h } from "../parts/dom.js";
-import { choice, field, form, submit, text, yesOrNo } from "../parts/fields.js";
+import { choice, field, form, submit, text, writeButton, yesOrNo } from "../parts/fields.js";
 import { CONTROLS } from "../parts/messages.js";
 import { outlet } from "../parts/outlet.js";
 import { color } from "../parts/theme.js";
 import { counted, weightOf, whole } from "../parts/words.js";
+import { catalog } from "../service/catalog.js";
 import { upload } from "../service/files.js";
-import { isScored } from "../service/shapes.js";
+import { sendJson, viewPath } from "../service/requests.js";
+import { isScored, mergesGroups } from "../service/shapes.js";
 
 const TRUTHS = [
   ["matches", "a true pair"],
@@ -25,6 +28,8 @@ const MEASURES = [
   ["F1", "f1", "accent", "solid"],
 ];
 const CHART_HEIGHT = 320;
+// A name has at most 64 letters, and a threshold may take 24.
+const NAME_LETTERS_KEPT = 39;
 
 const share = (number) => number.toFixed(3);
 
@@ -83,7 +88,25 @@ function sweepTable({ sweep }) {
   return h("details", {}, h("summary", {}, "The figures"), table("Thresholds", columns, rows));
 }
 
-function report(evaluation, signal) {
+/** A button that makes a view like this one, with another threshold. */
+function adopter({ graph, view, algorithm }, threshold) {
+  const place = outlet();
+  const limit = mergesGroups(algorithm) ? "threshold" : view.prefer === "low" ? "max_weight" : "min_weight";
+  const kept = Object.keys(algorithm.parameters.properties).map((name) => [name, view[name] ?? undefined]);
+  const name = `${view.name.slice(0, NAME_LETTERS_KEPT)}-${threshold}`.replace("+", "");
+  async function create() {
+    const parameters = { ...Object.fromEntries(kept), seed: BigInt(view.seed), [limit]: threshold };
+    await sendJson("PUT", viewPath(graph, name), { algorithm: algorithm.name, ...parameters });
+    await catalog.refresh();
+    const onward = h("a", { href: link("browse", { graph, view: name }) }, "Browse it");
+    return notice("good", `The view ${name} is ready. `, onward);
+  }
+  const make = writeButton(`Make a view with the threshold ${weightOf(threshold)}`, () => place.show(create));
+  place.clear(h("div", { class: "row" }, make));
+  return place.element;
+}
+
+function report(subject, evaluation, signal) {
   const { own, best, unknown, notes, true_pairs: truePairs, version } = evaluation;
   const figures = tiles(
     {
@@ -105,11 +128,13 @@ function report(evaluation, signal) {
     plot(evaluation, signal),
     sweepTable(evaluation),
     loadNotes(notes),
-    soft(`At version ${version}. To use another threshold, create a view with it.`),
+    best.f1 > own.f1 && best.threshold !== null && adopter(subject, best.threshold),
+    soft(`At version ${version}.`),
   );
 }
 
-function open({ V, signal }) {
+function open(subject) {
+  const { V, signal } = subject;
   const [result, picker] = [outlet(signal), filePicker(choose, signal, "A table of labelled pairs or entities.")];
   const truth = choice(TRUTHS, { name: "truth", onchange: evaluate });
   const columns = ["source", "target", "weight"].map((name) => text({ name, placeholder: "automatic" }));
@@ -129,7 +154,7 @@ function open({ V, signal }) {
         upload("POST", `${V}/evaluate`, file, query, { signal: stop }),
         loadPlotly(),
       ]);
-      return report(evaluation, stop);
+      return report(subject, evaluation, stop);
     }
     result.show(task, { working: "Trying the thresholds" });
   }
@@ -161,7 +186,7 @@ function open({ V, signal }) {
 
 export const quality = {
   title: "Quality",
-  purpose: "Score a view against answers that you know, at its own threshold and at others. Nothing is stored.",
+  purpose: "Score a view against answers that you know, and find its best threshold.",
   about: "view",
   fits: isScored,
   needs: "a view that reads weights",

@@ -1,6 +1,6 @@
 // Loading the records that describe a graph's vertices.
 
-import { committer, notYetStored, overtaken } from "../editing/commit.js";
+import { tryWrite } from "../editing/commit.js";
 import { counts } from "../editing/effects.js";
 import { filePicker } from "../loading/picker.js";
 import { loadNotes } from "../loading/report.js";
@@ -12,7 +12,9 @@ import { choice, field, form, submit, text } from "../parts/fields.js";
 import { CONTROLS } from "../parts/messages.js";
 import { outlet } from "../parts/outlet.js";
 import { counted } from "../parts/words.js";
+import { catalog } from "../service/catalog.js";
 import { upload } from "../service/files.js";
+import { hasCloseCalls } from "../service/shapes.js";
 import { sidesOf } from "../service/sides.js";
 
 async function open({ graph, G, signal }) {
@@ -29,19 +31,22 @@ async function open({ graph, G, signal }) {
     result.clear();
   }
 
+  function done({ records }) {
+    const to = (page, words) => h("a", { class: "button", href: link(page, { graph }) }, words);
+    const canReview = catalog.views?.some(({ algorithm }) => hasCloseCalls(algorithm));
+    return [
+      notice("good", `Stored ${counted(records, "record")}. If there is another table, choose it above.`),
+      h("div", { class: "row" }, canReview && to("review", "Review the close calls"), to("browse", "Browse the graph")),
+    ];
+  }
+
   async function dryRun(stop) {
     const [chosen, options] = [file, { id: id.value, side: side.value, sheet: sheet.value, views: NO_VIEWS }];
-    const send = (query, how) => upload("POST", `${G}/records`, chosen, { ...options, ...query }, how);
-    const trial = await send({ dry_run: true }, { signal: stop });
-    const onward = h("a", { href: link("browse", { graph }) }, "Browse the graph");
-    const offer = committer({
-      graph,
-      words: "Store these records",
-      beside: notYetStored(),
-      send: ({ headers }) => send({ if_version: trial.cursor }, { headers }),
-      done: ({ records }) => notice("good", `Stored ${counted(records, "record")}. `, onward),
-      onConflict: () => overtaken(graph, tryIt),
-    });
+    const write = (terms, how) => upload("POST", `${G}/records`, chosen, { ...options, ...terms }, how);
+    const { trial, offer } = await tryWrite(
+      { graph, words: "Store these records", write, done, again: tryIt },
+      { signal: stop },
+    );
     const strangers = `${counts(trial).join(", ")}: an id that is not in the graph becomes a vertex. If that is not meant, check the column of ids and the side.`;
     return region(
       "Dry run",
@@ -69,7 +74,7 @@ async function open({ graph, G, signal }) {
 
 export const records = {
   title: "Load records",
-  purpose: "A record says what a vertex stands for, such as a name and an address. It is shown wherever the vertex is.",
+  purpose: "A record says what a vertex stands for, such as a name and an address.",
   about: "graph",
   stored: true,
   writes: true,

@@ -1,6 +1,7 @@
 // A graph's views: their solutions to download, and a form for another.
 
 import { schemaFields } from "../forms/schema.js";
+import { purposeCard } from "../loading/purpose.js";
 import { loadNotes } from "../loading/report.js";
 import { outlasting } from "../parts/activity.js";
 import { link } from "../parts/address.js";
@@ -13,9 +14,10 @@ import { removeView } from "../parts/removal.js";
 import { settings } from "../parts/words.js";
 import { catalog } from "../service/catalog.js";
 import { sendJson, viewPath } from "../service/requests.js";
+import { ignoresWeights } from "../service/shapes.js";
 import { sidesOf } from "../service/sides.js";
 
-function viewEntry(graph, view, brief) {
+function viewEntry(graph, { view, algorithm }, brief) {
   const onward = (page) => link(page, { graph, view: view.name });
   return h(
     "li",
@@ -25,6 +27,9 @@ function viewEntry(graph, view, brief) {
       { class: "heading" },
       h("a", { class: "name", href: onward("ask") }, view.name),
       soft(view.algorithm),
+      catalog.graph(graph).load?.weighted &&
+        ignoresWeights(algorithm) &&
+        h("span", { class: "tag warning" }, "ignores weights"),
       h(
         "div",
         { class: "row small actions" },
@@ -50,7 +55,7 @@ export function viewList({ graph, signal }, { brief } = {}) {
 
   function show() {
     const known = JSON.stringify(catalog.views);
-    if (catalog.views && known !== listed) fill(list, entries(catalog.views.map(({ view }) => view)));
+    if (catalog.views && known !== listed) fill(list, entries(catalog.views));
     listed = known;
   }
 
@@ -104,6 +109,7 @@ async function open(subject) {
   const list = card(`Views of ${subject.graph}`, viewList(subject));
   return {
     element: stack(
+      catalog.graph(subject.graph).load?.weighted && purposeCard(subject.graph),
       h("div", { class: "columns top" }, list, creator(subject, await sidesOf(subject.graph, subject.signal))),
     ),
   };

@@ -3,7 +3,7 @@
 import { PageReader, pageLinks } from "../browsing/paging.js";
 import { linkWithin, vertexLink } from "../browsing/pairs.js";
 import { atVersion } from "../browsing/versions.js";
-import { committer, notYetStored, overtaken } from "../editing/commit.js";
+import { tryWrite } from "../editing/commit.js";
 import { counts } from "../editing/effects.js";
 import { applied } from "../editing/undo.js";
 import { address, pose } from "../parts/address.js";
@@ -20,9 +20,10 @@ import { sidesOf } from "../service/sides.js";
 
 const COLUMNS = ["Vertex", ...["Partners", "Minimum", "Capacity", "Weight", "Best"].map((number) => ({ number })), ""];
 const MOST_SHORT = 1000;
+const FIRST_SHORT = 10;
 const PORTION = 20;
 
-function workloadTable(name, workloads) {
+function workloadTable(name, workloads, first = PORTION) {
   const row = ({ v, count, minimum, capacity, weight, best }) =>
     tableRow(COLUMNS, [
       vertexLink(v),
@@ -35,7 +36,7 @@ function workloadTable(name, workloads) {
     ]);
   const element = table(name, COLUMNS, []);
   element.classList.add("pairs", "workloads");
-  inPortions(element.querySelector("tbody"), workloads, row, PORTION, { portion: PORTION, holder: element });
+  inPortions(element.querySelector("tbody"), workloads, row, first, { portion: PORTION, holder: element });
   return element;
 }
 
@@ -48,6 +49,7 @@ function shortCard({ workloads, next }) {
     workloadTable(
       "Short",
       workloads.toSorted((a, b) => lacking(b) - lacking(a)),
+      FIRST_SHORT,
     ),
   );
 }
@@ -62,18 +64,14 @@ function sideFilter(sides, side = "") {
 
 function holdCard({ graph, view, V, signal }) {
   const result = outlet(signal);
-  const hold = (body, how) => sendJson("POST", `${V}/hold`, { ...body, views: [] }, how);
+  const write = (terms, how) => sendJson("POST", `${V}/hold`, { ...terms, views: [] }, how);
+  const done = (stored, trial) => applied({ graph, view: view.name }, trial, stored);
   async function dryRun(stop) {
-    const trial = await hold({ dry_run: true }, { signal: stop });
+    const { trial, offer } = await tryWrite(
+      { graph, words: "Hold this plan", write, done, again: start },
+      { signal: stop },
+    );
     if (!counts(trial).length) return notice("plain", "This plan is held already.");
-    const offer = committer({
-      graph,
-      words: "Hold this plan",
-      beside: notYetStored(),
-      send: (how) => hold({ if_version: trial.cursor }, how),
-      done: (stored) => applied({ graph, view: view.name }, trial, stored),
-      onConflict: () => overtaken(graph, start),
-    });
     return [h("p", {}, `${counts(trial).join(", ")}. The plan itself stays as it is.`), offer];
   }
   const start = () => result.show(dryRun, { working: "Working out what would change" });

@@ -2,6 +2,9 @@
 
 import { h } from "./dom.js";
 
+// The service keeps 2,000 bytes of a comment, and a letter may take three.
+const MOST_COMMENT_LETTERS = 660;
+
 let fields = 0;
 
 export const text = (attributes) =>
@@ -11,6 +14,12 @@ export const text = (attributes) =>
 export function nameInput() {
   const title = "1 to 64 letters, digits, _, - and ., starting with a letter or digit";
   return text({ required: true, pattern: "[A-Za-z0-9][A-Za-z0-9_.\\-]{0,63}", title });
+}
+
+/** Why a decision is made. */
+export function commentInput(attributes) {
+  const words = { "aria-label": "Comment", placeholder: "Comment (optional)" };
+  return text({ ...words, maxlength: MOST_COMMENT_LETTERS, spellcheck: "true", ...attributes });
 }
 
 /** `options` is a list of [value, words]. */

@@ -21,7 +21,8 @@ export function failure(error) {
 /** Scrolls no further than it takes to see the start of `element`. */
 export function reveal(element) {
   const { top, height } = element.getBoundingClientRect();
-  if (!height) return;
+  // Work that failed after its page was left must stay in sight.
+  if (!height || (element.closest("#page") && document.querySelector("#activity [role=alert]"))) return;
   if (height <= ENOUGH_SHOWN || element.closest("#tray")) return element.scrollIntoView({ block: "nearest" });
   const below = top + ENOUGH_SHOWN - innerHeight;
   if (top < 0) scrollBy(0, top - 16);

@@ -1,100 +1,160 @@
-// Storing a reviewer's decisions, in order and behind the page, and saying what became of them.
+// Storing a reviewer's decisions, in order and behind the page, and saying what became of each.
 
 import { NOT_KNOWN, PATIENCE, onceOnly, whatChanged } from "../editing/commit.js";
+import { loadNotes } from "../loading/report.js";
 import { outlasting } from "../parts/activity.js";
 import { fill, h, setText } from "../parts/dom.js";
 import { button } from "../parts/fields.js";
-import { message } from "../parts/messages.js";
 import { counted, pair } from "../parts/words.js";
+import { catalog } from "../service/catalog.js";
 import { personName } from "../service/person.js";
 import { Problem, sendJson } from "../service/requests.js";
 
-const VERDICTS = { pin: "Same", forbid: "Different", unmark: "Taken back" };
+// The words for each kind of step, and the class of their tag.
+const VERDICTS = { pin: ["Same", "pinned"], forbid: ["Different", "forbidden"], skip: ["Skipped", ""] };
 
-/** `onSettled(call, version)` hears how each write ended. The version is undefined if it is not known to be stored. */
-export class DecisionLog {
+/**
+ * A step is a decision or a skip. It has its `call`, `kind` and `comment`, its `line` in the list, and once it is stored
+ * its `cursor`.
+ *
+ * Sends "settled" with the `call` of each write that has ended, and its `version` if it is known to be stored. Sends
+ * "pause" when `isPaused` changes: a write has failed, and those after it wait until the person says what to do.
+ */
+export class DecisionLog extends EventTarget {
+  isPaused = false;
   #subject;
-  #onSettled;
-  #stored = [];
-  // While this holds, to take back would reach past the slip to a decision that was meant.
-  #latestFailed = false;
+  #steps = [];
+  #stored = 0;
   #writes = Promise.resolve();
-  #count = h("strong", {}, "0 decisions made");
-  #latest = h("div", { class: "stack tight" });
-  #troubles = h("div", { class: "outlet stack tight" });
+  #isWriting = false;
+  #count = h("h2", {}, "0 decisions made");
+  #list = h("ul", { class: "review-log", "aria-label": "Latest" });
+  #trouble = h("div", { class: "outlet" });
 
-  constructor(subject, onSettled) {
-    [this.#subject, this.#onSettled] = [subject, onSettled];
-    this.element = h("div", { class: "stack tight", "aria-live": "polite" }, this.#troubles, this.#count, this.#latest);
+  constructor(subject) {
+    super();
+    this.#subject = subject;
+    this.element = h("div", { class: "stack tight", "aria-live": "polite" }, this.#trouble, this.#count, this.#list);
   }
 
-  /** Ends when all that was decided so far has been answered. */
+  /** Ends when all that was decided so far is stored or given up. */
   get settled() {
     return this.#writes;
   }
 
-  /** `kind` is "pin" or "forbid". It is refused if someone has changed the pair since the call was read. */
-  decide(call, kind, comment) {
-    const done = ({ cursor }) => this.#stored.push({ call, cursor });
-    this.#inTurn(this.#write(call, kind, { unchanged_since: call.version, comment }, done));
+  /** The calls that have been skipped, and not taken back. */
+  get skipped() {
+    return this.#steps.filter(({ kind }) => kind === "skip").map(({ call }) => call);
   }
 
-  /** Unmarks the last pair that was decided here. Gives its call, to be decided again, if that was stored. */
-  takeBack() {
-    return this.#inTurn(async () => {
-      const last = this.#stored.at(-1);
-      if (!last || this.#latestFailed) return undefined;
-      const drop = () => (this.#stored = this.#stored.filter((each) => each !== last));
-      // One that someone has overruled is no longer ours to take back, and must not block those before it.
-      const result = await this.#write(last.call, "unmark", { unchanged_since: last.cursor }, drop, drop)();
-      return result && { ...last.call, version: result.version };
+  forgetSkipped() {
+    for (const { kind, line } of this.#steps) if (kind === "skip") line.remove();
+    this.#steps = this.#steps.filter(({ kind }) => kind !== "skip");
+  }
+
+  /** `kind` is "pin" or "forbid". It is refused if someone has changed the pair since the call was read. */
+  decide(call, kind, comment) {
+    const step = this.#add(call, kind, comment);
+    this.#inTurn(async () => {
+      const result = await this.#write(VERDICTS[kind][0], call, kind, { unchanged_since: call.version, comment });
+      if (!result) return step.line.append(h("small", { class: "warning" }, "Given up"));
+      step.cursor = result.cursor;
+      step.line.append(...loadNotes(result.notes, "warning"));
+      this.#tally(1);
     });
   }
 
+  skip(call) {
+    this.#add(call, "skip");
+  }
+
+  /** Undoes the last step. Gives its `call` and `comment`, to be decided again, unless nothing could be undone. */
+  async takeBack() {
+    // The step is chosen now. If its write then fails, the one before it must stand.
+    const step = this.#steps.pop();
+    return step && this.#inTurn(() => this.#undo(step));
+  }
+
+  async #undo({ call, kind, comment, cursor, line }) {
+    if (!cursor) {
+      line.remove();
+      return kind === "skip" ? { call } : undefined;
+    }
+    const result = await this.#write("Take back", call, "unmark", { unchanged_since: cursor });
+    if (!result) return undefined;
+    line.remove();
+    this.#tally(-1);
+    return { call: { ...call, version: result.version }, comment };
+  }
+
+  #add(call, kind, comment) {
+    const [words, tag] = VERDICTS[kind];
+    const line = h("li", {}, h("span", { class: `tag ${tag}` }, words), " ", pair(call.u, call.v));
+    this.#list.prepend(line);
+    this.#steps.push({ call, kind, comment, line });
+    return this.#steps.at(-1);
+  }
+
+  #tally(change) {
+    setText(this.#count, `${counted((this.#stored += change), "decision")} made`);
+  }
+
+  /** While any write waits, the log follows the person to other pages, and the tab asks before it closes. */
   #inTurn(task) {
     const work = this.#writes.then(task);
     this.#writes = work.catch(reportError);
-    return outlasting(`The review of ${this.#subject.graph}`, this.element, work);
+    if (!this.#isWriting) outlasting(`The review of ${this.#subject.graph}`, this.element, this.#untilIdle());
+    return work;
   }
 
-  /** A task that sends the write, and gives its result if it was stored. It may be run again. */
-  #write(call, kind, terms, done, onConflict) {
+  async #untilIdle() {
+    this.#isWriting = true;
+    for (let last; last !== this.#writes;) await (last = this.#writes);
+    this.#isWriting = false;
+    // The page that the person went to was read before these writes.
+    if (this.element.closest("#activity")) catalog.edited();
+  }
+
+  /** Gives the result, or undefined if the person gave up on it. */
+  async #write(words, call, kind, terms) {
     const body = { [kind]: [[call.u, call.v]], ...terms, by: personName(), views: [] };
     const how = { headers: onceOnly(), patience: PATIENCE };
-    const verdict = () => [`${VERDICTS[kind]}: `, pair(call.u, call.v), ". "];
-    const attempt = async () => {
-      let result;
+    let result;
+    let inDoubt = false;
+    while (!result) {
       try {
         result = await sendJson("POST", `${this.#subject.G}/edits`, body, how);
-        done(result);
-        const notes = result.notes.map((note) => h("p", { class: "notice warning" }, message(note)));
-        fill(this.#latest, h("p", { class: "soft" }, verdict()), notes);
       } catch (error) {
         if (!(error instanceof Problem)) throw error;
-        if (error.code === "version-conflict") onConflict?.();
-        this.#report(verdict(), error, () => this.#inTurn(attempt));
+        inDoubt ||= error.leavesDoubt;
+        if (!(await this.#pause([`${words}: `, pair(call.u, call.v), ". "], error, inDoubt))) break;
       }
-      setText(this.#count, `${counted(this.#stored.length, "decision")} made`);
-      if (kind !== "unmark") this.#latestFailed = !result;
-      this.#onSettled(call, result?.version);
-      return result;
-    };
-    return attempt;
+    }
+    this.dispatchEvent(new CustomEvent("settled", { detail: { call, version: result?.version } }));
+    return result;
   }
 
-  #report(verdict, error, again) {
-    const words = error.leavesDoubt ? NOT_KNOWN : ["This was not stored. ", whatChanged(error)];
-    const mayWork = error.leavesDoubt || error.passing;
-    function close() {
-      line.remove();
-      if (mayWork) again();
-    }
-    const line = h(
-      "div",
-      { class: "notice warning row small middle", role: "alert" },
-      h("span", {}, verdict, words),
-      button(mayWork ? "Try again" : "Dismiss", close),
-    );
-    this.#troubles.append(line);
+  #setPaused(isPaused) {
+    this.isPaused = isPaused;
+    this.dispatchEvent(new Event("pause"));
+  }
+
+  /** Whether the person wants to try again. */
+  async #pause(about, error, inDoubt) {
+    const isFinal = error.code.startsWith("version-");
+    const words = inDoubt && !isFinal ? NOT_KNOWN : ["This was not stored. ", whatChanged(error)];
+    const again = await new Promise((answer) => {
+      const buttons = isFinal
+        ? [button("Go on", () => answer(false), "primary")]
+        : [button("Try again", () => answer(true), "primary"), button("Give up", () => answer(false))];
+      const parts = [h("p", {}, about, words), h("div", { class: "row small" }, buttons)];
+      fill(this.#trouble, h("div", { class: "notice warning stack tight", role: "alert" }, parts));
+      // A space in a comment would press the button.
+      if (!document.activeElement.matches("input")) buttons[0].focus();
+      this.#setPaused(true);
+    });
+    fill(this.#trouble);
+    this.#setPaused(false);
+    return again;
   }
 }

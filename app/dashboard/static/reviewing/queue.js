@@ -15,18 +15,15 @@ const verticesOf = ({ u, v, instead }) => [u, v, ...instead.flatMap((other) => o
 export class CallQueue {
   #subject;
   #calls = [];
-  #skipped = new Set();
+  #log;
   // The calls that have been decided, each with the version that stored it, or Infinity until that is known.
   #decided = new Map();
   #reading = null;
   #restUntil = 0;
 
-  constructor(subject) {
-    this.#subject = subject;
-  }
-
-  get skipped() {
-    return this.#skipped.size;
+  /** `log` knows which calls have been skipped. */
+  constructor(subject, log) {
+    [this.#subject, this.#log] = [subject, log];
   }
 
   /** Undefined if there is none at hand. */
@@ -36,14 +33,6 @@ export class CallQueue {
 
   putBack(call) {
     this.#calls = [call, ...this.#calls.filter((each) => keyOf(each) !== keyOf(call))];
-  }
-
-  skip(call) {
-    this.#skipped.add(keyOf(call));
-  }
-
-  forgetSkipped() {
-    this.#skipped.clear();
   }
 
   /** The decision may change the calls around it, so those wait for the next reading. */
@@ -74,11 +63,13 @@ export class CallQueue {
 
   async #read(shown) {
     const [{ graph, V, signal }, began] = [this.#subject, performance.now()];
-    const { pairs, version } = await get(`${V}/review`, { limit: READ_AHEAD + this.#skipped.size }, signal);
+    const { pairs, version } = await get(`${V}/review`, { limit: READ_AHEAD + this.#log.skipped.length }, signal);
     const records = await recordsOf(graph, pairs.flatMap(verticesOf), signal);
     for (const [call, stored] of this.#decided) if (stored <= version) this.#decided.delete(call);
-    const isWanted = (call) => !this.#skipped.has(keyOf(call)) && (!shown() || keyOf(call) !== keyOf(shown()));
-    this.#calls = pairs.map((pair) => ({ ...pair, version, records })).filter((c) => isWanted(c) && this.#isCurrent(c));
+    const seen = new Set([...this.#log.skipped, shown()].filter(Boolean).map(keyOf));
+    this.#calls = pairs
+      .map((pair) => ({ ...pair, version, records }))
+      .filter((call) => !seen.has(keyOf(call)) && this.#isCurrent(call));
     this.#restUntil = performance.now() + PAUSE_PER_READING * (performance.now() - began);
   }
 

@@ -7,5 +7,9 @@ const STORED = "lca-name";
 /** What the person gave, or else the name of their key. */
 export const personName = () => localStorage.getItem(STORED) ?? catalog.keyName ?? undefined;
 
-export const setPersonName = (name) => localStorage.setItem(STORED, name);
+export function setPersonName(name) {
+  localStorage.setItem(STORED, name);
+  dispatchEvent(new Event("namechange"));
+}
+
 export const forgetPersonName = () => localStorage.removeItem(STORED);

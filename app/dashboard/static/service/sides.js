@@ -7,10 +7,17 @@ const SAMPLES = 4;
 
 const sideOf = (label) => String(label).match(/^([^:]+):/)?.[1];
 
-/** Its two sides, or none. A title may have a colon too, so a few edges must all join the same two. */
-export async function sidesOf(graph, signal) {
-  if (!catalog.graph(graph).edges) return [];
+/** A label of each of its two sides, by side, or none. A title may have a colon too, so a few edges must agree. */
+export async function examplesOfSides(graph, signal) {
+  if (!catalog.graph(graph).edges) return new Map();
   const edges = await Promise.all(Array.from({ length: SAMPLES }, () => get(`${graphPath(graph)}/sample`, {}, signal)));
-  const sides = [...new Set(edges.flatMap(({ u, v }) => [sideOf(u), sideOf(v)]))];
-  return sides.length === 2 && !sides.includes(undefined) ? sides.sort() : [];
+  const examples = new Map(
+    edges
+      .flatMap(({ u, v }) => [u, v])
+      .sort()
+      .map((v) => [sideOf(v), v]),
+  );
+  return examples.size === 2 && !examples.has(undefined) ? examples : new Map();
 }
+
+export const sidesOf = async (graph, signal) => [...(await examplesOfSides(graph, signal)).keys()];
