@@ -1,28 +1,21 @@
-import shutil
-
 import networkx as nx
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 import lca
 from tests.app.dashboard.tab import Tab
-from tests.needs import require
+from tests.browsers import running_browser
 
 # Only a failure waits this long.
 PATIENCE = 60_000
-# Without a graphics card, Chromium would imitate one.
-NO_GPU = ["--disable-gpu", "--disable-software-rasterizer"]
 # No test reads pixels. A transparent page is laid out and clicked as any other, and is not drawn.
 UNDRAWN = "addEventListener('DOMContentLoaded', () => (document.documentElement.style.opacity = 0))"
 
 
-# Playwright keeps an event loop running in this thread, which must end before another package's tests start theirs.
 @pytest.fixture(scope="package")
 def browser():
-    # The shell is the same engine without a browser's windows, which cost a quarter of these tests' time.
-    program = require(shutil.which("chromium-headless-shell") or shutil.which("chromium"), "chromium")
     expect.set_options(timeout=PATIENCE)
-    with sync_playwright() as playwright, playwright.chromium.launch(executable_path=program, args=NO_GPU) as launched:
+    with running_browser() as launched:
         yield launched
 
 

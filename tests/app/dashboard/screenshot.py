@@ -1,13 +1,11 @@
 """Makes the README's picture of the dashboard: `python -m tests.app.dashboard.screenshot`."""
 
-import shutil
-
 from lca.app.cli.commands.demo import _load
 from lca.app.cli.demo_graphs import EXAMPLES
-from playwright.sync_api import sync_playwright
 
 import lca
 from tests.app.dashboard.tab import Tab
+from tests.browsers import running_browser
 from tests.servers import ROOT, running_server
 
 
@@ -29,9 +27,5 @@ def take_screenshot(browser, url, path):
 
 
 if __name__ == "__main__":
-    with (
-        running_server(":memory:") as server,
-        sync_playwright() as playwright,
-        playwright.chromium.launch(executable_path=shutil.which("chromium")) as chromium,
-    ):
+    with running_server(":memory:") as server, running_browser() as chromium:
         take_screenshot(chromium, server.url, ROOT / "docs/dashboard.png")

@@ -17,6 +17,7 @@ FOLLOW = f"""async (hash) => {{
 LEAVE = """async (name) => {
   (await import("./static/parts/address.js")).go("ask", { graph: "-" });
   for (const dialog of document.querySelectorAll("dialog")) dialog.close();
+  for (const giveUp of document.querySelectorAll("#activity [role=alert] button:last-child")) giveUp.click();
   document.querySelector("#activity").replaceChildren();
   sessionStorage.clear();
   localStorage.clear();

@@ -1,6 +1,5 @@
 import csv
 import json
-import shutil
 import subprocess
 import sys
 from dataclasses import replace
@@ -8,10 +7,9 @@ from dataclasses import replace
 import pytest
 from lca.app.reproduce import EXPERIMENTS, cuts, forests, matchings, probes, reproduce
 from lca.app.reproduce.experiments import Experiment, Point, known
-from playwright.sync_api import sync_playwright
 
 import lca
-from tests.needs import require
+from tests.browsers import running_browser
 
 
 def table(path):
@@ -68,10 +66,9 @@ def test_a_row_that_disagrees_says_where(written):
 
 
 def test_the_page_draws_its_plots_offline_and_marks_what_disagrees(written):
-    chromium = require(shutil.which("chromium"), "chromium")
     address, asked, errors = (written[0] / "index.html").as_uri(), [], []
-    with sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=chromium).new_page(offline=True)
+    with running_browser() as browser:
+        page = browser.new_page(offline=True)
         page.on("request", lambda request: asked.append(request.url))
         page.on("pageerror", lambda error: errors.append(error))
         page.goto(address)

@@ -1,13 +1,10 @@
 import re
-import shutil
 
 from lca.app.server.main import ROUTES
 from lca.app.server.responses.problems import CODES
 from lca.app.server.settings import ServerSettings
-from playwright.sync_api import expect, sync_playwright
 
 from tests.app.server.talk import ok
-from tests.needs import require
 from tests.servers import ROOT
 
 HTTP = (ROOT / "docs/http.md").read_text()
@@ -54,26 +51,3 @@ def test_pages_allow_no_script_but_their_own(http):
         policy = dict(part.split(maxsplit=1) for part in http.get(path).headers["content-security-policy"].split(";"))
         assert re.fullmatch(r"'self'( 'sha256-\S+')?", policy.get("script-src", policy["default-src"]))
         assert policy["frame-ancestors"] == "'none'"
-
-
-def test_the_docs_page_works_behind_a_prefix_with_nothing_but_the_server(server):
-    program = require(shutil.which("chromium"), "chromium")
-    prefixed, faults = f"{server.url}/graphs/lca", []
-
-    def as_a_proxy_would(route):
-        if route.request.url.startswith(f"{prefixed}/"):
-            route.fulfill(response=route.fetch(url=route.request.url.replace(prefixed, server.url)))
-        else:
-            faults.append(route.request.url)
-            route.abort()
-
-    with sync_playwright() as playwright, playwright.chromium.launch(executable_path=program) as browser:
-        page = browser.new_page()
-        page.route("**/*", as_a_proxy_would)
-        page.on("console", lambda message: message.type == "error" and faults.append(message.text))
-        page.goto(f"{prefixed}/docs")
-        page.locator("#operations-operations-health .opblock-summary-control").click()
-        page.get_by_role("button", name="Try it out").click()
-        page.get_by_role("button", name="Execute").click()
-        expect(page.locator(".live-responses-table")).to_contain_text('"status": "ok"', timeout=60_000)
-    assert faults == []

@@ -12,7 +12,6 @@ import { DecisionLog } from "../reviewing/log.js";
 import { CallQueue } from "../reviewing/queue.js";
 import { catalog } from "../service/catalog.js";
 import { historyOf } from "../service/cursors.js";
-import { personName } from "../service/person.js";
 import { hasCloseCalls } from "../service/shapes.js";
 
 const keyCap = (key) => h("kbd", { "aria-hidden": "true" }, key);
@@ -106,7 +105,7 @@ function open(subject) {
   }
 
   async function decide(kind) {
-    if (takingBack || (!personName() && !(await hasName()))) return;
+    if (takingBack || !(await hasName())) return;
     queue.beginDecision(current);
     log.decide(current, kind, comment.value.trim() || undefined);
     show(queue.take());
