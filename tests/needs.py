@@ -7,6 +7,8 @@ import os
 
 import pytest
 
+SANITIZED = "libasan" in os.environ.get("LD_PRELOAD", "")
+
 
 def require(found, what):
     if found:

@@ -7,8 +7,9 @@ import sys
 import pytest
 
 from lca.kernel import memory
+from tests.needs import SANITIZED
 
-pytestmark = pytest.mark.skipif("libasan" not in os.environ.get("LD_PRELOAD", ""), reason="runs under make sanitize")
+pytestmark = pytest.mark.skipif(not SANITIZED, reason="runs under make sanitize")
 
 REPORTS = {
     "index_where_nothing_is_raised": "Out of bounds",

@@ -1,5 +1,6 @@
 import fcntl
 import importlib.util
+import os
 import subprocess
 import sys
 import sysconfig
@@ -26,9 +27,11 @@ def compiled(name):
     """Builds and imports a Cython module of this folder."""
     folder = ROOT / "build" / "tests"
     folder.mkdir(parents=True, exist_ok=True)
+    # Under `make sanitize`, the compilers would run with the sanitizers, and take three times as long.
+    environment = {key: value for key, value in os.environ.items() if key != "LD_PRELOAD"}
     with (folder / "lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
-        subprocess.run([sys.executable, "-c", BUILD, name], cwd=ROOT, check=True)
+        subprocess.run([sys.executable, "-c", BUILD, name], cwd=ROOT, env=environment, check=True)
     spec = importlib.util.spec_from_file_location(name, folder / f"{name}{sysconfig.get_config_var('EXT_SUFFIX')}")
     module = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(module)

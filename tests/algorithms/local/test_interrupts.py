@@ -33,7 +33,7 @@ print(graph.version)
 
 
 def test_ctrl_c_stops_a_query_a_batch_a_report_and_an_edit():
-    ended = subprocess.run([sys.executable, "-c", PROGRAM], capture_output=True, text=True, timeout=30, check=True)
+    ended = subprocess.run([sys.executable, "-c", PROGRAM], capture_output=True, text=True, timeout=120, check=True)
     assert ended.stdout.split() == ["stopped"] * 5 + ["1"], "an edit is committed before its differences are found"
 
 

@@ -10,6 +10,7 @@ import pytest
 
 import lca
 from lca.algorithms.local.reservations import reserved_bytes
+from tests.needs import SANITIZED
 
 LEAVES = 20_000
 
@@ -105,6 +106,7 @@ with ThreadPoolExecutor(8) as pool:
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="looks at /proc")
+@pytest.mark.skipif(SANITIZED, reason="AddressSanitizer keeps freed memory")
 def test_eight_queries_at_a_hub_take_little_more_than_one_and_give_it_back():
     run = subprocess.run([sys.executable, "-c", AT_A_HUB], capture_output=True, text=True, timeout=120, check=True)
     alone, together, kept = map(int, run.stdout.split())
