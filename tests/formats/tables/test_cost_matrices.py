@@ -197,6 +197,7 @@ def test_the_option_zeros_is_for_a_matrix():
     [
         ("Dept/Team,Room,Hours\nOps,101,4\nHR,102,3\nIT,103,5\n", ("Ops", 101)),
         ("driver,route,stops\nAna,12,30\nBen,7,41\nCai,9,22\n", ("Ana", 12)),
+        ("ana,9:00,10:00\nbo,10:00,11:00\n", ("ana", "9:00")),
         ("user,101,5\nben,102,3\n", ("user", 101)),
         ("customer,product,qty,total\nana,1000,2,1010\nbo,2000,1,2020\n", ("ana", 1000)),
     ],
@@ -291,3 +292,10 @@ def test_marks_that_may_group_thousands_and_half_a_matrix_are_not_read_in_silenc
     grouped = 'site,North,South,East\nA1,"1,200","2,300",900\nB1,"1,100",800,"3,000"\n'
     refused(grouped, None, "format=matrix", bipartite=True)
     refused(",a,b,c\na,0\nb,1,0\nc,2,3,0\n", 3, "half of a matrix", bipartite=True)
+
+
+def test_a_short_list_of_names_under_numbered_columns_is_no_matrix_of_words():
+    frame = pd.DataFrame([("a", "x", "y"), ("b", "y", "x")], [3, 5])
+    wanted = weighted(("a", "x", 1), ("b", "y", 1))
+    assert load(frame[[0, 1]]).weights == load(frame[[0, 1]].to_csv()).weights == wanted
+    assert load(frame.to_csv(index=False), header=True).weights == wanted

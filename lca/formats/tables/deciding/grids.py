@@ -26,7 +26,7 @@ _PROHIBITIVE = {10.0**power - less for power in range(3, 19) for less in (0, 1)}
 _WIDE, _NARROWEST = 5, 3
 _COMPARED_COLUMNS, _LIKE_SIZES = 4, 5
 _FEW_WORDS = 8
-_ANSWERS = {"yes", "y", "no", "n", "maybe", "conflict", "coi", "x", "-", "✓", "✔"}
+_ANSWERS = {"yes", "no", "maybe", "conflict", "coi", "x", "-", "✓", "✔"}
 _THOUSANDS = re.compile(r"[1-9][0-9]{0,2}(?:,[0-9]{3})+")
 _TWO_KINDS = re.compile(r"\w\s*[/\\]\s*\w")
 
@@ -115,15 +115,18 @@ def refuse_matrix_of_text(sample: Sample) -> None:
     titles, body = sample.names[1:], range(1, min(len(sample.names), _WIDE))
     if len(titles) < 2 or not all(titles) or ends_named_among(sample.names) or not sample.is_distinct(0):
         return
-    if all(_has_units(sample, i) for i in body):
+    # Two times may be a slot and its end.
+    if all(_has_units(sample, i) for i in body) and (len(titles) > 2 or ":" not in sample.values(1)[0]):
         raise InvalidFileError(
             f"the table looks like a matrix, and cells such as {show(next(filter(has_unit, sample.values(1))))} are "
             "not numbers. Save them as plain numbers, without a unit. "
             "If each row is an edge, pass source=1 and target=2."
         )
-    if words := _few_words(sample, body):
-        if not (all(map(is_number, titles)) or (words <= _ANSWERS and words.isdisjoint(map(str.casefold, titles)))):
-            return
+    words = _few_words(sample, body)
+    are_answers = (words <= _ANSWERS or words == {"y", "n"}) and words.isdisjoint(map(str.casefold, titles))
+    # pandas numbers the columns of a list too, but then writes no word in the corner.
+    are_numbered = all(map(is_number, titles)) and names.is_kind_name(sample.names[0])
+    if words and (are_answers or are_numbered):
         raise InvalidFileError(
             f"the table looks like a matrix of words, such as {show(min(words))}. Pass format=matrix, and say what "
             'each stands for, as in weight_words={"yes": 2, "maybe": 1, "no": null}. '
