@@ -99,35 +99,36 @@ NUMBER_VERTICES = {
 }
 
 
-@pytest.mark.parametrize("format", KEEP_LABELS)
+# Drawing a graph costs more than reading it, so each one goes through all the formats.
 @QUICK
 @given(graph=graphs())
-def test_a_format_with_labels_keeps_them(format, graph):
-    found = load(KEEP_LABELS[format](graph))
-    assert (found.weights, found.report.format) == (weighted(*triples(graph)), format)
-    assert found.vertices == {v for v in graph if graph[v] or format in ("graphml", "gml")}
+def test_a_format_with_labels_keeps_them(graph):
+    for format, write in KEEP_LABELS.items():
+        found = load(write(graph))
+        assert (found.report.format, found.weights) == (format, weighted(*triples(graph)))
+        assert found.vertices == {v for v in graph if graph[v] or format in ("graphml", "gml")}, format
 
 
-@pytest.mark.parametrize("format", NUMBER_VERTICES)
 @QUICK
 @given(graph=graphs())
-def test_a_format_with_numbers_keeps_them(format, graph):
-    write, first = NUMBER_VERTICES[format]
-    numbered = nx.convert_node_labels_to_integers(graph, first)
-    found = load(write(graph if format in ("pajek", "gml") else numbered), filename=f"graph.{format}")
-    assert (found.weights, found.vertices, found.report.format) == (weighted(*triples(numbered)), set(numbered), format)
+def test_a_format_with_numbers_keeps_them(graph):
+    for format, (write, first) in NUMBER_VERTICES.items():
+        numbered = nx.convert_node_labels_to_integers(graph, first)
+        found = load(write(graph if format in ("pajek", "gml") else numbered), filename=f"graph.{format}")
+        assert (found.report.format, found.weights) == (format, weighted(*triples(numbered)))
+        assert found.vertices == set(numbered), format
 
 
-@pytest.mark.parametrize("delimiter", ",;\t|")
 @pytest.mark.parametrize("quoting", [csv.QUOTE_MINIMAL, csv.QUOTE_ALL])
 @QUICK
 @given(graph=graphs())
-def test_csv_keeps_labels(delimiter, quoting, graph):
+def test_csv_keeps_labels(quoting, graph):
     # Without quotes, a label that starts a line as a comment does is a comment.
     assume(quoting == csv.QUOTE_ALL or not any(re.match(r"[#%]([ #%]|-?\d*$)|// ", str(v)) for v in graph))
-    file = io.StringIO()
-    csv.writer(file, delimiter=delimiter, quoting=quoting).writerows([("source", "target", "weight"), *triples(graph)])
-    assert load(file.getvalue()).weights == weighted(*triples(graph))
+    rows = [("source", "target", "weight"), *triples(graph)]
+    for delimiter in ",;\t|":
+        csv.writer(file := io.StringIO(), delimiter=delimiter, quoting=quoting).writerows(rows)
+        assert load(file.getvalue()).weights == weighted(*triples(graph)), delimiter
 
 
 @QUICK
@@ -137,9 +138,9 @@ def test_a_networkx_edge_list_keeps_labels(graph):
     assert load(through(nx.write_edgelist, graph)).weights == weighted(*triples(graph))
 
 
-@pytest.mark.parametrize("format", ["csv", "arrow", "parquet"])
 @QUICK
 @given(graph=graphs(LABELS.filter(lambda v: isinstance(v, int) or v[0] not in "-=")))
-def test_a_written_solution_loads_as_its_edges(format, graph):
+def test_a_written_solution_loads_as_its_edges(graph):
     table = pa.table(dict(zip("uv", map(columns.column, zip(*graph.edges, strict=True)), strict=True)))
-    assert load(b"".join(write_solution(table, format)), header=True).edges == edges(*graph.edges)
+    for format in ("csv", "arrow", "parquet"):
+        assert load(b"".join(write_solution(table, format)), header=True).edges == edges(*graph.edges), format
