@@ -33,6 +33,9 @@ from lca.kernel.memory cimport allocate, shrink_arena
 from lca.kernel.pairs cimport first_of, pair, second_of
 from lca.kernel.ranks cimport EDGE_TAG, edge_rank, stream
 
+cdef enum:
+    SPARE_ROOM = 4  # The fewest free entries in a row that is new, or has just moved.
+
 # Larger numbers count as these. No row in memory is longer than the first, and costs.pxd has room for the second.
 MOST_PLACES, MOST_NEED = 2**30, 2**26
 
@@ -141,7 +144,7 @@ cdef class Network:
                 row.first[kept] = row.first[i]
                 kept += 1
         row.count = kept
-        cdef int64_t room = kept + kept // 2 + 4
+        cdef int64_t room = kept + kept // 2 + SPARE_ROOM
         if 8 * kept >= 7 * <int64_t>row.room:
             row.first = <HalfEdge*>memmove(self.new_entries(room), row.first, kept * sizeof(HalfEdge))
             row.room = room
@@ -193,7 +196,7 @@ cdef class Network:
         reserve(&self.vertices, &self.vertex_room, self.size + 1, sizeof(Vertex))
         reserve(&self.rows, &self.row_room, self.size + 1, sizeof(HalfEdges))
         self.vertices[self.size] = Vertex(unbounded(), key, NULL, 0, 0, places, need, 0, False, False, False)
-        self.rows[self.size] = HalfEdges(NULL, 0, 0)
+        self.rows[self.size] = HalfEdges(self.new_entries(SPARE_ROOM), 0, SPARE_ROOM)
         self.size += 1
         return self.size - 1
 
