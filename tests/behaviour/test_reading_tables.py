@@ -102,3 +102,11 @@ def test_an_edit_notes_what_its_frames_had_that_was_not_used(db):
         "add: The column 'fit'",
         "forbid: The column 'conflict'",
     ]
+
+
+@pytest.mark.parametrize("dry_run", [True, False])
+def test_a_sync_that_leaves_scores_unread_gives_no_difference_for_a_view_that_needs_them(db, dry_run):
+    graph = db.create_graph("g", frame("source,target\na,b\n"))
+    graph.create_view("best", "weighted-matching")
+    changes = graph.sync(frame("source,target,score\na,c,0.3\nb,c,0.9\n"), dry_run=dry_run).changes
+    assert (changes["best"].complete, changes["best"].added, changes["matching"].complete) == (False, [], True)

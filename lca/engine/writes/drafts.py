@@ -39,7 +39,7 @@ from lca.graphs.oracle import GraphOracle
 from lca.graphs.source import Capability
 from lca.graphs.sources.arrays import ArrayGraph
 from lca.kernel.deadline import Deadline
-from lca.models import Difference, Edit, EditResult
+from lca.models import Difference, Edit, EditResult, LoadReport
 from lca.store.manifest import Manifest, StoredBase, new_id
 from lca.store.protocol import Receipt
 
@@ -96,7 +96,7 @@ class Draft:
         write = Write(proposal, Terms(), views, self.latest)
         if (decided := self._bearing_on_decisions(proposal)) is not None:
             write.notes += decision_notes(self.state, proposal.applied_to(self.graph()), decided, proposal.intent)
-        untouched = _untouched_views(write) | _refusing_views(self.state)
+        untouched = _untouched_views(write) | _refusing_views(self.state, proposal.load)
         others = {name: view for name, view in views.items() if name not in untouched}
         found, notes = Transition.proposed(self.state, proposal.step).differences(others)
         write.notes += notes
@@ -149,7 +149,9 @@ class Draft:
     def commit(self, compactor: Compactor) -> list[Answer]:
         """The answer of each write that was added. Raises `LostRaceError` if the manifest has changed meanwhile."""
         old = self.state.manifest
-        answers, entries, apart = self._versions.finish(self._answer_late, _refusing_views(self.state))
+        answers, entries, apart = self._versions.finish(
+            self._answer_late, _refusing_views(self.state, self.reports.load)
+        )
         self._versions.check_rows()
         has_changed = self.reports.load is not old.load or self._collections is not old.collections
         if self._decided or self._items:
@@ -202,9 +204,10 @@ class Draft:
         )
 
 
-def _refusing_views(state: GraphState) -> dict[str, Difference]:
-    """The incomplete difference of each view that gives no solution, since a replace left its weights unread."""
-    if (load := state.manifest.load).unused_numbers is None:
+def _refusing_views(state: GraphState, load_after: LoadReport | None) -> dict[str, Difference]:
+    """The incomplete difference of each view that gives no solution, before or after, since its weights are unread."""
+    load = state.manifest.load
+    if load.unused_numbers is None and (load := load_after or load).unused_numbers is None:
         return {}
     views = {name: state.view(name) for name in state.manifest.views}
     refusing = {name: view for name, view in views.items() if lacks_weights(view.definition, load)}
