@@ -26,7 +26,7 @@ class TextTable(NamedTuple):
 
     def rows(self, first_line: int = 1) -> Iterator[Rows]:
         for rows in read_rows(self.text, self.dialect):
-            yield rows[rows.lines >= max(first_line, self.start)]
+            yield rows[rows.lines.searchsorted(max(first_line, self.start)) :]
 
     def check_labels(self, columns: Iterable[int], first_line: int) -> None:
         """Refuses a sheet that has lost a label in one of these columns."""

@@ -153,12 +153,12 @@ def note_matrix(sample: Sample, ends: tuple[int, int], given: Given, notes: Note
     """For a table that was read as a list without weights, from these ends, on little evidence."""
     titles, width = sample.names, len(sample.names)
     source, target = ends
-    if all(sample.share_of_fractions(i) >= 0.5 for i in ends):
-        notes.add("The ends are fractions, and were kept as text. If the table is a matrix, pass format=matrix.")
-        return
     if ends == (1, 2) and titles[0] and is_series(titles[1:]):
         source, target = 0, 1
     elif source > 1 or ends_named_among(titles[source:]):
+        return
+    if all(sample.share_of_fractions(i) >= 0.5 for i in ends):
+        notes.add("The ends are fractions, and were kept as text. If the table is a matrix, pass format=matrix.")
         return
     is_adjacent = target == source + 1
     scores = range(source + 1, min(width if is_adjacent else target, source + _WIDE))

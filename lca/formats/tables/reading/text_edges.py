@@ -137,7 +137,12 @@ class _RowReader:
         header = self._layout.header
         if header is None or self._load.options.header:
             return rows
-        repeats = np.flatnonzero(rows.widths == len(header.cells))
+        may_repeat = rows.widths == len(header.cells)
+        if initial := header.cells[0].encode()[:1]:
+            # In either letter case. This rules out nearly all rows, at little cost.
+            may_repeat &= rows.initials() | 32 == initial[0] | 32
+        if not len(repeats := np.flatnonzero(may_repeat)):
+            return rows
         offsets = columns.text_buffers(rows.cells)[0]
         for i, name in enumerate(header.cells):
             cells = rows.firsts[repeats] + i
