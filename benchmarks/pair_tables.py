@@ -1,7 +1,10 @@
 """Loading tables of pairs, and the formats that they come in."""
 
+import contextlib
 import io
 import json
+import resource
+import sqlite3
 import time
 import zipfile
 from collections.abc import Callable, Iterator
@@ -11,13 +14,14 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet
 
-from benchmarks import apart, releases
+from benchmarks import apart, files, releases
 from benchmarks.apart import apart as run_apart
 from benchmarks.figures import Figure, Row, in_turn
 from benchmarks.graphs import Edges
 from benchmarks.setting import Setting, size_name
 
 _GROUP = 2**20
+_SLOW_FORMATS = (".xlsx", ".gexf", ".gml", ".graphml", ".json", ".jsonl", ".sqlite")
 
 
 def _write_pair_table(path: Path, edges: Edges, other_columns: int = 20) -> None:
@@ -90,29 +94,58 @@ def other_columns(setting: Setting) -> Iterator[Row]:
         path.unlink()
 
 
-def _seconds_to_load(path: Path) -> float:
-    """The second load of a process, so that no import is counted. Every release has these names."""
+def _write_sqlite(path: Path, edges: Edges) -> None:
+    with contextlib.closing(sqlite3.connect(path)) as connection, connection:
+        connection.execute("CREATE TABLE pairs (source INTEGER, target INTEGER, weight REAL)")
+        connection.executemany("INSERT INTO pairs VALUES (?, ?, 0.25)", edges.tolist())
+
+
+def _write_linkage(path: Path, edges: Edges) -> None:
+    """With ids that no two datasets share, which a load must check if it is given the ends."""
+    header = "match_weight,match_probability,source_dataset_l,source_dataset_r,unique_id_l,unique_id_r\n"
+    path.write_text(header + _rows("3.5,0.92,crm,shop,{},{}\n", 2 * edges + [0, 1]))
+
+
+def _processor_seconds() -> float:
+    """With those of the process that reads a workbook."""
+    return time.process_time() + sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+
+
+def _seconds_to_load(path: Path, options: dict[str, str]) -> float:
+    """The best of three, so that no import is counted. Every release has these names."""
     import lca
 
-    lca.open(":memory:").create_graph("first", path)
-    start = time.perf_counter()
-    lca.open(":memory:").create_graph("second", path)
-    return time.perf_counter() - start
+    data = lca.Table(f"sqlite:///{path}", "pairs") if path.suffix == ".sqlite" else path
+    taken = []
+    for _ in range(3):
+        with lca.open(":memory:") as db:
+            start = _processor_seconds()
+            db.create_graph("g", data, **options)
+            taken.append(_processor_seconds() - start)
+    return min(taken)
 
 
 def against_the_last_release(setting: Setting) -> Iterator[Row]:
+    """In processor time. The formats that are read an item at a time get a tenth of the edges."""
     if (release := releases.built("0.2.0")) is None:
         return
-    size = setting.large // 10
-    writers = {"pairs.csv": lambda path, edges: path.write_text("from,to,weight\n" + _rows("r{},r{},0.25\n", edges))}
-    for name, write in list((writers | _WRITERS).items())[: 2 if setting.quick else None]:
+    writers = {
+        "pairs.csv": lambda path, edges: path.write_text("from,to,weight\n" + _rows("r{},r{},0.25\n", edges)),
+        "pairs.sqlite": _write_sqlite,
+        "linkage.csv": _write_linkage,
+    }
+    loads = [(name, write, {}) for name, write in (writers | _WRITERS | files.WRITERS).items()]
+    loads.append(("linkage.csv", _write_linkage, {"source": "unique_id_l", "target": "unique_id_r"}))
+    for name, write, options in loads[: 2 if setting.quick else None]:
+        size = setting.large // (100 if name.endswith(_SLOW_FORMATS) else 10)
         write(path := setting.folder / name, setting.edges("random", size))
-        loads = (
-            lambda _, source=source, path=path: releases.run_in(source, _seconds_to_load, path)
+        measures = (
+            lambda _, source=source, given=(path, options): releases.run_in(source, _seconds_to_load, *given)
             for source in (releases.ROOT, release)
         )
-        ours, before = in_turn(1 if setting.quick else 5, *loads)
-        yield Row(f"{name}, {size_name(size)}", ours, "release 0.2.0", before, within=1.05)
+        ours, before = in_turn(1 if setting.quick else 3, *measures)
+        work = f"{name}{' with its ends given' if options else ''}, {size_name(size)}"
+        yield Row(work, ours, "release 0.2.0", before, within=1.05)
         path.unlink()
 
 
