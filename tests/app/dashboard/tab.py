@@ -23,6 +23,7 @@ LEAVE = """async (name) => {
   localStorage.clear();
   localStorage.setItem("lca-name", name);
 }"""
+BRIGHTNESS = "element => Number(getComputedStyle(element).backgroundColor.match(/\\d+/)[0])"
 HAS_FOCUS = "element => element === document.activeElement"
 
 
@@ -83,9 +84,10 @@ class Tab:
     def tab_to(self, target, most=12):
         """Presses Tab until `target`, a locator, has the focus."""
         expect(target).to_be_visible()
+        element = target.element_handle()
         for _ in range(most):
             self.page.keyboard.press("Tab")
-            if target.evaluate(HAS_FOCUS):
+            if element.evaluate(HAS_FOCUS):
                 return
         raise AssertionError(f"{target} is not within {most} presses of Tab")
 
@@ -149,6 +151,9 @@ class Tab:
 
     def expect_no_error(self):
         expect(self.page.get_by_role("alert")).to_have_count(0)
+
+    def is_dark(self, selector="body"):
+        return self.page.locator(selector).first.evaluate(BRIGHTNESS) < 128
 
     def chart(self, name):
         return self.page.get_by_role("img", name=name)

@@ -1,4 +1,4 @@
-"""What every page shares: links, themes, the keyboard, keys, and a service that goes away."""
+"""What every page shares: themes, the keyboard, keys, and a service that goes away."""
 
 import httpx
 import pytest
@@ -23,11 +23,6 @@ PAGES = {
     "views": ".entries li",
     "load": "form",
 }
-BRIGHTNESS = "(element, property) => Number(getComputedStyle(element)[property].match(/\\d+/)[0])"
-
-
-def is_dark(tab):
-    return tab.page.locator("body").evaluate(BRIGHTNESS, "backgroundColor") < 128
 
 
 def test_the_files_need_no_key_and_come_with_a_policy(empty_service):
@@ -48,31 +43,6 @@ def test_a_tab_notices_console_errors_and_requests_elsewhere(tab, url, monkeypat
     faults = tab.leave()
     assert f"a request to {url}/health" in faults
     assert any(fault.startswith("heard") for fault in faults)
-
-
-def test_links_and_a_reload_keep_the_graph_the_view_the_question_and_the_theme(tab, db, graph):
-    db.create_graph("first", [(1, 2)])
-    graph.create_view("other", "greedy-matching", seed=1)
-    tab.open("ask", **QUESTION)
-    tab.field("View").select_option("other")
-    tab.follow("Overview")
-    tab.follow("What if")
-    expect(tab.field("Other end of the edge")).to_have_value("Javert")
-    assert tab.params == QUESTION | {"view": "other"}
-
-    tab.page.go_back()
-    tab.page.go_back()
-    tab.press("Dark theme")
-    tab.page.reload()
-    assert is_dark(tab)
-    tab.press("Light theme")
-    expect(tab.region("Answer")).to_contain_text(graph.view("other").explain("Valjean", "Javert").reason)
-    tab.field("Graph").select_option("first")
-    assert tab.params == {"graph": "first", "view": "matching"}
-    tab.allow(404)
-    db.delete_graph("first")
-    tab.refresh()
-    tab.expect_error("There is no graph named first")
 
 
 def test_a_question_can_be_asked_with_the_keyboard_alone(tab, graph):
@@ -109,12 +79,12 @@ def test_no_page_is_wider_than_a_phone(phone, graph):
 def test_the_theme_follows_the_system_until_one_is_chosen(tab, graph):
     tab.page.emulate_media(color_scheme="dark")
     tab.open("counts")
-    paper = tab.chart("Histogram").locator(".main-svg").first
-    assert paper.evaluate(BRIGHTNESS, "backgroundColor") < 128
-    assert is_dark(tab)
+    paper = "[aria-label^=Histogram] .main-svg"
+    assert tab.is_dark(paper)
+    assert tab.is_dark()
     tab.press("Light theme")
-    assert paper.evaluate(BRIGHTNESS, "backgroundColor") > 128
-    assert not is_dark(tab)
+    assert not tab.is_dark(paper)
+    assert not tab.is_dark()
     tab.page.evaluate("localStorage.clear()")
     tab.page.emulate_media(color_scheme="light")
 

@@ -95,6 +95,32 @@ def test_a_dry_run_and_an_undo_show_what_moves_and_a_forbid_says_that_it_splits_
     assert next((each.kind, each.by) for each in bids.decisions()) == ("unmark", "Lee")
 
 
+def test_links_and_a_reload_keep_the_graph_the_view_the_question_and_the_theme(tab, db, graph):
+    question = {"graph": "novel", "view": "matching", "u": "Valjean", "v": "Javert"}
+    db.create_graph("first", [(1, 2)])
+    graph.create_view("other", "greedy-matching", seed=1)
+    tab.open("ask", **question)
+    tab.field("View").select_option("other")
+    tab.follow("Overview")
+    tab.follow("What if")
+    expect(tab.field("Other end of the edge")).to_have_value("Javert")
+    assert tab.params == question | {"view": "other"}
+
+    tab.page.go_back()
+    tab.page.go_back()
+    tab.press("Dark theme")
+    tab.page.reload()
+    assert tab.is_dark()
+    tab.press("Light theme")
+    expect(tab.region("Answer")).to_contain_text(graph.view("other").explain("Valjean", "Javert").reason)
+    tab.field("Graph").select_option("first")
+    assert tab.params == {"graph": "first", "view": "matching"}
+    tab.allow(404)
+    db.delete_graph("first")
+    tab.refresh()
+    tab.expect_error("There is no graph named first")
+
+
 def test_a_copied_link_keeps_its_version_until_that_is_gone(tab, db, bids):
     tab.allow(404, 409, 410)
     tab.open("ask", v="ana")

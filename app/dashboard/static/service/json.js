@@ -1,9 +1,11 @@
 // JSON that keeps every digit of a 64-bit seed or count, which a JavaScript number would round.
 
 const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
+const LONG_INTEGER = /(?<![\d.])\d{16}/;
 
 /** An integer too large for a number comes back as its digits. */
 export function parse(text) {
+  if (!LONG_INTEGER.test(text)) return JSON.parse(text);
   const tooLarge = (token) => /^-?\d+$/.test(token) && !Number.isSafeInteger(Number(token));
   return JSON.parse(text.replace(TOKEN, (token) => (tooLarge(token) ? `"${token}"` : token)));
 }
