@@ -35,7 +35,8 @@ def built(version: str) -> Path | None:
             return None
         archive.seek(0)
         with tarfile.open(fileobj=archive) as source:
-            source.extractall(folder, filter="data")
+            source.extraction_filter = getattr(tarfile, "data_filter", None)
+            source.extractall(folder)
     print(f"Compiling release {version}, once.", file=sys.stderr)
     subprocess.run([sys.executable, "setup.py", "build_ext", "--inplace"], cwd=folder, check=True, capture_output=True)
     (folder / "lca" / "app").symlink_to(Path("..", "app"))

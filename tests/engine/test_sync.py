@@ -4,7 +4,6 @@ import json
 import signal
 import subprocess
 import sys
-import tarfile
 
 import networkx as nx
 import numpy as np
@@ -16,6 +15,7 @@ import lca
 from lca.engine.sync import to_data
 from lca.kernel import ranks
 from tests import reference
+from tests.archives import extract
 from tests.behaviour import expected
 from tests.behaviour.versions import changes, counts, exported, file
 from tests.store import released
@@ -223,8 +223,7 @@ def test_an_edit_of_a_graph_too_large_to_read_is_undone_from_the_log():
 
 
 def test_a_graph_of_format_1_does_not_lose_its_weights_or_sides_unasked(tmp_path):
-    with tarfile.open(released.FORMATS / "1" / "folder.tar.xz") as archive:
-        archive.extractall(tmp_path, filter="data")
+    extract(released.FORMATS / "1" / "folder.tar.xz", tmp_path)
     with lca.open(tmp_path / "store") as db:
         graph = db.graph("g")
         before = exported(graph)

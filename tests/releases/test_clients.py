@@ -9,12 +9,12 @@ import io
 import json
 import subprocess
 import sys
-import tarfile
 from pathlib import Path
 
 import pytest
 
 import lca
+from tests.archives import extract
 from tests.releases.answers import VIEWS
 from tests.releases.clients import program
 from tests.releases.comparison import assert_kept
@@ -43,8 +43,7 @@ def stable(value):
 
 @pytest.mark.parametrize("release", RECORDS)
 def test_a_released_client_reads_what_the_current_one_does(release, empty_service, tmp_path):
-    with tarfile.open(Path(program.__file__).with_name(f"{release}.tar.xz")) as archive:
-        archive.extractall(tmp_path, filter="data")
+    extract(Path(program.__file__).with_name(f"{release}.tar.xz"), tmp_path)
     with lca.Client(url := empty_service()) as db:
         make_newest(db)
     finished = subprocess.run([sys.executable, program.__file__, tmp_path, url], capture_output=True, text=True)

@@ -2,12 +2,12 @@
 
 import itertools
 import json
-import tarfile
 
 import pytest
 
 import lca
 from lca.store.encoding import FORMAT
+from tests.archives import extract
 from tests.behaviour import expected
 from tests.store import released_2
 from tests.store.released import ASKED, EDITS, FORMATS, LOADED, SHAPE, TORUS_EDITS, VIEWS, restore_redis
@@ -25,8 +25,7 @@ def saved(request):
 def db(request, saved, tmp_path, open_db):
     settings = released_2.make_table(tmp_path / "shop.sqlite")
     if request.param == "folder":
-        with tarfile.open(saved / "folder.tar.xz") as archive:
-            archive.extractall(tmp_path, filter="data")
+        extract(saved / "folder.tar.xz", tmp_path)
         return open_db(tmp_path / "store", **settings)
     server = request.getfixturevalue("own_redis")
     with server.client() as client:

@@ -4,13 +4,13 @@ import json
 import os
 import signal
 import sqlite3
-import tarfile
 from contextlib import closing
 
 import pytest
 
 import lca
 from lca.store.embedded import schema
+from tests.archives import extract
 from tests.behaviour import expected
 from tests.store.released import EDITS, FORMATS, VIEWS, dump_redis, restore_redis
 from tests.store.test_released import VERSIONS
@@ -19,8 +19,7 @@ from tests.store.test_released import VERSIONS
 class Folder:
     def __init__(self, request, tmp_path, born):
         self.born = born
-        with tarfile.open(FORMATS / str(born) / "folder.tar.xz") as archive:
-            archive.extractall(tmp_path, filter="data")
+        extract(FORMATS / str(born) / "folder.tar.xz", tmp_path)
         self.location = tmp_path / "store"
 
     def _catalogue(self):

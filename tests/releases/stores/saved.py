@@ -1,9 +1,9 @@
 """A saved store is one archive: a folder or the keys of a Redis, and what the release answered from it."""
 
 import json
-import tarfile
 from pathlib import Path
 
+from tests.archives import extract
 from tests.store.released import restore_redis
 
 HERE = Path(__file__).parent
@@ -11,8 +11,7 @@ HERE = Path(__file__).parent
 
 def unpack(kind, folder, redis_server=None):
     """Gives the store's location, and the saved answers."""
-    with tarfile.open(HERE / f"0.2.0-{kind}.tar.xz") as archive:
-        archive.extractall(folder, filter="data")
+    extract(HERE / f"0.2.0-{kind}.tar.xz", folder)
     answers = json.loads((folder / "answers.json").read_text())
     _correct(answers)
     if kind == "folder":
