@@ -32,7 +32,6 @@ cdef enum:
     MOST_PREFETCHED = 32
 
 
-# Not final: GCC drops a direct call to a function that only prefetches.
 cdef class WithinComponents(AverageOracle):
     """Reads the edges straight from the arrays, and leaves out those between two components."""
 
