@@ -16,15 +16,16 @@ view = graph.create_view("deep", "augmenting-matching", phases=8, budget=2**40)
 small = db.create_graph("small", [(1, 2)]).view()
 small.sensitivity(), small.explain(1), small.vertices([1])
 signal.signal(signal.SIGALRM, signal.default_int_handler)
-for work in (
-    lambda: view.vertex(0),
-    lambda: view.explain(0, 1),
-    lambda: view.vertices(range(100), strict=False),
-    lambda: view.sensitivity(),
-    lambda: graph.edit(remove=[(0, 1)]),
+for seconds, work in (
+    (0.05, lambda: view.vertex(0)),
+    (0.05, lambda: view.explain(0, 1)),
+    (0.05, lambda: view.vertices(range(100), strict=False)),
+    (0.05, lambda: view.sensitivity()),
+    # Long enough for the commit, even under the sanitizers.
+    (1, lambda: graph.edit(remove=[(0, 1)])),
 ):
     try:
-        signal.setitimer(signal.ITIMER_REAL, 0.05)
+        signal.setitimer(signal.ITIMER_REAL, seconds)
         work()
     except KeyboardInterrupt:
         print("stopped")
