@@ -9,6 +9,8 @@ export PATH := $(CURDIR)/$(BIN):$(PATH)
 # The tests start hundreds of interpreters, each of which would otherwise compile every module that it imports.
 unexport PYTHONDONTWRITEBYTECODE
 KERNEL := $(shell find lca -name '*.pyx' -o -name '*.pxd' -o -name '*.pxi')
+# With worksteal, a worker runs neighbouring tests, so few workers need the same server or browser.
+IN_PARALLEL := --numprocesses auto --dist worksteal
 SANITIZED_TESTS := tests/kernel tests/algorithms tests/graphs tests/formats
 
 .PHONY: install demo test soak sanitize fuzz lowest arm macos lint bench wheel clean
@@ -21,13 +23,13 @@ demo: install
 	$(BIN)/lca demo --port $(PORT)
 
 test: install .venv/dev.stamp
-	$(BIN)/pytest --numprocesses auto $(ARGS)
+	$(BIN)/pytest $(IN_PARALLEL) $(ARGS)
 
 soak: install .venv/dev.stamp
 	$(BIN)/pytest -m soak --timeout 3600 $(ARGS)
 
 sanitize: install .venv/dev.stamp
-	$(BIN)/python -m tests.kernel.sanitized pytest --numprocesses auto --timeout 1800 $(or $(ARGS),$(SANITIZED_TESTS))
+	$(BIN)/python -m tests.kernel.sanitized pytest $(IN_PARALLEL) --timeout 1800 $(or $(ARGS),$(SANITIZED_TESTS))
 
 fuzz: install .venv/dev.stamp
 	$(PIP) atheris
