@@ -112,7 +112,7 @@ def _clients(url):
 
 def _settings(db):
     """The service's settings have no public object. The manual lists them, and another test holds it to the code."""
-    manual = (Path(lca.__file__).parent.parent / "docs/settings.md").read_text()
+    manual = (Path(__file__).parents[2] / "docs/settings.md").read_text()
     yield "settings in the manual", {"names": re.findall(r"^\| `(LCA_\w+)`", manual, re.MULTILINE)}
     yield "db.settings", db.settings.model_dump(mode="json")
 

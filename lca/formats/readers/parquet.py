@@ -120,8 +120,10 @@ class _Part:
 
         self._file, self._metadata = file, (metadata := pq.read_metadata(file))
         self.rows: int = metadata.num_rows
-        unpacked = sum(metadata.row_group(i).total_byte_size for i in range(metadata.num_row_groups))
-        self.size: int = max(ROW_BYTES * self.rows, unpacked)
+        unpacked = [metadata.row_group(i).total_byte_size for i in range(metadata.num_row_groups)]
+        if min(self.rows, *unpacked, 0) < 0:
+            raise pa.ArrowInvalid("its footer gives a negative size")
+        self.size: int = max(ROW_BYTES * self.rows, sum(unpacked))
         self.schema = metadata.schema.to_arrow_schema()
         self._keys = {key: value for key, value in (keys or {}).items() if key not in self.schema.names}
         for key in self._keys:

@@ -155,6 +155,15 @@ def test_a_long_json_body_is_read_whatever_its_labels_hold():
     refused('{"edges": [[1, 2],\n[2, 3],]}', 2, "not valid JSON", InvalidRequestError, format="json")
 
 
+def test_a_parquet_file_that_claims_a_negative_number_of_rows_is_damaged():
+    pq.write_table(pa.table({"source": [1, 2], "target": [3, 4], "note": [[1], None]}), file := io.BytesIO())
+    # The footer's count of rows, in Thrift's encoding, and the start of the next field.
+    damaged = file.getvalue().replace(b"\x16\x04\x19\x1c", b"\x16\x29\x19\x1c")
+    assert pq.read_metadata(io.BytesIO(damaged)).num_rows == -21
+    with pytest.raises(InvalidFileError, match="negative size"):
+        load(damaged)
+
+
 def test_a_parquet_file_with_a_damaged_footer_gives_a_graph_or_a_refusal():
     whole, refusals = parquet(TABLE, store_schema=False), 0
     footer = int.from_bytes(whole[-8:-4], "little")
