@@ -2,6 +2,7 @@
 
 import csv
 import re
+import time
 from urllib.parse import parse_qsl, urlencode
 
 from playwright.sync_api import expect
@@ -22,7 +23,10 @@ LEAVE = """async (name) => {
   sessionStorage.clear();
   localStorage.clear();
   localStorage.setItem("lca-name", name);
+  await new Promise((resolve) => setTimeout(resolve));
 }"""
+# Only a request that a test holds back, and never lets go, is waited for this long.
+LAST_ANSWER_SECONDS = 5
 BRIGHTNESS = "element => Number(getComputedStyle(element).backgroundColor.match(/\\d+/)[0])"
 HAS_FOCUS = "element => element === document.activeElement"
 
@@ -32,9 +36,12 @@ class Tab:
         self.page, self.url = page, url
         self.faults = []
         self._allowed = []
+        self._unanswered = set()
         page.on("console", self._hear)
         page.on("pageerror", lambda error: self.faults.append(error.stack))
         page.on("request", self._check_request)
+        page.on("response", lambda response: self._unanswered.discard(response.request))
+        page.on("requestfailed", lambda request: self._unanswered.discard(request))
 
     def _hear(self, message):
         expected = message.text.startswith("Failed to load") and any(part in message.text for part in self._allowed)
@@ -42,6 +49,7 @@ class Tab:
             self.faults.append(f"{message.text} {message.location['url']}")
 
     def _check_request(self, request):
+        self._unanswered.add(request)
         if not request.url.removeprefix("blob:").startswith(f"{self.url}/"):
             self.faults.append(f"a request to {request.url}")
 
@@ -63,6 +71,11 @@ class Tab:
     def leave(self):
         """Goes to a page that shows no graph, ready for another test by `NAME`, and gives the faults so far."""
         self.page.evaluate(LEAVE, NAME)
+        # The next test deletes this one's graphs, and would be blamed for a late request that finds none.
+        deadline = time.monotonic() + LAST_ANSWER_SECONDS
+        while self._unanswered and time.monotonic() < deadline:
+            self.page.wait_for_timeout(10)
+        self._unanswered.clear()
         faults, self.faults, self._allowed = self.faults, [], []
         return faults
 
