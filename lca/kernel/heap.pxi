@@ -1,4 +1,4 @@
-# The kernel's one binary heap, over an array that the caller owns. The item at 0 comes before all the others.
+# A binary heap, over an array that the caller owns. The item at 0 comes before all the others.
 #
 # Cython has no templates, so a file names its item and the item's order, and then includes this text:
 #

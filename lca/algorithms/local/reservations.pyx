@@ -19,9 +19,8 @@ from lca.graphs.reader cimport Reader
 cdef extern from *:
     """
     #include "pythread.h"
-    #define atomic_add(address, value) __atomic_add_fetch(address, value, __ATOMIC_SEQ_CST)
     """
-    size_t atomic_add(size_t* address, size_t value) noexcept nogil
+    size_t atomic_add "__sync_add_and_fetch"(size_t* address, size_t value) noexcept nogil
     size_t compare_and_swap "__sync_val_compare_and_swap"(size_t* address, size_t old, size_t new) noexcept nogil
     size_t thread_id "PyThread_get_thread_ident"() noexcept nogil
 

@@ -111,10 +111,10 @@ cdef class Versions:
         cdef GraphOracle graph
         try:
             graph, views = self.graph(), self.state.local_views
+            if graph.has_marks and edit.remove:
+                return False
             delta = resolve_plain(edit, graph, self.max_label_bytes, self.latest[1] + 1)
         except (Error, MemoryError):
-            return False
-        if graph.has_marks and delta.remove:
             return False
         cdef Write write = Write.__new__(Write)
         write.key, write.request = key, None if key is None else receipts.digest_of(edit)
