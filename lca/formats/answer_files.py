@@ -15,6 +15,7 @@ from lca.kernel.deadline import Deadline
 from lca.labels import Label, show
 from lca.models.listing import HOLDS_LABELS, Listing
 from lca.models.records import Record
+from lca.models.reviews import Review, ReviewPair
 from lca.results import Solution
 
 Lookup = Callable[[list[Label]], list[Record | None]]
@@ -31,7 +32,11 @@ def write_answer(answer: Solution | Listing[Any], format: AnswerFormat, records:
         yield from write_solution(answer.to_arrow(), format)
         return
     table = _sheet_table(answer)
-    shown = _by_side(table)
+    sides = _sides(table)
+    shown = _by_side(table, sides)
+    if isinstance(answer, Review):
+        instead = pa.array([_instead(pair, sides) for pair in answer], columns.TEXT)
+        shown = shown.set_column(table.column_names.index("instead"), "instead", instead)
     sheet: list[tuple[str, pa.ChunkedArray]] = []
     for name, heading, column in zip(table.column_names, shown.column_names, shown.columns, strict=True):
         sheet.append((heading, column))
@@ -96,18 +101,32 @@ def _sheet_table(answer: Solution | Listing[Any]) -> pa.Table:
     return table
 
 
-def _by_side(table: pa.Table) -> pa.Table:
-    """Pairs that all join the same two sides get a column for each side, without the prefixes."""
+def _sides(table: pa.Table) -> list[str]:
+    """The two sides that all its pairs join, if they can head columns. Otherwise none."""
+    if table.column_names[:2] != ["u", "v"]:
+        return []
+    sides = [side for name in VERTEX_COLUMNS if (side := _only_side(table[name]))]
+    return sides if len({*sides, *table.column_names[2:]}) == table.num_columns else []
+
+
+def _by_side(table: pa.Table, sides: list[str]) -> pa.Table:
+    """With a column for each side, without the prefixes."""
     import pyarrow.compute as pc
 
-    if table.column_names[:2] != ["u", "v"]:
-        return table
-    sides = [_only_side(table[name]) for name in ("u", "v")]
-    if None in sides or len({*sides, *table.column_names[2:]}) < table.num_columns:
-        return table
     for at, side in enumerate(sides):
         table = table.set_column(at, side, pc.binary_replace_slice(table[at], 0, len(f"{side}:".encode()), ""))
     return table
+
+
+def _instead(pair: ReviewPair, sides: list[str]) -> str:
+    """Such as `ana and 174 (0.8); bo and 165 (2)`. A pair between the sheet's two sides loses its prefixes too."""
+    texts = []
+    for u, v, weight in pair.instead:
+        ends = [str(u), str(v)]
+        if sides and all(end.startswith(f"{side}:") for end, side in zip(ends, sides, strict=True)):
+            ends = [end.partition(":")[2] for end in ends]
+        texts.append(f"{' and '.join(ends)} ({repr(weight).removesuffix('.0')})")
+    return "; ".join(texts)
 
 
 def _only_side(labels: pa.ChunkedArray) -> str | None:
