@@ -9,8 +9,11 @@ from python_calamine import CalamineWorkbook
 
 import lca
 from lca.formats.answer_files import write_answer
+from lca.formats.edit_rows import read_pairs
+from lca.formats.load import NO_LIMITS
 from lca.formats.workbooks import write_workbook
 from lca.kernel.deadline import Cancellation, CancelledError
+from lca.models import LoadOptions
 from tests.formats.test_write import FORMULAS, HARMLESS
 
 AWKWARD = ["{=1+1}", "http://example.com/a", "<r><t>x</t></r>", "a\x01b", "_x0041_", " both ", "1e5", "TRUE", "😀"]
@@ -94,3 +97,28 @@ def test_a_listing_is_a_data_frame_with_its_columns_even_if_empty(db):
     groups = graph.create_view("groups", "components", min_weight=0.9)
     assert groups.clusters(2).to_pandas().to_dict("list") == {"cluster": [3, 3], "v": [3, 4]}
     assert list(groups.clusters(3).to_pandas()) == ["cluster", "v"]
+
+
+@pytest.mark.parametrize("bipartite", [False, True])
+def test_a_review_says_in_words_what_would_be_chosen_instead(db, bipartite):
+    edges = [("ana", "x", 3), ("ana", "y", 0.5), ("bo", "x", 2), ("cy", "z", 9)]
+    review = (
+        db.create_graph("g", edges, bipartite=bipartite)
+        .create_view("best", "weighted-matching", min_weight=0.1)
+        .review()
+    )
+    assert [row[-1] for row in rows(workbook(review))] == ["instead", "ana and y (0.5); bo and x (2)", ""]
+    assert b"".join(write_answer(review, "csv", no_records)).endswith(b",[]\n")
+
+
+@pytest.mark.parametrize("with_records", [False, True])
+@pytest.mark.parametrize("other", ["shop", "crm"])
+def test_a_review_of_datasets_comes_back_with_its_full_labels(db, with_records, other):
+    links = f"match_probability,source_dataset_l,source_dataset_r,unique_id_l,unique_id_r\n0.9,crm,{other},1,2\n"
+    graph = db.create_graph("g", links.encode())
+    if with_records:
+        graph.load_records(b"id,name\n1,Ada\n", side="crm")
+        graph.load_records(b"id,name\n2,A. L.\n", side=other)
+    graph.write_workbook(graph.create_view("best", "weighted-matching", min_weight=0.1).review(), file := io.BytesIO())
+    found = read_pairs(file.getvalue(), LoadOptions(), NO_LIMITS, weights=False, last=graph.load)
+    assert found.rows == [("crm:1", f"{other}:2")]

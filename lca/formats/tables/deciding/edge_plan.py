@@ -15,6 +15,7 @@ from lca.formats.tables.sample import SAMPLE_ROWS, Sample
 from lca.labels import show
 
 _DATASET_OPTIONS = ("source_dataset", "target_dataset")
+_REVIEW_COLUMNS = ["weight", "member", "margin"]
 
 
 def plan_edges(
@@ -29,7 +30,9 @@ def plan_edges(
     padding = {i for i in empty if not titles[i]} | _row_numbers(titles)
     free = [i for i in range(len(titles)) if i not in {source, target, weight, *padding, *(asked_datasets or ())}]
     shown = [name or f"#{i + 1}" for i, name in enumerate(titles)]
-    if source is None and target is None:
+    if source is None and target is None and (sides := _sides_of_review(sample, given)):
+        plan = EdgePlan(shown, *sides, weight, notes, sides=(titles[sides[0]], titles[sides[1]]))
+    elif source is None and target is None:
         if given.options.weight is None and given.last is None and matrices.may_be_matrix(given):
             grids.refuse_unnamed_matrix(sample, given)
         found = ends.find_ends(sample, free, given, notes)
@@ -79,6 +82,17 @@ def _asked_datasets(given: Given, titles: Sequence[str]) -> Columns | None:
         earlier = [(given.last.options or {}).get(option) for option in _DATASET_OPTIONS]
         left, right = (names.find(name, titles) if isinstance(name, str) else None for name in earlier)
     return None if left is None or right is None else (left, right)
+
+
+def _sides_of_review(sample: Sample, given: Given) -> Columns | None:
+    """For a review's workbook that comes back to its graph. Each dataset heads its plain ids, and then its fields."""
+    titles = sample.names
+    if not (given.last and given.last.has_datasets) or given.options.bipartite or "margin" not in titles:
+        return None
+    second = next((i for i in range(1, len(titles)) if not titles[i].startswith(f"{titles[0]} ")), 0)
+    rest = [title for title in titles[second + 1 :] if not title.startswith(f"{titles[second]} ")]
+    are_sides = all(titles[i] and not all(":" in v for v in sample.values(i)) for i in (0, second))
+    return (0, second) if are_sides and rest[:3] == _REVIEW_COLUMNS else None
 
 
 def _row_numbers(titles: Sequence[str]) -> set[int]:
@@ -194,7 +208,7 @@ def _check(plan: EdgePlan, given: Given, titles: Sequence[str]) -> None:
 def _note_two_sides(plan: EdgePlan, sample: Sample, given: Given) -> None:
     """Under `user_id` and `movie_id`, the user 1 is not the movie 1. Nor may it be under `left_id` and `right_id`."""
     titles = [sample.names[i] for i in plan.ends]
-    if given.options.bipartite is not None or plan.two_tables or plan.datasets:
+    if given.options.bipartite is not None or plan.two_tables or plan.datasets or plan.sides:
         return
     if not all(titles):
         # As recordlinkage's index is saved, whose two levels have no names.

@@ -23,6 +23,7 @@ class EdgePlan(NamedTuple):
         names: Of all the columns, with `#3` for one that has none.
         overrules: The evidence chose other ends than the well-known names, or than the first two columns.
         datasets: Each label is `dataset:id`, with the dataset from these columns.
+        sides: Each label is `side:id`, with the name of its column as the side.
         checked_datasets: The labels stay plain, so no id may be in two of the datasets that these columns give.
         doubts_datasets: Those columns may be mere attributes, so an id in two datasets gets only a note.
         may_add_datasets: If the first batch of rows has an id in two, the labels are `dataset:id` after all.
@@ -39,6 +40,7 @@ class EdgePlan(NamedTuple):
     notes: Notes
     overrules: bool = False
     datasets: Columns | None = None
+    sides: tuple[str, str] | None = None
     checked_datasets: Columns | None = None
     doubts_datasets: bool = False
     may_add_datasets: bool = False

@@ -113,6 +113,8 @@ class Identities:
         plan = self._plan
         if not len(ends[0]):
             return ends
+        if plan.sides:
+            return with_side(f"{plan.sides[0]}:", ends[0]), with_side(f"{plan.sides[1]}:", ends[1])
         if plan.checked_datasets:
             self._check_datasets(ends, (read(plan.checked_datasets[0]), read(plan.checked_datasets[1])), places)
         if datasets := self._plan.datasets:
