@@ -34,6 +34,13 @@ class Given:
     def wants_weights(self) -> bool:
         return self.options.weight != NO_WEIGHTS
 
+    @property
+    def follows_matrix(self) -> bool:
+        """Whether this is a sync that is told no format, after a load that had to be told that it read a matrix."""
+        return (
+            self.format is None and self.last is not None and self.last.format == "matrix" and bool(self.hint("format"))
+        )
+
     def hint(self, option: str) -> bool | str | None:
         """For a sync, the value that the last load was given for an option that is not inherited."""
         return (self.last.options or {}).get(option) if self.is_sync and self.last else None

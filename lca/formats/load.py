@@ -121,9 +121,8 @@ class Load:
             self.given = dataclasses.replace(self.given, is_sync=is_sync)
 
     def expect_matrix_again(self) -> None:
-        """For a sync of a table or an array, if the last load had to be told that its data was a matrix."""
-        last = self.given.last
-        if self.given.format is None and last and last.format == "matrix" and self.given.hint("format"):
+        """For a sync of a table or an array."""
+        if self.given.follows_matrix:
             self.note("The data was read as a matrix, like the last. The option format changes that.")
             self.given = dataclasses.replace(self.given, format="matrix")
 

@@ -130,14 +130,14 @@ class ColumnReader:
             + (advice if column.type == pa.bool_() else "")
         )
 
-    def matrix_cells(self, values: Values) -> pa.Array:
-        """As `scores`. True is 1, and false is no edge."""
+    def matrix_cells(self, values: Values, words: Collection[str]) -> pa.Array:
+        """As `scores`. True is 1 and false is no edge, unless `words` has them."""
         import pyarrow.compute as pc
 
         column = _from_objects(values) if isinstance(values, list) else values
-        if column.type == pa.bool_():
+        if column.type == pa.bool_() and "true" not in words and "false" not in words:
             return pc.if_else(column, 1.0, pa.scalar(None, pa.float64()))
-        return self.scores(column)
+        return self.scores(column, words)
 
     def _labels_of_floats(self, values: NDArray[Any]) -> columns.Column:
         if (row := first_true(~are_exact_integers(values))) is None:

@@ -299,3 +299,22 @@ def test_a_short_list_of_names_under_numbered_columns_is_no_matrix_of_words():
     wanted = weighted(("a", "x", 1), ("b", "y", 1))
     assert load(frame[[0, 1]]).weights == load(frame[[0, 1]].to_csv()).weights == wanted
     assert load(frame.to_csv(index=False), header=True).weights == wanted
+
+
+def test_words_give_the_weights_of_flags_in_a_frame_as_in_its_csv():
+    flags = pd.DataFrame({"x": [True, False], "y": [False, True]}, ["ana", "bo"])
+    with lca.open(":memory:") as db:
+        for name, data in ("frame", flags), ("text", flags.to_csv().encode()):
+            graph = db.create_graph(name, data, format="matrix", weight_words={"true": 5, "false": 1})
+            assert graph.export().edges == [("ana", "x", 5), ("ana", "y", 1), ("bo", "x", 1), ("bo", "y", 5)]
+
+
+@pytest.mark.parametrize("grid", [[[4, 1, 3, 2], [2, 7, None, 1]], [[0.5, 1.5], [2.5, 3.5]]])
+def test_a_sync_reads_a_list_of_lists_as_a_matrix_again(grid):
+    with lca.open(":memory:") as db:
+        graph = db.create_graph("g", grid, format="matrix", bipartite=True)
+        before = graph.export().edges
+        graph.sync(grid)
+        assert graph.export().edges == before
+        assert "pass format=matrix" in graph.sync([[0, 1, 5]]).notes[0]
+        assert graph.export().edges == [("left:0", "right:1", 5)]

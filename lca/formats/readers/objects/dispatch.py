@@ -3,6 +3,7 @@
 import itertools
 import sys
 from collections.abc import Iterable
+from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
@@ -87,6 +88,8 @@ def _read_rows(rows: Iterable[Any], load: Load, format: str) -> None:
     if first and linkage.is_scored_pair(first[0]):
         linkage.read_scored_pairs(parts, load)
         return
+    if first and load.given.follows_matrix:
+        _expect_grid_again(first, load)
     if load.given.format == "matrix":
         arrays.read_dense(_as_grid(list(itertools.chain.from_iterable(parts))), load)
         return
@@ -94,6 +97,17 @@ def _read_rows(rows: Iterable[Any], load: Load, format: str) -> None:
     load.allow_options("bipartite")
     pairs.note_counting_items(first, load)
     pairs.add_pairs(parts, load)
+
+
+def _expect_grid_again(rows: list[Any], load: Load) -> None:
+    """Rows that are valid edges stay edges."""
+    if not all(isinstance(row, list | tuple) for row in rows):
+        return
+    if not all(len(row) in (2, 3) and all(isinstance(end, str | Integral) for end in row[:2]) for row in rows):
+        if all(cell is None or isinstance(cell, Real) for row in rows for cell in row):
+            load.expect_matrix_again()
+    elif not any(isinstance(end, str) for row in rows for end in row[:2]):
+        load.note("The last data was a matrix, and these rows were read as edges. If they are one, pass format=matrix.")
 
 
 def _as_grid(rows: list[Any]) -> Any:

@@ -51,7 +51,7 @@ def _read_matrix(plan: MatrixPlan, table: TypedTable, load: Load) -> None:
     """Rows without names are numbered as a data frame's index is, by default from 0."""
     body = [i for i in range(len(table.names)) if i != plan.row_names and i not in plan.remarks]
     titles, limit = [table.titles[i] for i in body], load.settings.max_label_bytes
-    numbers = table.row_numbers or range(1)
+    numbers, words = table.row_numbers or range(1), load.options.words
     matrix = MatrixEdges(plan, titles, load, first_number=numbers.start, step=numbers.step)
     needed = body if plan.row_names is None else [*body, plan.row_names]
     for values, places in table.slices(needed, 1 + _MATRIX_CELLS // len(body)):
@@ -59,7 +59,7 @@ def _read_matrix(plan: MatrixPlan, table: TypedTable, load: Load) -> None:
         if plan.row_names is not None:
             row_names = ColumnReader(table.names[plan.row_names] or "index", places, limit).labels(values[-1])
         written = [
-            ColumnReader(title, places, limit).matrix_cells(column)
+            ColumnReader(title, places, limit).matrix_cells(column, words)
             for title, column in zip(titles, values, strict=False)
         ]
         grid = np.stack([matrix.cells.of_column(column, places) for column in written]).T
