@@ -24,6 +24,7 @@ from lca import columns
 from lca.errors import InvalidFileError, InvalidRequestError, TooLargeError
 from lca.formats.messages import Places, first_true, listed
 from lca.formats.plain_tables import PlainBatch, PlainTable, open_table
+from lca.formats.tables.deciding.names import is_column_number
 from lca.graphs.sides import with_side
 from lca.kernel.deadline import Deadline
 from lca.labels import JSON_INTEGER_LIMIT, show
@@ -103,7 +104,7 @@ def _read(
 ) -> RecordTable:
     runs, digest, size, cancellable = SortedRuns(file), xxhash.xxh3_128(), 0, Deadline()
     parts: list[tuple[columns.Column, Places]] = []
-    known_names = [options.id] if isinstance(options.id, str) else ID_NAMES
+    known_names = ID_NAMES if options.id is None or is_column_number(options.id) else [str(options.id)]
     with open_table(data, reading, settings, progress, known_names=known_names) as table:
         for labels, records, places in _encoded_batches(table, options, settings):
             cancellable.check()

@@ -138,8 +138,8 @@ def is_json_lines(start: bytes) -> bool:
 
 
 def starts_with_object(start: bytes) -> bool:
-    """Whether the first line is an object that is not a whole graph."""
-    return bool(_first_object(start)[0])
+    """Whether the first line is an object that is not a whole graph. No other object follows one that is."""
+    return any(_first_object(start))
 
 
 def _first_object(start: bytes) -> tuple[list[str], bool]:

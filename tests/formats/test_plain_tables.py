@@ -158,3 +158,43 @@ def test_odd_tables():
         read(b"graph [ node [ id 1 ] ]")
     with pytest.raises(InvalidRequestError, match="source does not apply"):
         read(b"id,name\n1,Ana\n", {"source": "id"})
+
+
+@pytest.mark.parametrize("column", [1, "1", "#1", "customer"])
+@pytest.mark.parametrize("states", [("ID", "CA", "NY"), ("CA", "ID", "ID"), ("CA", "NY", "TX")])
+def test_no_row_of_records_is_taken_for_the_header(column, states):
+    data = "customer,state\n" + "".join(f"{v},{state}\n" for v, state in enumerate(states, 1))
+    with lca.open(":memory:") as db:
+        graph = db.create_graph("g", [(1, 2)])
+        graph.load_records(data.encode(), id=column)
+        assert graph.records([1, 2, 3]) == [{"state": state} for state in states]
+
+
+def test_a_known_name_finds_the_header_below_a_title_as_wide_as_the_table():
+    assert read(b"Customers,March\nID,name\n1,ada\n2,bo\n", known_names=["id"])[0] == ["ID", "name"]
+
+
+def test_joined_files_lose_their_repeated_header():
+    data = b"id,name\n1,ada\nid,name\n2,bo\n"
+    assert read(data)[1:] == ([["1", "ada"], ["2", "bo"]], ["line 2", "line 4"])
+    assert len(read(data, {"header": True})[1]) == 3
+
+
+def test_a_late_value_in_a_column_without_a_name_gets_a_note():
+    data = b"id,name,\n" + b"1,ada, \n" * 300 + b"2,bo,moved\n"
+    with open_table(data, LoadOptions(), SETTINGS) as table:
+        list(table.batches())
+        assert "Line 302 has a value in column 3, which has no name and was not used." in table.notes
+
+
+def test_json_lines_may_have_the_keys_of_a_graph():
+    assert read(b'{"id": 1, "links": ["a"]}\n{"id": 2, "links": []}\n')[1] == [[1, ["a"]], [2, []]]
+
+
+def test_what_pandas_calls_missing_is_none_in_rows_too():
+    assert read([{"id": 1, "born": pd.NaT, "age": pd.NA}])[1] == [[1, None, None]]
+
+
+def test_a_date_that_python_cannot_hold_is_refused_by_its_column():
+    with pytest.raises(InvalidRequestError, match="'until' has a date or a time outside"):
+        read(pa.table({"id": [1], "until": pa.array([2**31 - 1], pa.date32())}))

@@ -65,10 +65,12 @@ def _find_header(
         for at, row in top
         if len(row.cells) == width and len(values(row)) + (width == 2 and not row.cells[0]) >= min(2, filled)
     ]
-    for at, row in top:
-        is_first = at == 0 or at in fitting
-        if is_first and any(names.find(name, row.cells) is not None for name in known_names):
-            return at
+    for at in [0, *fitting]:
+        for column in (names.find(name, rows[at].cells) for name in known_names):
+            if column is not None and (
+                at in (0, *fitting[:1]) or not _is_code(rows[fitting[0] + 1 :], rows[at], column)
+            ):
+                return at
     if is_header is None or given.options.header:
         return fitting[0] if fitting else 0
     if not fitting:
@@ -80,3 +82,11 @@ def _find_header(
     elif not any(map(is_number, row.cells)):
         notes.add(f"Line {row.line} ({shown}) was read as a row. Pass header=true if it names the columns.")
     return fitting[0] if found else None
+
+
+def _is_code(rows: list[Row], row: Row, column: int) -> bool:
+    """Whether this row's cell is like most in its column, as Idaho's `ID` is among the codes of states."""
+    cell = row.cells[column]
+    others = [other.cells[column] for other in rows if other is not row and any(other.cells[column : column + 1])]
+    alike = sum(other.isalpha() and (len(other), other.isupper()) == (len(cell), cell.isupper()) for other in others)
+    return len(cell) == 2 and 2 * alike > len(others)

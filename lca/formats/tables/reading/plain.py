@@ -9,15 +9,16 @@ import numpy as np
 import pyarrow as pa
 
 from lca import columns
-from lca.errors import InvalidRequestError
+from lca.errors import InvalidFileError, InvalidRequestError
 from lca.formats.load import Load
 from lca.formats.messages import Places, counted, first_true, listed, refusal
 from lca.formats.tables.deciding import names
 from lca.formats.tables.deciding.plan import Layout
+from lca.formats.tables.reading.repeated_headers import without_headers
 from lca.formats.tables.text import TextTable
 from lca.formats.tables.typed import TypedTable
 from lca.formats.tables.typed_columns import ColumnReader, Values
-from lca.formats.text.rows import Rows
+from lca.formats.text.rows import Mask, Rows
 from lca.formats.text.scanner import Flag
 from lca.labels import show
 from lca.models.weights import as_weight, as_weights
@@ -26,6 +27,7 @@ _ROWS = 2**13
 _BYTES = 2**24
 _DEEPEST = 50
 _OUTER_BLANKS = " \t\f\v\xa0"
+_MISSING_IN_PANDAS = ("NaTType", "NAType")
 
 Slices = Iterator[tuple[list[Values], Places]]
 
@@ -71,8 +73,15 @@ class PlainBatch:
             cells = pa.array(as_weights(cells.to_numpy(zero_copy_only=False)))
         if pa.types.is_timestamp(cells.type) and cells.type.unit == "ns":
             cells = cells.cast(pa.timestamp("us", cells.type.tz), safe=False)
-        is_plain = cells.type in (columns.TEXT, pa.string()) or pa.types.is_integer(cells.type)
-        return list(cells.to_pylist()) if is_plain else [_plain(cell) for cell in cells.to_pylist()]
+        if cells.type in (columns.TEXT, pa.string()) or pa.types.is_integer(cells.type):
+            return list(cells.to_pylist())
+        try:
+            return [_plain(cell) for cell in cells.to_pylist()]
+        except OverflowError:
+            raise InvalidFileError(
+                f"the column {names.describe(self._table.names, column)} has a date or a time outside the years 1 to "
+                "9999. Convert it to text."
+            ) from None
 
 
 class _Source(NamedTuple):
@@ -108,7 +117,7 @@ class PlainTable:
         padding = [i for i in unnamed if not any(any(row.cells[i : i + 1]) for row in layout.sample)]
         if len(layout.names) - len(padding) < 2 and layout.header is None:
             padding = []
-        rows = _TextRows(table, layout, load, skips_comments)
+        rows = _TextRows(table, layout, padding, load, skips_comments)
         return cls(_Source(layout.names, padding, rows.slices), load, table)
 
     @property
@@ -144,15 +153,15 @@ class PlainTable:
 
 
 class _TextRows:
-    def __init__(self, table: TextTable, layout: Layout, load: Load, skips_comments: bool) -> None:
+    def __init__(self, table: TextTable, layout: Layout, padding: list[int], load: Load, skips_comments: bool) -> None:
         self._table = table._replace(dialect=table.dialect._replace(verbatim=not table.dialect.mixed))
-        self._layout, self._load = layout, load
+        self._layout, self._padding, self._load = layout, padding, load
         self._skips_comments = skips_comments or table.dialect.delimiter == " "
 
     def slices(self, which: list[int]) -> Slices:
         for block in self._table.rows(self._layout.first_line):
             rows = self._without_comments(self._without_blank_rows(block))
-            width = self._layout.width
+            rows, width = without_headers(rows, self._layout.header, self._load), self._layout.width
             if (odd := first_true((rows.widths < width) | (rows.filled > width))) is not None:
                 advice = (
                     "Fill in the row." if rows.widths[odd] < width else "Put a value that has the delimiter in quotes."
@@ -160,18 +169,27 @@ class _TextRows:
                 raise refusal(
                     rows.lines[odd], f"has {counted(rows.widths[odd], 'field')}, and should have {width}. {advice}"
                 )
+            self._note_late_values(rows)
             for start in range(0, len(rows), _ROWS):
                 part = rows[start : start + _ROWS]
                 yield [part.column(i) for i in which], Places.of(part.lines)
 
+    def _note_late_values(self, rows: Rows) -> None:
+        """Only the first rows showed a column without a name to be empty."""
+        for column in self._padding:
+            filled = rows[rows.lengths(column) > 0]
+            if len(filled) and (i := first_true(~_are_blank(filled.column(column)))) is not None:
+                self._load.note(
+                    f"Line {filled.lines[i]} has a value in column {column + 1}, which has no name and was not used.",
+                    topic="late",
+                )
+
     def _without_blank_rows(self, rows: Rows) -> Rows:
         """Cells keep their spaces here, so a row of nothing else is not empty to the scanner."""
-        import pyarrow.compute as pc
-
         blank = np.flatnonzero(rows.widths > 0)
         for i in range(int(rows.filled.max(initial=0))):
             cells = rows[blank].column(np.minimum(i, rows.widths[blank] - 1))
-            if not len(blank := blank[np.asarray(pc.equal(pc.utf8_trim(cells, _OUTER_BLANKS), ""))]):
+            if not len(blank := blank[_are_blank(cells)]):
                 return rows
         return rows[np.delete(np.arange(len(rows)), blank)]
 
@@ -190,6 +208,12 @@ class _TextRows:
     def _note(self, rows: Rows, which: Any, fate: str) -> None:
         if (i := first_true(which)) is not None:
             self._load.note(f"Lines such as line {rows.lines[i]} start with # or %, and {fate}", topic=fate)
+
+
+def _are_blank(cells: columns.Column) -> Mask:
+    import pyarrow.compute as pc
+
+    return np.asarray(pc.equal(pc.utf8_trim(cells, _OUTER_BLANKS), ""))
 
 
 def _is_index(name: str, *, is_first: bool) -> bool:
@@ -219,6 +243,8 @@ def _plain(value: Any, depth: int = 0) -> Any:
         return None if np.isnat(value) else str(value)
     if isinstance(value, np.generic | np.ndarray):
         return _plain(value.tolist(), depth)
+    if type(value).__name__ in _MISSING_IN_PANDAS:
+        return None
     if isinstance(value, datetime.date | datetime.time):
         return value.isoformat()
     if isinstance(value, bytes):

@@ -15,6 +15,7 @@ from lca.formats.tables.deciding.plan import TextEdgePlan
 from lca.formats.tables.reading import weights
 from lca.formats.tables.reading.edges import EdgeRows
 from lca.formats.tables.reading.load_warnings import EdgeListWarnings, note_snap_size
+from lca.formats.tables.reading.repeated_headers import without_headers
 from lca.formats.tables.text import TextTable
 from lca.formats.text import fields
 from lca.formats.text.decoding import TextFile
@@ -51,7 +52,7 @@ class _RowReader:
         self._warnings = EdgeListWarnings(load, delimiter)
 
     def add(self, rows: Rows) -> None:
-        rows = self._without_headers(self._without_comments(rows))
+        rows = without_headers(self._without_comments(rows), self._layout.header, self._load)
         odd = np.flatnonzero(~self._has_shape(rows))
         # The rows above an odd one go first, so that the refusal names the earliest fault.
         self._add_edges(rows[: odd[0]] if len(odd) else rows)
@@ -129,32 +130,6 @@ class _RowReader:
         self._warnings.note_comment_signs(rows.lines[shaped[is_edge]], skipped)
         commented[shaped[is_edge]] = False
         return rows[~commented]
-
-    def _without_headers(self, rows: Rows) -> Rows:
-        """Files that were joined repeat their header."""
-        import pyarrow.compute as pc
-
-        header = self._layout.header
-        if header is None or self._load.options.header:
-            return rows
-        may_repeat = rows.widths == len(header.cells)
-        if initial := header.cells[0].encode()[:1]:
-            # In either letter case. This rules out nearly all rows, at little cost.
-            may_repeat &= rows.initials() | 32 == initial[0] | 32
-        if not len(repeats := np.flatnonzero(may_repeat)):
-            return rows
-        offsets = columns.text_buffers(rows.cells)[0]
-        for i, name in enumerate(header.cells):
-            cells = rows.firsts[repeats] + i
-            repeats = repeats[offsets[cells + 1] - offsets[cells] == len(name.encode())]
-            repeats = repeats[np.asarray(pc.equal(pc.ascii_lower(rows[repeats].column(i)), pc.ascii_lower(name)))]
-            if not len(repeats):
-                return rows
-        self._load.note(
-            f"Line {rows.lines[repeats[0]]} repeats the header. Such lines were skipped; header=true keeps them.",
-            topic="repeated header",
-        )
-        return rows[np.delete(np.arange(len(rows)), repeats)]
 
     def _add_edges(self, rows: Rows) -> None:
         if not len(rows):
