@@ -9,7 +9,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lca.algorithms.matching.assignment.parameters import Assignment
-from lca.algorithms.matching.assignment.problem import keep_entries
 from lca.algorithms.matching.solvers.entries import find_entries
 from lca.algorithms.odd_cycles import describe_odd_cycle
 from lca.algorithms.search_trees import breadth_first_trees
@@ -155,7 +154,7 @@ def _about_sides(whole: Adjacency, limits: WeightRange, deadline: Deadline) -> I
     kept = _is_within(whole.entry_weights(), limits)
     marked = find_entries(whole, whole.mark_owners, whole.mark_others)
     kept[marked[marked >= 0]] = False
-    candidates = keep_entries(whole, kept)
+    candidates = whole.with_entries(kept)
     if (trees := breadth_first_trees(candidates, deadline)).odd_edge is not None:
         yield (
             "This view needs two sides, so it will refuse every question: the edges that it may choose have "

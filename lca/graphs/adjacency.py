@@ -127,6 +127,20 @@ class Adjacency:
             changes |= {"held_offsets": codes.searchsorted(row_starts), "held_neighbors": codes.astype(np.uint32)}
         return replace(self.verified(), checksums=None, **changes)
 
+    def with_entries(self, kept: NDArray[np.bool_] | None) -> "Adjacency":
+        """For a solver: the rows with only these entries, or all. A held pair stays, though it may be no edge now."""
+        if kept is None:
+            return self
+        kept_before = np.zeros(len(kept) + 1, np.int64)
+        np.cumsum(kept, out=kept_before[1:])
+        return replace(
+            self.verified(),
+            offsets=kept_before[self.offsets],
+            neighbors=self.neighbors[kept],
+            weights=self.weights[kept] if len(self.weights) else self.weights,
+            checksums=None,
+        )
+
     def verified(self) -> "Adjacency":
         if self.checksums is not None:
             self.checksums.verify()

@@ -1,10 +1,8 @@
 """Measures an algorithm that is not local, by solving the graph with and without the edges."""
 
-import dataclasses
 from collections.abc import Iterable, Iterator
 
 import numpy as np
-from numpy.typing import NDArray
 
 from lca.algorithms.solved import Solved
 from lca.algorithms.table import Definition
@@ -33,19 +31,10 @@ def solved_changes(
             if algorithm.ignores_others and not solved.edges(*removed.T).any():
                 yield 0
                 continue
-            gone = np.sort(entries.searchsorted(pair_codes(removed.ravel(), removed[:, ::-1].ravel())))
-            after = view.solve(_without(adjacency, gone), deadline)
+            kept = np.ones(len(entries), bool)
+            kept[entries.searchsorted(pair_codes(removed.ravel(), removed[:, ::-1].ravel()))] = False
+            after = view.solve(adjacency.with_entries(kept), deadline)
             yield len(np.setxor1d(_elements(solved), _elements(after), assume_unique=True))
-
-
-def _without(adjacency: Adjacency, entries: NDArray[np.intp]) -> Adjacency:
-    return dataclasses.replace(
-        adjacency,
-        offsets=adjacency.offsets - entries.searchsorted(adjacency.offsets),
-        neighbors=np.delete(adjacency.neighbors, entries),
-        weights=np.delete(adjacency.weights, entries) if len(adjacency.weights) else adjacency.weights,
-        checksums=None,
-    )
 
 
 def _elements(solved: Solved) -> Ids:

@@ -44,6 +44,19 @@ def test_an_exact_report_on_a_whole_graph_view_is_brute_force(algorithm, paramet
     assert report.measured.value <= report.proven
 
 
+@pytest.mark.parametrize("algorithm", ["optimal-assignment", "weighted-matching"])
+@pytest.mark.parametrize("switching_cost", [0, 0.3])
+def test_an_exact_report_on_held_edges_is_the_mean_of_the_dry_runs(algorithm, switching_cost):
+    edges = [(v, (v + 1) % 6, 0.5 + v / 20) for v in range(6)]
+    with lca.open(":memory:") as db:
+        graph = db.create_graph("g", edges)
+        view = graph.create_view("plan", algorithm, switching_cost=switching_cost)
+        view.hold()
+        moves = [graph.edit(remove=[edge[:2]], dry_run=True, views=["plan"]).changes["plan"] for edge in edges]
+        report = view.sensitivity(samples="all", seeds=[view.seed])
+    assert report.measured.value == pytest.approx(sum(len(each.added + each.removed) for each in moves) / 6)
+
+
 @pytest.mark.parametrize("algorithm", [name for name, row in ALGORITHMS.items() if not row.local])
 def test_the_solves_that_a_report_skips_would_change_nothing(algorithm):
     graph = shuffled(nx.grid_2d_graph(3, 6), seed=1)

@@ -3,8 +3,6 @@
 A vertex is found to be hidden when its row is opened, so a query pays for no degree that it does not need.
 """
 
-import dataclasses
-
 import numpy as np
 
 from lca.graphs.filters.filter import Filter
@@ -33,15 +31,7 @@ class DegreeThreshold(Filter):
         visible = degrees < self.threshold
         if visible.all():
             return adjacency
-        kept = np.repeat(visible, degrees) & visible[adjacency.neighbors]
-        kept_before = np.zeros(len(kept) + 1, np.int64)
-        np.cumsum(kept, out=kept_before[1:])
-        return dataclasses.replace(
-            adjacency,
-            offsets=kept_before[adjacency.offsets],
-            neighbors=adjacency.neighbors[kept],
-            weights=adjacency.weights[kept] if len(adjacency.weights) else adjacency.weights,
-        )
+        return adjacency.with_entries(np.repeat(visible, degrees) & visible[adjacency.neighbors])
 
     def describe(self):
         return f"the vertices of degree below {self.threshold:g}"

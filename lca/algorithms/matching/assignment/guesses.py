@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from lca.algorithms.matching.assignment.auction import guess_prices
 from lca.algorithms.matching.assignment.gains import common_divisor, entry_hashes, exact_prices
-from lca.algorithms.matching.assignment.problem import MANY_TO_ONE, Problem, keep_entries
+from lca.algorithms.matching.assignment.problem import MANY_TO_ONE, Problem
 from lca.algorithms.matching.solvers.candidates import held_entries
 from lca.algorithms.solved import Flags
 from lca.graphs.adjacency import Adjacency
@@ -53,7 +53,7 @@ class RoughProblem:
     def of(cls, problem: Problem, deadline: Deadline) -> "RoughProblem":
         candidates, given, has_room = problem.candidates, problem.given, problem.places > 0
         if candidates.degrees()[~has_room].any():
-            candidates = keep_entries(candidates, has_room[candidates.owners()] & has_room[candidates.neighbors])
+            candidates = candidates.with_entries(has_room[candidates.owners()] & has_room[candidates.neighbors])
         units = np.rint(candidates.entry_weights() * (1e9 if given.prefer == "high" else -1e9)).astype(np.int64)
         if (held := held_entries(candidates, given)) is not None:
             units[held] += round(1e9 * given.switching_cost)

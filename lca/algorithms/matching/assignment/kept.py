@@ -41,7 +41,7 @@ class KeptAssignment(Repairable):
                 self._names.add(v, network.add_number(ranks.key(v), *self._places(v, None)))
         network.open_journal()
         try:
-            write_delta(network, delta, self._names.number, self._places)
+            write_delta(network, delta, self._names.number, self._places, deadline)
             if mend(network, deadline, self._most_visits):
                 moves = [Move(edge(label(u), label(v)), before, after) for u, v, before, after in network.moves()]
         finally:

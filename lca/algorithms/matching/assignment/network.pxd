@@ -5,6 +5,7 @@ from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
 from lca.algorithms.matching.assignment.costs cimport Cost, need_gain, pair_gain, plus
 from lca.algorithms.matching.assignment.heaps cimport Arc
 from lca.graphs.oracle cimport PINNED, UNMARKED
+from lca.kernel.deadline cimport DeadlineTimer
 from lca.kernel.memory cimport Arena
 from lca.kernel.ranks cimport edge_rank
 
@@ -68,7 +69,7 @@ cdef class Network:
     cdef SavedPair* saved_pairs
     cdef int64_t vertices_saved, pairs_saved, saved_vertex_room, saved_pair_room
 
-    cdef int copy_rows(self, adjacency) except -1
+    cdef int copy_rows(self, adjacency, DeadlineTimer timer) except -1
     cdef HalfEdge* new_entries(self, int64_t count) except NULL nogil
     cdef HalfEdge* find(self, uint32_t tail, uint32_t head) noexcept nogil
     cdef HalfEdge* find_or_add(self, uint32_t tail, uint32_t head) except NULL nogil
@@ -91,6 +92,10 @@ cdef class Network:
 
     cdef inline Cost gain(self, uint32_t tail, const HalfEdge* edge) noexcept nogil:
         return pair_gain(self.most_pairs, self.units(edge), self.hashed(tail, edge.head))
+
+    cdef inline int64_t steps_to_add(self, uint32_t tail) noexcept nogil:
+        """For a timer. A new entry shifts the rest of its row, which is long at a hub."""
+        return 1 + self.rows[tail].count // 64
 
 
 cdef inline bint is_member(const HalfEdge* edge) noexcept nogil:

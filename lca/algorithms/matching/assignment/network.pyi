@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from lca.algorithms.matching.assignment.parameters import Assignment
 from lca.algorithms.solved import Flags
 from lca.graphs.adjacency import Adjacency
+from lca.kernel.deadline import Deadline
 
 MOST_PLACES: int
 MOST_NEED: int
@@ -29,7 +30,13 @@ class Pair(NamedTuple):
 
 class Network:
     def __init__(
-        self, adjacency: Adjacency, given: Assignment, places: NDArray[np.int64], needs: NDArray[np.int64], sides: Flags
+        self,
+        adjacency: Adjacency,
+        given: Assignment,
+        places: NDArray[np.int64],
+        needs: NDArray[np.int64],
+        sides: Flags,
+        deadline: Deadline,
     ) -> None:
         """With the adjacency's vertex numbers. No edge is chosen, and every price is 0."""
 

@@ -29,6 +29,7 @@ from lca.algorithms.matching.assignment.costs cimport Cost, unbounded, zero
 from lca.algorithms.matching.assignment.growing cimport prefer_huge_pages, reserve
 from lca.graphs.oracle cimport PINNED, UNMARKED
 from lca.graphs.rows cimport Rows, degree, rows_of
+from lca.kernel.deadline cimport DeadlineTimer
 from lca.kernel.memory cimport allocate, shrink_arena
 from lca.kernel.pairs cimport first_of, pair, second_of
 from lca.kernel.ranks cimport EDGE_TAG, edge_rank, stream
@@ -67,7 +68,7 @@ cdef object weight_in_solution(const HalfEdge* edge):
 
 @cython.final
 cdef class Network:
-    def __init__(self, adjacency, given, const int64_t[::1] places, const int64_t[::1] needs, sides):
+    def __init__(self, adjacency, given, const int64_t[::1] places, const int64_t[::1] needs, sides, deadline):
         self.least_weight, self.most_weight = given.limits()
         self.units_per_weight = 1e9 if given.prefer == "high" else -1e9
         self.held_units, self.most_pairs = llrint(1e9 * given.switching_cost), given.wants_most_pairs()
@@ -80,7 +81,7 @@ cdef class Network:
         self.size = rows.vertices
         for v in range(rows.vertices):
             self.vertices[v] = Vertex(zero(), rows.keys[v], NULL, 0, 0, places[v], needs[v], side[v], True, 0, 0)
-        self.copy_rows(adjacency)
+        self.copy_rows(adjacency, DeadlineTimer(deadline))
 
     def __dealloc__(self):
         free(self.vertices)
@@ -89,7 +90,7 @@ cdef class Network:
         free(self.saved_pairs)
         shrink_arena(&self.arena, 0)
 
-    cdef int copy_rows(self, adjacency) except -1:
+    cdef int copy_rows(self, adjacency, DeadlineTimer timer) except -1:
         cdef Rows rows = rows_of(adjacency)
         cdef const double[::1] weights = adjacency.entry_weights()
         cdef const uint32_t[::1] owners = adjacency.mark_owners, others = adjacency.mark_others
@@ -104,9 +105,13 @@ cdef class Network:
             for v in range(rows.vertices):
                 self.rows[v] = HalfEdges(entries + rows.offsets[v], degree(&rows, v), degree(&rows, v))
             for i in range(marks.shape[0]):
+                timer.spend(self.steps_to_add(owners[i]))
                 self.find_or_add(owners[i], others[i]).mark = marks[i]
             for i in range(held_us.shape[0]):
-                self.find(held_us[i], held_vs[i]).held = self.find(held_vs[i], held_us[i]).held = True
+                # A graph that lacks some entries still lists their holds.
+                if self.find(held_us[i], held_vs[i]) != NULL:
+                    self.find(held_us[i], held_vs[i]).held = True
+                    self.find(held_vs[i], held_us[i]).held = True
         return 0
 
     cdef HalfEdge* new_entries(self, int64_t count) except NULL nogil:

@@ -65,7 +65,7 @@ def most_visits(graph: Adjacency) -> int:
 
 def solve_from(guess: Guess, problem: Problem, deadline: Deadline, visits: float = math.inf) -> Network | None:
     """None if the searches need more visits than these."""
-    network = problem.network()
+    network = problem.network(deadline)
     network.set_prices(np.where(problem.is_bidder | (problem.places <= 0), UNBOUNDED, guess.prices))
     # In label order, a chain of rising weights would be flipped from end to end for each bidder. Keys are hashes.
     order = np.argsort(problem.adjacency.keys).astype(np.uint32)

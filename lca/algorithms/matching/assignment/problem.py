@@ -39,7 +39,7 @@ class Problem:
     @classmethod
     def of(cls, adjacency: Adjacency, given: Assignment, deadline: Deadline) -> "Problem":
         """Raises `UnsupportedError` for an odd cycle, or a weight that is too large."""
-        candidates = keep_entries(adjacency, candidate_entries(adjacency, given))
+        candidates = adjacency.with_entries(candidate_entries(adjacency, given))
         _check_weights(candidates)
         capacities = given.capacities(adjacency)
         pins = np.bincount(adjacency.mark_owners[adjacency.mark_kinds == Mark.PINNED], minlength=adjacency.vertices)
@@ -58,20 +58,9 @@ class Problem:
         bidders, items = (np.bincount(self.component, side) for side in (self.is_bidder, ~self.is_bidder))
         return dataclasses.replace(self, is_bidder=self.is_bidder != (items >= MANY_TO_ONE * bidders)[self.component])
 
-    def network(self) -> Network:
+    def network(self, deadline: Deadline) -> Network:
         """With no edge chosen. The bidders are on side 0, which bids in the first pass."""
-        return Network(self.adjacency, self.given, self.places, self.needs, ~self.is_bidder)
-
-
-def keep_entries(adjacency: Adjacency, kept: Flags | None) -> Adjacency:
-    if kept is None:
-        return adjacency
-    return dataclasses.replace(
-        adjacency,
-        offsets=np.append(0, np.cumsum(kept))[adjacency.offsets],
-        neighbors=adjacency.neighbors[kept],
-        weights=adjacency.weights[kept] if len(adjacency.weights) else adjacency.weights,
-    )
+        return Network(self.adjacency, self.given, self.places, self.needs, ~self.is_bidder, deadline)
 
 
 def _check_weights(candidates: Adjacency) -> None:

@@ -10,6 +10,7 @@ def write_delta(
     delta: Delta,
     number: Callable[[Label], int | None],
     places_of: Callable[[Label, int | None], tuple[int, int]],
+    deadline: Deadline,
 ) -> None:
     """Every label has a `number`. `places_of` gives a vertex's capacity and minimum, from its own capacity."""
 

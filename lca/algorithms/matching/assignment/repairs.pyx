@@ -16,6 +16,7 @@ from lca.algorithms.matching.assignment.network cimport HalfEdge, Network, Saved
 from lca.algorithms.matching.assignment.regions cimport separate_sides
 from lca.algorithms.matching.assignment.shortest_paths cimport Searcher
 from lca.graphs.oracle cimport PINNED
+from lca.kernel.deadline cimport DeadlineTimer
 
 
 cdef enum:
@@ -23,9 +24,10 @@ cdef enum:
     BRIEF_VISITS = 2000
 
 
-def write_delta(Network network not None, delta, number, places_of):
+def write_delta(Network network not None, delta, number, places_of, deadline):
+    cdef DeadlineTimer timer = DeadlineTimer(deadline)
     cdef HalfEdge edge
-    cdef uint32_t u
+    cdef uint32_t u, w
     for exists, labels in (True, delta.add_vertices), (False, delta.remove_vertices):
         for v in labels:
             network.changing(number(v)).exists = exists
@@ -36,9 +38,13 @@ def write_delta(Network network not None, delta, number, places_of):
         set_weight(network, number(a), number(b), NAN)
     for weighted in delta.add, delta.reweigh:
         for a, b, weight in weighted:
-            set_weight(network, number(a), number(b), weight)
+            u, w = number(a), number(b)
+            timer.spend(network.steps_to_add(u) + network.steps_to_add(w))
+            set_weight(network, u, w, weight)
     for a, b, _, mark in delta.marks:
-        set_mark(network, number(a), number(b), mark)
+        u, w = number(a), number(b)
+        timer.spend(network.steps_to_add(u) + network.steps_to_add(w))
+        set_mark(network, u, w, mark)
     for held, pairs in (False, delta.release), (True, delta.hold):
         for a, b in pairs:
             u = number(a)

@@ -52,13 +52,15 @@ class _Margins:
         self._to_limit = problem.given.room_to_worsen(self._weights)
         self._limit_units = np.minimum(np.rint(np.minimum(self._to_limit, NO_MARGIN) * 1e9), NO_MARGIN)
         visits = max(VISITS_PER_ENTRY * 2 * problem.adjacency.edges // problem.adjacency.vertices, LEAST_VISITS)
-        self._losses = Losses(_restored(problem, solved), self._us, self._vs, self._limit_units, visits, deadline)
+        self._losses = Losses(
+            _restored(problem, solved, deadline), self._us, self._vs, self._limit_units, visits, deadline
+        )
         self._repairs: dict[int, tuple[int, list[tuple[int, int]]]] = {}
 
     @cached_property
     def _network(self) -> Network:
         """For repairs."""
-        return _restored(self._problem, self._solved)
+        return _restored(self._problem, self._solved, self._deadline)
 
     def smallest(self, limit: int, bound: int) -> list[tuple[int, int]]:
         """The margins and positions of the first `limit` pairs that are under the bound, in order."""
@@ -94,8 +96,8 @@ class _Margins:
         return self._repairs[at]
 
 
-def _restored(problem: Problem, solved: SolvedAssignment) -> Network:
-    network = problem.network()
+def _restored(problem: Problem, solved: SolvedAssignment, deadline: Deadline) -> Network:
+    network = problem.network(deadline)
     network.choose(solved.chosen)
     network.set_prices(solved.prices)
     return network
