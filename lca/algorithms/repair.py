@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from lca.algorithms.solved import Solved
 from lca.graphs.adjacency import Adjacency
 from lca.graphs.edits.delta import Delta
+from lca.graphs.edits.net_edges import SaltedPair, salted_pair
 from lca.kernel.deadline import Deadline
 from lca.labels import Edge, Label, element_order
 from lca.models import Difference, Explanation
@@ -78,12 +79,13 @@ Keeper = Callable[[Adjacency, Any, Deadline, Any], Repairable]
 
 def net_difference(repairs: Iterable[Repair]) -> Difference:
     """Of these repairs in turn."""
-    weights: dict[Edge, tuple[float | None, float | None]] = {}
+    weights: dict[SaltedPair, tuple[float | None, float | None]] = {}
     for repair in repairs:
-        for pair, before, after in repair.moves:
+        for ends, before, after in repair.moves:
+            pair = salted_pair(*ends)
             weights[pair] = weights.get(pair, (before,))[0], after
-    added = [pair for pair, (before, after) in weights.items() if before is None and after is not None]
-    removed = [pair for pair, (before, after) in weights.items() if before is not None and after is None]
+    added = [(u, v) for (u, v, _), (before, after) in weights.items() if before is None and after is not None]
+    removed = [(u, v) for (u, v, _), (before, after) in weights.items() if before is not None and after is None]
     return Difference.model_construct(
         added=sorted(added, key=element_order),
         removed=sorted(removed, key=element_order),

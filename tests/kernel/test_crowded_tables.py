@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import lca
+from lca.algorithms.repair import Move, Repair, net_difference
 from lca.graphs.build.slots import fill_slots
 from lca.kernel import ranks
 from tests.redis_servers import running_redis
@@ -87,3 +88,26 @@ def test_crowding_labels_that_an_edit_added_cost_about_as_much_as_any():
             return min(seconds_to_query(graph, pairs) for _ in range(3))
 
     assert seconds(pairs_of(CROWDING["equal high bits after a multiplication"])) < 4 * seconds(pairs_of(RANDOM))
+
+
+def pairs_with_one_hash(count):
+    """CPython's hash of a tuple mixes its items by steps that can be undone, so one item can cancel the other."""
+    prime_1, prime_2, prime_5, words = 11400714785074694791, 14029467366897019727, 2870177450012600261, 2**64
+    for u in itertools.count(1):
+        mixed = (prime_5 + u * prime_2) % words
+        after_first = (mixed << 31 | mixed >> 33) * prime_1
+        if (v := -after_first * pow(prime_2, -1, words) % words) < 2**61 - 1:
+            yield u, v
+            if not (count := count - 1):
+                return
+
+
+def test_the_difference_of_pairs_with_one_hash_costs_about_as_much_as_any():
+    def seconds(pairs):
+        repair, start = Repair([Move(pair, None, 1.0) for pair in pairs], None, 0), time.process_time()
+        assert net_difference([repair]).added == pairs
+        return time.process_time() - start
+
+    colliding = list(pairs_with_one_hash(8000))
+    assert len(set(map(hash, colliding))) == 1
+    assert min(seconds(colliding) for _ in range(3)) < 10 * seconds([(u, v - u) for u, v in colliding])

@@ -35,9 +35,9 @@ def cluster_events(before: Mapping[Label, Label], after: Mapping[Label, Label]) 
     The mappings need only hold the vertices whose cluster changed. A cluster is named after one of its members, so
     some of its members kept their cluster exactly if that one did.
     """
-    moves = {(name, after[v]) for v, name in before.items() if v in after}
+    moves = [(name, after[v]) for v, name in before.items() if v in after]
     names = {name for move in moves for name in move}
-    moves.update((name, name) for name in names if name not in before and name not in after)
+    moves += [(name, name) for name in names if name not in before and name not in after]
     events = [
         ClusterEvent.model_construct(kind=KINDS[len(old) > 1, len(new) > 1], before=old, after=new)
         for old, new in _overlapping(moves)
@@ -45,13 +45,13 @@ def cluster_events(before: Mapping[Label, Label], after: Mapping[Label, Label]) 
     return sorted(events, key=lambda event: label_order(event.before[0]))
 
 
-def _overlapping(moves: set[tuple[Label, Label]]) -> Iterator[tuple[list[Label], list[Label]]]:
+def _overlapping(moves: list[tuple[Label, Label]]) -> Iterator[tuple[list[Label], list[Label]]]:
     """The old and the new names in each connected part of the graph that the moves make."""
-    went_to: defaultdict[Label, list[Label]] = defaultdict(list)
-    came_from: defaultdict[Label, list[Label]] = defaultdict(list)
+    went_to: defaultdict[Label, set[Label]] = defaultdict(set)
+    came_from: defaultdict[Label, set[Label]] = defaultdict(set)
     for source, target in moves:
-        went_to[source].append(target)
-        came_from[target].append(source)
+        went_to[source].add(target)
+        came_from[target].add(source)
     for first in list(went_to):
         old, new, pending = [], [], [first]
         while pending:
