@@ -17,6 +17,10 @@ def bases(folder):
     return sorted(path.name for path in (folder / "bases").glob("*.base"))
 
 
+def files_with(text, folder):
+    return [path.name for path in folder.rglob("*") if path.is_file() and text.encode() in path.read_bytes()]
+
+
 def test_a_long_log_is_folded_into_a_new_base_and_no_version_expires(tmp_path):
     with lca.open(tmp_path, compact_after=50) as db:
         graph = db.create_graph("g", [(0, 1)])
@@ -67,13 +71,9 @@ def test_compacting_erases_a_removed_vertex_from_every_file(tmp_path, loaded):
         graph.edit(add=[(secret, 5)], idempotency_key="first")
         removal = graph.edit(remove_vertices=[secret], idempotency_key="last")
         assert graph.edit(remove_vertices=[secret], idempotency_key="last") == removal
-
-        def holders():
-            return [path for path in tmp_path.rglob("*") if path.is_file() and secret.encode() in path.read_bytes()]
-
-        assert holders()
+        assert files_with(secret, tmp_path)
         graph.compact()
-        assert holders() == []
+        assert files_with(secret, tmp_path) == []
         retry = graph.edit(remove_vertices=[secret], idempotency_key="last")
         assert (retry.version, retry.changes["matching"].complete) == (removal.version, False)
 
@@ -86,7 +86,57 @@ def test_compacting_erases_a_label_that_the_load_report_quoted(tmp_path, options
         assert 0 < len(others) < len(graph.load.notes)
         graph.edit(remove_vertices=[vertex])
         assert graph.compact().load.notes == others
-        assert [path for path in tmp_path.rglob("*") if path.is_file() and b"a.person" in path.read_bytes()] == []
+        assert files_with("a.person", tmp_path) == []
+
+
+# A load notes the one label that is no integer.
+ODD_ID_AMONG_INTEGERS = b"source,target,of\n777123.5,5,x\n" + b"".join(
+    b"%d,%d,x\n" % (v, v + 1) for v in range(10, 60, 2)
+)
+
+
+def quoted_by_a_sync_that_a_large_revert_undoes(db):
+    graph = db.create_graph("g", b"source,target,of\n1,2,x\n")
+    graph.sync(ODD_ID_AMONG_INTEGERS)
+    return "777123.5", lambda: graph.revert(0)
+
+
+def quoted_without_its_dataset(db):
+    graph = db.create_graph("g", ODD_ID_AMONG_INTEGERS, source_dataset="of", target_dataset="of")
+    return "777123.5", lambda: graph.edit(remove_vertices=["x:777123.5"])
+
+
+def quoted_as_kept_for_its_record(db):
+    db.create_graph("g", [(987654321, 2)]).load_records([{"id": 987654321, "name": "x"}])
+    graph = db.create_graph("g", [(2, 5)], replace=True)
+    return "987654321", lambda: graph.edit(remove_vertices=[987654321])
+
+
+@pytest.mark.parametrize(
+    "case", [quoted_by_a_sync_that_a_large_revert_undoes, quoted_without_its_dataset, quoted_as_kept_for_its_record]
+)
+def test_compacting_erases_a_label_however_a_note_came_to_quote_it(tmp_path, case):
+    with lca.open(tmp_path, max_edit_edges=5) as db:
+        text, remove = case(db)
+        assert any(text in note for note in db.graph("g").load.notes)
+        remove()
+        db.graph("g").compact()
+    assert files_with(text, tmp_path) == []
+
+
+@pytest.mark.parametrize("later_bases", range(4))
+def test_compacting_erases_however_many_bases_follow_the_oldest_version(tmp_path, later_bases):
+    with lca.open(tmp_path) as db:
+        db.create_graph("g", [("a.person", "b")]).edit(remove_vertices=["a.person"])
+    for at in range(later_bases):
+        with lca.open(tmp_path, compact_after=50) as db:
+            db.graph("g").edit(add=[(f"x{at}.{v}", f"y{at}.{v}") for v in range(40)])
+    with lca.open(tmp_path, compact_after=50) as db:
+        graph = db.graph("g")
+        graph.compact(keep=1 + later_bases)
+        sizes = [len(graph.export(version=1 + at).edges) for at in range(1 + later_bases)]
+    assert sizes == [40 * at for at in range(1 + later_bases)]
+    assert files_with("a.person", tmp_path) == []
 
 
 def test_most_old_bases_are_dropped_and_their_versions_still_answer(tmp_path):

@@ -21,9 +21,10 @@ def with_recorded_vertices(state: GraphState, fresh: Adjacency) -> tuple[Adjacen
     kept = list(itertools.compress(lacking, find_encoded(state, lacking)))
     if not kept:
         return fresh, []
+    # A load report quotes labels as text, by which it knows the note when that vertex is removed.
     note = (
         f"Kept {counted(len(kept), 'vertex', 'vertices')} that the data lacks for having a record, such as "
-        f"{show(kept[0])}. A load of records with remove_missing=true removes those that it does not list."
+        f"{show(str(kept[0]))}. A load of records with remove_missing=true removes those that it does not list."
     )
     return with_lone_vertices(fresh, columns.column(kept), state.store.workspace), [note]
 

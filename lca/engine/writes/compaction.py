@@ -78,9 +78,9 @@ def _install(catalog: Catalog, made_from: GraphState, base: StoredBase, erase_be
         if state.token(base.version) != base.token:
             return False
         by_version = {each.version: each for each in (base, *manifest.bases)}
-        bases = _without_spare_base([by_version[version] for version in sorted(by_version)], catalog)
+        bases = [by_version[version] for version in sorted(by_version)]
         if erase_before is None:
-            catalog.commit(manifest, _with_bases(manifest, bases))
+            catalog.commit(manifest, _with_bases(manifest, _without_spare_base(bases, catalog)))
         else:
             _erase(catalog, state, bases, max(erase_before, manifest.oldest))
         return True

@@ -35,9 +35,12 @@ class LoadReports(NamedTuple):
 
 
 def _notes_left(report: LoadReport, proposal: Proposal) -> list[str]:
-    """A note that quotes a label would outlast the compaction that erases it. Notes quote the file's own text."""
+    """A note that quotes a label would outlast the compaction that erases it.
+
+    Notes quote the file's own text, which lacks the side. Those of a sync are about the data that it has just read.
+    """
     if proposal.delta is None or not report.notes:
-        return report.notes if proposal.load is not None else []
+        return report.notes if proposal.intent.cause == "sync" else []
     labels = list(map(str, proposal.delta.remove_vertices))
-    quoted = {show(text) for v in labels for text in (v, v.removeprefix("left:").removeprefix("right:"))}
+    quoted = {show(text) for v in labels for text in (v, v.partition(":")[2] or v)}
     return [note for note in report.notes if not any(label in note for label in quoted)]
