@@ -64,6 +64,7 @@ def test_after_a_replace_that_left_the_scores_unread_a_scored_view_refuses(db, a
     view = graph.create_view("best", algorithm)
     assert view.vertex("ana").partners == ["y"]
     assert "refuse to answer: 'best'" in " ".join(db.create_graph("g", file(SCORES), replace=True).load.notes)
+    assert graph.edit(update=[("no", "edge", 0.5)]).skipped == 1
     for ask in (view.solution, view.changes, view.estimate, lambda: view.vertex("ana"), lambda: view.edge("ana", "x")):
         with pytest.raises(lca.InvalidRequestError, match="weight=score"):
             ask()

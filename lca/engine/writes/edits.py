@@ -148,8 +148,6 @@ def _add(draft: Draft, queued: QueuedEdit) -> Outcome | None:
 def _propose(draft: Draft, queued: QueuedEdit) -> Proposal:
     edit, settings, last_load, load = queued.edit, draft.state.settings, draft.reports.load, None
     graph, version, notes = draft.graph(), draft.latest.version + 1, side_notes(edit, last_load.bipartite)
-    if last_load.unused_numbers is not None and (edit.update or any(row[2] is not None for row in edit.add)):
-        load = last_load.model_copy(update={"unused_numbers": None})
     if edit.bipartite:
         edit = with_sides(edit)
     if edit.unchanged_since is not None:
@@ -160,5 +158,7 @@ def _propose(draft: Draft, queued: QueuedEdit) -> Proposal:
         with queued.cancellation:
             deadline = Deadline(settings.time_limit)
     delta, skipped = resolve_and_count(edit, graph, settings.max_label_bytes, version, deadline, last_load.bipartite)
+    if last_load.unused_numbers is not None and (delta.reweigh or any(row[2] is not None for row in edit.add)):
+        load = last_load.model_copy(update={"unused_numbers": None})
     clears = {*starmap(salted_pair, edit.unmark), *(v for v, places in edit.capacities if places is None)}
     return Proposal(counts_of(delta), delta, load=load, notes=notes, intent=Intent("edit", clears), skipped=skipped)
