@@ -103,7 +103,7 @@ class RepairedView:
         self, timeline: Timeline, to: Point, deadline: Deadline, delta: Delta | None = None
     ) -> list[Repair] | None:
         def delta_from(start: Point) -> Delta | None:
-            return self.log.delta(start, to.version) if delta is None else delta
+            return self.log.delta(start, to) if delta is None else delta
 
         try:
             return timeline.move(to, delta_from, deadline)

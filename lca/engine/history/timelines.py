@@ -44,14 +44,14 @@ class Log(NamedTuple):
     def point(self, version: int) -> Point:
         return Point(version, self.segment(version).token(version))
 
-    def delta(self, start: Point, end: int) -> Delta | None:
+    def delta(self, start: Point, end: Point) -> Delta | None:
         """From one version to a later one. None if the log does not lead there, or if solving is quicker."""
         if start.version < self.oldest or (segment := self.segment(start.version)).token(start.version) != start.token:
             return None
         items_left, deltas = most_items(segment.base.edges), []
-        if end - start.version > items_left:
+        if end.version - start.version > items_left:
             return None
-        for version in range(start.version + 1, end + 1):
+        for version in range(start.version + 1, end.version + 1):
             if version > segment.version:
                 segment = self.segment(version - 1)
             # The counts spare decoding a delta that is too large.
@@ -59,7 +59,8 @@ class Log(NamedTuple):
                 return None
             deltas.append(Delta.decode(segment.encoded(version)))
             items_left -= len(deltas[-1])
-        return combine(deltas) if items_left >= 0 else None
+        # A segment may have read on into a history that the store has lost since.
+        return combine(deltas) if items_left >= 0 and segment.token(end.version) == end.token else None
 
 
 def most_items(edges: int) -> int:
