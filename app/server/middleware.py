@@ -20,7 +20,10 @@ logger = logging.getLogger("lca.server")
 
 JSON_TYPE = (b"content-type", b"application/json")
 LARGE_ANSWER_BYTES = 2**18
-LOGGED_ROUTES = {"load_graph", "sync", "revert", "delete_graph", "create_view", "delete_view", "compact"}
+LOGGED_ROUTES = {
+    *("load_graph", "delete_graph", "create_view", "delete_view", "compact"),
+    *("sync", "revert", "hold", "load_records", "issue_ids", "adopt_ids"),
+}
 
 
 class ServiceMiddleware:

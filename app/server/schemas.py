@@ -56,9 +56,6 @@ class WriteQuery(LoadOptions):
 class SyncQuery(WriteQuery, SyncOptions):  # type: ignore[misc]
     model_config = ConfigDict(defer_build=False)
 
-    def sync_options(self) -> SyncOptions:
-        return self.options(SyncOptions)
-
 
 class CompactRequest(Request):
     keep: Annotated[int, Field(ge=1), Numeric] = Field(1, description="How many of the latest versions stay.")

@@ -1,21 +1,17 @@
 """Making a graph equal to new data, an earlier version or a solution, and listing its versions and decisions."""
 
-from collections.abc import Callable
-from contextlib import AsyncExitStack
 from functools import partial
-from typing import Annotated, TypeVar
+from typing import Annotated
 
 from fastapi import Query, Request, Response
 
 from lca.engine.history.listing import read_history
 from lca.engine.sync import to_data, to_solution, to_version
-from lca.models import PAGE_ITEMS, EditResult, parse
+from lca.models import PAGE_ITEMS, EditResult
 from lca.models.decisions import Decisions
-from lca.models.history import History, Hold, Revert
+from lca.models.history import History, Hold, Revert, SyncOptions
 
-from ..bodies.json_bodies import read_fields
-from ..bodies.reading import Body
-from ..callers import check_may_write, key_name, may_write
+from ..callers import key_name
 from ..openapi import request_body
 from ..responses.answers import respond
 from ..schemas import ListedGraph, NamedTable, SyncQuery
@@ -32,15 +28,12 @@ from .parameters import (
     ServiceBackend,
     SmallPlace,
     ViewName,
-    heavy_place,
-    service_of,
     v1_router,
 )
 from .uploaded_data import with_uploaded_data
+from .writes import read_write_terms, respond_to_write
 
 router = v1_router("history")
-
-Write = TypeVar("Write", Revert, Hold)
 
 
 @router.post(
@@ -61,13 +54,12 @@ async def sync(
         to_data.sync,
         backend.engine,
         graph,
-        options=query.sync_options(),
+        options=query.options(SyncOptions),
         idempotency_key=idempotency_key,
         key_name=key_name(request),
     )
     result, place = await with_uploaded_data(request, held, query, sync, writes=not query.dry_run)
-    service_of(request).metrics.count_edit(result, query.dry_run)
-    return await place.run(respond, result)
+    return await respond_to_write(request, result, place, dry_run=query.dry_run)
 
 
 @router.post(GRAPH + "/revert", response_model=EditResult, openapi_extra=request_body(Revert))
@@ -80,10 +72,10 @@ async def revert(
     idempotency_key: IdempotencyKey = None,
 ) -> Response:
     """Make a new version that equals a kept one."""
-    make = partial(
-        to_version.revert, backend.engine, graph, idempotency_key=idempotency_key, key_name=key_name(request)
-    )
-    return await _write(request, body, held, Revert, make)
+    terms, place = await read_write_terms(request, body, held, Revert)
+    write = partial(to_version.revert, idempotency_key=idempotency_key, key_name=key_name(request))
+    result = await place.run(write, backend.engine, graph, terms)
+    return await respond_to_write(request, result, place, dry_run=terms.dry_run)
 
 
 @router.post(VIEW + "/hold", response_model=EditResult, openapi_extra=request_body(Hold, required=False))
@@ -97,23 +89,10 @@ async def hold(
     idempotency_key: IdempotencyKey = None,
 ) -> Response:
     """Make the held edges equal to the view's solution, less its pins, as one version."""
-    make = partial(to_solution.hold, backend.engine, graph, view, idempotency_key=idempotency_key)
-    return await _write(request, body, held, Hold, make)
-
-
-async def _write(
-    request: Request, body: Body, held: AsyncExitStack, kind: type[Write], make: Callable[[Write], EditResult]
-) -> Response:
-    """A write of any size, of which a read key may ask for a dry run."""
-    place = await heavy_place(request, request.path_params["graph"], held, writes=may_write(request))
-    service = service_of(request)
-    fields = await place.run(read_fields, await body.read(), service.settings)
-    if "dry_run" not in fields or not parse(kind, fields).dry_run:
-        check_may_write(request)
-    asked = parse(kind, fields)
-    result = await place.run(make, asked)
-    service.metrics.count_edit(result, asked.dry_run)
-    return await place.run(respond, result)
+    terms, place = await read_write_terms(request, body, held, Hold)
+    write = partial(to_solution.hold, idempotency_key=idempotency_key)
+    result = await place.run(write, backend.engine, graph, view, terms)
+    return await respond_to_write(request, result, place, dry_run=terms.dry_run)
 
 
 @router.get(GRAPH + "/history", response_model=History)

@@ -7,11 +7,9 @@ from fastapi import Query, Request, Response
 from pydantic import ConfigDict, Field
 
 from lca.engine.ids import adopting, issuing
-from lca.errors import InvalidRequestError
 from lca.models import LoadOptions
 from lca.models.ids import AdoptedIds, Entity, Ids, IssuedIds, IssueRequest
 
-from ..bodies.json_bodies import read_model
 from ..openapi import request_body
 from ..responses.answers import respond
 from ..schemas import NamedTable
@@ -27,10 +25,10 @@ from .parameters import (
     RequestBody,
     ServiceBackend,
     ViewName,
-    heavy_place,
     v1_router,
 )
 from .uploaded_data import with_uploaded_data
+from .writes import read_write_terms
 
 router = v1_router("ids")
 
@@ -52,10 +50,7 @@ async def issue_ids(
     idempotency_key: IdempotencyKey = None,
 ) -> Response:
     """Give each cluster of the latest version a lasting id, and learn what changed since the last issue."""
-    if not body.is_small:
-        raise InvalidRequestError("the body is too long. An issue takes only dry_run and if_version.")
-    asked = read_model(IssueRequest, await body.read(), backend.db.settings)
-    place = await heavy_place(request, graph, held, writes=not asked.dry_run)
+    asked, place = await read_write_terms(request, body, held, IssueRequest)
     return await place.run(lambda: respond(issuing.issue_ids(backend.engine, graph, view, asked, idempotency_key)))
 
 

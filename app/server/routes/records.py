@@ -28,6 +28,7 @@ from .parameters import (
     v1_router,
 )
 from .uploaded_data import with_uploaded_data
+from .writes import respond_to_write
 
 router = v1_router("records")
 
@@ -59,8 +60,7 @@ async def load_records(
         key_name=key_name(request),
     )
     result, place = await with_uploaded_data(request, held, query, load, writes=not query.dry_run)
-    service_of(request).metrics.count_edit(result, query.dry_run)
-    return await place.run(respond, result)
+    return await respond_to_write(request, result, place, dry_run=query.dry_run)
 
 
 @router.post(GRAPH + "/records/lookup", response_model=FoundRecords, openapi_extra=request_body(VertexQueries))

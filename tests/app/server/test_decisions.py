@@ -66,3 +66,14 @@ def test_a_comment_stays_text_in_a_file(http, fresh, text):
 
 def test_a_hold_needs_no_body(http, view):
     assert ok(http.post(f"{view}/hold"))["holds_changed"] == ok(http.get(f"{view}/solution"))["size"]
+
+
+def test_ids_are_issued_from_a_body_of_unknown_length_and_whole_writes_are_logged(server, http, fresh):
+    load(http, fresh, [[1, 2]])
+    ok(http.put(f"{fresh}/views/groups", json={"algorithm": "components"}), 201)
+    assert ok(http.post(f"{fresh}/views/groups/ids", content=iter([b"{", b"}"])))["assigned"] == [[1, 1], [2, 1]]
+    ok(http.put(f"{fresh}/ids?replace=true", content=b"v,id\n1,7\n2,7\n"))
+    ok(http.post(f"{fresh}/records", content=b"id,name\n1,Ana\n"))
+    ok(http.post(f"{fresh}/views/matching/hold"))
+    for path in "views/groups/ids", "ids", "records", "views/matching/hold":
+        assert f"{fresh}/{path} 200" in server.log
