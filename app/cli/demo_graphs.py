@@ -40,7 +40,7 @@ class Example:
     decisions: Callable[[], list[dict[str, Any]]] = list
 
 
-REVIEW_LOADS = {"reviewer": 4, "paper": 2}
+REVIEW_CAPACITIES = {"reviewer": 4, "paper": 2}
 
 EXAMPLES = [
     Example(
@@ -57,8 +57,8 @@ EXAMPLES = [
         "reviews",
         reviewer_bids,
         {
-            "plan": {"algorithm": "optimal-assignment", "capacity": REVIEW_LOADS, "minimum": {"paper": 2}},
-            "greedy": {"algorithm": "weighted-matching", "capacity": REVIEW_LOADS},
+            "plan": {"algorithm": "optimal-assignment", "capacity": REVIEW_CAPACITIES, "minimum": {"paper": 2}},
+            "greedy": {"algorithm": "weighted-matching", "capacity": REVIEW_CAPACITIES},
         },
         decisions=reviewer_decisions,
     ),

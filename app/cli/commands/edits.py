@@ -201,6 +201,7 @@ def compact(
     """Expire old versions, and erase what only they held."""
     with progress_bar(f"Compacting {graph}"):
         info = session.graph(graph).compact(keep)
+    print_notes(info.notes)
     if session.as_json:
         print_json(info.model_dump(mode="json"))
     else:

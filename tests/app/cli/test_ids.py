@@ -19,3 +19,11 @@ def test_ids_are_adopted_from_a_file(lca, load, tmp_path):
     (table := tmp_path / "old.csv").write_text("customer;entity id\nann;C-1\nanna;C-1\n")
     assert lca("ids", "g", "--adopt", str(table)).out == "revision 1: 2 vertices with 1 id\n"
     assert lca("ids", "g").out.split() == ["vertex", "id", "ann", "C-1", "anna", "C-1"]
+
+
+def test_compact_says_what_still_holds_an_erased_label(lca, load, tmp_path):
+    load(PAIRS)
+    (table := tmp_path / "old.csv").write_text("customer,entity id\nann,ann\nanna,ann\n")
+    lca("ids", "g", "--adopt", str(table))
+    lca("edit", "g", "--remove-vertex", "ann")
+    assert "The erased label 'ann' is still an adopted id" in lca("compact", "g").err
