@@ -328,7 +328,7 @@ class GraphCalls(ABC, Generic[ViewT]):
 
     @remote
     def ids(self, *, retired: bool = False, limit: int | None = None, after: str | None = None) -> Call[Ids]:
-        asked = {"retired": str(arguments.flag("retired", retired)).lower()}
+        asked = {"retired": arguments.flag("retired", retired)}
         return pages.listing(f"{self._path}/ids", Ids, "ids", asked, arguments.page(None, limit, after))
 
     @remote
@@ -349,7 +349,7 @@ class GraphCalls(ABC, Generic[ViewT]):
     ) -> Call[AdoptedIds]:
         replace, key = arguments.flag("replace", replace), key_header(idempotency_key)
         body, sent = prepare_table_upload(data, parse(LoadOptions, options), progress)
-        parameters = sent.model_dump(mode="json") | {"replace": str(replace).lower()}
+        parameters = sent.model_dump(mode="json") | {"replace": replace}
         read = wire.model_reader(AdoptedIds)
         return Call("PUT", f"{self._path}/ids", read, parameters, body.headers | key, body, long=True)
 

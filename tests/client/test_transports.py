@@ -184,3 +184,13 @@ def test_a_certificate_must_be_trusted_and_name_the_machine(
         refused = pytest.raises(lca.Error, match=refusal) if refusal else contextlib.nullcontext()
         with refused, connect(gateway.url, patience=0) as db:
             assert db.create_graph("g", [(1, 2)]).edges == 1
+
+
+def test_a_header_may_be_as_long_as_a_next_with_long_labels(connect, gateway):
+    def reply(exchange):
+        exchange.begin(200, {"LCA-Next": "n" * 20_000, "Content-Length": str(len(NO_GRAPHS))})
+        exchange.wfile.write(NO_GRAPHS)
+
+    with connect(gateway.url, patience=0) as db:
+        gateway.expect(reply)
+        assert db.graphs() == []

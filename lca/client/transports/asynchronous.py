@@ -12,6 +12,9 @@ from lca.client.endpoint import Endpoint
 from lca.client.transports.protocol import IDLE_SECONDS, PIECE_BYTES, Request, UploadError, pieces
 from lca.client.uploads import Upload
 
+# As in `http.client`. aiohttp's own 8 KiB is too few for an `LCA-Next` that holds two long labels.
+MOST_HEADER_BYTES = 2**16
+
 _WIRE_ERRORS = (aiohttp.ClientError, aiohttp.http.HttpProcessingError, OSError)
 
 
@@ -48,6 +51,7 @@ class AiohttpTransport:
             ),
             cookie_jar=aiohttp.DummyCookieJar(),
             auto_decompress=False,
+            max_field_size=MOST_HEADER_BYTES,
             middlewares=[_never_repeating],
         )
         # Or the session would log the same error as the connector.
