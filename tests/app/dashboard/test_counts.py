@@ -92,12 +92,12 @@ def test_the_rate_goes_by_the_clock_of_the_service(tab, wrong_clock, graph, nove
     tab.open(name, graph="novel")
     tab.expect_figures({"Queries per second": 0})
     # On a busy machine a burst may be more than ten seconds old before it is seen. Another is then sent.
-    while tab.figure("Queries per second").inner_text() == "0":
+    while (shown := tab.figure("Queries per second").inner_text()) == "0":
         if all(tick.time < time.time() - 15 for tick in graph.view().stats().series):
             assert graph.view().stats().queries < 1000
             ask_all(graph.view(), novel.edges)
         tab.page.wait_for_timeout(200)
-    assert tab.figure("Queries per second").inner_text() == "25.4"
+    assert shown == "25.4"
 
 
 def test_a_view_that_is_not_local_has_queries_and_no_probes(tab, graph, novel):

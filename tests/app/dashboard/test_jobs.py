@@ -121,6 +121,8 @@ def test_a_file_becomes_a_plan_that_is_explained_and_held(night, db):
     tab.expect_text("Applied.")
     assert [each.v for each in graph.neighbors("who:ana") if each.held] == ["paper:2"]
 
+    # The tables are read again after a write, and a link that is replaced between its focus and Enter leads nowhere.
+    expect(tab.page.locator("[aria-busy=true]")).to_have_count(0)
     tab.rows("Short").get_by_role("link", name="Why?").press("Enter")
     expect(tab.rows("Places")).to_have_text(["paper:1Cutswho:bo2.5", "paper:2Flowswho:ana2"])
     tab.open("ask", view="plan", u="who:ana", v="paper:1")
@@ -170,6 +172,7 @@ def test_clusters_are_scored_and_given_ids(night, db):
     tab.expect_text("1 id would be retired")
     tab.press_by_keys("Issue these ids")
     tab.expect_text("Issued. 3 ids")
+    tab.expect_text("Last issued at version 1.")
     after = dict(graph.ids())
     (old,) = {before["e"], before["f"]} - {after["e"]}
     type_in(tab, "Id or label", f"{old}\n")

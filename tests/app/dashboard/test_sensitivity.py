@@ -105,13 +105,19 @@ def test_all_samples_give_an_exact_report_or_say_why_not(tab, db):
     expect(tab.region("Report")).to_contain_text("From 1,000 samples")
 
 
+def is_running(thread):
+    try:
+        return (thread / "stat").read_text().rpartition(")")[2].split()[0] == "R"
+    except (FileNotFoundError, ProcessLookupError):
+        return False  # It has ended since the threads were listed.
+
+
 def is_working(process):
     """Whether a thread of it runs at most of ten looks. One that waits for a busy processor counts as running."""
     looks = []
     for _ in range(10):
         time.sleep(0.02)
-        states = [path.read_text().rpartition(")")[2].split()[0] for path in process.glob("task/*/stat")]
-        looks.append("R" in states)
+        looks.append(any(map(is_running, (process / "task").iterdir())))
     return sum(looks) > 7
 
 

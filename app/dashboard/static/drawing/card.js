@@ -105,8 +105,8 @@ async function searchOf({ view, algorithm, G, V }, answer, signal) {
   if (!view.local) return null;
   if (isClustering(algorithm))
     return isScored(algorithm) ? componentSearch(answer, view) : pivotSearch(answer, "a pivot", await degrees());
-  // The answers of a cover have the same shape, but its steps are those of a matching.
-  if (algorithm.name === "independent-set") return pivotSearch(answer, "in the set", await degrees());
+  // An independent set ranks vertices. A matching, and the cover that is made from one, rank only edges.
+  if (answer.u === null && answer.rank !== null) return pivotSearch(answer, "in the set", await degrees());
   return matchingSearch(answer, view, await degrees(), await finalPartners());
 }
 

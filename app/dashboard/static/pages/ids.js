@@ -93,13 +93,15 @@ function open(subject) {
   }
 
   function update({ id, v }, quietly) {
-    files.keepShowing(readTable, { quietly: true });
     [kind.value, sought.value] = id === undefined && v ? ["v", v] : ["id", id ?? ""];
     if (!sought.value) return found.clear();
     const query = { [kind.value]: sought.value };
     found.keepShowing(async (stop) => entity(await get(`${G}/entity`, query, stop), id), { quietly });
   }
 
+  const showTable = () => files.keepShowing(readTable, { quietly: true });
+  showTable();
+  catalog.addEventListener("edited", showTable, { signal });
   catalog.addEventListener("edited", () => update(address().params, true), { signal });
   const cards = [issueCard(subject), card("Entity", search, found.element), card("The table", files.element)];
   return { element: stack(cards), update };

@@ -118,7 +118,8 @@ function open({ signal }) {
         [...kept.values()].map(({ element }) => element),
       );
     cards = kept;
-    summary.set({ Graphs: whole(graphs.length) });
+    // A graph may have been deleted while the views were read.
+    dropRemoved();
   }
 
   async function showCounts(rows) {

@@ -12,5 +12,5 @@ export const isScored = (algorithm) => takes("min_weight")(algorithm) || mergesG
 export const mergesGroups = takes("threshold");
 export const hasCloseCalls = (algorithm) => honoursCapacities(algorithm) || mergesGroups(algorithm);
 
-/** The forests read weights too, and only their names show it. */
-export const ignoresWeights = (algorithm) => !isScored(algorithm) && !algorithm.name.endsWith("forest");
+/** A forest reads weights, and has no parameter that shows it. Every guarantee says what its algorithm ignores. */
+export const ignoresWeights = ({ guarantee }) => guarantee.includes("Ignores weights");
