@@ -17,7 +17,7 @@ def test_review_lists_the_closest_calls_of_the_only_scored_view(lca, load):
     ]
     assert json.loads(lca("review", "g", "--limit", "1", "--json").lines[0])["pairs"][0]["v"] == "desk"
     lca("review", "g", "--output", "review.xlsx")
-    assert rows(Path("review.xlsx").read_bytes())[1] == ["D7", "desk", 0.375, True, 0.125, "[]"]
+    assert rows(Path("review.xlsx").read_bytes())[1] == ["D7", "desk", 0.375, True, 0.125, ""]
     lca("view", "g", "groups", "components")
     assert lca("review", "g").status == 2
 
