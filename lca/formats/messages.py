@@ -1,13 +1,14 @@
 """The refusals of the readers, and the wording that their messages share."""
 
 import contextlib
+import errno
 import re
 from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
 
-from lca.errors import InvalidFileError
+from lca.errors import InvalidFileError, StoreUnavailableError
 from lca.labels import show
 
 Lines = NDArray[np.int64]
@@ -27,11 +28,25 @@ class ColumnGoneError(InvalidFileError):
 
 @contextlib.contextmanager
 def public_errors() -> Iterator[None]:
-    """Only the readers' callers tell the three errors above apart. Users get the one class that a client gives too."""
+    """Only the readers' callers tell the three errors above apart. Users get the one class that a client gives too.
+
+    A reader writes only temporary files, so those are what a full disk is about.
+    """
     try:
         yield
     except (NoEdgesError, CutShortError, ColumnGoneError) as error:
         raise InvalidFileError(error.detail, error.line) from None
+    except OSError as error:
+        if not is_disk_full(error):
+            raise
+        raise StoreUnavailableError(
+            f"the folder for temporary files could not take the data: {error.strerror}. "
+            "Make room there, or set TMPDIR to another folder."
+        ) from None
+
+
+def is_disk_full(error: BaseException) -> bool:
+    return isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT)
 
 
 def refusal(line: int | np.integer, cause: str) -> InvalidFileError:

@@ -22,7 +22,7 @@ import xxhash
 
 from lca import columns
 from lca.errors import InvalidFileError, InvalidRequestError, TooLargeError
-from lca.formats.messages import Places, first_true, listed
+from lca.formats.messages import Places, first_true, listed, public_errors
 from lca.formats.plain_tables import PlainBatch, PlainTable, open_table
 from lca.formats.tables.deciding.names import is_column_number
 from lca.graphs.sides import with_side
@@ -90,7 +90,8 @@ def read_records(
     data: Any, reading: LoadOptions, options: RecordsOptions, settings: Settings, progress: Progress | None
 ) -> Iterator[RecordTable]:
     """The records can be read within the `with` block."""
-    with tempfile.TemporaryFile(prefix="lca-") as file:
+    # On a full disk, closing the file fails as the write did.
+    with public_errors(), tempfile.TemporaryFile(prefix="lca-") as file:
         yield _read(data, reading, options, settings, progress, file)
 
 

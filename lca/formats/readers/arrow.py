@@ -10,6 +10,7 @@ import pyarrow as pa
 from lca.errors import InvalidFileError
 from lca.formats import files
 from lca.formats.load import Load
+from lca.formats.messages import is_disk_full
 from lca.formats.readers import uploaded
 from lca.formats.tables import typed
 from lca.formats.tables.reading.typed_rows import read_typed
@@ -29,6 +30,8 @@ def refusing_damage(kind: str) -> Iterator[None]:
     try:
         yield
     except (pa.ArrowException, OSError, UnicodeError, MemoryError, OverflowError) as error:
+        if is_disk_full(error):
+            raise
         raise InvalidFileError(
             f"the file is not valid {kind}: it is damaged or cut short ({show(str(error))}). Copy or download it again."
         ) from None
