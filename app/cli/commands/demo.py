@@ -58,7 +58,7 @@ def _run_tour_as_json(db: "lca.Database", url: str) -> None:
 
 
 def _load(db: "lca.Database", example: "Example") -> "GraphInfo":
-    """A graph that is there already is left as it is: it may be the user's own."""
+    """A graph that is there already keeps its data, which may be the user's own, and gets only the views it lacks."""
     import pyarrow as pa
 
     try:
