@@ -18,6 +18,10 @@ class GrowingCluster(RedisCluster):
 
     def get_node(self, host: Any = None, port: Any = None, node_name: Any = None) -> Any:
         known = super().get_node(host, port, node_name)  # type: ignore[no-untyped-call]
+        if node_name:
+            # Older releases of redis-py follow an ASK by this name.
+            host, _, digits = node_name.rpartition(":")
+            port = int(digits)
         if known is not None or not (host and port):
             return known
         return self._newcomers.setdefault((host, port), _node(host, port, PRIMARY))

@@ -38,7 +38,7 @@ def test_a_budget_holds_for_each_item(http, view):
         lambda labels: labels.cast(pa.uint8()),
         lambda labels: pa.chunked_array([labels[:5], labels[5:]]),
         lambda labels: labels.cast(pa.string()),
-        lambda labels: labels.cast(pa.string()).cast(pa.string_view()),
+        lambda labels: pa.array(map(str, labels.to_pylist()), pa.string_view()),
         lambda labels: labels.cast(pa.string()).dictionary_encode(),
     ],
 )

@@ -68,7 +68,9 @@ def test_a_format_that_contradicts_the_content_is_refused():
 
 @pytest.mark.parametrize("save", [parquet, arrow])
 def test_a_column_of_any_integer_or_text_type_holds_labels(save):
-    for kind in (pa.uint8(), pa.uint64(), pa.decimal128(30, 0), pa.string(), pa.string_view()):
+    kinds = [pa.uint8(), pa.uint64(), pa.decimal128(30, 0), pa.string()]
+    can_write_views = save is arrow or int(pa.__version__.partition(".")[0]) >= 21
+    for kind in [*kinds, pa.string_view()] if can_write_views else kinds:
         table = pa.table({"u": pa.array([1]).cast(kind), "v": pa.array(["x"]).dictionary_encode()})
         assert load(save(table)).edges == edges((1, "x"))
 
