@@ -26,6 +26,7 @@ from lca.formats.readers.objects.frames import as_request
 from lca.formats.readers.parquet import folder_table, parquet_table
 from lca.formats.readers.workbook import sheet_table
 from lca.formats.sinks import ListSink
+from lca.formats.tables.deciding import names
 from lca.formats.tables.deciding.plain_plan import HeaderTest, looks_like_header, plan_plain
 from lca.formats.tables.reading.plain import PlainBatch, PlainTable
 from lca.formats.tables.text import TextTable
@@ -59,7 +60,8 @@ def open_table(
         options: Those that say how to read it. One that chooses the columns of a graph, such as `source`, is refused.
         settings: For the limits.
         progress: Told how much has been read.
-        known_names: In text, a row near the top that has one of these is the header.
+        known_names: In text, a row near the top that has one of these is the header. In a file from pandas, an index with
+            one of these is a column.
         is_header: For text that may lack a header, such as `looks_like_header`. By default the first row is one.
         skips_comments: Whether every line that starts with # or % is a comment, even with the columns of a row.
     """
@@ -71,12 +73,25 @@ def open_table(
             table = TypedTable([], lambda column: [], lambda which: [])
         if isinstance(table, TypedTable):
             load.allow_options(*([] if table.names else ["sheet", "delimiter", "header"]))
+            if files.is_file(data) and _has_only_in_its_index(table, known_names):
+                table = table.with_row_numbers()
             yield PlainTable.of_typed(table, load)
         else:
             load.allow_options("header", "sheet" if load.format == "xlsx" else "delimiter")
             layout = plan_plain(table, load.given, notes := Notes(), known_names, is_header)
             load.take_notes(notes)
             yield PlainTable.of_text(table, layout, load, skips_comments)
+
+
+def _has_only_in_its_index(table: TypedTable, known_names: Collection[str]) -> bool:
+    """As after `set_index("id")`, if the ids are evenly spaced."""
+
+    def has_one(titles: list[str]) -> bool:
+        return any(names.find(name, titles) is not None for name in known_names)
+
+    return (
+        bool(table.names and table.row_numbers_name) and has_one([table.row_numbers_name]) and not has_one(table.names)
+    )
 
 
 def _open(data: Any, load: Load, stack: contextlib.ExitStack) -> TypedTable | TextTable:

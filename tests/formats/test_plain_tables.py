@@ -198,3 +198,24 @@ def test_what_pandas_calls_missing_is_none_in_rows_too():
 def test_a_date_that_python_cannot_hold_is_refused_by_its_column():
     with pytest.raises(InvalidRequestError, match="'until' has a date or a time outside"):
         read(pa.table({"id": [1], "until": pa.array([2**31 - 1], pa.date32())}))
+
+
+NUMBERED = pd.DataFrame({"name": ["Ana", "Bo", "Cy"]}, index=pd.RangeIndex(10, 40, 10, name="id"))
+
+
+def parquet_bytes(table):
+    pq.write_table(table, file := io.BytesIO(), row_group_size=2)
+    return file.getvalue()
+
+
+def test_ids_that_parquet_holds_only_as_a_range_are_read_as_in_the_frame():
+    with lca.open(":memory:") as db:
+        graph = db.create_graph("g", [(10, 20)])
+        graph.load_records(parquet_bytes(pa.table(NUMBERED)))
+        assert graph.records([10, 20, 30]) == NUMBERED.to_dict("records")
+
+
+@pytest.mark.parametrize("rows", [[0, 2], [0, 1, 2, 2]])
+def test_a_range_that_was_saved_for_other_rows_is_refused(rows):
+    with lca.open(":memory:") as db, pytest.raises(InvalidFileError, match="index 'id' was saved for another number"):
+        db.create_graph("g", [(10, 20)]).load_records(parquet_bytes(pa.table(NUMBERED).take(rows)))
