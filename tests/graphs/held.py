@@ -33,7 +33,7 @@ def random_held_edit(graph, chance):
 def held_edit(graph, edit, version):
     """The delta of an edit on a graph oracle."""
     others = {name: items for name, items in edit.items() if name not in ("hold", "release")}
-    delta = resolve(Edit(**others), graph, 100, version=version)
+    delta = resolve(Edit(**others), graph, 100, version=version).delta
     delta.release.clear()
     settle_holds(graph, delta, edit.get("hold", ()), edit.get("release", ()))
     return delta

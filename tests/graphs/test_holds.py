@@ -95,7 +95,7 @@ def star():
 )
 def test_only_an_edge_with_no_mark_is_held(edit, hold, release, skipped):
     graph, lists = ArrayGraph(star()), [edit.pop(name, []) for name in ("hold", "release")]
-    delta = resolve(Edit(**edit), graph, 100)
+    delta = resolve(Edit(**edit), graph, 100).delta
     delta.release.clear()
     assert (settle_holds(graph, delta, *lists), delta.hold, delta.release) == (skipped, hold, release)
 

@@ -38,7 +38,7 @@ def test_every_version_of_an_overlay_is_the_edited_graph(whole, seed, ranking, m
         edit = expected.random_scored_edit(versions[-1], chance)
         with pytest.MonkeyPatch.context() as patch:
             patch.setattr(resolving, "MANY_EDGES", many_edges)
-            delta = resolving.resolve(Edit(**edit), EditedGraph(base, overlay, version - 1), 100, version)
+            delta = resolving.resolve(Edit(**edit), EditedGraph(base, overlay, version - 1), 100, version).delta
         deltas.append(Delta.decode(delta.encode()))
         overlay.apply(base, deltas[-1])
         versions.append(expected.edited(versions[-1], version=version, **edit))
@@ -71,7 +71,7 @@ def test_an_index_has_each_row_in_the_order_of_its_ranking(name):
 
 def test_a_change_of_weight_alone_touches_the_edge():
     base = ArrayGraph(adjacency_of(nx.path_graph(3)))
-    touched = Overlay().apply(base, resolving.resolve(Edit(add=[(2, 1, 0.5)]), base, 100))
+    touched = Overlay().apply(base, resolving.resolve(Edit(add=[(2, 1, 0.5)]), base, 100).delta)
     assert [list(memoryview(ids).cast("Q")) for ids in (touched.removed, touched.added, touched.vertices)] == [
         [1, 2],
         [1, 2],
@@ -82,7 +82,7 @@ def test_a_change_of_weight_alone_touches_the_edge():
 def test_the_edges_of_removed_hubs_stay_in_arrays_and_stop_at_the_deadline():
     adjacency = adjacency_of(nx.complete_bipartite_graph(50, 500))
     edit = Edit(remove_vertices=list(range(45)), add=[(0, 60)])
-    delta = resolving.resolve(edit, ArrayGraph(adjacency), 100)
+    delta = resolving.resolve(edit, ArrayGraph(adjacency), 100).delta
     assert isinstance(delta.remove, EdgeArrays)
     assert set(delta.remove) == {(u, v) for u in range(45) for v in range(50, 550)} - {(0, 60)}
     assert patched(adjacency, delta).edges == 5 * 500 + 1

@@ -24,7 +24,7 @@ def test_edits_give_the_very_arrays_that_a_load_of_their_result_would(whole, see
     first = latest = adjacency_of(whole)
     for version in range(1, 5):
         edit = expected.random_scored_edit(whole, chance)
-        deltas.append(Delta.decode(resolve(Edit(**edit), ArrayGraph(latest), 100, version).encode()))
+        deltas.append(Delta.decode(resolve(Edit(**edit), ArrayGraph(latest), 100, version).delta.encode()))
         whole, latest = expected.edited(whole, version=version, **edit), patched(latest, deltas[-1])
         assert contents(latest) == contents(patched(first, combine(deltas))) == contents(scored_adjacency(whole))
 

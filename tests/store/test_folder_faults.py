@@ -126,7 +126,7 @@ def test_a_file_damaged_while_open_gives_no_wrong_answer(sample, folder, open_db
     [
         (queries, "ask", "vertex"),
         (batches, "ask_many", "batch"),
-        (edits, "resolve_and_count", "dry run"),
+        (edits, "resolve", "dry run"),
         (differences, "walk_difference", "feed"),
     ],
 )

@@ -101,7 +101,9 @@ def _vertices_for(state: GraphState, labels: columns.Column, options: RecordsOpt
         listed = columns.to_labels(labels)
         new = [v for v, is_vertex in zip(listed, are_vertices(state, listed), strict=True) if not is_vertex]
         with state.snapshot(version).oracle() as graph:
-            delta = resolve(parse(Edit, {"add_vertices": new}), graph, state.settings.max_label_bytes, version + 1)
+            delta = resolve(
+                parse(Edit, {"add_vertices": new}), graph, state.settings.max_label_bytes, version + 1
+            ).delta
         return Proposal(counts_of(delta), delta)
     old, workspace = latest_whole(state), state.store.workspace
     numbers, is_vertex = ArrayGraph(old).vertices_of(labels)

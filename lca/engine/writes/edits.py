@@ -17,7 +17,7 @@ from lca.engine.writes.compaction import Compactor
 from lca.engine.writes.drafts import Draft
 from lca.engine.writes.late_answers import Answer, Retry, awaited
 from lca.engine.writes.proposals import Proposal, Terms
-from lca.engine.writes.resolving import check_size, keys_of, resolve_and_count, side_notes, with_sides
+from lca.engine.writes.resolving import check_size, keys_of, resolve, side_notes, with_sides
 from lca.engine.writes.unchanged import check_unchanged
 from lca.errors import DamagedError, Error, StoreUnavailableError, TooLargeError
 from lca.graphs.edits.net_edges import salted_pair
@@ -157,7 +157,7 @@ def _propose(draft: Draft, queued: QueuedEdit) -> Proposal:
         # Only this can take long, since a vertex may have any number of edges.
         with queued.cancellation:
             deadline = Deadline(settings.time_limit)
-    delta, skipped = resolve_and_count(edit, graph, settings.max_label_bytes, version, deadline, last_load.bipartite)
+    delta, skipped = resolve(edit, graph, settings.max_label_bytes, version, deadline, last_load.bipartite)
     if last_load.unused_numbers is not None and (delta.reweigh or any(row[2] is not None for row in edit.add)):
         load = last_load.model_copy(update={"unused_numbers": None})
     clears = {*starmap(salted_pair, edit.unmark), *(v for v, places in edit.capacities if places is None)}

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import starmap
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -27,6 +27,13 @@ from lca.settings import Settings
 # From this many on, removed edges stay in arrays.
 MANY_EDGES = 20_000
 MARK_LISTS = {"pin": Mark.PINNED, "forbid": Mark.FORBIDDEN, "unmark": Mark.UNMARKED}
+
+
+class Resolved(NamedTuple):
+    """`skipped` counts the pairs that an update, a hold or a release did not apply to."""
+
+    delta: Delta
+    skipped: int
 
 
 def check_size(edit: Edit, settings: Settings) -> None:
@@ -73,23 +80,8 @@ def _named(edit: Edit) -> tuple[list[list[Any]], list[Label]]:
     return ([edit.add, edit.remove], []) if edit.is_plain else (edit.pairs(), edit.singles())
 
 
-def resolve(
-    edit: Edit,
-    graph: GraphOracle,
-    max_label_bytes: int,
-    version: int = 0,
-    deadline: Deadline | None = None,
-    two_sided: bool = False,
-) -> Delta:
-    """`version` is the one that the edit would make, and so the arrival of its new vertices.
-
-    A graph whose rows are elsewhere should have fetched `keys_of` the edit, or each row costs a round trip.
-    """
-    return resolve_and_count(edit, graph, max_label_bytes, version, deadline, two_sided)[0]
-
-
 def resolve_plain(edit: Edit, graph: GraphOracle, max_label_bytes: int, version: int) -> Delta:
-    """As `resolve`, for an edit that `is_plain`."""
+    """The delta that `resolve` gives, found sooner, for an edit that `is_plain`."""
     if edit.bipartite:
         edit = with_sides(edit)
     wanted: dict[Label, int | None] = {}
@@ -102,10 +94,18 @@ def resolve_plain(edit: Edit, graph: GraphOracle, max_label_bytes: int, version:
     return delta
 
 
-def resolve_and_count(
-    edit: Edit, graph: GraphOracle, max_label_bytes: int, version: int, deadline: Deadline | None, two_sided: bool
-) -> tuple[Delta, int]:
-    """As `resolve`, for an edit of any kind. Also gives the number of pairs that were skipped."""
+def resolve(
+    edit: Edit,
+    graph: GraphOracle,
+    max_label_bytes: int,
+    version: int = 0,
+    deadline: Deadline | None = None,
+    two_sided: bool = False,
+) -> Resolved:
+    """`version` is the one that the edit would make, and so the arrival of its new vertices.
+
+    A graph whose rows are elsewhere should have fetched `keys_of` the edit, or each row costs a round trip.
+    """
     if edit.bipartite:
         edit = with_sides(edit)
     # A vertex that is removed loses all that it has, but stays in the graph if the edit also adds it.
@@ -130,7 +130,7 @@ def resolve_and_count(
         delta.capacities.extend(attributes.capacities(edit.capacities))
     if graph.has_holds or edit.hold or edit.release:
         skipped += settle_holds(graph, delta, edit.hold, edit.release)
-    return delta, skipped
+    return Resolved(delta, skipped)
 
 
 def with_sides(edit: Edit) -> Edit:

@@ -21,7 +21,7 @@ def walked(whole, edit, algorithm, parameters, allowance=10**9):
     """By the walk alone: the engine would hide its failure by solving both versions."""
     spec, adjacency = define(algorithm, parameters).oracle_spec, adjacency_of(whole)
     graph = ArrayGraph(adjacency, build_index(adjacency, spec.index_ranking) if spec.index else None)
-    return walk_difference(spec, graph, resolve(Edit(**edit), graph, 100), allowance, Deadline())
+    return walk_difference(spec, graph, resolve(Edit(**edit), graph, 100).delta, allowance, Deadline())
 
 
 def assert_exact(whole, edit, algorithm, parameters):

@@ -112,7 +112,7 @@ def test_a_query_with_too_many_paths_to_rank_stops_within_its_budget(load):
 def test_a_walk_fetches_a_frontier_at_a_time(spies, order):
     whole, spec = nx.gnm_random_graph(20_000, 40_000, seed=1), define("greedy-matching", {"order": order}).oracle_spec
     graph = oracle_for(whole, spec)
-    delta = resolve(Edit(remove=list(whole.edges)[::100]), graph, 100)
+    delta = resolve(Edit(remove=list(whole.edges)[::100]), graph, 100).delta
     remote = spies.Withholding(graph)
     remote.fetch(graph.vertices_of(columns.column([v for edge in delta.remove for v in edge]))[0])
     found = walk_difference(spec, remote, delta, 10**9, Deadline(), in_bulk=True)
@@ -123,4 +123,4 @@ def test_a_walk_fetches_a_frontier_at_a_time(spies, order):
 def test_a_walk_is_not_bound_by_a_small_budget():
     whole, spec = nx.complete_graph(30), define("greedy-matching", {"budget": 2}).oracle_spec
     graph, matched = oracle_for(whole, spec), tuple(min(reference.greedy_matching(whole, 0), key=sorted))
-    assert walk_difference(spec, graph, resolve(Edit(remove=[matched]), graph, 100), 10**6, Deadline()).removed
+    assert walk_difference(spec, graph, resolve(Edit(remove=[matched]), graph, 100).delta, 10**6, Deadline()).removed

@@ -83,7 +83,7 @@ def test_the_walk_finds_exactly_what_an_edit_changed(case, seed):
     spec, adjacency = define("weighted-matching", parameters).oracle_spec, scored_adjacency(whole)
     graph = ArrayGraph(adjacency, build_index(adjacency, spec.ranking) if spec.index else None)
     edit = expected.random_scored_edit(whole, random.Random(seed))
-    found = walk_difference(spec, graph, resolve(Edit(**edit), graph, 100, version=1), 10**9, Deadline())
+    found = walk_difference(spec, graph, resolve(Edit(**edit), graph, 100, version=1).delta, 10**9, Deadline())
     both = (
         expected.solution(each, "weighted-matching", **parameters) for each in (whole, expected.edited(whole, **edit))
     )
