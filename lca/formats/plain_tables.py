@@ -60,8 +60,8 @@ def open_table(
         options: Those that say how to read it. One that chooses the columns of a graph, such as `source`, is refused.
         settings: For the limits.
         progress: Told how much has been read.
-        known_names: In text, a row near the top that has one of these is the header. In a file from pandas, an index with
-            one of these is a column.
+        known_names: In text, a row near the top that has one of these is the header. In a file from pandas, an index
+            with one of these is a column.
         is_header: For text that may lack a header, such as `looks_like_header`. By default the first row is one.
         skips_comments: Whether every line that starts with # or % is a comment, even with the columns of a row.
     """
