@@ -25,6 +25,8 @@ from lca.labels import show
 _PACKED_BATCH = 2**20
 _PLAIN_BATCH = 2**12
 _BLOCK = 2**20
+# Through a buffer, pyarrow takes all the memory that a damaged page claims, up to 2 GB. So a small file has none.
+_MOST_UNBUFFERED = 2**24
 # The end of one file's footer, and the first page of the next file.
 _JOINT = b"\0PAR1PAR1\x15"
 _HIVE_NULL = "__HIVE_DEFAULT_PARTITION__"
@@ -118,7 +120,9 @@ class _Part:
     def __init__(self, file: BinaryIO, keys: dict[str, str] | None = None) -> None:
         import pyarrow.parquet as pq
 
+        is_large = files.size_of(file) > _MOST_UNBUFFERED
         self._file, self._metadata = file, (metadata := pq.read_metadata(file))
+        self._buffer_size = _BLOCK if is_large else 0
         self.rows: int = metadata.num_rows
         unpacked = [metadata.row_group(i).total_byte_size for i in range(metadata.num_row_groups)]
         if min(self.rows, *unpacked, 0) < 0:
@@ -193,7 +197,7 @@ class _Part:
             self._file,
             metadata=self._metadata,
             read_dictionary=packed,
-            buffer_size=_BLOCK,
+            buffer_size=self._buffer_size,
             pre_buffer=False,
             page_checksum_verification=True,
         )

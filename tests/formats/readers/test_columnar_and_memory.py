@@ -2,6 +2,9 @@
 
 import gzip
 import io
+import re
+import subprocess
+import sys
 
 import networkx as nx
 import numpy as np
@@ -175,3 +178,23 @@ def test_a_parquet_file_with_a_damaged_footer_gives_a_graph_or_a_refusal():
         except (InvalidFileError, TooLargeError):
             refusals += 1
     assert refusals
+
+
+PEAK_OF_REFUSAL = """
+import sys, lca, pyarrow
+try:
+    lca.open(":memory:").create_graph("g", sys.stdin.buffer.read())
+except lca.InvalidFileError:
+    print(pyarrow.default_memory_pool().max_memory())
+"""
+
+
+def test_a_page_that_claims_a_gigabyte_is_refused_without_taking_one():
+    table = pa.table({"source": range(100), "target": range(1, 101)})
+    whole = parquet(table, compression="none", use_dictionary=False)
+    # A page's header has its kind and two sizes, in Thrift's encoding. The second size becomes 2**30.
+    second_size = re.match(rb"PAR1\x15.\x15[\x80-\xff]*.\x15([\x80-\xff]*.)", whole, re.DOTALL)
+    claim, (start, end) = b"\x80\x80\x80\x80\x08", second_size.span(1)
+    damaged = whole[:start] + claim + whole[end:]
+    peak = subprocess.run([sys.executable, "-c", PEAK_OF_REFUSAL], input=damaged, capture_output=True, check=True)
+    assert int(peak.stdout) < 2**24
