@@ -87,6 +87,13 @@ def test_arrow_streams_are_read_to_the_last_byte_and_joined_files_are_refused():
     assert "joined" in outcome(parquet(one, use_dictionary=False) + parquet(two, use_dictionary=False))
 
 
+def test_a_parquet_file_that_counts_as_large_is_read_and_checked_too(monkeypatch):
+    monkeypatch.setattr("lca.formats.readers.parquet._MOST_UNBUFFERED", 0)
+    whole = parquet(pa.table({"u": [1, 2, 3], "v": [2, 3, 4]}), row_group_size=2)
+    assert outcome(whole) == BOTH
+    assert "joined" in outcome(whole + whole)
+
+
 def test_a_folder_is_its_parquet_parts_and_nothing_else(tmp_path):
     parts = {"a.parquet": {"u": [], "v": []}, "b.parquet": {"u": [1, 2], "v": [2, 3]}, "c": {"v": [4], "u": ["3"]}}
     for name, columns in parts.items():
