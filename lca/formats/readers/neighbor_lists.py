@@ -115,6 +115,9 @@ def read_lgl(text: TextFile, load: Load) -> None:
         headings, neighbors = rows[is_heading], rows[~is_heading]
         numbered.check_widths(headings, 2, 2, "# and the name of a vertex")
         numbered.check_widths(neighbors, 1, 2, "a neighbour, and perhaps a weight")
+        for named, column in (headings, 1), (neighbors, 0):
+            if (i := first_true(~_is_filled(named.column(column)))) is not None:
+                raise refusal(named.lines[i], "has only a blank for the name of a vertex. Fill it in.")
         owners = np.cumsum(is_heading)[~is_heading] - 1 + len(current)
         if len(owners) and owners[0] < 0:
             raise refusal(neighbors.lines[0], "comes before the first `# vertex`, which starts a file of LGL.")

@@ -132,3 +132,7 @@ def test_json_lines_keep_labels_that_a_typed_reader_would_change():
 )
 def test_a_fault_in_json_lines_names_its_line(last, cause):
     refused('{"source": 1, "target": 2}\r\n' * 300 + last, 301, cause)
+
+
+def test_a_no_break_space_is_no_name_in_lgl():
+    refused(b"# a\nb\n#\xff \xa0\n1\n", 3, "only a blank for the name", format="lgl")
