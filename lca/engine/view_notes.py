@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lca.algorithms.matching.assignment.parameters import Assignment
-from lca.algorithms.matching.solvers.entries import find_entries
+from lca.algorithms.matching.solvers.candidates import candidate_entries
 from lca.algorithms.odd_cycles import describe_odd_cycle
 from lca.algorithms.search_trees import breadth_first_trees
 from lca.algorithms.table import Definition
@@ -151,10 +151,7 @@ def _about_precision(best: Weights) -> Iterator[str]:
 
 
 def _about_sides(whole: Adjacency, limits: WeightRange, deadline: Deadline) -> Iterator[str]:
-    kept = _is_within(whole.entry_weights(), limits)
-    marked = find_entries(whole, whole.mark_owners, whole.mark_others)
-    kept[marked[marked >= 0]] = False
-    candidates = whole.with_entries(kept)
+    candidates = whole.with_entries(candidate_entries(whole, limits.least, limits.most))
     if (trees := breadth_first_trees(candidates, deadline)).odd_edge is not None:
         yield (
             "This view needs two sides, so it will refuse every question: the edges that it may choose have "

@@ -39,7 +39,7 @@ class Problem:
     @classmethod
     def of(cls, adjacency: Adjacency, given: Assignment, deadline: Deadline) -> "Problem":
         """Raises `UnsupportedError` for an odd cycle, or a weight that is too large."""
-        candidates = adjacency.with_entries(candidate_entries(adjacency, given))
+        candidates = adjacency.with_entries(candidate_entries(adjacency, *given.limits()))
         _check_weights(candidates)
         capacities = given.capacities(adjacency)
         pins = np.bincount(adjacency.mark_owners[adjacency.mark_kinds == Mark.PINNED], minlength=adjacency.vertices)

@@ -49,7 +49,7 @@ def _margins(
     sign = 1.0 if given.prefer == "high" else -1.0
     weights = adjacency.weights[entries] if len(adjacency.weights) else np.ones(len(us))
     merits = sign * (weights if counted is adjacency.weights else counted[entries])
-    places, allowed = free_places(adjacency, given), candidate_entries(adjacency, given)
+    places, allowed = free_places(adjacency, given), candidate_entries(adjacency, *given.limits())
     rivals = rival_merits(adjacency, given.seed, places, (us, vs), merits, counted, sign, allowed, limit, deadline)
     return weights, np.minimum(np.abs(merits - np.maximum(rivals[us], rivals[vs])), given.room_to_worsen(weights))
 

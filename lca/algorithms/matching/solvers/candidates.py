@@ -14,9 +14,8 @@ from lca.graphs.adjacency import Adjacency
 from lca.graphs.oracle import Mark
 
 
-def candidate_entries(adjacency: Adjacency, given: Scored) -> Flags | None:
+def candidate_entries(adjacency: Adjacency, least: float, most: float) -> Flags | None:
     """For each entry, whether its edge has no mark and a weight within the limits. None if no rule applies."""
-    least, most = given.limits()
     if (least, most) == (-math.inf, math.inf) and not len(adjacency.mark_owners):
         return None
     allowed = np.ones(len(adjacency.neighbors), bool)

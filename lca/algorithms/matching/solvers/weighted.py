@@ -10,5 +10,5 @@ from lca.kernel.deadline import Deadline
 
 def weighted_matching(adjacency: Adjacency, given: Scored, deadline: Deadline) -> ScoredMatching:
     order = merit_order(adjacency, given)
-    chosen = greedy_pairs(order, deadline, free_places(adjacency, given), candidate_entries(adjacency, given))
+    chosen = greedy_pairs(order, deadline, free_places(adjacency, given), candidate_entries(adjacency, *given.limits()))
     return ScoredMatching.with_pins(adjacency, chosen)
