@@ -53,7 +53,7 @@ def _from_arrow(array: pa.Array, name: str) -> Column:
             return array if array.type == pa.int64() else array.cast(pa.int64())
         if array.type in (pa.string(), TEXT, pa.string_view(), pa.uint64()):
             text = array.cast(TEXT)
-            if np.diff(text_buffers(text)[0]).all():
+            if text_lengths(text).all():
                 return text
     return _from_list(array.to_pylist(), name)
 
@@ -84,6 +84,11 @@ def text_buffers(text: Column) -> tuple[NDArray[np.int64], NDArray[np.uint8]]:
         return np.zeros(1, np.int64), np.empty(0, np.uint8)
     _, offsets, data = text.buffers()
     return np.frombuffer(offsets, np.int64, len(text) + 1, 8 * text.offset), np.frombuffer(data or b"", np.uint8)
+
+
+def text_lengths(text: Column) -> NDArray[np.int64]:
+    """In bytes."""
+    return np.diff(text_buffers(text)[0])
 
 
 def keys(labels: Column) -> tuple[NDArray[np.uint64], NDArray[np.bool_]]:

@@ -13,7 +13,7 @@ from lca import columns, labels
 from lca.errors import InvalidRequestError, TooLargeError
 from lca.formats.format_names import asked_format
 from lca.formats.given import NO_WEIGHTS, Given
-from lca.formats.messages import Lines, Notes, as_option, counted, not_used
+from lca.formats.messages import Lines, Notes, as_option, counted, first_true, not_used, refusal
 from lca.graphs.build.builder import SLICE, Weights
 from lca.graphs.sides import LEFT, RIGHT, SIDES, with_side
 from lca.labels import show
@@ -201,16 +201,22 @@ class Load:
             # The graph's own labels, as its export has them.
             self.bipartite, self.found.bipartite = False, True
             self.note("The labels have their sides already, and were kept as they are.")
-        if self.bipartite:
-            sources, targets = with_side(LEFT, sources), with_side(RIGHT, targets)
-        self.check_lengths(sources, lines)
-        self.check_lengths(targets, lines)
+        sources, targets = self._as_stored(sources, LEFT, lines), self._as_stored(targets, RIGHT, lines)
         self.sink.add_edges(sources, targets, weights if self.wants_weights else None)
         self.rows += len(sources)
 
-    def add_vertices(self, vertices: columns.Column, lines: Lines | None = None) -> None:
-        self.check_lengths(vertices, lines)
-        self.sink.add_vertices(vertices)
+    def add_vertices(self, vertices: columns.Column, lines: Lines | None = None, side: str | None = None) -> None:
+        self.sink.add_vertices(self._as_stored(vertices, side, lines))
+
+    def _as_stored(self, column: columns.Column, side: str | None, lines: Lines | None) -> columns.Column:
+        """The labels get their `side` if the load has two. One that is empty or too long is refused."""
+        if column.type == columns.TEXT and (empty := first_true(columns.text_lengths(column) == 0)) is not None:
+            cause = "has a blank where a vertex should be. Fill in what is missing, or remove the row."
+            raise InvalidRequestError(f"the data {cause}") if lines is None else refusal(lines[empty], cause)
+        if self.bipartite and side:
+            column = with_side(side, column)
+        self.check_lengths(column, lines)
+        return column
 
     def check_declared(self, vertices: int, line: int | None = None) -> None:
         limit = self.settings.max_declared_vertices
@@ -243,7 +249,7 @@ class Load:
     def check_lengths(self, column: columns.Column, lines: Lines | None = None) -> None:
         if column.type != columns.TEXT:
             return
-        too_long = np.flatnonzero(np.diff(columns.text_buffers(column)[0]) > self.settings.max_label_bytes)
+        too_long = np.flatnonzero(columns.text_lengths(column) > self.settings.max_label_bytes)
         if not len(too_long):
             return
         try:

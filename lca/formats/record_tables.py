@@ -163,7 +163,7 @@ def _labels(batch: PlainBatch, column: int, side: str | None, most_bytes: int) -
     if side is None:
         return batch.labels(column)
     labels = with_side(f"{side}:", batch.labels(column))
-    if (at := first_true(np.diff(columns.text_buffers(labels)[0]) > most_bytes)) is not None:
+    if (at := first_true(columns.text_lengths(labels) > most_bytes)) is not None:
         raise TooLargeError(
             f"with its side, the label in {batch.places.name(at)} is longer than {most_bytes:,} bytes "
             "(LCA_MAX_LABEL_BYTES)."

@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from lca import columns
 from lca.formats.load import Load
-from lca.formats.messages import Lines, NoEdgesError, first_true, refusal
+from lca.formats.messages import NoEdgesError, first_true, refusal
 from lca.formats.readers.numbering import numbered
 from lca.formats.tables.cells import is_fraction
 from lca.formats.tables.deciding.delimiters import asked_delimiter
@@ -16,7 +16,7 @@ from lca.formats.text import fields
 from lca.formats.text.decoding import TextFile
 from lca.formats.text.rows import WORDS, Dialect, Rows, head_rows, read_rows
 from lca.formats.text.scanner import Flag
-from lca.graphs.sides import LEFT, with_side
+from lca.graphs.sides import LEFT
 
 # The row of a hub is long.
 _MAX_LINE = 2**26
@@ -89,21 +89,15 @@ def _before_colons(rows: Rows, load: Load) -> columns.Column:
 
 def _add_lists(vertices: columns.Column, rows: Rows, first: int, load: Load) -> None:
     """The neighbours start at the cell `first`. Empty cells pad the shorter rows."""
-    if (i := first_true(~_is_filled(vertices))) is not None:
-        raise refusal(rows.lines[i], "has no vertex in its first field. Fill in what is missing, or remove the row.")
-    _add_vertices(vertices, rows.lines, load)
+    load.add_vertices(vertices, rows.lines, LEFT)
     which, places = rows.flattened()
     cells = rows.cells.take(rows.firsts[which] + places)
     if (listed := (places >= first) & _is_filled(cells)).any():
         load.add_edges(vertices.take(which[listed]), cells.filter(listed), None, rows.lines[which[listed]])
 
 
-def _add_vertices(vertices: columns.Column, lines: Lines, load: Load) -> None:
-    load.add_vertices(with_side(LEFT, vertices) if load.bipartite else vertices, lines)
-
-
 def _is_filled(cells: columns.Column) -> np.ndarray[tuple[int], np.dtype[np.bool_]]:
-    return np.diff(columns.text_buffers(cells)[0]) > 0
+    return columns.text_lengths(cells) > 0
 
 
 def read_lgl(text: TextFile, load: Load) -> None:
@@ -115,13 +109,10 @@ def read_lgl(text: TextFile, load: Load) -> None:
         headings, neighbors = rows[is_heading], rows[~is_heading]
         numbered.check_widths(headings, 2, 2, "# and the name of a vertex")
         numbered.check_widths(neighbors, 1, 2, "a neighbour, and perhaps a weight")
-        for named, column in (headings, 1), (neighbors, 0):
-            if (i := first_true(~_is_filled(named.column(column)))) is not None:
-                raise refusal(named.lines[i], "has only a blank for the name of a vertex. Fill it in.")
         owners = np.cumsum(is_heading)[~is_heading] - 1 + len(current)
         if len(owners) and owners[0] < 0:
             raise refusal(neighbors.lines[0], "comes before the first `# vertex`, which starts a file of LGL.")
-        _add_vertices(headings.column(1), headings.lines, load)
+        load.add_vertices(headings.column(1), headings.lines, LEFT)
         vertices = pa.concat_arrays([current, headings.column(1)])
         weights = numbered.optional_weights(neighbors, 1, neighbors.widths > 1, load)
         load.add_edges(vertices.take(owners), neighbors.column(0), weights, neighbors.lines)

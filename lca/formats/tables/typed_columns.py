@@ -88,7 +88,7 @@ class ColumnReader:
         if column.type == pa.binary(16):
             return _uuid_text(column)
         if column.type == columns.TEXT:
-            if (row := first_true(np.diff(columns.text_buffers(column)[0]) == 0)) is not None:
+            if (row := first_true(columns.text_lengths(column) == 0)) is not None:
                 raise self._empty(row)
         elif not pa.types.is_integer(column.type):
             raise InvalidFileError(
@@ -198,7 +198,7 @@ class ColumnReader:
         return column.cast(pa.large_binary()).cast(columns.TEXT) if column.type in _TEXT_TYPES else column
 
     def _check_lengths(self, text: columns.Column) -> None:
-        if (longer := first_true(np.diff(columns.text_buffers(text)[0]) > self._max_label_bytes)) is not None:
+        if (longer := first_true(columns.text_lengths(text) > self._max_label_bytes)) is not None:
             check_length(text[longer].as_py(), self._max_label_bytes)
 
 

@@ -37,7 +37,7 @@ def _in_bulk(cells: Sequence[Any]) -> Edges | None:
         return None
     ends = [end.cast(columns.TEXT) if end.type == pa.string() else end for end in (sources, targets)]
     for end in ends:
-        if end.type != pa.int64() and not (end.type == columns.TEXT and np.diff(columns.text_buffers(end)[0]).all()):
+        if end.type != pa.int64() and not (end.type == columns.TEXT and columns.text_lengths(end).all()):
             return None
     if not rest:
         return Edges(ends[0], ends[1], None)

@@ -134,5 +134,7 @@ def test_a_fault_in_json_lines_names_its_line(last, cause):
     refused('{"source": 1, "target": 2}\r\n' * 300 + last, 301, cause)
 
 
-def test_a_no_break_space_is_no_name_in_lgl():
-    refused(b"# a\nb\n#\xff \xa0\n1\n", 3, "only a blank for the name", format="lgl")
+@pytest.mark.parametrize("bipartite", [False, True])
+@pytest.mark.parametrize(("format", "data"), [("lgl", b"# a\nb\n#\xff \xa0\n1\n"), ("adjlist", b"a,b,c\nd,e,\n,f,g\n")])
+def test_a_blank_is_no_vertex_in_a_list_of_neighbours(format, data, bipartite):
+    refused(data, 3, "a blank where a vertex should be", format=format, bipartite=bipartite)

@@ -195,7 +195,7 @@ def _in_dataset(datasets: columns.Column, name: str, ids: columns.Column, places
     import pyarrow.compute as pc
 
     datasets = datasets.cast(columns.TEXT)
-    if (row := first_true(np.diff(columns.text_buffers(datasets)[0]) == 0)) is not None:
+    if (row := first_true(columns.text_lengths(datasets) == 0)) is not None:
         raise places.refusal(
             row, f"has no dataset in the column {show(name)}. Fill in what is missing, or remove the row."
         )

@@ -148,9 +148,7 @@ class MatrixEdges:
         self._filled_rows.update(batch[row] for row in np.flatnonzero(is_edge.any(axis=1)))
         self._filled_columns |= is_edge.any(axis=0)
         rows, which = np.nonzero(is_edge)
-        longest = sum(
-            int(np.diff(columns.text_buffers(text)[0]).max(initial=1)) for text in (labels, self._title_labels)
-        )
+        longest = sum(int(columns.text_lengths(text).max(initial=1)) for text in (labels, self._title_labels))
         lines, step = None if places is None else places.lines, 1 + _LABEL_BYTES_AT_ONCE // longest
         for start in range(0, len(rows), step):
             us, vs = rows[start : start + step], which[start : start + step]

@@ -151,7 +151,7 @@ class _RowReader:
     def _refuse_empty(self, rows: Rows, ends: list[columns.Column]) -> None:
         empty = []
         for end, column in zip(ends, self._ends, strict=True):
-            if end.type == columns.TEXT and (row := first_true(np.diff(columns.text_buffers(end)[0]) == 0)) is not None:
+            if end.type == columns.TEXT and (row := first_true(columns.text_lengths(end) == 0)) is not None:
                 empty.append((row, column))
         if empty:
             row, column = min(empty)
