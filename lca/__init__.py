@@ -34,7 +34,7 @@ from lca.errors import (
     ViewNotFoundError,
 )
 
-__version__ = "0.3.0.dev0"
+__version__ = "0.3.0"
 
 __all__ = [
     "AdoptedIds",

@@ -17,7 +17,7 @@ from lca.settings import Settings
 from lca.store import encoding, open_store
 from lca.store.copy import copy_graphs
 from tests.redis_servers import running_redis
-from tests.store import released_2
+from tests.store import released_2, released_3
 
 FORMATS = Path(__file__).parent / "formats"
 LOADED = nx.circulant_graph(40, [1, 5])
@@ -53,13 +53,22 @@ def fill(folder):
         return cursors[1]
 
 
+def _text(name):
+    """JSON has no bytes, and the name of a field or a member need not be UTF-8."""
+    return name.decode(errors="surrogateescape")
+
+
+def _bytes(name):
+    return name.encode(errors="surrogateescape")
+
+
 def dump_redis(client):
     """Hashes and sorted sets. The last minute's writes are left out."""
     lasting = [key for key in sorted(client.keys("*")) if not key.endswith(b":writes")]
     return {
-        key.decode(): {field.decode(): base64.b64encode(value).decode() for field, value in client.hgetall(key).items()}
+        key.decode(): {_text(field): base64.b64encode(value).decode() for field, value in client.hgetall(key).items()}
         if client.type(key) == b"hash"
-        else [[member.decode(), score] for member, score in client.zrange(key, 0, -1, withscores=True)]
+        else [[_text(member), score] for member, score in client.zrange(key, 0, -1, withscores=True)]
         for key in lasting
     }
 
@@ -67,9 +76,9 @@ def dump_redis(client):
 def restore_redis(client, dump):
     for key, held in dump.items():
         if isinstance(held, dict):
-            client.hset(key, mapping={field: base64.b64decode(value) for field, value in held.items()})
+            client.hset(key, mapping={_bytes(field): base64.b64decode(value) for field, value in held.items()})
         else:
-            client.zadd(key, dict(held))
+            client.zadd(key, {_bytes(member): score for member, score in held})
 
 
 def anonymous(member):
@@ -81,6 +90,7 @@ def main():
     with tempfile.TemporaryDirectory() as scratch, running_redis(scratch) as server, server.client() as client:
         (target / "cursor.txt").write_text(fill(folder := Path(scratch, "store")) + "\n")
         released_2.fill(folder, Path(scratch, "shop.sqlite"))
+        released_3.fill(folder)
         with closing(open_store(folder, Settings())) as old, closing(open_store(server.url, Settings())) as new:
             copy_graphs(old, new)
         (target / "redis.json").write_text(json.dumps(dump_redis(client), indent=1) + "\n")

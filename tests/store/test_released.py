@@ -7,9 +7,11 @@ import pytest
 
 import lca
 from lca.store.encoding import FORMAT
+from tests import reference
 from tests.archives import extract
 from tests.behaviour import expected
-from tests.store import released_2
+from tests.graphs.held import edited_with_holds
+from tests.store import released_2, released_3
 from tests.store.released import ASKED, EDITS, FORMATS, LOADED, SHAPE, TORUS_EDITS, VIEWS, restore_redis
 from tests.store.sample import edited
 
@@ -49,7 +51,7 @@ def test_every_view_of_every_kept_version_is_there(db):
 
 
 def test_a_torus_has_its_edits(db):
-    assert {graph.name for graph in db.graphs()} - {"scored", "table"} == {"g", "torus"}
+    assert {graph.name for graph in db.graphs()} - {"scored", "table", *released_3.GRAPHS} == {"g", "torus"}
     *_, whole = itertools.accumulate(TORUS_EDITS, edited, initial=expected.torus(*SHAPE))
     expected.assert_holds(db.graph("torus"), whole)
 
@@ -120,3 +122,83 @@ def test_the_history_the_options_and_the_receipts_of_a_sync_are_there(db):
 def test_an_attached_table_is_there(db):
     view = db.graph("table").create_view("high", "weighted-matching")
     assert view.solution().elements == expected.solution(released_2.versions()[0], "weighted-matching")
+
+
+since_format_3 = pytest.mark.parametrize("saved", range(3, FORMAT + 1), indirect=True)
+
+
+@since_format_3
+def test_decisions_are_there_without_what_was_erased(db):
+    graph = db.graph("people")
+    fields = "version", "kind", "u", "v", "capacity", "cause", "by", "key", "comment", "in_force"
+    assert {tuple(getattr(each, field) for field in fields) for each in graph.decisions()} == {
+        (1, "pin", "anna", "bo", None, "edit", "ana", "desk", "They share an address.", True),
+        (1, "capacity", None, "ann", 2, "edit", "ana", "desk", "They share an address.", True),
+        (2, "forbid", 0, None, None, "edit", "dev", None, None, False),
+        (3, "unmark", 0, None, None, "vertex-removed", None, None, None, False),
+        (4, "forbid", 1, 2, None, "edit", "ana", None, None, True),
+    }
+    graph.edit(unmark=[("anna", "bo")])
+    assert [(each.kind, each.in_force) for each in graph.decisions("bo")] == [("unmark", False), ("pin", False)]
+    assert sorted(each.kind for each in graph.decisions(in_force=True)) == ["capacity", "forbid"]
+
+
+@since_format_3
+def test_records_are_there_and_a_hidden_one_comes_back(db):
+    graph, records = db.graph("people"), released_3.RECORDS | released_3.LATER_RECORDS | {"secret": None}
+    assert graph.records(list(records)) == list((records | {"cy": None, "cyd": None}).values())
+    graph.edit(add_vertices=["cy", "cyd", "secret"])
+    assert graph.records(list(records)) == list(records.values())
+
+
+@since_format_3
+def test_ids_are_there_and_undoing_an_old_merge_revives_one(db):
+    graph, (whole, before) = db.graph("people"), released_3.people()
+    assert (dict(graph.ids()), dict(graph.ids(retired=True))) == (before.ids, before.retired)
+    assert graph.entity(id="bob").members == ["ann", "anna", "bo", "bob"]
+    edit = {"unmark": [("anna", "bo")], "add_vertices": ["new"]}
+    graph.edit(**edit)
+    after = reference.issue_ids(before, reference.components(expected.edited(whole, **edit)))
+    assert graph.view("entities").issue_ids().revived == ["bob"]
+    assert (dict(graph.ids()), dict(graph.ids(retired=True))) == (after.ids, after.retired)
+    graph.edit(remove_vertices=["bob"])
+    (note,) = graph.compact().notes
+    assert "'bob'" in note
+
+
+@since_format_3
+def test_the_new_kinds_of_write_know_their_retries(db):
+    people, rides = db.graph("people"), db.graph("rides")
+    assert people.edit(**released_3.LEAVING, idempotency_key="leaving").vertices_removed == 2
+    assert people.view("entities").issue_ids(idempotency_key="issue").removed == ["cy", "cyd"]
+    people.load_records([{"id": "ann", "name": "Newer"}])
+    people.load_records(released_3.as_table(released_3.LATER_RECORDS), idempotency_key="records")
+    assert people.records(["ann"]) == [{"name": "Newer"}]
+    assert rides.edit(**released_3.RESCORING, idempotency_key="rescoring").version == 2
+    assert rides.view("fair").hold(idempotency_key="hold").holds_changed > 0
+
+
+def held_edges(whole):
+    return expected.in_order(map(expected.pair, reference.marked(whole, "held")))
+
+
+@since_format_3
+def test_held_edges_and_the_views_that_mind_them_are_there(db):
+    graph = db.graph("rides")
+    for version, whole in enumerate(released_3.rides(), 1):
+        assert graph.export(version=version).held == held_edges(whole)
+        for name, view in released_3.VIEWS.items():
+            assert graph.view(name).solution(version=version).elements == expected.solution(whole, **view)
+        steady = expected.solution(whole, **released_3.VIEWS["steady"])
+        members = [expected.pair(edge) in steady for edge in whole.edges]
+        assert graph.view("steady").edges(*expected.ends(whole), version=version).member.tolist() == members
+
+
+@since_format_3
+def test_a_torus_has_its_held_edges(db):
+    graph, whole = db.graph("held-torus"), expected.torus(*released_3.SHAPE)
+    for version, edit in enumerate(released_3.TORUS_EDITS, 1):
+        whole = edited_with_holds(whole, **edit)
+        export = graph.export(version=version)
+        assert (export.held, export.pinned) == (held_edges(whole), [(10, 11)])
+    expected.assert_holds(graph, whole)
