@@ -197,16 +197,21 @@ class Load:
     def add_edges(
         self, sources: columns.Column, targets: columns.Column, weights: Weights = None, lines: Lines | None = None
     ) -> None:
-        if self.bipartite and not self.rows and "bipartite" in self.given.inherited and have_sides(sources):
-            # The graph's own labels, as its export has them.
-            self.bipartite, self.found.bipartite = False, True
-            self.note("The labels have their sides already, and were kept as they are.")
+        self._notice_own_sides(sources)
         sources, targets = self._as_stored(sources, LEFT, lines), self._as_stored(targets, RIGHT, lines)
         self.sink.add_edges(sources, targets, weights if self.wants_weights else None)
         self.rows += len(sources)
 
     def add_vertices(self, vertices: columns.Column, lines: Lines | None = None, side: str | None = None) -> None:
+        if side:
+            self._notice_own_sides(vertices)
         self.sink.add_vertices(self._as_stored(vertices, side, lines))
+
+    def _notice_own_sides(self, column: columns.Column) -> None:
+        """Data for a graph with two sides may have the graph's own labels, as its export does."""
+        if self.bipartite and not self.rows and "bipartite" in self.given.inherited and have_sides(column):
+            self.bipartite, self.found.bipartite = False, True
+            self.note("The labels have their sides already, and were kept as they are.")
 
     def _as_stored(self, column: columns.Column, side: str | None, lines: Lines | None) -> columns.Column:
         """The labels get their `side` if the load has two. One that is empty or too long is refused."""

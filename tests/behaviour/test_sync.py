@@ -95,6 +95,22 @@ def test_a_retry_gets_the_first_answer(path):
     assert path.version == 3
 
 
+@pytest.mark.parametrize(
+    ("format", "text"),
+    [
+        ("adjlist", "left:a right:x\nleft:b right:z\n"),
+        ("lgl", "# left:a\nright:x\n# left:b\nright:z\n"),
+        ("sif", "left:a pp right:x\nleft:b pp right:z\n"),
+        ("csv", "left:a,right:x\nleft:b,right:z\n"),
+    ],
+)
+def test_labels_that_have_their_sides_get_no_second_one(db, format, text):
+    graph = db.create_graph("g", [("a", "x"), ("b", "y")], bipartite=True)
+    graph.sync(file(text), format=format)
+    assert graph.view().solution().elements == [("left:a", "right:x"), ("left:b", "right:z")]
+    assert graph.vertices == 4
+
+
 def test_what_is_refused_says_why_and_changes_nothing(db):
     graph, stranger = db.create_graph("g", file(MONDAY), **COLUMNS), db.create_graph("other", [(1, 2)]).cursor
     graph.edit(add=[("left:5", "right:5")])
