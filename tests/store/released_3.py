@@ -1,4 +1,4 @@
-"""What format 3 added, as three more graphs in the saved stores: collections, held edges, and a torus that has some.
+"""What format 3 added, as more graphs in the saved stores: collections, held edges, and a torus that has some.
 
 Never change a write here: a retry is known by a digest of its request.
 """
@@ -15,7 +15,7 @@ from tests import reference
 from tests.behaviour import expected
 from tests.graphs.held import edited_with_holds
 
-GRAPHS = {"people", "rides", "held-torus"}
+GRAPHS = {"people", "upgraded", "rides", "held-torus"}
 CENTURY = 100 * 365 * 24 * 3600
 
 # So many that the table of ids has several blocks.
@@ -94,10 +94,22 @@ def _fill_people(db):
         view.issue_ids(idempotency_key="issue")
 
 
+def _fill_upgraded(db):
+    """Its first edit leaves a mark with no decision, as format 2 did."""
+    graph = db.create_graph("upgraded", [(1, 2), (2, 3)])
+    with mock.patch("lca.engine.writes.drafts.Draft._record"):
+        graph.edit(pin=[(1, 2)])
+    graph.edit(forbid=[(2, 3)])
+    graph.revert(1)
+    with mock.patch("lca.engine.writes.receipts.IDLE_KEY_SECONDS", CENTURY):
+        graph.adopt_ids(ADOPTED, idempotency_key="adoption")
+
+
 def fill(folder):
-    """Each graph has a base at one of its edits, and the log has the later ones."""
+    """Most graphs have a base at one of their edits, and the log has the later ones."""
     with lca.open(folder) as db:
         _fill_people(db)
+        _fill_upgraded(db)
         graph = db.create_graph("rides", BIDS)
         for name, view in VIEWS.items():
             graph.create_view(name, **view)

@@ -144,6 +144,15 @@ def test_decisions_are_there_without_what_was_erased(db):
 
 
 @since_format_3
+def test_a_decision_from_format_2_and_one_of_a_revert_are_there(db):
+    assert [(each.version, each.kind, each.cause, each.in_force) for each in db.graph("upgraded").decisions()] == [
+        (3, "unmark", "revert", False),
+        (2, "forbid", "edit", False),
+        (None, "pin", None, True),
+    ]
+
+
+@since_format_3
 def test_records_are_there_and_a_hidden_one_comes_back(db):
     graph, records = db.graph("people"), released_3.RECORDS | released_3.LATER_RECORDS | {"secret": None}
     assert graph.records(list(records)) == list((records | {"cy": None, "cyd": None}).values())
@@ -174,6 +183,7 @@ def test_the_new_kinds_of_write_know_their_retries(db):
     people.load_records([{"id": "ann", "name": "Newer"}])
     people.load_records(released_3.as_table(released_3.LATER_RECORDS), idempotency_key="records")
     assert people.records(["ann"]) == [{"name": "Newer"}]
+    assert db.graph("upgraded").adopt_ids(released_3.ADOPTED, idempotency_key="adoption").entities == 3
     assert rides.edit(**released_3.RESCORING, idempotency_key="rescoring").version == 2
     assert rides.view("fair").hold(idempotency_key="hold").holds_changed > 0
 
