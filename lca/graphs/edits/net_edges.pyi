@@ -1,4 +1,4 @@
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -30,7 +30,7 @@ def net_edges(
     graph: GraphOracle,
     add: list[tuple[Label, Label, float | None]],
     remove: list[Edge],
-    emptied: Mapping[Label, int],
+    emptied: dict[Label, int],
     ids: dict[Label, int | None],
 ) -> NetEdges:
     """What removing and then adding these edges does to a graph whose vertices `emptied` lose their edges first.
