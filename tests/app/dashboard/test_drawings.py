@@ -139,7 +139,9 @@ def check_unscored(drawing, graph, seed, phases=1, order="random", degree_thresh
     assert drawing.pairs("earlier") <= set().union(*after[:-1])
     assert phases > 1 or not drawing.pairs("rejected") & after[-1]
     for line in drawing.lines:
-        if order == "degree" and not line.note.startswith("phase"):
+        # A partner that the search did not come to is drawn from the answer alone, which gives no class.
+        is_from_the_answer = phases > 1 and line.kind == "taken" and not line.note
+        if order == "degree" and not line.note.startswith("phase") and not is_from_the_answer:
             assert line.note.split()[:2] == ["class", str(sum(graph.degree(v).bit_length() for v in line.ends))]
 
 
