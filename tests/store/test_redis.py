@@ -11,9 +11,10 @@ import pytest
 
 from lca.errors import InvalidRequestError, StoreUnavailableError, TooLargeError
 from lca.kernel import ranks
-from lca.store.protocol import SERIES_SECONDS, Counts
+from lca.store.protocol import SERIES_SECONDS, BaseGoneError, Counts
 from lca.store.redis import bases, commit_plan, heartbeat, pages
 from lca.store.redis.address import parse_address
+from lca.store.redis.keys import Keys
 from tests.needs import require
 from tests.redis_servers import HOST, free_ports, running_redis, stored_keys
 from tests.store.driving import (
@@ -193,6 +194,36 @@ def test_a_full_cache_keeps_its_newest_rows_and_those_still_in_use(own_redis, co
             assert "cmdstat_hmget" not in client.info("commandstats")
     assert 100_000 < min(sizes[50:]) < max(sizes) <= 200_000
     assert read_rows(base.oracle(), range(200)) == {v: dict.fromkeys(large[v], 1) for v in range(200)}
+
+
+@pytest.mark.parametrize(("cache_bytes", "is_whole"), [(2**24, True), (2**21, False)])
+def test_a_small_base_that_keeps_being_missed_is_read_whole(own_redis, connect, large, cache_bytes, is_whole):
+    store = connect(own_redis.url, cache_bytes=cache_bytes)
+    oracle = store.open_base("g", create(store, graph=large).bases[0]).oracle()
+    for _ in range(200):
+        oracle.fetch(keys_of([0]))
+    assert oracle.size < 10_000
+    for v in range(1000):
+        oracle.fetch(keys_of([v]))
+    with own_redis.client() as client:
+        client.config_resetstat()
+        asked = range(1000, 20_000, 97)
+        assert read_rows(oracle, asked) == {v: dict.fromkeys(large[v], 1) for v in asked}
+        assert ("cmdstat_hmget" not in client.info("commandstats")) == is_whole
+
+
+@pytest.mark.parametrize("damage", ["HDEL", "HSET"])
+def test_a_damaged_page_that_is_only_read_ahead_refuses_no_query(own_redis, connect, large, damage):
+    store = connect(own_redis.url)
+    base = create(store, graph=large).bases[0]
+    layout, oracle = pages.Layout.choose(adjacency_of(large)), store.open_base("g", base).oracle()
+    on_first_page = layout.pages_of(keys_of(range(20_000))) == 0
+    with own_redis.client() as client:
+        client.execute_command(damage, Keys("lca").shard(base.id, 0), 0, *["x"] * (damage == "HSET"))
+    asked = np.flatnonzero(~on_first_page)[:100].tolist()
+    assert [oracle.degree(oracle.vertex(v)) for v in asked] == [6] * 100
+    with pytest.raises((BaseGoneError, StoreUnavailableError), match="page 0"):
+        oracle.vertex(int(on_first_page.argmax()))
 
 
 def test_a_slow_load_keeps_its_lease(new_location, connect, monkeypatch):

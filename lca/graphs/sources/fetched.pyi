@@ -35,6 +35,13 @@ class FetchedGraph(GraphOracle):
     def size(self) -> int:
         """The bytes of memory that it holds."""
 
+    @property
+    def trips(self) -> int:
+        """How often `fetch` has had to ask the source."""
+
+    def keep_unasked(self, rows: bytes) -> None:
+        """Add those of these packed rows that are missing."""
+
     def start_fetch(self, vertices: NDArray[np.uint64]) -> Callable[[], None]:
         """Takes the source's first part, and gives the function that does the rest of `fetch`.
 

@@ -76,6 +76,7 @@ cdef class FetchedGraph(GraphOracle):
     cdef object adding    # The lock of the one thread that may add rows.
     cdef CachedRows cached
     cdef Ranking ranking  # That each row is put in when it arrives, or None.
+    cdef readonly int64_t trips
 
     def __cinit__(self):
         self.cached, self.adding = CachedRows(), threading.Lock()
@@ -237,7 +238,12 @@ cdef class FetchedGraph(GraphOracle):
 
     def fetch(self, const uint64_t[:] vertices):
         if wanted := self.missing_among(vertices):
+            self.trips += 1
             self.keep_all(self.source.rows(np.fromiter(wanted, np.uint64, len(wanted))), wanted)
+
+    def keep_unasked(self, bytes rows not None):
+        with self.adding:
+            self.keep(rows, None)
 
     def start_fetch(self, const uint64_t[:] vertices):
         wanted = self.missing_among(vertices)
@@ -271,18 +277,20 @@ cdef class FetchedGraph(GraphOracle):
                     self.cached.enter(row)
 
     cdef int keep(self, bytes rows, set wanted) except -1:
+        """Those that are `wanted`, which then leave that set. None keeps them all."""
         cdef size_t size, at = 0, end = len(rows)
         cdef Packed head
         cdef Packed* row
         while at < end:
             size = unpack_head(<const char*>rows + at, end - at, &head)
-            if head.key in wanted and self.get(head.key, &row) == MISSING:
+            if (wanted is None or head.key in wanted) and self.cached.get(head.key) == NULL:
                 row = self.cached.new_row(size)
                 memcpy(row, <const char*>rows + at, size)
                 if self.ranking is not None and not row.flags & TOO_LONG:
                     self.put_in_order(row)
                 self.cached.enter(row)
-                wanted.remove(head.key)
+                if wanted is not None:
+                    wanted.remove(head.key)
             at += size
         return 0
 

@@ -3,17 +3,20 @@
 import threading
 from collections import OrderedDict
 from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 from numpy.typing import NDArray
 
 from lca.columns import Column
+from lca.errors import StoreUnavailableError
 from lca.graphs.adjacency import Adjacency
 from lca.graphs.oracle import GraphOracle
 from lca.graphs.ranking import Ranking
 from lca.graphs.source import GraphSource, Numbering, with_keys_between
 from lca.graphs.sources.fetched import FetchedGraph
 from lca.graphs.sources.packed import row_labels
+from lca.store.protocol import BaseGoneError
 from lca.store.redis.directory import DirectoryNumbering, Root
 from lca.store.redis.pages import Pages
 
@@ -21,10 +24,20 @@ Name = tuple[str, Ranking | None]
 
 # An eviction costs in proportion to the rows that stay, so each frees at least one part in this many of the limit.
 EVICTED_SHARE = 8
+# Reading this many pages takes about as long as this many round trips. So reading ahead at most doubles the time that
+# cold queries wait, and a base is whole by the time that they have waited as long as it takes to read.
+PAGES_AHEAD, TRIPS_BETWEEN = 1024, 32
+# Only a base within one part in this many of the limit is read ahead, so that it leaves room for others.
+READ_AHEAD_SHARE = 4
 
 
 class CachedGraph(FetchedGraph):
-    def __init__(self, cache: "RowCache", pages: Pages, ranking: Ranking | None) -> None:
+    """With `reads_ahead`, queries that keep missing rows bring in the whole base, a few pages at a time.
+
+    Every compaction makes a new base, so under a stream of edits the cache would otherwise never be warm.
+    """
+
+    def __init__(self, cache: "RowCache", pages: Pages, ranking: Ranking | None, *, reads_ahead: bool = False) -> None:
         layout = pages.layout
         super().__init__(
             pages,
@@ -38,12 +51,23 @@ class CachedGraph(FetchedGraph):
         self._cache, self._pages = cache, pages
         self.name: Name = (pages.base_id, ranking)
         self.counted = 0
+        self._ahead = iter(range(0, layout.pages if reads_ahead else 0, PAGES_AHEAD))
+        self._ahead_due = TRIPS_BETWEEN
 
     def fetch(self, vertices: NDArray[np.uint64]) -> None:
         try:
             super().fetch(vertices)
+            if self.trips >= self._ahead_due:
+                self._read_ahead()
         finally:
             self._cache.count(self)
+
+    def _read_ahead(self) -> None:
+        self._ahead_due = self.trips + TRIPS_BETWEEN
+        if (first := next(self._ahead, None)) is not None:
+            # A query is not refused for a page that it does not need.
+            with suppress(BaseGoneError, StoreUnavailableError):
+                self.keep_unasked(self._pages.rows_from(first, PAGES_AHEAD))
 
     def shrunk(self, size: int) -> "CachedGraph":
         smaller = CachedGraph(self._cache, self._pages, self.name[1])
@@ -69,7 +93,8 @@ class RowCache:
             if (oracle := self._oracles.get((pages.base_id, ranking))) is not None:
                 self._oracles.move_to_end(oracle.name)
                 return oracle
-            oracle = self._oracles[pages.base_id, ranking] = CachedGraph(self, pages, ranking)
+            is_small = pages.layout.fits(self._limit // READ_AHEAD_SHARE)
+            oracle = self._oracles[pages.base_id, ranking] = CachedGraph(self, pages, ranking, reads_ahead=is_small)
         self.count(oracle)
         return oracle
 

@@ -66,6 +66,10 @@ class Layout(NamedTuple):
     def all_pages(self) -> int:
         return self.pages + self.directory_pages
 
+    def fits(self, size: int) -> bool:
+        """Whether its rows take at most this many bytes. With a page for each vertex, that is not known."""
+        return self.pages < self.vertices and (self.pages + 1) * PAGE_BYTES <= size
+
     @classmethod
     def decode(cls, base_id: str, sealed: object) -> "Layout":
         return cls(**orjson.loads(encoding.unseal(f"the layout of base {base_id}", sealed)))
@@ -158,6 +162,10 @@ class Pages:
 
     def rows(self, keys: NDArray[np.uint64]) -> Iterator[bytes]:
         return self._read(sorted(set(self.layout.pages_of(keys).tolist())))
+
+    def rows_from(self, first: int, count: int) -> bytes:
+        """Of this many pages, or of all that are left."""
+        return b"".join(self._read(range(first, min(first + count, self.layout.pages))))
 
     def some_rows(self, random: np.random.Generator) -> bytes:
         pages = random.choice(self.layout.pages, min(SAMPLE_PAGES, self.layout.pages), replace=False)
