@@ -92,6 +92,7 @@ class Load:
         self.format = ""
         self.bipartite = bool(self.options.bipartite)
         self.rows = 0
+        self._has_labels = False
         self.sink.start(self.options)
         self.found = Findings(options=self._recorded)
         self.marks: list[tuple[columns.Column, columns.Column, int]] = []
@@ -208,8 +209,11 @@ class Load:
         self.sink.add_vertices(self._as_stored(vertices, side, lines))
 
     def _notice_own_sides(self, column: columns.Column) -> None:
-        """Data for a graph with two sides may have the graph's own labels, as its export does."""
-        if self.bipartite and not self.rows and "bipartite" in self.given.inherited and have_sides(column):
+        """Data for a graph with two sides may have the graph's own labels, as its export does. The first decide."""
+        if self._has_labels or not len(column):
+            return
+        self._has_labels = True
+        if self.bipartite and "bipartite" in self.given.inherited and have_sides(column):
             self.bipartite, self.found.bipartite = False, True
             self.note("The labels have their sides already, and were kept as they are.")
 

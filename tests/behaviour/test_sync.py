@@ -111,6 +111,12 @@ def test_labels_that_have_their_sides_get_no_second_one(db, format, text):
     assert graph.vertices == 4
 
 
+def test_the_vertices_and_the_edges_of_a_list_of_neighbours_get_their_sides_alike(db):
+    graph = db.create_graph("g", [("a", "x")], bipartite=True)
+    graph.sync(file("left:a x\nb\nc\n"), format="adjlist")
+    assert graph.view().solution().elements == [("left:left:a", "right:x")]
+
+
 def test_what_is_refused_says_why_and_changes_nothing(db):
     graph, stranger = db.create_graph("g", file(MONDAY), **COLUMNS), db.create_graph("other", [(1, 2)]).cursor
     graph.edit(add=[("left:5", "right:5")])
