@@ -212,16 +212,28 @@ def test_a_small_base_that_keeps_being_missed_is_read_whole(own_redis, connect, 
         assert ("cmdstat_hmget" not in client.info("commandstats")) == is_whole
 
 
+def test_a_query_that_outlasts_its_place_in_the_cache_reads_only_what_it_needs(own_redis, connect, large):
+    store = connect(own_redis.url, cache_bytes=2**24)
+    running = store.open_base("g", create(store, graph=large).bases[0]).oracle()
+    other = store.open_base("h", create(store, "h", nx.circulant_graph(150_000, [1, 7, 49])).bases[0])
+    other.oracle().fetch(keys_of(range(150_000)))
+    for v in range(100):
+        running.fetch(keys_of([v]))
+    assert running.size < 50_000
+
+
 @pytest.mark.parametrize("damage", ["HDEL", "HSET"])
 def test_a_damaged_page_that_is_only_read_ahead_refuses_no_query(own_redis, connect, large, damage):
     store = connect(own_redis.url)
     base = create(store, graph=large).bases[0]
     layout, oracle = pages.Layout.choose(adjacency_of(large)), store.open_base("g", base).oracle()
     on_first_page = layout.pages_of(keys_of(range(20_000))) == 0
+    asked = np.flatnonzero(~on_first_page)[:100].tolist()
     with own_redis.client() as client:
         client.execute_command(damage, Keys("lca").shard(base.id, 0), 0, *["x"] * (damage == "HSET"))
-    asked = np.flatnonzero(~on_first_page)[:100].tolist()
-    assert [oracle.degree(oracle.vertex(v)) for v in asked] == [6] * 100
+        client.config_resetstat()
+        assert [oracle.degree(oracle.vertex(v)) for v in asked] == [6] * 100
+        assert client.info("commandstats")["cmdstat_hmget"]["calls"] > 100
     with pytest.raises((BaseGoneError, StoreUnavailableError), match="page 0"):
         oracle.vertex(int(on_first_page.argmax()))
 

@@ -3,7 +3,6 @@
 import threading
 from collections import OrderedDict
 from collections.abc import Iterator
-from contextlib import suppress
 
 import numpy as np
 from numpy.typing import NDArray
@@ -51,7 +50,7 @@ class CachedGraph(FetchedGraph):
         self._cache, self._pages = cache, pages
         self.name: Name = (pages.base_id, ranking)
         self.counted = 0
-        self._ahead = iter(range(0, layout.pages if reads_ahead else 0, PAGES_AHEAD))
+        self._ahead: Iterator[int] = iter(range(0, layout.pages if reads_ahead else 0, PAGES_AHEAD))
         self._ahead_due = TRIPS_BETWEEN
 
     def fetch(self, vertices: NDArray[np.uint64]) -> None:
@@ -65,11 +64,17 @@ class CachedGraph(FetchedGraph):
     def _read_ahead(self) -> None:
         self._ahead_due = self.trips + TRIPS_BETWEEN
         if (first := next(self._ahead, None)) is not None:
-            # A query is not refused for a page that it does not need.
-            with suppress(BaseGoneError, StoreUnavailableError):
+            try:
                 self.keep_unasked(self._pages.rows_from(first, PAGES_AHEAD))
+            except (BaseGoneError, StoreUnavailableError):
+                # No query has asked for these pages, so none is refused for them.
+                self.stop_reading_ahead()
+
+    def stop_reading_ahead(self) -> None:
+        self._ahead = iter(())
 
     def shrunk(self, size: int) -> "CachedGraph":
+        """It does not read ahead, since the cache is full."""
         smaller = CachedGraph(self._cache, self._pages, self.name[1])
         smaller.take_over(self, size)
         smaller.counted = smaller.size
@@ -108,6 +113,7 @@ class RowCache:
 
     def _evict(self, size: int) -> None:
         name, oracle = next(iter(self._oracles.items()))
+        oracle.stop_reading_ahead()
         smaller = oracle.shrunk(oracle.counted - size) if oracle.counted > size else oracle
         self._size -= oracle.counted
         if smaller.counted < oracle.counted:
@@ -120,7 +126,8 @@ class RowCache:
         """Drop the rows of one base, or of all."""
         with self._lock:
             for name in [name for name in self._oracles if base_id in (None, name[0])]:
-                self._size -= self._oracles.pop(name).counted
+                (oracle := self._oracles.pop(name)).stop_reading_ahead()
+                self._size -= oracle.counted
 
 
 class RedisBase(GraphSource):

@@ -31,6 +31,8 @@ PAGES_PER_TRIP = 4096
 # A page holds at least a whole row, so the pages of a dense graph are large, and fewer go in one round trip.
 BYTES_PER_TRIP, PAGES_IN_FIRST_TRIP = 4 * 2**20, 64
 SAMPLE_PAGES = 16
+# What a cache takes to find a row by its key.
+CACHE_BYTES_PER_ROW = 64
 
 
 class Layout(NamedTuple):
@@ -67,8 +69,8 @@ class Layout(NamedTuple):
         return self.pages + self.directory_pages
 
     def fits(self, size: int) -> bool:
-        """Whether its rows take at most this many bytes. With a page for each vertex, that is not known."""
-        return self.pages < self.vertices and (self.pages + 1) * PAGE_BYTES <= size
+        """Whether a cache holds all its rows in about this many bytes. With a page for each row, that is not known."""
+        return self.pages < self.vertices and self.pages * PAGE_BYTES + self.vertices * CACHE_BYTES_PER_ROW <= size
 
     @classmethod
     def decode(cls, base_id: str, sealed: object) -> "Layout":
