@@ -1,6 +1,6 @@
 """Keep a table of customers deduplicated: from Splink's scores to ids that other systems can store.
 
-    pip install splink
+    pip install splink pandas
     python examples/deduplicate.py
 
 The customers are made-up firms, each entered up to three times with slips. A SQLite table stands in for the database in
