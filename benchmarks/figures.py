@@ -23,7 +23,7 @@ class Figure:
 
     def brief(self, digits: int = 2) -> str:
         """Without its spread."""
-        value, unit = self.median, self.unit
+        value, unit = float(f"{self.median:.{digits}g}"), self.unit
         if unit == "s":
             scale, unit = (1, "s") if value >= 1 else (1e3, "ms") if value >= 1e-3 else (1e6, "µs")
             value *= scale
