@@ -36,10 +36,13 @@ def test_each_file_holds_the_whole_graph(name, tmp_path):
 
 def test_a_missed_target_is_shown_as_missed():
     ours, peer = Figure([0.001, 0.002, 0.009]), Figure([0.04])
-    assert Figure([0.9996]).brief() == "1 s"
     rows = [Row("a", ours, "b", peer, gain=25), Row("c", ours, "d", peer, gain=20), Row("e", peer, "f", ours, within=2)]
     assert ["missed" in report.line(row) for row in rows] == [True, False, True]
     assert [row.comparison() for row in rows] == ["20× faster", "20× faster", "20× slower"]
+
+
+def test_a_time_that_rounds_up_takes_the_next_unit():
+    assert Figure([0.9996]).brief() == "1 s"
 
 
 def test_a_page_gets_the_figures_that_were_measured_and_keeps_the_rest(tmp_path):
