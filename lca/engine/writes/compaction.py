@@ -69,13 +69,19 @@ def _base_at(state: GraphState, version: int) -> Iterator[StoredBase]:
 
 
 def _install(catalog: Catalog, made_from: GraphState, base: StoredBase, erase_before: int | None = None) -> bool:
-    """False if the graph has left the base's version behind, or is another graph by now."""
+    """False if the graph has left the base or its version behind, or is another graph by now."""
+
+    def is_in(manifest: Manifest) -> bool:
+        return any(each.id == base.id for each in manifest.bases)
 
     def install(state: GraphState) -> bool:
         manifest = state.manifest
         if manifest.id != made_from.manifest.id or not manifest.bases[0].version <= base.version <= manifest.version:
             return False
         if state.token(base.version) != base.token:
+            return False
+        # Another compaction has dropped it as spare, and freed its rows.
+        if is_in(made_from.manifest) and not is_in(manifest):
             return False
         by_version = {each.version: each for each in (base, *manifest.bases)}
         bases = [by_version[version] for version in sorted(by_version)]
