@@ -17,6 +17,7 @@ from lca.errors import GraphNotFoundError, OverloadedError
 from lca.labels import show
 from lca.store.manifest import Manifest, StoredBase
 from lca.store.turns import LOOK_SECONDS
+from lca.store.usage import stored_bases
 
 # Edits slow queries by half once they reach a fiftieth of the edges. A new base elsewhere empties every worker's cache.
 SHARE_IN_PROCESS, SHARE_FETCHED = 50, 10
@@ -71,9 +72,6 @@ def _base_at(state: GraphState, version: int) -> Iterator[StoredBase]:
 def _install(catalog: Catalog, made_from: GraphState, base: StoredBase, erase_before: int | None = None) -> bool:
     """False if the graph has left the base or its version behind, or is another graph by now."""
 
-    def is_in(manifest: Manifest) -> bool:
-        return any(each.id == base.id for each in manifest.bases)
-
     def install(state: GraphState) -> bool:
         manifest = state.manifest
         if manifest.id != made_from.manifest.id or not manifest.bases[0].version <= base.version <= manifest.version:
@@ -81,7 +79,7 @@ def _install(catalog: Catalog, made_from: GraphState, base: StoredBase, erase_be
         if state.token(base.version) != base.token:
             return False
         # Another compaction has dropped it as spare, and freed its rows.
-        if is_in(made_from.manifest) and not is_in(manifest):
+        if base.id in stored_bases(made_from.manifest) - stored_bases(manifest):
             return False
         by_version = {each.version: each for each in (base, *manifest.bases)}
         bases = [by_version[version] for version in sorted(by_version)]
