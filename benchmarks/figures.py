@@ -23,7 +23,7 @@ class Figure:
 
     def brief(self, digits: int = 2) -> str:
         """Without its spread."""
-        value, unit = float(f"{self.median:.{digits}g}"), self.unit
+        value, unit = _significant(self.median, digits), self.unit
         if unit == "s":
             scale, unit = (1, "s") if value >= 1 else (1e3, "ms") if value >= 1e-3 else (1e6, "µs")
             value *= scale
@@ -36,8 +36,12 @@ class Figure:
         return f"{self.brief(3)} ±{50 * (high - low) / self.median:.0f}%"
 
 
+def _significant(value: float, digits: int) -> float:
+    return float(f"{value:.{digits}g}")
+
+
 def rounded(value: float, digits: int = 3) -> str:
-    return f"{float(f'{value:.{digits}g}'):,.10g}"
+    return f"{_significant(value, digits):,.10g}"
 
 
 @dataclass(frozen=True)
