@@ -109,6 +109,23 @@ def test_ids_without_the_graphs_sides_get_a_note(db):
     assert (graph.load_records([{"id": 1}], side="left").notes, graph.records(["left:1"])) == ([], [{}])
 
 
+def test_many_ids_of_which_none_is_a_vertex_get_a_note(db):
+    graph = db.create_graph("g", [(1, 2)])
+    assert "check the option id" in graph.load_records([{"id": v} for v in range(3, 13)], dry_run=True).notes[-1]
+    assert graph.load_records([{"id": v} for v in range(2, 13)]).notes == []
+
+
+@pytest.mark.parametrize("side", [None, "left"])
+def test_ids_that_were_written_as_decimals_get_a_note(db, side):
+    graph = db.create_graph("g", [(1, 2)], bipartite=side is not None)
+
+    def notes(ids):
+        return graph.load_records("id,name\n{},Ana\n{},Bo\n".format(*ids).encode(), side=side, dry_run=True).notes
+
+    assert "write the ids as integers" in notes(["7.0", "1.0"])[-1]
+    assert notes(["7.0", ".0"]) == []
+
+
 def test_a_workbook_has_each_record_beside_its_vertex(db):
     graph, file = db.create_graph("g", [(1, "007", 0.5), (2, 2, 0.25)], bipartite=True), io.BytesIO()
     graph.load_records([{"id": 1, "name": "=1+1", "size": 7}], side="left")

@@ -25,7 +25,7 @@ from lca.graphs.edits.subgraphs import induced
 from lca.graphs.source import Capability
 from lca.graphs.sources.arrays import ArrayGraph
 from lca.kernel.deadline import Deadline
-from lca.labels import show
+from lca.labels import label, show
 from lca.models import Edit, LoadOptions, Progress, parse
 from lca.models.records import RecordsOptions, RecordsResult
 from lca.store.items import ITEMS_PER_STEP, every_item
@@ -133,9 +133,12 @@ def _about_strangers(
 ) -> list[str]:
     if not len(labels) or proposal.counts.vertices_added < len(labels) or not state.manifest.vertices:
         return []
-    (example,), load = columns.to_labels(labels[:1]), state.manifest.load
+    first, load = columns.to_labels(labels[:MANY_STRANGERS]), state.manifest.load
+    example = first[0]
     if (load.bipartite or load.has_datasets) and ":" not in str(example):
         advice = "The graph's labels have sides. Say which this table is, as in side=left."
+    elif any(are_vertices(state, [label(str(v).removesuffix(".0") or v) for v in first])):
+        advice = "Without the .0 some match a vertex, so write the ids as integers."
     elif len(labels) >= MANY_STRANGERS:
         advice = f"If they should be, check the option {'id' if options.side is None else 'side'}."
     else:
