@@ -138,12 +138,10 @@ class Catalog:
                 return work(state)
             except BaseGoneError as error:
                 attempts -= 1
-                if not attempts or self.state(name).manifest.stamp == state.manifest.stamp:
+                was_overtaken = self.state(name).manifest.stamp != state.manifest.stamp
+                if not attempts or not was_overtaken:
                     self.let_go(name)
-                    raise StoreUnavailableError(
-                        f"the graph {show(name)} cannot be read: {error}. "
-                        "Restore the store from a backup, or load the graph again with replace."
-                    ) from None
+                    raise _unreadable(name, error, was_overtaken) from None
             except StoreUnavailableError:
                 # Whatever is put right in the store is then opened afresh.
                 self.let_go(name)
@@ -195,6 +193,14 @@ class Catalog:
         self.drop_results()
         self._known.clear()
         self.store.close()
+
+
+def _unreadable(name: str, error: BaseGoneError, was_overtaken: bool) -> StoreUnavailableError:
+    start = "Other writes kept changing it, so try again. If this lasts, restore" if was_overtaken else "Restore"
+    return StoreUnavailableError(
+        f"the graph {show(name)} cannot be read: {error}. "
+        f"{start} the store from a backup, or load the graph again with replace."
+    )
 
 
 def _with_collections(manifest: Manifest, items: ItemChanges) -> Manifest:

@@ -8,21 +8,21 @@ from typing import NamedTuple
 
 from lca import columns
 from lca.engine.state import GraphState
+from lca.engine.writes.receipts import Amendment
 from lca.graphs.edits.delta import Delta
 from lca.graphs.scans.vertices import are_vertices
 from lca.labels import Label
-from lca.store.protocol import ItemChanges, Receipt
+from lca.store.protocol import ItemChanges
 
 
 class Erasure(NamedTuple):
     """What takes the erased labels out of one feature's data.
 
-    `items` may be any number. Each of the `receipts` takes the place of the one with its key. `notes` tell the user
-    what still holds such a label.
+    `items` may be any number. `notes` tell the user what still holds such a label.
     """
 
     items: ItemChanges = MappingProxyType({})
-    receipts: Sequence[Receipt] = ()
+    amendments: Sequence[Amendment] = ()
     notes: Sequence[str] = ()
 
 
@@ -65,4 +65,4 @@ class KeptVertices:
 
 
 Eraser = Callable[[GraphState, KeptVertices], Erasure]
-"""It only reads, and may run again. What it gives is committed only if no item changed, and no label came back."""
+"""It only reads, and may run again. Its work is committed only if no item or receipt changed and no label came back."""

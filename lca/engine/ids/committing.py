@@ -15,7 +15,6 @@ from lca.engine.writes.proposals import Terms
 from lca.kernel.deadline import Deadline
 from lca.models.base import Result
 from lca.store.manifest import Manifest
-from lca.store.protocol import Receipt
 
 # Starts the digest of an issue, by which an erasure knows its receipt.
 ISSUE = "issue "
@@ -24,12 +23,12 @@ Answer = TypeVar("Answer", bound=Result)
 
 
 class Plan(NamedTuple, Generic[Answer]):
-    """`items` change the table. With `staged`, a whole new one takes its place. `receipts` replace stored ones."""
+    """`items` change the table. With `staged`, a whole new one takes its place."""
 
     answer: Answer
     items: dict[bytes, bytes | None]
     staged: str | None = None
-    receipts: Sequence[Receipt] = ()
+    amendments: Sequence[receipts.Amendment] = ()
 
 
 class _Prepared(NamedTuple, Generic[Answer]):
@@ -72,7 +71,8 @@ def commit_ids(
         if (answer := first_answer(state)) is not None:
             return answer
         table, made = IdTable(state), prepared.plan
-        if table.header != prepared.header or not _is_kept(state, prepared.manifest):
+        is_current = table.header == prepared.header and _is_kept(state, prepared.manifest)
+        if not (is_current and receipts.can_amend(state, made.amendments)):
             if not may_plan:
                 return None
             made = plan(state, table)
@@ -95,7 +95,7 @@ def _is_kept(state: GraphState, then: Manifest) -> bool:
 
 
 def _commit(catalog: Catalog, old: Manifest, terms: Terms, plan: Plan[Answer]) -> None:
-    kept = list(plan.receipts)
+    kept = [each.receipt for each in plan.amendments]
     if terms.key is not None:
         kept.append(receipts.without_version(terms.key, old.version, receipts.encode(terms.request, plan.answer, {})))
     expiry = retention.after_write(old, old.version, old.version, time.time(), catalog.settings)

@@ -44,20 +44,20 @@ def _stored_issues(state: GraphState) -> Iterator[tuple[Receipt, receipts.KeptAn
     return (each for each in receipts.of_writes_without_version(state) if each[1].request.startswith(ISSUE))
 
 
-def emptied_answers(state: GraphState, table: IdTable) -> Iterator[Receipt]:
+def emptied_answers(state: GraphState, table: IdTable) -> Iterator[receipts.Amendment]:
     """For when this table is dropped. No erasure could then tell which ids in the answers are labels too."""
     if any(labels for labels, _ in table.named_after_vertices.blocks()):
         for receipt, (request, result, _) in _stored_issues(state):
             result |= {"assigned": [], "removed": [], "retired": [], "revived": [], "complete": False}
-            yield receipt._replace(answer=receipts.encode(request, result, {}))
+            yield receipts.Amendment(receipt, receipts.encode(request, result, {}))
 
 
-def _answers_without(state: GraphState, kept: KeptVertices) -> Iterator[Receipt]:
+def _answers_without(state: GraphState, kept: KeptVertices) -> Iterator[receipts.Amendment]:
     for receipt, (request, result, _) in _stored_issues(state):
         if erased := kept.lacking([*(v for v, _ in result["assigned"]), *result["removed"]]):
             result["assigned"] = [row for row in result["assigned"] if row[0] not in erased]
             result["removed"] = [v for v in result["removed"] if v not in erased]
-            yield receipt._replace(answer=receipts.encode(request, result, {}))
+            yield receipts.Amendment(receipt, receipts.encode(request, result, {}))
 
 
 def _notes(still_ids: set[Label]) -> list[str]:

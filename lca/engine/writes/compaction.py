@@ -11,6 +11,7 @@ from lca.engine.history.segments import Segment
 from lca.engine.state import GraphState
 from lca.engine.writes import receipts, retention
 from lca.engine.writes.erasure import erase_labels
+from lca.engine.writes.item_commits import TRIES_OUTSIDE_TURN
 from lca.engine.writes.load_reports import LoadReports
 from lca.engine.writes.loading import staged
 from lca.errors import GraphNotFoundError, OverloadedError
@@ -33,7 +34,6 @@ REST_PER_WORK, MOST_BACKLOG = 4, 5
 LEAST_STALLING_COST = 200_000
 # A large edit's differences get this long to finish first, since they may leave its version whole.
 SECONDS_PER_ITEM = 5e-6
-COMPACT_TRIES = 4
 
 logger = logging.getLogger("lca")
 
@@ -46,11 +46,8 @@ def compact(catalog: Catalog, name: str, keep: int) -> list[str]:
         with _base_at(state, oldest) as base:
             return _install(catalog, state, base, erase_before=oldest)
 
-    if not any(catalog.read(name, rebase) for _ in range(COMPACT_TRIES)):
-        raise OverloadedError(
-            f"other writes left the new base of {show(name)} behind {COMPACT_TRIES} times, so nothing was erased. "
-            "Try again."
-        )
+    if not (any(catalog.read(name, rebase) for _ in range(TRIES_OUTSIDE_TURN)) or catalog.write(name, rebase)):
+        raise OverloadedError(f"other writes kept leaving the new base of {show(name)} behind. Compact it again.")
     notes = erase_labels(catalog, name)
     catalog.store.erase()
     return notes

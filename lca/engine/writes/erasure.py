@@ -18,8 +18,8 @@ from lca.store.manifest import Manifest
 def erase_from_notes(state: GraphState, _: KeptVertices) -> Erasure:
     """The stored answer of a write that made no version may quote any label in its notes."""
     return Erasure(
-        receipts=[
-            receipt._replace(answer=receipts.encode(request, result | {"notes": []}, to_redo))
+        amendments=[
+            receipts.Amendment(receipt, receipts.encode(request, result | {"notes": []}, to_redo))
             for receipt, (request, result, to_redo) in receipts.of_writes_without_version(state)
             if result.get("notes")
         ]
@@ -47,13 +47,19 @@ class _Look(NamedTuple):
         kept = KeptVertices(state)
         return cls(state.manifest, kept.found_lacking, [erase(state, kept) for erase in ERASERS])
 
+    @property
+    def amendments(self) -> list[receipts.Amendment]:
+        return [amendment for each in self.erasures for amendment in each.amendments]
+
     def has_work(self) -> bool:
-        return any(each.receipts or any(each.items.values()) for each in self.erasures)
+        return any(each.amendments or any(each.items.values()) for each in self.erasures)
 
     def holds_in(self, state: GraphState) -> bool:
         """An ordinary edit does not outdate it, unless it brings back one of the labels."""
         then, now = self.manifest, state.manifest
         if (then.id, then.collections, then.item_commits) != (now.id, now.collections, now.item_commits):
+            return False
+        if not receipts.can_amend(state, self.amendments):
             return False
         return then.stamp == now.stamp or KeptVertices(state).lacking(self.labels) == self.labels
 
@@ -67,7 +73,7 @@ def erase_labels(catalog: Catalog, name: str) -> list[str]:
                 return None
             look = _Look.at(state)
         changes = {collection: items.items() for each in look.erasures for collection, items in each.items.items()}
-        amended = [receipt for each in look.erasures for receipt in each.receipts]
+        amended = [each.receipt for each in look.amendments]
         commit_with_items(catalog, state.manifest, state.manifest.revised(), changes, receipts=amended)
         return look
 

@@ -1,7 +1,7 @@
 """Keeps the answer of a write under its idempotency key, and gives it back to a retry."""
 
 import time
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import orjson
@@ -32,6 +32,25 @@ class KeptAnswer(NamedTuple):
     @classmethod
     def of(cls, receipt: Receipt) -> "KeptAnswer":
         return cls(**orjson.loads(receipt.answer))
+
+
+class Amendment(NamedTuple):
+    """Another answer for a receipt that is stored."""
+
+    stored: Receipt
+    answer: bytes
+
+    @property
+    def receipt(self) -> Receipt:
+        return self.stored._replace(answer=self.answer)
+
+
+def can_amend(state: GraphState, amendments: Sequence[Amendment]) -> bool:
+    """False if a receipt has changed since it was read: a rival amended it, or it expired and its key came again."""
+    if not amendments:
+        return True
+    found = state.store.find_receipts(state.manifest, [each.stored.key for each in amendments])
+    return all(found.get(each.stored.key) == each.stored for each in amendments)
 
 
 def digest_of(edit: Edit) -> str:

@@ -43,8 +43,8 @@ def commit_proposal(
 
 
 def _basis(manifest: Manifest) -> object:
-    """All that a proposal may rest on. A sync reads the records, which can change without a version."""
-    return manifest.token, manifest.load, manifest.collections, manifest.item_commits
+    """All that a proposal may rest on. With no new version, a sync's records can change and a revert's target go."""
+    return manifest.token, manifest.oldest, manifest.load, manifest.collections, manifest.item_commits
 
 
 def _stage_and_commit(
