@@ -27,6 +27,8 @@ LEAVE = """async (name) => {
 }"""
 # Only a request that a test holds back, and never lets go, is waited for this long.
 LAST_ANSWER_SECONDS = 5
+# The page lists the graphs, and then their views. It allows for a graph that goes in between, as one does after a test.
+VIEWS = re.compile(r"/v1/graphs/[^/]+/views$")
 BRIGHTNESS = "element => Number(getComputedStyle(element).backgroundColor.match(/\\d+/)[0])"
 HAS_FOCUS = "element => element === document.activeElement"
 
@@ -44,7 +46,8 @@ class Tab:
         page.on("requestfailed", lambda request: self._unanswered.discard(request))
 
     def _hear(self, message):
-        expected = message.text.startswith("Failed to load") and any(part in message.text for part in self._allowed)
+        allowed = [*self._allowed, "404"] if VIEWS.search(message.location["url"]) else self._allowed
+        expected = message.text.startswith("Failed to load") and any(part in message.text for part in allowed)
         if message.type == "error" and not expected:
             self.faults.append(f"{message.text} {message.location['url']}")
 
