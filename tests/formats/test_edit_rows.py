@@ -93,6 +93,20 @@ def test_a_column_that_a_file_of_marks_leaves_unused_is_noted(content, column):
     assert not any("option weight" in note for note in notes)
 
 
+@pytest.mark.parametrize(
+    ("content", "format", "advice"),
+    [
+        ("source,target,score\na,b,0.5\n", None, "looks like a score"),
+        (",x,y\na,1,0\nb,0,1\n", "matrix", "zeros were left out"),
+        ('u,v,weight\na,b,"0,5"\n', None, "decimal point"),
+    ],
+)
+def test_a_file_of_marks_gets_no_note_about_weights(content, format, advice):
+    for weights in (True, False):
+        found = edit_rows.read_pairs(content.encode(), LoadOptions(format=format), SETTINGS, weights=weights, last=None)
+        assert any(advice in note for note in found.notes) == weights
+
+
 def test_a_header_in_another_letter_case_is_a_header():
     last = load("reviewer,paper\nana,x\n", header=True).report
     assert pairs("Paper,REVIEWER\ny,bo\n", weights=False, last=last) == [("bo", "y")]

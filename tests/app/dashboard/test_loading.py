@@ -48,6 +48,24 @@ def test_a_dropped_file_is_previewed_and_its_columns_are_chosen(tab, db):
     assert [(each.v, each.weight) for each in db.graph("bids").neighbors("bo")] == [("p2", 0.25)]
 
 
+def test_the_preview_acts_on_the_notes_of_the_service(tab):
+    tab.allow(422)
+    tab.open("load")
+    tab.choose_file("scored.csv", "source,target,score\nana,p1,0.9\n")
+    expect(tab.rows("First rows")).to_have_text(["anap10.9"])
+
+    tab.choose_file("cut.txt", "a b\nc d\ne")
+    expect(tab.page.locator(".preview .notice.warning")).to_contain_text("Line 3")
+    expect(tab.page.locator(".preview")).not_to_contain_text("the start of a file")
+
+    tab.choose_file("costs.csv", ",1,2\n1,3,4\n2,5,1\n")
+    tab.page.get_by_text("How to read the file").click()
+    tab.fill({"Format": "matrix"})
+    tab.field("Format").press("Enter")
+    tab.expect_text("The matrix is not symmetric")
+    expect(tab.page.locator(".preview")).not_to_contain_text("are read as one vertex")
+
+
 def test_a_file_that_has_no_readable_start_is_previewed_whole(tab, tmp_path):
     file = tmp_path / "large.parquet"
     parquet.write_table(pa.table({"source": range(40_000), "target": range(1, 40_001)}), file, compression="none")
