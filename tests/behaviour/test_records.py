@@ -122,7 +122,7 @@ def test_ids_that_were_written_as_decimals_get_a_note(db, side):
     def notes(ids):
         return graph.load_records("id,name\n{},Ana\n{},Bo\n".format(*ids).encode(), side=side, dry_run=True).notes
 
-    assert "write the ids as integers" in notes(["7.0", "1.0"])[-1]
+    assert "but for their .0" in notes(["7.0", "1.0"])[-1]
     assert notes(["7.0", ".0"]) == []
 
 

@@ -138,7 +138,7 @@ def _about_strangers(
     if (load.bipartite or load.has_datasets) and ":" not in str(example):
         advice = "The graph's labels have sides. Say which this table is, as in side=left."
     elif any(are_vertices(state, [label(str(v).removesuffix(".0") or v) for v in first])):
-        advice = "Without the .0 some match a vertex, so write the ids as integers."
+        advice = "Some match a vertex but for their .0, so write the ids without it."
     elif len(labels) >= MANY_STRANGERS:
         advice = f"If they should be, check the option {'id' if options.side is None else 'side'}."
     else:
