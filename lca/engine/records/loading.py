@@ -135,9 +135,10 @@ def _about_strangers(
         return []
     first, load = columns.to_labels(labels[:MANY_STRANGERS]), state.manifest.load
     example = first[0]
+    stems = [label(v.removesuffix(".0")) for v in first if isinstance(v, str) and v.endswith(".0") and v != ".0"]
     if (load.bipartite or load.has_datasets) and ":" not in str(example):
         advice = "The graph's labels have sides. Say which this table is, as in side=left."
-    elif any(are_vertices(state, [label(str(v).removesuffix(".0") or v) for v in first])):
+    elif stems and any(are_vertices(state, stems)):
         advice = "Some match a vertex but for their .0, so write the ids without it."
     elif len(labels) >= MANY_STRANGERS:
         advice = f"If they should be, check the option {'id' if options.side is None else 'side'}."
