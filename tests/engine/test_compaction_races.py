@@ -12,32 +12,6 @@ from lca.errors import OverloadedError, StoreUnavailableError, VersionExpiredErr
 from lca.store.protocol import BaseGoneError
 
 
-@pytest.fixture(params=["folder", "redis"])
-def location(request, new_location):
-    return new_location(request.param)
-
-
-@pytest.fixture
-def overtake(monkeypatch):
-    """`rival` runs once, before the next call of a function or `after` it."""
-
-    def arrange(owner, name, rival, after=False):
-        original = getattr(owner, name)
-
-        def overtaken(*arguments, **named):
-            monkeypatch.setattr(owner, name, original)
-            if not after:
-                rival()
-            found = original(*arguments, **named)
-            if after:
-                rival()
-            return found
-
-        monkeypatch.setattr(owner, name, overtaken)
-
-    return arrange
-
-
 def add_base(db):
     """As a compaction in the background does."""
     catalog = engine_of(db).catalog("g")

@@ -25,11 +25,6 @@ from tests.store.test_folder_faults import files_limited_to
 START = nx.gnm_random_graph(30, 60, seed=1)
 
 
-@pytest.fixture(params=["folder", "redis"])
-def location(request, new_location):
-    return new_location(request.param)
-
-
 def queued(key=None, abandoned=False, **edit):
     cancellation = Cancellation()
     if abandoned:

@@ -67,25 +67,12 @@ def test_a_load_that_is_killed_changes_nothing(tmp_path):
         assert files_with(tmp_path, b"killed") == []
 
 
-def overtake(monkeypatch, module, name, meanwhile):
-    """`meanwhile` runs just after the function's first call, when its result is about to be committed."""
-    function = getattr(module, name)
-
-    def overtaken(*arguments):
-        monkeypatch.setattr(module, name, function)
-        result = function(*arguments)
-        meanwhile()
-        return result
-
-    monkeypatch.setattr(module, name, overtaken)
-
-
-def test_a_record_that_comes_during_a_large_load_or_a_sync_is_kept(tmp_path, monkeypatch):
+def test_a_record_that_comes_during_a_large_load_or_a_sync_is_kept(tmp_path, overtake):
     with lca.open(tmp_path) as db:
         graph = db.create_graph("g", [("a", "b"), ("b", "c")])
-        overtake(monkeypatch, loading, "_vertices_for", lambda: graph.load_records([{"id": "a", "n": 1}]))
+        overtake(loading, "_vertices_for", lambda: graph.load_records([{"id": "a", "n": 1}]), after=True)
         graph.load_records(table(MANY, "large"))
-        overtake(monkeypatch, to_data, "_propose", lambda: graph.load_records([{"id": "c", "n": 3}]))
+        overtake(to_data, "_propose", lambda: graph.load_records([{"id": "c", "n": 3}]), after=True)
         graph.sync([("a", "b")])
         assert graph.records(["a", "c", 0]) == [{"n": 1}, {"n": 3}, {"name": "large-0"}]
 

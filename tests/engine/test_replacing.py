@@ -16,11 +16,6 @@ PAIRS = np.arange(100_000).reshape(-1, 2)
 DECISIONS = {"pin": [(0, 1)], "forbid": [(2, 3)], "capacities": {4: 2}}
 
 
-@pytest.fixture(params=["folder", "redis"])
-def location(request, new_location):
-    return new_location(request.param)
-
-
 def decisions_of(graph):
     return graph.neighbors(0).neighbors[0].mark, graph.neighbors(2).neighbors[0].mark, graph.neighbors(4).capacity
 

@@ -17,11 +17,6 @@ EDIT = {"remove": expected.solution(START)[:2], "add": [("a", "b")]}
 DIFFERENCE = expected.difference(expected.solution(START), expected.solution(expected.edited(START, **EDIT)))
 
 
-@pytest.fixture(params=["folder", "redis"])
-def location(request, new_location):
-    return new_location(request.param)
-
-
 def grow(graph, count, **terms):
     for _ in range(count):
         graph.edit(add=[("hub", f"leaf-{graph.version}")], **terms)
