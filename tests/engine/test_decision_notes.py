@@ -137,3 +137,15 @@ def test_the_pinned_edge_of_a_vertex_with_very_many(open_db):
     assert first_sentences(graph.edit, remove_edges_of=[0], views=[]) == [
         "This removes the edge of 1 pinned pair: 0 and 7"
     ]
+
+
+@pytest.mark.parametrize("store", ["memory", "redis"])
+@pytest.mark.parametrize("is_compacted", [False, True])
+def test_a_notes_example_does_not_depend_on_how_the_rows_are_stored(new_location, open_db, store, is_compacted):
+    graph = open_db(new_location(store)).create_graph("g", [("a", "z")])
+    for v in ["q", "left:é", 2**63 - 1, "b", 5, 40]:
+        graph.edit(add=[("a", v)], pin=[("a", v)])
+    if is_compacted:
+        graph.compact()
+    assert "such as the pin of 5 and 'a'." in graph.edit(remove_vertices=["a"], dry_run=True).notes[0]
+    assert "such as 5 and 'a'." in graph.edit(remove_edges_of=["a"], dry_run=True).notes[0]

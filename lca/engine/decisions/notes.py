@@ -1,6 +1,7 @@
 """What a write should say about the decisions that it overrules, drops or makes impossible to honour.
 
 Each note has a count and an example. They are found from the write's own changes outwards, never from the whole graph.
+The example is the first in label order, since the order of the changes depends on how the rows are stored.
 """
 
 from collections.abc import Iterator, Sequence
@@ -16,7 +17,7 @@ from lca.graphs.edits.delta import Delta
 from lca.graphs.edits.edge_arrays import EdgeArrays
 from lca.graphs.oracle import GraphOracle, Mark
 from lca.graphs.sources.arrays import ArrayGraph
-from lca.labels import Edge, Label, show
+from lca.labels import Edge, Label, element_order, label_order, show
 
 _MARK_WORDS = {Mark.PINNED: "pin", Mark.FORBIDDEN: "forbid"}
 _WHY_DROPPED = {
@@ -82,7 +83,7 @@ def _pair(u: Label, v: Label) -> str:
 
 def _reversed(changes: Delta) -> Iterator[str]:
     if found := [(u, v, old, new) for u, v, old, new in changes.marks if old and new]:
-        u, v, old, new = found[0]
+        u, v, old, new = min(found, key=lambda mark: element_order(mark[:2]))
         yield (
             f"This replaces {counted(len(found), 'mark by its opposite', 'marks by their opposites')}"
             f"{_such_as(len(found))} the {_MARK_WORDS[Mark(old)]} of {_pair(u, v)} by a {_MARK_WORDS[Mark(new)]}."
@@ -98,10 +99,11 @@ def _dropped(changes: Delta, intent: Intent) -> Iterator[str]:
         if old is not None and (intent.cause if new is not None else intent.cause_of_clearing(None, v)) != "edit"
     ]
     if marks:
-        u, v, mark, _ = marks[0]
+        u, v, mark, _ = min(marks, key=lambda each: element_order(each[:2]))
         example = f"the {_MARK_WORDS[Mark(mark)]} of {_pair(u, v)}"
     elif capacities:
-        example = f"the capacity {capacities[0][1]:,} of {show(capacities[0][0])}"
+        v, capacity = min(capacities, key=lambda each: label_order(each[0]))
+        example = f"the capacity {capacity:,} of {show(v)}"
     else:
         return
     counts = _marks_and_capacities(len(marks), len(capacities))
@@ -127,7 +129,7 @@ def _overfull(state: GraphState, marks: MarkReader, changes: Delta) -> Iterator[
         if limits and (pins := len(marks.pinned_to(vertex))) > min(limits)[0]:
             found.append((v, pins, *min(limits)))
     if found:
-        v, pins, most, view = found[0]
+        v, pins, most, view = min(found, key=lambda each: label_order(each[0]))
         limit = f"a capacity of {most:,}" + ("" if view is None else f" in the view {show(view)}")
         yield (
             f"This leaves {counted(len(found), 'vertex', 'vertices')} with more pins than places{_such_as(len(found))} "
@@ -156,8 +158,9 @@ def _pins_without_edges(after: GraphOracle, removed: Sequence[Edge]) -> Iterator
         if first is not None and second is not None and after.mark_of(first, second) == Mark.PINNED
     ]
     if found:
+        u, v = min(found, key=element_order)
         yield (
             f"This removes the {'edge' if len(found) == 1 else 'edges'} of "
-            f"{counted(len(found), 'pinned pair')}{_such_as(len(found))} {_pair(*found[0])}. "
+            f"{counted(len(found), 'pinned pair')}{_such_as(len(found))} {_pair(u, v)}. "
             "A pin needs no edge, so the two stay together until they are unmarked."
         )
