@@ -120,6 +120,24 @@ def test_a_file_damaged_while_open_gives_no_wrong_answer(sample, folder, open_db
         assert refused or damage == "removed"
 
 
+def test_shared_memory_that_grows_while_it_is_checked_is_not_taken_for_damaged(folder, open_db, monkeypatch):
+    db, shared, stat = open_db(folder), file_of(folder, "shm"), Path.stat
+
+    def overtaken(path, **named):
+        found = stat(path, **named)
+        if path == shared:
+            # As SQLite does when its log grows long. Another thread then sees the new size first.
+            monkeypatch.setattr(Path, "stat", stat)
+            os.truncate(shared, 2 * found.st_size)
+            db.graphs()
+            monkeypatch.setattr(os, "truncate", lambda *_: pytest.fail("a file in use was emptied"))
+        return found
+
+    monkeypatch.setattr(Path, "stat", overtaken)
+    db.graphs()
+    assert Path.stat is stat
+
+
 @pytest.mark.parametrize("damage", ["emptied", "overwritten"])
 @pytest.mark.parametrize(
     ("owner", "step", "question"),

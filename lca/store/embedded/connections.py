@@ -117,10 +117,11 @@ class Connections:
 
     def _mend_shared_memory(self) -> None:
         """SQLite maps this file, and would crash if it were cut short. It rebuilds one that is all zeros."""
-        size = self._shared.stat().st_size
-        if size < self._shared_size:
+        # In this order, or another thread could see the file grow in between, and it would seem cut short.
+        least, size = self._shared_size, self._shared.stat().st_size
+        if size < least:
             os.truncate(self._shared, 0)
-            os.truncate(self._shared, self._shared_size)
+            os.truncate(self._shared, least)
         self._shared_size = max(size, self._shared_size)
 
     @contextmanager
