@@ -2,6 +2,7 @@
 
 Each note has a count and an example. They are found from the write's own changes outwards, never from the whole graph.
 The example is the first in label order, since the order of the changes depends on how the rows are stored.
+That order can still decide which chains of pins are found, where the search for them reaches its limit.
 """
 
 from collections.abc import Iterator, Sequence
