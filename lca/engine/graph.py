@@ -864,6 +864,8 @@ class Graph(EngineHandle):
     def compact(self, keep: int = 1) -> GraphInfo:
         """Expire all but the last versions, and erase what only they held, such as the label of a removed vertex.
 
+        The idempotency keys of all expired versions go too, so a later retry of one of their writes is made again.
+
         Args:
             keep: How many versions stay readable.
 

@@ -71,6 +71,15 @@ def test_a_key_outlasts_its_version_by_five_minutes_and_then_expires(location, o
     assert graph.edit(add=[("c", "d")], idempotency_key="k").edges_added == 1
 
 
+def test_compacting_erases_the_keys_of_expired_versions_however_many_it_may_keep(location, open_db):
+    db = open_db(location, keep_versions=2)
+    graph = db.create_graph("g", START)
+    for key in "abcd":
+        graph.edit(add=[("hub", key)], idempotency_key=key)
+    assert keys_of(db) == ["a", "b", "c", "d"]
+    assert (graph.compact(keep=100).oldest_version, keys_of(db)) == (3, ["c", "d"])
+
+
 def test_a_key_lasts_as_long_as_its_version_at_any_age(location, open_db, pass_time):
     graph = open_db(location, keep_versions=3).create_graph("g", START)
     first = graph.edit(**EDIT, idempotency_key="k")

@@ -119,7 +119,9 @@ class Traffic:
         with self._starting:
             floor = min(self._in_flight.copy().values(), default=self.latest)
             latest = until_answered(self.graph.info).version
-            until_answered(self.graph.compact, keep=max(1, latest - floor) + EDITORS + 2)
+            # The keys of versions that have expired already go too, whatever `keep` is.
+            if (keep := max(1, latest - floor) + EDITORS + 2) <= SETTINGS["keep_versions"]:
+                until_answered(self.graph.compact, keep=keep)
 
     def add_and_delete_a_view(self, chance):
         seed = chance.randrange(1, 4)
