@@ -138,6 +138,24 @@ def test_shared_memory_that_grows_while_it_is_checked_is_not_taken_for_damaged(f
     assert Path.stat is stat
 
 
+def test_the_shared_memory_of_a_store_that_took_the_folders_place_is_left_alone(folder):
+    with lca.open(folder) as db:
+        shared = file_of(folder, "shm")
+        shutil.rmtree(folder)
+        folder.mkdir()
+        shared.write_bytes(b"another store's")
+        with pytest.raises(lca.StoreUnavailableError, match="removed, emptied or replaced"):
+            db.graphs()
+    assert shared.read_bytes() == b"another store's"
+
+
+def test_no_edit_is_made_once_the_shared_memory_is_not_the_one_that_others_see(folder, open_db):
+    graph, shared = open_db(folder).graph("g"), file_of(folder, "shm")
+    Path(shutil.copy(shared, folder / "copy")).replace(shared)
+    with pytest.raises(lca.StoreUnavailableError, match="removed, emptied or replaced"):
+        graph.edit(add=[("new", "edge")])
+
+
 @pytest.mark.parametrize("damage", ["emptied", "overwritten"])
 @pytest.mark.parametrize(
     ("owner", "step", "question"),

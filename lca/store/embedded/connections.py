@@ -39,7 +39,8 @@ class Connections:
             self._writer = opened.enter_context(closing(self._connect()))
             self._prepare(used)
             self._reader = opened.enter_context(closing(self._connect()))
-            self._identity, self._shared_size = self._path.stat(), self._shared.stat().st_size
+            self._identity, self._shared_identity = self._path.stat(), self._shared.stat()
+            self._shared_size = self._shared_identity.st_size
             opened.pop_all()
         self._closed = False
 
@@ -111,18 +112,21 @@ class Connections:
             now = None
         if now is None or not now.st_size or not os.path.samestat(now, self._identity):
             raise StoreUnavailableError(
-                f"the store's file {self._path} was removed, emptied or replaced while it was in use. "
+                f"the store's file {self._path} or its -shm was removed, emptied or replaced while it was in use. "
                 "Stop every process that uses the store, restore it if need be, and start them again."
             )
 
     def _mend_shared_memory(self) -> None:
         """SQLite maps this file, and would crash if it were cut short. It rebuilds one that is all zeros."""
         # In this order, or another thread could see the file grow in between, and it would seem cut short.
-        least, size = self._shared_size, self._shared.stat().st_size
-        if size < least:
+        least, now = self._shared_size, self._shared.stat()
+        if not os.path.samestat(now, self._shared_identity):
+            # The one that is mapped here has gone, and other processes may be using this one.
+            raise FileNotFoundError(self._shared)
+        if now.st_size < least:
             os.truncate(self._shared, 0)
             os.truncate(self._shared, least)
-        self._shared_size = max(size, self._shared_size)
+        self._shared_size = max(now.st_size, self._shared_size)
 
     @contextmanager
     def reading(self, *, by_idle_writer: bool = False) -> Iterator[Connection]:
