@@ -5,7 +5,7 @@ Invariants:
 1. A commit is all or nothing, and succeeds only if the manifest still has the stamp that the draft began from. The
    graph's turn only keeps writers from starving. Correctness never rests on it.
 2. Each version is one entry of the log, which carries the receipt of its write. So a version and its idempotency key
-   exist together or not at all. An ordinary edit stores nothing else but the manifest's head.
+   are stored together or not at all. An ordinary edit stores nothing else but the manifest's head.
 3. Nobody sees a version before it is durable. A draft does lay its deltas on the process's overlay first, so that each
    is applied once and each write sees those before it. But readers ask only for the versions that a manifest names,
    and a draft gives its answers only when it has committed.
