@@ -156,6 +156,15 @@ def test_no_edit_is_made_once_the_shared_memory_is_not_the_one_that_others_see(f
         graph.edit(add=[("new", "edge")])
 
 
+def test_closing_after_the_shared_memory_was_removed_loses_no_edit_of_another_process(folder, open_db):
+    script = "import lca, sys; db = lca.open(sys.argv[1]); db.graph('g').edit(add=[('new', 'edge')]); db.close()"
+    with lca.open(folder) as db:
+        version = db.graph("g").edit(add=[("own", "edge")]).version
+        file_of(folder, "shm").unlink()
+        subprocess.run([sys.executable, "-c", script, folder], timeout=120, check=True)
+    assert open_db(folder).graph("g").version == version + 1
+
+
 @pytest.mark.parametrize("damage", ["emptied", "overwritten"])
 @pytest.mark.parametrize(
     ("owner", "step", "question"),

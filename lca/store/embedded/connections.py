@@ -177,10 +177,22 @@ class Connections:
             yield
 
     def close(self) -> None:
-        with self._write_lock, self._read_lock:
+        with self._write_lock, self._read_lock, ExitStack() as afterwards:
             if not self._closed:
                 self._closed = True
-                with suppress(OSError):
+                try:
                     self._mend_shared_memory()
+                except OSError:
+                    self._spare_write_ahead_log(afterwards)
                 self._reader.close()
                 self._writer.close()
+
+    def _spare_write_ahead_log(self, afterwards: ExitStack) -> None:
+        """The last connection to close removes the log, even with commits that its shared memory never heard of.
+
+        One that is read-only cannot, so this opens one, which closes `afterwards`.
+        """
+        with suppress(OSError, sqlite3.Error):
+            if os.path.samestat(self._path.stat(), self._identity):
+                last = afterwards.enter_context(closing(sqlite3.connect(f"{self._path.as_uri()}?mode=ro", uri=True)))
+                last.execute("PRAGMA user_version")
