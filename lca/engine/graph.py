@@ -864,7 +864,7 @@ class Graph(EngineHandle):
     def compact(self, keep: int = 1) -> GraphInfo:
         """Expire all but the last versions, and erase what only they held, such as the label of a removed vertex.
 
-        The idempotency keys of all expired versions go too, so a later retry of one of their writes is made again.
+        The idempotency keys of all expired versions go too, so a later retry with one counts as a new write.
 
         Args:
             keep: How many versions stay readable.
