@@ -165,6 +165,18 @@ def test_closing_after_the_shared_memory_was_removed_loses_no_edit_of_another_pr
     assert open_db(folder).graph("g").version == version + 1
 
 
+@pytest.mark.parametrize("has_new_log", [False, True])
+def test_closing_after_the_log_was_removed_too_saves_its_edits(folder, open_db, has_new_log):
+    with lca.open(folder) as db:
+        version, log = db.graph("g").edit(add=[("own", "edge")]).version, file_of(folder, "wal")
+        file_of(folder, "shm").unlink()
+        log.unlink()
+        if has_new_log:
+            # As a process leaves it that tried to open the store.
+            log.touch()
+    assert open_db(folder).graph("g").version == version
+
+
 @pytest.mark.parametrize("damage", ["emptied", "overwritten"])
 @pytest.mark.parametrize(
     ("owner", "step", "question"),

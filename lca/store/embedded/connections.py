@@ -190,9 +190,11 @@ class Connections:
     def _spare_write_ahead_log(self, afterwards: ExitStack) -> None:
         """The last connection to close removes the log, even with commits that its shared memory never heard of.
 
-        One that is read-only cannot, so this opens one, which closes `afterwards`.
+        One that is read-only cannot, so this opens one, which closes `afterwards`. If the log has gone too, the
+        ordinary close is better: it saves the commits from the file that it still has open.
         """
         with suppress(OSError, sqlite3.Error):
-            if os.path.samestat(self._path.stat(), self._identity):
+            log = self._folder / f"{CATALOGUE_FILE}-wal"
+            if log.stat().st_size and os.path.samestat(self._path.stat(), self._identity):
                 last = afterwards.enter_context(closing(sqlite3.connect(f"{self._path.as_uri()}?mode=ro", uri=True)))
                 last.execute("PRAGMA user_version")
